@@ -1,0 +1,1 @@
+"""Connect a factor, improve the result, and tighten its bound."""

@@ -1,0 +1,88 @@
+"""Run the local search in slices, between which it reports and can be stopped."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from nx_csdp._connect.moves import as_movable
+from nx_csdp._factor.factor import Factor
+from nx_csdp._kernels.buffers import view
+from nx_csdp._kernels.kicks import KickedDescent
+from nx_csdp._problem.costs import Costs
+from nx_csdp._problem.edges import NO_EDGES, Edges, Integers, among, distinct
+from nx_csdp._problem.incumbent import Incumbent
+from nx_csdp._problem.options import Options
+from nx_csdp._problem.problem import Problem
+
+CANDIDATES = 6
+FIRST_SLICE, LARGEST_SLICE = 1 << 13, 1 << 22
+
+
+class Guide(NamedTuple):
+    """What a relaxation tells the search."""
+
+    potential: Integers
+    candidates: Edges  # From the first node to the second.
+    relaxed: Edges  # The relaxation's own edges. Kicks go where the answer differs from them.
+
+
+def factor_guide(factor: Factor, costs: Costs) -> Guide:
+    """The edges of least slack under the factor's duals."""
+    found = costs.scan(costs.prices(*factor.duals), CANDIDATES - 1, known=factor.edges)
+    candidates = np.concatenate([found.edges, factor.edges, factor.edges[:, ::-1]])
+    return Guide(factor.certificate["node_dual"], candidates, factor.edges)
+
+
+class LocalSearch:
+    """Improves ``edges``, which meet the request except that some may be absent from the graph."""
+
+    def __init__(
+        self, problem: Problem, guide: Guide, edges: Edges, best: Incumbent, options: Options
+    ) -> None:
+        self.guide, self.edges, self.best, self.options = guide, edges, best, options
+        self.subgraph, self.extra = as_movable(problem, best.costs, guide.potential, edges)
+        near, far = guide.candidates.T
+        price = best.costs.of(guide.candidates) - guide.potential[near] - guide.potential[far]
+        order = np.lexsort((price, near))
+        first = np.searchsorted(near[order], np.arange(problem.node_count + 1))
+        self.descent = KickedDescent(
+            options.seed, self.subgraph, problem.num_edges is None, first, far[order], price[order]
+        )
+        self.node_count = problem.node_count
+        self.slice = FIRST_SLICE
+
+    def settle(self, work: float) -> None:
+        """Descend to a local optimum, starting where the relaxation was left."""
+        until = self.subgraph.work + work
+        nodes = np.append(self._strayed(), np.arange(self.node_count))
+        settled = False
+        while not settled and self._may_go_on(until):
+            settled = self.descent.settle(view(nodes, np.int32), LARGEST_SLICE)
+            nodes = NO_EDGES.ravel()
+            self._collect()
+
+    def explore(self, work: float) -> None:
+        until = self.subgraph.work + work
+        nodes = self._strayed()
+        while self._may_go_on(until):
+            self.descent.explore(view(nodes, np.int32), self.slice)
+            self.slice = min(2 * self.slice, LARGEST_SLICE)
+            if self._collect():
+                nodes = self._strayed()
+
+    def _may_go_on(self, until: float) -> bool:
+        self.best.tick()
+        return self.subgraph.work < until and not self.best.proved and self.options.seconds_left > 0
+
+    def _collect(self) -> bool:
+        if self.descent.gained <= 0:
+            return False
+        edges = distinct(self.subgraph.edges())
+        self.edges = edges[~among(edges, self.extra)]
+        self.best.offer(self.edges, "search")
+        return True
+
+    def _strayed(self) -> Integers:
+        absent = ~np.isfinite(self.best.costs.weights.of(self.edges))
+        strayed = self.edges[absent | ~among(self.edges, self.guide.relaxed)].ravel()
+        return strayed if len(strayed) else np.arange(self.node_count)

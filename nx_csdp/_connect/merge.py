@@ -1,0 +1,145 @@
+"""Connect a subgraph by cheapest exchanges, many in each round, as Borůvka builds a tree.
+
+An exchange takes an edge between two pieces, drops an edge at each of its ends, and joins the
+two nodes so left short. Where the degrees have room, the edge may just be added.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from nx_csdp._connect.moves import OUTSIDE, as_network
+from nx_csdp._problem.costs import BARRED, Costs
+from nx_csdp._problem.edges import Edges, Integers, Mask, among, degrees_of, distinct, pair_up
+from nx_csdp._problem.pieces import Pieces
+from nx_csdp._problem.problem import Problem
+
+DROPS_TRIED = 3
+PARTNERS_TRIED = 3
+LINKS_IN_ROUND, LINKS_FOR_PIECE = 20_000, 8
+
+
+class _Loose(NamedTuple):
+    """For each node, the few edges that it would best drop: on a cycle first, then the dearest."""
+
+    mate: Integers  # `OUTSIDE` where there are too few.
+    cost: Integers
+    on_cycle: Mask
+    has_room: Mask  # The node could take an edge and drop none.
+
+
+def merged(problem: Problem, costs: Costs, potential: Integers, edges: Edges) -> Edges | None:
+    """A subgraph that meets the request but may hold absent edges, or None if merging sticks."""
+    for level in range(1, problem.cut_to_check + 1):
+        pieces = Pieces(edges, problem.node_count, level)
+        while pieces.count > 1:
+            loose = _loose_edges(problem, costs, potential, pieces)
+            for find_links in (_nearest_links, _any_links):
+                links = find_links(costs, potential, pieces, loose)
+                exchanges = _exchanges(costs, loose, links)
+                edges = _apply(problem, costs, potential, pieces, level, exchanges)
+                after = Pieces(edges, problem.node_count, level)
+                if after.count < pieces.count:
+                    break
+            else:
+                return None
+            pieces = after
+    return edges
+
+
+def _rank_within(group: Integers) -> Integers:
+    """0, 1, 2 ... along each run of a sorted array."""
+    return np.arange(len(group)) - np.searchsorted(group, group)
+
+
+def _loose_edges(problem: Problem, costs: Costs, potential: Integers, pieces: Pieces) -> _Loose:
+    free = ~among(pieces.edges, problem.required)
+    edges = pieces.edges[free]
+    near, far = np.concatenate([edges, edges[:, ::-1]]).T
+    cost, bridge = np.tile(costs.of(edges), 2), np.tile(pieces.is_bridge[free], 2)
+    order = np.lexsort((potential[far] - cost, 2 * near + bridge))
+    rank = _rank_within(near[order])
+    kept, rank = order[rank < DROPS_TRIED], rank[rank < DROPS_TRIED]
+    shape = (problem.node_count, DROPS_TRIED)
+    below_cap = degrees_of(pieces.edges, problem.node_count) < problem.upper
+    loose = _Loose(
+        np.full(shape, OUTSIDE),
+        np.zeros(shape, dtype=np.int64),
+        np.zeros(shape, dtype=bool),
+        below_cap & (problem.num_edges is None),
+    )
+    loose.mate[near[kept], rank] = far[kept]
+    loose.cost[near[kept], rank] = cost[kept]
+    loose.on_cycle[near[kept], rank] = ~bridge[kept]
+    return loose
+
+
+def _ends(pieces: Pieces) -> Mask:
+    """Which pieces hang by at most one bridge. Joining these mends the others too."""
+    ends = pieces.of_node[pieces.edges]
+    return np.bincount(ends[ends[:, 0] != ends[:, 1]].ravel(), minlength=pieces.count) < 2
+
+
+def _nearest_links(costs: Costs, potential: Integers, pieces: Pieces, loose: _Loose) -> Edges:
+    """For each piece, its edges of least reduced cost to other pieces."""
+    order = np.argsort(pieces.of_node, kind="stable")
+    position = np.argsort(order)
+    gaps = np.where(np.diff(pieces.of_node[order]) == 0, BARRED, 0)
+    able = (loose.has_room | (loose.mate[:, 0] != OUTSIDE)) & _ends(pieces)[pieces.of_node]
+    found = costs.scan(costs.prices(potential, position, gaps), able * PARTNERS_TRIED)
+    piece = pieces.of_node[found.edges[:, 0]]
+    ranked = np.lexsort((found.slack, piece))
+    share = max(LINKS_FOR_PIECE, LINKS_IN_ROUND // pieces.count)
+    return distinct(found.edges[ranked[_rank_within(piece[ranked]) < share]])
+
+
+def _any_links(costs: Costs, potential: Integers, pieces: Pieces, loose: _Loose) -> Edges:
+    """Links that are sure to help, however dear: from nodes on cycles, or with room, to all."""
+    merit = 4 * loose.on_cycle[:, 0] + 2 * loose.has_room + (loose.mate[:, 0] != OUTSIDE)
+    order = np.lexsort((-merit, pieces.of_node))
+    order = order[_ends(pieces)[pieces.of_node[order]]]
+    spokes = order[_rank_within(pieces.of_node[order]) < 2]
+    hubs = order[np.argsort(-merit[order], kind="stable")]
+    hubs = np.resize(hubs[: max(2, np.count_nonzero(merit[order] > 1))], (4, len(spokes)))
+    links = pair_up(np.tile(spokes, 5), np.append(hubs, np.roll(spokes, 2)))
+    return distinct(links[pieces.of_node[links[:, 0]] != pieces.of_node[links[:, 1]]])
+
+
+def _exchanges(costs: Costs, loose: _Loose, links: Edges) -> Integers:
+    """Rows of a link's two ends and their two mates, the cheapest first."""
+    one, other = links.T
+    link_cost = costs.of(links)
+    link, left, right = np.nonzero(
+        (loose.mate[one] != OUTSIDE)[:, :, None]
+        & (loose.mate[other] != OUTSIDE)[:, None, :]
+        & (loose.on_cycle[one][:, :, None] | loose.on_cycle[other][:, None, :])
+    )
+    mates = pair_up(loose.mate[one[link], left], loose.mate[other[link], right])
+    rise = link_cost[link] + costs.of(mates) - loose.cost[one[link], left]
+    rise -= loose.cost[other[link], right]
+    roomy = np.flatnonzero(loose.has_room[one] & loose.has_room[other])
+    rows = np.concatenate(
+        [links[np.append(link, roomy)], np.vstack([mates, np.full((len(roomy), 2), OUTSIDE)])],
+        axis=1,
+    )
+    return rows[np.argsort(np.append(rise, link_cost[roomy]), kind="stable")]
+
+
+def _apply(
+    problem: Problem, costs: Costs, potential: Integers, pieces: Pieces, level: int, rows: Integers
+) -> Edges:
+    """Make, in order, the exchanges that still join two pieces and split none."""
+    network = as_network(problem, costs, potential, pieces.edges, level)
+    parent = list(range(pieces.count))
+
+    def root(piece: int) -> int:
+        while parent[piece] != piece:
+            parent[piece] = parent[parent[piece]]
+            piece = parent[piece]
+        return piece
+
+    for row, (one, other) in enumerate(zip(*pieces.of_node[rows[:, :2]].T.tolist(), strict=True)):
+        one, other = root(one), root(other)
+        if one != other and network.join(*rows[row].tolist()):
+            parent[one] = other
+    return distinct(network.edges())

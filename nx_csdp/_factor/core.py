@@ -1,0 +1,91 @@
+"""The sparse core: the edges that the blossom algorithm has been shown so far."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from nx_csdp._factor.certificate import DEGREE_DOWN, DEGREE_UP, Certificate
+from nx_csdp._factor.demand import Demand
+from nx_csdp._kernels.matcher import Matcher
+from nx_csdp._problem.edges import NO_EDGES, Edges, Integers, degrees_of, distinct, pair_up
+from nx_csdp._problem.limits import ensure_room
+
+# With two spare edges always chosen, one is no pivot, and speaks for all that are not yet added.
+SPARE_GROUND_EDGES = 2
+
+
+class Duals(NamedTuple):
+    """An edge outside the core has slack ``cost - potential[u] - potential[v] + refund``."""
+
+    potential: Integers
+    position: Integers
+    gaps: Integers
+
+
+class Core:
+    """A node with a range has parallel edges of cost 0 to the ground, one for each unused degree.
+
+    They are added only as the node's edges in the core could make use of them.
+    """
+
+    def __init__(self, demand: Demand, potential: Integers, neutral: int) -> None:
+        self.demand = demand
+        self.ground = len(potential)
+        above_lower = 0 if demand.count is None else 2 * demand.count - int(demand.lower.sum())
+        self.matcher = Matcher(
+            np.append(potential, -neutral), np.append(demand.lower, -above_lower)
+        )
+        self.edges = NO_EDGES  # As the matcher numbers them, so with those to the ground.
+        self.known = demand.required  # The core's real edges and the required ones.
+        self.room = demand.lower  # The degree that each node's ground edges let it reach.
+        self.held = np.zeros(self.ground, dtype=np.int64)
+
+    def add(self, edges: Edges, cost: Integers) -> None:
+        self.held += degrees_of(edges, self.ground)
+        usable = np.maximum(self.held, self.demand.lower) + SPARE_GROUND_EDGES
+        room = np.minimum(self.demand.upper, usable)
+        nodes = np.repeat(np.arange(self.ground), room - self.room)
+        self.room = room
+        ensure_room(self.ground, len(self.edges) + len(edges) + len(nodes))
+        self.known = np.concatenate([self.known, edges])
+        added = np.concatenate([edges, pair_up(nodes, np.full(len(nodes), self.ground))])
+        self.edges = np.concatenate([self.edges, added])
+        self.matcher.add_edges(added, np.append(cost, 0 * nodes), added[:, 1] == self.ground)
+
+    def solve(self) -> bool:
+        """Return False if the core holds no factor."""
+        solved = self.matcher.meet_degrees()
+        self.degrees_met = solved
+        if solved and self.demand.count is not None:
+            solved = self.matcher.meet_ground_degree()
+        self.node_dual, self.position, self.blossoms = self.matcher.duals()
+        return solved
+
+    def duals(self) -> Duals:
+        start, stop, dual, _ = self.blossoms.T
+        around, spanning = np.zeros((2, self.ground + 1), dtype=np.int64)
+        np.add.at(around, start, dual)
+        spanning[:] = around
+        np.subtract.at(around, stop, dual)
+        np.subtract.at(spanning, stop - 1, dual)
+        potential = self.node_dual[:-1] + np.cumsum(around)[self.position]
+        return Duals(potential, self.position.astype(np.int64), 2 * np.cumsum(spanning)[:-2])
+
+    def chosen(self) -> Edges:
+        """The chosen real edges and the required ones."""
+        real = self.matcher.chosen() & (self.edges[:, 1] != self.ground)
+        return distinct(self.edges[real], self.demand.required)
+
+    def certificate(self, scale: float) -> Certificate:
+        arc = self.blossoms[:, 3]
+        near, far = self.edges.ravel()[arc], self.edges.ravel()[arc ^ 1]
+        step = np.where(self.matcher.chosen()[arc >> 1], DEGREE_UP, DEGREE_DOWN)
+        pivots = np.stack([near, np.where(far == self.ground, step, far)], axis=1)
+        return Certificate(
+            edges=self.chosen(),
+            scale=scale,
+            node_dual=self.node_dual[:-1],
+            count_dual=int(self.node_dual[-1]),
+            position=self.position.astype(np.int64),
+            blossoms=np.concatenate([self.blossoms[:, :3], pivots], axis=1),
+        )

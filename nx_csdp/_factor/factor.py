@@ -1,0 +1,77 @@
+"""Find the best factor, at a scale fine enough to prove it the best."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from nx_csdp._factor.certificate import Certificate
+from nx_csdp._factor.core import Duals
+from nx_csdp._factor.pricing import price_to_optimum
+from nx_csdp._problem.costs import FLOAT_TOLERANCE, Costs
+from nx_csdp._problem.edges import Edges
+from nx_csdp._problem.problem import Problem
+from nx_csdp._problem.weights import EXACT_INTEGERS, Weights
+
+# The largest weight is scaled to this many bits, which leaves the duals room to be far larger.
+FLOAT_BITS, WHOLE_BITS = 44, 32
+ATTEMPTS = 8
+
+
+@dataclass(frozen=True)
+class Factor:
+    edges: Edges
+    costs: Costs
+    bound: int  # No factor costs less.
+    duals: Duals
+    certificate: Certificate
+
+
+def best_factor(problem: Problem, workers: int, suiting: Edges | None = None) -> Factor:
+    """Solve a problem that `checked` has passed, leaving its connectivity aside.
+
+    The first scale suits the largest weight. If that is a penalty which the answer avoids,
+    rounding may have blurred the rest, and the next scale suits the answer's own weights.
+    With ``suiting``, the scale suits those edges instead.
+    """
+    weights = problem.weights
+    most_attractive = max(0.0, weights.greatest if problem.maximize else -weights.least)
+    if suiting is None:
+        scale = _scale_for(max(-weights.least, weights.greatest), weights.whole)
+    else:
+        scale = _scale_to_resolve(weights, suiting)
+    for _ in range(ATTEMPTS):
+        if most_attractive * scale > EXACT_INTEGERS:
+            break
+        costs = Costs(weights, -scale if problem.maximize else scale, workers)
+        try:
+            core = price_to_optimum(problem, costs)
+        except OverflowError:
+            scale /= 1024
+            continue
+        certificate = core.certificate(costs.scale)
+        edges = certificate["edges"]
+        if suiting is not None or costs.resolves(edges):
+            return Factor(edges, costs, costs.total(edges), core.duals(), certificate)
+        scale = _scale_to_resolve(weights, edges)
+    raise ValueError(
+        f"the weights, from {weights.least:g} to {weights.greatest:g}, span too wide a range to "
+        "be treated exactly; use required= for edges that must be chosen, and an infinite weight "
+        "for those that must not"
+    )
+
+
+def _scale_to_resolve(weights: Weights, edges: Edges) -> float:
+    sizes = np.abs(weights.of(edges))
+    scale = _scale_for(float(sizes.max()), weights.whole)
+    if weights.whole and sizes.max() < EXACT_INTEGERS:
+        return scale
+    return max(scale, _scale_for(float(sizes.mean()) * FLOAT_TOLERANCE, False, bits=3))
+
+
+def _scale_for(size: float, whole: bool, bits: int = FLOAT_BITS) -> float:
+    """The power of two that gives a weight so many bits, and loses no unit of a whole one."""
+    exponent = math.frexp(size)[1]
+    if whole and size < EXACT_INTEGERS:
+        return 2.0 ** max(0, WHOLE_BITS - exponent)
+    return 2.0 ** min(bits - exponent, 1000)

@@ -1,0 +1,66 @@
+"""Put into words why the blossom algorithm is stuck on the whole graph."""
+
+import numpy as np
+
+from nx_csdp._errors import InfeasibleError
+from nx_csdp._factor.core import Core
+from nx_csdp._problem.edges import Integers, Mask, degrees_of
+from nx_csdp._problem.problem import Problem
+
+
+def explain(problem: Problem, core: Core) -> InfeasibleError:
+    """Read Lovász's condition from the labels of the stuck trees.
+
+    Lone nodes with rising duals are *needy*, those with falling duals are *full*, and each
+    blossom with a rising dual is a group that parity leaves one edge short.
+    """
+    if core.degrees_met:
+        reached = len(core.chosen())
+        limit = "allow at most" if reached < (problem.num_edges or 0) else "need at least"
+        return problem.infeasible(
+            f"num_edges is {problem.num_edges}, but on this graph the degrees {limit} "
+            f"{reached} edges"
+        )
+
+    label, group = (column[:-1] for column in core.matcher.obstruction())
+    alone = np.bincount(group)[group] == 1
+    needy, full = (label > 0) & alone, label < 0
+    links = _free_links(problem, needy)
+    need = int(core.demand.lower[needy].sum())
+    offered = np.where(needy, links, np.minimum(links, core.demand.upper))
+    besides = ", besides the required edges" if len(problem.required) else ""
+    if offered.sum() < need:
+        nodes = np.flatnonzero(needy)
+        return problem.infeasible(
+            f"the nodes {problem.names(nodes)} need degrees that sum to {need}, but their "
+            f"neighbours ({problem.names(np.flatnonzero(links))}) can give only "
+            f"{offered.sum()}{besides}",
+            nodes,
+        )
+
+    odd = (label > 0) & ~alone
+    groups = len(np.unique(group[odd]))
+    nodes = np.flatnonzero(needy | odd)
+    if not needy.any() and not full.any():
+        nodes = np.flatnonzero(group == group[nodes[0]])
+        return problem.infeasible(
+            f"the nodes {problem.names(nodes)} can be joined only to each other, and their "
+            f"degrees must sum to {core.demand.lower[nodes].sum()}{besides}, which is odd",
+            nodes,
+        )
+    supply = int(core.demand.upper[full].sum() + links[~full].sum())
+    others = f", and the nodes {problem.names(np.flatnonzero(needy))} need {need}"
+    givers = f" ({problem.names(np.flatnonzero(full))} cannot take more)"
+    return problem.infeasible(
+        f"the nodes {problem.names(np.flatnonzero(odd))} form {groups} "
+        f"{'group' if groups == 1 else 'groups'} where an odd sum of degrees leaves one edge "
+        f"to be found outside{others if needy.any() else ''}: they need {need + groups} in all, "
+        f"but their neighbours can give only {supply}{besides}{givers if full.any() else ''}",
+        nodes,
+    )
+
+
+def _free_links(problem: Problem, inside: Mask) -> Integers:
+    """How many neighbours each node has in a set, by edges that are not required."""
+    taken = problem.required[inside[problem.required[:, ::-1]]]
+    return problem.weights.links(inside) - degrees_of(taken, problem.node_count)

@@ -1,0 +1,17 @@
+cimport cython
+from libc.stdint cimport int64_t
+
+from nx_csdp._kernels.adjacency cimport Adjacency
+
+
+@cython.final
+cdef class Balancer:
+    cdef Adjacency adjacency
+    cdef const int64_t[::1] cost          # By slot.
+    cdef const int64_t[::1] lower, upper
+    cdef int64_t[::1] potential
+    cdef int64_t[::1] threshold           # For one node: the potential at which each edge is tight.
+
+    cpdef int64_t sweep(self, int64_t neutral)
+    cdef int64_t balance(self, Py_ssize_t node, int64_t neutral) noexcept nogil
+    cdef int64_t admitting(self, Py_ssize_t wanted, Py_ssize_t count) noexcept nogil

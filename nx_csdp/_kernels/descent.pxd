@@ -1,0 +1,38 @@
+cimport cython
+from libc.stdint cimport int32_t, int64_t
+
+from nx_csdp._kernels.events cimport EventQueue
+from nx_csdp._kernels.subgraph cimport LOCKED, LONGEST_MOVE, OUTSIDE, Subgraph
+
+cdef Py_ssize_t DEPTH, LONGEST_CHAIN, JOURNAL_MOVES, ROW
+cdef int64_t WORK_FOR_ONE_START
+
+
+cdef class Descent:
+    cdef Subgraph subgraph
+    cdef bint count_is_free       # May a move change the number of edges?
+    cdef EventQueue unsettled     # Nodes from which a move may gain.
+    cdef readonly int64_t gained  # The fall in cost since it was last read and reset.
+    cdef int64_t patience         # The work at which the present start is given up.
+
+    # Node v's candidates are those from first[v], by rising reduced cost.
+    cdef const int64_t[::1] first, candidate_price
+    cdef const int32_t[::1] candidate
+
+    # Moves that can be undone, one in each row: the size, then the dropped and taken edges.
+    cdef int32_t[::1] journal
+    cdef Py_ssize_t moves
+    cdef Py_ssize_t chain_start   # The first of the moves that the present chain has made.
+    cdef int64_t best_lead        # The gain before closing of the move in the row after the last.
+
+    cdef bint descend(self, int64_t until) noexcept nogil
+    cdef void improve_at(self, Py_ssize_t node) noexcept nogil
+    cdef bint follow_chain(self, Py_ssize_t anchor, Py_ssize_t node, int64_t lead) noexcept nogil
+    cdef bint extend(self, Py_ssize_t size, int64_t lead) noexcept nogil
+    cdef bint close(self, Py_ssize_t size, int64_t lead) noexcept nogil
+    cdef bint finish(self, Py_ssize_t size, int64_t gain) noexcept nogil
+    cdef bint chain_took(self, Py_ssize_t one, Py_ssize_t other) noexcept nogil
+    cdef void note(self, Py_ssize_t size) noexcept nogil
+    cdef void replay(self, bint backwards) noexcept nogil
+    cdef void wake_since(self, Py_ssize_t moves) noexcept nogil
+    cdef void undo_to(self, Py_ssize_t moves) noexcept nogil

@@ -1,0 +1,196 @@
+"""Variable-depth search over alternating cycles, after Lin and Kernighan, and Helsgaun.
+
+From an *anchor* node, drop an edge, take a candidate at its far end, drop another, and so on, as
+long as the *lead* (reduced cost dropped less reduced cost taken) stays positive. Close the cycle
+at the anchor as soon as that gains. Failing that, make the move of `DEPTH` edges with the best
+lead all the same, and go on from its closing edge; a chain that never gains is undone.
+
+With `OUTSIDE` on the cycle, the same search moves, adds and drops edges within degree ranges.
+"""
+
+import cython
+import numpy as np
+from numpy.typing import NDArray
+
+from nx_csdp._kernels.buffers import int32s, view
+from nx_csdp._kernels.events import EventQueue
+from nx_csdp._kernels.subgraph import Subgraph
+
+if not cython.compiled:
+    from nx_csdp._kernels.subgraph import LOCKED, LONGEST_MOVE, OUTSIDE
+
+DEPTH = 3
+LONGEST_CHAIN = 12
+WORK_FOR_ONE_START = 20000
+JOURNAL_MOVES = 2048
+ROW = 1 + 4 * LONGEST_MOVE
+
+
+class Descent:
+    def __init__(
+        self,
+        subgraph: Subgraph,
+        count_is_free: bool,
+        first: NDArray[np.int64],
+        candidate: NDArray[np.int32],
+        candidate_price: NDArray[np.int64],
+    ) -> None:
+        self.subgraph = subgraph
+        self.count_is_free = count_is_free
+        self.first = view(first, np.int64)
+        self.candidate = view(candidate, np.int32)
+        self.candidate_price = view(candidate_price, np.int64)
+        self.unsettled = EventQueue(len(first) - 1)
+        self.gained = 0
+        self.journal = int32s((JOURNAL_MOVES + LONGEST_CHAIN + 2) * ROW)
+        self.moves = 0
+
+    def descend(self, until: int) -> bool:
+        """Improve until no node is unsettled, or (returning False) the work or journal runs out."""
+        while self.unsettled.due:
+            if self.subgraph.work >= until or self.moves >= JOURNAL_MOVES:
+                return False
+            self.improve_at(self.unsettled.pop_due())
+        return True
+
+    def improve_at(self, node: int) -> None:
+        first = self.subgraph.start[node]
+        for slot in range(first, first + self.subgraph.degree[node]):
+            price = self.subgraph.price[slot]
+            if price != LOCKED and self.follow_chain(node, self.subgraph.mate[slot], price):
+                return
+        if self.subgraph.can_rise(node, 1):
+            self.follow_chain(OUTSIDE, node, self.subgraph.reduced(OUTSIDE, node))
+
+    def follow_chain(self, anchor: int, node: int, lead: int) -> bool:
+        self.chain_start = self.moves
+        self.patience = self.subgraph.work + WORK_FOR_ONE_START
+        self.subgraph.work += 1
+        for _ in range(1 if anchor == OUTSIDE else LONGEST_CHAIN):
+            self.subgraph.dropped[0] = anchor
+            self.subgraph.dropped[1] = node
+            self.best_lead = 0
+            if self.close(1, lead) or self.extend(1, lead):
+                self.wake_since(self.chain_start)
+                return True
+            if self.best_lead == 0:
+                break
+            lead = self.best_lead
+            self.replay(False)
+            self.moves += 1
+            node = self.subgraph.dropped[2 * DEPTH - 1]
+        self.undo_to(self.chain_start)
+        return False
+
+    def extend(self, size: int, lead: int) -> bool:
+        """Try every way on from ``size`` dropped edges; return True once a move has gained."""
+        anchor, last = self.subgraph.dropped[0], self.subgraph.dropped[2 * size - 1]
+        for choice in range(self.first[last], self.first[last + 1]):
+            node, rest = self.candidate[choice], lead - self.candidate_price[choice]
+            if rest <= 0 or self.subgraph.work > self.patience:
+                break
+            self.subgraph.work += 1
+            if not self.subgraph.can_take(size - 1, last, node):
+                continue
+            self.subgraph.taken[2 * size - 2] = last
+            self.subgraph.taken[2 * size - 1] = node
+            self.subgraph.dropped[2 * size] = node
+
+            if anchor == OUTSIDE and self.count_is_free:
+                self.subgraph.dropped[2 * size + 1] = OUTSIDE
+                self.subgraph.taken[2 * size] = self.subgraph.taken[2 * size + 1] = OUTSIDE
+                if self.subgraph.can_rise(node, 2 if node == self.subgraph.dropped[1] else 1) and (
+                    self.finish(size + 1, rest + self.subgraph.reduced(node, OUTSIDE))
+                ):
+                    return True
+
+            first = self.subgraph.start[node]
+            for slot in range(first, first + self.subgraph.degree[node]):
+                mate, price = self.subgraph.mate[slot], self.subgraph.price[slot]
+                self.subgraph.work += 1
+                if price == LOCKED or self.subgraph.drops(size, node, mate):
+                    continue
+                self.subgraph.dropped[2 * size + 1] = mate
+                if self.close(size + 1, rest + price):
+                    return True
+                if size + 1 < DEPTH and self.extend(size + 1, rest + price):
+                    return True
+        return False
+
+    def close(self, size: int, lead: int) -> bool:
+        """Make the move if closing it gains, or else note it if it is the best to go on from."""
+        anchor, last = self.subgraph.dropped[0], self.subgraph.dropped[2 * size - 1]
+        self.subgraph.taken[2 * size - 2] = last
+        if self.subgraph.can_fall(last, 2 if last == anchor else 1):
+            gain = lead - self.subgraph.reduced(last, OUTSIDE)
+            self.subgraph.taken[2 * size - 1] = OUTSIDE
+            if anchor == OUTSIDE:
+                return self.finish(size, gain)
+            if self.count_is_free and self.subgraph.can_fall(anchor, 1):
+                self.subgraph.dropped[2 * size] = self.subgraph.dropped[2 * size + 1] = OUTSIDE
+                self.subgraph.taken[2 * size] = OUTSIDE
+                self.subgraph.taken[2 * size + 1] = anchor
+                if self.finish(size + 1, gain - self.subgraph.reduced(OUTSIDE, anchor)):
+                    return True
+
+        if anchor == OUTSIDE or not self.subgraph.can_take(size - 1, last, anchor):
+            return False
+        self.subgraph.taken[2 * size - 1] = anchor
+        if self.finish(size, lead - self.subgraph.reduced(last, anchor)):
+            return True
+        if (
+            size == DEPTH
+            and lead > self.best_lead
+            and not self.chain_took(self.subgraph.dropped[2 * size - 2], last)
+            and self.subgraph.allows(size)
+        ):
+            self.best_lead = lead
+            self.note(size)
+        return False
+
+    def finish(self, size: int, gain: int) -> bool:
+        if gain <= 0 or not self.subgraph.allows(size):
+            return False
+        self.note(size)
+        self.moves += 1
+        self.subgraph.apply(size)
+        self.gained += gain
+        return True
+
+    def chain_took(self, one: int, other: int) -> bool:
+        for move in range(self.chain_start, self.moves):
+            taken = move * ROW + 1 + 2 * LONGEST_MOVE
+            for at in range(2 * DEPTH):
+                if self.journal[taken + at] == one and self.journal[taken + (at ^ 1)] == other:
+                    return True
+        return False
+
+    def note(self, size: int) -> None:
+        """Write the move in hand into the row after the journal's last."""
+        row = self.moves * ROW
+        self.journal[row] = size
+        for at in range(2 * size):
+            self.journal[row + 1 + at] = self.subgraph.dropped[at]
+            self.journal[row + 1 + 2 * LONGEST_MOVE + at] = self.subgraph.taken[at]
+
+    def replay(self, backwards: bool) -> None:
+        """Make, or unmake, the move in the row after the journal's last."""
+        row = self.moves * ROW
+        dropped, taken = row + 1, row + 1 + 2 * LONGEST_MOVE
+        if backwards:
+            dropped, taken = taken, dropped
+        for at in range(2 * self.journal[row]):
+            self.subgraph.dropped[at] = self.journal[dropped + at]
+            self.subgraph.taken[at] = self.journal[taken + at]
+        self.subgraph.apply(self.journal[row])
+
+    def wake_since(self, moves: int) -> None:
+        for move in range(moves, self.moves):
+            for at in range(2 * self.journal[move * ROW]):
+                if self.journal[move * ROW + 1 + at] != OUTSIDE:
+                    self.unsettled.wake(self.journal[move * ROW + 1 + at])
+
+    def undo_to(self, moves: int) -> None:
+        while self.moves > moves:
+            self.moves -= 1
+            self.replay(True)

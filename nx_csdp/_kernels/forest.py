@@ -1,0 +1,250 @@
+"""Alternating trees: grow, shrink, expand and augment.
+
+Every item with too few or too many edges is the root of a tree of tight edges. A label of +1
+or -1 is the speed of an item's dual, and all trees share one clock. An arc *leads out* if its
+side equals its item's label, so that time uses up its slack. Each item is entered by an arc
+that does not lead out, which keeps tree edges tight.
+
+One invariant drives the events: an edge whose slack is falling has an end that is due no later
+than the slack runs out. So a change of label wakes the nodes whose slacks now fall faster;
+where they fall more slowly, an event merely comes early.
+
+The *ground* node takes up the spare degree of nodes with a range. It is never examined and
+never in a blossom. Unlabelled, it accepts any path. Labelled, it is the root of many trees.
+"""
+
+import cython
+from numpy.typing import ArrayLike
+
+from nx_csdp._kernels.adjacency import Adjacency
+from nx_csdp._kernels.blossoms import Blossoms
+from nx_csdp._kernels.buffers import identity, int32s, int64s
+from nx_csdp._kernels.events import EventQueue
+
+
+class Forest(Blossoms):
+    def __init__(self, potential: ArrayLike) -> None:
+        Blossoms.__init__(self, potential)
+        nodes = self.ground + 1
+        self.adjacency = Adjacency(nodes, [])
+        self.events = EventQueue(2 * nodes)
+        self.work = 0
+        self.roots = 0
+        self.parent_arc = int32s(nodes, -1)
+        self.tree = int32s(nodes, -1)
+        self.after = identity(2 * nodes)
+        self.before = identity(2 * nodes)
+        self.visited = int64s(nodes)
+        self.visit_count = 0
+
+    def examine(self, node: int) -> None:
+        """Use the node's tight edges, and come back when the next one is. O(degree)."""
+        wait = cython.cast(cython.longlong, 0)
+        self.work += 1 + self.adjacency.start[node + 1] - self.adjacency.start[node]
+        for slot in range(self.adjacency.start[node], self.adjacency.start[node + 1]):
+            neighbour = self.adjacency.neighbour[slot]
+            near, far = self.group[node], self.group[neighbour]
+            if near == far or (self.label[near] == 0 and self.label[far] == 0):
+                continue
+            # `side` and `slack` written out: most of the solver's time is spent here.
+            arc = self.adjacency.arc[slot]
+            sign = near_side = far_side = self.sign[arc >> 1]
+            if self.top[near] > self.ground:
+                near_side = -1 if self.pivot[self.top[near]] == arc else 1
+            if self.top[far] > self.ground:
+                far_side = -1 if self.pivot[self.top[far]] == arc ^ 1 else 1
+            speed = near_side * self.label[near] + far_side * self.label[far]
+            if speed <= 0:
+                continue
+            slack = (
+                sign * (self.cost[arc >> 1] - self.frozen[node] - self.frozen[neighbour])
+                - near_side * (self.offset[node] + self.level[near])
+                - far_side * (self.offset[neighbour] + self.level[far])
+                - speed * self.now
+            )
+            if slack == 0:
+                self.use_tight_edge(arc if near_side == self.label[near] else arc ^ 1)
+                if self.roots == 0:
+                    return
+                continue
+            # All labelled nodes have duals of one parity, so a slack at speed 2 is even.
+            slack >>= speed - 1
+            if wait == 0 or slack < wait:
+                wait = slack
+        if wait:
+            self.events.schedule(node, self.now + wait)
+        else:
+            self.events.cancel(node)
+
+    def use_tight_edge(self, arc: int) -> None:
+        """Act on a tight edge, given an arc of it that leads out."""
+        near, far = self.group[self.end[arc]], self.group[self.end[arc ^ 1]]
+        if self.label[far] == 0 and far != self.ground:
+            self.grow(arc ^ 1, self.end[arc ^ 1] if near == self.ground else self.tree[near])
+        elif self.tree[near] != self.tree[far]:
+            self.augment(arc)
+        else:
+            ancestor = self.common_ancestor(near, far)
+            if self.deficit[ancestor] > 1 or self.deficit[ancestor] < -1:
+                self.augment(arc)
+            else:
+                self.shrink(arc, ancestor)
+
+    def leads_out(self, arc: int) -> bool:
+        return self.side(arc) == self.label[self.group[self.end[arc]]]
+
+    def parent(self, group: int) -> int:
+        """The group above, or the ground for any root."""
+        arc = self.parent_arc[group]
+        return self.ground if arc < 0 else self.group[self.end[arc ^ 1]]
+
+    def plant(self, group: int) -> None:
+        """Start a tree at an unlabelled group with a deficit."""
+        label = 1 if self.top[group] > self.ground or self.deficit[group] > 0 else -1
+        self.enter(group, label, -1, group)
+        self.wake_side(group, label)
+        self.roots += 1
+
+    def grow(self, arc: int, tree: int) -> None:
+        """Add the unlabelled group at ``arc`` to a tree, entering it by that arc."""
+        group = self.group[self.end[arc]]
+        label = -self.side(arc)
+        self.enter(group, label, arc, tree)
+        self.wake_side(group, label)
+        if label < 0 and self.top[group] > self.ground:
+            self.events.schedule(self.ground + 1 + group, self.now + self.dual(group))
+
+    def enter(self, group: int, label: int, arc: int, tree: int) -> None:
+        self.relabel(group, label)
+        self.parent_arc[group] = arc
+        self.tree[group] = tree
+        anchor = self.ground + 1 + tree
+        self.before[group] = self.before[anchor]
+        self.after[group] = anchor
+        self.after[self.before[anchor]] = group
+        self.before[anchor] = group
+
+    def leave(self, group: int) -> None:
+        if self.label[group] < 0 and self.top[group] > self.ground:
+            self.events.cancel(self.ground + 1 + group)
+        self.relabel(group, 0)
+        self.after[self.before[group]] = self.after[group]
+        self.before[self.after[group]] = self.before[group]
+
+    def wake_side(self, group: int, side: int) -> None:
+        """Wake the nodes that have an arc on one side of a group."""
+        item = self.top[group]
+        if item > self.ground and side < 0:
+            if self.pivot[item] >= 0:
+                self.events.wake(self.end[self.pivot[item]])
+            return
+        node = self.first[item]
+        for _ in range(self.size[item]):
+            self.events.wake(node)
+            node = self.next_member[node]
+
+    def common_ancestor(self, one: int, other: int) -> int:
+        """Climb from both groups in turn, so the time is linear in the cycle they close."""
+        self.visit_count += 1
+        while True:
+            if one != self.ground:
+                if self.visited[one] == self.visit_count:
+                    return one
+                self.visited[one] = self.visit_count
+                one = self.parent(one)
+            one, other = other, one
+
+    def shrink(self, arc: int, ancestor: int) -> None:
+        """Make a blossom of the cycle that ``arc`` closes in a tree."""
+        near, far = self.group[self.end[arc]], self.group[self.end[arc ^ 1]]
+        self.join(self.top[near], arc, self.top[far])
+        while near != ancestor:
+            self.join(self.top[self.parent(near)], self.parent_arc[near] ^ 1, self.top[near])
+            near = self.parent(near)
+        while far != ancestor:
+            self.join(self.top[far], self.parent_arc[far], self.top[self.parent(far)])
+            far = self.parent(far)
+
+        base = child = self.top[ancestor]
+        while True:
+            group = self.leader[child]
+            if child <= self.ground or self.label[group] < 0:
+                self.wake_side(group, 1)
+            self.leave(group)
+            child = self.following[child]
+            if child == base:
+                break
+        pivot = self.parent_arc[ancestor]
+        self.enter(self.nest(base, pivot), 1, pivot, self.tree[ancestor])
+
+    def expand(self, group: int) -> None:
+        """Open a blossom whose z has fallen to 0, and keep the tree's path through it."""
+        entrance, pivot = self.parent_arc[group], self.pivot[self.top[group]]
+        tree = self.tree[group]
+        self.leave(group)
+        base = self.split(group)
+        self.grow(entrance, tree)
+        first = child = self.top[self.group[self.end[entrance]]]
+        forward = self.leads_out(self.link[first])
+        while child != base or not self.leads_out(pivot):
+            arc = self.cycle_arc(child, forward)
+            child = self.following[child] if forward else self.preceding[child]
+            if child == first:
+                # The path needs the whole cycle, which is a blossom again with a new pivot.
+                self.shrink(arc, self.leader[first])
+                return
+            self.grow(arc ^ 1, tree)
+
+        child = self.following[base]
+        while child != base:
+            if self.label[self.leader[child]] == 0:
+                self.wake_side(self.leader[child], 1)
+            child = self.following[child]
+
+    def augment(self, arc: int) -> None:
+        """Flip the tight edge at ``arc`` and the paths from its ends to their roots."""
+        one = self.flip_to_root(arc)
+        other = self.flip_to_root(arc ^ 1)
+        self.sign[arc >> 1] = -self.sign[arc >> 1]
+        self.fell(self.tree[self.group[self.end[arc]]])
+        self.fell(self.tree[self.group[self.end[arc ^ 1]]])
+        if one != self.ground:
+            self.roots -= 1
+            if self.deficit[one]:
+                self.plant(one)
+        if other != self.ground and other != one:
+            self.roots -= 1
+            if self.deficit[other]:
+                self.plant(other)
+        if self.label[self.ground] and self.deficit[self.ground] == 0:
+            self.relabel(self.ground, 0)
+            self.roots -= 1
+
+    def flip_to_root(self, arc: int) -> int:
+        """Flip the tree path above ``arc``, which itself is left as it is; return the root."""
+        change = self.sign[arc >> 1]
+        while True:
+            group = self.group[self.end[arc]]
+            item, above = self.top[group], self.parent_arc[group]
+            if item > self.ground:
+                self.pivot[item] = arc if self.label[group] > 0 else above
+            if above < 0:
+                self.deficit[group] = 0 if item > self.ground else self.deficit[group] - change
+                return group
+            change = self.sign[above >> 1]
+            self.sign[above >> 1] = -change
+            arc = above ^ 1
+
+    def fell(self, tree: int) -> None:
+        """Unlabel a tree. The ground's own tree number, -1, is passed over."""
+        anchor = self.ground + 1 + tree
+        while tree >= 0 and self.after[anchor] != anchor:
+            group = self.after[anchor]
+            if self.label[group] > 0 and self.top[group] > self.ground:
+                # The pivot may just have moved; the parent arc is what did not lead out.
+                if self.parent_arc[group] >= 0:
+                    self.events.wake(self.end[self.parent_arc[group]])
+                self.wake_side(group, -1)
+            else:
+                self.wake_side(group, 1)
+            self.leave(group)

@@ -1,0 +1,26 @@
+cimport cython
+from libc.stdint cimport int8_t, int32_t, int64_t
+
+from nx_csdp._kernels.forest cimport Forest
+
+cdef int64_t DUAL_LIMIT, WORK_BETWEEN_SIGNALS
+
+
+@cython.final
+cdef class Matcher(Forest):
+    cdef int32_t[::1] doubtful    # A stack of edges whose slack may be negative.
+    cdef Py_ssize_t doubtful_count
+    cdef int8_t[::1] stuck_label  # By node: its group's label when the last run ended.
+    cdef int32_t[::1] position    # By node: its place in an order that keeps blossoms together.
+    cdef int64_t[::1] listing     # Rows of start, stop, z and pivot arc.
+
+    cdef void flip(self, Py_ssize_t edge) noexcept nogil
+    cdef void restore_slacks(self) noexcept nogil
+    cdef void drop_blossom(self, Py_ssize_t group) noexcept nogil
+    cdef void flip_useful_ties(self) noexcept nogil
+    @cython.locals(idle=cython.bint)
+    cdef void plant_all(self, Py_ssize_t parity) noexcept nogil
+    cdef bint advance(self, int64_t horizon) noexcept nogil
+    cdef void fell_all(self) noexcept nogil
+    cdef Py_ssize_t list_blossoms(self, int32_t[::1] stack) noexcept nogil
+    cpdef run_until(self, int64_t horizon)

@@ -1,0 +1,227 @@
+"""The blossom algorithm from outside: add edges, run, read the duals, and resume warm."""
+
+from typing import Any
+
+import cython
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from nx_csdp._kernels.adjacency import Adjacency
+from nx_csdp._kernels.buffers import check_signals, int8s, int32s, int64s, view
+from nx_csdp._kernels.forest import Forest
+
+# A slack sums five terms, each at most a dual plus the clock, and must fit 63 bits.
+DUAL_LIMIT = 1 << 57
+WORK_BETWEEN_SIGNALS = 1 << 21
+
+
+class Matcher(Forest):
+    """A minimum-cost factor of a growing graph, from any first guess at the node duals.
+
+    ``potential`` holds that guess; its last entry is the ground's. Each augmentation lowers the
+    sum of the deficits, and between two of them there are O(n) steps of O(m log n) at worst.
+    """
+
+    def __init__(self, potential: ArrayLike, degree: ArrayLike) -> None:
+        Forest.__init__(self, potential)
+        self.deficit = view(np.array(degree), np.int32)
+        self.stuck_label = int8s(self.ground + 1)
+        self.position = int32s(self.ground)
+
+    def add_edges(self, edges: NDArray[Any], cost: NDArray[Any], chosen: NDArray[Any]) -> None:
+        """Add edges. A chosen one raises the degree wanted at its ends, so deficits stay.
+
+        Only the blossoms in the way of the new edges are lost.
+        """
+        known = len(self.cost)
+        self.end = view(np.concatenate([self.end, edges.ravel()], dtype=np.int32), np.int32)
+        self.cost = view(np.concatenate([self.cost, cost]), np.int64)
+        self.sign = view(np.concatenate([self.sign, np.where(chosen, -1, 1)]), np.int8)
+        self.adjacency = Adjacency(self.ground + 1, self.end)
+        # The stack has room for one pivot from each blossom.
+        self.doubtful = view(np.arange(known, len(self.cost) + self.ground), np.int32)
+        self.doubtful_count = len(cost)
+        with cython.nogil:
+            self.restore_slacks()
+            self.flip_useful_ties()
+
+    def meet_degrees(self) -> bool:
+        """Give every node but the ground its degree, or return False if these edges cannot."""
+        # Starting odd duals one tick late gives all labelled nodes the same parity.
+        self.plant_all(0)
+        self.run_until(0)
+        self.now = 1
+        self.plant_all(1)
+        return self.finish()
+
+    def meet_ground_degree(self) -> bool:
+        """After `meet_degrees`, move the ground's dual until its even deficit is gone."""
+        if self.deficit[self.ground]:
+            self.relabel(self.ground, 1 if self.deficit[self.ground] > 0 else -1)
+            self.roots = 1
+            for node in range(self.ground):
+                self.events.wake(node)
+        return self.finish()
+
+    def finish(self) -> bool:
+        self.run_until(DUAL_LIMIT)
+        solved, unfinished = self.roots == 0, self.events.waiting > 0
+        self.fell_all()
+        largest = np.abs(np.concatenate([self.level, self.frozen, self.offset])).max()
+        if (unfinished and not solved) or largest > DUAL_LIMIT:
+            raise OverflowError("the duals outgrew 64-bit integers")
+        return solved
+
+    def run_until(self, horizon: int) -> None:
+        more = True
+        while more:
+            with cython.nogil:
+                more = self.advance(horizon)
+            check_signals()
+
+    def chosen(self) -> NDArray[np.bool_]:
+        """Which edges are chosen. Inside blossoms this is up to date only after `duals`."""
+        return np.asarray(self.sign) < 0
+
+    def ground_deficit(self) -> int:
+        return self.deficit[self.ground]
+
+    def obstruction(self) -> tuple[NDArray[np.int8], NDArray[np.int32]]:
+        """Each node's label and group when a run failed: a direction that nothing limits."""
+        return np.array(self.stuck_label), np.array(self.group)
+
+    def duals(self) -> tuple[NDArray[np.int64], NDArray[np.int32], NDArray[np.int64]]:
+        """Return y, each node's position, and a row for each blossom with positive z.
+
+        A row holds the start and stop of the blossom's positions, its z, and its pivot arc.
+        """
+        self.listing = int64s(4 * (self.ground + 1 - self.unused_count))
+        count = self.list_blossoms(int32s(self.ground))
+        alone = np.asarray(self.top)[np.asarray(self.group)] <= self.ground
+        rows = np.asarray(self.listing).reshape(-1, 4)[:count]
+        return np.where(alone, self.level, self.frozen), np.array(self.position), rows
+
+    def flip(self, edge: int) -> None:
+        """Flip an edge between two nodes that are in no blossom."""
+        self.deficit[self.end[2 * edge]] -= self.sign[edge]
+        self.deficit[self.end[2 * edge + 1]] -= self.sign[edge]
+        self.sign[edge] = -self.sign[edge]
+
+    def restore_slacks(self) -> None:
+        """Drop blossoms at the ends of each violated edge until it fits or can be flipped."""
+        while self.doubtful_count:
+            self.doubtful_count -= 1
+            edge = self.doubtful[self.doubtful_count]
+            while True:
+                one, other = self.group[self.end[2 * edge]], self.group[self.end[2 * edge + 1]]
+                if one != other and self.slack(edge) >= 0:
+                    break
+                if self.top[one] > self.ground:
+                    self.drop_blossom(one)
+                elif self.top[other] > self.ground:
+                    self.drop_blossom(other)
+                else:
+                    self.flip(edge)
+
+    def drop_blossom(self, group: int) -> None:
+        """Losing z adds slack to every edge of the cut but the pivot."""
+        pivot = self.pivot[self.top[group]]
+        if pivot >= 0:
+            self.doubtful[self.doubtful_count] = pivot >> 1
+            self.doubtful_count += 1
+        self.split(group)
+
+    def flip_useful_ties(self) -> None:
+        """Take the augmenting paths of one edge, which need no trees."""
+        for edge in range(len(self.cost)):
+            one, other = self.end[2 * edge], self.end[2 * edge + 1]
+            if (
+                self.deficit[one] * self.sign[edge] > 0
+                and (other == self.ground or self.deficit[other] * self.sign[edge] > 0)
+                and self.top[self.group[one]] == one
+                and self.top[self.group[other]] == other
+                and self.slack(edge) == 0
+            ):
+                self.flip(edge)
+
+    def plant_all(self, parity: int) -> None:
+        for node in range(self.ground):
+            idle = self.deficit[node] != 0 and self.label[node] == 0
+            if idle and (self.level[node] + self.frozen[node]) & 1 == parity:
+                self.plant(node)
+
+    def advance(self, horizon: int) -> bool:
+        """Handle events up to the time ``horizon``; return True if this is only a pause."""
+        pause = self.work + WORK_BETWEEN_SIGNALS
+        while self.roots:
+            if self.work > pause:
+                return True
+            if self.events.due:
+                self.examine(self.events.pop_due())
+            elif self.events.waiting and self.events.time[0] <= horizon:
+                self.now = self.events.time[0]
+                event = self.events.heap[0]
+                if event < self.ground:
+                    self.examine(event)
+                else:
+                    self.expand(event - self.ground - 1)
+            else:
+                break
+        return False
+
+    def fell_all(self) -> None:
+        for node in range(self.ground + 1):
+            self.stuck_label[node] = self.label[self.group[node]]
+        for node in range(self.ground):
+            if self.label[node]:
+                self.leave(node)
+        self.relabel(self.ground, 0)
+        while self.events.due:
+            self.events.pop_due()
+        while self.events.waiting:
+            self.events.cancel(self.events.heap[self.events.waiting - 1])
+        self.roots = 0
+        self.now = 0
+
+    def list_blossoms(self, stack: Any) -> int:
+        """Fill `position` and `listing`, rebasing every blossom from the outside in. O(n)."""
+        placed = depth = count = 0
+        for group in range(self.ground):
+            if self.group[group] != group:
+                continue
+            item = self.top[group]
+            node = self.first[item]
+            for _ in range(self.size[item]):
+                self.position[node] = placed
+                placed += 1
+                node = self.next_member[node]
+            if item > self.ground:
+                self.ceiling[item] = self.level[group]
+                stack[depth] = item
+                depth += 1
+
+        while depth:
+            depth -= 1
+            blossom = stack[depth]
+            pivot = self.pivot[blossom]
+            if self.ceiling[blossom] > self.floor[blossom]:
+                self.listing[4 * count] = self.position[self.first[blossom]]
+                self.listing[4 * count + 1] = self.position[self.last[blossom]] + 1
+                self.listing[4 * count + 2] = self.ceiling[blossom] - self.floor[blossom]
+                self.listing[4 * count + 3] = pivot
+                count += 1
+            holder = child = self.base[blossom]
+            while True:
+                if child > self.ground:
+                    stack[depth] = child
+                    depth += 1
+                if pivot >= 0:
+                    place = self.position[self.end[pivot]] - self.position[self.first[child]]
+                    if 0 <= place < self.size[child]:
+                        holder = child
+                child = self.following[child]
+                if child == self.base[blossom]:
+                    break
+            if pivot >= 0:
+                self.rebase(blossom, holder)
+        return count

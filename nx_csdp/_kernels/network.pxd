@@ -1,0 +1,30 @@
+cimport cython
+from libc.stdint cimport int32_t, int64_t
+
+from nx_csdp._kernels.subgraph cimport OUTSIDE, Subgraph
+
+
+@cython.final
+cdef class Network(Subgraph):
+    cdef Py_ssize_t connectivity, nodes
+    cdef int64_t stamp            # A new one for each move, path and search; marks need no wiping.
+    cdef int64_t[::1] in_move     # By node: move_stamp if the move changes its edges.
+    cdef int64_t move_stamp
+
+    # A search from both ends. Side s keeps its queue in queue[s * nodes : length[s]].
+    cdef int64_t[::1] seen        # By node: stamp + the side that reached it.
+    cdef int32_t[::1] came_from, queue
+    cdef int64_t[::1] head, length
+    cdef Py_ssize_t meeting_near, meeting_far  # The edge on which the sides met, from side 0.
+
+    # The first path, which the second may follow only backwards.
+    cdef int64_t[::1] on_path     # By node: path_stamp.
+    cdef int32_t[::1] path_next
+    cdef int64_t path_stamp
+
+    cpdef bint join(
+        self, Py_ssize_t one, Py_ssize_t other, Py_ssize_t one_mate, Py_ssize_t other_mate
+    )
+    cdef bint search(self, Py_ssize_t size, Py_ssize_t one, Py_ssize_t other) noexcept nogil
+    cdef inline bint cross(self, Py_ssize_t side, Py_ssize_t node, Py_ssize_t far) noexcept nogil
+    cdef void mark_path(self) noexcept nogil

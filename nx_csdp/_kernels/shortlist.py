@@ -1,0 +1,139 @@
+"""Keep the edges of least slack at one node, out of all that a source of weights offers.
+
+The slack of an edge is ``cost - potential[u] - potential[v] + refund(u, v)``, in exact
+integers. The refund belongs to the smallest of a family of nested sets that holds both ends:
+blossoms, components, or the clusters of a spanning tree.
+"""
+
+import cython
+import numpy as np
+from numpy.typing import NDArray
+
+from nx_csdp._kernels.adjacency import Adjacency
+from nx_csdp._kernels.buffers import int32s, int64s, view
+
+LARGEST = 2.0**53
+UNLIMITED = float("inf")
+
+
+def to_cost(weight: float, scale: float) -> int:
+    """Scale, clip, round down and double a weight."""
+    scaled = max(-LARGEST, min(weight * scale, LARGEST))
+    whole = cython.cast(cython.longlong, scaled)
+    return 2 * (whole - (whole > scaled))
+
+
+class Prices:
+    """Node potentials and nested refunds.
+
+    ``position`` orders the nodes so that each set is a run, and ``gaps[i]`` is the refund for
+    the nodes at ``i`` and ``i + 1``. Any other refund is the least gap between its two nodes.
+    """
+
+    def __init__(
+        self,
+        scale: float,
+        potential: NDArray[np.int64],
+        position: NDArray[np.integer],
+        gaps: NDArray[np.int64],
+    ) -> None:
+        nodes = len(potential)
+        self.scale = scale
+        self.potential = view(potential, np.int64)
+        self.rounded = view(potential, np.float64)
+        self.largest = float(np.abs(potential).max(initial=0))
+        self.position = view(position, np.int32)
+        least = np.zeros((int(nodes).bit_length() or 1, nodes), dtype=np.int64)
+        if gaps.any():
+            least[0, : len(gaps)] = gaps
+            for power in range(1, len(least)):
+                half = 1 << (power - 1)
+                below = least[power - 1]
+                np.minimum(below[: nodes - half], below[half:], out=least[power, : nodes - half])
+        self.least = view(least, np.int64)
+        self.log2 = view(np.frexp(np.arange(nodes))[1] - 1, np.int8)
+
+    def refund(self, one: int, other: int) -> int:
+        """The refund for two different positions. O(1)."""
+        low, high = min(one, other), max(one, other)
+        power = self.log2[high - low]
+        row = power * len(self.position)
+        return min(self.least[row + low], self.least[row + high - (1 << power)])
+
+
+class Shortlist:
+    """One thread's working space for a scan."""
+
+    def __init__(self, prices: Prices, known: Adjacency, largest_quota: int) -> None:
+        self.prices = prices
+        self.known = known
+        self.hidden_from = int32s(len(self.prices.potential), -1)
+        self.row = view(np.empty(len(self.prices.potential)), np.float64)
+        self.partner = int32s(largest_quota)
+        self.slack = int64s(largest_quota)
+
+    def begin(self, node: int, quota: int, limit: int) -> None:
+        self.node = node
+        self.quota = quota
+        self.count = 0
+        self.hidden_from[node] = node
+        for slot in range(self.known.start[node], self.known.start[node + 1]):
+            self.hidden_from[self.known.neighbour[slot]] = node
+        self.tighten(limit)
+
+    def tighten(self, limit: int) -> None:
+        self.limit = limit
+        cutoff = cython.cast(cython.double, limit + self.prices.potential[self.node])
+        self.cutoff = cutoff + 2 + 1e-15 * (max(cutoff, -cutoff) + self.prices.largest)
+        if self.cutoff + self.prices.largest >= 2 * LARGEST:
+            # A clipped cost might get in, whatever its weight.
+            self.cutoff = UNLIMITED
+
+    def scattered(self, count: int) -> int:
+        """Where to start on ``count`` edges, so that nodes do not all break ties the same way."""
+        return ((cython.cast(cython.longlong, self.node) * 1327217885 & 0x7FFFFFFF) * count) >> 31
+
+    def offer(self, partner: int, weight: float) -> None:
+        """Consider the edge to ``partner``; a weight that is not finite means no edge."""
+        if self.hidden_from[partner] == self.node or weight - weight != 0:
+            return
+        slack = to_cost(weight, self.prices.scale)
+        slack -= self.prices.potential[self.node] + self.prices.potential[partner]
+        if slack >= self.limit:
+            return
+        slack += self.prices.refund(self.prices.position[self.node], self.prices.position[partner])
+        if slack >= self.limit:
+            return
+
+        if self.count < self.quota:
+            place = self.count
+            self.count += 1
+            while place > 0 and self.slack[(place - 1) >> 1] < slack:
+                self.slack[place] = self.slack[(place - 1) >> 1]
+                self.partner[place] = self.partner[(place - 1) >> 1]
+                place = (place - 1) >> 1
+        else:
+            place = 0
+            while 2 * place + 1 < self.count:
+                child = 2 * place + 1
+                if child + 1 < self.count and self.slack[child + 1] > self.slack[child]:
+                    child += 1
+                if self.slack[child] <= slack:
+                    break
+                self.slack[place] = self.slack[child]
+                self.partner[place] = self.partner[child]
+                place = child
+        self.slack[place] = slack
+        self.partner[place] = partner
+        if self.count == self.quota:
+            self.tighten(self.slack[0])
+
+    def could_take(self, weight: float, potential: int, first: int, last: int) -> bool:
+        """Could a partner get in, given its best weight and potential and its span of positions?"""
+        slack = to_cost(weight, self.prices.scale) - self.prices.potential[self.node] - potential
+        if slack >= self.limit:
+            return False
+        own = self.prices.position[self.node]
+        if first == last == own:
+            return False
+        return slack + self.prices.refund(min(first, own), max(last, own)) < self.limit

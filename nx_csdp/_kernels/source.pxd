@@ -1,0 +1,24 @@
+cimport cython
+from libc.stdint cimport int32_t, int64_t
+
+from nx_csdp._kernels.adjacency cimport Adjacency
+from nx_csdp._kernels.shortlist cimport Prices, Shortlist
+
+cdef double ABSENT
+
+
+cdef class Source:
+    cdef double weight(self, Py_ssize_t one, Py_ssize_t other) noexcept nogil
+    cdef void offer_edges(self, Shortlist shortlist) noexcept nogil
+    cpdef prepare(self, Prices prices)
+    cpdef weigh(self, const int32_t[::1] end, double[::1] weights)
+    cpdef scan(
+        self, Shortlist shortlist, const int32_t[::1] nodes, const int64_t[::1] start,
+        int64_t limit, int32_t[::1] partner, int64_t[::1] slack,
+    )
+
+
+@cython.final
+cdef class EdgeSource(Source):
+    cdef Adjacency adjacency        # Neighbours in rising order.
+    cdef const double[::1] weights  # By slot.

@@ -1,0 +1,76 @@
+"""What kernels ask of the weights, and the answer for a list of edges."""
+
+from typing import Any
+
+import cython
+import numpy as np
+from numpy.typing import NDArray
+
+from nx_csdp._kernels.adjacency import Adjacency
+from nx_csdp._kernels.buffers import view
+from nx_csdp._kernels.shortlist import Prices, Shortlist
+
+ABSENT = float("inf")
+
+
+class Source:
+    """A graph with no edges, for the three sources of weights to extend."""
+
+    def weight(self, one: int, other: int) -> float:
+        """The weight of an edge between different nodes; not finite if there is none."""
+        return ABSENT
+
+    def offer_edges(self, shortlist: Shortlist) -> None:
+        """Offer the shortlist every edge at its node that it might take."""
+
+    def prepare(self, prices: Prices) -> None:
+        """Get ready for scans at these prices, which several threads may then share."""
+
+    def weigh(self, end: Any, weights: Any) -> None:
+        with cython.nogil:
+            for edge in range(len(weights)):
+                weights[edge] = self.weight(end[2 * edge], end[2 * edge + 1])
+
+    def scan(
+        self, shortlist: Shortlist, nodes: Any, start: Any, limit: int, partner: Any, slack: Any
+    ) -> None:
+        """Write the best edges of ``nodes[i]`` from ``start[i]``, up to ``start[i + 1]``."""
+        with cython.nogil:
+            for row in range(len(nodes)):
+                shortlist.begin(nodes[row], start[row + 1] - start[row], limit)
+                self.offer_edges(shortlist)
+                for rank in range(shortlist.count):
+                    partner[start[row] + rank] = shortlist.partner[rank]
+                    slack[start[row] + rank] = shortlist.slack[rank]
+
+
+class EdgeSource(Source):
+    """``edges`` must be sorted, each with its smaller end first."""
+
+    def __init__(self, node_count: int, edges: NDArray[Any], weights: NDArray[np.float64]) -> None:
+        self.adjacency = Adjacency(node_count, edges)
+        self.weights = view(weights[np.asarray(self.adjacency.arc) >> 1], np.float64)
+
+    def weight(self, one: int, other: int) -> float:
+        low, high = self.adjacency.start[one], self.adjacency.start[one + 1]
+        while low < high:
+            middle = low + ((high - low) >> 1)
+            if self.adjacency.neighbour[middle] == other:
+                return self.weights[middle]
+            if self.adjacency.neighbour[middle] < other:
+                low = middle + 1
+            else:
+                high = middle
+        return ABSENT
+
+    def offer_edges(self, shortlist: Shortlist) -> None:
+        first, stop = self.adjacency.start[shortlist.node], self.adjacency.start[shortlist.node + 1]
+        if first == stop:
+            return
+        unit = 2 * shortlist.prices.scale
+        slot = first + shortlist.scattered(stop - first)
+        for _ in range(first, stop):
+            partner, weight = self.adjacency.neighbour[slot], self.weights[slot]
+            if unit * weight - shortlist.prices.rounded[partner] <= shortlist.cutoff:
+                shortlist.offer(partner, weight)
+            slot = slot + 1 if slot + 1 < stop else first

@@ -1,0 +1,51 @@
+"""Prim's algorithm, for many sets of keys on one graph.
+
+igraph has minimum spanning trees too, but takes float weights from a Python list each time, and
+does not give the order in which nodes join. That order is what pricing needs: the heaviest edge
+on the tree path between two nodes is the heaviest by which any node joined between them.
+"""
+
+from typing import Any
+
+import cython
+import numpy as np
+from numpy.typing import NDArray
+
+from nx_csdp._kernels.adjacency import Adjacency
+from nx_csdp._kernels.buffers import int32s, int64s
+from nx_csdp._kernels.events import EventQueue
+
+
+class SpanningTree:
+    def __init__(self, node_count: int, edges: NDArray[Any]) -> None:
+        self.adjacency = Adjacency(node_count, edges)
+        self.frontier = EventQueue(node_count)
+        self.best = int64s(node_count)
+        self.best_edge = int32s(node_count)
+        self.order = int32s(node_count)
+        self.edge = int32s(node_count)
+
+    def grow(self, key: Any, root: int, skipped: int) -> int:
+        """Span all nodes but ``skipped`` (or -1); return how many were reached. O(m log n)."""
+        joined = cython.cast(cython.longlong, np.iinfo(np.int64).min)
+        np.asarray(self.best).fill(np.iinfo(np.int64).max)
+        count = 0
+        with cython.nogil:
+            if skipped >= 0:
+                self.best[skipped] = joined
+            self.best_edge[root] = -1
+            self.frontier.schedule(root, 0)
+            while self.frontier.waiting:
+                node = self.frontier.heap[0]
+                self.frontier.cancel(node)
+                self.best[node] = joined
+                self.order[count] = node
+                self.edge[count] = self.best_edge[node]
+                count += 1
+                for slot in range(self.adjacency.start[node], self.adjacency.start[node + 1]):
+                    neighbour, edge = self.adjacency.neighbour[slot], self.adjacency.arc[slot] >> 1
+                    if key[edge] < self.best[neighbour]:
+                        self.best[neighbour] = key[edge]
+                        self.best_edge[neighbour] = edge
+                        self.frontier.schedule(neighbour, key[edge])
+        return count

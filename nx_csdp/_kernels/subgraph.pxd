@@ -1,0 +1,35 @@
+cimport cython
+from libc.stdint cimport int8_t, int32_t, int64_t
+
+from nx_csdp._kernels.shortlist cimport to_cost
+from nx_csdp._kernels.source cimport Source
+
+cdef Py_ssize_t OUTSIDE, LONGEST_MOVE
+cdef int64_t PENALTY, LOCKED
+
+
+cdef class Subgraph:
+    cdef Source source
+    cdef double scale
+    cdef const int64_t[::1] potential
+    cdef readonly int64_t work    # Edges looked at so far.
+
+    # Node v has the slots from start[v], of which the first degree[v] are in use.
+    cdef const int64_t[::1] start, lower
+    cdef int64_t[::1] degree
+    cdef int32_t[::1] mate        # By slot: the far end of a chosen edge.
+    cdef int64_t[::1] price       # By slot: its reduced cost, or LOCKED if it is required.
+
+    # The move in hand: edges to drop and to take, as pairs of entries.
+    cdef int32_t[::1] dropped, taken
+
+    cdef int64_t reduced(self, Py_ssize_t one, Py_ssize_t other) noexcept nogil
+    cdef Py_ssize_t slot_of(self, Py_ssize_t one, Py_ssize_t other) noexcept nogil
+    cdef bint can_rise(self, Py_ssize_t node, Py_ssize_t steps) noexcept nogil
+    cdef bint can_fall(self, Py_ssize_t node, Py_ssize_t steps) noexcept nogil
+    cdef bint drops(self, Py_ssize_t size, Py_ssize_t one, Py_ssize_t other) noexcept nogil
+    cdef bint can_take(self, Py_ssize_t size, Py_ssize_t one, Py_ssize_t other) noexcept nogil
+    cdef bint allows(self, Py_ssize_t size) noexcept nogil
+    cdef void apply(self, Py_ssize_t size) noexcept nogil
+    cdef void attach(self, Py_ssize_t one, Py_ssize_t other, int64_t price) noexcept nogil
+    cpdef load(self, const int32_t[::1] end, const int8_t[::1] required)

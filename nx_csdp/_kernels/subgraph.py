@@ -1,0 +1,124 @@
+"""The chosen edges of a local search, and the moves that change them.
+
+A move of some *size* drops that many edges and takes as many. Every pair of nodes counts as an
+edge; one that the graph lacks costs `PENALTY`. An edge to `OUTSIDE` is no edge but a step in a
+degree: dropping one lets the node's degree rise, and taking one lets it fall.
+"""
+
+from typing import Any
+
+import cython
+import numpy as np
+from numpy.typing import NDArray
+
+from nx_csdp._kernels.buffers import int32s, int64s, view
+from nx_csdp._kernels.source import Source
+
+if not cython.compiled:
+    from nx_csdp._kernels.shortlist import to_cost
+
+OUTSIDE = -1
+LONGEST_MOVE = 8
+PENALTY = 1 << 55
+LOCKED = -(1 << 62)
+
+
+class Subgraph:
+    """Extend this with the rule that moves must keep. ``upper`` sizes each node's slots."""
+
+    def __init__(
+        self,
+        source: Source,
+        scale: float,
+        potential: NDArray[np.int64],
+        lower: NDArray[np.int64],
+        upper: NDArray[np.int64],
+    ) -> None:
+        self.source = source
+        self.scale = scale
+        self.potential = view(potential, np.int64)
+        self.work = 0
+        self.start = view(np.concatenate([[0], np.cumsum(upper)]), np.int64)
+        self.lower = view(lower, np.int64)
+        self.degree = int64s(len(upper))
+        self.mate = int32s(int(upper.sum()))
+        self.price = int64s(len(self.mate))
+        self.dropped = int32s(2 * LONGEST_MOVE)
+        self.taken = int32s(2 * LONGEST_MOVE)
+
+    def load(self, end: Any, required: Any) -> None:
+        """Choose the first edges."""
+        for edge in range(len(required)):
+            one, other = end[2 * edge], end[2 * edge + 1]
+            self.attach(one, other, LOCKED if required[edge] else self.reduced(one, other))
+
+    def edges(self) -> NDArray[np.int32]:
+        """The chosen edges, each from both ends."""
+        near = np.repeat(np.arange(len(self.degree), dtype=np.int32), np.diff(self.start))
+        used = np.arange(len(near)) - np.asarray(self.start)[near] < np.asarray(self.degree)[near]
+        return np.stack([near[used], np.asarray(self.mate)[used]], axis=1)
+
+    def reduced(self, one: int, other: int) -> int:
+        """An edge's cost less its ends' potentials. These cancel over any move."""
+        if one == OUTSIDE:
+            return 0 if other == OUTSIDE else -self.potential[other]
+        if other == OUTSIDE:
+            return -self.potential[one]
+        weight = self.source.weight(one, other)
+        cost = to_cost(weight, self.scale) if weight - weight == 0 else PENALTY
+        return cost - self.potential[one] - self.potential[other]
+
+    def slot_of(self, one: int, other: int) -> int:
+        """Where the node ``one`` holds a chosen edge, or -1."""
+        for slot in range(self.start[one], self.start[one] + self.degree[one]):
+            if self.mate[slot] == other:
+                return slot
+        return -1
+
+    def can_rise(self, node: int, steps: int) -> bool:
+        return self.start[node] + self.degree[node] + steps <= self.start[node + 1]
+
+    def can_fall(self, node: int, steps: int) -> bool:
+        return self.degree[node] - steps >= self.lower[node]
+
+    def drops(self, size: int, one: int, other: int) -> bool:
+        """Is this edge among the first ``size`` that the move drops?"""
+        for at in range(2 * size):
+            if self.dropped[at] == one and self.dropped[at ^ 1] == other:
+                return True
+        return False
+
+    def can_take(self, size: int, one: int, other: int) -> bool:
+        """Is this edge neither a loop, nor chosen, nor among the first ``size`` to be taken?"""
+        if one == other or self.slot_of(one, other) >= 0:
+            return False
+        for at in range(2 * size):
+            if self.taken[at] == one and self.taken[at ^ 1] == other:
+                return False
+        return True
+
+    def allows(self, size: int) -> bool:
+        """Would the move in hand keep the rule?"""
+        return True
+
+    def apply(self, size: int) -> None:
+        for at in range(2 * size):
+            one, other = self.dropped[at], self.dropped[at ^ 1]
+            if one != OUTSIDE and other != OUTSIDE:
+                slot = self.slot_of(one, other)
+                self.degree[one] -= 1
+                self.mate[slot] = self.mate[self.start[one] + self.degree[one]]
+                self.price[slot] = self.price[self.start[one] + self.degree[one]]
+        for at in range(size):
+            one, other = self.taken[2 * at], self.taken[2 * at + 1]
+            if one != OUTSIDE and other != OUTSIDE:
+                self.attach(one, other, self.reduced(one, other))
+        self.work += 4 * size
+
+    def attach(self, one: int, other: int, price: int) -> None:
+        for _ in range(2):
+            slot = self.start[one] + self.degree[one]
+            self.mate[slot] = other
+            self.price[slot] = price
+            self.degree[one] += 1
+            one, other = other, one

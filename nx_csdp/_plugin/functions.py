@@ -1,0 +1,175 @@
+"""The three graph functions: their signatures and their documentation."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+
+def max_weight_degree_subgraph(
+    G: nx.Graph,
+    degrees: Any = None,
+    weight: Any = "weight",
+    *,
+    min_degree: Any = None,
+    max_degree: Any = None,
+    num_edges: int | None = None,
+    required: Any = None,
+) -> nx.Graph:
+    """Return the heaviest spanning subgraph with given degrees, connected or not.
+
+    This is the maximum-weight *f*-factor or, with ``max_degree``, the maximum-weight
+    *b*-matching. The answer is exact, and takes polynomial time.
+
+    Parameters
+    ----------
+    G, degrees, weight, min_degree, max_degree, num_edges, required : optional
+        As in `connected_degree_subgraph`.
+
+    Returns
+    -------
+    networkx.Graph
+        As from `connected_degree_subgraph`. Its ``csdp_status`` is always ``"optimal"``.
+
+    Raises
+    ------
+    InfeasibleError
+        If there is no such subgraph.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> nx.max_weight_degree_subgraph(nx.les_miserables_graph(), max_degree=3).graph["csdp_weight"]
+    380
+    """
+    return _subgraph(connected=False, maximize=True, **locals())
+
+
+def min_weight_degree_subgraph(
+    G: nx.Graph,
+    degrees: Any = None,
+    weight: Any = "weight",
+    *,
+    min_degree: Any = None,
+    max_degree: Any = None,
+    num_edges: int | None = None,
+    required: Any = None,
+) -> nx.Graph:
+    """Return the lightest spanning subgraph with given degrees, connected or not.
+
+    This is the minimum-weight *f*-factor or, with ``min_degree``, the minimum-weight
+    *b*-edge cover. The answer is exact, and takes polynomial time.
+
+    Parameters
+    ----------
+    G, degrees, weight, min_degree, max_degree, num_edges, required : optional
+        As in `connected_degree_subgraph`.
+
+    Returns
+    -------
+    networkx.Graph
+        As from `connected_degree_subgraph`. Its ``csdp_status`` is always ``"optimal"``.
+
+    Raises
+    ------
+    InfeasibleError
+        If there is no such subgraph.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> G = nx.Graph()
+    >>> G.add_weighted_edges_from([("a", "b", 1), ("b", "c", 5), ("c", "d", 2), ("d", "a", 5)])
+    >>> list(nx.min_weight_degree_subgraph(G, 1).edges)
+    [('a', 'b'), ('c', 'd')]
+    """
+    return _subgraph(connected=False, maximize=False, **locals())
+
+
+def connected_degree_subgraph(
+    G: nx.Graph,
+    degrees: Any = None,
+    weight: Any = "weight",
+    *,
+    min_degree: Any = None,
+    max_degree: Any = None,
+    num_edges: int | None = None,
+    required: Any = None,
+    maximize: bool = True,
+    edge_connectivity: int = 1,
+    method: str = "auto",
+    time_limit: float | None = None,
+    seed: Any = None,
+    progress: bool = False,
+) -> nx.Graph:
+    """Return a connected spanning subgraph with given degrees and the best weight found.
+
+    The problem is NP-hard, so every answer comes with a proved bound.
+
+    Parameters
+    ----------
+    G : networkx.Graph
+        An undirected graph, which is not changed. Self-loops are ignored.
+    degrees : int, mapping, sequence or str, optional
+        Each node's degree: one number for all, a mapping from node, a sequence in the order of
+        ``G.nodes``, or the name of a node attribute.
+    weight : str, callable or None
+        An edge attribute (an edge without it weighs 1), ``None`` for all 1, or a function of
+        ``(u, v, data)`` that returns ``None`` to hide an edge. An infinity in the unwanted
+        direction forbids an edge.
+    min_degree, max_degree : optional
+        A range in place of ``degrees``, in the same forms. A missing end is open.
+    num_edges : int, optional
+        Choose exactly this many edges.
+    required : iterable of pairs, or networkx.Graph, optional
+        Edges that must be chosen.
+    maximize : bool
+        Seek the greatest weight, or else the least.
+    edge_connectivity : {1, 2}
+        With 2, the result has no bridge.
+    method : {"auto", "exact", "patch"}
+        ``"patch"`` is the algorithm of [1]_. ``"auto"`` is never worse, and improves within a
+        budget of work. ``"exact"`` runs to a proof.
+    time_limit : float, optional
+        Seconds from the call. ``"auto"`` uses them to go further; ``"exact"`` stops at them.
+        The first answer is always completed.
+    seed : int or random generator, optional
+        Without a time limit, the same input and seed give the same edges. ``None`` is a fixed seed.
+    progress : bool
+        Show a bar with the best weight, bound and gap.
+
+    Returns
+    -------
+    networkx.Graph
+        A new graph with all of G's nodes, the chosen edges, and copies of their attributes.
+        Its ``graph`` dict also holds ``csdp_weight``, ``csdp_bound``, ``csdp_gap`` and
+        ``csdp_status``, which mean what they do in `Solution`.
+
+    Raises
+    ------
+    InfeasibleError
+        If it is proved that no such subgraph exists. The message gives the reason.
+    SearchLimitError
+        If the search ends with no subgraph and no such proof.
+
+    References
+    ----------
+    .. [1] A. E. Baburin and E. Kh. Gimadi, "On a generalization of the maximum travelling
+       salesman problem" (in Russian), 2006.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> H = nx.connected_degree_subgraph(nx.les_miserables_graph(), min_degree=1, max_degree=8)
+    >>> H.graph["csdp_weight"], H.graph["csdp_status"], nx.is_connected(H)
+    (615, 'optimal', True)
+    """
+    return _subgraph(**locals())
+
+
+def _subgraph(**arguments: Any) -> nx.Graph:
+    from nx_csdp._plugin.subgraph import degree_subgraph
+
+    return degree_subgraph(**arguments)

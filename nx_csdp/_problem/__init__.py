@@ -1,0 +1,1 @@
+"""The one problem type that every reader builds and every solver takes."""

@@ -1,0 +1,156 @@
+"""The weights as integer costs to minimise, and scans for the edges of least slack."""
+
+import math
+import operator
+import time
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from fractions import Fraction
+from threading import local
+from typing import NamedTuple
+
+import numpy as np
+
+from nx_csdp._kernels.adjacency import Adjacency
+from nx_csdp._kernels.buffers import view
+from nx_csdp._kernels.shortlist import Prices, Shortlist
+from nx_csdp._problem.edges import NO_EDGES, Edges, Integers, pair_up
+from nx_csdp._problem.limits import ensure_room
+from nx_csdp._problem.weights import EXACT_INTEGERS, Weights
+
+FLOAT_TOLERANCE = 1e-9
+# Above any cost; the local search has the same.
+PENALTY = 1 << 55
+# Slacks stay below NO_LIMIT. A refund of BARRED, or such a drop in potential, hides an edge.
+NO_LIMIT = 1 << 59
+BARRED = 1 << 60
+# A piece of a scan takes well under a second, so that Ctrl-C is heard.
+WORK_IN_PIECE = 1 << 25
+WORK_WORTH_A_THREAD = 1 << 18
+
+
+class Found(NamedTuple):
+    """The result of a scan. An edge may appear twice, once from each end."""
+
+    edges: Edges  # The scanning node comes first.
+    slack: Integers
+
+
+def exact_sum(costs: Integers) -> int:
+    """A sum that does not overflow."""
+    return (int((costs >> 31).sum()) << 31) + int((costs & 0x7FFFFFFF).sum())
+
+
+def exact_dot(costs: Integers, counts: Integers) -> int:
+    """A sum of products that does not overflow."""
+    if counts.sum() >> 31:
+        return sum(map(operator.mul, costs.tolist(), counts.tolist()))
+    return (int((costs >> 31) @ counts) << 31) + int((costs & 0x7FFFFFFF) @ counts)
+
+
+@dataclass(frozen=True)
+class Costs:
+    """``cost = 2 * floor(weight * scale)``, clipped to ``2 ** 54`` either way.
+
+    The scale is a power of two, negative when maximising, and never so fine that an attractive
+    weight is clipped. A cost thus never overstates, and a bound on costs is one on weights.
+    """
+
+    weights: Weights
+    scale: float
+    workers: int
+    deadline: float = math.inf  # A scan that runs past it raises `TimeoutError`.
+
+    def of(self, edges: Edges) -> Integers:
+        """A pair that is no edge costs `PENALTY`."""
+        weights = self.weights.of(edges)
+        with np.errstate(over="ignore"):
+            scaled = np.clip(weights * self.scale, -EXACT_INTEGERS, EXACT_INTEGERS)
+        return np.where(np.isfinite(weights), 2 * np.floor(scaled).astype(np.int64), PENALTY)
+
+    def total(self, edges: Edges) -> int:
+        return exact_sum(self.of(edges))
+
+    def unrounded(self, edges: Edges) -> Fraction:
+        """The cost of a subgraph, had its weights been neither rounded nor clipped."""
+        weights = self.weights.of(edges)
+        if self.weights.whole and np.abs(weights).max(initial=0) < EXACT_INTEGERS:
+            return exact_sum(weights.astype(np.int64)) * 2 * Fraction(self.scale)
+        return Fraction(math.fsum(weights.tolist())) * 2 * Fraction(self.scale)
+
+    def proving_bound(self, edges: Edges) -> int:
+        """The least bound on cost that proves a subgraph optimal."""
+        sizes = np.abs(self.weights.of(edges))
+        unit = 2 * abs(Fraction(self.scale))
+        if self.weights.whole and sizes.max(initial=0) < EXACT_INTEGERS:
+            return math.floor(self.unrounded(edges) - unit) + 1
+        # Half of the tolerance is left for a checker's own rounding.
+        leeway = Fraction(FLOAT_TOLERANCE / 2 * float(sizes.sum())) * unit
+        return math.ceil(self.unrounded(edges) - leeway)
+
+    def resolves(self, edges: Edges) -> bool:
+        """Is this scale fine enough for a subgraph ever to be proved optimal?"""
+        return self.total(edges) >= self.proving_bound(edges)
+
+    def as_weight(self, bound: int) -> float:
+        """A bound on cost as a bound on weight, in the caller's kind of number."""
+        sign = 1 if self.scale > 0 else -1
+        least = bound / (2 * abs(Fraction(self.scale)))
+        if self.weights.whole:
+            least = Fraction(math.ceil(least))
+        if self.weights.integer:
+            return sign * int(least)
+        rounded = float(least)
+        return sign * (rounded if rounded <= least else math.nextafter(rounded, -math.inf)) + 0.0
+
+    def prices(
+        self, potential: Integers, position: Integers | None = None, gaps: Integers | None = None
+    ) -> Prices:
+        if position is None or gaps is None:
+            position, gaps = np.arange(len(potential)), np.zeros(0, dtype=np.int64)
+        return Prices(self.scale, potential, position, gaps)
+
+    def scan(
+        self, prices: Prices, quota: Integers | int, known: Edges = NO_EDGES, limit: int = NO_LIMIT
+    ) -> Found:
+        """For each node, up to its quota of the edges with least slack below ``limit``.
+
+        Edges in ``known`` are passed over. The result does not depend on the number of threads.
+        """
+        weights = self.weights
+        quota = np.minimum(quota, weights.reach)
+        nodes = np.flatnonzero(quota).astype(np.int32)
+        quota = quota[nodes]
+        start = np.concatenate([[0], np.cumsum(quota)])
+        ensure_room(weights.node_count, int(start[-1]))
+        partner = np.full(start[-1], -1, dtype=np.int32)
+        slack = np.empty(start[-1], dtype=np.int64)
+        hidden = Adjacency(weights.node_count, known)
+        largest_quota = int(quota.max(initial=0))
+        weights.kernel.prepare(prices)
+
+        work = len(nodes) * weights.row_work
+        threads = max(1, min(self.workers, work // WORK_WORTH_A_THREAD))
+        pieces = max(work // WORK_IN_PIECE, 1 if threads == 1 else 4 * threads)
+        height = len(nodes) // pieces + 1
+        scratch = local()
+
+        def scan_piece(first: int) -> None:
+            if time.monotonic() > self.deadline:
+                raise TimeoutError
+            if not hasattr(scratch, "shortlist"):
+                scratch.shortlist = Shortlist(prices, hidden, largest_quota)
+            rows, starts = nodes[first : first + height], view(start[first:], np.int64)
+            weights.kernel.scan(
+                scratch.shortlist, rows.data, starts, limit, partner.data, slack.data
+            )
+
+        if threads == 1:
+            for first in range(0, len(nodes), height):
+                scan_piece(first)
+        else:
+            # An interrupt cancels the pieces that have not begun.
+            with ThreadPoolExecutor(threads) as pool:
+                list(pool.map(scan_piece, range(0, len(nodes), height)))
+        filled = partner >= 0
+        return Found(pair_up(np.repeat(nodes, quota)[filled], partner[filled]), slack[filled])

@@ -1,0 +1,79 @@
+"""The best answer and the best bound so far, and the reports of both."""
+
+import logging
+import math
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from nx_csdp._problem.costs import Costs
+from nx_csdp._problem.edges import Edges
+
+logger = logging.getLogger("nx_csdp")
+
+
+def relative_gap(weight: float, bound: float) -> float:
+    return 0.0 if weight == bound else abs(bound - weight) / max(abs(bound), abs(weight))
+
+
+class Incumbent:
+    """Every stage of a search offers its finds here, and asks here whether to go on."""
+
+    def __init__(self, costs: Costs, bound: int, progress: bool) -> None:
+        self.costs = costs
+        self.edges: Edges | None = None
+        self.cost: Fraction | float = math.inf
+        self.bound = bound  # No answer costs less.
+        self.target: float = math.inf  # A bound that high proves the edges optimal.
+        self.bar: Any = None
+        if progress:
+            from tqdm.auto import tqdm
+
+            self.bar = tqdm(desc="nx-csdp", bar_format="{desc} [{elapsed}{postfix}]")
+
+    @property
+    def proved(self) -> bool:
+        return self.bound >= self.target
+
+    @property
+    def gap(self) -> float:
+        return 1.0 if self.edges is None else relative_gap(float(self.cost), self.bound)
+
+    def offer(self, edges: Edges, stage: str) -> None:
+        """Keep a subgraph that meets the request, if it has no absent edge and is the best yet."""
+        if not np.isfinite(self.costs.weights.of(edges)).all():
+            return
+        cost = self.costs.unrounded(edges)
+        if cost < self.cost:
+            self.edges, self.cost, self.target = edges, cost, self.costs.proving_bound(edges)
+            self.report(stage)
+
+    def raise_bound(self, bound: int, stage: str) -> None:
+        if bound > self.bound:
+            self.bound = bound
+            self.report(stage)
+
+    def report(self, stage: str) -> None:
+        if self.bar is None and not logger.isEnabledFor(logging.INFO):
+            return
+        bound = self.costs.as_weight(self.bound)
+        state = f"no answer yet, bound {bound:.10g}"
+        if self.edges is not None:
+            weight = float(self.cost / (2 * Fraction(self.costs.scale)))
+            bound = weight if self.proved else bound
+            state = f"weight {weight:.10g}, bound {bound:.10g}, gap {relative_gap(weight, bound):.3%}"
+        logger.info("%s: %s", stage, state)
+        if self.bar is not None:
+            self.bar.set_description_str(f"nx-csdp {stage}", refresh=False)
+            self.bar.set_postfix_str(state, refresh=False)
+            self.tick()
+
+    def tick(self) -> None:
+        """Keep the bar's clock moving."""
+        if self.bar is not None:
+            self.bar.update()
+
+    def close(self) -> None:
+        if self.bar is not None:
+            self.bar.close()

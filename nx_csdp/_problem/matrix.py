@@ -1,0 +1,33 @@
+"""Weights in a square array, which is read where it lies."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from nx_csdp._kernels.matrix import MatrixSource
+from nx_csdp._problem.edges import Floats, Integers
+from nx_csdp._problem.weights import AllPairs
+
+
+class Matrix(AllPairs):
+    """The upper triangle counts, and an infinite entry is no edge. The reader finds the rest."""
+
+    def __init__(
+        self,
+        matrix: NDArray[Any],
+        reach: Integers,
+        span: tuple[float, float],
+        whole: bool,
+        asymmetry: float,
+    ) -> None:
+        self.matrix = matrix
+        self.node_count = self.row_work = len(matrix)
+        self.reach = reach
+        self.least, self.greatest = span
+        self.whole = whole
+        self.integer = matrix.dtype.kind != "f"
+        self.kernel = MatrixSource(matrix, asymmetry)
+
+    def rows(self, start: int, stop: int) -> Floats:
+        return self.matrix[start:stop, start:].astype(np.float64)

@@ -1,0 +1,65 @@
+"""A request, free of the form in which it came."""
+
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from nx_csdp._errors import InfeasibleError
+from nx_csdp._problem.edges import Edges, Integers
+from nx_csdp._problem.weights import Weights
+
+NAMES_SHOWN = 8
+
+
+@dataclass(frozen=True)
+class Problem:
+    """Choose edges of best weight with ``lower <= degree <= upper`` at every node."""
+
+    weights: Weights
+    labels: Sequence[Hashable]  # The caller's names for the nodes.
+    lower: Integers
+    upper: Integers
+    num_edges: int | None
+    required: Edges  # Sorted and distinct.
+    maximize: bool
+    connectivity: int  # Edges that must cross every cut: 0, 1 or 2.
+
+    @property
+    def node_count(self) -> int:
+        return self.weights.node_count
+
+    @property
+    def exact_degrees(self) -> bool:
+        return bool((self.lower == self.upper).all())
+
+    @property
+    def edge_count(self) -> int | None:
+        """The number of edges in every answer, if they all have the same."""
+        return int(self.lower.sum()) // 2 if self.exact_degrees else self.num_edges
+
+    @property
+    def cut_to_check(self) -> int:
+        """The connectivity, less what parity gives for free: even degrees leave no bridge."""
+        all_even = self.exact_degrees and not (self.lower % 2).any()
+        return min(self.connectivity, 1) if all_even else self.connectivity
+
+    @property
+    def goal(self) -> str:
+        return "connected" if self.connectivity == 1 else "connected with no bridge"
+
+    @property
+    def fewest_edges(self) -> int:
+        """The number of edges that connectivity alone calls for: a tree's, or a cycle's."""
+        return self.node_count - 2 + self.connectivity if self.connectivity else 0
+
+    def names(self, nodes: NDArray[Any]) -> str:
+        """Some nodes for a message, cut short."""
+        shown = ", ".join(repr(self.labels[node]) for node in nodes[:NAMES_SHOWN].tolist())
+        hidden = len(nodes) - NAMES_SHOWN
+        return f"{shown} and {hidden} more" if hidden > 0 else shown
+
+    def infeasible(self, reason: str, nodes: Sequence[int] | NDArray[Any] = ()) -> InfeasibleError:
+        return InfeasibleError(reason, (self.labels[node] for node in np.asarray(nodes).tolist()))

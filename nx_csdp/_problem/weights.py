@@ -1,0 +1,105 @@
+"""What the solvers know of a graph and its weights, and the plain case of a list of edges."""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Iterator
+
+import numpy as np
+
+from nx_csdp._kernels.buffers import view
+from nx_csdp._kernels.source import EdgeSource, Source
+from nx_csdp._problem.edges import NO_EDGES, Edges, Floats, Integers, Mask, degrees_of, pair_up
+
+# Floats hold every integer below this.
+EXACT_INTEGERS = 2.0**53
+ENTRIES_IN_BLOCK = 1 << 20
+
+
+class Weights(ABC):
+    """A simple undirected graph on the nodes ``0 .. node_count - 1``. One solve owns it."""
+
+    node_count: int
+    reach: Integers  # The number of edges at each node.
+    least: float  # No weight is below this,
+    greatest: float  # or above this.
+    whole: bool  # Every weight is a whole number.
+    integer: bool  # The caller gave integers, and gets integers back.
+    row_work: int  # About how many numbers a scan of one node may have to read.
+    kernel: Source
+
+    @property
+    def edge_count(self) -> int:
+        return int(self.reach.sum()) // 2
+
+    @property
+    def complete(self) -> bool:
+        return self.edge_count == math.comb(self.node_count, 2)
+
+    def of(self, edges: Edges) -> Floats:
+        """The weights of pairs of different nodes; not finite where there is no edge."""
+        weights = np.empty(len(edges))
+        self.kernel.weigh(view(edges, np.int32), weights.data)
+        return weights
+
+    def total(self, edges: Edges) -> float:
+        """The weight of a subgraph: exact for integers, correctly rounded for floats."""
+        weights = self.of(edges)
+        if not self.integer:
+            return math.fsum(weights.tolist())
+        if np.abs(weights).max(initial=0) >= EXACT_INTEGERS:
+            raise ValueError(
+                "the answer holds an integer weight of 2**53 or more, which cannot be treated "
+                "exactly; subtract a common offset, or convert the weights to floats"
+            )
+        return sum(weights.astype(np.int64).tolist())
+
+    def all_edges(self) -> Edges:
+        """Every edge, sorted, with its smaller end first."""
+        return np.concatenate([NO_EDGES, *(edges for edges, _ in self.blocks())])
+
+    def links(self, inside: Mask) -> Integers:
+        """How many neighbours each node has in a set."""
+        if self.complete:
+            return np.count_nonzero(inside) - inside.astype(np.int64)
+        count = np.zeros(self.node_count, dtype=np.int64)
+        for edges, _ in self.blocks():
+            count += degrees_of(edges[inside[edges[:, ::-1]]], self.node_count)
+        return count
+
+    @abstractmethod
+    def blocks(self) -> Iterator[tuple[Edges, Floats]]:
+        """Every edge and its weight in sorted order, a piece at a time, without the kernels."""
+
+
+class AllPairs(Weights):
+    """Weights given for every pair of nodes."""
+
+    @abstractmethod
+    def rows(self, start: int, stop: int) -> Floats:
+        """The weights from the nodes ``start .. stop - 1`` to the nodes from ``start`` on."""
+
+    def blocks(self) -> Iterator[tuple[Edges, Floats]]:
+        height = max(1, ENTRIES_IN_BLOCK // max(1, self.row_work))
+        for start in range(0, self.node_count, height):
+            rows = self.rows(start, min(start + height, self.node_count))
+            present = np.triu(np.isfinite(rows), 1)
+            yield pair_up(*np.nonzero(present)) + np.int32(start), rows[present]
+
+
+class EdgeList(Weights):
+    """``edges`` must be sorted and distinct, with smaller ends first and finite weights."""
+
+    def __init__(self, node_count: int, edges: Edges, weights: Floats, integer: bool) -> None:
+        self.node_count = node_count
+        self.edges = edges
+        self.weights = weights
+        self.reach = degrees_of(edges, node_count)
+        self.least = float(weights.min(initial=0))
+        self.greatest = float(weights.max(initial=0))
+        self.integer = integer
+        self.whole = integer or bool((weights == np.floor(weights)).all())
+        self.row_work = 1 + 2 * len(edges) // max(1, node_count)
+        self.kernel = EdgeSource(node_count, edges, weights)
+
+    def blocks(self) -> Iterator[tuple[Edges, Floats]]:
+        yield self.edges, self.weights

@@ -1,0 +1,1 @@
+"""Turn what the caller gives into a `Problem`, or say what is wrong with it."""

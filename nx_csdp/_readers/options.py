@@ -1,0 +1,60 @@
+"""Read the arguments that steer the search."""
+
+import math
+import numbers
+import os
+import random
+import time
+from typing import Any
+
+import numpy as np
+
+from nx_csdp._problem.options import METHODS, Options
+from nx_csdp._readers.nodes import read_count
+from nx_csdp._readers.request import read_flag
+
+# Scans are bound by memory, so more threads than this seldom help.
+DEFAULT_WORKERS_CAP = 8
+
+
+def read_options(method: Any, time_limit: Any, seed: Any, progress: Any, workers: Any) -> Options:
+    if method not in METHODS:
+        raise ValueError(f"method must be one of {', '.join(map(repr, METHODS))}; got {method!r}")
+    return Options(
+        method=method,
+        deadline=time.monotonic() + _read_seconds(time_limit),
+        seed=_read_seed(seed),
+        progress=read_flag(progress, "progress"),
+        workers=read_workers(workers),
+    )
+
+
+def read_workers(workers: Any) -> int:
+    if workers is None or workers == -1:
+        cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+        return min(cores or 1, DEFAULT_WORKERS_CAP)
+    if workers == 0:
+        raise ValueError("workers must be 1 or more, or -1 for the default")
+    return read_count(workers, "workers")
+
+
+def _read_seconds(time_limit: Any) -> float:
+    if time_limit is None:
+        return math.inf
+    if isinstance(time_limit, bool) or not isinstance(time_limit, numbers.Real):
+        raise TypeError(f"time_limit must be a number of seconds, not {time_limit!r}")
+    if not float(time_limit) >= 0:
+        raise ValueError(f"time_limit must be 0 seconds or more, not {time_limit}")
+    return float(time_limit)
+
+
+def _read_seed(seed: Any) -> int:
+    if seed is None:
+        return 0
+    if isinstance(seed, numbers.Integral):
+        return int(seed)
+    if isinstance(seed, random.Random):
+        return seed.getrandbits(32)
+    if isinstance(seed, np.random.Generator | np.random.RandomState):
+        return int.from_bytes(seed.bytes(4))
+    raise TypeError(f"seed must be an integer, a random generator or None, not {seed!r}")

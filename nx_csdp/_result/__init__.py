@@ -1,0 +1,1 @@
+"""What the caller gets back, and what can be done with it."""

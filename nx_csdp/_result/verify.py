@@ -1,0 +1,150 @@
+"""An independent check of a solution. It takes from the package only the input, as read."""
+
+import math
+from typing import Any
+
+import networkx as nx
+import numpy as np
+from numpy.typing import NDArray
+
+from nx_csdp._problem.problem import Problem
+from nx_csdp._readers.request import read_problem
+from nx_csdp._result.proof import edge_numbers, expect, find, proved_bound
+from nx_csdp._result.solution import Solution
+
+TOLERANCE = 1e-9
+ROUNDING = 1e-13
+
+
+def verify(
+    solution: Solution,
+    data: Any,
+    degrees: Any = None,
+    *,
+    weight: Any = "weight",
+    min_degree: Any = None,
+    max_degree: Any = None,
+    num_edges: int | None = None,
+    required: Any = None,
+    connected: bool = True,
+    maximize: bool = True,
+    edge_connectivity: int = 1,
+) -> float:
+    """Check a solution and its certificate against the request, with none of the solver's code.
+
+    The edges must meet every constraint, and the weight, gap and status must agree with them.
+    The certificate is checked on every edge of the input, so the time is linear in those: for
+    `Points`, quadratic in the points.
+
+    Parameters
+    ----------
+    solution : Solution
+        What `solve` returned.
+    data, degrees, weight, min_degree, max_degree, num_edges, required : as in `solve`
+        The request.
+    connected, maximize, edge_connectivity : as in `solve`
+        The rest of the request.
+
+    Returns
+    -------
+    int or float
+        The bound that the certificate proves, which is the weight of the best factor. With
+        ``connected=False`` it must equal the solution's weight. A connected solution's own
+        bound may be tighter: that part comes from a search, which leaves no certificate.
+
+    Raises
+    ------
+    ValueError
+        At the first fault.
+
+    Examples
+    --------
+    >>> import networkx as nx, nx_csdp
+    >>> G = nx.les_miserables_graph()
+    >>> solution = nx_csdp.solve(G, max_degree=3, connected=False)
+    >>> nx_csdp.verify(solution, G, max_degree=3, connected=False)
+    380
+    """
+    if not isinstance(solution, Solution):
+        raise TypeError("verify takes the Solution that nx_csdp.solve returns")
+    problem = read_problem(
+        data,
+        degrees,
+        weight=weight,
+        min_degree=min_degree,
+        max_degree=max_degree,
+        num_edges=num_edges,
+        required=required,
+        connected=connected,
+        maximize=maximize,
+        edge_connectivity=edge_connectivity,
+    )
+    weights = _weights_of_feasible(problem, solution.edges, "the solution")
+    _check_connectivity(problem, solution.edges)
+    _check_claims(problem, solution, weights)
+
+    factor = solution._certificate["edges"]
+    same = np.array_equal(factor, solution.edges)
+    expect(same or connected, "the certificate is for other edges")
+    factor_weights = weights if same else _weights_of_feasible(problem, factor, "the factor")
+    bound = proved_bound(problem, solution._certificate, factor_weights)
+    leeway = TOLERANCE * max(_inexact_size(problem, weights), _inexact_size(problem, factor_weights))
+    expect(
+        abs(_total(problem, factor_weights) - bound) <= leeway,
+        f"the certificate proves only the bound {bound}",
+    )
+    return bound
+
+
+def _total(problem: Problem, weights: NDArray[Any]) -> float:
+    return sum(map(int, weights.tolist())) if problem.weights.integer else math.fsum(weights)
+
+
+def _inexact_size(problem: Problem, weights: NDArray[Any]) -> float:
+    """What tolerances are relative to: 0 where the weights allow none."""
+    exact = problem.weights.whole and np.abs(weights).max(initial=0) < 2**53
+    return 0 if exact else math.fsum(np.abs(weights))
+
+
+def _weights_of_feasible(problem: Problem, edges: NDArray[Any], name: str) -> NDArray[Any]:
+    count = problem.node_count
+    expect(edges.dtype.kind in "iu" and edges.shape[1:] == (2,), f"{name} is no array of edges")
+    expect(((edges >= 0) & (edges < count)).all(), f"{name} has an unknown node")
+    numbers = edge_numbers(edges, count)
+    expect(len(np.unique(numbers)) == len(numbers), f"{name} repeats an edge")
+    weights = np.full(len(edges), np.nan)
+    for block, block_weights in problem.weights.blocks():
+        present, at = find(numbers, edge_numbers(block, count))
+        weights[present] = block_weights[at]
+    expect(not np.isnan(weights).any(), f"{name} has an edge that the graph lacks")
+
+    degree = np.bincount(edges.ravel().astype(np.int64), minlength=count)
+    wrong = np.flatnonzero((degree < problem.lower) | (degree > problem.upper))
+    expect(len(wrong) == 0, f"{name} has the wrong degree at {problem.names(wrong)}")
+    expect(problem.num_edges in (None, len(edges)), f"{name} has {len(edges)} edges")
+    held = np.isin(edge_numbers(problem.required, count), numbers)
+    expect(held.all(), f"{name} lacks a required edge")
+    return weights
+
+
+def _check_connectivity(problem: Problem, edges: NDArray[Any]) -> None:
+    if problem.connectivity == 0 or problem.node_count < 2:
+        return
+    graph = nx.empty_graph(problem.node_count)
+    graph.add_edges_from(edges.tolist())
+    expect(nx.is_connected(graph), "the solution is not connected")
+    if problem.connectivity == 2:
+        # The chains of a connected graph hold all its edges but the bridges.
+        on_cycles = sum(map(len, nx.chain_decomposition(graph)))
+        expect(on_cycles == len(edges), "the solution has a bridge")
+
+
+def _check_claims(problem: Problem, solution: Solution, weights: NDArray[Any]) -> None:
+    total = _total(problem, weights)
+    rounding = ROUNDING * _inexact_size(problem, weights)
+    expect(abs(total - solution.weight) <= rounding, f"the edges weigh {total}")
+    lead = (solution.bound - solution.weight) * (1 if problem.maximize else -1)
+    expect(lead >= 0, "the weight is better than the bound")
+    gap = lead and lead / max(abs(solution.weight), abs(solution.bound))
+    expect(math.isclose(solution.gap, gap), f"the gap is {gap}")
+    expect(solution.status == ("feasible" if lead else "optimal"), "the status belies the gap")

@@ -1,0 +1,114 @@
+"""The way through the layers: read, check, find the factor, connect it, report."""
+
+from typing import Any
+
+import numpy as np
+
+from nx_csdp._connect.methods import check_method, connect
+from nx_csdp._factor.factor import Factor, best_factor
+from nx_csdp._problem.checks import checked
+from nx_csdp._problem.edges import Edges
+from nx_csdp._problem.incumbent import relative_gap
+from nx_csdp._problem.problem import Problem
+from nx_csdp._readers.options import read_options
+from nx_csdp._readers.request import read_problem
+from nx_csdp._result.solution import Solution
+
+
+def solve(
+    data: Any,
+    degrees: Any = None,
+    *,
+    weight: Any = "weight",
+    min_degree: Any = None,
+    max_degree: Any = None,
+    num_edges: int | None = None,
+    required: Any = None,
+    connected: bool = True,
+    maximize: bool = True,
+    edge_connectivity: int = 1,
+    method: str = "auto",
+    time_limit: float | None = None,
+    seed: Any = None,
+    progress: bool = False,
+    workers: int | None = None,
+) -> Solution:
+    """Find the best-weight spanning subgraph with given degrees, in a matrix, points or a graph.
+
+    Parameters
+    ----------
+    data : array_like, SciPy sparse matrix, Points, igraph.Graph or networkx.Graph
+        A square array is a complete graph. It is read in place, its diagonal is ignored, and it
+        must be symmetric but for rounding. In a sparse matrix each stored entry, zeros too, is
+        an edge, in one direction or both. An infinity in the unwanted direction forbids an edge.
+    degrees, weight, min_degree, max_degree, num_edges, required : optional
+        As in `connected_degree_subgraph`. Nodes are numbered from 0, unless ``data`` is a
+        NetworkX graph or a pandas table with named rows. ``weight`` is for graphs only.
+    connected : bool
+        If false, the answer is the exact optimum, found in polynomial time.
+    maximize, edge_connectivity, method, time_limit, seed, progress : optional
+        As in `connected_degree_subgraph`.
+    workers : int, optional
+        Threads for scanning the weights; by default, or with -1, one for each core, up to 8.
+        The answer does not depend on it.
+
+    Returns
+    -------
+    Solution
+
+    Raises
+    ------
+    InfeasibleError
+        If it is proved that no such subgraph exists.
+    SearchLimitError
+        If the search ends with no subgraph and no such proof.
+
+    Examples
+    --------
+    >>> import nx_csdp
+    >>> W = [[0, 9, 1, 8], [9, 0, 7, 2], [1, 7, 0, 6], [8, 2, 6, 0]]
+    >>> nx_csdp.solve(W, 2).edges.tolist()
+    [[0, 1], [0, 3], [1, 2], [2, 3]]
+    >>> nx_csdp.solve(W, 1, connected=False, maximize=False).weight
+    3
+    """
+    options = read_options(method, time_limit, seed, progress, workers)
+    problem = read_problem(
+        data,
+        degrees,
+        weight=weight,
+        min_degree=min_degree,
+        max_degree=max_degree,
+        num_edges=num_edges,
+        required=required,
+        connected=connected,
+        maximize=maximize,
+        edge_connectivity=edge_connectivity,
+    )
+    check_method(problem, options.method)
+    problem = checked(problem)
+    factor = best_factor(problem, options.workers)
+    if not problem.connectivity:
+        return _report(problem, factor, factor.edges, factor.bound)
+    edges, bound = connect(problem, factor, options)
+    if options.method != "patch" and not factor.costs.resolves(edges):
+        # Connecting took weights of quite another size than the factor's.
+        factor = best_factor(problem, options.workers, suiting=edges)
+        edges, bound = connect(problem, factor, options, start=edges)
+    return _report(problem, factor, edges, bound)
+
+
+def _report(problem: Problem, factor: Factor, edges: Edges, least_cost: int) -> Solution:
+    weight = problem.weights.total(edges)
+    proved = least_cost >= factor.costs.proving_bound(edges)
+    bound = weight if proved else factor.costs.as_weight(least_cost)
+    return Solution(
+        edges=edges.astype(np.int64),
+        weight=weight,
+        bound=bound,
+        gap=relative_gap(weight, bound),
+        status="optimal" if proved else "feasible",
+        _edge_weights=problem.weights.of(edges).astype(type(weight)),
+        _labels=problem.labels,
+        _certificate=factor.certificate,
+    )

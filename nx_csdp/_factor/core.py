@@ -3,11 +3,12 @@
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from nx_csdp._factor.certificate import DEGREE_DOWN, DEGREE_UP, Certificate
 from nx_csdp._factor.demand import Demand
 from nx_csdp._kernels.matcher import Matcher
-from nx_csdp._problem.edges import NO_EDGES, Edges, Integers, degrees_of, distinct, pair_up
+from nx_csdp._problem.edges import NO_EDGES, Edges, Integers, degrees_of, distinct, keys, pair_up
 from nx_csdp._problem.limits import ensure_room
 
 # With two spare edges always chosen, one is no pivot, and speaks for all that are not yet added.
@@ -25,17 +26,19 @@ class Duals(NamedTuple):
 class Core:
     """A node with a range has parallel edges of cost 0 to the ground, one for each unused degree.
 
-    They are added only as the node's edges in the core could make use of them.
+    They are added only as the node's edges in the core could make use of them. The matcher knows
+    each node by its rank in ``order``, so that neighbours lie close in memory.
     """
 
-    def __init__(self, demand: Demand, potential: Integers, neutral: int) -> None:
+    def __init__(self, demand: Demand, order: Integers, potential: Integers, neutral: int) -> None:
         self.demand = demand
         self.ground = len(potential)
+        self.rank = np.append(np.argsort(order), self.ground).astype(np.int32)
         above_lower = 0 if demand.count is None else 2 * demand.count - int(demand.lower.sum())
         self.matcher = Matcher(
-            np.append(potential, -neutral), np.append(demand.lower, -above_lower)
+            np.append(potential[order], -neutral), np.append(demand.lower[order], -above_lower)
         )
-        self.edges = NO_EDGES  # As the matcher numbers them, so with those to the ground.
+        self.edges = NO_EDGES  # In the matcher's order, with those to the ground.
         self.known = demand.required  # The core's real edges and the required ones.
         self.room = demand.lower  # The degree that each node's ground edges let it reach.
         self.held = np.zeros(self.ground, dtype=np.int64)
@@ -49,8 +52,10 @@ class Core:
         ensure_room(self.ground, len(self.edges) + len(edges) + len(nodes))
         self.known = np.concatenate([self.known, edges])
         added = np.concatenate([edges, pair_up(nodes, np.full(len(nodes), self.ground))])
+        order = np.argsort(keys(self.rank[added]))
+        added, cost = added.take(order, axis=0), np.append(cost, 0 * nodes)[order]
         self.edges = np.concatenate([self.edges, added])
-        self.matcher.add_edges(added, np.append(cost, 0 * nodes), added[:, 1] == self.ground)
+        self.matcher.add_edges(self.rank[added], cost, added[:, 1] == self.ground)
 
     def solve(self) -> bool:
         """Return False if the core holds no factor."""
@@ -58,8 +63,14 @@ class Core:
         self.degrees_met = solved
         if solved and self.demand.count is not None:
             solved = self.matcher.meet_ground_degree()
-        self.node_dual, self.position, self.blossoms = self.matcher.duals()
+        node_dual, position, self.blossoms = self.matcher.duals()
+        self.node_dual, self.position = node_dual[self.rank], position[self.rank[:-1]]
         return solved
+
+    def obstruction(self) -> tuple[NDArray[np.int8], NDArray[np.int32]]:
+        """Each node's label and group, where `solve` has failed."""
+        label, group = self.matcher.obstruction()
+        return label[self.rank[:-1]], group[self.rank[:-1]]
 
     def duals(self) -> Duals:
         start, stop, dual, _ = self.blossoms.T

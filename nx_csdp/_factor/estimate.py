@@ -1,38 +1,122 @@
-"""A first guess at the node duals, and the edges that look promising under it."""
+"""A first guess at the node duals, and the edges that look promising under it.
 
-from typing import NamedTuple
+Nothing here bears on correctness. The better the guess, the less the blossom algorithm has to do.
+"""
 
 import numpy as np
 
 from nx_csdp._factor.demand import Demand
-from nx_csdp._kernels.balance import Balancer
+from nx_csdp._kernels.auction import Auction
 from nx_csdp._problem.costs import Costs
-from nx_csdp._problem.edges import Edges, Integers, among, distinct
+from nx_csdp._problem.edges import Edges, Integers, among, degrees_of, distinct
 
 EXTRA_CANDIDATES = 5
-SWEEPS = 4
+WIDEST_RANGE = 64
+SWEEPS, SWEEPS_WITH_COUNT = 4, 10
+# Sweeps are enough where they leave less than this share of the nodes with a wrong degree.
+UNSETTLED = 0.25
+# Where more than this share of the nodes is on nobody's list, a few hubs are on everybody's.
+UNWANTED = 0.4
+PHASES, PHASES_ON_SAMPLE = 5, 2
+PASSES_IN_PHASE = 100
+# A price moves at most this many typical slacks in a phase: the candidates may hold no factor.
+RADIUS = 16
 
 
-class Estimate(NamedTuple):
-    potential: Integers
-    neutral: int  # The potential of a node that is held by neither end of its range.
+class Estimate:
     edges: Edges
     cost: Integers
-    everything: bool  # No edge is left to price.
 
+    def __init__(self, costs: Costs, demand: Demand) -> None:
+        self.costs, self.demand = costs, demand
+        weights = costs.weights
+        self.potential = np.zeros(weights.node_count, dtype=np.int64)
+        self.neutral = 0  # The potential of a node that is held by neither end of its range.
+        self.quota = self._likely_degrees() + EXTRA_CANDIDATES
+        self.has_every_edge = weights.edge_count <= 2 * self.quota.sum()
+        if self.has_every_edge:
+            edges = weights.all_edges()
+            self._take(edges[~among(edges, demand.required)] if len(demand.required) else edges)
+        else:
+            found = self._scan(self.quota)
+            if np.mean(np.bincount(found[:, 1], minlength=weights.node_count) == 0) > UNWANTED:
+                self._grow_from_samples()
+                return
+            self._take(distinct(found))
+        if self._unsettled() > UNSETTLED:
+            self._hold_auction(PHASES)
 
-def estimate(costs: Costs, demand: Demand) -> Estimate:
-    weights = costs.weights
-    quota = np.minimum(demand.upper, demand.lower + 8) + EXTRA_CANDIDATES
-    potential = np.zeros(weights.node_count, dtype=np.int64)
-    everything = weights.edge_count <= quota.sum()
-    if everything:
-        edges = weights.all_edges()
-        edges = edges[~among(edges, demand.required)]
-    else:
-        edges = distinct(costs.scan(costs.prices(potential), quota, demand.required).edges)
-    cost = costs.of(edges)
-    balancer = Balancer(edges, cost, demand.lower, demand.upper, potential)
-    for _ in range(SWEEPS):
-        balancer.sweep(0)
-    return Estimate(potential, 0, edges, cost, everything)
+    def _likely_degrees(self) -> Integers:
+        lower, upper, count, _ = self.demand
+        weights, scale = self.costs.weights, self.costs.scale
+        if count is not None:
+            above = 2 * (2 * count - lower.sum()) // max(1, np.count_nonzero(lower < upper)) + 1
+        else:
+            attractive = min(scale * weights.least, scale * weights.greatest) < 0
+            above = WIDEST_RANGE if attractive else 1
+        return np.minimum(upper, lower + max(above, 0))
+
+    def _scan(self, quota: Integers, thinning: int = 0) -> Edges:
+        prices = self.costs.prices(self.potential, thinning=thinning)
+        return self.costs.scan(prices, quota, self.demand.required).edges
+
+    def _grow_from_samples(self) -> None:
+        """Solve roughly on a random sample of the edges, then on four times as many, and so on.
+
+        The duals of one sample leave few edges of the next violated, whatever the weights.
+        """
+        sparsest = int(self.costs.weights.edge_count // self.quota.sum()).bit_length() - 1
+        self._take(distinct(self._scan(4 * self.quota, sparsest)))
+        self._hold_auction(PHASES_ON_SAMPLE)
+        for thinning in [*range(sparsest - 2, 0, -2), 0, 0]:
+            taken = np.asarray(self.auction.taken).reshape(-1, 2).any(axis=1)
+            self._take(distinct(self._scan(self.quota, thinning), self.edges[taken]))
+            self._hold_auction(PHASES_ON_SAMPLE if thinning else PHASES)
+
+    def _take(self, edges: Edges) -> None:
+        """Make these the candidates, and balance the nodes on them."""
+        lower, upper, count, _ = self.demand
+        self.edges, self.cost = edges, self.costs.of(edges)
+        self.auction = Auction(edges, self.cost, lower, upper, self.potential)
+        self.gain, self.shortage = 1.0, 0
+        if count and len(edges) and not self.potential.any():
+            rank = min(count, len(edges)) - 1
+            self.potential[:] = self.neutral = int(np.partition(self.cost, rank)[rank]) // 2
+        for _ in range(SWEEPS if count is None else SWEEPS_WITH_COUNT):
+            self._steer(self.auction.sweep(self.neutral))
+
+    def _hold_auction(self, phases: int) -> None:
+        if not len(self.edges):
+            return
+        typical = int(np.median(np.abs(self._slack(1 + len(self.edges) // 1000))))
+        work = 2 * PASSES_IN_PHASE * len(self.edges)
+        self.auction.open()
+        for phase in range(phases):
+            epsilon = 1 + (typical >> (1 + 2 * phase))
+            radius = 4 + RADIUS * min(typical, 1 << 50)
+            self._steer(self.auction.run(epsilon, self.neutral, radius, work))
+
+    def _steer(self, degree_sum: int) -> None:
+        """Move the neutral potential towards the one that gives the number of edges asked for."""
+        lower, upper, count, _ = self.demand
+        if count is None or (lower == upper).all() or not len(self.edges):
+            return
+        shortage = (2 * count - degree_sum) // 2
+        # Nodes at an end of their range do not respond, so grow bolder until the sign turns.
+        self.gain *= 1.5 if shortage * self.shortage > 0 else 0.6 if self.shortage else 1
+        self.shortage = shortage
+        stride = 1 + len(self.edges) // 20_000
+        slack = self._slack(stride) * np.sign(shortage)
+        slack = np.sort(slack[slack > 0])
+        if len(slack):
+            step = int(slack[min(abs(shortage) // stride, len(slack) - 1)] * self.gain) // 2
+            self.neutral += min(step, 1 << 50) * (1 if shortage > 0 else -1)
+
+    def _slack(self, stride: int = 1) -> Integers:
+        one, other = self.edges[::stride].T
+        return self.cost[::stride] - self.potential[one] - self.potential[other]
+
+    def _unsettled(self) -> float:
+        degree = degrees_of(self.edges.compress(self._slack() < 0, axis=0), len(self.potential))
+        wrong = (degree < self.demand.lower) | (degree > self.demand.upper)
+        return np.count_nonzero(wrong) / max(1, len(wrong))

@@ -22,7 +22,7 @@ def explain(problem: Problem, core: Core) -> InfeasibleError:
             f"{reached} edges"
         )
 
-    label, group = (column[:-1] for column in core.matcher.obstruction())
+    label, group = core.obstruction()
     alone = np.bincount(group)[group] == 1
     needy, full = (label > 0) & alone, label < 0
     links = _free_links(problem, needy)

@@ -6,7 +6,7 @@ import numpy as np
 
 from nx_csdp._factor.core import Core
 from nx_csdp._factor.demand import demand_of
-from nx_csdp._factor.estimate import estimate
+from nx_csdp._factor.estimate import Estimate
 from nx_csdp._factor.obstruction import explain
 from nx_csdp._problem.costs import BARRED, Costs
 from nx_csdp._problem.edges import Edges, Integers, distinct
@@ -20,13 +20,13 @@ FIRST_QUOTA = 3
 def price_to_optimum(problem: Problem, costs: Costs) -> Core:
     """Return a core whose duals hold on the whole graph, or raise `InfeasibleError`."""
     demand = demand_of(problem)
-    guess = estimate(costs, demand)
-    core = Core(demand, guess.potential, guess.neutral)
+    guess = Estimate(costs, demand)
+    core = Core(demand, problem.weights.order, guess.potential, guess.neutral)
     core.add(guess.edges, guess.cost)
     quota = np.full(problem.node_count, FIRST_QUOTA)
     while True:
         solved = core.solve()
-        if solved and guess.everything:
+        if solved and guess.has_every_edge:
             return core
         found = costs.scan(costs.prices(*core.duals()), quota, core.known, limit=0).edges
         if not solved:
@@ -44,7 +44,7 @@ def price_to_optimum(problem: Problem, costs: Costs) -> Core:
 
 def _across_obstruction(core: Core, costs: Costs, quota: Integers) -> Edges:
     """The edges of least slack among those that would stop the duals from rising for ever."""
-    label, group = (column[:-1] for column in core.matcher.obstruction())
+    label, group = core.obstruction()
     potential, position, gaps = core.duals()
     placed = np.empty_like(group)
     placed[position] = group

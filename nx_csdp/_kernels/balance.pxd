@@ -1,10 +1,8 @@
-cimport cython
 from libc.stdint cimport int64_t
 
 from nx_csdp._kernels.adjacency cimport Adjacency
 
 
-@cython.final
 cdef class Balancer:
     cdef Adjacency adjacency
     cdef const int64_t[::1] cost          # By slot.

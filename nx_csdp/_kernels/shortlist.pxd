@@ -7,11 +7,13 @@ cdef double LARGEST, UNLIMITED
 
 
 cpdef int64_t to_cost(double weight, double scale) noexcept nogil
+cdef int64_t scramble(int64_t node) noexcept nogil
 
 
 @cython.final
 cdef class Prices:
     cdef double scale               # Negative when maximising.
+    cdef int64_t hash_mask          # An edge is passed over if its hash has one of these bits.
     cdef const int64_t[::1] potential
     cdef const double[::1] rounded  # The potentials as floats, for a first sieve.
     cdef double largest             # The greatest absolute potential.

@@ -23,11 +23,17 @@ def to_cost(weight: float, scale: float) -> int:
     return 2 * (whole - (whole > scaled))
 
 
+def scramble(node: int) -> int:
+    """31 bits that look random."""
+    return (node + 1) * 1327217885 & 0x7FFFFFFF
+
+
 class Prices:
     """Node potentials and nested refunds.
 
     ``position`` orders the nodes so that each set is a run, and ``gaps[i]`` is the refund for
     the nodes at ``i`` and ``i + 1``. Any other refund is the least gap between its two nodes.
+    A scan at these prices sees a fixed random sample of one edge in ``2 ** thinning``.
     """
 
     def __init__(
@@ -36,9 +42,11 @@ class Prices:
         potential: NDArray[np.int64],
         position: NDArray[np.integer],
         gaps: NDArray[np.int64],
+        thinning: int,
     ) -> None:
         nodes = len(potential)
         self.scale = scale
+        self.hash_mask = ((1 << thinning) - 1) << 28
         self.potential = view(potential, np.int64)
         self.rounded = view(potential, np.float64)
         self.largest = float(np.abs(potential).max(initial=0))
@@ -91,10 +99,12 @@ class Shortlist:
 
     def scattered(self, count: int) -> int:
         """Where to start on ``count`` edges, so that nodes do not all break ties the same way."""
-        return ((cython.cast(cython.longlong, self.node) * 1327217885 & 0x7FFFFFFF) * count) >> 31
+        return scramble(self.node) * count >> 31
 
     def offer(self, partner: int, weight: float) -> None:
         """Consider the edge to ``partner``; a weight that is not finite means no edge."""
+        if scramble(self.node) * scramble(partner) & self.prices.hash_mask:
+            return
         if self.hidden_from[partner] == self.node or weight - weight != 0:
             return
         slack = to_cost(weight, self.prices.scale)

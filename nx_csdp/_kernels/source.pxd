@@ -20,5 +20,5 @@ cdef class Source:
 
 @cython.final
 cdef class EdgeSource(Source):
-    cdef Adjacency adjacency        # Neighbours in rising order.
-    cdef const double[::1] weights  # By slot.
+    cdef readonly Adjacency adjacency  # Neighbours in rising order.
+    cdef const double[::1] weights     # By slot.

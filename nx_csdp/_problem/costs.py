@@ -104,11 +104,11 @@ class Costs:
         return sign * (rounded if rounded <= least else math.nextafter(rounded, -math.inf)) + 0.0
 
     def prices(
-        self, potential: Integers, position: Integers | None = None, gaps: Integers | None = None
+        self, potential: Integers, position: Integers | None = None, gaps: Integers | None = None, thinning: int = 0
     ) -> Prices:
         if position is None or gaps is None:
             position, gaps = np.arange(len(potential)), np.zeros(0, dtype=np.int64)
-        return Prices(self.scale, potential, position, gaps)
+        return Prices(self.scale, potential, position, gaps, thinning)
 
     def scan(
         self, prices: Prices, quota: Integers | int, known: Edges = NO_EDGES, limit: int = NO_LIMIT
@@ -119,7 +119,7 @@ class Costs:
         """
         weights = self.weights
         quota = np.minimum(quota, weights.reach)
-        nodes = np.flatnonzero(quota).astype(np.int32)
+        nodes = weights.order[quota[weights.order] > 0].astype(np.int32)
         quota = quota[nodes]
         start = np.concatenate([[0], np.cumsum(quota)])
         ensure_room(weights.node_count, int(start[-1]))

@@ -27,6 +27,7 @@ class Matrix(AllPairs):
         self.least, self.greatest = span
         self.whole = whole
         self.integer = matrix.dtype.kind != "f"
+        self.order = np.arange(len(matrix))
         self.kernel = MatrixSource(matrix, asymmetry)
 
     def rows(self, start: int, stop: int) -> Floats:

@@ -96,6 +96,7 @@ class Distances(AllPairs):
             (self.coordinates == np.floor(self.coordinates)).all()
         )
         order, low, high = _split_into_boxes(self.coordinates)
+        self.order = order
         self.least = 0.0
         self.greatest = float(self.lengths(high[1] - low[1]))
         self.kernel = PointSource(self.metric, self.coordinates, order, low, high)

@@ -25,6 +25,7 @@ class Weights(ABC):
     whole: bool  # Every weight is a whole number.
     integer: bool  # The caller gave integers, and gets integers back.
     row_work: int  # About how many numbers a scan of one node may have to read.
+    order: Integers  # The nodes, with neighbours close together for the sake of the cache.
     kernel: Source
 
     @property
@@ -99,7 +100,8 @@ class EdgeList(Weights):
         self.integer = integer
         self.whole = integer or bool((weights == np.floor(weights)).all())
         self.row_work = 1 + 2 * len(edges) // max(1, node_count)
-        self.kernel = EdgeSource(node_count, edges, weights)
+        self.kernel = source = EdgeSource(node_count, edges, weights)
+        self.order = np.asarray(source.adjacency.breadth_first(), dtype=np.int64)
 
     def blocks(self) -> Iterator[tuple[Edges, Floats]]:
         yield self.edges, self.weights

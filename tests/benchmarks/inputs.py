@@ -1,0 +1,48 @@
+"""Seeded inputs with integer weights up to about a million, so that answers compare exactly."""
+
+import numpy as np
+from scipy.sparse import coo_array
+from scipy.spatial import KDTree
+from scipy.spatial.distance import cdist
+
+FAMILIES = ("random", "near", "clustered", "far")
+DEGENERATE = ("all equal", "0 or 1", "a(u) + a(v)", "a(u) * a(v)")
+UNIT = 10**6
+
+
+def uniform_points(n, seed=0):
+    return np.random.default_rng(seed).random((n, 2))
+
+
+def clustered_points(n, clusters, dimensions, spread=4, seed=0):
+    """Gaussian clusters whose centres are ``spread`` times as spread as their points."""
+    rng = np.random.default_rng(seed)
+    centres = spread * rng.normal(size=(clusters, dimensions))
+    return centres[rng.integers(clusters, size=n)] + rng.normal(size=(n, dimensions))
+
+
+def dense(family, n, seed=0):
+    """A matrix, and whether to maximise."""
+    rng = np.random.default_rng(seed)
+    if family in ("near", "far"):
+        points = uniform_points(n, seed)
+        return (UNIT * cdist(points, points)).astype(np.int64), family == "far"
+    if family == "clustered":
+        points = clustered_points(n, max(1, n // 50), 8, seed=seed)
+        return (UNIT / 30 * cdist(points, points)).astype(np.int64), False
+    if family == "a(u) + a(v)":
+        return np.add.outer(*[rng.integers(UNIT, size=n)] * 2), True
+    if family == "a(u) * a(v)":
+        return np.multiply.outer(*[rng.integers(1000, size=n)] * 2), True
+    upper = np.triu(rng.integers({"random": UNIT, "0 or 1": 2, "all equal": 1}[family], size=(n, n)))
+    return upper + upper.T + (family == "all equal"), True
+
+
+def neighbour_graph(n, neighbours, seed=0):
+    """Each uniform point's nearest neighbours, as an upper triangular sparse matrix."""
+    points = uniform_points(n, seed)
+    nearest = KDTree(points).query(points, neighbours + 1)[1][:, 1:]
+    pairs = np.sort(np.column_stack([np.repeat(np.arange(n), neighbours), nearest.ravel()]), axis=1)
+    one, other = np.divmod(np.unique(pairs @ [n, 1]), n)
+    lengths = (UNIT * np.linalg.norm(points[one] - points[other], axis=1)).astype(np.int64)
+    return coo_array((lengths, (one, other)), shape=(n, n)).tocsr()

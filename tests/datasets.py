@@ -1,0 +1,85 @@
+"""Public test data, from the folder that ``NX_CSDP_DATA`` names. None of it is in the project."""
+
+import csv
+import os
+from pathlib import Path
+
+import networkx as nx
+import numpy as np
+
+DATA = Path(os.environ.get("NX_CSDP_DATA", Path(__file__).parents[2] / "shared" / "data"))
+ABSENT = "no public test data: set NX_CSDP_DATA"
+
+
+def table(name):
+    """The rows of a CSV file, or none where the data is absent."""
+    if not (DATA / name).exists():
+        return []
+    with open(DATA / name, newline="") as file:
+        return list(csv.DictReader(file))
+
+
+def _tsplib_parts(path):
+    header, sections, section = {}, {}, None
+    for line in path.read_text().splitlines():
+        key, colon, value = (part.strip() for part in line.partition(":"))
+        if key.endswith("_SECTION"):
+            section = sections[key] = []
+        elif colon:
+            header[key] = value
+        elif section is not None and key != "EOF":
+            section += map(float, line.split())
+    return header, {name: np.array(numbers) for name, numbers in sections.items()}
+
+
+def tsplib_points(name):
+    return _tsplib_parts(DATA / "tsplib" / f"{name}.tsp")[1]["NODE_COORD_SECTION"].reshape(-1, 3)[:, 1:]
+
+
+def tsplib_matrix(name):
+    """The integer distances of an instance, by TSPLIB's rules of rounding."""
+    header, sections = _tsplib_parts(DATA / "tsplib" / f"{name}.tsp")
+    n, kind = int(header["DIMENSION"]), header["EDGE_WEIGHT_TYPE"]
+    if kind == "EXPLICIT":
+        return _explicit(n, header["EDGE_WEIGHT_FORMAT"], sections["EDGE_WEIGHT_SECTION"])
+    points = tsplib_points(name)
+    if kind == "GEO":
+        return _geographic(points)
+    squares = sum((axis[:, None] - axis) ** 2 for axis in points.T)
+    if kind == "EUC_2D":
+        return (np.sqrt(squares) + 0.5).astype(np.int64)
+    return np.ceil(np.sqrt(squares / 10 if kind == "ATT" else squares)).astype(np.int64)
+
+
+def _explicit(n, layout, numbers):
+    if layout == "FULL_MATRIX":
+        return numbers.reshape(n, n).astype(np.int64)
+    places = {
+        "LOWER_DIAG_ROW": np.tril_indices(n),
+        "UPPER_DIAG_ROW": np.triu_indices(n),
+        "UPPER_ROW": np.triu_indices(n, 1),
+    }[layout]
+    matrix = np.zeros((n, n), dtype=np.int64)
+    matrix[places] = matrix[places[::-1]] = numbers
+    return matrix
+
+
+def _geographic(points):
+    whole = np.trunc(points)
+    latitude, longitude = (3.141592 * (whole + 5 * (points - whole) / 3) / 180).T
+    east = np.cos(longitude[:, None] - longitude)
+    apart, summed = np.cos(latitude[:, None] - latitude), np.cos(latitude[:, None] + latitude)
+    angle = np.arccos(np.clip(((1 + east) * apart - (1 - east) * summed) / 2, -1, 1))
+    return (6378.388 * angle + 1).astype(np.int64)
+
+
+def hamiltonian_graph(name):
+    ends = _tsplib_parts(DATA / "hcp" / f"{name}.hcp")[1]["EDGE_DATA_SECTION"].astype(int)
+    return nx.Graph(ends[ends > 0].reshape(-1, 2).tolist())
+
+
+def airports():
+    graph = nx.Graph()
+    for row in table("networks/usairports_2010-12_passengers.csv"):
+        graph.add_edge(row["u"], row["v"], weight=int(row["passengers"]))
+    return graph

@@ -151,3 +151,15 @@ def random_case(seed, largest, connected, constraints):
         for name in {"degrees", "max_degree"} & request.keys():
             request[name] = [degree + 2 * (degree < 2) for degree in request[name]]
     return Case(graph, request)
+
+
+def random_matrix(n, seed, high=100):
+    upper = np.triu(np.random.default_rng(seed).integers(1, high, (n, n)), 1)
+    return upper + upper.T
+
+
+def matrix_case(matrix, **request):
+    graph = nx.empty_graph(len(matrix))
+    pairs = combinations(range(len(matrix)), 2)
+    graph.add_weighted_edges_from((u, v, matrix[u, v].item()) for u, v in pairs)
+    return Case(graph, request)

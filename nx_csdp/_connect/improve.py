@@ -9,13 +9,14 @@ from nx_csdp._factor.factor import Factor
 from nx_csdp._kernels.buffers import view
 from nx_csdp._kernels.kicks import KickedDescent
 from nx_csdp._problem.costs import Costs
-from nx_csdp._problem.edges import NO_EDGES, Edges, Integers, among, distinct
+from nx_csdp._problem.edges import Edges, Integers, among, distinct
 from nx_csdp._problem.incumbent import Incumbent
 from nx_csdp._problem.options import Options
 from nx_csdp._problem.problem import Problem
 
 CANDIDATES = 6
-FIRST_SLICE, LARGEST_SLICE = 1 << 13, 1 << 22
+FIRST_SLICE, LARGEST_SLICE = 1 << 13, 1 << 21
+WORK_TO_READ_AN_EDGE = 200
 
 
 class Guide(NamedTuple):
@@ -50,16 +51,18 @@ class LocalSearch:
         )
         self.node_count = problem.node_count
         self.slice = FIRST_SLICE
+        self.gained = 0  # Since the edges were last read out,
+        self.read_at = 0  # which was at this much work.
 
     def settle(self, work: float) -> None:
         """Descend to a local optimum, starting where the relaxation was left."""
         until = self.subgraph.work + work
         nodes = np.append(self._strayed(), np.arange(self.node_count))
-        settled = False
-        while not settled and self._may_go_on(until):
-            settled = self.descent.settle(view(nodes, np.int32), LARGEST_SLICE)
-            nodes = NO_EDGES.ravel()
-            self._collect()
+        while self._may_go_on(until):
+            if self.descent.settle(view(nodes, np.int32), LARGEST_SLICE):
+                until = 0
+            nodes = nodes[:0]
+            self._collect(until)
 
     def explore(self, work: float) -> None:
         until = self.subgraph.work + work
@@ -67,16 +70,26 @@ class LocalSearch:
         while self._may_go_on(until):
             self.descent.explore(view(nodes, np.int32), self.slice)
             self.slice = min(2 * self.slice, LARGEST_SLICE)
-            if self._collect():
+            if self._collect(until):
                 nodes = self._strayed()
 
     def _may_go_on(self, until: float) -> bool:
         self.best.tick()
-        return self.subgraph.work < until and not self.best.proved and self.options.seconds_left > 0
-
-    def _collect(self) -> bool:
-        if self.descent.gained <= 0:
+        if self.options.seconds_left <= 0:
+            self._offer()
             return False
+        return self.subgraph.work < until and not self.best.proved
+
+    def _collect(self, until: float) -> bool:
+        """Offer what the last slices gained, unless reading it out would take longer than they."""
+        self.gained += self.descent.gained
+        worthwhile = self.read_at + WORK_TO_READ_AN_EDGE * len(self.edges)
+        return self.subgraph.work >= min(until, worthwhile) and self._offer()
+
+    def _offer(self) -> bool:
+        if self.gained <= 0:
+            return False
+        self.gained, self.read_at = 0, self.subgraph.work
         edges = distinct(self.subgraph.edges())
         self.edges = edges[~among(edges, self.extra)]
         self.best.offer(self.edges, "search")

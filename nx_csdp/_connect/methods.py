@@ -8,7 +8,7 @@ from dataclasses import replace
 from nx_csdp._connect.improve import LocalSearch, factor_guide
 from nx_csdp._connect.merge import merged
 from nx_csdp._connect.patch import outside_the_paper, patched
-from nx_csdp._connect.tree_bound import TreeBound
+from nx_csdp._connect.tree_bound import tree_guide
 from nx_csdp._errors import InfeasibleError, SearchLimitError
 from nx_csdp._factor.factor import Factor, best_factor
 from nx_csdp._problem.costs import Costs
@@ -19,9 +19,9 @@ from nx_csdp._problem.pieces import Pieces
 from nx_csdp._problem.problem import Problem
 
 # The budgets of "auto". Search and tree bound count edges looked at; see `Relaxation.work`.
-SETTLING_WORK = 100_000_000
+SETTLING_WORK = 40_000_000
 KICKING_WORK_FOR_NODE, MOST_KICKING_WORK = 100_000, 100_000_000
-TREE_WORK = 30_000_000
+TREE_WORK, TREE_WORK_WITH_TIME = 30_000_000, 4
 EXACT_WORK, RESCUE_WORK = 5_000_000, 50_000_000
 SMALL_NODE_COUNT = 250
 # Below this gap the factor is bound enough, and the better guide.
@@ -115,12 +115,14 @@ def _improve(
     if best.edges is None:
         search.explore(kicking)
     if best.edges is not None and not best.proved and best.gap > WEAK_GAP:
-        bound = TreeBound(problem, costs, distinct(guide.candidates, best.edges))
-        if better := bound.raise_bound(guide.potential, TREE_WORK, best, options):
+        work = TREE_WORK * (TREE_WORK_WITH_TIME if options.timed else 1)
+        pool = distinct(guide.candidates, best.edges)
+        if better := tree_guide(problem, costs, pool, guide.potential, work, best, options):
             search = LocalSearch(problem, better, best.edges, best, options)
             search.settle(SETTLING_WORK)
     if best.edges is not None:
-        search.explore(kicking)
+        # A large input has spent its budget on settling, where work gains most.
+        search.explore(kicking if search.subgraph.work < SETTLING_WORK else 0)
     return search
 
 

@@ -20,7 +20,7 @@ from nx_csdp._problem.options import Options
 from nx_csdp._problem.problem import Problem
 
 ASCENTS = 3
-MOST_STEPS = 400
+FEWEST_STEPS, MOST_STEPS = 40, 400
 # Potentials within this keep every reduced cost within 64 bits.
 LARGEST_POTENTIAL = 2.0**55
 
@@ -33,7 +33,39 @@ class _Tree(NamedTuple):
     keys: Integers  # and the key by which each but the first came.
 
 
-class TreeBound:
+def tree_guide(
+    problem: Problem,
+    costs: Costs,
+    pool: Edges,
+    potential: Integers,
+    work: int,
+    best: Incumbent,
+    options: Options,
+) -> Guide | None:
+    """Raise the bound and, if that succeeds, return the guide that this relaxation gives."""
+    steps = min(MOST_STEPS, work // (ASCENTS * len(pool)))
+    if steps < FEWEST_STEPS and problem.exact_degrees:
+        return None
+    before, bound = best.bound, _TreeBound(problem, costs, pool)
+    starts = [np.zeros(len(potential) + 1), np.append(potential, 0.0)]
+    prices = max(starts, key=lambda prices: bound.tree(prices).value)
+    for ascent in range(ASCENTS):
+        prices = bound.ascend(prices, steps, 0.3**ascent, best, options)
+        if ascent and bound.tree(prices).value <= before:
+            return None
+        tree = bound.priced_tree(prices)
+        best.raise_bound(tree.value, "tree bound")
+        if not bound.violation(tree, 0 * prices).any() and problem.cut_to_check == 1:
+            best.offer(bound.pool[np.sort(tree.chosen)], "tree bound")
+        if best.proved:
+            return None
+    if best.bound == before:
+        return None
+    candidates = costs.scan(bound.scan_prices(tree), problem.lower + CANDIDATES - 2).edges
+    return Guide(tree.potential, candidates, bound.pool[tree.chosen])
+
+
+class _TreeBound:
     """Prices are one for each node's degree and a last one for the number of edges."""
 
     def __init__(self, problem: Problem, costs: Costs, pool: Edges) -> None:
@@ -56,28 +88,7 @@ class TreeBound:
         self.at_apart = np.flatnonzero(self.other == self.apart)
         self.spanning = SpanningTree(self.problem.node_count, pool)
 
-    def raise_bound(self, start: Integers, work: int, best: Incumbent, options: Options) -> Guide | None:
-        """Return a guide for the search, if this bound is the stronger."""
-        before = best.bound
-        steps = min(MOST_STEPS, work // (ASCENTS * len(self.pool)))
-        starts = [np.zeros(len(self.lower)), np.append(start, 0.0)]
-        prices = max(starts, key=lambda prices: self._tree(prices).value)
-        for ascent in range(ASCENTS if steps else 1):
-            prices = self._ascend(prices, steps, 0.3**ascent, best, options)
-            if self._tree(prices).value <= before and ascent:
-                return None
-            tree = self._priced_tree(prices)
-            best.raise_bound(tree.value, "tree bound")
-            if not self._violation(tree, 0 * prices).any() and self.problem.cut_to_check == 1:
-                best.offer(self.pool[np.sort(tree.chosen)], "tree bound")
-            if best.proved:
-                return None
-        if best.bound == before:
-            return None
-        candidates = self.costs.scan(self._prices(tree), self.problem.lower + CANDIDATES - 2).edges
-        return Guide(tree.potential, candidates, self.pool[tree.chosen])
-
-    def _tree(self, prices: Floats) -> _Tree:
+    def tree(self, prices: Floats) -> _Tree:
         whole = np.rint(prices).astype(np.int64)
         potential = whole[:-1] + whole[-1]
         reduced = self.cost - potential[self.one] - potential[self.other]
@@ -96,14 +107,14 @@ class TreeBound:
         value = exact_sum(reduced[chosen]) + exact_dot(whole, held)
         return _Tree(value, chosen, potential, np.array(self.spanning.order)[:reached], key[tree])
 
-    def _violation(self, tree: _Tree, prices: Floats) -> Integers:
+    def violation(self, tree: _Tree, prices: Floats) -> Integers:
         """A subgradient: how far each degree is below the one that its price stands for."""
         degree = degrees_of(self.pool[tree.chosen], len(prices))
         degree[-1] = 0 if self.problem.num_edges is None else 2 * len(tree.chosen)
         wanted = np.where(prices > 0, self.lower, self.upper)
         return np.where(prices == 0, np.clip(degree, self.lower, self.upper), wanted) - degree
 
-    def _ascend(
+    def ascend(
         self, prices: Floats, steps: int, boldness: float, best: Incumbent, options: Options
     ) -> Floats:
         """Polyak steps with momentum, which shrink whenever the bound stalls."""
@@ -112,13 +123,13 @@ class TreeBound:
         # The last price moves every node, so it takes smaller steps.
         metric = np.append(np.ones(len(prices) - 1), 1 / len(prices))
         for _ in range(steps):
-            tree = self._tree(prices)
+            tree = self.tree(prices)
             stalled += 1
             if highest is None or tree.value > highest:
                 highest, kept, stalled = tree.value, prices, 0
             elif stalled > steps // 20:
                 boldness, stalled = boldness / 2, 0
-            violation = self._violation(tree, prices)
+            violation = self.violation(tree, prices)
             if not violation.any() or highest >= best.target or options.seconds_left <= 0:
                 break
             direction = 0.7 * direction + 0.3 * violation
@@ -128,7 +139,7 @@ class TreeBound:
             prices = np.where((self.lower < self.upper) & (moved * prices < 0), 0, moved)
         return kept
 
-    def _prices(self, tree: _Tree) -> Prices:
+    def scan_prices(self, tree: _Tree) -> Prices:
         """An edge's slack is what taking it would add: its cost less that of one it displaces."""
         half = int(tree.keys.max()) // 2 + 1
         potential = tree.potential + half
@@ -139,12 +150,12 @@ class TreeBound:
             potential[self.apart] -= 2 * half - int(tree.keys.min())
         return self.costs.prices(potential, np.argsort(order), np.append(2 * half - tree.keys, 0))
 
-    def _priced_tree(self, prices: Floats) -> _Tree:
+    def priced_tree(self, prices: Floats) -> _Tree:
         """Widen the pool until its tree is that of the whole graph."""
         quota = 2
         while True:
-            tree = self._tree(prices)
-            found = self.costs.scan(self._prices(tree), quota, self.pool, limit=0).edges
+            tree = self.tree(prices)
+            found = self.costs.scan(self.scan_prices(tree), quota, self.pool, limit=0).edges
             if not len(found):
                 return tree
             self._set_pool(distinct(self.pool, found))

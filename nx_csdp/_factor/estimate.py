@@ -3,6 +3,8 @@
 Nothing here bears on correctness. The better the guess, the less the blossom algorithm has to do.
 """
 
+import math
+
 import numpy as np
 
 from nx_csdp._factor.demand import Demand
@@ -17,7 +19,8 @@ SWEEPS, SWEEPS_WITH_COUNT = 4, 10
 UNSETTLED = 0.25
 # Where more than this share of the nodes is on nobody's list, a few hubs are on everybody's.
 UNWANTED = 0.4
-PHASES, PHASES_ON_SAMPLE = 5, 2
+PHASES, PHASES_ON_SAMPLE = 5, 3
+MOST_REPEATS = 8
 PASSES_IN_PHASE = 100
 # A price moves at most this many typical slacks in a phase: the candidates may hold no factor.
 RADIUS = 16
@@ -68,10 +71,23 @@ class Estimate:
         sparsest = int(self.costs.weights.edge_count // self.quota.sum()).bit_length() - 1
         self._take(distinct(self._scan(4 * self.quota, sparsest)))
         self._hold_auction(PHASES_ON_SAMPLE)
-        for thinning in [*range(sparsest - 2, 0, -2), 0, 0]:
-            taken = np.asarray(self.auction.taken).reshape(-1, 2).any(axis=1)
-            self._take(distinct(self._scan(self.quota, thinning), self.edges[taken]))
-            self._hold_auction(PHASES_ON_SAMPLE if thinning else PHASES)
+        for thinning in range(sparsest - 2, 0, -2):
+            self._renew(self._scan(self.quota, thinning), PHASES_ON_SAMPLE)
+        before = math.inf
+        for _ in range(MOST_REPEATS):
+            found = distinct(self._scan(self.quota))
+            new = found[~among(found, self.edges)]
+            violated = np.count_nonzero(self.costs.of(new) < self.potential[new].sum(axis=1))
+            if violated < len(self.potential) or violated >= before:
+                return
+            self._renew(found, PHASES)
+            before = violated
+
+    def _renew(self, found: Edges, phases: int) -> None:
+        """Keeping the edges that were taken keeps a factor among the candidates."""
+        taken = np.asarray(self.auction.taken).reshape(-1, 2).any(axis=1)
+        self._take(distinct(found, self.edges[taken]))
+        self._hold_auction(phases)
 
     def _take(self, edges: Edges) -> None:
         """Make these the candidates, and balance the nodes on them."""

@@ -25,7 +25,8 @@ def to_cost(weight: float, scale: float) -> int:
 
 def scramble(node: int) -> int:
     """31 bits that look random."""
-    return (node + 1) * 1327217885 & 0x7FFFFFFF
+    mixed = (node + 1) * 1327217885 & 0x7FFFFFFF
+    return ((mixed ^ mixed >> 15) * 739982445 >> 16 & 0x7FFFFFFF) | 1
 
 
 class Prices:

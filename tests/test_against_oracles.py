@@ -1,0 +1,91 @@
+"""Seeded random requests, against brute force and a plain MILP."""
+
+import networkx as nx
+import numpy as np
+import pytest
+
+import nx_csdp
+from tests.oracles import brute_force, plain_milp, random_case
+
+
+def solve_checked(case, data=None, **options):
+    """The verified solution, or None for a proof of infeasibility."""
+    data = case.graph if data is None else data
+    try:
+        solution = nx_csdp.solve(data, **case.request, **options)
+    except nx_csdp.InfeasibleError:
+        return None
+    assert case.allows(solution.edges.tolist())
+    assert case.weigh(solution.edges.tolist()) == solution.weight
+    nx_csdp.verify(solution, data, **case.request)
+    return solution
+
+
+def assert_optimal(solution, optimum, seed):
+    found = solution and (solution.weight, solution.bound, solution.status)
+    assert found == (None if optimum is None else (optimum, optimum, "optimal")), f"seed {seed}"
+
+
+@pytest.mark.parametrize("connected", [False, True])
+@pytest.mark.parametrize("constraints", [False, True])
+def test_tiny_requests_match_brute_force(seeds, connected, constraints):
+    for seed in seeds(150):
+        case = random_case(seed, 5, connected, constraints)
+        assert_optimal(solve_checked(case, method="exact"), brute_force(case), seed)
+
+
+@pytest.mark.parametrize("constraints", [False, True])
+@pytest.mark.parametrize(("largest", "count"), [(14, 300), (45, 60)])
+def test_factor_matches_milp(seeds, constraints, largest, count):
+    for seed in seeds(count):
+        case = random_case(seed, largest, False, constraints)
+        assert_optimal(solve_checked(case), plain_milp(case), seed)
+
+
+@pytest.mark.parametrize("constraints", [False, True])
+def test_exact_matches_milp(seeds, constraints):
+    for seed in seeds(200):
+        case = random_case(seed, 14, True, constraints)
+        assert_optimal(solve_checked(case, method="exact"), plain_milp(case), seed)
+
+
+@pytest.mark.parametrize("constraints", [False, True])
+def test_branch_and_cut_needs_no_heuristic_and_widens_its_pool(seeds, constraints, monkeypatch):
+    monkeypatch.setattr("nx_csdp._connect.methods._first_draft", lambda *_: None)
+    monkeypatch.setattr("nx_csdp._connect.methods._improve", lambda *_: None)
+    monkeypatch.setattr("nx_csdp._exact.search.FIRST_POOL_SIZE", 1)
+    monkeypatch.setattr("nx_csdp._exact.search.LEAST_QUOTA", 1)
+    for seed in seeds(150):
+        case = random_case(seed, 13, True, constraints)
+        assert_optimal(solve_checked(case, method="exact"), plain_milp(case), seed)
+
+
+@pytest.mark.parametrize("constraints", [False, True])
+def test_heuristics_alone_bracket_the_optimum(seeds, constraints, monkeypatch):
+    monkeypatch.setattr("nx_csdp._connect.methods.SMALL_NODE_COUNT", 0)
+    monkeypatch.setattr("nx_csdp._connect.methods.KICKING_WORK_FOR_NODE", 10_000)
+    for seed in seeds(120):
+        case = random_case(seed, 14, True, constraints)
+        solution, optimum = solve_checked(case), plain_milp(case)
+        assert (solution is None) == (optimum is None), f"seed {seed}"
+        if solution is not None:
+            low, high = sorted([solution.weight, solution.bound])
+            assert low <= optimum <= high, f"seed {seed}"
+
+
+@pytest.mark.parametrize("connected", [False, True])
+def test_a_matrix_with_forbidden_edges_is_its_graph(seeds, connected):
+    for seed in seeds(80):
+        case = random_case(seed, 12 if connected else 40, connected, constraints=True)
+        absent = -np.inf if case.request["maximize"] else np.inf
+        matrix = nx.to_numpy_array(case.graph, nonedge=absent)
+        assert_optimal(solve_checked(case, matrix, method="exact"), plain_milp(case), seed)
+
+
+def test_the_random_cases_reach_nested_blossoms():
+    depths = []
+    for seed in range(150):
+        if solution := solve_checked(random_case(seed, 30, False, False)):
+            start, stop = solution._certificate["blossoms"][:, :2].T
+            depths.append(((start[:, None] <= start) & (stop <= stop[:, None])).sum(0).max(initial=0))
+    assert max(depths) >= 2

@@ -1,0 +1,78 @@
+"""The factor on inputs too large for an oracle, where the certificate is the check."""
+
+import networkx as nx
+import numpy as np
+import pytest
+from scipy.optimize import linear_sum_assignment
+
+import nx_csdp
+from tests import datasets
+from tests.benchmarks import inputs
+
+
+@pytest.mark.parametrize("family", inputs.FAMILIES + inputs.DEGENERATE)
+@pytest.mark.parametrize(
+    "degrees",
+    [
+        {"degrees": 1},
+        {"degrees": 3},
+        {"degrees": 20},
+        {"min_degree": 2, "max_degree": 5},
+        {"min_degree": 1, "max_degree": 4, "num_edges": 333},
+        {"num_edges": 100},
+    ],
+    ids=str,
+)
+def test_dense_families_are_certified(family, degrees):
+    matrix, maximize = inputs.dense(family, 260, seed=1)
+    request = {"connected": False, "maximize": maximize, **degrees}
+    solution = nx_csdp.solve(matrix, **request)
+    assert nx_csdp.verify(solution, matrix, **request) == solution.weight
+
+
+def test_the_thread_count_does_not_change_the_edges():
+    matrix, _ = inputs.dense("0 or 1", 900)
+    one, three = (nx_csdp.solve(matrix, 3, workers=workers).edges for workers in (1, 3))
+    assert np.array_equal(one, three)
+
+
+def test_assignment_matches_scipy():
+    scores = np.random.default_rng(0).integers(1000, size=(150, 150))
+    absent = np.full(scores.shape, -np.inf)
+    solution = nx_csdp.solve(np.block([[absent, scores], [scores.T, absent]]), 1, connected=False)
+    assert solution.weight == scores[linear_sum_assignment(scores, maximize=True)].sum()
+
+
+def test_a_long_path_needs_no_recursion():
+    path = nx.path_graph(100_000)
+    assert nx.max_weight_degree_subgraph(path, 1).number_of_edges() == 50_000
+    assert nx.connected_degree_subgraph(path, path.degree).graph["csdp_weight"] == 99_999
+
+
+@pytest.mark.parametrize("nodes", [0, 1])
+def test_trivial_graphs(nodes):
+    for data in (nx.empty_graph(nodes), np.zeros((nodes, nodes)), nx_csdp.Points(np.ones((nodes, 2)))):
+        solution = nx_csdp.solve(data, 0)
+        assert (solution.edges.shape, solution.weight, solution.status) == ((0, 2), 0, "optimal")
+        assert nx_csdp.verify(solution, data, 0) == 0
+
+
+def test_les_miserables_with_a_cap():
+    H = nx.max_weight_degree_subgraph(nx.les_miserables_graph(), max_degree=3)
+    assert H.size(weight="weight") == H.graph["csdp_weight"] == 380
+
+
+@pytest.mark.usefixtures("public_data")
+def test_airports_with_a_cap():
+    H = nx.max_weight_degree_subgraph(datasets.airports(), max_degree=5)
+    assert H.graph["csdp_weight"] == 10_971_666
+
+
+@pytest.mark.usefixtures("public_data")
+def test_every_tsplib_factor():
+    rows = datasets.table("tsplib/reference.csv")
+    assert rows
+    for row in rows:
+        matrix, maximize = datasets.tsplib_matrix(row["instance"]), row["objective"] == "max"
+        solution = nx_csdp.solve(matrix, int(row["degree"]), connected=False, maximize=maximize)
+        assert solution.weight == int(row["factor"]), row

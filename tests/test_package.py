@@ -1,0 +1,88 @@
+"""The package as a whole: its binaries, its layers, its examples, and Ctrl-C."""
+
+import ast
+import doctest
+import hashlib
+import shutil
+import signal
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import nx_csdp
+from nx_csdp import _kernels
+
+ROOT, PACKAGE = Path(__file__).parents[1], Path(nx_csdp.__file__).parent
+LAYERS = "_errors _kernels _problem _readers _factor _exact _connect _result _solve _plugin"
+
+
+@pytest.mark.skipif(not _kernels.COMPILED, reason="the kernels are not compiled")
+def test_the_binaries_are_not_stale():
+    digest = hashlib.sha256()
+    for header in sorted((ROOT / "nx_csdp" / "_kernels").glob("*.pxd")):
+        digest.update(header.read_bytes() + header.with_suffix(".py").read_bytes())
+    built = (PACKAGE / "_kernels" / "sources.sha256").read_text()
+    assert built == digest.hexdigest(), "a kernel has changed: install the package again"
+
+
+@pytest.mark.skipif(not _kernels.COMPILED, reason="the whole run is uncompiled")
+def test_the_kernels_run_uncompiled_with_one_warning(tmp_path):
+    shutil.copytree(PACKAGE, tmp_path / "nx_csdp", ignore=shutil.ignore_patterns("*.so", "*.pyd"))
+    shutil.copytree(ROOT / "tests", tmp_path / "tests")
+    tests = ["tests/test_against_oracles.py", "tests/test_points.py::test_each_metric"]
+    command = [sys.executable, "-m", "pytest", "--effort=0.1", "-k", "not nested", *tests]
+    run = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
+    assert run.returncode == 0, run.stdout
+    assert "kernels: uncompiled" in run.stdout
+    assert (run.stdout + run.stderr).count("running uncompiled") == 1
+
+
+def test_imports_point_one_way():
+    rank = LAYERS.split().index
+    for path in PACKAGE.rglob("*.py"):
+        layer = path.relative_to(PACKAGE).parts[0].removesuffix(".py")
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            ours = isinstance(node, ast.ImportFrom) and node.module.startswith("nx_csdp.")
+            if ours and layer != "__init__":
+                assert rank(node.module.split(".")[1]) <= rank(layer), path
+
+
+@pytest.mark.parametrize("name", [name for name in nx_csdp.__all__ if "Error" not in name])
+def test_docstring_examples(name):
+    test = doctest.DocTestParser().get_doctest(getattr(nx_csdp, name).__doc__, {}, name, None, 0)
+    failed, attempted = doctest.DocTestRunner().run(test)
+    assert (failed, attempted > 0) == (0, True)
+
+
+@pytest.mark.parametrize("page", [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))], ids=lambda p: p.name)
+def test_examples_in_the_docs(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    assert doctest.testfile(str(page), module_relative=False, encoding="utf-8").failed == 0
+
+
+def test_the_quick_start(tmp_path):
+    script = ROOT / "docs" / "examples" / "quickstart.py"
+    assert subprocess.check_output([sys.executable, script], cwd=tmp_path, text=True).splitlines() == [
+        "degree 4: factor 456, connected 455, bound 455, gap 0.00% (optimal)",
+        "degree 2: factor 290, connected 279, bound 279, gap 0.00% (optimal)",
+    ]
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
+def test_an_interrupt_ends_a_search_that_would_not_end():
+    script = (
+        "import logging, sys, numpy, nx_csdp; logging.basicConfig(level='INFO', stream=sys.stdout);"
+        "import signal; signal.signal(signal.SIGINT, signal.default_int_handler);"
+        "points = nx_csdp.Points(numpy.random.default_rng(0).random((3000, 2)));"
+        "nx_csdp.solve(points, 2, maximize=False, time_limit=1e6)"
+    )
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+    with subprocess.Popen([sys.executable, "-u", "-c", script], **pipes) as child:
+        try:
+            next(line for line in child.stdout if "search" in line)
+            child.send_signal(signal.SIGINT)
+            assert "KeyboardInterrupt" in child.communicate(timeout=120)[1]
+        finally:
+            child.kill()

@@ -1,0 +1,66 @@
+"""`Points` must give what the full matrix of distances gives."""
+
+import numpy as np
+import pytest
+from scipy.spatial.distance import cdist
+
+import nx_csdp
+
+
+def distances(X, metric):
+    if metric != "haversine":
+        return cdist(X, X, "cityblock" if metric == "manhattan" else metric)
+    latitude, longitude = X.T
+    north, east = (np.sin((angle[:, None] - angle) / 2) ** 2 for angle in (latitude, longitude))
+    return 2 * np.arcsin(np.sqrt(north + np.outer(*[np.cos(latitude)] * 2) * east))
+
+
+def assert_same_as_matrix(X, metric, **request):
+    points = nx_csdp.Points(X, metric)
+    solution = nx_csdp.solve(points, connected=False, **request)
+    expected = nx_csdp.solve(distances(X, metric), connected=False, **request).weight
+    assert solution.weight == pytest.approx(expected, rel=1e-9, abs=1e-9)
+    nx_csdp.verify(solution, points, connected=False, **request)
+
+
+@pytest.mark.parametrize("metric", ["euclidean", "sqeuclidean", "manhattan", "cosine", "haversine"])
+@pytest.mark.parametrize("maximize", [False, True])
+def test_each_metric(seeds, metric, maximize):
+    for seed in seeds(6):
+        rng = np.random.default_rng(seed)
+        shape = (2 * rng.integers(3, 120), 2 if metric == "haversine" else rng.integers(2, 7))
+        X = rng.uniform(-1.5, 1.5, shape)
+        request = [{"degrees": 3}, {"degrees": 1}, {"min_degree": 1, "max_degree": 3}][seed % 3]
+        assert_same_as_matrix(X, metric, maximize=maximize, **request)
+
+
+@pytest.mark.parametrize("maximize", [False, True])
+@pytest.mark.parametrize("metric", ["euclidean", "manhattan"])
+@pytest.mark.parametrize(
+    "X",
+    [
+        np.indices((16, 16)).reshape(2, -1).T,
+        np.repeat(np.random.default_rng(0).random((10, 3)), 25, axis=0),
+        np.ones((200, 2)),
+        np.arange(200)[:, None] ** 3,
+    ],
+    ids=["grid", "duplicates", "one place", "line"],
+)
+def test_ties_and_duplicates(X, metric, maximize):
+    assert_same_as_matrix(X, metric, degrees=3, maximize=maximize)
+
+
+@pytest.mark.parametrize(
+    ("X", "metric", "message"),
+    [
+        ([[0, 1], [np.nan, 0]], "euclidean", "point 1"),
+        ([1, 2, 3], "euclidean", "shape"),
+        ([[0], [1e200]], "euclidean", "rescale"),
+        ([[1, 1], [0, 0]], "cosine", "point 1 is all zeros"),
+        ([[48.8, 2.3]], "haversine", "radians"),
+        ([[0]], "chebyshev", "one of"),
+    ],
+)
+def test_bad_points(X, metric, message):
+    with pytest.raises(ValueError, match=message):
+        nx_csdp.Points(X, metric)

@@ -1,0 +1,199 @@
+"""Each reason for a refusal must be true of the input, by a count that is made here."""
+
+import pickle
+import re
+from collections import Counter
+
+import networkx as nx
+import numpy as np
+import pytest
+
+import nx_csdp
+from tests import datasets
+from tests.oracles import Case, plain_milp, random_case
+
+
+def refusal(*args, **kwargs):
+    with pytest.raises(nx_csdp.InfeasibleError) as caught:
+        nx_csdp.solve(*args, **kwargs)
+    return caught.value
+
+
+class Facts:
+    """Each method checks one kind of reason, given the nodes and the numbers that it states."""
+
+    def __init__(self, case):
+        self.case, self.graph = case, case.graph
+        self.stated_lower, upper = case.degree_range()
+        self.required = nx.empty_graph(len(self.graph))
+        self.required.add_edges_from(case.request.get("required", ()))
+        self.free = nx.difference(self.graph, self.required)
+        self.held = np.array([degree for _, degree in self.required.degree], dtype=int)
+        self.stated_upper = upper
+        self.lower = np.maximum(self.stated_lower, case.connectivity)
+        self.upper = np.minimum(upper, [degree for _, degree in self.graph.degree])
+        self.need, self.room = np.maximum(self.lower - self.held, 0), self.upper - self.held
+
+    def edge_counts(self):
+        """The fewest and the most edges that meet the degrees."""
+        unit = nx.Graph(self.graph)
+        nx.set_edge_attributes(unit, 1, "weight")
+        request = {"min_degree": self.lower, "max_degree": self.upper, "connected": False}
+        request["required"] = list(self.required.edges)
+        return [plain_milp(Case(unit, {**request, "maximize": most})) for most in (False, True)]
+
+    def short(self, nodes, need, has):
+        return self.stated_lower[nodes[0]] == need > has == self.graph.degree[nodes[0]]
+
+    def overfull(self, nodes, held, cap):
+        return self.held[nodes[0]] == held > cap == self.stated_upper[nodes[0]]
+
+    def odd_sum(self, _, total):
+        return total % 2 and self.stated_lower.sum() == self.stated_upper.sum() == total
+
+    def not_graphical(self, _):
+        return not nx.is_graphical(self.stated_lower.tolist())
+
+    def many_required(self, _, asked, required):
+        return asked < required == self.required.number_of_edges()
+
+    def count_too_low(self, _, asked, least):
+        fewest = self.edge_counts()[0]
+        return asked == self.case.request["num_edges"] < least and (fewest is None or least <= fewest)
+
+    def count_too_high(self, _, asked, most):
+        return asked == self.case.request["num_edges"] > most >= (self.edge_counts()[1] or 0)
+
+    def too_few_to_connect(self, _, nodes, fewest):
+        most = min(self.case.request.get("num_edges", np.inf), self.edge_counts()[1] or 0)
+        return most < fewest == nodes - 2 + self.case.connectivity and nodes == len(self.graph)
+
+    def components(self, _, count):
+        return nx.number_connected_components(self.graph) == count > 1
+
+    def bridge(self, nodes):
+        return set(nodes) in map(set, nx.bridges(self.graph))
+
+    def cut_node(self, nodes, parts, need, cap):
+        rest = nx.restricted_view(self.graph, nodes, [])
+        counted = nx.number_connected_components(rest) == parts
+        return counted and parts * self.case.connectivity == need > cap == self.stated_upper[nodes[0]]
+
+    def capped(self, nodes):
+        return all(self.stated_upper[node] < self.case.connectivity for node in nodes)
+
+    def needy(self, nodes, need, given):
+        links = [len(set(self.free[node]) & set(nodes)) for node in self.free]
+        most = sum(k if node in nodes else min(k, self.room[node]) for node, k in enumerate(links))
+        return self.need[list(nodes)].sum() == need > given == most
+
+    def odd_island(self, nodes, total):
+        fixed = self.need[list(nodes)].sum() == self.room[list(nodes)].sum() == total
+        return total % 2 and fixed and not nx.cut_size(self.free, nodes)
+
+    def odd_groups(self, nodes, groups, need, given):
+        """Tutte's condition, where the nodes that are not listed give all that they can."""
+        most = sum(min(self.room[node], len(self.free[node])) for node in self.free if node not in nodes)
+        listed = self.need[list(nodes)].sum() + groups
+        return need > given and listed >= need and given <= most + 2 * self.free.size()
+
+    def searched(self, _):
+        return self.edge_counts()[0] is not None
+
+
+PATTERNS = {
+    "short": r"needs degree (\d+), but the graph gives it only (\d+)",
+    "overfull": r"is in (\d+) of the required edges, but its degree may be at most (\d+)",
+    "odd_sum": r"^the degrees sum to (\d+), which is odd",
+    "not_graphical": r"not graphical",
+    "many_required": r"num_edges is (\d+), but (\d+) edges are required",
+    "count_too_low": r"num_edges is (\d+), but .*need at least (\d+) edges",
+    "count_too_high": r"num_edges is (\d+), but .*allow at most (\d+) edges",
+    "too_few_to_connect": r"^(\d+) nodes need at least (\d+) edges",
+    "components": r"the graph has (\d+) components",
+    "bridge": r"is a bridge",
+    "cut_node": r"between (\d+) parts.* needs degree (\d+), but may have at most (\d+)",
+    "capped": r"every node needs degree",
+    "needy": r"need degrees that sum to (\d+), .* can give only (\d+)",
+    "odd_island": r"only to each other, and their degrees must sum to (\d+)",
+    "odd_groups": r"form (\d+) group.* they need (\d+) in all, .* can give only (\d+)",
+    "searched": r"exhaustive search",
+}
+
+
+def kind_of_true_reason(case, error):
+    (kind,) = (kind for kind, pattern in PATTERNS.items() if re.search(pattern, str(error)))
+    numbers = map(int, re.search(PATTERNS[kind], str(error)).groups())
+    assert getattr(Facts(case), kind)(error.nodes, *numbers), str(error)
+    assert plain_milp(case) is None
+    return kind
+
+
+def test_reasons_for_random_requests_are_true(seeds):
+    kinds = Counter()
+    for seed in seeds(700):
+        case = random_case(seed, 10, connected=seed % 2 == 0, constraints=seed % 3 > 0)
+        try:
+            nx_csdp.solve(case.graph, **case.request)
+        except nx_csdp.InfeasibleError as error:
+            kinds[kind_of_true_reason(case, error)] += 1
+    assert len(kinds) >= 10
+
+
+def weighted(graph):
+    nx.set_edge_attributes(graph, 1, "weight")
+    return graph
+
+
+def test_an_island_with_an_odd_sum():
+    case = Case(weighted(nx.disjoint_union(*[nx.cycle_graph(3)] * 2)), {"degrees": 1, "connected": False})
+    assert kind_of_true_reason(case, refusal(case.graph, **case.request)) == "odd_island"
+
+
+def test_three_odd_groups_around_one_node():
+    G = nx.Graph([("hub", f"{k}0") for k in "abc"])
+    for k in "abc":
+        nx.add_cycle(G, [f"{k}0", f"{k}1", f"{k}2"])
+    error = refusal(G, 1, connected=False)
+    assert re.search(r"3 groups.* need 3 in all.* only 1 \('hub' cannot", str(error))
+    assert set(error.nodes) == set(G) - {"hub"}
+
+
+def test_too_few_reviewers():
+    G = nx.complete_bipartite_graph(33, 11)
+    papers, caps = [3] * 33 + [0] * 11, [3] * 33 + [5] * 11
+    error = refusal(G, min_degree=papers, max_degree=caps, connected=False)
+    assert re.search(r"and 25 more need degrees that sum to 99, .* only 55", str(error))
+    assert error.nodes == tuple(range(33))
+
+
+def test_a_character_with_too_many_dependants():
+    G = nx.les_miserables_graph()
+    error = refusal(G, max_degree=3)
+    (name,) = error.nodes
+    alone = sum(G.degree[neighbour] == 1 for neighbour in G[name])
+    assert alone > 3
+    assert re.search(rf"'{name}'.*\({alone} of its neighbours have no other", str(error))
+
+
+def test_a_bridge_is_named():
+    G = nx.relabel_nodes(nx.barbell_graph(3, 0), dict(enumerate("abcdef")))
+    error = refusal(G, min_degree=2, edge_connectivity=2)
+    assert "('c', 'd') is a bridge" in str(error)
+    assert error.nodes == ("c", "d")
+
+
+def test_a_node_that_may_have_no_edge():
+    assert refusal(np.ones((4, 4)), max_degree=[3, 3, 0, 3]).nodes == (2,)
+
+
+@pytest.mark.usefixtures("public_data")
+def test_airports_in_five_components():
+    assert "has 5 components" in str(refusal(datasets.airports(), max_degree=5))
+
+
+def test_errors_are_networkx_errors_and_pickle():
+    error = pickle.loads(pickle.dumps(refusal(nx.path_graph(3), 2)))
+    assert isinstance(error, nx.NetworkXUnfeasible)
+    assert error.nodes == (0, 2)
+    assert issubclass(nx_csdp.SearchLimitError, nx.ExceededMaxIterations)

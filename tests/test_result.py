@@ -1,0 +1,65 @@
+"""What can be done with a `Solution`."""
+
+import pickle
+import pickletools
+from concurrent.futures import ThreadPoolExecutor
+
+import networkx as nx
+import numpy as np
+import pytest
+from matplotlib.figure import Figure
+
+import nx_csdp
+from tests.benchmarks import inputs
+from tests.oracles import random_matrix
+
+
+def test_conversions_agree():
+    matrix = random_matrix(10, 0)
+    solution = nx_csdp.solve(matrix, 3)
+    chosen = solution.to_scipy_sparse().toarray()
+    assert np.array_equal(chosen, matrix * (chosen > 0))
+    assert chosen.sum() == 2 * solution.weight
+    assert np.array_equal(nx.to_numpy_array(solution.to_networkx()), chosen)
+    assert solution.to_igraph().get_adjacency(attribute="weight").data == chosen.tolist()
+    assert solution.to_igraph()["csdp_bound"] == solution.to_networkx().graph["csdp_bound"]
+
+
+def test_points_and_solutions_pickle_by_public_names_alone():
+    points = pickle.loads(pickle.dumps(nx_csdp.Points(inputs.uniform_points(30), "manhattan")))
+    stored = pickle.dumps((points, nx_csdp.solve(points, 2)))
+    assert not any("nx_csdp." in str(text) for _, text, _ in pickletools.genops(stored))
+    points, solution = pickle.loads(stored)
+    assert nx_csdp.verify(solution, points, 2) >= solution.weight * (1 - 1e-9)
+
+
+def test_the_stored_fields_of_format_1():
+    """Pickles hold these by name. Changing one needs a migration in ``__setstate__``."""
+    points = nx_csdp.Points(np.eye(3))
+    solution = nx_csdp.solve(points, 2)
+    assert " ".join(vars(points)) == "_coordinates _metric"
+    assert " ".join(vars(solution)) == (
+        "edges weight bound gap status _edge_weights _labels _certificate"
+    )
+    assert " ".join(solution._certificate) == "edges scale node_dual count_dual position blossoms"
+
+
+def test_threads_may_share_an_input():
+    points = nx_csdp.Points(inputs.uniform_points(60))
+
+    def edges(degree):
+        return nx_csdp.solve(points, degree, maximize=False).edges.tolist()
+
+    with ThreadPoolExecutor(4) as pool:
+        assert list(pool.map(edges, [2, 3] * 4)) == [edges(2), edges(3)] * 4
+
+
+@pytest.mark.parametrize("candidates", [None, nx.complete_graph(8)])
+def test_draw(candidates):
+    points, ax = inputs.uniform_points(8), Figure().subplots()
+    solution = nx_csdp.solve(nx_csdp.Points(points), 3)
+    assert nx_csdp.draw(solution, candidates, points, ax) is ax
+    *faint, chosen, _ = ax.collections
+    assert np.array_equal(chosen.get_segments(), points[solution.edges])
+    assert [len(lines.get_segments()) for lines in faint] == ([28] if candidates else [])
+    assert ax.get_title() == f"weight {solution.weight:.6g}, gap 0% (optimal)"

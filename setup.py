@@ -60,7 +60,9 @@ class BuildKernels(build_ext):
 
 extensions = [
     Extension(
-        f"nx_csdp._kernels.{header.stem}", [str(header.with_suffix(".py"))], extra_compile_args=FLAGS
+        f"nx_csdp._kernels.{header.stem}",
+        [str(header.with_suffix(".py"))],
+        extra_compile_args=FLAGS,
     )
     for header in HEADERS
 ]

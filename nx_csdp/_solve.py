@@ -42,8 +42,8 @@ def solve(
         must be symmetric but for rounding. In a sparse matrix each stored entry, zeros too, is
         an edge, in one direction or both. An infinity in the unwanted direction forbids an edge.
     degrees, weight, min_degree, max_degree, num_edges, required : optional
-        As in `connected_degree_subgraph`. Nodes are numbered from 0, unless ``data`` is a
-        NetworkX graph or a pandas table with named rows. ``weight`` is for graphs only.
+        As in `connected_degree_subgraph`. These name nodes by number, from 0, unless ``data`` is
+        a NetworkX graph or a pandas table with named rows. ``weight`` is for graphs only.
     connected : bool
         If false, the answer is the exact optimum, found in polynomial time.
     maximize, edge_connectivity, method, time_limit, seed, progress : optional

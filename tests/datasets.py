@@ -33,7 +33,9 @@ def _tsplib_parts(path):
 
 
 def tsplib_points(name):
-    return _tsplib_parts(DATA / "tsplib" / f"{name}.tsp")[1]["NODE_COORD_SECTION"].reshape(-1, 3)[:, 1:]
+    return _tsplib_parts(DATA / "tsplib" / f"{name}.tsp")[1]["NODE_COORD_SECTION"].reshape(-1, 3)[
+        :, 1:
+    ]
 
 
 def tsplib_matrix(name):

@@ -60,7 +60,9 @@ def plain_milp(case):
         return 0 if case.allows([]) else None
     ends = np.array(edges)
     weights = np.array([case.weigh([edge]) for edge in edges], dtype=float)
-    rows = [LinearConstraint(nx.incidence_matrix(case.graph, range(n), edges), *case.degree_range())]
+    rows = [
+        LinearConstraint(nx.incidence_matrix(case.graph, range(n), edges), *case.degree_range())
+    ]
     count = case.request.get("num_edges")
     if count is not None:
         rows.append(LinearConstraint(np.ones(len(edges)), count, count))

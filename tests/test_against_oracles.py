@@ -87,5 +87,7 @@ def test_the_random_cases_reach_nested_blossoms():
     for seed in range(150):
         if solution := solve_checked(random_case(seed, 30, False, False)):
             start, stop = solution._certificate["blossoms"][:, :2].T
-            depths.append(((start[:, None] <= start) & (stop <= stop[:, None])).sum(0).max(initial=0))
+            depths.append(
+                ((start[:, None] <= start) & (stop <= stop[:, None])).sum(0).max(initial=0)
+            )
     assert max(depths) >= 2

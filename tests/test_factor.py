@@ -51,7 +51,11 @@ def test_a_long_path_needs_no_recursion():
 
 @pytest.mark.parametrize("nodes", [0, 1])
 def test_trivial_graphs(nodes):
-    for data in (nx.empty_graph(nodes), np.zeros((nodes, nodes)), nx_csdp.Points(np.ones((nodes, 2)))):
+    for data in (
+        nx.empty_graph(nodes),
+        np.zeros((nodes, nodes)),
+        nx_csdp.Points(np.ones((nodes, 2))),
+    ):
         solution = nx_csdp.solve(data, 0)
         assert (solution.edges.shape, solution.weight, solution.status) == ((0, 2), 0, "optimal")
         assert nx_csdp.verify(solution, data, 0) == 0

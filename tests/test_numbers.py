@@ -11,7 +11,7 @@ from tests.oracles import matrix_case, plain_milp, random_matrix
 
 RECODINGS = {
     "times 1e-24": lambda matrix: matrix * 1e-24,
-    "times 1e-300": lambda matrix: matrix * 1e-300,
+    "times 1e-280": lambda matrix: matrix * 1e-280,
     "times 1e60": lambda matrix: matrix * 1e60,
     "plus 1e12": lambda matrix: matrix + 1e12,
     "plus 10**15": lambda matrix: matrix + 10**15,

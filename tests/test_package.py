@@ -56,7 +56,9 @@ def test_docstring_examples(name):
     assert (failed, attempted > 0) == (0, True)
 
 
-@pytest.mark.parametrize("page", [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))], ids=lambda p: p.name)
+@pytest.mark.parametrize(
+    "page", [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))], ids=lambda p: p.name
+)
 def test_examples_in_the_docs(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     assert doctest.testfile(str(page), module_relative=False, encoding="utf-8").failed == 0
@@ -64,7 +66,9 @@ def test_examples_in_the_docs(page, tmp_path, monkeypatch):
 
 def test_the_quick_start(tmp_path):
     script = ROOT / "docs" / "examples" / "quickstart.py"
-    assert subprocess.check_output([sys.executable, script], cwd=tmp_path, text=True).splitlines() == [
+    assert subprocess.check_output(
+        [sys.executable, script], cwd=tmp_path, text=True
+    ).splitlines() == [
         "degree 4: factor 456, connected 455, bound 455, gap 0.00% (optimal)",
         "degree 2: factor 290, connected 279, bound 279, gap 0.00% (optimal)",
     ]

@@ -131,7 +131,9 @@ def test_bridges_agree_with_networkx(seeds):
         if seed % 2:
             G = nx.MultiGraph([*G.edges, *list(G.edges)[:5], (0, 0)])
         assert list(nx.bridges(G, backend="csdp")) == list(nx.bridges(G))
-        assert set(map(frozenset, nx.bridges(G, 0, backend="csdp"))) == set(map(frozenset, nx.bridges(G, 0)))
+        assert set(map(frozenset, nx.bridges(G, 0, backend="csdp"))) == set(
+            map(frozenset, nx.bridges(G, 0))
+        )
         assert nx.has_bridges(G, 0, backend="csdp") == nx.has_bridges(G, 0)
 
 

@@ -116,7 +116,9 @@ def test_a_table_names_its_nodes():
 
 
 def test_forms_of_weights():
-    G = nx.Graph([(0, 1, {"w": 5}), (1, 2, {"w": -9}), (2, 3, {}), (3, 0, {"w": 20}), (0, 0, {"w": "?"})])
+    G = nx.Graph(
+        [(0, 1, {"w": 5}), (1, 2, {"w": -9}), (2, 3, {}), (3, 0, {"w": 20}), (0, 0, {"w": "?"})]
+    )
 
     def best(weight):
         return nx.max_weight_degree_subgraph(G, 1, weight).graph["csdp_weight"]
@@ -132,7 +134,13 @@ def test_forms_of_weights():
 
 @pytest.mark.parametrize(
     ("weight", "error"),
-    [(np.nan, ValueError), (np.inf, ValueError), ("3", TypeError), (None, TypeError), (1j, TypeError)],
+    [
+        (np.nan, ValueError),
+        (np.inf, ValueError),
+        ("3", TypeError),
+        (None, TypeError),
+        (1j, TypeError),
+    ],
 )
 def test_a_bad_weight_names_its_edge(weight, error):
     G = labelled()
@@ -187,7 +195,7 @@ def changed(row, column, value, base=MATRIX):
         (changed(5, 2, -np.inf), ValueError, "not symmetric"),
         (changed(2, 5, -np.inf), ValueError, "not symmetric"),
         (changed(5, 2, 1e12 + 1, np.full((8, 8), 1e12)), ValueError, "not symmetric"),
-        (changed(5, 2, np.nan), ValueError, r"edge \(2, 5\) has the weight nan"),
+        (changed(5, 2, np.nan), ValueError, r"edge \(5, 2\) has the weight nan"),
         (sparse.csr_array(changed(5, 2, 0.5)), ValueError, "not symmetric"),
         (sparse.csr_array(changed(5, 2, np.nan)), ValueError, "nan"),
         (np.ones((5, 2)), ValueError, "Points"),

@@ -59,7 +59,9 @@ class Facts:
 
     def count_too_low(self, _, asked, least):
         fewest = self.edge_counts()[0]
-        return asked == self.case.request["num_edges"] < least and (fewest is None or least <= fewest)
+        return asked == self.case.request["num_edges"] < least and (
+            fewest is None or least <= fewest
+        )
 
     def count_too_high(self, _, asked, most):
         return asked == self.case.request["num_edges"] > most >= (self.edge_counts()[1] or 0)
@@ -77,7 +79,9 @@ class Facts:
     def cut_node(self, nodes, parts, need, cap):
         rest = nx.restricted_view(self.graph, nodes, [])
         counted = nx.number_connected_components(rest) == parts
-        return counted and parts * self.case.connectivity == need > cap == self.stated_upper[nodes[0]]
+        return (
+            counted and parts * self.case.connectivity == need > cap == self.stated_upper[nodes[0]]
+        )
 
     def capped(self, nodes):
         return all(self.stated_upper[node] < self.case.connectivity for node in nodes)
@@ -93,7 +97,9 @@ class Facts:
 
     def odd_groups(self, nodes, groups, need, given):
         """Tutte's condition, where the nodes that are not listed give all that they can."""
-        most = sum(min(self.room[node], len(self.free[node])) for node in self.free if node not in nodes)
+        most = sum(
+            min(self.room[node], len(self.free[node])) for node in self.free if node not in nodes
+        )
         listed = self.need[list(nodes)].sum() + groups
         return need > given and listed >= need and given <= most + 2 * self.free.size()
 
@@ -146,7 +152,9 @@ def weighted(graph):
 
 
 def test_an_island_with_an_odd_sum():
-    case = Case(weighted(nx.disjoint_union(*[nx.cycle_graph(3)] * 2)), {"degrees": 1, "connected": False})
+    case = Case(
+        weighted(nx.disjoint_union(*[nx.cycle_graph(3)] * 2)), {"degrees": 1, "connected": False}
+    )
     assert kind_of_true_reason(case, refusal(case.graph, **case.request)) == "odd_island"
 
 

@@ -100,6 +100,8 @@ def test_no_certificate_passes_for_a_worse_factor(seeds):
         weight = case.weigh(claim.edges.tolist())
         if weight != optimum:
             with pytest.raises(ValueError, match="proves only"):
-                nx_csdp.verify(replace(claim, weight=weight, bound=weight), case.graph, **case.request)
+                nx_csdp.verify(
+                    replace(claim, weight=weight, bound=weight), case.graph, **case.request
+                )
             rejected += 1
     assert rejected

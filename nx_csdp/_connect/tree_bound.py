@@ -134,7 +134,9 @@ class _TreeBound:
                 break
             direction = 0.7 * direction + 0.3 * violation
             length = boldness * float(best.cost - highest) / (metric * violation**2).sum()
-            moved = np.clip(prices + length * metric * direction, -LARGEST_POTENTIAL, LARGEST_POTENTIAL)
+            moved = np.clip(
+                prices + length * metric * direction, -LARGEST_POTENTIAL, LARGEST_POTENTIAL
+            )
             # The bound has a kink at 0 for a node with a range: stop there.
             prices = np.where((self.lower < self.upper) & (moved * prices < 0), 0, moved)
         return kept

@@ -92,7 +92,11 @@ class Relaxation:
             wanted = np.flatnonzero((reduced < -16) & (fixing != 0) & (self.column_of < 0))
             if bound >= target or not len(wanted):
                 gain = np.abs(reduced) * (x is not None)
-                gain = gain >> self.shift if self.shift >= 0 else np.minimum(gain, 1 << 45) << -self.shift
+                gain = (
+                    gain >> self.shift
+                    if self.shift >= 0
+                    else np.minimum(gain, 1 << 45) << -self.shift
+                )
                 return Outcome(bound, x, np.where(reduced < 0, -gain, gain))
             order = np.argsort(reduced[wanted], kind="stable")
             self._add_columns(wanted[order[: self.problem.node_count]])
@@ -140,7 +144,9 @@ class Relaxation:
             return np.zeros(len(self.lower) + len(self.cuts))
         return np.asarray(ray) * (2.0**COST_BITS / np.abs(ray).max())
 
-    def _lagrangian(self, multipliers: Floats, cost: Integers, fixing: Fixing) -> tuple[int, Integers]:
+    def _lagrangian(
+        self, multipliers: Floats, cost: Integers, fixing: Fixing
+    ) -> tuple[int, Integers]:
         """A bound, and the reduced costs. It holds for any multipliers, however inexact."""
         largest = 2.0**59 / (3 + len(self.cuts))
         whole = np.rint(np.clip(np.nan_to_num(multipliers), -largest, largest)).astype(np.int64)

@@ -58,7 +58,9 @@ def _parity_cuts(point: Point) -> list[Cut]:
     for members in sets:
         nodes = np.flatnonzero(members)
         within = members[edges[:, 0]]
-        sides = _cut_tree_sides(np.searchsorted(nodes, edges[within]), distance[within], len(nodes), 1)
+        sides = _cut_tree_sides(
+            np.searchsorted(nodes, edges[within]), distance[within], len(nodes), 1
+        )
         handles = np.zeros((2 * len(sides), count + 1), dtype=bool)
         handles[:, nodes] = np.concatenate([sides, ~sides])
         cuts += point.parity_cuts(handles[~handles[:, -1], :-1])

@@ -18,4 +18,6 @@ class Demand(NamedTuple):
 def demand_of(problem: Problem) -> Demand:
     held = degrees_of(problem.required, problem.node_count)
     count = None if problem.num_edges is None else problem.num_edges - len(problem.required)
-    return Demand(np.maximum(problem.lower - held, 0), problem.upper - held, count, problem.required)
+    return Demand(
+        np.maximum(problem.lower - held, 0), problem.upper - held, count, problem.required
+    )

@@ -95,11 +95,20 @@ class Estimate:
         self.edges, self.cost = edges, self.costs.of(edges)
         self.auction = Auction(edges, self.cost, lower, upper, self.potential)
         self.gain, self.shortage = 1.0, 0
-        if count and len(edges) and not self.potential.any():
-            rank = min(count, len(edges)) - 1
-            self.potential[:] = self.neutral = int(np.partition(self.cost, rank)[rank]) // 2
+        if len(edges) and not self.potential.any():
+            self._start_evenly()
         for _ in range(SWEEPS if count is None else SWEEPS_WITH_COUNT):
             self._steer(self.auction.sweep(self.neutral))
+
+    def _start_evenly(self) -> None:
+        """Split each node's cheapest edge between its ends, so that equal costs stay tied."""
+        self.potential[self.edges] = self.cost.max()
+        for ends in self.edges.T:
+            np.minimum.at(self.potential, ends, self.cost)
+        self.potential //= 2
+        if self.demand.count:
+            rank = min(self.demand.count, len(self.edges)) - 1
+            self.neutral = int(np.partition(self.cost, rank)[rank]) // 2
 
     def _hold_auction(self, phases: int) -> None:
         if not len(self.edges):
@@ -133,6 +142,8 @@ class Estimate:
         return self.cost[::stride] - self.potential[one] - self.potential[other]
 
     def _unsettled(self) -> float:
-        degree = degrees_of(self.edges.compress(self._slack() < 0, axis=0), len(self.potential))
-        wrong = (degree < self.demand.lower) | (degree > self.demand.upper)
+        slack, count = self._slack(), len(self.potential)
+        fewest = degrees_of(self.edges.compress(slack < 0, axis=0), count)
+        most = fewest + degrees_of(self.edges.compress(slack == 0, axis=0), count)
+        wrong = (most < self.demand.lower) | (fewest > self.demand.upper)
         return np.count_nonzero(wrong) / max(1, len(wrong))

@@ -55,9 +55,9 @@ def best_factor(problem: Problem, workers: int, suiting: Edges | None = None) ->
             return Factor(edges, costs, costs.total(edges), core.duals(), certificate)
         scale = _scale_to_resolve(weights, edges)
     raise ValueError(
-        f"the weights, from {weights.least:g} to {weights.greatest:g}, span too wide a range to "
-        "be treated exactly; use required= for edges that must be chosen, and an infinite weight "
-        "for those that must not"
+        f"the weights, from {weights.least:g} to {weights.greatest:g}, are too tiny or span too "
+        "wide a range to be treated exactly; rescale them, or use required= for edges that must "
+        "be chosen and an infinite weight for those that must not"
     )
 
 

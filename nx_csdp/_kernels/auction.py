@@ -57,7 +57,10 @@ class Auction(Balancer):
             for slot in range(self.adjacency.start[node], self.adjacency.start[node + 1]):
                 far, arc = 2 * self.adjacency.neighbour[slot] + 1, self.adjacency.arc[slot]
                 change = 1 - 2 * self.taken[arc]
-                if change * (self.price[2 * node] + self.price[far] - self.cost[slot]) > self.epsilon:
+                if (
+                    change * (self.price[2 * node] + self.price[far] - self.cost[slot])
+                    > self.epsilon
+                ):
                     self.taken[arc] += change
                     self.degree[2 * node] += change
                     self.degree[far] += change
@@ -79,7 +82,9 @@ class Auction(Balancer):
         for slot in range(self.adjacency.start[node], self.adjacency.start[node + 1]):
             far = 2 * self.adjacency.neighbour[slot] + 1 - odd
             threshold = direction * (self.cost[slot] - self.price[far])
-            threshold = threshold if self.taken[self.adjacency.arc[slot] ^ odd] == flippable else 8 * FAR
+            threshold = (
+                threshold if self.taken[self.adjacency.arc[slot] ^ odd] == flippable else 8 * FAR
+            )
             second = min(second, max(best, threshold))
             choice = slot if threshold < best else choice
             best = min(best, threshold)
@@ -92,7 +97,9 @@ class Auction(Balancer):
         if best + self.epsilon >= limit:
             self.price[copy] = direction * max(limit, direction * self.price[copy])
             return
-        self.price[copy] = direction * min((best if second == 8 * FAR else second) + self.epsilon, limit)
+        self.price[copy] = direction * min(
+            (best if second == 8 * FAR else second) + self.epsilon, limit
+        )
         far = 2 * self.adjacency.neighbour[choice] + 1 - odd
         self.taken[self.adjacency.arc[choice] ^ odd] += direction
         self.degree[copy] += direction

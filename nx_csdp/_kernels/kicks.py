@@ -64,10 +64,15 @@ class KickedDescent(Descent):
         for _ in range(SHUFFLES):
             if self.rejoin(size):
                 for at in range(0, 2 * size, 2):
-                    lost = self.subgraph.reduced(self.subgraph.taken[at], self.subgraph.taken[at + 1])
-                    self.gained += self.subgraph.reduced(
-                        self.subgraph.dropped[at], self.subgraph.dropped[at + 1]
-                    ) - lost
+                    lost = self.subgraph.reduced(
+                        self.subgraph.taken[at], self.subgraph.taken[at + 1]
+                    )
+                    self.gained += (
+                        self.subgraph.reduced(
+                            self.subgraph.dropped[at], self.subgraph.dropped[at + 1]
+                        )
+                        - lost
+                    )
                 self.note(size)
                 self.moves += 1
                 self.subgraph.apply(size)

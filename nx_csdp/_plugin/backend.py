@@ -6,7 +6,8 @@ from typing import Any
 
 import networkx as nx
 
-from nx_csdp._plugin import bridges, functions, matching
+from nx_csdp._plugin import functions, matching
+from nx_csdp._plugin.bridges import bridges, has_bridges
 
 # Below these numbers of edges NetworkX's own code is faster.
 FEWEST_EDGES = {
@@ -55,8 +56,8 @@ class Backend:
     csdp_connected_degree_subgraph = _served(functions.connected_degree_subgraph)
     max_weight_matching = _served(matching.max_weight_matching)
     min_weight_matching = _served(matching.min_weight_matching)
-    bridges = _served(bridges.bridges)
-    has_bridges = _served(bridges.has_bridges)
+    bridges = _served(bridges)
+    has_bridges = _served(has_bridges)
 
     @staticmethod
     def convert_from_nx(G: nx.Graph, *args: Any, **kwargs: Any) -> LiveGraph:

@@ -130,11 +130,11 @@ def connected_degree_subgraph(
     edge_connectivity : {1, 2}
         With 2, the result has no bridge.
     method : {"auto", "exact", "patch"}
-        ``"patch"`` is the algorithm of [1]_. ``"auto"`` is never worse, and improves within a
-        budget of work. ``"exact"`` runs to a proof.
+        ``"patch"`` is the algorithm of Baburin and Gimadi. ``"auto"`` is never worse, and
+        improves within a budget of work. ``"exact"`` runs to a proof.
     time_limit : float, optional
         Seconds from the call. ``"auto"`` uses them to go further; ``"exact"`` stops at them.
-        The first answer is always completed.
+        The factor and a first try at connecting it are always completed.
     seed : int or random generator, optional
         Without a time limit, the same input and seed give the same edges. ``None`` is a fixed seed.
     progress : bool
@@ -156,8 +156,8 @@ def connected_degree_subgraph(
 
     References
     ----------
-    .. [1] A. E. Baburin and E. Kh. Gimadi, "On a generalization of the maximum travelling
-       salesman problem" (in Russian), 2006.
+    A. E. Baburin and E. Kh. Gimadi, "On a generalization of the maximum travelling
+    salesman problem" (in Russian), 2006.
 
     Examples
     --------

@@ -17,7 +17,7 @@ NETWORKX_FUNCTIONS = ("max_weight_matching", "min_weight_matching", "bridges", "
 # Under a bare name, the day that NetworkX added the same function would break its import.
 PREFIX = "csdp_"
 
-_dispatchable: dict[str, Callable[..., Any]] = {}
+_dispatchable: dict[str, Any] = {}
 
 
 def backend_info() -> dict[str, Any]:
@@ -50,6 +50,8 @@ def _add_functions(networkx: Any) -> None:
                 preserve_all_attrs=True,
                 returns_graph=True,
             )
+            # NetworkX fills this in from the descriptions, and has not yet received ours.
+            _dispatchable[name].backends.add("csdp")
         vars(networkx).setdefault(name, _dispatchable[name])
 
 

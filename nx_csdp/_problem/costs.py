@@ -104,7 +104,11 @@ class Costs:
         return sign * (rounded if rounded <= least else math.nextafter(rounded, -math.inf)) + 0.0
 
     def prices(
-        self, potential: Integers, position: Integers | None = None, gaps: Integers | None = None, thinning: int = 0
+        self,
+        potential: Integers,
+        position: Integers | None = None,
+        gaps: Integers | None = None,
+        thinning: int = 0,
     ) -> Prices:
         if position is None or gaps is None:
             position, gaps = np.arange(len(potential)), np.zeros(0, dtype=np.int64)

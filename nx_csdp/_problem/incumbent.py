@@ -62,7 +62,9 @@ class Incumbent:
         if self.edges is not None:
             weight = float(self.cost / (2 * Fraction(self.costs.scale)))
             bound = weight if self.proved else bound
-            state = f"weight {weight:.10g}, bound {bound:.10g}, gap {relative_gap(weight, bound):.3%}"
+            state = (
+                f"weight {weight:.10g}, bound {bound:.10g}, gap {relative_gap(weight, bound):.3%}"
+            )
         logger.info("%s: %s", stage, state)
         if self.bar is not None:
             self.bar.set_description_str(f"nx-csdp {stage}", refresh=False)

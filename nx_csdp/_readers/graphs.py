@@ -61,7 +61,9 @@ def read_igraph(graph: igraph.Graph, weight: Any, maximize: bool) -> tuple[EdgeL
     return _weigh(nodes, edges, attributes, weight, maximize), nodes
 
 
-def _weigh(nodes: Nodes, edges: Edges, attributes: list[Any], weight: Any, maximize: bool) -> EdgeList:
+def _weigh(
+    nodes: Nodes, edges: Edges, attributes: list[Any], weight: Any, maximize: bool
+) -> EdgeList:
     if weight is None:
         return edge_list(nodes, edges, np.ones(len(edges)), True, maximize)
     if callable(weight):

@@ -67,7 +67,9 @@ def asymmetry_error(edge: str, one: float, other: float) -> ValueError:
     )
 
 
-def edge_list(nodes: Nodes, edges: Edges, weights: Floats, integer: bool, maximize: bool) -> EdgeList:
+def edge_list(
+    nodes: Nodes, edges: Edges, weights: Floats, integer: bool, maximize: bool
+) -> EdgeList:
     """Check the weights of distinct edges, drop the forbidden ones, and sort the rest."""
     ensure_room(len(nodes.labels), len(edges))
     check_weights(weights, maximize, lambda at: nodes.edge_name(edges[at]))

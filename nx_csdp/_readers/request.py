@@ -41,7 +41,9 @@ def read_problem(
             "add it with a finite weight"
         )
     count = None if num_edges is None else read_count(num_edges, "num_edges")
-    return Problem(weights, nodes.labels, lower, upper, count, required_edges, maximize, connectivity)
+    return Problem(
+        weights, nodes.labels, lower, upper, count, required_edges, maximize, connectivity
+    )
 
 
 def read_flag(value: Any, name: str) -> bool:

@@ -10,9 +10,7 @@ from nx_csdp._result.solution import Solution
 CHOSEN_COLOUR, CANDIDATE_COLOUR, NODE_COLOUR = "#1f6fb4", "#9aa3ab", "#22303c"
 
 
-def draw(
-    H: nx.Graph | Solution, G: nx.Graph | None = None, pos: Any = None, ax: Any = None
-) -> Any:
+def draw(H: nx.Graph | Solution, G: nx.Graph | None = None, pos: Any = None, ax: Any = None) -> Any:
     """Draw the chosen edges over the faint candidates, titled with the weight and gap.
 
     Needs matplotlib, which the ``draw`` extra installs.
@@ -53,8 +51,12 @@ def draw(
         nx.draw_networkx_edges(
             chosen, places, candidates, ax=ax, edge_color=CANDIDATE_COLOUR, width=0.6, alpha=opacity
         )
-    nx.draw_networkx_edges(chosen, places, ax=ax, edge_color=CHOSEN_COLOUR, width=1.8 / crowding**0.5)
-    nx.draw_networkx_nodes(chosen, places, ax=ax, node_color=NODE_COLOUR, node_size=24 / crowding**2)
+    nx.draw_networkx_edges(
+        chosen, places, ax=ax, edge_color=CHOSEN_COLOUR, width=1.8 / crowding**0.5
+    )
+    nx.draw_networkx_nodes(
+        chosen, places, ax=ax, node_color=NODE_COLOUR, node_size=24 / crowding**2
+    )
     if "csdp_weight" in chosen.graph:
         weight, gap, status = (chosen.graph[f"csdp_{key}"] for key in ("weight", "gap", "status"))
         shown = f"{weight:,}" if isinstance(weight, int) else f"{weight:,.6g}"

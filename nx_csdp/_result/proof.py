@@ -90,7 +90,9 @@ def _blossom_sums(certificate: Certificate, count: int) -> tuple[Array, Array]:
     return around[position], shared
 
 
-def _edge_shortfall(problem: Problem, certificate: Certificate, around: Array, shared: Array) -> int:
+def _edge_shortfall(
+    problem: Problem, certificate: Certificate, around: Array, shared: Array
+) -> int:
     count, dual, position = problem.node_count, certificate["node_dual"], certificate["position"]
     chosen = edge_numbers(certificate["edges"], count)
     required = edge_numbers(problem.required, count)

@@ -88,7 +88,9 @@ def verify(
     expect(same or connected, "the certificate is for other edges")
     factor_weights = weights if same else _weights_of_feasible(problem, factor, "the factor")
     bound = proved_bound(problem, solution._certificate, factor_weights)
-    leeway = TOLERANCE * max(_inexact_size(problem, weights), _inexact_size(problem, factor_weights))
+    leeway = TOLERANCE * max(
+        _inexact_size(problem, weights), _inexact_size(problem, factor_weights)
+    )
     expect(
         abs(_total(problem, factor_weights) - bound) <= leeway,
         f"the certificate proves only the bound {bound}",

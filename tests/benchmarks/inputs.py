@@ -34,7 +34,9 @@ def dense(family, n, seed=0):
         return np.add.outer(*[rng.integers(UNIT, size=n)] * 2), True
     if family == "a(u) * a(v)":
         return np.multiply.outer(*[rng.integers(1000, size=n)] * 2), True
-    upper = np.triu(rng.integers({"random": UNIT, "0 or 1": 2, "all equal": 1}[family], size=(n, n)))
+    upper = np.triu(
+        rng.integers({"random": UNIT, "0 or 1": 2, "all equal": 1}[family], size=(n, n))
+    )
     return upper + upper.T + (family == "all equal"), True
 
 

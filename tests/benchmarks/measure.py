@@ -43,7 +43,9 @@ def self_timed(function):
 
 def measure(contender, cap, repeats=REPEATS):
     receiver, sender = multiprocessing.Pipe(duplex=False)
-    child = multiprocessing.get_context("fork").Process(target=_run, args=(contender, sender, repeats))
+    child = multiprocessing.get_context("fork").Process(
+        target=_run, args=(contender, sender, repeats)
+    )
     child.start()
     sender.close()
     result = Measurement(cap, note="over")

@@ -1,0 +1,38 @@
+"""Run the benchmarks: ``python -m tests.benchmarks [suite ...]``."""
+
+import argparse
+
+from tests.benchmarks import connected, factor, peers, report, served
+
+SUITES = {
+    "peers": factor.against_peers,
+    "yardsticks": factor.against_yardsticks,
+    "growth": factor.growth,
+    "constraints": factor.constraints,
+    "networkx": served.networkx_functions,
+    "auto": connected.auto_quality,
+    "exact": connected.proofs,
+    "clusters": connected.many_clusters,
+}
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("suites", nargs="*", help=f"any of {', '.join(SUITES)}; by default all")
+    parser.add_argument("--plot", help="where to save a picture of the peers suite")
+    arguments = parser.parse_args()
+    if unknown := set(arguments.suites) - set(SUITES):
+        parser.error(f"unknown suite: {', '.join(unknown)}")
+    # Contenders are forked from here, and should pay neither for imports nor for compiling.
+    peers.lemon_driver()
+    import nx_csdp._plugin.backend
+    import nx_csdp._plugin.subgraph  # noqa: F401
+
+    for name in arguments.suites or SUITES:
+        comparisons = SUITES[name]()
+        if comparisons and arguments.plot:
+            report.plot(comparisons, arguments.plot)
+
+
+if __name__ == "__main__":
+    main()

@@ -14,6 +14,8 @@ from nx_csdp._readers.options import read_options
 from nx_csdp._readers.request import read_problem
 from nx_csdp._result.solution import Solution
 
+RESCALINGS = 8
+
 
 def solve(
     data: Any,
@@ -91,7 +93,9 @@ def solve(
     if not problem.connectivity:
         return _report(problem, factor, factor.edges, factor.bound)
     edges, bound = connect(problem, factor, options)
-    if options.method != "patch" and not factor.costs.resolves(edges):
+    for _ in range(0 if options.method == "patch" else RESCALINGS):
+        if factor.costs.resolves(edges):
+            break
         # Connecting took weights of quite another size than the factor's.
         factor = best_factor(problem, options.workers, suiting=edges)
         edges, bound = connect(problem, factor, options, start=edges)

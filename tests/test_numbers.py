@@ -63,8 +63,8 @@ def test_penalty_edges_do_not_blur_the_rest(seeds, connected, maximize, unit, pe
 
 
 def test_small_links_between_free_groups_are_not_blurred_by_a_penalty():
-    group = np.arange(9) // 3
-    matrix = random_matrix(9, 3) * (group[:, None] != group)
+    group = np.arange(18) // 3
+    matrix = random_matrix(18, 3) * (group[:, None] != group)
     case, given = matrix_case(matrix, degrees=2, maximize=False), matrix * 0.001
     given[0, 8] = given[8, 0] = 1e18
     case.graph.remove_edge(0, 8)

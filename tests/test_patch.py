@@ -11,10 +11,10 @@ import nx_csdp
 from tests.oracles import matrix_case, plain_milp, random_matrix
 
 # The steps as the paper prints them give this graph wrong degrees.
-NINE_NODES = squareform(
-    [25, 22, 3, 3, 1, 1, 1, 2, 23, 5, 6, 9, 7, 6, 5, 8, 7, 1, 4, 8, 5]
-    + [27, 25, 8, 1, 5, 25, 1, 2, 1, 4, 5, 9, 23, 27, 23]
-)  # fmt: skip
+NINE_NODES = squareform([
+    25, 22, 3, 3, 1, 1, 1, 2, 23, 5, 6, 9, 7, 6, 5, 8, 7, 1, 4, 8, 5,
+    27, 25, 8, 1, 5, 25, 1, 2, 1, 4, 5, 9, 23, 27, 23,
+])  # fmt: skip
 
 
 def patch(matrix, degrees):

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from nx_csdp._connect.moves import as_movable
 from nx_csdp._factor.factor import Factor
@@ -95,7 +96,7 @@ class LocalSearch:
         self.best.offer(self.edges, "search")
         return True
 
-    def _strayed(self) -> Integers:
+    def _strayed(self) -> NDArray[np.integer]:
         absent = ~np.isfinite(self.best.costs.weights.of(self.edges))
         strayed = self.edges[absent | ~among(self.edges, self.guide.relaxed)].ravel()
         return strayed if len(strayed) else np.arange(self.node_count)

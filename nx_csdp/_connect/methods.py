@@ -78,7 +78,7 @@ def _search(problem: Problem, factor: Factor, best: Incumbent, options: Options)
         _prove(problem, factor, best, options, RESCUE_WORK)
     elif best.edges is not None and problem.node_count <= SMALL_NODE_COUNT:
         _prove(problem, factor, best, options, EXACT_WORK)
-    if options.timed and search is not None and not best.proved:
+    if options.timed and search is not None and not best.finished:
         if problem.node_count <= 4 * SMALL_NODE_COUNT:
             half_time = replace(options, deadline=time.monotonic() + options.seconds_left / 2)
             with suppress(TimeoutError):
@@ -91,7 +91,7 @@ def _first_draft(problem: Problem, factor: Factor, best: Incumbent, timed: Costs
     costs = factor.costs if best.edges is None else timed
     draft = merged(problem, costs, factor.certificate["node_dual"], factor.edges)
     if draft is None and len(factor.edges) < problem.fewest_edges:
-        # Edge counts of factors form a range, so if any is enough to connect, this one exists.
+        # Edge counts of factors have no gaps, so if any is enough to connect, this one exists.
         try:
             fuller = best_factor(replace(problem, num_edges=problem.fewest_edges), costs.workers)
         except InfeasibleError:
@@ -134,7 +134,7 @@ def _prove(
     work: float,
     until_answer: bool = False,
 ) -> None:
-    if not best.proved:
+    if not best.finished:
         # HiGHS is slow to import, and most calls never need it.
         from nx_csdp._exact.search import prove
 

@@ -12,7 +12,7 @@ from nx_csdp._problem.problem import Problem
 
 # A degree may rise this far in one search, so that an open range takes little memory.
 HEADROOM = 8
-OUTSIDE = -1
+OUTSIDE = -1  # As in the kernels, whose constants are C variables.
 
 
 def as_network(

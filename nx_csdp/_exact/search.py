@@ -24,7 +24,7 @@ def prove(
     """Raise `InfeasibleError` on a proof of that, and `TimeoutError` at the deadline."""
     costs = replace(factor.costs, deadline=options.deadline)
     quota = max(LEAST_QUOTA, FIRST_POOL_SIZE // problem.node_count)
-    while not best.proved and not (until_answer and best.edges is not None):
+    while not best.finished and not (until_answer and best.edges is not None):
         had_answer = best.edges is not None
         pool = gather(factor, costs, best.target, quota)
         tree = BranchTree(problem, pool, factor.certificate["node_dual"], best, options)
@@ -37,7 +37,7 @@ def prove(
                 )
             best.raise_bound(int(bound), "branch-and-cut")
             best.tick()
-            if best.proved or tree.relaxation.work > work:
+            if best.finished or tree.relaxation.work > work:
                 return
             # A first answer rules out most edges, so start again with fewer.
             if not had_answer and best.edges is not None:

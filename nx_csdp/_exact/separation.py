@@ -33,7 +33,7 @@ def _sets_of(part: Integers) -> Mask:
 
 
 def _light_cuts(point: Point) -> Mask:
-    """Sets that less than 2 leaves. With exact degrees, parity cuts cover those over a full edge."""
+    """Sets with a cut below 2. With exact degrees, parity cuts cover those with a full edge."""
     count = point.problem.node_count
     part = np.arange(count)
     if point.problem.exact_degrees and point.problem.cut_to_check == 1:

@@ -13,7 +13,16 @@ from nx_csdp._exact.pool import Pool
 from nx_csdp._exact.relaxation import FREE, Fixing, Outcome, Relaxation
 from nx_csdp._exact.separation import separate
 from nx_csdp._problem.costs import exact_dot
-from nx_csdp._problem.edges import NO_EDGES, Edges, Floats, Integers, among, degrees_of, distinct
+from nx_csdp._problem.edges import (
+    NO_EDGES,
+    Edges,
+    Floats,
+    Integers,
+    Mask,
+    among,
+    degrees_of,
+    distinct,
+)
 from nx_csdp._problem.incumbent import Incumbent
 from nx_csdp._problem.options import Options
 from nx_csdp._problem.pieces import Pieces
@@ -52,6 +61,8 @@ class BranchTree:
         fixing = np.where(among(edges, problem.required), 1, FREE).astype(np.int8)
         self.open = [Branch(0, 0, best.bound, fixing)]
         self.ages = count(-1, -1)
+        # The last solve's own bound, which its reduced costs go with; a parent's may be higher.
+        self.proved_here = -math.inf
 
     def bounds(self) -> Iterator[float]:
         """Search, yielding after each step a bound on the pool's answers that beat the best."""
@@ -162,5 +173,5 @@ class BranchTree:
         return int(edges[rise.prod(axis=1).argmax()])
 
 
-def _fractional(x: Floats) -> Floats:
+def _fractional(x: Floats) -> Mask:
     return (x > EPSILON) & (x < 1 - EPSILON)

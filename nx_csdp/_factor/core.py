@@ -34,7 +34,9 @@ class Core:
         self.demand = demand
         self.ground = len(potential)
         self.rank = np.append(np.argsort(order), self.ground).astype(np.int32)
-        above_lower = 0 if demand.count is None else 2 * demand.count - int(demand.lower.sum())
+        above_lower = (
+            0 if demand.num_edges is None else 2 * demand.num_edges - int(demand.lower.sum())
+        )
         self.matcher = Matcher(
             np.append(potential[order], -neutral), np.append(demand.lower[order], -above_lower)
         )
@@ -61,7 +63,7 @@ class Core:
         """Return False if the core holds no factor."""
         solved = self.matcher.meet_degrees()
         self.degrees_met = solved
-        if solved and self.demand.count is not None:
+        if solved and self.demand.num_edges is not None:
             solved = self.matcher.meet_ground_degree()
         node_dual, position, self.blossoms = self.matcher.duals()
         self.node_dual, self.position = node_dual[self.rank], position[self.rank[:-1]]

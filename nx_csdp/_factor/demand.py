@@ -11,7 +11,7 @@ from nx_csdp._problem.problem import Problem
 class Demand(NamedTuple):
     lower: Integers
     upper: Integers
-    count: int | None
+    num_edges: int | None
     required: Edges
 
 

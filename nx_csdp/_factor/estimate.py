@@ -77,7 +77,7 @@ class Estimate:
         for _ in range(MOST_REPEATS):
             found = distinct(self._scan(self.quota))
             new = found[~among(found, self.edges)]
-            violated = np.count_nonzero(self.costs.of(new) < self.potential[new].sum(axis=1))
+            violated = int((self.costs.of(new) < self.potential[new].sum(axis=1)).sum())
             if violated < len(self.potential) or violated >= before:
                 return
             self._renew(found, PHASES)
@@ -106,8 +106,8 @@ class Estimate:
         for ends in self.edges.T:
             np.minimum.at(self.potential, ends, self.cost)
         self.potential //= 2
-        if self.demand.count:
-            rank = min(self.demand.count, len(self.edges)) - 1
+        if self.demand.num_edges:
+            rank = min(self.demand.num_edges, len(self.edges)) - 1
             self.neutral = int(np.partition(self.cost, rank)[rank]) // 2
 
     def _hold_auction(self, phases: int) -> None:

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike, DTypeLike
 
 def view(values: ArrayLike, dtype: DTypeLike) -> Any:
     """Flatten ``values``. The memory is shared if it already has this type and C order."""
-    return memoryview(np.ascontiguousarray(values, dtype=dtype).reshape(-1))
+    return np.ascontiguousarray(values, dtype=dtype).reshape(-1).data
 
 
 def int8s(count: int, fill: int = 0) -> Any:

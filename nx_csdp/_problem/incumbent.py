@@ -26,6 +26,7 @@ class Incumbent:
         self.cost: Fraction | float = math.inf
         self.bound = bound  # No answer costs less.
         self.target: float = math.inf  # A bound that high proves the edges optimal.
+        self.blurred = False
         self.bar: Any = None
         if progress:
             from tqdm.auto import tqdm
@@ -35,6 +36,11 @@ class Incumbent:
     @property
     def proved(self) -> bool:
         return self.bound >= self.target
+
+    @property
+    def finished(self) -> bool:
+        """Proved, or of weights that these costs blur too much for a search to be of use."""
+        return self.proved or self.blurred
 
     @property
     def gap(self) -> float:
@@ -47,6 +53,7 @@ class Incumbent:
         cost = self.costs.unrounded(edges)
         if cost < self.cost:
             self.edges, self.cost, self.target = edges, cost, self.costs.proving_bound(edges)
+            self.blurred = self.costs.total(edges) < self.target
             self.report(stage)
 
     def raise_bound(self, bound: int, stage: str) -> None:

@@ -87,7 +87,7 @@ class _Survey:
             np.fill_diagonal(tile, 0)
             np.fill_diagonal(mirror, 0)
         least, greatest = float(tile.min()), float(tile.max())
-        ordinary = -LARGEST_WEIGHT <= least and greatest <= LARGEST_WEIGHT
+        ordinary = least >= -LARGEST_WEIGHT and greatest <= LARGEST_WEIGHT
         if not ordinary or not (tile == mirror).all():
             self.look_closely(tile.astype(np.float64), mirror.astype(np.float64), top, left)
         if not ordinary:

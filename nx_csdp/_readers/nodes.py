@@ -44,7 +44,7 @@ def read_count(value: Any, what: str, infinite: bool = False) -> int:
         return LARGEST_COUNT
     if value != value or value < 0 or value == math.inf or value % 1:
         raise ValueError(f"{what} must be a whole number, 0 or more, not {value}")
-    return min(math.floor(value), LARGEST_COUNT)
+    return int(float(value)) if value < LARGEST_COUNT else LARGEST_COUNT
 
 
 def read_degrees(given: Any, nodes: Nodes, argument: str) -> Integers:

@@ -55,7 +55,7 @@ def proved_bound(problem: Problem, certificate: Certificate, factor_weights: Arr
     bound = least / (2 * abs(Fraction(scale)))
     if problem.weights.whole:
         bound = math.ceil(bound)
-    return sign * bound if problem.weights.integer else float(sign * bound)
+    return sign * int(bound) if problem.weights.integer else float(sign * bound)
 
 
 def _costs(weights: Array, scale: float) -> Array:

@@ -1,11 +1,13 @@
 // Times LEMON's maximum-weight perfect matching.
 // Reads 64-bit integers from standard input: nodes, edges, then (u, v, weight) for each edge.
-// Prints the matching's weight and the seconds that the algorithm alone took.
+// Prints the matching's weight, the seconds that the algorithm alone took, and the peak kilobytes.
 #include <lemon/matching.h>
 #include <lemon/smart_graph.h>
 
 #include <chrono>
 #include <cstdio>
+#include <fstream>
+#include <string>
 
 using Graph = lemon::SmartGraph;
 using Weights = Graph::EdgeMap<long long>;
@@ -24,5 +26,9 @@ int main() {
     lemon::MaxWeightedPerfectMatching<Graph, Weights> matching(graph, weight);
     if (!matching.run()) return 2;
     const std::chrono::duration<double> took = std::chrono::steady_clock::now() - start;
-    std::printf("%lld %f\n", matching.matchingWeight(), took.count());
+    std::ifstream status("/proc/self/status");
+    std::string word;
+    while (status >> word && word != "VmHWM:") {}
+    status >> word;
+    std::printf("%lld %f %s\n", matching.matchingWeight(), took.count(), word.c_str());
 }

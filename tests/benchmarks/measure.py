@@ -1,11 +1,11 @@
 """Time one contender in a process of its own, so that it can be cut off and its memory read.
 
-The process is forked, so it shares the input. That, and reading ``/proc``, need Linux.
+The process is forked, so it shares the input. That, and reading ``/proc``, need Linux and glibc.
 """
 
+import ctypes
 import multiprocessing
 import os
-import resource
 import signal
 import statistics
 import time
@@ -27,6 +27,7 @@ class SelfTimed(NamedTuple):
 
     answer: Any
     seconds: float
+    megabytes: float | None = None  # Where the work was done by another program.
 
 
 class Measurement(NamedTuple):
@@ -67,6 +68,8 @@ def _status_megabytes(field):
 
 def _run(contender, sender, repeats):
     os.setpgrp()
+    # Give back the parent's freed memory, whose reuse would not show, and reset the peak.
+    ctypes.CDLL(None).malloc_trim(0)
     Path("/proc/self/clear_refs").write_text("5")
     before, times = _status_megabytes("VmRSS"), []
     while len(times) < repeats and sum(times) < ENOUGH_SECONDS:
@@ -77,6 +80,5 @@ def _run(contender, sender, repeats):
             return
         run = run.answer if isinstance(run.answer, SelfTimed) else run
         times.append(run.seconds)
-        helper = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 1000
-        peak = (helper or _status_megabytes("VmHWM")) - before
+        peak = run.megabytes or _status_megabytes("VmHWM") - before
         sender.send(Measurement(statistics.median(times), max(peak, 0), run.answer))

@@ -58,8 +58,8 @@ def lemon(matrix, degree, maximize):
     nodes, edges = gadget(matrix, degree, maximize)
     numbers = np.append([nodes, len(edges)], edges).astype(np.int64).tobytes()
     run = subprocess.run([lemon_driver()[1]], input=numbers, capture_output=True, check=True)
-    weight, seconds = run.stdout.split()
-    return SelfTimed(int(weight) // (2 if maximize else -2), float(seconds))
+    weight, seconds, kilobytes = run.stdout.split()
+    return SelfTimed(int(weight) // (2 if maximize else -2), float(seconds), int(kilobytes) / 1000)
 
 
 def rustworkx_matching(nodes, edges, largest):

@@ -22,8 +22,8 @@ def refusal(*args, **kwargs):
 class Facts:
     """Each method checks one kind of reason, given the nodes and the numbers that it states."""
 
-    def __init__(self, case):
-        self.case, self.graph = case, case.graph
+    def __init__(self, case, message):
+        self.case, self.graph, self.message = case, case.graph, message
         self.stated_lower, upper = case.degree_range()
         self.required = nx.empty_graph(len(self.graph))
         self.required.add_edges_from(case.request.get("required", ()))
@@ -96,12 +96,25 @@ class Facts:
         return total % 2 and fixed and not nx.cut_size(self.free, nodes)
 
     def odd_groups(self, nodes, groups, need, given):
-        """Tutte's condition, where the nodes that are not listed give all that they can."""
-        most = sum(
-            min(self.room[node], len(self.free[node])) for node in self.free if node not in nodes
-        )
-        listed = self.need[list(nodes)].sum() + groups
-        return need > given and listed >= need and given <= most + 2 * self.free.size()
+        """Lovász's condition, for the two sets that the message names."""
+        needy = self.named(r"and the degrees of (.*) come to \d+:")
+        full = self.named(r"\((.*) cannot take more")
+        parts = nx.connected_components(self.free.subgraph(set(self.free) - needy - full))
+        odd = [
+            part
+            for part in map(list, parts)
+            if set(part) <= set(nodes)
+            and np.array_equal(self.need[part], self.room[part])
+            and (self.need[part].sum() + nx.cut_size(self.free, part, needy)) % 2
+        ]
+        most = sum(self.room[node] for node in full)
+        most += sum(len(set(self.free[node]) - full) for node in needy)
+        needed = sum(self.need[node] for node in needy) + len(odd)
+        return len(odd) == groups and needed == need > given == most
+
+    def named(self, pattern):
+        found = re.search(pattern, self.message)
+        return set(map(int, found[1].split(", "))) if found else set()
 
     def searched(self, _):
         return self.edge_counts()[0] is not None
@@ -130,7 +143,7 @@ PATTERNS = {
 def kind_of_true_reason(case, error):
     (kind,) = (kind for kind, pattern in PATTERNS.items() if re.search(pattern, str(error)))
     numbers = map(int, re.search(PATTERNS[kind], str(error)).groups())
-    assert getattr(Facts(case), kind)(error.nodes, *numbers), str(error)
+    assert getattr(Facts(case, str(error)), kind)(error.nodes, *numbers), str(error)
     assert plain_milp(case) is None
     return kind
 
@@ -151,11 +164,37 @@ def weighted(graph):
     return graph
 
 
+def test_parity_reasons_on_linked_triangles_are_true(seeds):
+    kinds = Counter()
+    for seed in seeds(150):
+        rng = np.random.default_rng(seed)
+        G = nx.disjoint_union_all([nx.empty_graph(4), *[nx.cycle_graph(3)] * 4])
+        G.add_edges_from(rng.integers([4, 16], size=(14, 2)).tolist())
+        G.remove_edges_from(list(nx.selfloop_edges(G)))
+        request = {"min_degree": 1, "max_degree": 1 + (rng.random(16) < 0.1), "connected": False}
+        request["min_degree"] = np.where(rng.random(16) < 0.9, request["max_degree"], 0)
+        try:
+            nx_csdp.solve(weighted(G), **request)
+        except nx_csdp.InfeasibleError as error:
+            kinds[kind_of_true_reason(Case(G, request), error)] += 1
+    assert kinds["odd_groups"]
+
+
 def test_an_island_with_an_odd_sum():
     case = Case(
         weighted(nx.disjoint_union(*[nx.cycle_graph(3)] * 2)), {"degrees": 1, "connected": False}
     )
     assert kind_of_true_reason(case, refusal(case.graph, **case.request)) == "odd_island"
+
+
+@pytest.mark.parametrize("doubled", range(6))
+def test_two_triangles_joined_by_an_edge_are_one_group(doubled):
+    G = nx.disjoint_union_all([nx.barbell_graph(3, 0), nx.cycle_graph(3), nx.cycle_graph(3)])
+    nx.add_star(G, [12, 0, 6, 9])
+    case = Case(weighted(G), {"degrees": [1 + (node == doubled) for node in G], "connected": False})
+    error = refusal(G, **case.request)
+    assert kind_of_true_reason(case, error) == "odd_groups"
+    assert "form 3 groups" in str(error)
 
 
 def test_three_odd_groups_around_one_node():

@@ -70,9 +70,9 @@ class Core:
         return solved
 
     def obstruction(self) -> tuple[NDArray[np.int8], NDArray[np.int32]]:
-        """Each node's label and group, where `solve` has failed."""
-        label, group = self.matcher.obstruction()
-        return label[self.rank[:-1]], group[self.rank[:-1]]
+        """Each node's label and outermost blossom, where `solve` has failed."""
+        label, blossom = self.matcher.obstruction()
+        return label[self.rank[:-1]], blossom[self.rank[:-1]]
 
     def duals(self) -> Duals:
         start, stop, dual, _ = self.blossoms.T

@@ -5,14 +5,15 @@ import numpy as np
 from nx_csdp._errors import InfeasibleError
 from nx_csdp._factor.core import Core
 from nx_csdp._problem.edges import Integers, Mask, degrees_of
+from nx_csdp._problem.pieces import Pieces
 from nx_csdp._problem.problem import Problem
 
 
 def explain(problem: Problem, core: Core) -> InfeasibleError:
     """Read Lovász's condition from the labels of the stuck trees.
 
-    Lone nodes with rising duals are *needy*, those with falling duals are *full*, and each
-    blossom with a rising dual is a group that parity leaves one edge short.
+    Lone nodes with rising duals are *needy*, and those with falling duals are *full*. The blossoms
+    with rising duals form groups that parity leaves one edge short.
     """
     if core.degrees_met:
         reached = len(core.chosen())
@@ -22,8 +23,8 @@ def explain(problem: Problem, core: Core) -> InfeasibleError:
             f"{reached} edges"
         )
 
-    label, group = core.obstruction()
-    alone = np.bincount(group)[group] == 1
+    label, blossom = core.obstruction()
+    alone = np.bincount(blossom)[blossom] == 1
     needy, full = (label > 0) & alone, label < 0
     links = _free_links(problem, needy)
     need = int(core.demand.lower[needy].sum())
@@ -39,6 +40,7 @@ def explain(problem: Problem, core: Core) -> InfeasibleError:
         )
 
     odd = (label > 0) & ~alone
+    group = _groups(core, odd)
     groups = len(np.unique(group[odd]))
     nodes = np.flatnonzero(needy | odd)
     if not needy.any() and not full.any():
@@ -49,7 +51,7 @@ def explain(problem: Problem, core: Core) -> InfeasibleError:
             nodes,
         )
     supply = int(core.demand.upper[full].sum() + links[~full].sum())
-    others = f", and the nodes {problem.names(np.flatnonzero(needy))} need {need}"
+    others = f", and the degrees of {problem.names(np.flatnonzero(needy))} come to {need}"
     givers = f" ({problem.names(np.flatnonzero(full))} cannot take more)"
     return problem.infeasible(
         f"the nodes {problem.names(np.flatnonzero(odd))} form {groups} "
@@ -58,6 +60,12 @@ def explain(problem: Problem, core: Core) -> InfeasibleError:
         f"but their neighbours can give only {supply}{besides}{givers if full.any() else ''}",
         nodes,
     )
+
+
+def _groups(core: Core, odd: Mask) -> Integers:
+    """Each node's group. A blossom that hangs from another by a tree edge shares its shortage."""
+    inside = np.append(odd, False)[core.edges].all(axis=1)
+    return Pieces(core.edges[inside], len(odd)).of_node
 
 
 def _free_links(problem: Problem, inside: Mask) -> Integers:

@@ -11,7 +11,6 @@ cdef int64_t WORK_FOR_ONE_KICK
 @cython.final
 cdef class KickedDescent(Descent):
     cdef int64_t random_state
-    cdef readonly int64_t kicks
 
     cpdef bint settle(self, const int32_t[::1] nodes, int64_t work)
     cpdef explore(self, const int32_t[::1] nodes, int64_t work)

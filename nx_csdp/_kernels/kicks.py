@@ -19,7 +19,6 @@ class KickedDescent(Descent):
     def __init__(self, seed: int, *arguments: Any) -> None:
         Descent.__init__(self, *arguments)
         self.random_state = 1 + seed % 2147483646
-        self.kicks = 0
 
     def settle(self, nodes: Any, work: int) -> bool:
         """Descend from these nodes and any left over; return True if a local optimum is reached."""
@@ -39,7 +38,6 @@ class KickedDescent(Descent):
         self.gained = 0
         with cython.nogil:
             while self.subgraph.work < until:
-                self.kicks += 1
                 self.moves = 0
                 before = self.gained
                 if not self.kick(nodes[self.random(len(nodes))]):

@@ -83,9 +83,6 @@ class Matcher(Forest):
         """Which edges are chosen. Inside blossoms this is up to date only after `duals`."""
         return np.asarray(self.sign) < 0
 
-    def ground_deficit(self) -> int:
-        return self.deficit[self.ground]
-
     def obstruction(self) -> tuple[NDArray[np.int8], NDArray[np.int32]]:
         """Each node's label and group when a run failed: a direction that nothing limits."""
         return np.array(self.stuck_label), np.array(self.group)

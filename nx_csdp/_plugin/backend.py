@@ -12,9 +12,9 @@ from nx_csdp._plugin.bridges import bridges, has_bridges
 # Below these numbers of edges NetworkX's own code is faster.
 FEWEST_EDGES = {
     "max_weight_matching": 40,
-    "min_weight_matching": 30,
-    "bridges": 5,
-    "has_bridges": 5,
+    "min_weight_matching": 60,
+    "bridges": 10,
+    "has_bridges": 10,
 }
 
 

@@ -164,12 +164,16 @@ def test_backend_priority(nodes, weight, priority, ours, caplog, monkeypatch):
     ],
 )
 def test_networkx_own_tests_pass_on_our_code(module, served, tmp_path):
-    output = python(
-        *["-m", "pytest", "--pyargs", f"networkx.algorithms.tests.{module}"],
-        *["--log-cli-level=DEBUG", "-p", "no:cacheprovider"],
-        cwd=tmp_path,
-        NETWORKX_TEST_BACKEND="csdp",
-        NETWORKX_FALLBACK_TO_NX="True",
-    )
-    for name in served:
-        assert f"Using backend 'csdp' for call to '{name}'" in output
+    # Older NetworkX logs nothing when its tests dispatch, so the calls are counted in the backend.
+    script = f"""
+import pytest
+from unittest.mock import Mock
+from nx_csdp._plugin.backend import Backend
+
+for name in {served}:
+    setattr(Backend, name, Mock(wraps=getattr(Backend, name)))
+assert pytest.main(["--pyargs", "networkx.algorithms.tests.{module}", "-pno:cacheprovider"]) == 0
+print([name for name in {served} if getattr(Backend, name).called])
+"""
+    settings = {"NETWORKX_TEST_BACKEND": "csdp", "NETWORKX_FALLBACK_TO_NX": "True"}
+    assert python("-c", script, cwd=tmp_path, **settings).splitlines()[-1] == str(served)

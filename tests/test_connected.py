@@ -126,6 +126,13 @@ def test_small_tsplib_optima_are_proved():
 
 
 @pytest.mark.usefixtures("public_data")
+def test_a_degenerate_longest_tour_is_proved():
+    """A MILP with the subtour cuts of its linear relaxation gives the same bound."""
+    solution = nx_csdp.solve(datasets.tsplib_matrix("kroA100"), 2, method="exact")
+    assert (solution.weight, solution.status) == (253_306, "optimal")
+
+
+@pytest.mark.usefixtures("public_data")
 def test_a_sparse_hamiltonian_cycle_is_found():
     G = datasets.hamiltonian_graph("alb1000")
     assert nx_csdp.verify(nx_csdp.solve(G, 2), G, 2) == 1000

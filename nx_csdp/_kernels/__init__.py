@@ -12,7 +12,7 @@ COMPILED = not events.__file__.endswith(".py")
 
 if not COMPILED:
     warnings.warn(
-        "nx-csdp is running uncompiled, which is about a hundred times slower. "
+        "nx-csdp is running uncompiled, which is up to a hundred times slower. "
         "Install a C compiler and reinstall it.",
         RuntimeWarning,
         stacklevel=2,

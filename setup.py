@@ -1,4 +1,4 @@
-"""Compile the kernels: every module of ``nx_csdp/_kernels`` that has a ``.pxd`` beside it.
+"""Compile the kernels: every module under ``nx_csdp/_kernels`` that has a ``.pxd`` beside it.
 
 ``NX_CSDP_BUILD=required`` makes a failed compilation an error. ``NX_CSDP_BUILD=checked``
 also turns bounds checks on. By default the package installs uncompiled where it must.
@@ -15,7 +15,7 @@ from setuptools.command.build_ext import build_ext
 from setuptools.errors import BaseError, CCompilerError
 
 KERNELS = Path("nx_csdp/_kernels")
-HEADERS = sorted(KERNELS.glob("*.pxd"))
+HEADERS = sorted(KERNELS.rglob("*.pxd"))
 MODE = os.environ.get("NX_CSDP_BUILD", "")
 DIRECTIVES = {
     "language_level": 3,
@@ -54,13 +54,13 @@ class BuildKernels(build_ext):
         digest = hashlib.sha256()
         for header in HEADERS:
             digest.update(header.read_bytes() + header.with_suffix(".py").read_bytes())
-        folder = Path(self.get_ext_fullpath(self.extensions[0].name)).parent
+        folder = Path(self.get_ext_fullpath("nx_csdp._kernels.events")).parent
         (folder / "sources.sha256").write_text(digest.hexdigest())
 
 
 extensions = [
     Extension(
-        f"nx_csdp._kernels.{header.stem}",
+        ".".join(header.with_suffix("").parts),
         [str(header.with_suffix(".py"))],
         extra_compile_args=FLAGS,
     )

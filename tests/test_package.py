@@ -21,7 +21,7 @@ LAYERS = "_errors _kernels _problem _factor _exact _connect _readers _result _so
 @pytest.mark.skipif(not _kernels.COMPILED, reason="the kernels are not compiled")
 def test_the_binaries_are_not_stale():
     digest = hashlib.sha256()
-    for header in sorted((PACKAGE / "_kernels").glob("*.pxd")):
+    for header in sorted((PACKAGE / "_kernels").rglob("*.pxd")):
         digest.update(header.read_bytes() + header.with_suffix(".py").read_bytes())
     built = (PACKAGE / "_kernels" / "sources.sha256").read_text()
     assert built == digest.hexdigest(), "a kernel has changed: install the package again"

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from nx_csdp._connect.moves import as_movable
 from nx_csdp._factor.factor import Factor
 from nx_csdp._kernels.buffers import view
-from nx_csdp._kernels.kicks import KickedDescent
+from nx_csdp._kernels.search.kicks import KickedDescent
 from nx_csdp._problem.costs import Costs
 from nx_csdp._problem.edges import Edges, Integers, among, distinct
 from nx_csdp._problem.incumbent import Incumbent

@@ -11,8 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from nx_csdp._connect.improve import CANDIDATES, Guide
-from nx_csdp._kernels.shortlist import Prices
-from nx_csdp._kernels.spanning import SpanningTree
+from nx_csdp._kernels.scan.shortlist import Prices
+from nx_csdp._kernels.search.spanning import SpanningTree
 from nx_csdp._problem.costs import Costs, exact_dot, exact_sum
 from nx_csdp._problem.edges import Edges, Floats, Integers, among, degrees_of, distinct, pair_up
 from nx_csdp._problem.incumbent import Incumbent

@@ -13,7 +13,7 @@ import numpy as np
 
 from nx_csdp._kernels.adjacency import Adjacency
 from nx_csdp._kernels.buffers import view
-from nx_csdp._kernels.shortlist import Prices, Shortlist
+from nx_csdp._kernels.scan.shortlist import Prices, Shortlist
 from nx_csdp._problem.edges import NO_EDGES, Edges, Integers, pair_up
 from nx_csdp._problem.limits import ensure_room
 from nx_csdp._problem.weights import EXACT_INTEGERS, Weights

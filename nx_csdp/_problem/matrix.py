@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from nx_csdp._kernels.matrix import MatrixSource
+from nx_csdp._kernels.scan.matrix import MatrixSource
 from nx_csdp._problem.edges import Floats, Integers
 from nx_csdp._problem.weights import AllPairs
 

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from nx_csdp._kernels.points import METRICS, PointSource
+from nx_csdp._kernels.scan.points import METRICS, PointSource
 from nx_csdp._problem.edges import Floats, Integers
 from nx_csdp._problem.weights import AllPairs
 

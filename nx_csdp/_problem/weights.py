@@ -7,7 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from nx_csdp._kernels.buffers import view
-from nx_csdp._kernels.source import EdgeSource, Source
+from nx_csdp._kernels.scan.source import EdgeSource, Source
 from nx_csdp._problem.edges import NO_EDGES, Edges, Floats, Integers, Mask, degrees_of, pair_up
 
 # Floats hold every integer below this.

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from nx_csdp._kernels.matrix import DTYPES
+from nx_csdp._kernels.scan.matrix import DTYPES
 from nx_csdp._problem.matrix import Matrix
 from nx_csdp._readers.nodes import Nodes
 from nx_csdp._readers.numbers import (

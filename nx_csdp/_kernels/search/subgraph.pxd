@@ -1,8 +1,8 @@
 cimport cython
 from libc.stdint cimport int8_t, int32_t, int64_t
 
-from nx_csdp._kernels.shortlist cimport to_cost
-from nx_csdp._kernels.source cimport Source
+from nx_csdp._kernels.scan.shortlist cimport to_cost
+from nx_csdp._kernels.scan.source cimport Source
 
 cdef Py_ssize_t OUTSIDE, LONGEST_MOVE
 cdef int64_t PENALTY, LOCKED

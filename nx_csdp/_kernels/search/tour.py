@@ -5,10 +5,10 @@ from typing import Any
 import cython
 
 from nx_csdp._kernels.buffers import int32s
-from nx_csdp._kernels.subgraph import Subgraph
+from nx_csdp._kernels.search.subgraph import Subgraph
 
 if not cython.compiled:
-    from nx_csdp._kernels.subgraph import LONGEST_MOVE
+    from nx_csdp._kernels.search.subgraph import LONGEST_MOVE
 
 
 class Tour(Subgraph):

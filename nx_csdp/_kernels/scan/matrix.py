@@ -6,8 +6,8 @@ import cython
 import numpy as np
 from numpy.typing import NDArray
 
-from nx_csdp._kernels.shortlist import Shortlist
-from nx_csdp._kernels.source import Source
+from nx_csdp._kernels.scan.shortlist import Shortlist
+from nx_csdp._kernels.scan.source import Source
 
 DTYPES = [np.dtype(code) for code in ("f8", "f4", "i8", "i4", "i2", "i1", "u8", "u4", "u2", "u1")]
 BLOCK = 32

@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nx_csdp._kernels.buffers import int32s, int64s, view
-from nx_csdp._kernels.shortlist import Prices, Shortlist
-from nx_csdp._kernels.source import Source
+from nx_csdp._kernels.scan.shortlist import Prices, Shortlist
+from nx_csdp._kernels.scan.source import Source
 
 if not cython.compiled:
     from math import asin, fabs, sqrt

@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from nx_csdp._kernels.adjacency import Adjacency
+from nx_csdp._kernels.blossom.forest import Forest
 from nx_csdp._kernels.buffers import check_signals, int8s, int32s, int64s, view
-from nx_csdp._kernels.forest import Forest
 
 # A slack sums five terms, each at most a dual plus the clock, and must fit 63 bits.
 DUAL_LIMIT = 1 << 57

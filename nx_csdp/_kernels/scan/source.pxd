@@ -2,7 +2,7 @@ cimport cython
 from libc.stdint cimport int32_t, int64_t
 
 from nx_csdp._kernels.adjacency cimport Adjacency
-from nx_csdp._kernels.shortlist cimport Prices, Shortlist
+from nx_csdp._kernels.scan.shortlist cimport Prices, Shortlist
 
 cdef double ABSENT
 

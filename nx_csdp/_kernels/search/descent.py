@@ -14,10 +14,10 @@ from numpy.typing import NDArray
 
 from nx_csdp._kernels.buffers import int32s, view
 from nx_csdp._kernels.events import EventQueue
-from nx_csdp._kernels.subgraph import Subgraph
+from nx_csdp._kernels.search.subgraph import Subgraph
 
 if not cython.compiled:
-    from nx_csdp._kernels.subgraph import LOCKED, LONGEST_MOVE, OUTSIDE
+    from nx_csdp._kernels.search.subgraph import LOCKED, LONGEST_MOVE, OUTSIDE
 
 DEPTH = 3
 LONGEST_CHAIN = 12

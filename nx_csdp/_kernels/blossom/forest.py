@@ -17,7 +17,7 @@ import cython
 from numpy.typing import ArrayLike
 
 from nx_csdp._kernels.adjacency import Adjacency
-from nx_csdp._kernels.blossoms import Blossoms
+from nx_csdp._kernels.blossom.blossoms import Blossoms
 from nx_csdp._kernels.buffers import identity, int32s, int64s
 from nx_csdp._kernels.events import EventQueue
 

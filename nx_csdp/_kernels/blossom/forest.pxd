@@ -1,7 +1,7 @@
 from libc.stdint cimport int32_t, int64_t
 
 from nx_csdp._kernels.adjacency cimport Adjacency
-from nx_csdp._kernels.blossoms cimport Blossoms
+from nx_csdp._kernels.blossom.blossoms cimport Blossoms
 from nx_csdp._kernels.events cimport EventQueue
 
 

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from nx_csdp._kernels.adjacency import Adjacency
 from nx_csdp._kernels.buffers import view
-from nx_csdp._kernels.shortlist import Prices, Shortlist
+from nx_csdp._kernels.scan.shortlist import Prices, Shortlist
 
 ABSENT = float("inf")
 

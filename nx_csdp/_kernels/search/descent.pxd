@@ -2,7 +2,7 @@ cimport cython
 from libc.stdint cimport int32_t, int64_t
 
 from nx_csdp._kernels.events cimport EventQueue
-from nx_csdp._kernels.subgraph cimport LOCKED, LONGEST_MOVE, OUTSIDE, Subgraph
+from nx_csdp._kernels.search.subgraph cimport LOCKED, LONGEST_MOVE, OUTSIDE, Subgraph
 
 cdef Py_ssize_t DEPTH, LONGEST_CHAIN, JOURNAL_MOVES, ROW
 cdef int64_t WORK_FOR_ONE_START

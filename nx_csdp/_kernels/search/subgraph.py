@@ -12,10 +12,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nx_csdp._kernels.buffers import int32s, int64s, view
-from nx_csdp._kernels.source import Source
+from nx_csdp._kernels.scan.source import Source
 
 if not cython.compiled:
-    from nx_csdp._kernels.shortlist import to_cost
+    from nx_csdp._kernels.scan.shortlist import to_cost
 
 OUTSIDE = -1
 LONGEST_MOVE = 8

@@ -1,7 +1,7 @@
 cimport cython
 from libc.stdint cimport int32_t, int64_t
 
-from nx_csdp._kernels.subgraph cimport OUTSIDE, Subgraph
+from nx_csdp._kernels.search.subgraph cimport OUTSIDE, Subgraph
 
 
 @cython.final

@@ -2,8 +2,8 @@ cimport cython
 from libc.math cimport asin, fabs, sqrt
 from libc.stdint cimport int32_t, int64_t
 
-from nx_csdp._kernels.shortlist cimport Prices, Shortlist
-from nx_csdp._kernels.source cimport Source
+from nx_csdp._kernels.scan.shortlist cimport Prices, Shortlist
+from nx_csdp._kernels.scan.source cimport Source
 
 cdef int EUCLIDEAN, MANHATTAN, COSINE, HAVERSINE
 

@@ -7,9 +7,9 @@ which settles such ties. The edges taken stay within epsilon of what the prices 
 import cython
 import numpy as np
 
-from nx_csdp._kernels.balance import Balancer
 from nx_csdp._kernels.buffers import check_signals, int8s, int64s, view
 from nx_csdp._kernels.events import EventQueue
+from nx_csdp._kernels.scan.balance import Balancer
 
 # Prices stay within this, so that a hopeless price war cannot overflow.
 FAR = 1 << 55

@@ -4,10 +4,10 @@ from typing import Any
 
 import cython
 
-from nx_csdp._kernels.descent import Descent
+from nx_csdp._kernels.search.descent import Descent
 
 if not cython.compiled:
-    from nx_csdp._kernels.subgraph import LOCKED
+    from nx_csdp._kernels.search.subgraph import LOCKED
 
 KICK_SIZE = 4
 LONGEST_WALK = 30

@@ -10,10 +10,10 @@ from typing import Any
 import cython
 
 from nx_csdp._kernels.buffers import int32s, int64s
-from nx_csdp._kernels.subgraph import Subgraph
+from nx_csdp._kernels.search.subgraph import Subgraph
 
 if not cython.compiled:
-    from nx_csdp._kernels.subgraph import OUTSIDE
+    from nx_csdp._kernels.search.subgraph import OUTSIDE
 
 
 class Network(Subgraph):

@@ -1,7 +1,7 @@
 cimport cython
 from libc.stdint cimport int8_t, int64_t
 
-from nx_csdp._kernels.balance cimport Balancer
+from nx_csdp._kernels.scan.balance cimport Balancer
 from nx_csdp._kernels.events cimport EventQueue
 
 cdef int64_t FAR, WORK_BETWEEN_SIGNALS

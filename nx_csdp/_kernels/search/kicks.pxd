@@ -1,8 +1,8 @@
 cimport cython
 from libc.stdint cimport int32_t, int64_t
 
-from nx_csdp._kernels.descent cimport Descent
-from nx_csdp._kernels.subgraph cimport LOCKED
+from nx_csdp._kernels.search.descent cimport Descent
+from nx_csdp._kernels.search.subgraph cimport LOCKED
 
 cdef Py_ssize_t KICK_SIZE, LONGEST_WALK, SHUFFLES
 cdef int64_t WORK_FOR_ONE_KICK

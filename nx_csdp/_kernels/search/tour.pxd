@@ -1,7 +1,7 @@
 cimport cython
 from libc.stdint cimport int32_t
 
-from nx_csdp._kernels.subgraph cimport LONGEST_MOVE, Subgraph
+from nx_csdp._kernels.search.subgraph cimport LONGEST_MOVE, Subgraph
 
 
 @cython.final

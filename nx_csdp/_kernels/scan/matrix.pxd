@@ -1,8 +1,8 @@
 cimport cython
 from libc.stdint cimport int8_t, int16_t, int32_t, int64_t, uint8_t, uint16_t, uint32_t, uint64_t
 
-from nx_csdp._kernels.shortlist cimport Shortlist
-from nx_csdp._kernels.source cimport Source
+from nx_csdp._kernels.scan.shortlist cimport Shortlist
+from nx_csdp._kernels.scan.source cimport Source
 
 cdef Py_ssize_t BLOCK
 

@@ -1,7 +1,7 @@
 cimport cython
 from libc.stdint cimport int8_t, int32_t, int64_t
 
-from nx_csdp._kernels.forest cimport Forest
+from nx_csdp._kernels.blossom.forest cimport Forest
 
 cdef int64_t DUAL_LIMIT, WORK_BETWEEN_SIGNALS
 

@@ -1,0 +1,1 @@
+"""Sources of weights, scans of them for the edges of least slack, and first duals."""

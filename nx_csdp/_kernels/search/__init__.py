@@ -1,0 +1,1 @@
+"""Connected subgraphs, the moves that improve them, and spanning trees."""

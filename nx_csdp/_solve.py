@@ -8,11 +8,11 @@ from nx_csdp._connect.methods import check_method, connect
 from nx_csdp._factor.factor import Factor, best_factor
 from nx_csdp._problem.checks import checked
 from nx_csdp._problem.edges import Edges
-from nx_csdp._problem.incumbent import relative_gap
 from nx_csdp._problem.problem import Problem
 from nx_csdp._readers.options import read_options
 from nx_csdp._readers.request import read_problem
 from nx_csdp._result.solution import Solution
+from nx_csdp._run.incumbent import relative_gap
 
 RESCALINGS = 8
 

@@ -6,14 +6,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nx_csdp._connect.moves import as_movable
+from nx_csdp._costs.costs import Costs
 from nx_csdp._factor.factor import Factor
 from nx_csdp._kernels.buffers import view
 from nx_csdp._kernels.search.kicks import KickedDescent
-from nx_csdp._problem.costs import Costs
 from nx_csdp._problem.edges import Edges, Integers, among, distinct
-from nx_csdp._problem.incumbent import Incumbent
-from nx_csdp._problem.options import Options
 from nx_csdp._problem.problem import Problem
+from nx_csdp._run.incumbent import Incumbent
+from nx_csdp._run.options import Options
 
 CANDIDATES = 6
 FIRST_SLICE, LARGEST_SLICE = 1 << 13, 1 << 21

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from nx_csdp._connect.moves import OUTSIDE, as_network
-from nx_csdp._problem.costs import BARRED, Costs
+from nx_csdp._costs.costs import BARRED, Costs
 from nx_csdp._problem.edges import Edges, Integers, Mask, among, degrees_of, distinct, pair_up
 from nx_csdp._problem.pieces import Pieces
 from nx_csdp._problem.problem import Problem

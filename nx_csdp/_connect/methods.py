@@ -9,14 +9,14 @@ from nx_csdp._connect.improve import LocalSearch, factor_guide
 from nx_csdp._connect.merge import merged
 from nx_csdp._connect.patch import outside_the_paper, patched
 from nx_csdp._connect.tree_bound import tree_guide
+from nx_csdp._costs.costs import Costs
 from nx_csdp._errors import InfeasibleError, SearchLimitError
 from nx_csdp._factor.factor import Factor, best_factor
-from nx_csdp._problem.costs import Costs
 from nx_csdp._problem.edges import Edges, distinct
-from nx_csdp._problem.incumbent import Incumbent
-from nx_csdp._problem.options import Options
 from nx_csdp._problem.pieces import Pieces
 from nx_csdp._problem.problem import Problem
+from nx_csdp._run.incumbent import Incumbent
+from nx_csdp._run.options import Options
 
 # The budgets of "auto". Search and tree bound count edges looked at; see `Relaxation.work`.
 SETTLING_WORK = 40_000_000

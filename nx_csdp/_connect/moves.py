@@ -2,11 +2,11 @@
 
 import numpy as np
 
+from nx_csdp._costs.costs import Costs
 from nx_csdp._kernels.buffers import view
 from nx_csdp._kernels.search.network import Network
 from nx_csdp._kernels.search.subgraph import Subgraph
 from nx_csdp._kernels.search.tour import Tour
-from nx_csdp._problem.costs import Costs
 from nx_csdp._problem.edges import NO_EDGES, Edges, Integers, among, degrees_of
 from nx_csdp._problem.problem import Problem
 

@@ -4,7 +4,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from nx_csdp._problem.costs import Costs
+from nx_csdp._costs.costs import Costs
 from nx_csdp._problem.edges import Edges, distinct, pair_up
 from nx_csdp._problem.pieces import Pieces
 from nx_csdp._problem.problem import Problem

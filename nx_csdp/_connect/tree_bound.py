@@ -11,13 +11,13 @@ from typing import NamedTuple
 import numpy as np
 
 from nx_csdp._connect.improve import CANDIDATES, Guide
+from nx_csdp._costs.costs import Costs, exact_dot, exact_sum
 from nx_csdp._kernels.scan.shortlist import Prices
 from nx_csdp._kernels.search.spanning import SpanningTree
-from nx_csdp._problem.costs import Costs, exact_dot, exact_sum
 from nx_csdp._problem.edges import Edges, Floats, Integers, among, degrees_of, distinct, pair_up
-from nx_csdp._problem.incumbent import Incumbent
-from nx_csdp._problem.options import Options
 from nx_csdp._problem.problem import Problem
+from nx_csdp._run.incumbent import Incumbent
+from nx_csdp._run.options import Options
 
 ASCENTS = 3
 FEWEST_STEPS, MOST_STEPS = 40, 400

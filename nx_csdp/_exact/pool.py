@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from nx_csdp._costs.costs import NO_LIMIT, Costs
 from nx_csdp._factor.factor import Factor
-from nx_csdp._problem.costs import NO_LIMIT, Costs
 from nx_csdp._problem.edges import Edges, distinct
 
 NEAREST = 4

@@ -7,11 +7,11 @@ import highspy
 import numpy as np
 from numpy.typing import NDArray
 
+from nx_csdp._costs.costs import exact_dot, exact_sum
 from nx_csdp._exact.cuts import EPSILON, Cut
-from nx_csdp._problem.costs import exact_dot, exact_sum
 from nx_csdp._problem.edges import Edges, Floats, Integers, Mask
-from nx_csdp._problem.options import Options
 from nx_csdp._problem.problem import Problem
+from nx_csdp._run.options import Options
 
 # Costs and duals are integers of about this size, and HiGHS sees them this much smaller.
 COST_BITS = 42

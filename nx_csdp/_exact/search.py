@@ -6,9 +6,9 @@ from dataclasses import replace
 from nx_csdp._exact.pool import gather
 from nx_csdp._exact.tree import BranchTree
 from nx_csdp._factor.factor import Factor
-from nx_csdp._problem.incumbent import Incumbent
-from nx_csdp._problem.options import Options
 from nx_csdp._problem.problem import Problem
+from nx_csdp._run.incumbent import Incumbent
+from nx_csdp._run.options import Options
 
 FIRST_POOL_SIZE, LEAST_QUOTA = 300_000, 5
 

@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from nx_csdp._costs.costs import exact_dot
 from nx_csdp._exact.cuts import EPSILON, Cut, Point
 from nx_csdp._exact.pool import Pool
 from nx_csdp._exact.relaxation import FREE, Fixing, Outcome, Relaxation
 from nx_csdp._exact.separation import separate
-from nx_csdp._problem.costs import exact_dot
 from nx_csdp._problem.edges import (
     NO_EDGES,
     Edges,
@@ -23,10 +23,10 @@ from nx_csdp._problem.edges import (
     degrees_of,
     distinct,
 )
-from nx_csdp._problem.incumbent import Incumbent
-from nx_csdp._problem.options import Options
 from nx_csdp._problem.pieces import Pieces
 from nx_csdp._problem.problem import Problem
+from nx_csdp._run.incumbent import Incumbent
+from nx_csdp._run.options import Options
 
 ROUNDS_AT_ROOT, ROUNDS_AT_BRANCH = 200, 30
 # Cutting stops after this many rounds that each close less than this share of the gap.

@@ -7,9 +7,9 @@ import math
 
 import numpy as np
 
+from nx_csdp._costs.costs import Costs
 from nx_csdp._factor.demand import Demand
 from nx_csdp._kernels.scan.auction import Auction
-from nx_csdp._problem.costs import Costs
 from nx_csdp._problem.edges import Edges, Integers, among, degrees_of, distinct
 
 EXTRA_CANDIDATES = 5

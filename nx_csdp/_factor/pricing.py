@@ -4,11 +4,11 @@ import logging
 
 import numpy as np
 
+from nx_csdp._costs.costs import BARRED, Costs
 from nx_csdp._factor.core import Core
 from nx_csdp._factor.demand import demand_of
 from nx_csdp._factor.estimate import Estimate
 from nx_csdp._factor.obstruction import explain
-from nx_csdp._problem.costs import BARRED, Costs
 from nx_csdp._problem.edges import Edges, Integers, distinct
 from nx_csdp._problem.problem import Problem
 

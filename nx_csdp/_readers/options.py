@@ -9,9 +9,9 @@ from typing import Any
 
 import numpy as np
 
-from nx_csdp._problem.options import METHODS, Options
 from nx_csdp._readers.nodes import read_count
 from nx_csdp._readers.request import read_flag
+from nx_csdp._run.options import METHODS, Options
 
 # Scans are bound by memory, so more threads than this seldom help.
 DEFAULT_WORKERS_CAP = 8

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from nx_csdp._problem.costs import Costs
+from nx_csdp._costs.costs import Costs
 from nx_csdp._problem.edges import Edges
 
 logger = logging.getLogger("nx_csdp")

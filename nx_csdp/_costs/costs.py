@@ -1,21 +1,15 @@
-"""The weights as integer costs to minimise, and scans for the edges of least slack."""
+"""The weights as integer costs to minimise."""
 
 import math
 import operator
-import time
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from fractions import Fraction
-from threading import local
-from typing import NamedTuple
 
 import numpy as np
 
-from nx_csdp._kernels.adjacency import Adjacency
-from nx_csdp._kernels.buffers import view
-from nx_csdp._kernels.scan.shortlist import Prices, Shortlist
-from nx_csdp._problem.edges import NO_EDGES, Edges, Integers, pair_up
-from nx_csdp._problem.limits import ensure_room
+from nx_csdp._costs.scan import Found, scan_weights
+from nx_csdp._kernels.scan.shortlist import Prices
+from nx_csdp._problem.edges import NO_EDGES, Edges, Integers
 from nx_csdp._problem.weights import EXACT_INTEGERS, Weights
 
 FLOAT_TOLERANCE = 1e-9
@@ -24,16 +18,6 @@ PENALTY = 1 << 55
 # Slacks stay below NO_LIMIT. A refund of BARRED, or such a drop in potential, hides an edge.
 NO_LIMIT = 1 << 59
 BARRED = 1 << 60
-# A piece of a scan takes well under a second, so that Ctrl-C is heard.
-WORK_IN_PIECE = 1 << 25
-WORK_WORTH_A_THREAD = 1 << 18
-
-
-class Found(NamedTuple):
-    """The result of a scan. An edge may appear twice, once from each end."""
-
-    edges: Edges  # The scanning node comes first.
-    slack: Integers
 
 
 def exact_sum(costs: Integers) -> int:
@@ -121,40 +105,4 @@ class Costs:
 
         Edges in ``known`` are passed over. The result does not depend on the number of threads.
         """
-        weights = self.weights
-        quota = np.minimum(quota, weights.reach)
-        nodes = weights.order[quota[weights.order] > 0].astype(np.int32)
-        quota = quota[nodes]
-        start = np.concatenate([[0], np.cumsum(quota)])
-        ensure_room(weights.node_count, int(start[-1]))
-        partner = np.full(start[-1], -1, dtype=np.int32)
-        slack = np.empty(start[-1], dtype=np.int64)
-        hidden = Adjacency(weights.node_count, known)
-        largest_quota = int(quota.max(initial=0))
-        weights.kernel.prepare(prices)
-
-        work = len(nodes) * weights.row_work
-        threads = max(1, min(self.workers, work // WORK_WORTH_A_THREAD))
-        pieces = max(work // WORK_IN_PIECE, 1 if threads == 1 else 4 * threads)
-        height = len(nodes) // pieces + 1
-        scratch = local()
-
-        def scan_piece(first: int) -> None:
-            if time.monotonic() > self.deadline:
-                raise TimeoutError
-            if not hasattr(scratch, "shortlist"):
-                scratch.shortlist = Shortlist(prices, hidden, largest_quota)
-            rows, starts = nodes[first : first + height], view(start[first:], np.int64)
-            weights.kernel.scan(
-                scratch.shortlist, rows.data, starts, limit, partner.data, slack.data
-            )
-
-        if threads == 1:
-            for first in range(0, len(nodes), height):
-                scan_piece(first)
-        else:
-            # An interrupt cancels the pieces that have not begun.
-            with ThreadPoolExecutor(threads) as pool:
-                list(pool.map(scan_piece, range(0, len(nodes), height)))
-        filled = partner >= 0
-        return Found(pair_up(np.repeat(nodes, quota)[filled], partner[filled]), slack[filled])
+        return scan_weights(self.weights, prices, quota, known, limit, self.workers, self.deadline)

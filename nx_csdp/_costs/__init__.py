@@ -1,0 +1,1 @@
+"""The weights as integer costs, and the scans that price them."""

@@ -1,0 +1,1 @@
+"""The state of one run: its options and deadline, its best answer and bound, and its reports."""

@@ -7,8 +7,9 @@ import igraph
 import networkx as nx
 import numpy as np
 
+from nx_csdp._problem.distances import Distances
 from nx_csdp._problem.edges import Integers
-from nx_csdp._problem.points import Distances, Points
+from nx_csdp._problem.points import Points
 from nx_csdp._problem.problem import Problem
 from nx_csdp._problem.weights import Weights
 from nx_csdp._readers.dense import read_dense

@@ -16,8 +16,8 @@ if TYPE_CHECKING:
     from nx_csdp._problem.points import Points
     from nx_csdp._result.draw import draw
     from nx_csdp._result.solution import Solution
-    from nx_csdp._result.verify import verify
     from nx_csdp._solve import solve
+    from nx_csdp._verify.verify import verify
 
 __all__ = [
     "InfeasibleError",
@@ -39,7 +39,7 @@ _HOMES = {
     "Solution": "_result.solution",
     "draw": "_result.draw",
     "solve": "_solve",
-    "verify": "_result.verify",
+    "verify": "_verify.verify",
 }
 
 

@@ -15,9 +15,7 @@ import nx_csdp
 from nx_csdp import _kernels
 
 ROOT, PACKAGE = Path(__file__).parents[1], Path(nx_csdp.__file__).parent
-LAYERS = (
-    "_errors _kernels _problem _costs _run _factor _exact _connect _readers _result _solve _plugin"
-)
+LAYERS = "_errors _kernels _problem _costs _run _factor _exact _connect _readers _result _verify _solve _plugin"
 
 
 @pytest.mark.skipif(not _kernels.COMPILED, reason="the kernels are not compiled")
@@ -41,14 +39,24 @@ def test_the_kernels_run_uncompiled_with_one_warning(tmp_path):
     assert (run.stdout + run.stderr).count("running uncompiled") == 1
 
 
+def layers_imported_by(path):
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        if isinstance(node, ast.ImportFrom) and node.module.startswith("nx_csdp."):
+            yield node.module.split(".")[1]
+
+
 def test_imports_point_one_way():
     rank = LAYERS.split().index
     for path in PACKAGE.rglob("*.py"):
         layer = path.relative_to(PACKAGE).parts[0].removesuffix(".py")
-        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-            ours = isinstance(node, ast.ImportFrom) and node.module.startswith("nx_csdp.")
-            if ours and layer != "__init__":
-                assert rank(node.module.split(".")[1]) <= rank(layer), path
+        if layer != "__init__":
+            assert all(rank(other) <= rank(layer) for other in layers_imported_by(path)), path
+
+
+def test_the_checkers_import_no_solver():
+    allowed = {"_problem", "_readers", "_result", "_verify"}
+    for path in (PACKAGE / "_verify").rglob("*.py"):
+        assert set(layers_imported_by(path)) <= allowed, path
 
 
 @pytest.mark.parametrize("name", [name for name in nx_csdp.__all__ if "Error" not in name])

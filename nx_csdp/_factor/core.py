@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from nx_csdp._factor.certificate import DEGREE_DOWN, DEGREE_UP, Certificate
 from nx_csdp._factor.demand import Demand
 from nx_csdp._kernels.blossom.matcher import Matcher
+from nx_csdp._problem.certificate import DEGREE_DOWN, DEGREE_UP, Certificate
 from nx_csdp._problem.edges import NO_EDGES, Edges, Integers, degrees_of, distinct, keys, pair_up
 from nx_csdp._problem.limits import ensure_room
 

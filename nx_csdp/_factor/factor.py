@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from nx_csdp._costs.costs import FLOAT_TOLERANCE, Costs
-from nx_csdp._factor.certificate import Certificate
 from nx_csdp._factor.core import Duals
 from nx_csdp._factor.pricing import price_to_optimum
+from nx_csdp._problem.certificate import Certificate
 from nx_csdp._problem.edges import Edges
 from nx_csdp._problem.problem import Problem
 from nx_csdp._problem.weights import EXACT_INTEGERS, Weights

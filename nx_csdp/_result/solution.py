@@ -9,7 +9,7 @@ import networkx as nx
 import numpy as np
 from numpy.typing import NDArray
 
-from nx_csdp._factor.certificate import Certificate
+from nx_csdp._problem.certificate import Certificate
 from nx_csdp._problem.edges import as_igraph
 
 

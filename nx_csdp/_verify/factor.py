@@ -18,7 +18,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from nx_csdp._factor.certificate import DEGREE_DOWN, DEGREE_UP, Certificate
+from nx_csdp._problem.certificate import DEGREE_DOWN, DEGREE_UP, Certificate
 from nx_csdp._problem.problem import Problem
 
 Array = NDArray[Any]

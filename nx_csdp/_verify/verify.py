@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 
 from nx_csdp._problem.problem import Problem
 from nx_csdp._readers.request import read_problem
-from nx_csdp._result.proof import edge_numbers, expect, find, proved_bound
 from nx_csdp._result.solution import Solution
+from nx_csdp._verify.factor import edge_numbers, expect, find, proved_bound
 
 TOLERANCE = 1e-9
 ROUNDING = 1e-13

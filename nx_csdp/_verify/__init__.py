@@ -1,0 +1,1 @@
+"""An independent check of solutions and their certificates. Nothing here imports a solver."""

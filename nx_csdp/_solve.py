@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from nx_csdp._connect.methods import check_method, connect
+from nx_csdp._connect.schedule import check_method, connect
 from nx_csdp._factor.factor import Factor, best_factor
 from nx_csdp._problem.checks import checked
 from nx_csdp._problem.edges import Edges

@@ -15,8 +15,8 @@ from tests.benchmarks import inputs
 
 @pytest.fixture
 def small_budget(monkeypatch):
-    monkeypatch.setattr("nx_csdp._connect.methods.MOST_KICKING_WORK", 1_000_000)
-    monkeypatch.setattr("nx_csdp._connect.methods.TREE_WORK", 1_000_000)
+    monkeypatch.setattr("nx_csdp._connect.schedule.MOST_KICKING_WORK", 1_000_000)
+    monkeypatch.setattr("nx_csdp._connect.schedule.TREE_WORK", 1_000_000)
 
 
 def outcome(H):

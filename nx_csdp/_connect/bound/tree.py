@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nx_csdp._connect.improve import CANDIDATES, Guide
+from nx_csdp._connect.improve.local_search import CANDIDATES, Guide
 from nx_csdp._costs.costs import Costs, exact_dot, exact_sum
 from nx_csdp._kernels.scan.shortlist import Prices
 from nx_csdp._kernels.search.spanning import SpanningTree

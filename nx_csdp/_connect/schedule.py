@@ -5,10 +5,10 @@ import time
 from contextlib import closing, suppress
 from dataclasses import replace
 
-from nx_csdp._connect.improve import LocalSearch, factor_guide
-from nx_csdp._connect.merge import merged
-from nx_csdp._connect.patch import outside_the_paper, patched
-from nx_csdp._connect.tree_bound import tree_guide
+from nx_csdp._connect.bound.tree import tree_guide
+from nx_csdp._connect.build.merge import merged
+from nx_csdp._connect.build.patch import outside_the_paper, patched
+from nx_csdp._connect.improve.local_search import LocalSearch, factor_guide
 from nx_csdp._costs.costs import Costs
 from nx_csdp._errors import InfeasibleError, SearchLimitError
 from nx_csdp._factor.factor import Factor, best_factor

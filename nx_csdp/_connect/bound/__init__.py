@@ -1,0 +1,1 @@
+"""Bound the cost of any connected subgraph."""

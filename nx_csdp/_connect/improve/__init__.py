@@ -1,0 +1,1 @@
+"""Improve a connected subgraph."""

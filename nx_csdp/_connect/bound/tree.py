@@ -94,7 +94,7 @@ class _TreeBound:
         reduced = self.cost - potential[self.one] - potential[self.other]
         key = reduced.copy() if self.is_tour else np.maximum(reduced, 0)
         if len(self.required):
-            key[self.required] = key.min() - self.is_tour
+            key[self.required] = key.min() - 1
         reached = self.spanning.grow(key, 0, self.apart)
         tree = np.asarray(self.spanning.edge)[1:reached]
         if self.is_tour:
@@ -105,7 +105,9 @@ class _TreeBound:
             chosen = np.flatnonzero(taken)
         held = np.where(whole > 0, self.lower, self.upper)
         value = exact_sum(reduced[chosen]) + exact_dot(whole, held)
-        return _Tree(value, chosen, potential, np.array(self.spanning.order)[:reached], key[tree])
+        # Any edge of negative reduced cost gets in, even beside a path of required ones.
+        keys = key[tree] if self.is_tour else np.maximum(key[tree], 0)
+        return _Tree(value, chosen, potential, np.array(self.spanning.order)[:reached], keys)
 
     def violation(self, tree: _Tree, prices: Floats) -> Integers:
         """A subgradient: how far each degree is below the one that its price stands for."""

@@ -1,4 +1,4 @@
-"""Work out the bound that a certificate proves, over every edge of the input.
+"""Work out the bound that the factor's certificate proves, over every edge of the input.
 
 Compare its factor with any other subgraph that meets the degrees, and call an
 edge *changed* if it is in just one of the two. Count a step in a node's degree as a changed
@@ -11,59 +11,33 @@ subgraph costs more by at least the sum of the slacks of the changes, where::
 and ``sign`` is -1 for a chosen edge. Adding up all the negative slacks bounds what it can save.
 """
 
-import math
-from fractions import Fraction
-from typing import Any
-
 import numpy as np
-from numpy.typing import NDArray
 
 from nx_csdp._problem.certificate import DEGREE_DOWN, DEGREE_UP, Certificate
 from nx_csdp._problem.problem import Problem
-
-Array = NDArray[Any]
-# Duals within this keep every slack within 64 bits.
-LARGEST_DUAL = 2.0**59
-
-
-def expect(holds: Any, fault: str) -> None:
-    if not holds:
-        raise ValueError(f"verification failed: {fault}")
-
-
-def edge_numbers(edges: Array, node_count: int) -> Array:
-    one, other = edges.astype(np.int64).T
-    return np.minimum(one, other) * node_count + np.maximum(one, other)
-
-
-def find(wanted: Array, listed: Array) -> tuple[Array, Array]:
-    """Which of ``wanted`` are in the sorted array ``listed``, and where those are."""
-    at = np.searchsorted(listed, wanted)
-    present = at < len(listed)
-    present[present] = listed[at[present]] == wanted[present]
-    return present, at[present]
+from nx_csdp._verify.basics import (
+    LARGEST_DUAL,
+    Array,
+    LeastGap,
+    as_weight,
+    check_scale,
+    costs_of,
+    degree_range,
+    edge_numbers,
+    expect,
+    find,
+)
+from nx_csdp._verify.pairs import edges_below, weights_of
 
 
 def proved_bound(problem: Problem, certificate: Certificate, factor_weights: Array) -> float:
     scale = certificate["scale"]
-    sign = -1 if problem.maximize else 1
-    expect(math.frexp(sign * scale)[0] == 0.5, "the certificate's scale is no fit power of two")
+    check_scale(problem, scale)
     around, shared = _blossom_sums(certificate, problem.node_count)
-    least = sum(_costs(factor_weights, scale).tolist())
+    least = sum(costs_of(factor_weights, scale).tolist())
     least += _edge_shortfall(problem, certificate, around, shared)
     least += _degree_shortfall(problem, certificate, around)
-    bound = least / (2 * abs(Fraction(scale)))
-    if problem.weights.whole:
-        bound = math.ceil(bound)
-    return sign * int(bound) if problem.weights.integer else float(sign * bound)
-
-
-def _costs(weights: Array, scale: float) -> Array:
-    """Costs that never overstate a weight."""
-    with np.errstate(over="ignore"):
-        scaled = weights * scale
-    expect(scaled.min(initial=0) >= -(2.0**53), "the certificate's scale is too fine")
-    return 2 * np.floor(np.minimum(scaled, 2.0**53)).astype(np.int64)
+    return as_weight(problem, least, scale)
 
 
 def _blossom_sums(certificate: Certificate, count: int) -> tuple[Array, Array]:
@@ -94,31 +68,31 @@ def _edge_shortfall(
     problem: Problem, certificate: Certificate, around: Array, shared: Array
 ) -> int:
     count, dual, position = problem.node_count, certificate["node_dual"], certificate["position"]
-    chosen = edge_numbers(certificate["edges"], count)
+    scale, around_both = certificate["scale"], LeastGap(shared)
+    chosen = np.sort(edge_numbers(certificate["edges"], count))
     required = edge_numbers(problem.required, count)
     blossoms = certificate["blossoms"][certificate["blossoms"][:, 4] >= 0]
     pivots = edge_numbers(blossoms[:, 3:], count)
-    # runs[k, i] is the least of 2 ** k entries of `shared` from i on.
-    runs = np.tile(shared, (count.bit_length() + 1, 1))
-    for power in range(1, len(runs)):
-        half = 2 ** (power - 1)
-        runs[power, :-half] = np.minimum(runs[power - 1, :-half], runs[power - 1, half:])
 
-    shortfall = 0
-    for edges, weights in problem.weights.blocks():
-        numbers, (one, other) = edge_numbers(edges, count), edges.T
-        slack = _costs(weights, certificate["scale"]) - dual[one] - dual[other]
-        slack[find(chosen, numbers)[1]] *= -1
-        slack -= around[one] + around[other]
+    def slack_of(edges: Array, cost: Array, sign: int) -> Array:
+        slack = sign * (cost - dual[edges].sum(axis=1)) - around[edges].sum(axis=1)
+        return slack + 2 * around_both.between(position[edges])
+
+    def shortfall_of(numbers: Array, slack: Array) -> int:
+        """``numbers`` must be sorted."""
         present, at = find(pivots, numbers)
         np.add.at(slack, at, 2 * blossoms[present, 2])
-        slack[find(required, numbers)[1]] = 0
-        doubtful = slack < 0
-        low, high = np.sort(position[edges[doubtful]], axis=1).T
-        level = np.frexp(high - low)[1] - 1
-        around_both = np.minimum(runs[level, low], runs[level, high - 2 ** level.astype(np.int64)])
-        slack = slack[doubtful] + 2 * around_both
-        shortfall += sum(slack[slack < 0].tolist())
+        return sum(slack[(slack < 0) & ~find(numbers, required)[0]].tolist())
+
+    edges = np.stack(np.divmod(chosen, count), axis=1)
+    cost = costs_of(weights_of(problem.weights, edges), scale)
+    shortfall = shortfall_of(chosen, slack_of(edges, cost, -1))
+    for edges, cost in edges_below(problem.weights, scale, dual + around):
+        slack = slack_of(edges, cost, 1)
+        doubtful = np.flatnonzero(slack < 0)
+        numbers, at = np.unique(edge_numbers(edges[doubtful], count), return_index=True)
+        left_out = ~find(numbers, chosen)[0]
+        shortfall += shortfall_of(numbers[left_out], slack[doubtful[at[left_out]]])
     return shortfall
 
 
@@ -130,9 +104,8 @@ def _degree_shortfall(problem: Problem, certificate: Certificate, around: Array)
     )
     degree = np.bincount(certificate["edges"].ravel(), minlength=count)
     dual = certificate["node_dual"] + certificate["count_dual"]
-    lowest = np.maximum(problem.lower, problem.connectivity if count > 1 else 0)
+    lowest, highest = degree_range(problem)
     lowest = np.maximum(lowest, np.bincount(problem.required.ravel(), minlength=count))
-    highest = np.minimum(problem.upper, problem.weights.reach)
     shortfall = 0
     for step, room, slack in (
         (DEGREE_UP, highest - degree, dual - around),

@@ -10,7 +10,9 @@ from numpy.typing import NDArray
 from nx_csdp._problem.problem import Problem
 from nx_csdp._readers.request import read_problem
 from nx_csdp._result.solution import Solution
-from nx_csdp._verify.factor import edge_numbers, expect, find, proved_bound
+from nx_csdp._verify.basics import edge_numbers, expect
+from nx_csdp._verify.factor import proved_bound
+from nx_csdp._verify.pairs import weights_of
 
 TOLERANCE = 1e-9
 ROUNDING = 1e-13
@@ -114,10 +116,7 @@ def _weights_of_feasible(problem: Problem, edges: NDArray[Any], name: str) -> ND
     expect(((edges >= 0) & (edges < count)).all(), f"{name} has an unknown node")
     numbers = edge_numbers(edges, count)
     expect(len(np.unique(numbers)) == len(numbers), f"{name} repeats an edge")
-    weights = np.full(len(edges), np.nan)
-    for block, block_weights in problem.weights.blocks():
-        present, at = find(numbers, edge_numbers(block, count))
-        weights[present] = block_weights[at]
+    weights = weights_of(problem.weights, edges)
     expect(not np.isnan(weights).any(), f"{name} has an edge that the graph lacks")
 
     degree = np.bincount(edges.ravel().astype(np.int64), minlength=count)

@@ -1,0 +1,76 @@
+"""What all the checkers share."""
+
+import math
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from nx_csdp._problem.problem import Problem
+
+Array = NDArray[Any]
+# Duals within this keep every slack within 64 bits.
+LARGEST_DUAL = 2.0**59
+
+
+def expect(holds: Any, fault: str) -> None:
+    if not holds:
+        raise ValueError(f"verification failed: {fault}")
+
+
+def edge_numbers(edges: Array, node_count: int) -> Array:
+    one, other = edges.astype(np.int64).T
+    return np.minimum(one, other) * node_count + np.maximum(one, other)
+
+
+def find(wanted: Array, listed: Array) -> tuple[Array, Array]:
+    """Which of ``wanted`` are in the sorted array ``listed``, and where those are."""
+    at = np.searchsorted(listed, wanted)
+    present = at < len(listed)
+    present[present] = listed[at[present]] == wanted[present]
+    return present, at[present]
+
+
+def degree_range(problem: Problem) -> tuple[Array, Array]:
+    """The range asked for, within what connectivity needs and the graph offers."""
+    lowest = np.maximum(problem.lower, problem.connectivity if problem.node_count > 1 else 0)
+    return lowest, np.minimum(problem.upper, problem.weights.reach)
+
+
+def check_scale(problem: Problem, scale: float) -> None:
+    size = -scale if problem.maximize else scale
+    expect(math.frexp(size)[0] == 0.5, "the certificate's scale is no fit power of two")
+
+
+def costs_of(weights: Array, scale: float) -> Array:
+    """Costs that never overstate a weight."""
+    with np.errstate(over="ignore"):
+        scaled = weights * scale
+    expect(scaled.min(initial=0) >= -(2.0**53), "the certificate's scale is too fine")
+    return 2 * np.floor(np.minimum(scaled, 2.0**53)).astype(np.int64)
+
+
+def as_weight(problem: Problem, least_cost: int, scale: float) -> float:
+    """A bound on cost as a bound on weight."""
+    sign = -1 if problem.maximize else 1
+    bound = least_cost / (2 * abs(Fraction(scale)))
+    if problem.weights.whole:
+        bound = math.ceil(bound)
+    return sign * int(bound) if problem.weights.integer else float(sign * bound)
+
+
+class LeastGap:
+    """The least of ``gaps[low:high]``, for many pairs of different places at once."""
+
+    def __init__(self, gaps: Array) -> None:
+        # runs[k, i] is the least of 2 ** k entries from i on.
+        self.runs = runs = np.tile(gaps, (len(gaps).bit_length() + 1, 1))
+        for power in range(1, len(runs)):
+            half = 2 ** (power - 1)
+            runs[power, :-half] = np.minimum(runs[power - 1, :-half], runs[power - 1, half:])
+
+    def between(self, places: Array) -> Array:
+        low, high = np.minimum(*places.T), np.maximum(*places.T)
+        level = np.frexp(high - low)[1].astype(np.int64) - 1
+        return np.minimum(self.runs[level, low], self.runs[level, high - (1 << level)])

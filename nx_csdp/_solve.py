@@ -6,6 +6,7 @@ import numpy as np
 
 from nx_csdp._connect.schedule import check_method, connect
 from nx_csdp._factor.factor import Factor, best_factor
+from nx_csdp._problem.certificate import Proof
 from nx_csdp._problem.checks import checked
 from nx_csdp._problem.edges import Edges
 from nx_csdp._problem.problem import Problem
@@ -91,18 +92,20 @@ def solve(
     problem = checked(problem)
     factor = best_factor(problem, options.workers)
     if not problem.connectivity:
-        return _report(problem, factor, factor.edges, factor.bound)
-    edges, bound = connect(problem, factor, options)
+        return _report(problem, factor, factor.edges, factor.bound, None)
+    edges, bound, proof = connect(problem, factor, options)
     for _ in range(0 if options.method == "patch" else RESCALINGS):
         if factor.costs.resolves(edges):
             break
         # Connecting took weights of quite another size than the factor's.
         factor = best_factor(problem, options.workers, suiting=edges)
-        edges, bound = connect(problem, factor, options, start=edges)
-    return _report(problem, factor, edges, bound)
+        edges, bound, proof = connect(problem, factor, options, start=edges)
+    return _report(problem, factor, edges, bound, proof)
 
 
-def _report(problem: Problem, factor: Factor, edges: Edges, least_cost: int) -> Solution:
+def _report(
+    problem: Problem, factor: Factor, edges: Edges, least_cost: int, proof: Proof | None
+) -> Solution:
     weight = problem.weights.total(edges)
     proved = least_cost >= factor.costs.proving_bound(edges)
     bound = weight if proved else factor.costs.as_weight(least_cost)
@@ -115,4 +118,6 @@ def _report(problem: Problem, factor: Factor, edges: Edges, least_cost: int) -> 
         _edge_weights=problem.weights.of(edges).astype(type(weight)),
         _labels=problem.labels,
         _certificate=factor.certificate,
+        certified=proof is not None or least_cost == factor.bound,
+        _proof=proof,
     )

@@ -15,7 +15,10 @@ import nx_csdp
 from nx_csdp import _kernels
 
 ROOT, PACKAGE = Path(__file__).parents[1], Path(nx_csdp.__file__).parent
-LAYERS = "_errors _kernels _problem _costs _run _factor _exact _connect _readers _result _verify _solve _plugin"
+LAYERS = """
+_errors _kernels _problem _costs _run _factor _exact _connect
+_readers _result _verify _solve _plugin
+"""
 
 
 @pytest.mark.skipif(not _kernels.COMPILED, reason="the kernels are not compiled")

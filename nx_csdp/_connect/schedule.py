@@ -12,6 +12,7 @@ from nx_csdp._connect.improve.local_search import LocalSearch, factor_guide
 from nx_csdp._costs.costs import Costs
 from nx_csdp._errors import InfeasibleError, SearchLimitError
 from nx_csdp._factor.factor import Factor, best_factor
+from nx_csdp._problem.certificate import Proof
 from nx_csdp._problem.edges import Edges, distinct
 from nx_csdp._problem.pieces import Pieces
 from nx_csdp._problem.problem import Problem
@@ -38,8 +39,8 @@ def check_method(problem: Problem, method: str) -> None:
 
 def connect(
     problem: Problem, factor: Factor, options: Options, start: Edges | None = None
-) -> tuple[Edges, int]:
-    """The best connected subgraph found, and a bound on the cost of any."""
+) -> tuple[Edges, int, Proof | None]:
+    """The best connected subgraph found, a bound on the cost of any, and its certificate."""
     with closing(Incumbent(factor.costs, factor.bound, options.progress)) as best:
         pieces = Pieces(factor.edges, problem.node_count, problem.cut_to_check)
         if start is not None:
@@ -57,7 +58,7 @@ def connect(
             "no connected subgraph was found, and none is proved impossible; "
             f"try {advice or 'a longer time_limit'}"
         )
-    return best.edges, best.bound
+    return best.edges, best.bound, best.write_proof()
 
 
 def _search(problem: Problem, factor: Factor, best: Incumbent, options: Options) -> None:

@@ -35,7 +35,7 @@ def prove(
                     "the degrees can be met, but an exhaustive search proves that no such "
                     f"subgraph is {problem.goal}; widen the degrees or add edges"
                 )
-            best.raise_bound(int(bound), "branch-and-cut")
+            best.raise_bound(int(bound), "branch-and-cut", lambda: None)
             best.tick()
             if best.finished or tree.relaxation.work > work:
                 return

@@ -1,6 +1,11 @@
-"""The duals that prove a factor optimal."""
+"""The certificates that solvers write and `verify` checks.
 
-from typing import TypedDict
+Each is a plain dict of numbers and arrays, so that a pickled solution names no private class.
+Their units are those of ``cost = 2 * floor(weight * scale)``.
+"""
+
+from collections.abc import Mapping
+from typing import Any, Literal, TypedDict
 
 from nx_csdp._problem.edges import Edges, Integers
 
@@ -9,10 +14,7 @@ DEGREE_UP, DEGREE_DOWN = -1, -2
 
 
 class Certificate(TypedDict):
-    """In the units of ``cost = 2 * floor(weight * scale)``.
-
-    A plain dict, so that a pickled solution names no private class.
-    """
+    """The duals that prove a factor optimal."""
 
     edges: Edges  # The factor, required edges included.
     scale: float
@@ -22,3 +24,16 @@ class Certificate(TypedDict):
     # One row for each blossom: the start and stop of its run, its dual, and its pivot's near
     # (inside) and far end.
     blossoms: Integers
+
+
+# The certificate of a connected answer's bound. Each has a "kind" and a "scale".
+Proof = Mapping[str, Any]
+
+
+class TreeProof(TypedDict):
+    """The prices under which the cheapest connected subgraph gives the tree bound."""
+
+    kind: Literal["tree"]
+    scale: float
+    node_price: Integers  # Of each node's degree.
+    edge_price: int  # Of the number of edges.

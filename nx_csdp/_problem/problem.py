@@ -41,10 +41,14 @@ class Problem:
         return int(self.lower.sum()) // 2 if self.exact_degrees else self.num_edges
 
     @property
+    def even_degrees(self) -> bool:
+        """Then every cut is crossed an even number of times, so there is no bridge."""
+        return self.exact_degrees and not (self.lower % 2).any()
+
+    @property
     def cut_to_check(self) -> int:
-        """The connectivity, less what parity gives for free: even degrees leave no bridge."""
-        all_even = self.exact_degrees and not (self.lower % 2).any()
-        return min(self.connectivity, 1) if all_even else self.connectivity
+        """The connectivity, less what parity gives for free."""
+        return min(self.connectivity, 1) if self.even_degrees else self.connectivity
 
     @property
     def goal(self) -> str:

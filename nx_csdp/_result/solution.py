@@ -9,7 +9,7 @@ import networkx as nx
 import numpy as np
 from numpy.typing import NDArray
 
-from nx_csdp._problem.certificate import Certificate
+from nx_csdp._problem.certificate import Certificate, Proof
 from nx_csdp._problem.edges import as_igraph
 
 
@@ -31,6 +31,8 @@ class Solution:
     status : {"optimal", "feasible"}
         ``"optimal"`` is proved: exactly for whole weights, and otherwise to within 1e-9 of the
         subgraph's total absolute weight.
+    certified : bool
+        The solution carries a certificate of its ``bound``, which `verify` checks.
 
     Examples
     --------
@@ -51,7 +53,10 @@ class Solution:
     status: Literal["optimal", "feasible"]
     _edge_weights: NDArray[Any]
     _labels: Sequence[Hashable]
-    _certificate: Certificate
+    _certificate: Certificate  # The factor's.
+    # Pickles of format 1 lack the fields from here on, and so take these defaults.
+    certified: bool = False
+    _proof: Proof | None = None  # Where the bound is tighter than the factor's.
 
     def __repr__(self) -> str:
         return (

@@ -2,12 +2,14 @@
 
 import logging
 import math
+from collections.abc import Callable
 from fractions import Fraction
 from typing import Any
 
 import numpy as np
 
 from nx_csdp._costs.costs import Costs
+from nx_csdp._problem.certificate import Proof
 from nx_csdp._problem.edges import Edges
 
 logger = logging.getLogger("nx_csdp")
@@ -25,6 +27,8 @@ class Incumbent:
         self.edges: Edges | None = None
         self.cost: Fraction | float = math.inf
         self.bound = bound  # No answer costs less.
+        # Writes the certificate of a bound above the factor's, or gives None if there is none.
+        self.write_proof: Callable[[], Proof | None] = lambda: None
         self.target: float = math.inf  # A bound that high proves the edges optimal.
         self.blurred = False
         self.bar: Any = None
@@ -56,9 +60,10 @@ class Incumbent:
             self.blurred = self.costs.total(edges) < self.target
             self.report(stage)
 
-    def raise_bound(self, bound: int, stage: str) -> None:
+    def raise_bound(self, bound: int, stage: str, write_proof: Callable[[], Proof | None]) -> None:
+        """Only the last bound's proof is ever written, and only once the search is over."""
         if bound > self.bound:
-            self.bound = bound
+            self.bound, self.write_proof = bound, write_proof
             self.report(stage)
 
     def report(self, stage: str) -> None:

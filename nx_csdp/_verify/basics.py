@@ -56,7 +56,7 @@ def as_weight(problem: Problem, least_cost: int, scale: float) -> float:
     sign = -1 if problem.maximize else 1
     bound = least_cost / (2 * abs(Fraction(scale)))
     if problem.weights.whole:
-        bound = math.ceil(bound)
+        bound = Fraction(math.ceil(bound))
     return sign * int(bound) if problem.weights.integer else float(sign * bound)
 
 

@@ -11,6 +11,7 @@ from nx_csdp._problem.problem import Problem
 from nx_csdp._readers.request import read_problem
 from nx_csdp._result.solution import Solution
 from nx_csdp._verify.basics import edge_numbers, expect
+from nx_csdp._verify.connected import connected_bound
 from nx_csdp._verify.factor import proved_bound
 from nx_csdp._verify.pairs import weights_of
 
@@ -35,8 +36,8 @@ def verify(
     """Check a solution and its certificate against the request, with none of the solver's code.
 
     The edges must meet every constraint, and the weight, gap and status must agree with them.
-    The certificate is checked on every edge of the input, so the time is linear in those: for
-    `Points`, quadratic in the points.
+    If the solution is ``certified``, its certificate must prove its ``bound``. That is checked on
+    every edge of the input, so the time is linear in those: for `Points`, quadratic in the points.
 
     Parameters
     ----------
@@ -50,9 +51,8 @@ def verify(
     Returns
     -------
     int or float
-        The bound that the certificate proves, which is the weight of the best factor. With
-        ``connected=False`` it must equal the solution's weight. A connected solution's own
-        bound may be tighter: that part comes from a search, which leaves no certificate.
+        The proved weight of the best factor. With ``connected=False`` it must equal the
+        solution's weight. A connected solution's own bound may be tighter.
 
     Raises
     ------
@@ -97,6 +97,11 @@ def verify(
         abs(_total(problem, factor_weights) - bound) <= leeway,
         f"the certificate proves only the bound {bound}",
     )
+    if solution.certified:
+        proof = solution._proof
+        proved = bound if proof is None else connected_bound(problem, proof, solution.edges)
+        excess = (proved - solution.bound) * (1 if problem.maximize else -1)
+        expect(excess <= leeway, f"the certificate proves only the bound {proved}")
     return bound
 
 

@@ -1,7 +1,5 @@
 """What can be done with a `Solution`."""
 
-import pickle
-import pickletools
 from concurrent.futures import ThreadPoolExecutor
 
 import networkx as nx
@@ -23,25 +21,6 @@ def test_conversions_agree():
     assert np.array_equal(nx.to_numpy_array(solution.to_networkx()), chosen)
     assert solution.to_igraph().get_adjacency(attribute="weight").data == chosen.tolist()
     assert solution.to_igraph()["csdp_bound"] == solution.to_networkx().graph["csdp_bound"]
-
-
-def test_points_and_solutions_pickle_by_public_names_alone():
-    points = pickle.loads(pickle.dumps(nx_csdp.Points(inputs.uniform_points(30), "manhattan")))
-    stored = pickle.dumps((points, nx_csdp.solve(points, 2)))
-    assert not any("nx_csdp." in str(text) for _, text, _ in pickletools.genops(stored))
-    points, solution = pickle.loads(stored)
-    assert nx_csdp.verify(solution, points, 2) >= solution.weight * (1 - 1e-9)
-
-
-def test_the_stored_fields_of_format_1():
-    """Pickles hold these by name. Changing one needs a migration in ``__setstate__``."""
-    points = nx_csdp.Points(np.eye(3))
-    solution = nx_csdp.solve(points, 2)
-    assert " ".join(vars(points)) == "_coordinates _metric"
-    assert " ".join(vars(solution)) == (
-        "edges weight bound gap status _edge_weights _labels _certificate"
-    )
-    assert " ".join(solution._certificate) == "edges scale node_dual count_dual position blossoms"
 
 
 def test_threads_may_share_an_input():

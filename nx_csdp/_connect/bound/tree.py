@@ -1,9 +1,10 @@
 """A Lagrangian bound that keeps connectivity and prices the degrees, after Held and Karp.
 
-At any node prices, no answer costs less than the cheapest connected subgraph under the reduced
-costs, plus what the degrees are worth. That subgraph is a minimum spanning tree and all the
-edges of negative reduced cost. For a tour it is a 1-tree, which is stronger: a spanning tree of
-all nodes but one, and that node's two cheapest edges.
+Take a price for each node's degree and one for the number of edges off every cost. An answer then
+pays for its required edges, and gains at most all those of negative reduced cost. Give both kinds
+the *key* 0, and any other edge its reduced cost. For each t > 0 the edges with keys below t leave
+some k components, and an answer needs k - 1 dearer edges to join them, or k if it has no bridge.
+Summed over t, that is a minimum spanning tree, and with no bridge its heaviest key once more.
 """
 
 from typing import NamedTuple
@@ -14,7 +15,8 @@ from nx_csdp._connect.improve.local_search import CANDIDATES, Guide
 from nx_csdp._costs.costs import Costs, exact_dot, exact_sum
 from nx_csdp._kernels.scan.shortlist import Prices
 from nx_csdp._kernels.search.spanning import SpanningTree
-from nx_csdp._problem.edges import Edges, Floats, Integers, among, degrees_of, distinct, pair_up
+from nx_csdp._problem.certificate import TreeProof
+from nx_csdp._problem.edges import Edges, Floats, Integers, among, degrees_of, distinct
 from nx_csdp._problem.problem import Problem
 from nx_csdp._run.incumbent import Incumbent
 from nx_csdp._run.options import Options
@@ -27,7 +29,7 @@ LARGEST_POTENTIAL = 2.0**55
 
 class _Tree(NamedTuple):
     value: int  # A bound if no edge outside the pool would get in.
-    chosen: Integers  # Places in the pool.
+    chosen: Integers  # Places in the pool; the heaviest of the tree may come twice.
     potential: Integers
     order: Integers  # The nodes as Prim's algorithm took them,
     keys: Integers  # and the key by which each but the first came.
@@ -54,8 +56,12 @@ def tree_guide(
         if ascent and bound.tree(prices).value <= before:
             return None
         tree = bound.priced_tree(prices)
-        best.raise_bound(tree.value, "tree bound")
-        if not bound.violation(tree, 0 * prices).any() and problem.cut_to_check == 1:
+        whole = np.rint(prices).astype(np.int64)
+        proof = TreeProof(
+            kind="tree", scale=costs.scale, node_price=whole[:-1], edge_price=2 * int(whole[-1])
+        )
+        best.raise_bound(tree.value, "tree bound", proof.copy)
+        if not bound.violation(tree, 0 * prices).any() and not bound.bridgeless:
             best.offer(bound.pool[np.sort(tree.chosen)], "tree bound")
         if best.proved:
             return None
@@ -70,12 +76,7 @@ class _TreeBound:
 
     def __init__(self, problem: Problem, costs: Costs, pool: Edges) -> None:
         self.problem, self.costs = problem, costs
-        count = problem.node_count
-        self.is_tour = problem.exact_degrees and bool((problem.upper == 2).all())
-        self.apart = count - 1 if self.is_tour else -1
-        if self.is_tour:
-            star = pair_up(np.arange(count - 1), np.full(count - 1, self.apart))
-            pool = distinct(pool, star[np.isfinite(problem.weights.of(star))])
+        self.bridgeless = problem.connectivity == 2 or problem.even_degrees
         # For the last price, the range of twice the number of edges.
         self.lower = np.append(problem.lower, 2 * (problem.num_edges or 0))
         self.upper = np.append(problem.upper, 2 * (problem.num_edges or 0))
@@ -85,29 +86,25 @@ class _TreeBound:
         self.pool, self.cost = pool, self.costs.of(pool)
         self.one, self.other = np.ascontiguousarray(pool.T, dtype=np.int64)
         self.required = np.flatnonzero(among(pool, self.problem.required))
-        self.at_apart = np.flatnonzero(self.other == self.apart)
         self.spanning = SpanningTree(self.problem.node_count, pool)
 
     def tree(self, prices: Floats) -> _Tree:
         whole = np.rint(prices).astype(np.int64)
         potential = whole[:-1] + whole[-1]
         reduced = self.cost - potential[self.one] - potential[self.other]
-        key = reduced.copy() if self.is_tour else np.maximum(reduced, 0)
-        if len(self.required):
-            key[self.required] = key.min() - 1
-        reached = self.spanning.grow(key, 0, self.apart)
-        tree = np.asarray(self.spanning.edge)[1:reached]
-        if self.is_tour:
-            chosen = np.append(tree, self.at_apart[np.argpartition(key[self.at_apart], 1)[:2]])
-        else:
-            taken = reduced < 0
-            taken[tree] = taken[self.required] = True
-            chosen = np.flatnonzero(taken)
+        key = np.maximum(reduced, 0)
+        key[self.required] = -1
+        self.spanning.grow(key, 0, -1)
+        tree = np.asarray(self.spanning.edge)[1:]
+        keys = np.maximum(key[tree], 0)
+        taken = reduced < 0
+        taken[tree] = taken[self.required] = True
+        chosen = np.flatnonzero(taken)
+        if self.bridgeless and keys.any():
+            chosen = np.append(chosen, tree[keys.argmax()])
         held = np.where(whole > 0, self.lower, self.upper)
         value = exact_sum(reduced[chosen]) + exact_dot(whole, held)
-        # Any edge of negative reduced cost gets in, even beside a path of required ones.
-        keys = key[tree] if self.is_tour else np.maximum(key[tree], 0)
-        return _Tree(value, chosen, potential, np.array(self.spanning.order)[:reached], keys)
+        return _Tree(value, chosen, potential, np.array(self.spanning.order), keys)
 
     def violation(self, tree: _Tree, prices: Floats) -> Integers:
         """A subgradient: how far each degree is below the one that its price stands for."""
@@ -146,13 +143,9 @@ class _TreeBound:
     def scan_prices(self, tree: _Tree) -> Prices:
         """An edge's slack is what taking it would add: its cost less that of one it displaces."""
         half = int(tree.keys.max()) // 2 + 1
-        potential = tree.potential + half
-        order = tree.order
-        if self.is_tour:
-            order = np.append(order, self.apart)
-            # Its edges are all in the pool, and would otherwise top every list of candidates.
-            potential[self.apart] -= 2 * half - int(tree.keys.min())
-        return self.costs.prices(potential, np.argsort(order), np.append(2 * half - tree.keys, 0))
+        return self.costs.prices(
+            tree.potential + half, np.argsort(tree.order), 2 * half - tree.keys
+        )
 
     def priced_tree(self, prices: Floats) -> _Tree:
         """Widen the pool until its tree is that of the whole graph."""

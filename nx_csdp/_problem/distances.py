@@ -32,7 +32,10 @@ class Distances(AllPairs):
         """The distances that differences of coordinates, along the last axis, stand for."""
         if self.metric == "manhattan":
             return np.abs(steps).sum(axis=-1)
-        squares = np.einsum("...i,...i", steps, steps)
+        return self.from_squares(np.einsum("...i,...i", steps, steps))
+
+    def from_squares(self, squares: Floats) -> Floats:
+        """The distances that squared straight lengths stand for, in any metric but manhattan."""
         if self.metric == "euclidean":
             return np.sqrt(squares)
         if self.metric == "haversine":

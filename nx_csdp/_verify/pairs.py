@@ -4,23 +4,65 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from nx_csdp._problem.weights import Weights
+from nx_csdp._problem.distances import Distances
+from nx_csdp._problem.matrix import Matrix
+from nx_csdp._problem.weights import ENTRIES_IN_BLOCK, Weights
 from nx_csdp._verify.basics import Array, costs_of, edge_numbers, find
+from nx_csdp._verify.sieves import Allowance, sift_matrix, sift_points
 
 
 def weights_of(weights: Weights, edges: Array) -> Array:
     """The weights of some pairs of nodes; NaN where there is no edge."""
-    numbers = edge_numbers(edges, weights.node_count)
+    low, high = np.minimum(*edges.T), np.maximum(*edges.T)
     found = np.full(len(edges), np.nan)
-    for block, block_weights in weights.blocks():
-        present, at = find(numbers, edge_numbers(block, weights.node_count))
-        found[present] = block_weights[at]
-    return found
+    if isinstance(weights, Matrix):
+        found[:] = weights.matrix[low, high]
+    elif isinstance(weights, Distances):
+        points = weights.coordinates
+        step = 1 + ENTRIES_IN_BLOCK // 16 // points.shape[1]
+        for start in range(0, len(edges), step):
+            part = slice(start, start + step)
+            found[part] = weights.lengths(points[low[part]] - points[high[part]])
+    else:
+        numbers = edge_numbers(edges, weights.node_count)
+        for block, block_weights in weights.blocks():
+            present, at = find(numbers, edge_numbers(block, weights.node_count))
+            found[present] = block_weights[at]
+    return np.where(np.isfinite(found) & (low != high), found, np.nan)
 
 
-def edges_below(weights: Weights, scale: float, potential: Array) -> Iterator[tuple[Array, Array]]:
-    """Each edge that costs less than its ends' potentials, and its cost, a piece at a time."""
-    for edges, block_weights in weights.blocks():
-        cost = costs_of(block_weights, scale)
-        below = cost < potential[edges[:, 0]] + potential[edges[:, 1]]
+def edges_below(
+    weights: Weights,
+    scale: float,
+    potential: Array,
+    position: Array | None = None,
+    gaps: Array | None = None,
+) -> Iterator[tuple[Array, Array]]:
+    """Each edge that costs less than its ends' potentials, and its cost, a piece at a time.
+
+    With ``position``, which lines the nodes up, an edge's cost must be less by more than its
+    refund: the least of ``gaps[low:high]`` between its ends' positions. No gap may be negative.
+    Each edge comes once, with its smaller end first.
+    """
+    if weights.node_count < 2:
+        return
+    allowance = Allowance(scale, potential, position, gaps)
+    for edges, found in _suspects(weights, allowance):
+        cost = costs_of(found, scale)
+        below = np.flatnonzero(cost < potential[edges[:, 0]] + potential[edges[:, 1]])
+        below = below[cost[below] < allowance.of(edges[below])]
         yield edges[below], cost[below]
+
+
+def _suspects(weights: Weights, allowance: Allowance) -> Iterator[tuple[Array, Array]]:
+    if isinstance(weights, Matrix):
+        pieces = sift_matrix(weights.matrix, allowance)
+    elif isinstance(weights, Distances):
+        pieces = sift_points(weights, allowance)
+    else:
+        yield from weights.blocks()
+        return
+    for one, other in pieces:
+        edges = np.stack([np.minimum(one, other), np.maximum(one, other)], axis=1)
+        found = weights_of(weights, edges)
+        yield edges[~np.isnan(found)], found[~np.isnan(found)]

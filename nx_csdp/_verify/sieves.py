@@ -1,0 +1,159 @@
+"""Rule out, in floats, most of the pairs that cost more than their allowance.
+
+A sieve yields each pair at most once, as two arrays of ends. It may let too many through, so all
+its rounding errs that way.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from nx_csdp._problem.distances import Distances
+from nx_csdp._verify.basics import Array, LeastGap
+
+Pairs = Iterator[tuple[Array, Array]]
+
+# Far more than the relative error of a few operations on floats.
+ROUNDING = 2.0**-48
+TILE = 384
+PAIRS_AT_ONCE = 1 << 16
+
+
+class Allowance:
+    """What an edge may cost: its ends' potentials, less its refund."""
+
+    def __init__(
+        self, scale: float, potential: Array, position: Array | None, gaps: Array | None
+    ) -> None:
+        if position is None or gaps is None:
+            position, gaps = np.arange(len(potential)), np.zeros(len(potential), dtype=np.int64)
+        self.scale, self.potential, self.position, self.gaps = scale, potential, position, gaps
+        self.refund = LeastGap(gaps).between if gaps.any() else lambda places: 0
+        # An edge is within its allowance only if 2 * scale * weight + refund <= the ends' shares.
+        # A cost is clipped at 2 ** 54, so any weight may pass where a potential is half that.
+        self.share = np.where(
+            potential < 2**53, potential + 2 + ROUNDING * np.abs(potential), np.inf
+        )
+
+    def of(self, edges: Array) -> Array:
+        return self.potential[edges].sum(axis=1) - self.refund(self.position[edges])
+
+
+def sift_matrix(matrix: Array, allowance: Allowance) -> Pairs:
+    count, share = len(matrix), allowance.share
+    height = 1 + TILE**2 // count
+    for start in range(0, count, height):
+        rows = slice(start, start + height)
+        with np.errstate(over="ignore", invalid="ignore"):
+            cost = np.multiply(matrix[rows, start:], 2 * allowance.scale, dtype=np.float64)
+            one, other = _places(cost <= share[rows, None] + share[start:])
+        yield start + one[one < other], start + other[one < other]
+
+
+def sift_points(distances: Distances, allowance: Allowance) -> Pairs:
+    count, dimensions = distances.coordinates.shape
+    boxes_pay = dimensions < 12 and count > 500 * 2.5**dimensions
+    return (sift_boxes if boxes_pay else sift_tiles)(distances, allowance)
+
+
+def sift_tiles(distances: Distances, allowance: Allowance) -> Pairs:
+    """Go through all pairs, a square at a time, with the points in the order of their positions."""
+    order = np.argsort(allowance.position)
+    points, share = distances.coordinates[order], allowance.share[order]
+    gaps = allowance.gaps * (1 - ROUNDING)
+    tiles = _Tiles(distances, points, farthest=allowance.scale < 0)
+    for top in range(0, len(order), TILE):
+        rows = slice(top, min(top + TILE, len(order)))
+        # A refund is the lesser of the row's up to the last row, and the column's from there.
+        last = rows.stop - 1
+        down = np.minimum.accumulate(np.append(gaps[top:last], np.inf)[::-1])[::-1]
+        across = np.minimum.accumulate(gaps[last:])
+        for left in range(top, len(order), TILE):
+            columns = slice(left, min(left + TILE, len(order)))
+            with np.errstate(over="ignore"):
+                cost = tiles.best(rows, columns) * (2 * allowance.scale)
+            if left > top and across[left - rows.stop]:
+                cost += np.minimum.outer(down, across[left - rows.stop : columns.stop - rows.stop])
+            one, other = _places(cost <= share[rows, None] + share[columns])
+            once = top + one < left + other
+            yield order[top + one[once]], order[left + other[once]]
+
+
+class _Tiles:
+    """Bounds on distances: from below, or with ``farthest`` from above."""
+
+    def __init__(self, distances: Distances, points: Array, farthest: bool) -> None:
+        self.distances = distances
+        # A sum of d products is off by less than d * 2 ** -52 of the two squared lengths.
+        self.stretch = 1 + ROUNDING * (points.shape[1] + 4) * (1 if farthest else -1)
+        self.points = points if distances.metric == "manhattan" else points - points[0]
+        self.squares = self.stretch * np.einsum("ij,ij->i", self.points, self.points)
+        self.squares += 1e-300 if farthest else -1e-300
+
+    def best(self, rows: slice, columns: slice) -> Array:
+        one, other = self.points[rows], self.points[columns]
+        if self.distances.metric == "manhattan":
+            total = np.zeros((len(one), len(other)))
+            for near, far in zip(one.T.copy(), other.T.copy(), strict=True):
+                total += np.abs(near[:, None] - far)
+            return total * self.stretch
+        total = (-2 * one) @ other.T
+        total += self.squares[rows, None]
+        total += self.squares[columns]
+        return self.distances.from_squares(np.maximum(total, 0, out=total))
+
+
+def sift_boxes(distances: Distances, allowance: Allowance) -> Pairs:
+    """Halve the points again and again, and drop the pairs of boxes that lie too far apart.
+
+    The solver's order of the points makes the boxes small, but any order would be sound.
+    """
+    count, order = distances.node_count, distances.order
+    depth = (count - 1).bit_length()
+    # Slots make the count a power of two. Those that repeat the next one's point are left empty.
+    rank = np.arange((1 << depth) + 1) * count >> depth
+    node = order[rank[:-1]]
+    share = np.where(rank[:-1] < rank[1:], allowance.share[node], -np.finfo(float).max / 4)
+    low, high = (_by_level(distances.coordinates[node], f) for f in (np.minimum, np.maximum))
+    first, last = (_by_level(allowance.position[node], f) for f in (np.minimum, np.maximum))
+    greatest = _by_level(share, np.maximum)
+    farthest = allowance.scale < 0
+    unit = 2 * allowance.scale * (1 + 16 * ROUNDING * (1 if farthest else -1))
+
+    waiting: list[tuple[int, Array, Array]] = [(0, np.array([0]), np.array([0]))]
+    while waiting:
+        level, one, other = waiting.pop()
+        above = low[level].take(one, axis=0) - high[level].take(other, axis=0)
+        below = low[level].take(other, axis=0) - high[level].take(one, axis=0)
+        steps = np.minimum(above, below) if farthest else np.maximum(np.maximum(above, below), 0)
+        start = np.minimum(first[level][one], first[level][other])
+        stop = np.maximum(last[level][one], last[level][other])
+        apart = np.flatnonzero(start < stop)
+        one, other, span = one[apart], other[apart], np.stack([start[apart], stop[apart]], axis=1)
+        with np.errstate(over="ignore"):
+            cost = unit * distances.lengths(steps)[apart] + allowance.refund(span) * (1 - ROUNDING)
+        near = cost <= greatest[level][one] + greatest[level][other]
+        one, other = one[near], other[near]
+        if level == depth:
+            filled = (rank[one] < rank[one + 1]) & (rank[other] < rank[other + 1])
+            yield node[one[filled]], node[other[filled]]
+            continue
+        one, other = (2 * one[:, None] + [0, 0, 1, 1], 2 * other[:, None] + [0, 1, 0, 1])
+        one, other = one[one <= other], other[one <= other]
+        for at in range(0, len(one), PAIRS_AT_ONCE):
+            waiting.append(
+                (level + 1, one[at : at + PAIRS_AT_ONCE], other[at : at + PAIRS_AT_ONCE])
+            )
+
+
+def _by_level(values: Array, combine: np.ufunc) -> list[Array]:
+    """Combine neighbours in pairs until one is left; the coarsest level comes first."""
+    levels = [values]
+    while len(levels[-1]) > 1:
+        levels.append(combine(levels[-1][::2], levels[-1][1::2]))
+    return levels[::-1]
+
+
+def _places(mask: Array) -> tuple[Array, Array]:
+    """As `np.nonzero`, which is several times slower on two axes."""
+    return np.divmod(np.flatnonzero(mask), mask.shape[1])

@@ -1,0 +1,57 @@
+"""The checkers' sieves must lose no edge that a plain pass over all pairs finds."""
+
+import numpy as np
+import pytest
+
+import nx_csdp
+from nx_csdp._problem.distances import Distances
+from nx_csdp._problem.matrix import Matrix
+from nx_csdp._verify import pairs, sieves
+
+
+def random_points(rng, metric):
+    shape = rng.integers(2, 70), 2 if metric == "haversine" else rng.integers(1, 6)
+    X = rng.uniform(0.1, 1.5, shape)
+    if metric not in ("cosine", "haversine"):
+        # Ties, and tight clusters far from the origin, where a matrix product cancels badly.
+        X = [X, np.round(3 * X), X * 1e-5 + 1e3 * rng.integers(2, size=(len(X), 1))][shape[0] % 3]
+    return Distances(nx_csdp.Points(X, metric))
+
+
+def assert_finds_all(weights, rng):
+    count, edges = weights.node_count, weights.all_edges()
+    scale = 2.0 ** (44 - np.frexp(weights.greatest)[1]) * rng.choice([1, -1, 2**12])
+    scaled = np.minimum(pairs.weights_of(weights, edges) * scale, 2.0**53)
+    cost = 2 * np.floor(scaled).astype(np.int64)
+    # Many edges then miss or meet their allowance by one unit.
+    potential = rng.choice(rng.choice(cost, 3), count) // 2 + rng.integers(2, size=count)
+    position = rng.permutation(count)
+    gaps = rng.choice([0, 1, 1, abs(cost[0]) // 3], count - 1) * rng.integers(2)
+    refund = [gaps[low:high].min() for low, high in np.sort(position[edges])]
+    below = cost + refund < potential[edges].sum(axis=1)
+    found = pairs.edges_below(weights, scale, potential, position, gaps)
+    rows = sorted(row for piece in found for row in np.column_stack(piece).tolist())
+    assert rows == np.column_stack([edges, cost])[below].tolist()
+
+
+@pytest.mark.parametrize("metric", ["euclidean", "sqeuclidean", "manhattan", "cosine", "haversine"])
+@pytest.mark.parametrize("sieve", [sieves.sift_tiles, sieves.sift_boxes])
+def test_points(seeds, monkeypatch, metric, sieve):
+    monkeypatch.setattr(pairs, "sift_points", sieve)
+    monkeypatch.setattr(sieves, "TILE", 16)
+    monkeypatch.setattr(sieves, "PAIRS_AT_ONCE", 500)
+    for seed in seeds(12):
+        rng = np.random.default_rng(seed)
+        assert_finds_all(random_points(rng, metric), rng)
+
+
+@pytest.mark.parametrize("dtype", ["f8", "f4", "i2"])
+def test_matrices(seeds, monkeypatch, dtype):
+    monkeypatch.setattr(sieves, "TILE", 16)
+    for seed in seeds(10):
+        rng = np.random.default_rng(seed)
+        matrix = rng.uniform(-99, 99, (40, 40)).astype(dtype)
+        if dtype != "i2":
+            matrix[rng.random(matrix.shape) < 0.1] = np.inf
+        weights = Matrix(np.abs(matrix), np.full(40, 39), (0, 99), whole=False, asymmetry=0)
+        assert_finds_all(weights, rng)

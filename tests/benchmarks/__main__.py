@@ -2,7 +2,7 @@
 
 import argparse
 
-from tests.benchmarks import connected, factor, peers, report, served
+from tests.benchmarks import connected, factor, peers, report, served, sweep
 
 SUITES = {
     "peers": factor.against_peers,
@@ -11,6 +11,7 @@ SUITES = {
     "constraints": factor.constraints,
     "networkx": served.networkx_functions,
     "auto": connected.auto_quality,
+    "sweep": sweep.sweep,
     "exact": connected.proofs,
     "clusters": connected.many_clusters,
 }

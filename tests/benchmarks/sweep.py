@@ -1,0 +1,82 @@
+"""Find the cliffs: cross every kind of weights with every request and both objectives.
+
+``python -m tests.benchmarks.sweep --nodes 200 1000 --seed 5 --only uneven`` runs a part of it.
+"""
+
+import argparse
+import statistics
+from functools import partial
+from itertools import product
+from typing import NamedTuple
+
+import nx_csdp
+from tests.benchmarks import shapes
+from tests.benchmarks.measure import measure, self_timed
+from tests.benchmarks.report import OUR_CAP, figure, header, row
+
+SHOWN = 5
+
+
+class Row(NamedTuple):
+    title: str
+    seconds: float
+    outcome: str  # A status, "infeasible" or "missing".
+    gap: float
+
+
+def _solve_and_verify(data, request):
+    def outcome():
+        try:
+            return nx_csdp.solve(data, **request)
+        except nx_csdp.InfeasibleError:
+            return "infeasible"
+        except nx_csdp.SearchLimitError:
+            return "missing"
+
+    run = self_timed(outcome)
+    if isinstance(run.answer, str):
+        return run._replace(answer=(run.answer, 0.0))
+    nx_csdp.verify(run.answer, data, **request)
+    return run._replace(answer=(run.answer.status, run.answer.gap))
+
+
+def rows(n, seed, only=()):
+    for weights, name, maximize in product(shapes.WEIGHTS, shapes.REQUESTS, (False, True)):
+        title = f"{weights}, {name}, {'maximise' if maximize else 'minimise'}"
+        if all(word in title for word in only):
+            data, request = shapes.shape(weights, name, n, seed)
+            job = partial(_solve_and_verify, data, {**request, "maximize": maximize})
+            run = measure(job, OUR_CAP, repeats=1)
+            yield Row(title, run.seconds, *run.answer or ("missing", 0.0))
+
+
+def sweep(n=1000, seed=0, only=()):
+    every = list(rows(n, seed, only))
+    gaps = [each.gap for each in every if each.outcome in ("optimal", "feasible")]
+    times, outcomes = [each.seconds for each in every], [each.outcome for each in every]
+    kinds = "optimal", "feasible", "infeasible", "missing"
+    columns = *map(str.capitalize, kinds), "Proved gap: mean, worst", "Seconds: median, worst"
+    header(f"The sweep at {n:,} nodes, seed {seed}", "Rows", *columns)
+    row(
+        len(every),
+        *map(outcomes.count, kinds),
+        f"{statistics.mean(gaps or [0]):.2%}, {max(gaps, default=0):.2%}",
+        f"{figure(statistics.median(times))}, {figure(max(times))}",
+    )
+    header("Missing answers, worst gaps and slowest rows", "Row", "Outcome", "Gap", "Seconds")
+    for each in dict.fromkeys(
+        [each for each in every if each.outcome == "missing"]
+        + sorted(every, key=lambda each: -each.gap)[:SHOWN]
+        + sorted(every, key=lambda each: -each.seconds)[:SHOWN]
+    ):
+        row(each.title, each.outcome, f"{each.gap:.2%}", figure(each.seconds))
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--nodes", type=int, nargs="+", default=[1000])
+    parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument("--only", nargs="+", default=(), help="words that a row's title must hold")
+    arguments = parser.parse_args()
+    for nodes in arguments.nodes:
+        sweep(nodes, arguments.seed, arguments.only)

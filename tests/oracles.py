@@ -43,16 +43,6 @@ class Case:
         return sum(self.graph.edges[edge]["weight"] for edge in edges)
 
 
-def brute_force(case):
-    """The best weight over all subsets of the edges, or None if none is allowed."""
-    edges = list(case.graph.edges)
-    lower, upper = case.degree_range()
-    sizes = range(sum(lower) // 2, min(sum(upper) // 2, len(edges)) + 1)
-    subsets = (subset for size in sizes for subset in combinations(edges, size))
-    weights = (case.weigh(subset) for subset in subsets if case.allows(subset))
-    return (max if case.request.get("maximize", True) else min)(weights, default=None)
-
-
 def plain_milp(case):
     """The best weight by a MILP, with connectivity cuts added in a loop, or None."""
     edges, n = list(case.graph.edges), len(case.graph)

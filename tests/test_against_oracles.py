@@ -1,11 +1,14 @@
-"""Seeded random requests, against brute force and a plain MILP."""
+"""Seeded random requests, against enumeration and a plain MILP."""
+
+from collections import Counter
 
 import networkx as nx
 import numpy as np
 import pytest
 
 import nx_csdp
-from tests.oracles import brute_force, plain_milp, random_case
+from tests import enumeration
+from tests.oracles import Case, matrix_case, plain_milp, random_case
 
 
 def solve_checked(case, data=None, **options):
@@ -26,12 +29,17 @@ def assert_optimal(solution, optimum, seed):
     assert found == (None if optimum is None else (optimum, optimum, "optimal")), f"seed {seed}"
 
 
-@pytest.mark.parametrize("connected", [False, True])
-@pytest.mark.parametrize("constraints", [False, True])
-def test_tiny_requests_match_brute_force(seeds, connected, constraints):
-    for seed in seeds(150):
-        case = random_case(seed, 5, connected, constraints)
-        assert_optimal(solve_checked(case, method="exact"), brute_force(case), seed)
+def test_tiny_requests_match_enumeration(seeds):
+    proofs = Counter(map(enumeration.check, seeds(3000)))
+    assert {"infeasible", "factor", "tree"} <= proofs.keys()
+
+
+def test_the_two_oracles_agree(seeds):
+    for case in map(enumeration.tiny_case, seeds(60)):
+        graph = matrix_case(case.matrix).graph
+        graph.remove_edges_from(np.argwhere(np.isinf(case.matrix)).tolist())
+        request = {**case.request, "required": case.request["required"].tolist()}
+        assert plain_milp(Case(graph, request)) == case.optimum
 
 
 @pytest.mark.parametrize("constraints", [False, True])

@@ -5,6 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from nx_csdp._exact.cuts import EPSILON, VIOLATION, Cut, Point
+from nx_csdp._kernels.buffers import identity
+from nx_csdp._kernels.cuts.flow import Flow
 from nx_csdp._problem.edges import Edges, Floats, Integers, Mask, as_igraph, components_of, pair_up
 from nx_csdp._problem.pieces import Pieces
 
@@ -72,17 +74,14 @@ def _cut_tree_sides(edges: Edges | Integers, capacity: Floats, count: int, below
     if not 1 < count <= LARGEST_CUT_TREE:
         return np.zeros((0, count), dtype=bool)
     proper = edges[:, 0] != edges[:, 1]
-    tree = as_igraph(edges[proper], count).gomory_hu_tree(capacity[proper].tolist())
-    order, _, parent = tree.bfs(0)
-    under = np.eye(count, dtype=bool)
-    for node in order[:0:-1]:
-        under[parent[node]] |= under[node]
-    light = [
-        one if parent[one] == other and one != 0 else other
-        for (one, other), flow in zip(tree.get_edgelist(), tree.es["flow"], strict=True)
-        if flow < below - VIOLATION
-    ]
-    return under[light]
+    flow = Flow(count, edges[proper], capacity[proper])
+    flow.grow_cut_tree(identity(count))
+    parent, under = np.asarray(flow.parent), np.eye(count, dtype=bool)
+    nodes = above = np.arange(count)
+    while len(nodes := nodes[parent[above] >= 0]):
+        above = parent[above][parent[above] >= 0]
+        under[above, nodes] = True
+    return under[(parent >= 0) & (np.asarray(flow.value) < below - VIOLATION)]
 
 
 def _coarsenings(point: Point) -> Iterator[Integers]:

@@ -1,0 +1,1 @@
+"""Flows, and the search for the cuts that a fractional point breaks."""

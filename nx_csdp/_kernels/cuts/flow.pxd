@@ -1,0 +1,30 @@
+cimport cython
+from libc.stdint cimport int8_t, int32_t, int64_t
+
+from nx_csdp._kernels.adjacency cimport Adjacency
+
+cdef double EMPTY
+
+
+cdef class Flow:
+    cdef Adjacency graph
+    cdef const int32_t[::1] end      # By arc: the node that it leaves.
+    cdef const double[::1] capacity  # By edge.
+    cdef double[::1] room            # By arc: how much more it can carry.
+    cdef int8_t[::1] is_sink
+    cdef int32_t[::1] reached        # The nodes of the last search, in order,
+    cdef Py_ssize_t reached_count    # and their number.
+    cdef int64_t[::1] seen           # By node: the last search that reached it,
+    cdef int32_t[::1] came_by        # and the arc by which it did.
+    cdef int64_t search
+    cdef int32_t[::1] used           # The edges that have carried flow since `clear`,
+    cdef Py_ssize_t used_count       # and their number.
+    cdef int8_t[::1] is_used
+    cdef readonly int32_t[::1] parent  # By node, in the cut tree; -1 at a root.
+    cdef readonly double[::1] value    # By node: the cut between it and its parent.
+    cdef readonly int64_t work         # Arcs looked at.
+
+    cdef double send(self, Py_ssize_t source, double limit) noexcept nogil
+    cdef Py_ssize_t find_sink(self, Py_ssize_t source) noexcept nogil
+    cdef void clear(self) noexcept nogil
+    cpdef void grow_cut_tree(self, const int32_t[::1] nodes)

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from nx_csdp._costs.costs import exact_dot, exact_sum
 from nx_csdp._exact.cuts import EPSILON, Cut
+from nx_csdp._exact.highs import Highs
 from nx_csdp._problem.edges import Edges, Floats, Integers, Mask
 from nx_csdp._problem.problem import Problem
 from nx_csdp._run.options import Options
@@ -32,7 +33,13 @@ class Relaxation:
     """Rows are the degrees, the number of edges, and the cuts. Columns join as they price out."""
 
     def __init__(
-        self, problem: Problem, edges: Edges, cost: Integers, start: Mask, options: Options
+        self,
+        problem: Problem,
+        edges: Edges,
+        cost: Integers,
+        start: Mask,
+        options: Options,
+        solver: Highs,
     ) -> None:
         self.problem, self.edges, self.options = problem, edges, options
         self.shift = COST_BITS - int(np.abs(cost).max(initial=1)).bit_length()
@@ -46,9 +53,8 @@ class Relaxation:
         self.column_of = np.full(len(edges), -1)
         self.work = 0  # Simplex iterations, and a few for each solve, times the rows.
 
-        self.highs = highspy.Highs()
-        for option, value in (("output_flag", False), ("presolve", "off"), ("solver", "simplex")):
-            self.highs.setOptionValue(option, value)
+        self.solver, self.highs = solver, solver.model
+        self.highs.clearModel()
         rows, nothing = len(self.lower), np.zeros(0)
         self.highs.addRows(rows, self.lower, self.upper, 0, np.zeros(rows), nothing, nothing)
         self._add_columns(np.flatnonzero(start))
@@ -125,7 +131,7 @@ class Relaxation:
     def _run_once(self) -> Any:
         if self.options.seconds_left <= 0:
             raise TimeoutError
-        self.highs.run()
+        self.solver.run()
         iterations = max(0, self.highs.getInfoValue("simplex_iteration_count")[1])
         self.work += (20 + iterations) * (200 + len(self.lower) + len(self.cuts))
         return self.highs.getModelStatus()
@@ -139,7 +145,7 @@ class Relaxation:
         return x, np.array(solution.row_dual) / SHRINK
 
     def _ray(self, status: Any) -> Floats:
-        _, found, ray = self.highs.getDualRay() if status == Status.kInfeasible else (0, False, 0)
+        _, found, ray = self.solver.dual_ray() if status == Status.kInfeasible else (0, False, 0)
         if not found or not np.any(ray):
             return np.zeros(len(self.lower) + len(self.cuts))
         return np.asarray(ray) * (2.0**COST_BITS / np.abs(ray).max())

@@ -10,6 +10,7 @@ import numpy as np
 
 from nx_csdp._costs.costs import exact_dot
 from nx_csdp._exact.cuts import EPSILON, Cut, Point
+from nx_csdp._exact.highs import Highs
 from nx_csdp._exact.pool import Pool
 from nx_csdp._exact.relaxation import FREE, Fixing, Outcome, Relaxation
 from nx_csdp._exact.separation import separate
@@ -45,7 +46,13 @@ class Branch(NamedTuple):
 
 class BranchTree:
     def __init__(
-        self, problem: Problem, pool: Pool, potential: Integers, best: Incumbent, options: Options
+        self,
+        problem: Problem,
+        pool: Pool,
+        potential: Integers,
+        best: Incumbent,
+        options: Options,
+        solver: Highs,
     ) -> None:
         self.problem, self.best, self.options = problem, best, options
         known = NO_EDGES if best.edges is None else best.edges
@@ -57,7 +64,7 @@ class BranchTree:
         self.cost -= each_edge
         self.constant = exact_dot(potential, problem.lower) + each_edge * (problem.num_edges or 0)
         start = among(edges, np.concatenate([pool.promising, known]))
-        self.relaxation = Relaxation(problem, edges, self.cost, start, options)
+        self.relaxation = Relaxation(problem, edges, self.cost, start, options, solver)
         fixing = np.where(among(edges, problem.required), 1, FREE).astype(np.int8)
         self.open = [Branch(0, 0, best.bound, fixing)]
         self.ages = count(-1, -1)
@@ -139,7 +146,9 @@ class BranchTree:
         place = np.cumsum(kept) - 1
         self.cost = self.cost[kept]
         start = old.column_of[kept] >= 0
-        self.relaxation = Relaxation(self.problem, old.edges[kept], self.cost, start, self.options)
+        self.relaxation = Relaxation(
+            self.problem, old.edges[kept], self.cost, start, self.options, old.solver
+        )
         self.relaxation.work = old.work
         self.relaxation.add_cuts(
             [

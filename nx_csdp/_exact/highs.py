@@ -1,0 +1,32 @@
+"""HiGHS, kept apart from any use that the caller makes of it."""
+
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any
+
+import highspy
+
+OPTIONS = {"output_flag": False, "presolve": "off", "solver": "simplex", "threads": 1}
+
+
+class Highs:
+    """One linear programme at a time, solved on a thread of its own.
+
+    The first solve on a thread fixes the number of threads for all later ones there, and a model
+    that asks for another number then fails. So nothing is ever solved on the caller's thread.
+    """
+
+    def __init__(self) -> None:
+        self.thread = ThreadPoolExecutor(1, "nx-csdp")
+        self.model = highspy.Highs()
+        for option, value in OPTIONS.items():
+            self.model.setOptionValue(option, value)
+
+    def run(self) -> None:
+        self.thread.submit(self.model.run).result()
+
+    def dual_ray(self) -> Any:
+        """HiGHS may solve again to find it."""
+        return self.thread.submit(self.model.getDualRay).result()
+
+    def close(self) -> None:
+        self.thread.shutdown()

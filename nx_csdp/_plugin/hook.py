@@ -50,6 +50,8 @@ def _add_functions(networkx: Any) -> None:
                 preserve_all_attrs=True,
                 returns_graph=True,
             )
+            # Pickle finds a function by its module and name, and must find this very one.
+            _dispatchable[name].__module__ = "nx_csdp"
             # NetworkX fills this in from the descriptions, and has not yet received ours.
             _dispatchable[name].backends.add("csdp")
         vars(networkx).setdefault(name, _dispatchable[name])

@@ -2,7 +2,9 @@
 
 import copy
 import json
+import multiprocessing
 import pickle
+from concurrent.futures import ProcessPoolExecutor
 
 import networkx as nx
 import pytest
@@ -25,6 +27,30 @@ def test_importing_networkx_adds_the_functions_and_nothing_heavy():
 def test_both_spellings_are_one_function(name):
     assert getattr(nx, name) is getattr(nx_csdp, name)
     assert "csdp" in getattr(nx, name).backends
+
+
+@pytest.mark.parametrize("name", [name for name in nx_csdp.__all__ if name.islower()])
+def test_public_functions_pickle(name):
+    function = getattr(nx_csdp, name)
+    assert pickle.loads(pickle.dumps(function)) is function
+
+
+# Since Python 3.12, forking warns if any library has left a thread running.
+@pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
+@pytest.mark.parametrize("start", ["fork", "spawn"])
+def test_process_pools(start):
+    if start not in multiprocessing.get_all_start_methods():
+        pytest.skip(f"no {start} on this platform")
+    G = matrix_case(random_matrix(12, 0)).graph
+    expected = nx.connected_degree_subgraph(G, 3)
+    with ProcessPoolExecutor(1, multiprocessing.get_context(start)) as pool:
+        found = pool.submit(nx.connected_degree_subgraph, G, 3).result(60)
+        solution = pool.submit(nx_csdp.solve, G, 3).result(60)
+        error = pool.submit(nx.min_weight_degree_subgraph, G, 12).exception(60)
+    assert nx.utils.graphs_equal(found, expected)
+    assert solution.weight == expected.graph["csdp_weight"]
+    assert isinstance(error, nx_csdp.InfeasibleError)
+    assert error.nodes == tuple(G)
 
 
 def test_the_hook_leaves_a_taken_name_alone(monkeypatch):

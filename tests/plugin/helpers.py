@@ -1,8 +1,25 @@
 """What the tests of the plugin share."""
 
 import os
+import re
 import subprocess
 import sys
+from contextlib import contextmanager
+from fractions import Fraction
+
+import numpy as np
+import pytest
+
+# Weights whose best sums tie, or differ only far down in their digits.
+HARD_WEIGHTS = {
+    "small": lambda rng: int(rng.integers(-1, 4)),
+    "tenths": lambda rng: int(rng.integers(-1, 6)) / 10,
+    "spread": lambda rng: rng.random() * 10.0 ** int(rng.integers(-20, 20)),
+    "long": lambda rng: int(rng.integers(1, 3) * 2**51 + rng.integers(4)),
+    "mixed": lambda rng: float(
+        rng.choice([1e12, 1e12 + 0.25, 1, 0.1, 0.3, 1e-30, 5e-324, 0, -0.1])
+    ),
+}
 
 
 def python(*arguments, cwd=None, **environment):
@@ -12,3 +29,25 @@ def python(*arguments, cwd=None, **environment):
     )
     assert run.returncode == 0, run.stdout + run.stderr
     return run.stdout
+
+
+def weighed(G, kind, seed):
+    rng = np.random.default_rng(seed)
+    for *_, data in G.edges(data=True):
+        data["weight"] = HARD_WEIGHTS[kind](rng)
+    return G
+
+
+def whole(G):
+    """A copy with the weights scaled to integers, on which NetworkX rounds nothing."""
+    exact = G.copy()
+    for *_, data in exact.edges(data=True):
+        data["weight"] = int(Fraction(data["weight"]) * 2**1074)
+    return exact
+
+
+@contextmanager
+def declined(reason):
+    with pytest.raises(NotImplementedError) as caught:
+        yield
+    assert re.search(reason, str(caught.value.__cause__))

@@ -1,0 +1,52 @@
+"""Read the edges of a served call, or decline it.
+
+To decline is to raise `NotImplementedError` with the reason. Under backend priority NetworkX then
+runs its own code; with ``backend="csdp"`` it shows the reason as the cause of its own error.
+"""
+
+from collections.abc import Sequence
+from itertools import compress
+from typing import Any
+
+import networkx as nx
+import numpy as np
+
+from nx_csdp._problem.edges import Edges, Floats, keys
+from nx_csdp._problem.weights import EXACT_INTEGERS
+from nx_csdp._readers.graphs import networkx_edges
+from nx_csdp._readers.nodes import Nodes
+from nx_csdp._readers.numbers import LARGEST_WEIGHT
+
+
+def weighted_edges(G: nx.Graph, weight: Any) -> tuple[Nodes, Edges, Floats]:
+    """The edges of a simple graph but its self-loops, sorted, and their weights."""
+    nodes, edges, values = edge_values(G, weight)
+    order = np.argsort(keys(edges), kind="stable")
+    return nodes, edges[order], exact_floats(values)[order]
+
+
+def edge_values(G: nx.Graph, weight: Any) -> tuple[Nodes, Edges, list[Any]]:
+    if callable(weight):
+        raise NotImplementedError("the weight is a function")
+    nodes = Nodes(list(G))
+    edges, attributes = networkx_edges(G, nodes)
+    return nodes, edges, [data.get(weight, 1) for data in attributes]
+
+
+def exact_floats(values: Sequence[Any]) -> Floats:
+    """The same numbers, with nothing lost to rounding."""
+    kinds = set(map(type, values))
+    for kind in kinds:
+        if not issubclass(kind, int | float | np.integer | np.float32):
+            raise NotImplementedError(f"a weight is a {kind.__name__}, not an integer or a float")
+    try:
+        weights = np.fromiter(values, np.float64, len(values))
+    except OverflowError:
+        raise NotImplementedError("an integer weight is 2**53 or more") from None
+    sizes = np.abs(weights)
+    if not sizes.max(initial=0) < LARGEST_WEIGHT:
+        raise NotImplementedError(f"a weight is NaN, or not within {LARGEST_WEIGHT} of 0")
+    large = compress(values, (sizes >= EXACT_INTEGERS).tobytes())
+    if any(isinstance(value, int | np.integer) for value in large):
+        raise NotImplementedError("an integer weight is 2**53 or more")
+    return weights

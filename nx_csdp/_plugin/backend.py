@@ -33,13 +33,22 @@ class LiveGraph:
         return self.graph.is_multigraph()
 
 
+class NoCache(dict):
+    """Stands where NetworkX would keep conversions, since it warns whenever it reuses one.
+
+    Emptying a real cache after each call would leave a moment for another thread to find it full.
+    """
+
+    def __setitem__(self, key: Any, value: Any) -> None:
+        pass
+
+    def __reduce__(self) -> tuple[type, tuple[()]]:
+        """A pickled graph must open where this package is not installed."""
+        return dict, ()
+
+
 def _unwrapped(given: Any) -> Any:
-    """Also forget the conversion: reusing it would warn, and it would be pickled with the graph."""
-    if not isinstance(given, LiveGraph):
-        return given
-    cache = getattr(given.graph, "__networkx_cache__", None) or {}
-    cache.get("backends", {}).pop("csdp", None)
-    return given.graph
+    return given.graph if isinstance(given, LiveGraph) else given
 
 
 def _served(function: Callable[..., Any]) -> Any:
@@ -68,12 +77,12 @@ class Backend:
         return _unwrapped(result)
 
     @staticmethod
-    def can_run(name: str, args: tuple[Any, ...], kwargs: dict[str, Any]) -> bool | str:
-        if not name.endswith("_weight_matching"):
-            return True
-        place = 2 if name == "max_weight_matching" else 1
-        weight = args[place] if len(args) > place else kwargs.get("weight", "weight")
-        return matching.objection(_graph_in(args, kwargs), weight) or True
+    def can_run(name: str, args: tuple[Any, ...], kwargs: dict[str, Any]) -> bool:
+        """Each function declines for itself, as NetworkX would only log a reason given here."""
+        cache = getattr(_graph_in(args, kwargs), "__networkx_cache__", None)
+        if cache is not None:
+            cache.setdefault("backends", {})["csdp"] = NoCache()
+        return True
 
     @staticmethod
     def should_run(name: str, args: tuple[Any, ...], kwargs: dict[str, Any]) -> bool | str:

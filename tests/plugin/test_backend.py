@@ -1,12 +1,24 @@
 """How NetworkX's dispatcher reaches the served functions."""
 
 import logging
+import sys
+from concurrent.futures import ThreadPoolExecutor
 from fractions import Fraction
 
 import networkx as nx
 import pytest
 
 from tests.plugin.helpers import python
+
+
+def test_calls_on_one_graph_from_several_threads_are_silent():
+    G, interval = nx.path_graph(5), sys.getswitchinterval()
+    sys.setswitchinterval(1e-6)
+    try:
+        with ThreadPoolExecutor(8) as pool:
+            assert all(pool.map(lambda _: nx.has_bridges(G, backend="csdp"), range(1000)))
+    finally:
+        sys.setswitchinterval(interval)
 
 
 @pytest.mark.parametrize(
@@ -25,7 +37,7 @@ def test_backend_priority(nodes, weight, priority, ours, caplog, monkeypatch):
     monkeypatch.setattr(nx.config.backend_priority, "algos", priority)
     with caplog.at_level(logging.DEBUG, "networkx"):
         assert len(nx.max_weight_matching(G)) == nodes // 2
-    assert ("Using backend 'csdp'" in caplog.text) == ours
+    assert ("Using backend 'csdp'" in caplog.text and "raised" not in caplog.text) == ours
 
 
 @pytest.mark.parametrize(

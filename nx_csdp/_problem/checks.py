@@ -6,6 +6,7 @@ import igraph
 import numpy as np
 
 from nx_csdp._problem.edges import as_igraph, components_of, degrees_of
+from nx_csdp._problem.interrupts import uninterrupted
 from nx_csdp._problem.limits import ensure_room
 from nx_csdp._problem.problem import Problem
 
@@ -134,7 +135,7 @@ def _check_bridges(problem: Problem, graph: igraph.Graph) -> None:
 
 def _check_cut_nodes(problem: Problem, graph: igraph.Graph) -> None:
     """Removing a node leaves one part for each block that it is in, and each needs its edges."""
-    blocks = igraph.GraphBase.biconnected_components(graph, False)
+    blocks = uninterrupted(igraph.GraphBase.biconnected_components, graph, False)
     edges = problem.weights.all_edges()
     block = np.repeat(np.arange(len(blocks)), [len(tree) for tree in blocks])
     ends = edges[np.concatenate(blocks)]

@@ -37,3 +37,57 @@ class TreeProof(TypedDict):
     scale: float
     node_price: Integers  # Of each node's degree.
     edge_price: int  # Of the number of edges.
+
+
+class Layer(TypedDict):
+    """Duals that account for a part of the `Unrounded` costs. They count ``2 ** shift`` each."""
+
+    shift: int
+    duals: Certificate
+
+
+class Layers(TypedDict):
+    """In place of a `Certificate`, where the duals need more than 64 bits."""
+
+    edges: Edges
+    layers: list[Layer]
+
+
+class StandIn(TypedDict):
+    """Short weights in place of what some layers leave of the costs, and their `Proof`.
+
+    Each is ``clip(left, -limit, limit) / 2 ** shift``, rounded down but on the edges ``raised``.
+    """
+
+    limit: int
+    shift: int
+    raised: Edges
+    proof: Proof
+
+
+class Part(TypedDict):
+    """The bound on some of the connected answers."""
+
+    layers: list[Layer]
+    stand_in: StandIn | None
+
+
+class Ranked(TypedDict):
+    """A `Proof` under the short costs that `Ranks` makes of half the `Unrounded` ones."""
+
+    units: list[int]
+    proof: Proof
+
+
+class Split(TypedDict):
+    """Two bounds: on the answers with none of ``edges``, and on those with some.
+
+    In the first, each of those edges costs ``penalty`` more. In the second each costs ``bonus``
+    less, and one bonus is paid back.
+    """
+
+    edges: Edges
+    penalty: int
+    bonus: int
+    none: "Part | Ranked | Split"
+    some: "Part | Ranked | Split"

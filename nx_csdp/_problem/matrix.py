@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nx_csdp._kernels.scan.matrix import MatrixSource
-from nx_csdp._problem.edges import Floats, Integers
+from nx_csdp._problem.edges import Edges, Floats, Integers
 from nx_csdp._problem.weights import AllPairs
 
 
@@ -32,3 +32,7 @@ class Matrix(AllPairs):
 
     def rows(self, start: int, stop: int) -> Floats:
         return self.matrix[start:stop, start:].astype(np.float64)
+
+    def integers(self, edges: Edges, rounded: Floats) -> NDArray[Any]:
+        entries = self.matrix[edges.min(axis=1), edges.max(axis=1)]
+        return entries if entries.dtype == np.uint64 else entries.astype(np.int64)

@@ -3,16 +3,29 @@
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from nx_csdp._kernels.buffers import view
 from nx_csdp._kernels.scan.source import EdgeSource, Source
-from nx_csdp._problem.edges import NO_EDGES, Edges, Floats, Integers, Mask, degrees_of, pair_up
+from nx_csdp._problem.edges import (
+    NO_EDGES,
+    Edges,
+    Floats,
+    Integers,
+    Mask,
+    degrees_of,
+    keys,
+    pair_up,
+)
 
 # Floats hold every integer below this.
 EXACT_INTEGERS = 2.0**53
 ENTRIES_IN_BLOCK = 1 << 20
+
+BigIntegers = NDArray[np.object_]
 
 
 class Weights(ABC):
@@ -42,17 +55,18 @@ class Weights(ABC):
         self.kernel.weigh(view(edges, np.int32), weights.data)
         return weights
 
+    def integers(self, edges: Edges, rounded: Floats) -> NDArray[Any]:
+        """The integer weights of some edges, to the last digit, given those weights as floats."""
+        return rounded.astype(np.int64)
+
+    def as_given(self, edges: Edges) -> NDArray[Any]:
+        """The weights of some edges, in the caller's kind of number."""
+        return self.integers(edges, self.of(edges)) if self.integer else self.of(edges)
+
     def total(self, edges: Edges) -> float:
         """The weight of a subgraph: exact for integers, correctly rounded for floats."""
-        weights = self.of(edges)
-        if not self.integer:
-            return math.fsum(weights.tolist())
-        if np.abs(weights).max(initial=0) >= EXACT_INTEGERS:
-            raise ValueError(
-                "the answer holds an integer weight of 2**53 or more, which cannot be treated "
-                "exactly; subtract a common offset, or convert the weights to floats"
-            )
-        return sum(weights.astype(np.int64).tolist())
+        weights = self.as_given(edges).tolist()
+        return sum(weights) if self.integer else math.fsum(weights)
 
     def all_edges(self) -> Edges:
         """Every edge, sorted, with its smaller end first."""
@@ -88,9 +102,20 @@ class AllPairs(Weights):
 
 
 class EdgeList(Weights):
-    """``edges`` must be sorted and distinct, with smaller ends first and finite weights."""
+    """``edges`` must be sorted and distinct, with smaller ends first and finite weights.
 
-    def __init__(self, node_count: int, edges: Edges, weights: Floats, integer: bool) -> None:
+    ``exact`` holds the same weights as integers, where floats are too short for some of them.
+    """
+
+    def __init__(
+        self,
+        node_count: int,
+        edges: Edges,
+        weights: Floats,
+        integer: bool,
+        exact: NDArray[Any] | None = None,
+    ) -> None:
+        self.exact = exact
         self.node_count = node_count
         self.edges = edges
         self.weights = weights
@@ -105,3 +130,8 @@ class EdgeList(Weights):
 
     def blocks(self) -> Iterator[tuple[Edges, Floats]]:
         yield self.edges, self.weights
+
+    def integers(self, edges: Edges, rounded: Floats) -> NDArray[Any]:
+        if self.exact is None:
+            return super().integers(edges, rounded)
+        return self.exact[np.searchsorted(keys(self.edges), keys(edges))]

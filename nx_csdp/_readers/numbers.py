@@ -5,6 +5,7 @@ import sys
 import warnings
 from collections.abc import Callable, Iterable, Sequence
 from decimal import Decimal
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -12,15 +13,18 @@ from numpy.typing import NDArray
 
 from nx_csdp._problem.edges import Edges, Floats, from_keys, keys
 from nx_csdp._problem.limits import ensure_room
-from nx_csdp._problem.weights import EdgeList
+from nx_csdp._problem.weights import EXACT_INTEGERS, EdgeList
 from nx_csdp._readers.nodes import Nodes
 
 # Sums of weights, and differences of such sums, must stay finite.
 LARGEST_WEIGHT = 1e290
 
 
-def as_floats(values: Sequence[Any], edges: Edges, nodes: Nodes) -> tuple[Floats, bool]:
-    """Convert Python objects; also say whether all the finite ones are of an integer type."""
+def as_floats(values: Sequence[Any], edges: Edges, nodes: Nodes) -> tuple[NDArray[Any], bool]:
+    """Convert Python objects; also say whether all the finite ones are of an integer type.
+
+    The array is of floats, unless those would round integers.
+    """
     kinds = set(map(type, values))
     wrong = {kind for kind in kinds if not issubclass(kind, numbers.Real | Decimal | np.bool_)}
     if wrong:
@@ -32,11 +36,34 @@ def as_floats(values: Sequence[Any], edges: Edges, nodes: Nodes) -> tuple[Floats
     try:
         weights = np.fromiter(values, dtype=np.float64, count=len(values))
     except OverflowError:
-        raise ValueError(f"a weight is beyond {LARGEST_WEIGHT}; rescale the weights") from None
+        weights = np.array([_nearest_float(value) for value in values])
+    finite = np.isfinite(weights)
     inexact = {kind for kind in kinds if not issubclass(kind, numbers.Integral | np.bool_)}
     if inexact and inexact != kinds:
-        inexact &= {type(values[at]) for at in np.flatnonzero(np.isfinite(weights)).tolist()}
-    return weights, not inexact
+        inexact &= {type(values[at]) for at in np.flatnonzero(finite).tolist()}
+    if inexact or np.abs(weights[finite]).max(initial=0) < EXACT_INTEGERS:
+        return weights, not inexact
+    exact = weights.astype(object)
+    exact[finite] = np.array([int(value) for value in compress(values, finite)], dtype=object)
+    return exact, True
+
+
+def _nearest_float(value: Any) -> float:
+    try:
+        return float(value)
+    except OverflowError:
+        return sys.float_info.max if value > 0 else -sys.float_info.max
+
+
+def _rounded(values: NDArray[Any]) -> Floats:
+    """An array of objects holds integers of any size, whose floats serve only to steer."""
+    if values.dtype != object:
+        return values.astype(np.float64, copy=False)
+    try:
+        floats = values.astype(np.float64)
+    except OverflowError:
+        floats = np.array([_nearest_float(value) for value in values])
+    return np.where(np.isinf(floats), floats, np.clip(floats, -LARGEST_WEIGHT, LARGEST_WEIGHT))
 
 
 def check_weights(weights: Floats, maximize: bool, name_edge: Callable[[int], str]) -> None:
@@ -68,17 +95,22 @@ def asymmetry_error(edge: str, one: float, other: float) -> ValueError:
 
 
 def edge_list(
-    nodes: Nodes, edges: Edges, weights: Floats, integer: bool, maximize: bool
+    nodes: Nodes, edges: Edges, values: NDArray[Any], integer: bool, maximize: bool
 ) -> EdgeList:
     """Check the weights of distinct edges, drop the forbidden ones, and sort the rest."""
     ensure_room(len(nodes.labels), len(edges))
+    weights = _rounded(values)
     check_weights(weights, maximize, lambda at: nodes.edge_name(edges[at]))
-    allowed = np.isfinite(weights)
-    ranks, weights = keys(edges)[allowed], weights[allowed]
+    kept = np.flatnonzero(np.isfinite(weights))
+    ranks = keys(edges)[kept]
     if (ranks[1:] < ranks[:-1]).any():
         order = np.argsort(ranks)
-        ranks, weights = ranks[order], weights[order]
-    return EdgeList(len(nodes.labels), from_keys(ranks), weights, integer)
+        ranks, kept = ranks[order], kept[order]
+    weights = weights[kept]
+    long = integer and np.abs(weights).max(initial=0) >= EXACT_INTEGERS
+    return EdgeList(
+        len(nodes.labels), from_keys(ranks), weights, integer, values[kept] if long else None
+    )
 
 
 def warn_unknown_weight(name: Any, present: Iterable[Any]) -> None:

@@ -37,4 +37,4 @@ def read_sparse(matrix: Any, maximize: bool) -> tuple[EdgeList, Nodes]:
     for at in mirror[~same_but_for_rounding(weights[mirror - 1], weights[mirror], rows.dtype)][:1]:
         raise asymmetry_error(nodes.edge_name(edges[at - 1]), weights[at - 1], weights[at])
     edges = edges.compress(first, axis=0)
-    return edge_list(nodes, edges, weights[first], rows.dtype.kind != "f", maximize), nodes
+    return edge_list(nodes, edges, rows.data[order[first]], rows.dtype.kind != "f", maximize), nodes

@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
+from decimal import Decimal
 from typing import Any, Literal
 
 import igraph
@@ -9,7 +10,7 @@ import networkx as nx
 import numpy as np
 from numpy.typing import NDArray
 
-from nx_csdp._problem.certificate import Certificate, Proof
+from nx_csdp._problem.certificate import Certificate, Layers, Proof
 from nx_csdp._problem.edges import as_igraph
 
 
@@ -53,7 +54,7 @@ class Solution:
     status: Literal["optimal", "feasible"]
     _edge_weights: NDArray[Any]
     _labels: Sequence[Hashable]
-    _certificate: Certificate  # The factor's.
+    _certificate: Certificate | Layers  # The factor's.
     # Pickles of format 1 lack the fields from here on, and so take these defaults.
     certified: bool = False
     _proof: Proof | None = None  # Where the bound is tighter than the factor's.
@@ -61,7 +62,7 @@ class Solution:
     def __repr__(self) -> str:
         return (
             f"<Solution: {self.status}, {len(self._labels)} nodes, {len(self.edges)} edges, "
-            f"weight {self.weight:.15g}, bound {self.bound:.15g}, gap {100 * self.gap:.3g}%>"
+            f"weight {shown(self.weight)}, bound {shown(self.bound)}, gap {100 * self.gap:.3g}%>"
         )
 
     def to_networkx(self) -> nx.Graph:
@@ -95,3 +96,8 @@ def summary(solution: Solution) -> dict[str, Any]:
     return {
         f"csdp_{name}": getattr(solution, name) for name in ("weight", "bound", "gap", "status")
     }
+
+
+def shown(number: float) -> str:
+    """An integer may be too long for a float, or for `str`."""
+    return f"{Decimal(number):.40g}" if isinstance(number, int) else f"{number:.15g}"

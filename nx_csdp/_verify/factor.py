@@ -33,11 +33,27 @@ from nx_csdp._verify.pairs import edges_below, weights_of
 def proved_bound(problem: Problem, certificate: Certificate, factor_weights: Array) -> float:
     scale = certificate["scale"]
     check_scale(problem, scale)
+    attractive = problem.weights.greatest if problem.maximize else -problem.weights.least
+    expect(not problem.weights.integer or attractive < 2**53, "the certificate rounds integers")
     around, shared = _blossom_sums(certificate, problem.node_count)
     least = sum(costs_of(factor_weights, scale).tolist())
     least += _edge_shortfall(problem, certificate, around, shared)
     least += _degree_shortfall(problem, certificate, around)
     return as_weight(problem, least, scale)
+
+
+def tight_costs(problem: Problem, certificate: Certificate, edges: Array) -> tuple[Array, int]:
+    """The costs that leave no slack on any of the sorted ``edges``, and a bound under those."""
+    count, blossoms = problem.node_count, certificate["blossoms"]
+    around, shared = _blossom_sums(certificate, count)
+    cut = around[edges].sum(axis=1) - 2 * LeastGap(shared).between(certificate["position"][edges])
+    numbers, blossoms = edge_numbers(edges, count), blossoms[blossoms[:, 4] >= 0]
+    present, at = find(edge_numbers(blossoms[:, 3:], count), numbers)
+    np.subtract.at(cut, at, 2 * blossoms[present, 2])
+    chosen = np.isin(numbers, edge_numbers(certificate["edges"], count))
+    costs = certificate["node_dual"][edges].sum(axis=1) + np.where(chosen, -cut, cut)
+    costs[np.isin(numbers, edge_numbers(problem.required, count))] = 0
+    return costs, sum(costs[chosen].tolist()) + _degree_shortfall(problem, certificate, around)
 
 
 def _blossom_sums(certificate: Certificate, count: int) -> tuple[Array, Array]:
@@ -87,7 +103,7 @@ def _edge_shortfall(
     edges = np.stack(np.divmod(chosen, count), axis=1)
     cost = costs_of(weights_of(problem.weights, edges), scale)
     shortfall = shortfall_of(chosen, slack_of(edges, cost, -1))
-    for edges, cost in edges_below(problem.weights, scale, dual + around):
+    for edges, cost in edges_below(problem.weights, scale, dual + around, position, 2 * shared):
         slack = slack_of(edges, cost, 1)
         doubtful = np.flatnonzero(slack < 0)
         numbers, at = np.unique(edge_numbers(edges[doubtful], count), return_index=True)
@@ -117,3 +133,22 @@ def _degree_shortfall(problem: Problem, certificate: Certificate, around: Array)
         for node in np.flatnonzero((room > 0) & (slack < 0)):
             shortfall += min(int(first[node]), 0) + int(room[node] - 1) * int(slack[node])
     return shortfall
+
+
+def weights_of_factor(problem: Problem, edges: Array, name: str) -> Array:
+    """Check edges against all of the request but its connectivity."""
+    count = problem.node_count
+    expect(edges.dtype.kind in "iu" and edges.shape[1:] == (2,), f"{name} is no array of edges")
+    expect(((edges >= 0) & (edges < count)).all(), f"{name} has an unknown node")
+    numbers = edge_numbers(edges, count)
+    expect(len(np.unique(numbers)) == len(numbers), f"{name} repeats an edge")
+    weights = weights_of(problem.weights, edges)
+    expect(not np.isnan(weights).any(), f"{name} has an edge that the graph lacks")
+
+    degree = np.bincount(edges.ravel().astype(np.int64), minlength=count)
+    wrong = np.flatnonzero((degree < problem.lower) | (degree > problem.upper))
+    expect(len(wrong) == 0, f"{name} has the wrong degree at {problem.names(wrong)}")
+    expect(problem.num_edges in (None, len(edges)), f"{name} has {len(edges)} edges")
+    held = np.isin(edge_numbers(problem.required, count), numbers)
+    expect(held.all(), f"{name} lacks a required edge")
+    return weights

@@ -9,11 +9,11 @@ from numpy.typing import NDArray
 
 from nx_csdp._problem.problem import Problem
 from nx_csdp._readers.request import read_problem
-from nx_csdp._result.solution import Solution
-from nx_csdp._verify.basics import edge_numbers, expect
+from nx_csdp._result.solution import Solution, shown
+from nx_csdp._verify.basics import expect
 from nx_csdp._verify.connected import connected_bound
-from nx_csdp._verify.factor import proved_bound
-from nx_csdp._verify.pairs import weights_of
+from nx_csdp._verify.factor import proved_bound, weights_of_factor
+from nx_csdp._verify.layers import layered_bound, split_bound
 
 TOLERANCE = 1e-9
 ROUNDING = 1e-13
@@ -81,56 +81,45 @@ def verify(
         maximize=maximize,
         edge_connectivity=edge_connectivity,
     )
-    weights = _weights_of_feasible(problem, solution.edges, "the solution")
+    weights = weights_of_factor(problem, solution.edges, "the solution")
     _check_connectivity(problem, solution.edges)
     _check_claims(problem, solution, weights)
 
-    factor = solution._certificate["edges"]
+    certificate: Any = solution._certificate
+    factor = certificate["edges"]
     same = np.array_equal(factor, solution.edges)
     expect(same or connected, "the certificate is for other edges")
-    factor_weights = weights if same else _weights_of_feasible(problem, factor, "the factor")
-    bound = proved_bound(problem, solution._certificate, factor_weights)
+    factor_weights = weights if same else weights_of_factor(problem, factor, "the factor")
+    if "layers" in certificate:
+        bound = layered_bound(problem, certificate["layers"])
+    else:
+        bound = proved_bound(problem, certificate, factor_weights)
     leeway = TOLERANCE * max(
         _inexact_size(problem, weights), _inexact_size(problem, factor_weights)
     )
     expect(
-        abs(_total(problem, factor_weights) - bound) <= leeway,
-        f"the certificate proves only the bound {bound}",
+        abs(_total(problem, factor, factor_weights) - bound) <= leeway,
+        f"the certificate proves only the bound {shown(bound)}",
     )
     if solution.certified:
         proof = solution._proof
-        proved = bound if proof is None else connected_bound(problem, proof, solution.edges)
+        check = split_bound if proof and proof["kind"] == "wide" else connected_bound
+        proved = bound if proof is None else check(problem, proof, solution.edges)
         excess = (proved - solution.bound) * (1 if problem.maximize else -1)
-        expect(excess <= leeway, f"the certificate proves only the bound {proved}")
+        expect(excess <= leeway, f"the certificate proves only the bound {shown(proved)}")
     return bound
 
 
-def _total(problem: Problem, weights: NDArray[Any]) -> float:
-    return sum(map(int, weights.tolist())) if problem.weights.integer else math.fsum(weights)
+def _total(problem: Problem, edges: NDArray[Any], weights: NDArray[Any]) -> float:
+    if problem.weights.integer:
+        return sum(problem.weights.integers(edges, weights).tolist())
+    return math.fsum(weights)
 
 
 def _inexact_size(problem: Problem, weights: NDArray[Any]) -> float:
     """What tolerances are relative to: 0 where the weights allow none."""
     exact = problem.weights.whole and np.abs(weights).max(initial=0) < 2**53
-    return 0 if exact else math.fsum(np.abs(weights))
-
-
-def _weights_of_feasible(problem: Problem, edges: NDArray[Any], name: str) -> NDArray[Any]:
-    count = problem.node_count
-    expect(edges.dtype.kind in "iu" and edges.shape[1:] == (2,), f"{name} is no array of edges")
-    expect(((edges >= 0) & (edges < count)).all(), f"{name} has an unknown node")
-    numbers = edge_numbers(edges, count)
-    expect(len(np.unique(numbers)) == len(numbers), f"{name} repeats an edge")
-    weights = weights_of(problem.weights, edges)
-    expect(not np.isnan(weights).any(), f"{name} has an edge that the graph lacks")
-
-    degree = np.bincount(edges.ravel().astype(np.int64), minlength=count)
-    wrong = np.flatnonzero((degree < problem.lower) | (degree > problem.upper))
-    expect(len(wrong) == 0, f"{name} has the wrong degree at {problem.names(wrong)}")
-    expect(problem.num_edges in (None, len(edges)), f"{name} has {len(edges)} edges")
-    held = np.isin(edge_numbers(problem.required, count), numbers)
-    expect(held.all(), f"{name} lacks a required edge")
-    return weights
+    return 0 if exact or problem.weights.integer else math.fsum(np.abs(weights))
 
 
 def _check_connectivity(problem: Problem, edges: NDArray[Any]) -> None:
@@ -146,9 +135,9 @@ def _check_connectivity(problem: Problem, edges: NDArray[Any]) -> None:
 
 
 def _check_claims(problem: Problem, solution: Solution, weights: NDArray[Any]) -> None:
-    total = _total(problem, weights)
+    total = _total(problem, solution.edges, weights)
     rounding = ROUNDING * _inexact_size(problem, weights)
-    expect(abs(total - solution.weight) <= rounding, f"the edges weigh {total}")
+    expect(abs(total - solution.weight) <= rounding, f"the edges weigh {shown(total)}")
     lead = (solution.bound - solution.weight) * (1 if problem.maximize else -1)
     expect(lead >= 0, "the weight is better than the bound")
     gap = lead and lead / max(abs(solution.weight), abs(solution.bound))

@@ -1,12 +1,15 @@
 """The way through the layers: read, check, find the factor, connect it, report."""
 
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
 
 from nx_csdp._connect.schedule import check_method, connect
-from nx_csdp._factor.factor import Factor, best_factor
-from nx_csdp._problem.certificate import Proof
+from nx_csdp._connect.wide import connect_wide
+from nx_csdp._factor.factor import Factor, TooWideError, best_factor
+from nx_csdp._factor.layers import exact_factor
+from nx_csdp._problem.certificate import Certificate, Layers, Proof
 from nx_csdp._problem.checks import checked
 from nx_csdp._problem.edges import Edges
 from nx_csdp._problem.problem import Problem
@@ -14,6 +17,7 @@ from nx_csdp._readers.options import read_options
 from nx_csdp._readers.request import read_problem
 from nx_csdp._result.solution import Solution
 from nx_csdp._run.incumbent import relative_gap
+from nx_csdp._run.options import Options
 
 RESCALINGS = 8
 
@@ -90,34 +94,61 @@ def solve(
     )
     check_method(problem, options.method)
     problem = checked(problem)
-    factor = best_factor(problem, options.workers)
+    return _solve_checked(problem, options)
+
+
+def _solve_checked(problem: Problem, options: Options) -> Solution:
+    """Work in 64 bits, at a scale that suits the answer, or else in integers of any size."""
+    edges = None
+    with suppress(TooWideError):
+        factor = best_factor(problem, options.workers)
+        if not problem.connectivity:
+            return _report_scaled(problem, factor, factor.edges, factor.bound, None)
+        for _ in range(RESCALINGS):
+            edges, bound, proof = connect(problem, factor, options, start=edges)
+            if (factor.costs.holds if options.method == "patch" else factor.costs.resolves)(edges):
+                return _report_scaled(problem, factor, edges, bound, proof)
+            # Connecting took weights of quite another size than the factor's.
+            factor = best_factor(problem, options.workers, suiting=edges)
+    return _solve_wide(problem, options, edges)
+
+
+def _solve_wide(problem: Problem, options: Options, start: Edges | None) -> Solution:
+    layers = exact_factor(problem, options.workers)
     if not problem.connectivity:
-        return _report(problem, factor, factor.edges, factor.bound, None)
-    edges, bound, proof = connect(problem, factor, options)
-    for _ in range(0 if options.method == "patch" else RESCALINGS):
-        if factor.costs.resolves(edges):
-            break
-        # Connecting took weights of quite another size than the factor's.
-        factor = best_factor(problem, options.workers, suiting=edges)
-        edges, bound, proof = connect(problem, factor, options, start=edges)
-    return _report(problem, factor, edges, bound, proof)
+        return _report(problem, layers["edges"], None, layers, None, certified=True)
+    edges, bound, proof = connect_wide(problem, options, start)
+    return _report(problem, edges, bound, layers, proof, certified=proof is not None)
+
+
+def _report_scaled(
+    problem: Problem, factor: Factor, edges: Edges, least_cost: int, proof: Proof | None
+) -> Solution:
+    proved = least_cost >= factor.costs.proving_bound(edges)
+    bound = None if proved else factor.costs.as_weight(least_cost)
+    certified = proof is not None or least_cost == factor.bound
+    return _report(problem, edges, bound, factor.certificate, proof, certified)
 
 
 def _report(
-    problem: Problem, factor: Factor, edges: Edges, least_cost: int, proof: Proof | None
+    problem: Problem,
+    edges: Edges,
+    bound: float | None,
+    certificate: Certificate | Layers,
+    proof: Proof | None,
+    certified: bool,
 ) -> Solution:
+    """``bound`` is None where the edges are proved optimal."""
     weight = problem.weights.total(edges)
-    proved = least_cost >= factor.costs.proving_bound(edges)
-    bound = weight if proved else factor.costs.as_weight(least_cost)
     return Solution(
         edges=edges.astype(np.int64),
         weight=weight,
-        bound=bound,
-        gap=relative_gap(weight, bound),
-        status="optimal" if proved else "feasible",
-        _edge_weights=problem.weights.of(edges).astype(type(weight)),
+        bound=weight if bound is None else bound,
+        gap=0.0 if bound is None else relative_gap(weight, bound),
+        status="optimal" if bound is None else "feasible",
+        _edge_weights=problem.weights.as_given(edges),
         _labels=problem.labels,
-        _certificate=factor.certificate,
-        certified=proof is not None or least_cost == factor.bound,
+        _certificate=certificate,
+        certified=certified,
         _proof=proof,
     )

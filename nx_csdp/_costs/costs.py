@@ -44,6 +44,7 @@ class Costs:
     scale: float
     workers: int
     deadline: float = math.inf  # A scan that runs past it raises `TimeoutError`.
+    leeway: int = 0  # For weights that are themselves rounded: a proof may fall this far short.
 
     def of(self, edges: Edges) -> Integers:
         """A pair that is no edge costs `PENALTY`."""
@@ -67,14 +68,24 @@ class Costs:
         sizes = np.abs(self.weights.of(edges))
         unit = 2 * abs(Fraction(self.scale))
         if self.weights.whole and sizes.max(initial=0) < EXACT_INTEGERS:
-            return math.floor(self.unrounded(edges) - unit) + 1
+            return math.floor(self.unrounded(edges) - unit) + 1 - self.leeway
         # Half of the tolerance is left for a checker's own rounding.
         leeway = Fraction(FLOAT_TOLERANCE / 2 * float(sizes.sum())) * unit
         return math.ceil(self.unrounded(edges) - leeway)
 
     def resolves(self, edges: Edges) -> bool:
         """Is this scale fine enough for a subgraph ever to be proved optimal?"""
-        return self.total(edges) >= self.proving_bound(edges)
+        if abs(self.scale) < 1 and np.abs(self.weights.of(edges)).sum() * abs(self.scale) < 1:
+            # Better weights than these may have underflowed to the same 0.
+            return False
+        return self.holds(edges) and self.total(edges) >= self.proving_bound(edges)
+
+    def holds(self, edges: Edges) -> bool:
+        """False if a subgraph has integer weights too long for the floats that costs come from."""
+        return (
+            not self.weights.integer
+            or np.abs(self.weights.of(edges)).max(initial=0) < EXACT_INTEGERS
+        )
 
     def as_weight(self, bound: int) -> float:
         """A bound on cost as a bound on weight, in the caller's kind of number."""

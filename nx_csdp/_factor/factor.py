@@ -18,6 +18,10 @@ FLOAT_BITS, WHOLE_BITS = 44, 32
 ATTEMPTS = 8
 
 
+class TooWideError(ValueError):
+    """No one scale suits both the answer and the most attractive weight: see `exact_factor`."""
+
+
 @dataclass(frozen=True)
 class Factor:
     edges: Edges
@@ -40,29 +44,32 @@ def best_factor(problem: Problem, workers: int, suiting: Edges | None = None) ->
         scale = _scale_for(max(-weights.least, weights.greatest), weights.whole)
     else:
         scale = _scale_to_resolve(weights, suiting)
+    if weights.integer and most_attractive >= EXACT_INTEGERS:
+        raise TooWideError
+    # Clipping an attractive weight would make the bound false.
+    finest = 2.0 ** min(53 - math.frexp(most_attractive)[1], 1000) if most_attractive else math.inf
     for _ in range(ATTEMPTS):
-        if most_attractive * scale > EXACT_INTEGERS:
-            break
+        scale = min(scale, finest)
         costs = Costs(weights, -scale if problem.maximize else scale, workers)
+        if suiting is not None and not costs.resolves(suiting):
+            break
         try:
             core = price_to_optimum(problem, costs)
         except OverflowError:
-            scale /= 1024
+            finest = scale / 1024
             continue
         certificate = core.certificate(costs.scale)
         edges = certificate["edges"]
-        if suiting is not None or costs.resolves(edges):
+        if costs.resolves(edges) or (suiting is not None and not weights.integer):
             return Factor(edges, costs, costs.total(edges), core.duals(), certificate)
-        scale = _scale_to_resolve(weights, edges)
-    raise ValueError(
-        f"the weights, from {weights.least:g} to {weights.greatest:g}, are too tiny or span too "
-        "wide a range to be treated exactly; rescale them, or use required= for edges that must "
-        "be chosen and an infinite weight for those that must not"
-    )
+        tried, scale = scale, _scale_to_resolve(weights, edges)
+        if suiting is not None or not costs.holds(edges) or min(scale, finest) == tried:
+            break
+    raise TooWideError
 
 
 def _scale_to_resolve(weights: Weights, edges: Edges) -> float:
-    sizes = np.abs(weights.of(edges))
+    sizes = np.abs(weights.of(edges)) if len(edges) else np.zeros(1)
     scale = _scale_for(float(sizes.max()), weights.whole)
     if weights.whole and sizes.max() < EXACT_INTEGERS:
         return scale

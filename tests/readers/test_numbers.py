@@ -1,4 +1,4 @@
-"""Awkward weights stay exact, or are refused."""
+"""Awkward weights stay exact."""
 
 from fractions import Fraction
 
@@ -86,19 +86,6 @@ def test_penalties_that_connecting_cannot_avoid():
 def test_integer_totals_are_python_integers_beyond_float_precision():
     solution = nx_csdp.solve(np.full((9, 9), 2**52 + 1), 2)
     assert solution.weight == solution.bound == 9 * (2**52 + 1)
-
-
-def test_a_chosen_integer_beyond_float_precision_is_refused():
-    with pytest.raises(ValueError, match=r"2\*\*53"):
-        nx_csdp.solve(random_matrix(6, 0) + 2**60, 2)
-
-
-def test_a_huge_reward_that_cannot_be_used_is_refused():
-    matrix = random_matrix(7, 0)
-    given, degrees = matrix * 0.001, [0, 2, 2, 2, 2, 2, 2]
-    given[0, 1] = given[1, 0] = 1e30
-    with pytest.raises(ValueError, match="too wide a range"):
-        nx_csdp.solve(given, degrees, connected=False)
 
 
 def test_fractions_count_as_floats():

@@ -1,0 +1,187 @@
+"""Weights that no 64-bit scale resolves: floats far apart, and integers of any size."""
+
+import pickle
+from copy import deepcopy
+from dataclasses import replace
+from fractions import Fraction
+from itertools import combinations
+from random import Random
+
+import networkx as nx
+import numpy as np
+import pytest
+from scipy import sparse
+
+import nx_csdp
+from tests.oracles import matrix_case, plain_milp, random_case, random_matrix
+
+WEIGHTS = {
+    "spread": lambda rng: rng.choice([-1, 1]) * 10 ** rng.uniform(-7, 8),
+    "outliers": lambda rng: rng.choice([0.1, 0.1, 0.1, 1e14, -1e14]) * rng.randint(1, 3),
+    "extreme": lambda rng: rng.choice([-1, 1]) * 10 ** rng.uniform(-300, 280),
+    "offset": lambda rng: 2**60 + rng.randint(0, 9),
+    "ranked": lambda rng: sum(rng.randint(-1, 1) * 10 ** (20 * rank) for rank in range(3)),
+    "long": lambda rng: rng.getrandbits(200) - 2**199,
+    "beyond floats": lambda rng: rng.randint(-2, 2) * 10**400 + rng.randint(0, 9),
+}
+
+
+def reweighted(case, kind, seed):
+    rng = Random(seed)
+    for *_, data in case.graph.edges(data=True):
+        data["weight"] = WEIGHTS[kind](rng)
+    return case
+
+
+def exact_weight(case, edges):
+    return sum(Fraction(case.graph.edges[edge]["weight"]) for edge in edges)
+
+
+def enumerated(case):
+    """The optimum as a fraction, or None."""
+    edges, (lower, upper) = list(case.graph.edges), case.degree_range()
+    subsets = np.arange(2 ** len(edges))[:, None] >> np.arange(len(edges)) & 1
+    ends = np.array(edges, dtype=int).reshape(-1, 2, 1)
+    degrees = subsets @ (ends == np.arange(len(case.graph))).sum(axis=1)
+    fitting = subsets[((lower <= degrees) & (degrees <= upper)).all(axis=1)]
+    weights = np.array([exact_weight(case, [edge]) * 2**1100 for edge in edges], dtype=object)
+    totals = fitting.astype(object) @ np.array([int(weight) for weight in weights], dtype=object)
+    for at in np.argsort(-totals if case.request["maximize"] else totals):
+        if case.allows([edge for edge, taken in zip(edges, fitting[at], strict=True) if taken]):
+            return Fraction(totals[at], 2**1100)
+    return None
+
+
+@pytest.mark.parametrize("kind", WEIGHTS)
+@pytest.mark.parametrize("connected", [False, True])
+def test_against_enumeration(seeds, kind, connected):
+    for seed in seeds(6):
+        case = reweighted(random_case(seed, 6, connected, constraints=seed % 3), kind, seed)
+        if (optimum := enumerated(case)) is None:
+            continue
+        solution = nx_csdp.solve(case.graph, **case.request)
+        edges = solution.edges.tolist()
+        size = sum(abs(exact_weight(case, [edge])) for edge in edges)
+        leeway = 0 if isinstance(solution.weight, int) else size / 10**9
+        assert abs(exact_weight(case, edges) - optimum) <= leeway, seed
+        assert solution.status == "optimal", seed
+        nx_csdp.verify(solution, case.graph, **case.request)
+
+
+@pytest.mark.parametrize("kind", ["offset", "ranked", "long"])
+def test_layers_hold_where_blossoms_nest(seeds, kind):
+    """A multiple of small weights outranks the rest, so their optimum must be kept."""
+    for seed in seeds(5):
+        case = random_case(seed, 30, connected=False, constraints=seed % 3)
+        if (optimum := plain_milp(case)) is None:
+            continue
+        G = reweighted(deepcopy(case), kind, seed).graph
+        for u, v, weight in case.graph.edges(data="weight"):
+            G[u][v]["weight"] += weight * 7**80
+        solution = nx_csdp.solve(G, **case.request)
+        assert case.weigh(solution.edges.tolist()) == optimum
+        assert nx_csdp.verify(solution, G, **case.request) == solution.weight
+
+
+@pytest.mark.parametrize("kind", ["offset", "ranked", "long"])
+def test_matchings_weigh_what_networkx_finds(kind):
+    G, rng = nx.gnm_random_graph(60, 200, seed=0), Random(0)
+    nx.set_edge_attributes(G, {edge: WEIGHTS[kind](rng) for edge in G.edges}, "weight")
+    expected = sum(G.edges[edge]["weight"] for edge in nx.max_weight_matching(G))
+    assert nx_csdp.solve(G, max_degree=1, connected=False).weight == expected
+
+
+@pytest.mark.parametrize("middle", [2000, 1e14, 1e200])
+@pytest.mark.parametrize("sign", [1, -1])
+def test_a_path_whose_best_edge_cannot_be_used(middle, sign):
+    G = nx.Graph()
+    G.add_weighted_edges_from([(0, 1, sign * 0.1), (1, 2, sign * middle), (2, 3, sign * 0.1)])
+    request = {"degrees": 1, "connected": False, "maximize": sign > 0}
+    solution = nx_csdp.solve(G, **request)
+    assert (solution.weight, solution.status, solution.certified) == (sign * 0.2, "optimal", True)
+    assert nx_csdp.verify(solution, G, **request) == pytest.approx(sign * 0.2)
+
+
+def leaves_that_attract():
+    """A factor may join two leaves, but no connected subgraph can."""
+    small, degrees = random_matrix(12, 0), [1] * 4 + [3] * 8
+    given = small * 0.001
+    for u, v in combinations(range(4), 2):
+        given[u, v] = given[v, u] = 1e12 * (1 + u + v)
+    return small, given, degrees
+
+
+def test_rewards_that_only_connecting_rules_out():
+    small, given, degrees = leaves_that_attract()
+    solution = nx_csdp.solve(given, degrees)
+    assert solution.weight == pytest.approx(plain_milp(matrix_case(small, degrees=degrees)) / 1000)
+    assert solution.status == "optimal"
+    nx_csdp.verify(pickle.loads(pickle.dumps(solution)), given, degrees)
+
+
+@pytest.mark.parametrize("request_", [{"degrees": 2}, {"num_edges": 11}], ids=str)
+def test_ranked_penalties_that_connecting_must_pay(request_):
+    group, distance = np.arange(12) // 3, random_matrix(12, 0)
+    penalty = (group[:, None] != group) * (1 + random_matrix(12, 1, 4))
+    optimum = plain_milp(matrix_case(10_000 * penalty + distance, **request_, maximize=False))
+    G = matrix_case(distance).graph
+    for u, v in G.edges:
+        G[u][v]["weight"] += 10**30 * int(penalty[u, v])
+    solution = nx_csdp.solve(G, **request_, maximize=False, method="exact")
+    assert divmod(solution.weight, 10**30) == divmod(optimum, 10_000)
+    assert solution.status == "optimal"
+    nx_csdp.verify(solution, G, **request_, maximize=False)
+
+
+def test_a_tiny_reward_beside_a_huge_one_does_not_underflow():
+    G = nx.Graph()
+    G.add_weighted_edges_from([(0, 1, 1e280), (1, 2, 1e-60), (2, 3, 1e-110)])
+    assert nx_csdp.solve(G, max_degree=[0, 1, 1, 1], connected=False).weight == 1e-60
+
+
+B = 2**60
+RANKED = np.array([[0, B + 1, B + 3, B + 2], [0, 0, 1, 2], [0, 0, 0, 1], [0, 0, 0, 0]])
+RANKED += RANKED.T
+
+
+@pytest.mark.parametrize(
+    "data",
+    [RANKED, RANKED.astype(np.uint64), sparse.csr_array(RANKED), nx.from_numpy_array(RANKED)],
+    ids=lambda data: type(data).__name__,
+)
+def test_long_integers_in_each_form(data):
+    solution = nx_csdp.solve(data, 1, connected=False)
+    assert solution.weight == solution.bound == B + 5
+    assert sorted(weight for *_, weight in solution.to_networkx().edges(data="weight")) == [
+        2,
+        B + 3,
+    ]
+    assert nx_csdp.verify(solution, data, 1, connected=False) == B + 5
+    assert str(B + 5) in repr(solution)
+
+
+def test_layers_are_checked_to_the_last_unit():
+    solution, better = nx_csdp.solve(RANKED, 1, connected=False), RANKED.copy()
+    better[0, 3] = better[3, 0] = B + 5
+    with pytest.raises(ValueError, match="proves only"):
+        nx_csdp.verify(solution, better, 1, connected=False)
+    for lost in range(len(solution._certificate["layers"])):
+        certificate = deepcopy(solution._certificate)
+        del certificate["layers"][lost]
+        with pytest.raises(ValueError, match="proves only"):
+            nx_csdp.verify(replace(solution, _certificate=certificate), RANKED, 1, connected=False)
+
+
+def test_a_connected_bound_on_long_integers_is_checked_to_the_last_unit():
+    group = np.arange(9) // 3
+    matrix = random_matrix(9, 1) + 200 * (group[:, None] != group) + B
+    request = {"num_edges": 8, "maximize": False}
+    solution = nx_csdp.solve(matrix, **request)
+    assert solution.weight == 8 * B + plain_milp(matrix_case(matrix - B, **request))
+    assert (solution.status, solution.certified) == ("optimal", True)
+    assert nx_csdp.verify(solution, matrix, **request) < solution.bound
+    u, v = solution.edges[0]
+    matrix[u, v] = matrix[v, u] = matrix[u, v] + 1000
+    claim = replace(solution, weight=solution.weight + 1000, bound=solution.bound + 1000)
+    with pytest.raises(ValueError, match="proves only"):
+        nx_csdp.verify(claim, matrix, **request)

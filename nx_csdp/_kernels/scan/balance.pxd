@@ -1,6 +1,7 @@
 from libc.stdint cimport int64_t
 
 from nx_csdp._kernels.adjacency cimport Adjacency
+from nx_csdp._kernels.scan.selection cimport Selection
 
 
 cdef class Balancer:
@@ -8,7 +9,7 @@ cdef class Balancer:
     cdef const int64_t[::1] cost          # By slot.
     cdef const int64_t[::1] lower, upper
     cdef int64_t[::1] potential
-    cdef int64_t[::1] threshold           # For one node: the potential at which each edge is tight.
+    cdef Selection thresholds             # For one node: the potential at which each edge is tight.
 
     cpdef int64_t sweep(self, int64_t neutral)
     cdef int64_t balance(self, Py_ssize_t node, int64_t neutral) noexcept nogil

@@ -7,7 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nx_csdp._kernels.adjacency import Adjacency
-from nx_csdp._kernels.buffers import int64s, view
+from nx_csdp._kernels.buffers import view
+from nx_csdp._kernels.scan.selection import Selection
 
 
 class Balancer:
@@ -26,7 +27,7 @@ class Balancer:
         self.lower = view(lower, np.int64)
         self.upper = view(upper, np.int64)
         self.potential = view(potential, np.int64)
-        self.threshold = int64s(len(lower))
+        self.thresholds = Selection(len(lower))
 
     def sweep(self, neutral: int) -> int:
         """Balance every node; return the sum of the degrees that they take. O(m).
@@ -45,9 +46,8 @@ class Balancer:
         wanted = 0
         for slot in range(first, first + count):
             threshold = self.cost[slot] - self.potential[self.adjacency.neighbour[slot]]
-            self.threshold[slot - first] = threshold
-            if threshold < neutral:
-                wanted += 1
+            self.thresholds.values[slot - first] = threshold
+            wanted += 1 if threshold < neutral else 0
         degree = max(self.lower[node], min(wanted, self.upper[node]))
         if count == 0 or (degree == wanted and self.lower[node] < self.upper[node]):
             self.potential[node] = neutral
@@ -56,32 +56,11 @@ class Balancer:
         return degree
 
     def admitting(self, wanted: int, count: int) -> int:
-        """The potential halfway between taking ``wanted`` edges and one more, by quickselect."""
-        rank = min(wanted, count - 1)
-        low, high = 0, count - 1
-        while low < high:
-            guess = self.threshold[(low + high) >> 1]
-            left, right = low, high
-            while left <= right:
-                while self.threshold[left] < guess:
-                    left += 1
-                while self.threshold[right] > guess:
-                    right -= 1
-                if left <= right:
-                    held = self.threshold[left]
-                    self.threshold[left] = self.threshold[right]
-                    self.threshold[right] = held
-                    left += 1
-                    right -= 1
-            if rank <= right:
-                high = right
-            elif rank >= left:
-                low = left
-            else:
-                break
+        """The potential halfway between taking ``wanted`` edges and one more."""
+        above = self.thresholds.select(0, count, min(wanted, count - 1))
         if wanted == 0 or wanted >= count:
-            return self.threshold[rank]
-        below = self.threshold[0]
-        for place in range(1, rank):
-            below = max(below, self.threshold[place])
-        return (below + self.threshold[rank]) >> 1
+            return above
+        below = self.thresholds.values[0]
+        for place in range(1, wanted):
+            below = max(below, self.thresholds.values[place])
+        return (below + above) >> 1

@@ -29,7 +29,8 @@ DIRECTIVES = {
     "auto_pickle": False,
 }
 # Fused multiply-add would let a distance and its lower bound round differently.
-FLAGS = [] if sys.platform == "win32" else ["-O3", "-g0", "-ffp-contract=off"]
+# Square roots vectorise only where they need not set errno.
+FLAGS = [] if sys.platform == "win32" else ["-O3", "-g0", "-ffp-contract=off", "-fno-math-errno"]
 
 
 class BuildKernels(build_ext):

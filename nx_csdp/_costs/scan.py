@@ -1,22 +1,25 @@
 """Scan the weights, on several threads, for each node's edges of least slack."""
 
+import math
 import time
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from threading import local
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
+from nx_csdp._costs.product import Product, Strips, single_threaded_blas, work_of_row
 from nx_csdp._kernels.adjacency import Adjacency
-from nx_csdp._kernels.buffers import view
 from nx_csdp._kernels.scan.shortlist import Prices, Shortlist
+from nx_csdp._problem.distances import Distances
 from nx_csdp._problem.edges import Edges, Integers, pair_up
 from nx_csdp._problem.limits import ensure_room
 from nx_csdp._problem.weights import Weights
 
-# A piece of a scan takes well under a second, so that Ctrl-C is heard.
-WORK_IN_PIECE = 1 << 25
-WORK_WORTH_A_THREAD = 1 << 18
+WORK_WORTH_A_THREAD = 1 << 19
+PIECES_FOR_THREAD = 16
+TRIALS = FEWEST_FOR_PRODUCT = 16
 
 
 class Found(NamedTuple):
@@ -38,35 +41,98 @@ def scan_weights(
     """See `Costs.scan`."""
     quota = np.minimum(quota, weights.reach)
     nodes = weights.order[quota[weights.order] > 0].astype(np.int32)
-    quota = quota[nodes]
-    start = np.concatenate([[0], np.cumsum(quota)])
-    ensure_room(weights.node_count, int(start[-1]))
-    partner = np.full(start[-1], -1, dtype=np.int32)
-    slack = np.empty(start[-1], dtype=np.int64)
-    hidden = Adjacency(weights.node_count, known)
-    largest_quota = int(quota.max(initial=0))
+    split = weights.split if isinstance(weights, Distances) else 0
+    rows = int(np.count_nonzero(nodes < split))
+    if rows:
+        nodes = np.concatenate([nodes[nodes < split], nodes[nodes >= split]])
+    ensure_room(weights.node_count, int(quota.sum()))
     weights.kernel.prepare(prices)
+    scan = _Scan(weights, prices, nodes, quota[nodes], known, limit, workers, deadline)
+    scan.run(range(rows), partners=slice(split, None))
+    scan.run(range(rows, len(nodes)), partners=slice(split or None))
+    filled = scan.partner >= 0
+    ends = np.repeat(nodes, quota[nodes])
+    return Found(pair_up(ends[filled], scan.partner[filled]), scan.slack[filled])
 
-    work = len(nodes) * weights.row_work
-    threads = max(1, min(workers, work // WORK_WORTH_A_THREAD))
-    pieces = max(work // WORK_IN_PIECE, 1 if threads == 1 else 4 * threads)
-    height = len(nodes) // pieces + 1
-    scratch = local()
 
-    def scan_piece(first: int) -> None:
-        if time.monotonic() > deadline:
-            raise TimeoutError
-        if not hasattr(scratch, "shortlist"):
-            scratch.shortlist = Shortlist(prices, hidden, largest_quota)
-        rows, starts = nodes[first : first + height], view(start[first:], np.int64)
-        weights.kernel.scan(scratch.shortlist, rows.data, starts, limit, partner.data, slack.data)
+class _Scan:
+    """Row ``i`` is ``nodes[i]``. It has its own part of the result, whichever thread fills it."""
 
-    if threads == 1:
-        for first in range(0, len(nodes), height):
-            scan_piece(first)
-    else:
-        # An interrupt cancels the pieces that have not begun.
-        with ThreadPoolExecutor(threads) as pool:
-            list(pool.map(scan_piece, range(0, len(nodes), height)))
-    filled = partner >= 0
-    return Found(pair_up(np.repeat(nodes, quota)[filled], partner[filled]), slack[filled])
+    def __init__(
+        self,
+        weights: Weights,
+        prices: Prices,
+        nodes: NDArray[np.int32],
+        quota: Integers,
+        known: Edges,
+        limit: int,
+        workers: int,
+        deadline: float,
+    ) -> None:
+        self.weights, self.prices, self.nodes = weights, prices, nodes
+        self.limit, self.workers, self.deadline = limit, workers, deadline
+        self.start = np.zeros(len(nodes) + 1, dtype=np.int64)
+        np.cumsum(quota, out=self.start[1:])
+        self.partner = np.full(self.start[-1], -1, dtype=np.int32)
+        self.slack = np.empty(self.start[-1], dtype=np.int64)
+        self.known = Adjacency(weights.node_count, known)
+        self.largest_quota = int(quota.max(initial=0))
+
+    def run(self, rows: range, partners: slice) -> None:
+        weights = self.weights
+        if not rows:
+            return
+        if isinstance(weights, Distances) and self._tree_is_slow(weights, rows):
+            product = Product(weights, self.prices, partners)
+            with single_threaded_blas():
+                self._share(rows, lambda: Strips(product), product.height)
+        else:
+            self._share(rows, lambda: weights.kernel, 1)
+
+    def _tree_is_slow(self, distances: Distances, rows: range) -> bool:
+        """Try the tree on a few nodes. Work is counted, not timed, so the choice repeats."""
+        rival = work_of_row(distances, self.prices, int(distances.reach[self.nodes[rows[0]]]))
+        if len(rows) < FEWEST_FOR_PRODUCT or rival > 4 * distances.row_work:
+            return False
+        shortlist = self._shortlist()
+        for row in rows[:: len(rows) // TRIALS][:TRIALS]:
+            self._scan(distances.kernel, shortlist, range(row, row + 1))
+            self.partner[self.start[row] : self.start[row + 1]] = -1
+            if shortlist.work > TRIALS * rival:
+                return True
+        return False
+
+    def _share(self, rows: range, source_for: Callable[[], Any], grain: int) -> None:
+        """Scan the rows in pieces, each a multiple of ``grain``."""
+        threads = min(self.workers, len(rows) * self.weights.row_work // WORK_WORTH_A_THREAD)
+        height = grain * (1 + len(rows) // (grain * PIECES_FOR_THREAD * max(threads, 1)))
+        pieces = iter(range(0, len(rows), height if threads > 1 else len(rows)))
+
+        def work() -> None:
+            source, shortlist = source_for(), self._shortlist()
+            for first in pieces:
+                self._scan(source, shortlist, rows[first:][: height if threads > 1 else None])
+
+        if threads <= 1:
+            work()
+            return
+        with ThreadPoolExecutor(threads - 1) as pool:
+            try:
+                helpers = [pool.submit(work) for _ in range(threads - 1)]
+                work()
+                for helper in helpers:
+                    helper.result()
+            except BaseException:
+                self.deadline = -math.inf  # Stops the others at their next pause.
+                raise
+
+    def _shortlist(self) -> Shortlist:
+        return Shortlist(self.prices, self.known, self.largest_quota)
+
+    def _scan(self, source: Any, shortlist: Shortlist, rows: range) -> None:
+        while rows:
+            if time.monotonic() > self.deadline:
+                raise TimeoutError
+            nodes, start = self.nodes[rows.start : rows.stop], self.start[rows.start :]
+            found = self.partner.data, self.slack.data
+            rows = rows[source.scan(shortlist, nodes.data, start.data, self.limit, *found) :]

@@ -2,31 +2,49 @@
 
 import numpy as np
 
+from nx_csdp._kernels.scan.boxes import Boxes
 from nx_csdp._kernels.scan.points import PointSource
-from nx_csdp._problem.edges import Floats, Integers
+from nx_csdp._problem.edges import Floats, Integers, Mask
+from nx_csdp._problem.features import Features, features_of
 from nx_csdp._problem.points import Points
 from nx_csdp._problem.weights import AllPairs
 
-POINTS_IN_LEAF = 8
-
 
 class Distances(AllPairs):
-    """The weights of `Points`."""
+    """The weights of `Points`. With ``rows``, only the first so many are joined to the others."""
 
-    def __init__(self, points: Points) -> None:
+    def __init__(self, points: Points, rows: int | None = None) -> None:
         self.coordinates, self.metric = points._coordinates, points._metric
-        self.node_count = len(points)
-        self.reach = np.full(self.node_count, self.node_count - 1)
+        self.node_count = count = len(points)
+        if rows is None:
+            self.split, self.reach = 0, np.full(count, count - 1)
+        else:
+            # With no rows, all nodes lie below the split, as they do with no columns.
+            self.split = rows or count
+            self.reach = np.repeat([count - rows, rows], [rows, count - rows])
         self.row_work = self.coordinates.size
         self.integer = False
         self.whole = self.metric in ("manhattan", "sqeuclidean") and bool(
             (self.coordinates == np.floor(self.coordinates)).all()
         )
-        order, low, high = _split_into_boxes(self.coordinates)
-        self.order = order
+        boxes = Boxes(self.coordinates)
+        self.order = np.asarray(boxes.node, dtype=np.int64)
+        low, high = (
+            np.reshape(ends, (-1, self.coordinates.shape[1]))[1] for ends in (boxes.low, boxes.high)
+        )
         self.least = 0.0
-        self.greatest = float(self.lengths(high[1] - low[1]))
-        self.kernel = PointSource(self.metric, self.coordinates, order, low, high)
+        self.greatest = float(self.lengths(high - low))
+        self.kernel = PointSource(self.metric, self.coordinates, boxes, self.split)
+        self._features: dict[bool, Features] = {}
+
+    def features(self, farthest: bool) -> Features:
+        if farthest not in self._features:
+            self._features[farthest] = features_of(self.coordinates, farthest)
+        return self._features[farthest]
+
+    def joins(self, one: Integers, other: Integers) -> Mask:
+        """Which pairs of nodes are edges."""
+        return (one < self.split) != (other < self.split) if self.split else one != other
 
     def lengths(self, steps: Floats) -> Floats:
         """The distances that differences of coordinates, along the last axis, stand for."""
@@ -43,29 +61,6 @@ class Distances(AllPairs):
         return squares / 2 if self.metric == "cosine" else squares
 
     def rows(self, start: int, stop: int) -> Floats:
-        return self.lengths(self.coordinates[start:stop, None] - self.coordinates[start:])
-
-
-def _split_into_boxes(coordinates: Floats) -> tuple[Integers, Floats, Floats]:
-    """Build a k-d tree a level at a time; return its order of the points and its boxes."""
-    count, dimensions = coordinates.shape
-    leaves = 1 << (count // (2 * POINTS_IN_LEAF)).bit_length()
-    order = np.arange(count)
-    low, high = np.zeros((2, 2 * leaves, dimensions))
-    boxes = 1
-    while count:
-        starts = np.arange(boxes + 1) * count // boxes
-        placed = coordinates[order]
-        level = slice(boxes, 2 * boxes)
-        low[level] = np.minimum.reduceat(placed, starts[:-1])
-        high[level] = np.maximum.reduceat(placed, starts[:-1])
-        if boxes == leaves:
-            break
-        # One sort splits every box: the key is the box's number plus a share of its longest side.
-        sides = high[level] - low[level]
-        box = np.repeat(np.arange(boxes), np.diff(starts))
-        axis, longest = sides.argmax(axis=1)[box], sides.max(axis=1)[box]
-        along = placed[np.arange(count), axis] - low[level][box, axis]
-        order = order[np.argsort(box + along / np.where(longest, 2 * longest, 1))]
-        boxes *= 2
-    return order, low, high
+        lengths = self.lengths(self.coordinates[start:stop, None] - self.coordinates[start:])
+        nodes = np.arange(start, self.node_count)
+        return np.where(self.joins(nodes[: stop - start, None], nodes), lengths, np.inf)

@@ -23,6 +23,7 @@ def weights_of(weights: Weights, edges: Array) -> Array:
         for start in range(0, len(edges), step):
             part = slice(start, start + step)
             found[part] = weights.lengths(points[low[part]] - points[high[part]])
+        found[~weights.joins(low, high)] = np.nan
     else:
         numbers = edge_numbers(edges, weights.node_count)
         for block, block_weights in weights.blocks():

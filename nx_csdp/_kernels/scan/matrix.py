@@ -43,6 +43,7 @@ class MatrixSource(Source):
 
     def offer_edges(self, shortlist: Shortlist) -> None:
         self.read_row(shortlist)
+        shortlist.work += self.nodes
         middle = shortlist.scattered(self.nodes)
         self.sieve(shortlist, middle, self.nodes)
         self.sieve(shortlist, 0, middle)

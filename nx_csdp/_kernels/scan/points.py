@@ -1,12 +1,11 @@
 """Distances computed on demand, with a k-d tree to skip the boxes that cannot matter."""
 
-from typing import Any
-
 import cython
 import numpy as np
 from numpy.typing import NDArray
 
 from nx_csdp._kernels.buffers import int32s, int64s, view
+from nx_csdp._kernels.scan.boxes import Boxes
 from nx_csdp._kernels.scan.shortlist import Prices, Shortlist
 from nx_csdp._kernels.scan.source import Source
 
@@ -15,34 +14,37 @@ if not cython.compiled:
 
 METRICS = ("euclidean", "manhattan", "cosine", "haversine", "sqeuclidean")
 EUCLIDEAN, MANHATTAN, COSINE, HAVERSINE = range(4)
+ABSENT = float("inf")
+# The potential of a box with no partner in it: no slack into it is below any limit.
+NOBODY = -(1 << 61)
 
 
 class PointSource(Source):
     """For cosine and haversine distances the points must lie on the unit sphere.
+
+    With ``split`` above 0, edges run only between the nodes below it and the others.
 
     A box's bound goes through the same rising operations as a distance, in the same order, so
     rounding never puts it on the wrong side.
     """
 
     def __init__(
-        self,
-        metric: str,
-        coordinates: NDArray[np.float64],
-        order: NDArray[Any],
-        low: NDArray[np.float64],
-        high: NDArray[np.float64],
+        self, metric: str, coordinates: NDArray[np.float64], boxes: Boxes, split: int
     ) -> None:
         self.metric = METRICS.index(metric)
-        self.dimensions = coordinates.shape[1]
-        self.coordinates = view(coordinates[order], np.float64)
-        self.node = view(order, np.int32)
-        self.rank = view(np.argsort(order), np.int32)
-        self.leaves = len(low) // 2
-        self.low = view(low, np.float64)
-        self.high = view(high, np.float64)
-        self.potential = int64s(len(low))
-        self.first = int32s(len(low))
-        self.last = int32s(len(low))
+        self.dimensions = boxes.dimensions
+        self.split = split
+        order = np.asarray(boxes.node)
+        rank = np.empty_like(order)
+        rank[order] = np.arange(len(order))
+        self.coordinates = view(coordinates.take(order, axis=0), np.float64)
+        self.node, self.rank = view(order, np.int32), view(rank, np.int32)
+        self.leaves, self.low, self.high = boxes.leaves, boxes.low, boxes.high
+        self.start = view(np.arange(self.leaves + 1) * len(order) // self.leaves, np.int32)
+        self.rounded = view(np.empty(len(order)), np.float64)
+        self.potential = int64s(4 * self.leaves)
+        self.first = int32s(2 * self.leaves)
+        self.last = int32s(2 * self.leaves)
 
     def distance(self, total: float) -> float:
         """The distance, from the sum over the axes of squared (or absolute) differences."""
@@ -54,74 +56,119 @@ class PointSource(Source):
             return 2 * asin(min(sqrt(total) / 2, 1.0))
         return total
 
+    def to_point(self, here: int, there: int) -> float:
+        """One axis's term of a distance, from two places in `coordinates`."""
+        step = self.coordinates[here] - self.coordinates[there]
+        return fabs(step) if self.metric == MANHATTAN else step * step
+
+    def to_box(self, here: int, there: int, farthest: bool) -> float:
+        below = self.low[there] - self.coordinates[here]
+        above = self.coordinates[here] - self.high[there]
+        step = -min(below, above) if farthest else max(below, above, 0.0)
+        return step if self.metric == MANHATTAN else step * step
+
     def between(self, one: int, other: int) -> float:
-        """The distance between the points of two ranks."""
-        total = 0.0
-        for axis in range(self.dimensions):
-            step = self.coordinates[one * self.dimensions + axis]
-            step -= self.coordinates[other * self.dimensions + axis]
-            total += fabs(step) if self.metric == MANHATTAN else step * step
+        """The distance between the points of two ranks. Four sums run side by side."""
+        here, there = one * self.dimensions, other * self.dimensions
+        a = b = c = d = 0.0
+        for axis in range(0, self.dimensions & -4, 4):
+            a += self.to_point(here + axis, there + axis)
+            b += self.to_point(here + axis + 1, there + axis + 1)
+            c += self.to_point(here + axis + 2, there + axis + 2)
+            d += self.to_point(here + axis + 3, there + axis + 3)
+        total = (a + c) + (b + d)
+        for axis in range(self.dimensions & -4, self.dimensions):
+            total += self.to_point(here + axis, there + axis)
         return self.distance(total)
 
     def best_in_box(self, rank: int, box: int, farthest: bool) -> float:
-        total = 0.0
-        for axis in range(self.dimensions):
-            here = self.coordinates[rank * self.dimensions + axis]
-            below = self.low[box * self.dimensions + axis] - here
-            above = here - self.high[box * self.dimensions + axis]
-            step = -min(below, above) if farthest else max(below, above, 0.0)
-            total += step if self.metric == MANHATTAN else step * step
+        here, there = rank * self.dimensions, box * self.dimensions
+        a = b = c = d = 0.0
+        for axis in range(0, self.dimensions & -4, 4):
+            a += self.to_box(here + axis, there + axis, farthest)
+            b += self.to_box(here + axis + 1, there + axis + 1, farthest)
+            c += self.to_box(here + axis + 2, there + axis + 2, farthest)
+            d += self.to_box(here + axis + 3, there + axis + 3, farthest)
+        total = (a + c) + (b + d)
+        for axis in range(self.dimensions & -4, self.dimensions):
+            total += self.to_box(here + axis, there + axis, farthest)
         return self.distance(total)
 
-    def leaf_start(self, box: int) -> int:
-        return (box - self.leaves) * len(self.node) // self.leaves
+    def side(self, node: int) -> int:
+        """1 for the nodes below the split, and 0 for the others."""
+        return node < self.split
+
+    def far_side(self, node: int) -> int:
+        """The side of a node's partners."""
+        return 0 < self.split <= node
 
     def weight(self, one: int, other: int) -> float:
+        if self.side(other) != self.far_side(one):
+            return ABSENT
         return self.between(self.rank[one], self.rank[other])
 
     def prepare(self, prices: Prices) -> None:
-        for box in range(self.leaves, 2 * self.leaves):
-            node = self.node[self.leaf_start(box)]
-            self.potential[box] = prices.potential[node]
-            self.first[box] = self.last[box] = prices.position[node]
-            for rank in range(self.leaf_start(box) + 1, self.leaf_start(box + 1)):
+        for leaf in range(self.leaves):
+            box = self.leaves + leaf
+            self.potential[2 * box] = self.potential[2 * box + 1] = NOBODY
+            self.first[box], self.last[box] = len(self.node), 0
+            for rank in range(self.start[leaf], self.start[leaf + 1]):
                 node = self.node[rank]
-                self.potential[box] = max(self.potential[box], prices.potential[node])
+                half = 2 * box + self.side(node)
+                self.rounded[rank] = prices.potential[node]
+                self.potential[half] = max(self.potential[half], prices.potential[node])
                 self.first[box] = min(self.first[box], prices.position[node])
                 self.last[box] = max(self.last[box], prices.position[node])
         for box in range(self.leaves - 1, 0, -1):
-            self.potential[box] = max(self.potential[2 * box], self.potential[2 * box + 1])
+            for side in range(2):
+                left, right = self.potential[4 * box + side], self.potential[4 * box + 2 + side]
+                self.potential[2 * box + side] = max(left, right)
             self.first[box] = min(self.first[2 * box], self.first[2 * box + 1])
             self.last[box] = max(self.last[2 * box], self.last[2 * box + 1])
 
     def offer_edges(self, shortlist: Shortlist) -> None:
+        """Search the node's own leaf, and then the other half of each box around it."""
         own = self.rank[shortlist.node]
-        self.search(shortlist, 1, self.best_in_box(own, 1, shortlist.prices.scale < 0))
-
-    def search(self, shortlist: Shortlist, box: int, best: float) -> None:
-        """Offer the edges into a box, none of which weighs better than ``best``."""
-        if not shortlist.could_take(best, self.potential[box], self.first[box], self.last[box]):
+        if shortlist.prices.scale < 0:
+            self.search(shortlist, own, 1, self.best_in_box(own, 1, True))
             return
-        own = self.rank[shortlist.node]
-        unit = 2 * shortlist.prices.scale
+        box = self.leaves + ((own + 1) * self.leaves - 1) // len(self.node)
+        self.search(shortlist, own, box, 0.0)
+        while box > 1:
+            self.search(shortlist, own, box ^ 1, self.best_in_box(own, box ^ 1, False))
+            box >>= 1
+
+    def search(self, shortlist: Shortlist, own: int, box: int, best: float) -> None:
+        """Offer the edges from a rank into a box, none of which weighs better than ``best``."""
+        side, unit = self.far_side(shortlist.node), 2 * shortlist.prices.scale
+        potential = self.potential[2 * box + side]
+        if unit * best - potential > shortlist.cutoff:
+            return
+        if not shortlist.could_take(best, potential, self.first[box], self.last[box]):
+            return
         if box >= self.leaves:
-            for rank in range(self.leaf_start(box), self.leaf_start(box + 1)):
-                weight = self.between(own, rank)
-                if unit * weight - shortlist.prices.rounded[self.node[rank]] <= shortlist.cutoff:
-                    shortlist.offer(self.node[rank], weight)
+            start, stop = self.start[box - self.leaves], self.start[box - self.leaves + 1]
+            shortlist.work += (stop - start) * (self.dimensions + 8)
+            for rank in range(start, stop):
+                if self.side(self.node[rank]) == side:
+                    weight = self.between(own, rank)
+                    if unit * weight - self.rounded[rank] <= shortlist.cutoff:
+                        shortlist.offer(self.node[rank], weight)
             return
 
+        shortlist.work += 4 * (self.dimensions + 16)
         left, right = 2 * box, 2 * box + 1
         left_best = self.best_in_box(own, left, unit < 0)
         right_best = self.best_in_box(own, right, unit < 0)
-        lead = unit * (right_best - left_best) - (self.potential[right] - self.potential[left])
-        if lead == 0:
-            # Equal points take partners of a rank near their own, not all the same few.
-            middle = right
-            while middle < self.leaves:
-                middle *= 2
-            lead = self.leaf_start(middle) - own - 0.5
-        if lead < 0:
+        lead = unit * (right_best - left_best)
+        lead -= self.potential[2 * right + side] - self.potential[2 * left + side]
+        # Equal points take partners of a rank near their own, not all the same few.
+        if lead < 0 or (lead == 0 and self.first_rank(right) <= own):
             left, right, left_best, right_best = right, left, right_best, left_best
-        self.search(shortlist, left, left_best)
-        self.search(shortlist, right, right_best)
+        self.search(shortlist, own, left, left_best)
+        self.search(shortlist, own, right, right_best)
+
+    def first_rank(self, box: int) -> int:
+        while box < self.leaves:
+            box *= 2
+        return self.start[box - self.leaves]

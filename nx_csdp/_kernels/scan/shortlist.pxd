@@ -12,12 +12,13 @@ cdef int64_t scramble(int64_t node) noexcept nogil
 
 @cython.final
 cdef class Prices:
-    cdef double scale               # Negative when maximising.
+    cdef readonly double scale           # Negative when maximising.
     cdef int64_t hash_mask          # An edge is passed over if its hash has one of these bits.
     cdef const int64_t[::1] potential
     cdef const double[::1] rounded  # The potentials as floats, for a first sieve.
-    cdef double largest             # The greatest absolute potential.
-    cdef const int32_t[::1] position
+    cdef double largest, greatest   # Of the potentials' sizes, and of the potentials and 0.
+    cdef readonly bint nested       # Is any refund above 0?
+    cdef readonly const int32_t[::1] position
     cdef const int64_t[::1] least   # [k * nodes + i]: the least refund over 2 ** k gaps from i.
     cdef const int8_t[::1] log2
 
@@ -36,10 +37,13 @@ cdef class Shortlist:
     cdef double cutoff
     cdef int32_t[::1] partner       # A heap of `count` entries, with the greatest slack on top.
     cdef int64_t[::1] slack
+    cdef readonly int64_t work      # About how many numbers the source has read.
 
     cdef void begin(self, Py_ssize_t node, Py_ssize_t quota, int64_t limit) noexcept nogil
     cdef void tighten(self, int64_t limit) noexcept nogil
     cdef Py_ssize_t scattered(self, Py_ssize_t count) noexcept nogil
+    cdef int64_t worst(self) noexcept nogil
+    cdef bint samples(self, Py_ssize_t partner) noexcept nogil
     cdef void offer(self, Py_ssize_t partner, double weight) noexcept nogil
     cdef bint could_take(
         self, double weight, int64_t potential, Py_ssize_t first, Py_ssize_t last

@@ -51,19 +51,23 @@ class Prices:
         self.potential = view(potential, np.int64)
         self.rounded = view(potential, np.float64)
         self.largest = float(np.abs(potential).max(initial=0))
+        self.greatest = float(potential.max(initial=0))
         self.position = view(position, np.int32)
-        least = np.zeros((int(nodes).bit_length() or 1, nodes), dtype=np.int64)
-        if gaps.any():
+        self.nested = bool(gaps.any())
+        if self.nested:
+            least = np.zeros((int(nodes).bit_length(), nodes), dtype=np.int64)
             least[0, : len(gaps)] = gaps
             for power in range(1, len(least)):
                 half = 1 << (power - 1)
                 below = least[power - 1]
                 np.minimum(below[: nodes - half], below[half:], out=least[power, : nodes - half])
-        self.least = view(least, np.int64)
-        self.log2 = view(np.frexp(np.arange(nodes))[1] - 1, np.int8)
+            self.least = view(least, np.int64)
+            self.log2 = view(np.frexp(np.arange(nodes))[1] - 1, np.int8)
 
     def refund(self, one: int, other: int) -> int:
         """The refund for two different positions. O(1)."""
+        if not self.nested:
+            return 0
         low, high = min(one, other), max(one, other)
         power = self.log2[high - low]
         row = power * len(self.position)
@@ -80,6 +84,7 @@ class Shortlist:
         self.row = view(np.empty(len(self.prices.potential)), np.float64)
         self.partner = int32s(largest_quota)
         self.slack = int64s(largest_quota)
+        self.work = 0
 
     def begin(self, node: int, quota: int, limit: int) -> None:
         self.node = node
@@ -94,7 +99,7 @@ class Shortlist:
         self.limit = limit
         cutoff = cython.cast(cython.double, limit + self.prices.potential[self.node])
         self.cutoff = cutoff + 2 + 1e-15 * (max(cutoff, -cutoff) + self.prices.largest)
-        if self.cutoff + self.prices.largest >= 2 * LARGEST:
+        if self.cutoff + self.prices.greatest >= 2 * LARGEST:
             # A clipped cost might get in, whatever its weight.
             self.cutoff = UNLIMITED
 
@@ -102,9 +107,16 @@ class Shortlist:
         """Where to start on ``count`` edges, so that nodes do not all break ties the same way."""
         return scramble(self.node) * count >> 31
 
+    def worst(self) -> int:
+        """The greatest slack on the list, which must not be empty."""
+        return self.slack[0]
+
+    def samples(self, partner: int) -> bool:
+        return scramble(self.node) * scramble(partner) & self.prices.hash_mask == 0
+
     def offer(self, partner: int, weight: float) -> None:
         """Consider the edge to ``partner``; a weight that is not finite means no edge."""
-        if scramble(self.node) * scramble(partner) & self.prices.hash_mask:
+        if self.prices.hash_mask and not self.samples(partner):
             return
         if self.hidden_from[partner] == self.node or weight - weight != 0:
             return

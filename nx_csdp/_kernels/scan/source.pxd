@@ -5,6 +5,7 @@ from nx_csdp._kernels.adjacency cimport Adjacency
 from nx_csdp._kernels.scan.shortlist cimport Prices, Shortlist
 
 cdef double ABSENT
+cdef int64_t WORK_BETWEEN_PAUSES
 
 
 cdef class Source:
@@ -12,7 +13,8 @@ cdef class Source:
     cdef void offer_edges(self, Shortlist shortlist) noexcept nogil
     cpdef prepare(self, Prices prices)
     cpdef weigh(self, const int32_t[::1] end, double[::1] weights)
-    cpdef scan(
+    @cython.locals(row=Py_ssize_t)
+    cpdef Py_ssize_t scan(
         self, Shortlist shortlist, const int32_t[::1] nodes, const int64_t[::1] start,
         int64_t limit, int32_t[::1] partner, int64_t[::1] slack,
     )

@@ -11,6 +11,8 @@ from nx_csdp._kernels.buffers import view
 from nx_csdp._kernels.scan.shortlist import Prices, Shortlist
 
 ABSENT = float("inf")
+# Well under a second, so that Ctrl-C is heard.
+WORK_BETWEEN_PAUSES = 1 << 24
 
 
 class Source:
@@ -21,7 +23,7 @@ class Source:
         return ABSENT
 
     def offer_edges(self, shortlist: Shortlist) -> None:
-        """Offer the shortlist every edge at its node that it might take."""
+        """Offer the shortlist every edge at its node that it might take, and count the work."""
 
     def prepare(self, prices: Prices) -> None:
         """Get ready for scans at these prices, which several threads may then share."""
@@ -33,15 +35,21 @@ class Source:
 
     def scan(
         self, shortlist: Shortlist, nodes: Any, start: Any, limit: int, partner: Any, slack: Any
-    ) -> None:
-        """Write the best edges of ``nodes[i]`` from ``start[i]``, up to ``start[i + 1]``."""
+    ) -> int:
+        """Write the best edges of ``nodes[i]`` from ``start[i]``, up to ``start[i + 1]``.
+
+        Return how many nodes were scanned before it was time for a pause.
+        """
+        pause, row = shortlist.work + WORK_BETWEEN_PAUSES, 0
         with cython.nogil:
-            for row in range(len(nodes)):
+            while row < len(nodes) and shortlist.work < pause:
                 shortlist.begin(nodes[row], start[row + 1] - start[row], limit)
                 self.offer_edges(shortlist)
                 for rank in range(shortlist.count):
                     partner[start[row] + rank] = shortlist.partner[rank]
                     slack[start[row] + rank] = shortlist.slack[rank]
+                row += 1
+        return row
 
 
 class EdgeSource(Source):
@@ -67,6 +75,7 @@ class EdgeSource(Source):
         first, stop = self.adjacency.start[shortlist.node], self.adjacency.start[shortlist.node + 1]
         if first == stop:
             return
+        shortlist.work += stop - first
         unit = 2 * shortlist.prices.scale
         slot = first + shortlist.scattered(stop - first)
         for _ in range(first, stop):

@@ -1,0 +1,95 @@
+"""Where a k-d tree prunes too little, bound all squared distances by a matrix product."""
+
+import math
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cache
+from threading import Lock
+from typing import Any
+
+import numpy as np
+
+from nx_csdp._kernels.scan.product import ProductSource
+from nx_csdp._kernels.scan.shortlist import Prices, Shortlist
+from nx_csdp._problem.distances import Distances
+from nx_csdp._problem.features import MOST_DIMENSIONS
+
+METRICS = ("euclidean", "sqeuclidean", "cosine")
+# The largest weight must cost between these, or keys might leave the range of float32.
+COARSEST, FINEST = 2.0**20, 2.0**80
+
+
+def work_of_row(distances: Distances, prices: Prices, partners: int) -> float:
+    """What scanning a node by the product costs, in the units of `Shortlist.work`."""
+    dimensions = distances.coordinates.shape[1]
+    in_range = COARSEST < abs(prices.scale) * distances.greatest < FINEST
+    if distances.metric not in METRICS or dimensions > MOST_DIMENSIONS or not in_range:
+        return math.inf
+    return 4000 + partners * (1.5 + dimensions / 16)
+
+
+class Product:
+    """A scan of the partners ``columns``, which several threads may share."""
+
+    def __init__(self, distances: Distances, prices: Prices, columns: slice) -> None:
+        self.distances, self.prices = distances, prices
+        self.features, zoom = distances.features(farthest=prices.scale < 0)
+        self.node = np.arange(distances.node_count)[columns]
+        self.columns = self.features[:, columns]
+        if prices.nested:
+            self.node = self.node[np.argsort(np.asarray(prices.position)[columns])]
+            self.columns = self.features.take(self.node, axis=1)
+        self.rooted = distances.metric == "euclidean"
+        self.length = float(distances.from_squares(np.array(zoom**-2)))
+        # A strip of bounds takes no more memory than the coordinates do, or 256 bytes a node.
+        self.height = min(max(2 * distances.coordinates.shape[1], 64), 256)
+
+
+class Strips:
+    """One thread's part in a scan. It stands in for a source of weights."""
+
+    def __init__(self, product: Product) -> None:
+        self.product = product
+        self.strip = np.empty((product.height, len(product.node)), dtype=np.float32)
+        self.source = ProductSource(
+            product.distances.kernel, product.prices, product.node, product.length, product.rooted
+        )
+
+    def scan(self, shortlist: Shortlist, nodes: Any, *rest: Any) -> int:
+        nodes = nodes[: len(self.strip)]
+        rows = self.product.features.take(nodes, axis=1).T
+        rows[:, :-2] *= -2
+        rows[:, -2:] = rows[:, :-3:-1]
+        self.source.load(np.matmul(rows, self.product.columns, out=self.strip[: len(rows)]))
+        return self.source.scan(shortlist, nodes, *rest)
+
+
+class _SingleThreadedBlas:
+    """Our threads each call the BLAS, whose own would fight them. Solves may overlap."""
+
+    def __init__(self) -> None:
+        self.lock, self.users = Lock(), 0
+
+    @contextmanager
+    def __call__(self) -> Iterator[None]:
+        with self.lock:
+            if not self.users:
+                self.limits = _controller().limit(limits=1, user_api="blas")
+            self.users += 1
+        try:
+            yield
+        finally:
+            with self.lock:
+                self.users -= 1
+                if not self.users:
+                    self.limits.restore_original_limits()
+
+
+@cache
+def _controller() -> Any:
+    from threadpoolctl import ThreadpoolController
+
+    return ThreadpoolController()
+
+
+single_threaded_blas = _SingleThreadedBlas()

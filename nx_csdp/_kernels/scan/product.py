@@ -1,0 +1,166 @@
+"""Scan points by bounds on their squared distances, which a matrix product has made in float32.
+
+The bounds only choose which distances to compute exactly, and in what order. The edges that can
+matter are then offered again in a fixed order, so no rounding in the bounds shows in the result.
+"""
+
+from typing import Any
+
+import cython
+import numpy as np
+from numpy.typing import NDArray
+
+from nx_csdp._kernels.buffers import view
+from nx_csdp._kernels.scan.selection import Selection
+from nx_csdp._kernels.scan.shortlist import Prices, Shortlist
+from nx_csdp._kernels.scan.source import Source
+
+if not cython.compiled:
+    from math import sqrt as sqrtf
+
+RUN = 128
+GROUP = 16
+WORK_OF_DISTANCE = 128
+# The keys of a column that has been offered, and of one that never will be. Others lie between.
+OFFERED, NEVER = float("-inf"), float("inf")
+LARGEST_KEY = 2.0**60
+# Covers the rounding of a few operations on float32.
+LEEWAY = 2.0**-21
+
+
+class ProductSource(Source):
+    """One thread's view of the partners ``node``, which must be in the order of their positions.
+
+    A weight is ``length`` times a squared distance, or with ``rooted`` times its root. A partner's
+    *key* is ``2 * scale * weight - potential + refund`` in units of that length, rounded down.
+    """
+
+    def __init__(
+        self, exact: Source, prices: Prices, node: NDArray[Any], length: float, rooted: bool
+    ) -> None:
+        self.exact, self.length, self.rooted = exact, length, rooted
+        self.sign = 1 if prices.scale > 0 else -1
+        self.unit = 2 * abs(prices.scale) * length
+        self.prices = prices
+        self.node = view(node, np.int32)
+        self.position = view(np.asarray(prices.position)[node], np.int32)
+        potential = np.asarray(self.prices.rounded)[node] / self.unit
+        potential = np.maximum(potential + LEEWAY * np.abs(potential), -LARGEST_KEY)
+        self.potential = view(potential, np.float32)
+        self.groups = len(node) // GROUP + 1
+        self.key = view(np.full(GROUP * self.groups, NEVER), np.float32)
+        self.least = view(np.zeros(self.groups), np.float32)
+        self.folded = view(np.zeros(self.groups), np.float32)
+        self.selection = Selection(self.groups)
+
+    def load(self, squares: NDArray[np.float32]) -> None:
+        """Take the bounds for the nodes to be scanned next, a row for each."""
+        self.squares = view(squares, np.float32)
+        self.row = 0
+
+    def offer_edges(self, shortlist: Shortlist) -> None:
+        self.find_keys(shortlist)
+        self.find_best(shortlist)
+        if shortlist.count:
+            shortlist.begin(shortlist.node, shortlist.quota, shortlist.worst() + 1)
+            self.offer_again(shortlist)
+        self.row += len(self.node)
+
+    def find_best(self, shortlist: Shortlist) -> None:
+        """Offer the least keys first, as they leave the fewest others a chance."""
+        node = shortlist.node
+        wanted = shortlist.quota + shortlist.known.start[node + 1] - shortlist.known.start[node] + 1
+        done = OFFERED
+        while done < self.highest_key(shortlist):
+            done = LARGEST_KEY * 4 if shortlist.count == shortlist.quota else self.guess(wanted)
+            self.offer_up_to(shortlist, done)
+            wanted *= 4
+
+    def highest_key(self, shortlist: Shortlist) -> float:
+        return min(shortlist.cutoff / self.unit, LARGEST_KEY * 4)
+
+    def find_keys(self, shortlist: Shortlist) -> None:
+        own, count = shortlist.prices.position[shortlist.node], len(self.node)
+        start = 0
+        while start < count:
+            stop = min(start + RUN, count) if shortlist.prices.nested else count
+            low, high = min(own, self.position[start]), max(own, self.position[stop - 1])
+            refund = shortlist.prices.refund(low, high) / self.unit if low < high else 0.0
+            self.fill_keys(start, stop, min(refund * (1 - LEEWAY), LARGEST_KEY))
+            start = stop
+        if shortlist.prices.hash_mask:
+            for column in range(count):
+                sampled = shortlist.samples(self.node[column])
+                self.key[column] = self.key[column] if sampled else NEVER
+
+        for group in range(self.groups):
+            self.least[group] = self.key[group]
+        for member in range(1, GROUP):
+            start = member * self.groups
+            for group in range(self.groups):
+                self.least[group] = min(self.least[group], self.key[start + group])
+
+    def fill_keys(self, start: int, stop: int, refund: float) -> None:
+        sign, zero = self.sign, 0.0
+        if self.rooted:
+            for column in range(start, stop):
+                root = sqrtf(max(zero, self.squares[self.row + column]))
+                self.key[column] = sign * root + refund - self.potential[column]
+        else:
+            for column in range(start, stop):
+                square = self.squares[self.row + column]
+                self.key[column] = sign * square + refund - self.potential[column]
+
+    def guess(self, wanted: int) -> float:
+        """A key that a few more than ``wanted`` columns reach, if there are plenty."""
+        width = min(3 * wanted, self.groups)
+        if wanted >= width:
+            return LARGEST_KEY * 4
+        for place in range(width):
+            self.folded[place] = self.least[place]
+        start = width
+        while start < self.groups:
+            for place in range(min(width, self.groups - start)):
+                self.folded[place] = min(self.folded[place], self.least[start + place])
+            start += width
+        for place in range(width):
+            key = max(-LARGEST_KEY, min(self.folded[place] * self.unit, LARGEST_KEY))
+            self.selection.values[place] = cython.cast(cython.longlong, key)
+        return (self.selection.select(0, width, wanted) + 1) / self.unit
+
+    def offer_up_to(self, shortlist: Shortlist, ceiling: float) -> None:
+        ceiling = min(ceiling, self.highest_key(shortlist))
+        for group in range(self.groups):
+            if self.least[group] <= ceiling:
+                for member in range(GROUP):
+                    column = group + member * self.groups
+                    if OFFERED < self.key[column] <= ceiling:
+                        self.offer_column(shortlist, column)
+                        ceiling = min(ceiling, self.highest_key(shortlist))
+                self.least[group] = OFFERED
+
+    def offer_column(self, shortlist: Shortlist, column: int) -> None:
+        partner, position = self.node[column], self.position[column]
+        square = max(0.0, self.squares[self.row + column])
+        best = self.length * (sqrtf(square) if self.rooted else square)
+        potential = shortlist.prices.potential[partner]
+        # A tie with the worst edge so far must not be lost: it may come first in the fixed order.
+        if shortlist.hidden_from[partner] != shortlist.node and shortlist.could_take(
+            best, potential + 1, position, position
+        ):
+            self.key[column] = OFFERED
+            shortlist.work += WORK_OF_DISTANCE
+            shortlist.row[column] = self.exact.weight(shortlist.node, partner)
+            shortlist.offer(partner, shortlist.row[column])
+        else:
+            self.key[column] = NEVER
+
+    def offer_again(self, shortlist: Shortlist) -> None:
+        group, turn = shortlist.scattered(self.groups), shortlist.node
+        for _ in range(self.groups):
+            if self.least[group] == OFFERED:
+                for member in range(turn, turn + GROUP):
+                    column = group + (member & (GROUP - 1)) * self.groups
+                    if self.key[column] == OFFERED:
+                        shortlist.offer(self.node[column], shortlist.row[column])
+            group = group + 1 if group + 1 < self.groups else 0

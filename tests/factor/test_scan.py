@@ -1,0 +1,108 @@
+"""A scan of points must list what a plain pass over all pairs lists, by the tree or the product."""
+
+import numpy as np
+import pytest
+from threadpoolctl import threadpool_info
+
+import nx_csdp
+from nx_csdp._costs import product, scan
+from nx_csdp._costs.costs import BARRED, NO_LIMIT, Costs
+from nx_csdp._problem.distances import Distances
+from nx_csdp._problem.edges import among, distinct
+from nx_csdp._problem.weights import EdgeList
+
+
+@pytest.fixture(params=["tree", "product"])
+def route(request, monkeypatch):
+    monkeypatch.setattr(scan._Scan, "_tree_is_slow", lambda *_: request.param == "product")
+
+
+def awkward_points(rng):
+    count, dimensions = rng.integers(3, 200), rng.choice([2, 5, 8, 37])
+    X = rng.normal(size=(count, dimensions))
+    return [
+        X,
+        np.round(X) + 5,
+        X[rng.integers(3, size=count)],
+        X * 1e-4 + 1e3 * X[rng.integers(3, size=count)],
+        X * 10.0 ** rng.integers(-25, 3, (count, 1)),
+        X * 1e-90,
+        X * 1e90 + 1e95,
+    ][rng.integers(7)]
+
+
+def random_scan(rng, metric):
+    """Costs, and the arguments of a scan with nested refunds and unequal potentials."""
+    X = awkward_points(rng)
+    count = len(X)
+    weights = Distances(nx_csdp.Points(X, metric), rng.choice([None, rng.integers(1, count)]))
+    scale = 2.0 ** (44 - np.frexp(weights.greatest)[1]) * rng.choice([1, -1])
+    costs, edges = Costs(weights, scale, 1), weights.all_edges()
+    some = costs.of(edges[rng.integers(len(edges), size=3)])
+    potential = rng.choice(some, count) // 2 * rng.integers(2)
+    potential[rng.random(count) < rng.choice([0, 0.2])] = -BARRED
+    gaps = rng.choice([1, abs(some[0]), BARRED], count - 1) * rng.integers(2)
+    gaps[rng.integers(count - 1)] = 0
+    known = edges[rng.random(len(edges)) < 0.05]
+    limit = rng.choice([0, 1, NO_LIMIT])
+    return (
+        costs,
+        (potential, rng.permutation(count), gaps),
+        rng.integers(9, size=count),
+        known,
+        limit,
+    )
+
+
+@pytest.mark.usefixtures("route")
+@pytest.mark.parametrize("metric", product.METRICS)
+def test_each_node_gets_its_least_slacks(seeds, metric):
+    for seed in seeds(25):
+        costs, duals, quota, known, limit = random_scan(np.random.default_rng(seed), metric)
+        potential, position, gaps = duals
+        edges = costs.weights.all_edges()
+        edges = edges[~among(edges, known)]
+        least_gap = np.zeros((len(position),) * 2, dtype=np.int64)
+        for low in range(len(gaps)):
+            least_gap[low, low + 1 :] = np.minimum.accumulate(gaps[low:])
+        refund = (least_gap + least_gap.T)[tuple(position[edges].T)]
+        slack = np.full(least_gap.shape, limit)
+        slack[tuple(edges.T)] = costs.of(edges) - potential[edges].sum(axis=1) + refund
+        slack[tuple(edges.T[::-1])] = slack[tuple(edges.T)]
+
+        found = costs.scan(costs.prices(*duals), quota, known, limit)
+        assert np.array_equal(found.slack, slack[tuple(found.edges.T)])
+        assert len(np.unique(found.edges, axis=0)) == len(found.edges)
+        for node, row in enumerate(slack):
+            expected = np.sort(row[row < limit])[: quota[node]]
+            assert np.array_equal(np.sort(found.slack[found.edges[:, 0] == node]), expected), seed
+
+
+@pytest.mark.usefixtures("route")
+def test_a_thinned_scan_sees_the_sample_that_a_matrix_does():
+    weights = Distances(nx_csdp.Points(np.random.default_rng(0).normal(size=(300, 9))))
+    edges = weights.all_edges()
+    listed = EdgeList(300, edges, weights.of(edges), integer=False)
+    ours, theirs = (
+        distinct(costs.scan(costs.prices(np.zeros(300, dtype=np.int64), thinning=3), 4).edges)
+        for costs in (Costs(weights, 2.0**40, 1), Costs(listed, 2.0**40, 1))
+    )
+    assert np.array_equal(ours, theirs)
+
+
+def test_the_rounding_of_the_product_does_not_show(monkeypatch):
+    """Another BLAS gives other bounds. Ties must fall the same way, on any number of threads."""
+    monkeypatch.setattr(scan._Scan, "_tree_is_slow", lambda *_: True)
+    rng = np.random.default_rng(0)
+    points = nx_csdp.Points(rng.integers(2, size=(600, 24)))
+    expected = nx_csdp.solve(points, 3, connected=False, maximize=False, workers=1).edges
+    matmul = np.matmul
+
+    def looser(*factors, out):
+        return matmul(*factors, out=out) * rng.uniform(0.9, 1, out.shape).astype(np.float32)
+
+    monkeypatch.setattr(np, "matmul", looser)
+    before = threadpool_info()
+    found = nx_csdp.solve(points, 3, connected=False, maximize=False, workers=3).edges
+    assert np.array_equal(found, expected)
+    assert threadpool_info() == before

@@ -1,0 +1,97 @@
+"""Numbers out of Python objects and text, for graphs and tables alike."""
+
+import math
+import numbers
+import re
+import sys
+from collections.abc import Callable, Sequence
+from decimal import Decimal
+from itertools import compress
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from nx_csdp._problem.weights import EXACT_INTEGERS
+
+INTEGER = re.compile(r"[+-]?[0-9]{1,4000}")
+FLOAT = re.compile(r"[+-]?(([0-9]+\.?[0-9]*|\.[0-9]+)(e[+-]?[0-9]+)?|inf|infinity)", re.IGNORECASE)
+# What text that is no plain numeral is likely to be. The first that matches is reported.
+CAUSES = {
+    r"[+-]?[1-9]\d{0,2},\d{3}": 'a decimal or thousands comma: pass decimal="," or thousands=","',
+    r"[+-]?\d*,\d+(e[+-]?\d+)?": 'a decimal comma: pass decimal="," to read_csv',
+    r"[+-]?\d{1,3}([,.'\s]\d{3})+([.,]\d+)?": "marks for thousands: pass thousands= to read_csv",
+    r"[^\x00-\x7f]*[^\x00-\x7f\D][^\x00-\x7f]*": "digits of another width or script: retype it",
+    r"#.+": "an error left by a spreadsheet's formula: mend it there",
+    r"\W+|n\.?/?a\.?|nan|null|none": "a mark for a missing value",
+    r"\D*\d[\d.,\s]*\D*": "a unit or a note beside the number: remove it",
+}
+
+
+def from_text(value: Any) -> Any:
+    """The number that a plain numeral stands for. Anything else is returned as it is."""
+    if not isinstance(value, str):
+        return value
+    text = value.strip().replace("\N{MINUS SIGN}", "-")
+    if INTEGER.fullmatch(text):
+        return int(text)
+    return float(text) if FLOAT.fullmatch(text) else value
+
+
+def is_empty(value: Any) -> bool:
+    if isinstance(value, str):
+        return not value.strip()
+    if isinstance(value, float | np.floating):
+        return math.isnan(value)
+    return value is None or type(value).__name__ in ("NAType", "NaTType")
+
+
+def is_text(value: Any) -> bool:
+    """Text that is neither a numeral nor blank."""
+    return isinstance(from_text(value), str) and not is_empty(value)
+
+
+def read_numbers(values: Sequence[Any], place: Callable[[int], str]) -> tuple[NDArray[Any], bool]:
+    """Convert Python objects; also say whether all the finite ones are integers.
+
+    The array is of floats, unless those would round integers. ``place`` begins a message about
+    one of the values.
+    """
+    kinds = set(map(type, values))
+    if any(issubclass(kind, str) for kind in kinds):
+        values = list(map(from_text, values))
+        kinds = set(map(type, values))
+    wrong = {kind for kind in kinds if not issubclass(kind, numbers.Real | Decimal | np.bool_)}
+    if wrong:
+        at = next(at for at, value in enumerate(values) if type(value) in wrong)
+        raise TypeError(f"{place(at)} {values[at]!r}{_complaint(values[at])}")
+    floats = nearest_floats(values)
+    finite = np.isfinite(floats)
+    inexact = {kind for kind in kinds if not issubclass(kind, numbers.Integral | np.bool_)}
+    if inexact and inexact != kinds:
+        inexact &= set(map(type, compress(values, finite.tobytes())))
+    if inexact or np.abs(floats[finite]).max(initial=0) < EXACT_INTEGERS:
+        return floats, not inexact
+    exact = floats.astype(object)
+    exact[finite] = np.array(list(map(int, compress(values, finite.tobytes()))), dtype=object)
+    return exact, True
+
+
+def _complaint(value: Any) -> str:
+    if not isinstance(value, str):
+        return "; only real numbers will do"
+    causes = (cause for shape, cause in CAUSES.items() if re.fullmatch(shape, value.strip(), re.I))
+    cause = next(causes, None)
+    return f", which is no plain numeral{f'; it looks like {cause}' if cause else ''}"
+
+
+def nearest_floats(values: Any) -> NDArray[np.float64]:
+    """A number too large for a float becomes the largest finite one."""
+    try:
+        return np.fromiter(values, dtype=np.float64, count=len(values))
+    except OverflowError:
+        most = sys.float_info.max
+        return np.array(
+            [v if isinstance(v, float) else max(-most, min(v, most)) for v in values],
+            dtype=np.float64,
+        )

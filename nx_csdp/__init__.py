@@ -13,7 +13,7 @@ if TYPE_CHECKING:
         max_weight_degree_subgraph,
         min_weight_degree_subgraph,
     )
-    from nx_csdp._problem.points import Points
+    from nx_csdp._readers.points import Points
     from nx_csdp._result.draw import draw
     from nx_csdp._result.solution import Solution
     from nx_csdp._solve import solve
@@ -34,7 +34,7 @@ __all__ = [
 
 _HOMES = {
     "InfeasibleError": "_errors",
-    "Points": "_problem.points",
+    "Points": "_readers.points",
     "SearchLimitError": "_errors",
     "Solution": "_result.solution",
     "draw": "_result.draw",

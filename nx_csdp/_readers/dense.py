@@ -1,44 +1,43 @@
 """Read a square array in place, checking it a tile at a time."""
 
+import math
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from nx_csdp._kernels.scan.matrix import DTYPES
+from nx_csdp._problem.edges import pair_up
 from nx_csdp._problem.matrix import Matrix
+from nx_csdp._problem.weights import EdgeList, Weights
+from nx_csdp._readers.labels import folded, matched, unmatched
 from nx_csdp._readers.nodes import Nodes
 from nx_csdp._readers.numbers import (
     LARGEST_WEIGHT,
     asymmetry_error,
     check_weights,
+    edge_list,
+    rounded,
     same_but_for_rounding,
 )
+from nx_csdp._readers.tables import Table, as_array, is_pandas_table, labels_as_data, read_table
 
 # A tile and its mirror image stay in the cache.
 TILE = 256
 
 
-def check_square(matrix: Any) -> None:
-    if matrix.dtype.kind not in "biuf":
-        raise TypeError(
-            "data must be a graph, Points, or a matrix of real numbers; "
-            f"got one of type {matrix.dtype}"
-        )
-    if len(matrix.shape) != 2 or matrix.shape[0] != matrix.shape[1]:
-        raise ValueError(
-            f"a matrix of weights must be square, not of shape {matrix.shape}; "
-            "for coordinates, use nx_csdp.Points(X)"
-        )
+EXPECTED = "data must be a graph, Points, Bipartite, or a square matrix of real numbers"
 
 
-def read_dense(data: Any, maximize: bool) -> tuple[Matrix, Nodes]:
-    if np.ma.is_masked(data):
-        raise TypeError("a mask is not read; forbid those edges with W.filled(an infinity)")
-    given = np.asarray(data)
-    check_square(given)
-    nodes = Nodes(_labels_of(data))
-    matrix = _readable(given)
+def read_dense(data: Any, maximize: bool) -> tuple[Weights, Nodes]:
+    refuse_mask(data, maximize)
+    table = square_table(data if is_pandas_table(data) else _expanded(data))
+    nodes = Nodes(table.rows, by_position=True)
+    given = _both_triangles(table.numbers())
+    if given.dtype == object:
+        return _long_integers(given, nodes, maximize), nodes
+    matrix = readable(given)
     survey = _Survey(matrix, given.dtype, nodes, maximize)
     for top in range(0, len(matrix), TILE):
         for left in range(top, len(matrix), TILE):
@@ -49,19 +48,97 @@ def read_dense(data: Any, maximize: bool) -> tuple[Matrix, Nodes]:
     return Matrix(matrix, survey.reach, span, survey.whole, survey.asymmetry), nodes
 
 
-def _labels_of(data: Any) -> Any:
-    """A pandas table that names its rows and columns alike gives the nodes those names."""
-    if not hasattr(data, "columns") or not hasattr(data, "index"):
-        return range(len(data))
-    labels = list(data.index)
-    if labels == list(data.columns) and len(set(labels)) == len(labels):
-        return labels
-    if set(labels) == set(data.columns):
-        raise ValueError("the table must name its rows and columns once each, in the same order")
-    return range(len(labels))
+def refuse_mask(data: Any, maximize: bool) -> None:
+    if np.ma.is_masked(data):
+        kind, forbidding = (
+            "float" if data.dtype.kind == "f" else "object",
+            "-np.inf" if maximize else "np.inf",
+        )
+        raise TypeError(
+            f"a mask is not read; forbid those edges with W.astype({kind}).filled({forbidding})"
+        )
 
 
-def _readable(matrix: NDArray[Any]) -> NDArray[Any]:
+def square_table(data: Any) -> Table:
+    """A table with the nodes' labels on both axes, and nothing unreadable on its diagonal."""
+    table = read_table(data, EXPECTED)
+    if len(table.rows) != len(table.columns):
+        raise not_square(table.cells.shape, _why_not_square(table))
+    table = matched(table)
+    if table.cells.dtype != object:
+        return table
+    cells = table.cells.copy()
+    np.fill_diagonal(cells, 0)
+    return replace(table, cells=cells)
+
+
+def not_square(shape: tuple[int, ...], cause: str = "") -> ValueError:
+    return ValueError(
+        f"a matrix of weights must be square, not of shape {shape}{cause}; for coordinates, use "
+        "nx_csdp.Points(X), and for rows against columns nx_csdp.Bipartite(W)"
+    )
+
+
+def _why_not_square(table: Table) -> str:
+    if isinstance(table.rows, range) or not table.cells.size:
+        return "" if table.cells.size and table.cells.dtype != object else table.likely_cause()
+    names = set(map(folded, table.columns))
+    if set(map(folded, table.cells[:, 0])) == set(map(folded, table.columns[1:])):
+        return labels_as_data(table.columns[0])
+    related = not names.isdisjoint(map(folded, table.rows))
+    return table.likely_cause() or (unmatched(table.rows, table.columns) if related else "")
+
+
+def _expanded(data: Any) -> NDArray[Any]:
+    """A vector lists the pairs of the upper triangle by rows, as SciPy's ``pdist`` does."""
+    given = as_array(data, EXPECTED)
+    # A pandas Series has labels, which say that it is something else.
+    if given.ndim != 1 or not len(given) or hasattr(data, "iloc"):
+        return given
+    count = (1 + math.isqrt(8 * len(given) + 1)) // 2
+    if math.comb(count, 2) != len(given):
+        raise ValueError(
+            f"a vector of weights must have one for each pair of nodes, but {len(given)} is too "
+            f"many for {count} nodes and too few for {count + 1}"
+        )
+    matrix, start = np.zeros((count, count), dtype=given.dtype), 0
+    for row in range(count - 1):
+        stop = start + count - 1 - row
+        matrix[row, row + 1 :] = matrix[row + 1 :, row] = given[start:stop]
+        start = stop
+    return matrix
+
+
+def _both_triangles(matrix: NDArray[Any]) -> NDArray[Any]:
+    """Where one triangle is all zero or empty, a copy with the other mirrored into it."""
+    lower, upper = _content_below(matrix), _content_below(matrix.T)
+    if lower == upper:
+        return matrix
+    filled = matrix if upper > lower else matrix.T
+    return np.where(np.tri(len(matrix), dtype=bool), filled.T, filled)
+
+
+def _content_below(matrix: NDArray[Any]) -> int:
+    """Below the diagonal: 2 if any number but 0 is there, 1 if only zeros, and else 0."""
+    content = 1
+    for row in range(1, len(matrix)):
+        entries = matrix[row, :row]
+        if ((entries != 0) & (entries == entries)).any():
+            return 2
+        content &= bool((entries == 0).all())
+    return content
+
+
+def _long_integers(matrix: NDArray[Any], nodes: Nodes, maximize: bool) -> EdgeList:
+    edges = pair_up(*np.triu_indices(len(matrix), 1))
+    upper, lower = matrix[tuple(edges.T)], matrix.T[tuple(edges.T)]
+    weights = edge_list(nodes, edges, upper, True, maximize)
+    for at in np.flatnonzero(upper != lower)[:1]:
+        raise asymmetry_error(nodes.edge_name(edges[at]), upper[at], lower[at])
+    return weights
+
+
+def readable(matrix: NDArray[Any]) -> NDArray[Any]:
     """Only half and extended precision, foreign byte order and misaligned memory are copied."""
     if matrix.dtype == np.bool_:
         return matrix.view(np.uint8)
@@ -89,7 +166,7 @@ class _Survey:
         least, greatest = float(tile.min()), float(tile.max())
         ordinary = least >= -LARGEST_WEIGHT and greatest <= LARGEST_WEIGHT
         if not ordinary or not (tile == mirror).all():
-            self.look_closely(tile.astype(np.float64), mirror.astype(np.float64), top, left)
+            self.look_closely(tile, mirror, top, left)
         if not ordinary:
             forbidden = np.isinf(tile)
             self.reach[rows] -= forbidden.sum(axis=1)
@@ -106,9 +183,10 @@ class _Survey:
             row, column = divmod(at, tile.shape[1])
             return self.nodes.edge_name((top + row, left + column))
 
-        check_weights(tile, self.maximize, name_edge)
-        check_weights(mirror, self.maximize, name_edge)
+        check_weights(rounded(tile), self.maximize, name_edge)
+        check_weights(rounded(mirror), self.maximize, name_edge)
         for at in np.flatnonzero(~same_but_for_rounding(tile, mirror, self.dtype))[:1]:
             raise asymmetry_error(name_edge(at), tile.flat[at], mirror.flat[at])
         unequal = tile != mirror
-        self.asymmetry = np.abs(tile[unequal] - mirror[unequal]).max(initial=self.asymmetry)
+        errors = np.abs(rounded(tile[unequal]) - mirror[unequal])
+        self.asymmetry = errors.max(initial=self.asymmetry)

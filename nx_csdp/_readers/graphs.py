@@ -10,7 +10,8 @@ import numpy as np
 from nx_csdp._problem.edges import Edges, distinct, pair_up
 from nx_csdp._problem.weights import EdgeList
 from nx_csdp._readers.nodes import Nodes
-from nx_csdp._readers.numbers import as_floats, edge_list, warn_unknown_weight
+from nx_csdp._readers.numbers import as_floats, edge_list
+from nx_csdp._readers.warn import warn
 
 
 def read_networkx(graph: nx.Graph, weight: Any, maximize: bool) -> tuple[EdgeList, Nodes]:
@@ -75,5 +76,9 @@ def _weigh(
     else:
         values = [data.get(weight, 1) for data in attributes]
         if weight != "weight" and attributes and not any(weight in data for data in attributes):
-            warn_unknown_weight(weight, set().union(*attributes))
+            listed = ", ".join(sorted(map(repr, set().union(*attributes)))) or "none"
+            warn(
+                f"no edge has the attribute {weight!r}, so every edge weighs 1; "
+                f"the names present: {listed}"
+            )
     return edge_list(nodes, edges, *as_floats(values, edges, nodes), maximize)

@@ -1,4 +1,4 @@
-"""The caller's names for the nodes, and the degrees and edges given by those names."""
+"""The caller's names for the nodes, and the degrees given by those names."""
 
 import math
 import numbers
@@ -10,7 +10,9 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from nx_csdp._problem.edges import NO_EDGES, Edges, Integers, distinct
+from nx_csdp._problem.edges import Integers
+from nx_csdp._readers.cells import from_text
+from nx_csdp._readers.labels import folded
 
 # Far above any degree that can be reached, and safe to sum.
 LARGEST_COUNT = 1 << 31
@@ -21,19 +23,45 @@ class Nodes:
     labels: Sequence[Hashable]
     # Gives the values of a node attribute, None where it is missing.
     attribute: Callable[[str], Sequence[Any]] | None = None
+    by_position: bool = False  # Where a key is no label, it may be a position.
 
     @cached_property
     def index(self) -> dict[Hashable, int]:
         return {label: number for number, label in enumerate(self.labels)}
 
-    def number(self, label: Any, argument: str) -> int:
-        try:
-            return self.index[label]
-        except (KeyError, TypeError):
-            raise ValueError(f"{argument} names {label!r}, which is not a node") from None
+    def find(self, keys: Sequence[Any], argument: str) -> list[int]:
+        """The nodes that some keys name: all by label if they can be, or else all by position."""
+        by_label = [_look_up(self.index, key) for key in keys]
+        if -1 not in by_label:
+            return by_label
+        if self.by_position:
+            by_place = [self._position(key) for key in keys]
+            if -1 not in by_place:
+                return by_place
+            loose = {folded(label): number for number, label in enumerate(self.labels)}
+            for at, key in enumerate(keys):
+                if by_label[at] < 0 and len(loose) == len(self.labels):
+                    by_label[at] = loose.get(folded(key), -1)
+            # Where some labels are numbers, a key that is none of them is more likely a slip.
+            if -1 in by_label and not any(isinstance(label, numbers.Real) for label in loose):
+                by_label = list(map(max, by_label, by_place))
+        if -1 in by_label:
+            raise ValueError(f"{argument} names {keys[by_label.index(-1)]!r}, which is not a node")
+        return by_label
+
+    def _position(self, key: Any) -> int:
+        whole = isinstance(key, int | float | np.integer | np.floating) and key % 1 == 0
+        return int(key) if whole and 0 <= key < len(self.labels) else -1
 
     def edge_name(self, ends: Iterable[int]) -> str:
-        return repr(tuple(self.labels[end] for end in ends))
+        return f"edge {tuple(self.labels[end] for end in ends)!r}"
+
+
+def _look_up(index: Mapping[Hashable, int], key: Any) -> int:
+    try:
+        return index.get(key, -1)
+    except TypeError:
+        return -1
 
 
 def read_count(value: Any, what: str, infinite: bool = False) -> int:
@@ -60,7 +88,7 @@ def read_degrees(given: Any, nodes: Nodes, argument: str) -> Integers:
     if set(map(type, values)) == {int} and min(values) >= 0 and max(values) <= LARGEST_COUNT:
         return np.array(values, dtype=np.int64)
     counts = [
-        read_count(value, f"{argument} for node {label!r}", infinite)
+        read_count(from_text(value), f"{argument} for node {label!r}", infinite)
         for label, value in zip(nodes.labels, values, strict=True)
     ]
     return np.array(counts, dtype=np.int64)
@@ -79,7 +107,8 @@ def _in_node_order(given: Any, nodes: Nodes, argument: str) -> Sequence[Any]:
         given = dict(given)
     if isinstance(given, Mapping) or hasattr(given, "items"):
         pairs = list(given.items())
-        by_number = {nodes.number(label, argument): value for label, value in pairs}
+        named = nodes.find([key for key, _ in pairs], argument)
+        by_number = {number: value for number, (_, value) in zip(named, pairs, strict=True)}
         if len(by_number) < len(pairs):
             raise ValueError(f"{argument} names some node more than once")
         for number, label in enumerate(nodes.labels):
@@ -89,25 +118,3 @@ def _in_node_order(given: Any, nodes: Nodes, argument: str) -> Sequence[Any]:
     if isinstance(given, Set):
         raise TypeError(f"{argument} is a set, which has no order; give a list or a mapping")
     return given.tolist() if isinstance(given, np.ndarray) else list(given)
-
-
-def read_required(given: Any, nodes: Nodes) -> Edges:
-    """Pairs of nodes, or a graph of them. Anything after a pair, such as its data, is ignored."""
-    if given is None:
-        return NO_EDGES
-    if isinstance(given, nx.Graph):
-        given = given.edges
-    if isinstance(given, np.ndarray):
-        given = given.tolist()
-    if isinstance(given, str) or not isinstance(given, Iterable):
-        raise TypeError(f"required must be an iterable of pairs of nodes, not {given!r}")
-    edges = []
-    for edge in given:
-        ends = list(edge) if isinstance(edge, Iterable) and not isinstance(edge, str) else []
-        if len(ends) not in (2, 3):
-            raise TypeError(f"required must hold pairs of nodes, not {edge!r}")
-        one, other = (nodes.number(end, "required") for end in ends[:2])
-        if one == other:
-            raise ValueError(f"required holds a self-loop at {ends[0]!r}; these are never chosen")
-        edges.append((one, other))
-    return distinct(np.array(edges, dtype=np.int32).reshape(-1, 2))

@@ -53,8 +53,8 @@ def _read_seed(seed: Any) -> int:
         return 0
     if isinstance(seed, numbers.Integral):
         return int(seed)
-    if isinstance(seed, random.Random):
+    if seed is random or isinstance(seed, random.Random):
         return seed.getrandbits(32)
-    if isinstance(seed, np.random.Generator | np.random.RandomState):
+    if seed is np.random or isinstance(seed, np.random.Generator | np.random.RandomState):
         return int.from_bytes(seed.bytes(4))
     raise TypeError(f"seed must be an integer, a random generator or None, not {seed!r}")

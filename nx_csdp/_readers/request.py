@@ -9,12 +9,13 @@ import numpy as np
 
 from nx_csdp._problem.distances import Distances
 from nx_csdp._problem.edges import Integers
-from nx_csdp._problem.points import Points
 from nx_csdp._problem.problem import Problem
 from nx_csdp._problem.weights import Weights
 from nx_csdp._readers.dense import read_dense
 from nx_csdp._readers.graphs import read_igraph, read_networkx
-from nx_csdp._readers.nodes import LARGEST_COUNT, Nodes, read_count, read_degrees, read_required
+from nx_csdp._readers.nodes import LARGEST_COUNT, Nodes, read_count, read_degrees
+from nx_csdp._readers.points import Points
+from nx_csdp._readers.required import read_required
 from nx_csdp._readers.sparse import read_sparse
 
 
@@ -38,7 +39,7 @@ def read_problem(
     required_edges = read_required(required, nodes)
     for edge in required_edges[~np.isfinite(weights.of(required_edges))][:1]:
         raise ValueError(
-            f"the required edge {nodes.edge_name(edge)} is absent from the graph or forbidden; "
+            f"the required {nodes.edge_name(edge)} is absent from the graph or forbidden; "
             "add it with a finite weight"
         )
     count = None if num_edges is None else read_count(num_edges, "num_edges")
@@ -68,10 +69,10 @@ def _read_weights(data: Any, weight: Any, maximize: bool) -> tuple[Weights, Node
         return read_networkx(data, weight, maximize)
     if isinstance(data, igraph.Graph):
         return read_igraph(data, weight, maximize)
-    if weight != "weight":
+    if not isinstance(weight, str) or weight != "weight":
         raise TypeError("weight= is for graphs; a matrix or Points holds its own weights")
     if isinstance(data, Points):
-        return Distances(data), Nodes(range(len(data)))
+        return Distances(data), Nodes(data._labels or range(len(data)), by_position=True)
     sparse = sys.modules.get("scipy.sparse")
     if sparse is not None and sparse.issparse(data):
         return read_sparse(data, maximize)

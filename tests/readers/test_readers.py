@@ -137,7 +137,7 @@ def test_forms_of_weights():
     [
         (np.nan, ValueError),
         (np.inf, ValueError),
-        ("3", TypeError),
+        ("3,5", TypeError),
         (None, TypeError),
         (1j, TypeError),
     ],

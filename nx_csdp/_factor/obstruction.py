@@ -15,29 +15,33 @@ def explain(problem: Problem, core: Core) -> InfeasibleError:
     Lone nodes with rising duals are *needy*, and those with falling duals are *full*. The blossoms
     with rising duals form groups that parity leaves one edge short.
     """
+    terms = problem.terms
     if core.degrees_met:
-        reached = len(core.chosen())
-        limit = "allow at most" if reached < (problem.num_edges or 0) else "need at least"
+        reached, asked = len(core.chosen()), problem.num_edges or 0
+        limit = "allow at most" if reached < asked else "need at least"
         return problem.infeasible(
-            f"num_edges is {problem.num_edges}, but on this graph the degrees {limit} "
-            f"{reached} edges"
+            f"num_edges is {asked - terms.links}, but on this graph the degrees {limit} "
+            f"{reached - terms.links} {terms.edge}s"
         )
 
     label, blossom = core.obstruction()
     alone = np.bincount(blossom)[blossom] == 1
     needy, full = (label > 0) & alone, label < 0
-    links = _free_links(problem, needy)
-    need = int(core.demand.lower[needy].sum())
-    offered = np.where(needy, links, np.minimum(links, core.demand.upper))
-    besides = ", besides the required edges" if len(problem.required) else ""
-    if offered.sum() < need:
-        nodes = np.flatnonzero(needy)
-        return problem.infeasible(
-            f"the nodes {problem.names(nodes)} need degrees that sum to {need}, but their "
-            f"neighbours ({problem.names(np.flatnonzero(links))}) can give only "
-            f"{offered.sum()}{besides}",
-            nodes,
-        )
+    besides = f", besides the required {terms.edge}s" if len(problem.required) > terms.links else ""
+    # Two sides have no odd cycles, so one of them is short by itself.
+    for half in problem.halves:
+        short = np.zeros_like(needy)
+        short[half] = needy[half]
+        links, nodes = _free_links(problem, short), np.flatnonzero(short)
+        need = int(core.demand.lower[short].sum())
+        offered = np.where(short, links, np.minimum(links, core.demand.upper))
+        if offered.sum() < need:
+            return problem.infeasible(
+                f"{terms.group(nodes)} need {terms.degree(nodes[0])}s that sum to {need}, but "
+                f"their {terms.neighbours(nodes[0])} ({terms.names(np.flatnonzero(links))}) can "
+                f"give only {offered.sum()}{besides}",
+                nodes,
+            )
 
     odd = (label > 0) & ~alone
     group = _groups(core, odd)

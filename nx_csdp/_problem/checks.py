@@ -1,6 +1,7 @@
 """Cheap proofs that a request is impossible, each with a reason that a person can act on."""
 
 from dataclasses import replace
+from itertools import permutations
 
 import igraph
 import numpy as np
@@ -18,6 +19,7 @@ def checked(problem: Problem) -> Problem:
     _check_nodes(problem)
     if problem.connectivity:
         _check_cuts(problem)
+    _check_sides(problem)
     _check_sums(problem)
     problem = replace(
         problem,
@@ -34,33 +36,49 @@ def _expected_edges(problem: Problem) -> int:
     if problem.num_edges is not None:
         return problem.num_edges
     all_attractive = problem.maximize and problem.weights.least >= 0
-    return int((problem.upper if all_attractive else problem.lower).sum()) // 2
+    return problem.most_edges if all_attractive else int(problem.lower.sum()) // 2
 
 
 def _check_nodes(problem: Problem) -> None:
-    reach, lower, upper = problem.weights.reach, problem.lower, problem.upper
+    terms, held = problem.terms, degrees_of(problem.required, problem.node_count)
+    reach, lower, upper, held = (
+        counts - terms.own_links
+        for counts in (problem.weights.reach, problem.lower, problem.upper, held)
+    )
     short = np.flatnonzero(reach < lower)
     if len(short):
         node, others = short[0], short[1:]
-        also = f"; also short of edges: {problem.names(others)}" if len(others) else ""
+        also = f"; also short of {terms.edge}s: {terms.names(others)}" if len(others) else ""
         raise problem.infeasible(
-            f"node {problem.names(short[:1])} needs degree {lower[node]}, but the graph gives it "
+            f"{terms.node(node)} needs {terms.degree(node)} {lower[node]}, but the graph gives it "
             f"only {reach[node]} to choose from{also}",
             short,
         )
-    held = degrees_of(problem.required, problem.node_count)
     over = np.flatnonzero(held > upper)[:1]
     for node in over:
         raise problem.infeasible(
-            f"node {problem.names(over)} is in {held[node]} of the required edges, but its degree "
-            f"may be at most {upper[node]}",
+            f"{terms.node(node)} is in {held[node]} of the required {terms.edge}s, but its "
+            f"{terms.degree(node)} may be at most {upper[node]}",
             over,
         )
 
 
+def _check_sides(problem: Problem) -> None:
+    terms, caps = problem.terms, np.minimum(problem.upper, problem.weights.reach)
+    for needing, giving in permutations(problem.halves, 2):
+        need, room = problem.lower[needing].sum() - terms.links, caps[giving].sum() - terms.links
+        if need > room:
+            # A side with no nodes starts where the other does.
+            other = problem.node_count if needing.stop is not None else -1
+            raise problem.infeasible(
+                f"{terms.side(needing.start)} must sum to at least {need}, but {terms.side(other)} "
+                f"can sum to at most {room}, and every {terms.edge} adds 1 to both sums; "
+                "give one of the two a range, with min_degree and max_degree"
+            )
+
+
 def _check_sums(problem: Problem) -> None:
-    least = int(problem.lower.sum())
-    most = int(np.minimum(problem.upper, problem.weights.reach).sum())
+    least = max(int(problem.lower[half].sum()) for half in problem.halves) * len(problem.halves)
     if problem.exact_degrees:
         if least % 2:
             raise problem.infeasible(
@@ -74,36 +92,50 @@ def _check_sums(problem: Problem) -> None:
             )
     if problem.num_edges is None:
         return
-    asked = f"num_edges is {problem.num_edges}, but"
+    links, edges = problem.terms.links, f"{problem.terms.edge}s"
+    asked = f"num_edges is {problem.num_edges - links}, but"
     if problem.num_edges < len(problem.required):
-        raise problem.infeasible(f"{asked} {len(problem.required)} edges are required")
+        raise problem.infeasible(f"{asked} {len(problem.required) - links} {edges} are required")
     if 2 * problem.num_edges < least:
-        raise problem.infeasible(f"{asked} the degrees need at least {(least + 1) // 2} edges")
-    if 2 * problem.num_edges > most:
-        raise problem.infeasible(f"{asked} the degrees allow at most {most // 2} edges")
-
-
-def _check_edges_to_connect(problem: Problem) -> None:
-    most, cause = int(problem.upper.sum()) // 2, "the degrees allow"
-    if problem.num_edges is not None:
-        most, cause = problem.num_edges, "num_edges allows"
-    if most < problem.fewest_edges:
         raise problem.infeasible(
-            f"{problem.node_count} nodes need at least {problem.fewest_edges} edges to be "
-            f"{problem.goal}, but {cause} only {most}"
+            f"{asked} the degrees need at least {(least + 1) // 2 - links} {edges}"
+        )
+    if problem.num_edges > problem.most_edges:
+        raise problem.infeasible(
+            f"{asked} the degrees allow at most {problem.most_edges - links} {edges}"
         )
 
 
+def _check_edges_to_connect(problem: Problem) -> None:
+    most, cause = problem.most_edges, "the degrees allow"
+    if problem.num_edges is not None:
+        most, cause = problem.num_edges, "num_edges allows"
+    if most < problem.fewest_edges:
+        raise problem.too_few_edges(f"{cause} only {most - problem.terms.links}")
+
+
+def _too_dense_to_cut(problem: Problem) -> bool:
+    """With any node gone, two others of one side still have a neighbour in common."""
+    reach = problem.weights.reach
+    if problem.sides is None:
+        return 2 * reach.min() > problem.node_count
+    return all(
+        2 * reach[own].min(initial=problem.node_count) > len(reach[other]) + 1 > 2
+        for own, other in permutations(problem.halves, 2)
+    )
+
+
 def _check_cuts(problem: Problem) -> None:
-    # Where each node meets more than half of all, the graph has neither cut node nor bridge.
-    if 2 * problem.weights.reach.min() <= problem.node_count:
+    if not _too_dense_to_cut(problem):
         graph = as_igraph(problem.weights.all_edges(), problem.node_count)
         _check_components(problem, graph)
         if problem.connectivity == 2:
             _check_bridges(problem, graph)
         _check_cut_nodes(problem, graph)
     capped = np.flatnonzero(problem.upper < problem.connectivity)
-    if len(capped):
+    if problem.terms.links:
+        capped = np.flatnonzero(problem.upper.reshape(2, -1).max(axis=0) == 1)
+    if len(capped) and problem.node_count - problem.terms.links > 1:
         raise problem.infeasible(
             f"to be {problem.goal} every node needs degree {problem.connectivity} or more, "
             f"which is not allowed at {problem.names(capped)}",
@@ -117,8 +149,9 @@ def _check_components(problem: Problem, graph: igraph.Graph) -> None:
     if len(sizes) > 1:
         outside = np.flatnonzero(component != sizes.argmax())
         raise problem.infeasible(
-            f"the graph has {len(sizes)} components, so no subgraph connects it; add edges, or "
-            f"remove the nodes outside the largest: {problem.names(outside)}",
+            f"the graph has {len(sizes)} components, so no subgraph connects it; add "
+            f"{problem.terms.edge}s, or remove the nodes outside the largest: "
+            f"{problem.names(outside)}",
             outside,
         )
 
@@ -127,7 +160,7 @@ def _check_bridges(problem: Problem, graph: igraph.Graph) -> None:
     for bridge in graph.bridges()[:1]:
         ends = np.array(graph.es[bridge].tuple)
         raise problem.infeasible(
-            f"the edge ({problem.names(ends)}) is a bridge of the graph, and so of every "
+            f"the {problem.terms.pair(ends)} is a bridge of the graph, and so of every "
             "connected subgraph; add another edge between its two sides",
             ends,
         )
@@ -145,11 +178,19 @@ def _check_cut_nodes(problem: Problem, graph: igraph.Graph) -> None:
     node = excess.argmax()
     if excess[node] <= 0:
         return
-    neighbours = np.array(graph.neighbors(node))
+    terms, neighbours = problem.terms, np.array(graph.neighbors(node))
+    if terms.links:
+        # One of the parts is the one that the node's own link leads to.
+        raise problem.infeasible(
+            f"only the arcs between {terms.node(node)} and its {terms.neighbours(node)} join "
+            f"{parts[node] - 1} other parts of the graph to it, so it needs {terms.degree(node)} "
+            f"{parts[node] - 1}, but may have at most {problem.upper[node] - 1}",
+            [int(node)],
+        )
     leaves = neighbours[problem.weights.reach[neighbours] == 1]
-    alone = f" ({len(leaves)} of its neighbours have no other: {problem.names(leaves)})"
+    alone = f" ({len(leaves)} of its neighbours have no other: {terms.names(leaves)})"
     raise problem.infeasible(
-        f"node {problem.names(np.array([node]))} is the only link between {parts[node]} parts "
+        f"{terms.node(node)} is the only link between {parts[node]} parts "
         f"of the graph{alone if len(leaves) else ''}, so it needs degree "
         f"{problem.connectivity * parts[node]}, but may have at most {problem.upper[node]}",
         [int(node)],

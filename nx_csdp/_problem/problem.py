@@ -1,6 +1,6 @@
 """A request, free of the form in which it came."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,9 +9,9 @@ from numpy.typing import NDArray
 
 from nx_csdp._errors import InfeasibleError
 from nx_csdp._problem.edges import Edges, Integers
+from nx_csdp._problem.sides import Sides
+from nx_csdp._problem.terms import Terms, terms_of
 from nx_csdp._problem.weights import Weights
-
-NAMES_SHOWN = 8
 
 
 @dataclass(frozen=True)
@@ -26,6 +26,9 @@ class Problem:
     required: Edges  # Sorted and distinct.
     maximize: bool
     connectivity: int  # Edges that must cross every cut: 0, 1 or 2.
+    # The rest is for readers, messages and results. No solver needs it.
+    sides: Sides | None = None
+    edge_keys: Callable[[NDArray[Any]], list[Hashable]] | None = None  # Of a multigraph's edges.
 
     @property
     def node_count(self) -> int:
@@ -59,11 +62,35 @@ class Problem:
         """The number of edges that connectivity alone calls for: a tree's, or a cycle's."""
         return self.node_count - 2 + self.connectivity if self.connectivity else 0
 
+    @property
+    def halves(self) -> list[slice]:
+        """The nodes, in groups that have equal sums of degrees in any answer."""
+        return (
+            [slice(0, None)]
+            if self.sides is None
+            else [slice(0, self.sides.rows), slice(self.sides.rows, None)]
+        )
+
+    @property
+    def most_edges(self) -> int:
+        """The number of edges that the caps allow, by counting alone."""
+        caps = np.minimum(self.upper, self.weights.reach)
+        return min(int(caps[half].sum()) for half in self.halves) * len(self.halves) // 2
+
+    @property
+    def terms(self) -> Terms:
+        return terms_of(self.labels, self.sides)
+
     def names(self, nodes: NDArray[Any]) -> str:
-        """Some nodes for a message, cut short."""
-        shown = ", ".join(repr(self.labels[node]) for node in nodes[:NAMES_SHOWN].tolist())
-        hidden = len(nodes) - NAMES_SHOWN
-        return f"{shown} and {hidden} more" if hidden > 0 else shown
+        return self.terms.names(nodes)
 
     def infeasible(self, reason: str, nodes: Sequence[int] | NDArray[Any] = ()) -> InfeasibleError:
-        return InfeasibleError(reason, (self.labels[node] for node in np.asarray(nodes).tolist()))
+        return InfeasibleError(reason, self.terms.keys(np.asarray(nodes, dtype=np.int64)))
+
+    def too_few_edges(self, cause: str) -> InfeasibleError:
+        """``cause`` says what keeps the edges below `fewest_edges`."""
+        terms = self.terms
+        return self.infeasible(
+            f"{self.node_count - terms.links} nodes need at least "
+            f"{self.fewest_edges - terms.links} {terms.edge}s to be {self.goal}, but {cause}"
+        )

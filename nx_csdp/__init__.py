@@ -13,6 +13,7 @@ if TYPE_CHECKING:
         max_weight_degree_subgraph,
         min_weight_degree_subgraph,
     )
+    from nx_csdp._readers.bipartite import Bipartite
     from nx_csdp._readers.points import Points
     from nx_csdp._result.draw import draw
     from nx_csdp._result.solution import Solution
@@ -20,6 +21,7 @@ if TYPE_CHECKING:
     from nx_csdp._verify.verify import verify
 
 __all__ = [
+    "Bipartite",
     "InfeasibleError",
     "Points",
     "SearchLimitError",
@@ -33,6 +35,7 @@ __all__ = [
 ]
 
 _HOMES = {
+    "Bipartite": "_readers.bipartite",
     "InfeasibleError": "_errors",
     "Points": "_readers.points",
     "SearchLimitError": "_errors",

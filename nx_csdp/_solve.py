@@ -3,8 +3,6 @@
 from contextlib import suppress
 from typing import Any
 
-import numpy as np
-
 from nx_csdp._connect.schedule import check_method, connect
 from nx_csdp._connect.wide import connect_wide
 from nx_csdp._factor.factor import Factor, TooWideError, best_factor
@@ -15,7 +13,7 @@ from nx_csdp._problem.edges import Edges
 from nx_csdp._problem.problem import Problem
 from nx_csdp._readers.options import read_options
 from nx_csdp._readers.request import read_problem
-from nx_csdp._result.solution import Solution
+from nx_csdp._result.solution import Solution, in_callers_terms
 from nx_csdp._run.incumbent import relative_gap
 from nx_csdp._run.options import Options
 
@@ -34,6 +32,7 @@ def solve(
     connected: bool = True,
     maximize: bool = True,
     edge_connectivity: int = 1,
+    directed: bool = False,
     method: str = "auto",
     time_limit: float | None = None,
     seed: Any = None,
@@ -44,17 +43,22 @@ def solve(
 
     Parameters
     ----------
-    data : array_like, SciPy sparse matrix, Points, igraph.Graph or networkx.Graph
-        A square array is a complete graph. It is read in place, its diagonal is ignored, and it
-        must be symmetric but for rounding. In a sparse matrix each stored entry, zeros too, is
-        an edge, in one direction or both. An infinity in the unwanted direction forbids an edge.
+    data : array_like, table, SciPy sparse matrix, Points, Bipartite, or igraph or NetworkX graph
+        A square array is a complete graph. It is read in place, and its diagonal is ignored. It
+        must be symmetric but for rounding, or filled in one triangle, or a condensed vector. In a
+        sparse matrix each stored entry, zeros too, is an edge, in one direction or both. An
+        infinity in the unwanted direction forbids an edge.
     degrees, weight, min_degree, max_degree, num_edges, required : optional
-        As in `connected_degree_subgraph`. These name nodes by number, from 0, unless ``data`` is
-        a NetworkX graph or a pandas table with named rows. ``weight`` is for graphs only.
+        As in `connected_degree_subgraph`. Nodes are named by their labels or, unless ``data`` is
+        a NetworkX graph, by their positions. ``weight`` is for graphs only; with igraph it may
+        also list a weight for each edge.
     connected : bool
         If false, the answer is the exact optimum, found in polynomial time.
     maximize, edge_connectivity, method, time_limit, seed, progress : optional
         As in `connected_degree_subgraph`.
+    directed : bool
+        Read a square matrix's ``W[u, v]`` as the arc from ``u`` to ``v``. A directed graph is
+        read as such anyway.
     workers : int, optional
         Threads for scanning the weights; by default, or with -1, one for each core, up to 8.
         The answer does not depend on it.
@@ -91,7 +95,10 @@ def solve(
         connected=connected,
         maximize=maximize,
         edge_connectivity=edge_connectivity,
+        directed=directed,
     )
+    if options.method == "patch" and problem.sides is not None and problem.sides.directed:
+        raise ValueError('method="patch" is for undirected graphs; for arcs, use method="auto"')
     check_method(problem, options.method)
     problem = checked(problem)
     return _solve_checked(problem, options)
@@ -141,13 +148,11 @@ def _report(
     """``bound`` is None where the edges are proved optimal."""
     weight = problem.weights.total(edges)
     return Solution(
-        edges=edges.astype(np.int64),
+        **in_callers_terms(problem, edges),
         weight=weight,
         bound=weight if bound is None else bound,
         gap=0.0 if bound is None else relative_gap(weight, bound),
         status="optimal" if bound is None else "feasible",
-        _edge_weights=problem.weights.as_given(edges),
-        _labels=problem.labels,
         _certificate=certificate,
         certified=certified,
         _proof=proof,

@@ -111,10 +111,12 @@ def connected_degree_subgraph(
     Parameters
     ----------
     G : networkx.Graph
-        An undirected graph, which is not changed. Self-loops are ignored.
+        Any NetworkX graph, which is not changed. Self-loops are ignored. Of parallel edges, the
+        best stands for all. A directed graph is to be weakly connected.
     degrees : int, mapping, sequence or str, optional
         Each node's degree: one number for all, a mapping from node, a sequence in the order of
-        ``G.nodes``, or the name of a node attribute.
+        ``G.nodes``, or the name of a node attribute. In a directed graph that holds for both out
+        and in, or a tuple ``(out, in)`` gives each.
     weight : str, callable or None
         An edge attribute (an edge without it weighs 1), ``None`` for all 1, or a function of
         ``(u, v, data)`` that returns ``None`` to hide an edge. An infinity in the unwanted
@@ -128,7 +130,7 @@ def connected_degree_subgraph(
     maximize : bool
         Seek the greatest weight, or else the least.
     edge_connectivity : {1, 2}
-        With 2, the result has no bridge.
+        With 2, the result has no bridge. Not for directed graphs.
     method : {"auto", "exact", "patch"}
         ``"patch"`` is the algorithm of Baburin and Gimadi. ``"auto"`` is never worse, and
         improves within a budget of work. ``"exact"`` runs to a proof.
@@ -143,9 +145,9 @@ def connected_degree_subgraph(
     Returns
     -------
     networkx.Graph
-        A new graph with all of G's nodes, the chosen edges, and copies of their attributes.
-        Its ``graph`` dict also holds ``csdp_weight``, ``csdp_bound``, ``csdp_gap`` and
-        ``csdp_status``, which mean what they do in `Solution`.
+        A new graph of G's kind, with all its nodes, the chosen edges, and copies of their
+        attributes. Its ``graph`` dict also holds ``csdp_weight``, ``csdp_bound``, ``csdp_gap``
+        and ``csdp_status``, which mean what they do in `Solution`.
 
     Raises
     ------

@@ -4,7 +4,7 @@ from typing import Any
 
 import networkx as nx
 
-from nx_csdp._result.solution import summary
+from nx_csdp._result.solution import empty_graph_for, summary
 from nx_csdp._solve import solve
 
 
@@ -15,10 +15,14 @@ def degree_subgraph(G: nx.Graph, **request: Any) -> nx.Graph:
             "nx_csdp.solve takes matrices, points and igraph graphs"
         )
     solution = solve(G, **request)
-    subgraph = nx.Graph()
+    subgraph = empty_graph_for(solution)
     subgraph.graph.update(G.graph, **summary(solution))
     subgraph.add_nodes_from(G.nodes(data=True))
     labels, adjacency = list(G), dict(G.adjacency())
     ends = ((labels[one], labels[other]) for one, other in solution.edges.tolist())
-    subgraph.add_edges_from((one, other, adjacency[one][other]) for one, other in ends)
+    if solution._keys is None:
+        subgraph.add_edges_from((one, other, adjacency[one][other]) for one, other in ends)
+    else:
+        keyed = zip(ends, solution._keys, strict=True)
+        subgraph.add_edges_from((*pair, key, G.edges[*pair, key]) for pair, key in keyed)
     return subgraph

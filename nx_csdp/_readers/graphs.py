@@ -1,31 +1,51 @@
-"""Read NetworkX and igraph graphs."""
+"""Read NetworkX and igraph graphs: directed or not, with parallel edges or none."""
 
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from itertools import chain, compress
-from typing import Any
+from typing import Any, NamedTuple
 
 import igraph
 import networkx as nx
 import numpy as np
+from numpy.typing import NDArray
 
-from nx_csdp._problem.edges import Edges, distinct, pair_up
-from nx_csdp._problem.weights import EdgeList
+from nx_csdp._problem.edges import Edges, distinct, keys, pair_up
+from nx_csdp._problem.weights import Weights
 from nx_csdp._readers.nodes import Nodes
-from nx_csdp._readers.numbers import as_floats, edge_list
+from nx_csdp._readers.numbers import as_floats, check_weights, edge_list, rounded
 from nx_csdp._readers.warn import warn
 
 
-def read_networkx(graph: nx.Graph, weight: Any, maximize: bool) -> tuple[EdgeList, Nodes]:
-    if graph.is_multigraph():
-        raise nx.NetworkXNotImplemented(
-            "not implemented for multigraphs; keep one edge for each pair, with nx.Graph(G)"
-        )
-    if graph.is_directed():
-        raise nx.NetworkXNotImplemented(
-            "not implemented for directed graphs; convert with G.to_undirected()"
-        )
+class Graph(NamedTuple):
+    weights: Weights
+    nodes: Nodes
+    edge_keys: Callable[[Edges], list[Hashable]] | None = None
+
+
+class _Listed(NamedTuple):
+    """Each edge but the self-loops."""
+
+    pairs: Edges
+    values: Sequence[Any]
+    keys: Sequence[Hashable] | None  # Only for a multigraph.
+
+    def where(self, kept: NDArray[np.bool_]) -> "_Listed":
+        keys = None if self.keys is None else list(compress(self.keys, kept))
+        return _Listed(self.pairs[kept], list(compress(self.values, kept)), keys)
+
+
+def read_networkx(graph: nx.Graph, weight: Any, maximize: bool, linked: bool) -> Graph:
     nodes = Nodes(list(graph), lambda name: [value for _, value in graph.nodes(data=name)])
-    edges, attributes = networkx_edges(graph, nodes)
-    return _weigh(nodes, edges, attributes, weight, maximize), nodes
+    pairs, attributes = networkx_edges(graph, nodes)
+    listed = _Listed(pairs, attributes, None)
+    if graph.is_multigraph():
+        listed = _Listed(
+            np.repeat(pairs, [len(parallel) for parallel in attributes], axis=0),
+            [data for parallel in attributes for data in parallel.values()],
+            list(chain.from_iterable(attributes)),
+        )
+    listed = _weighed(listed, nodes.labels, weight)
+    return _reduced(listed, nodes.split(linked) if graph.is_directed() else nodes, maximize)
 
 
 def networkx_edges(graph: nx.Graph, nodes: Nodes) -> tuple[Edges, list[Any]]:
@@ -34,51 +54,75 @@ def networkx_edges(graph: nx.Graph, nodes: Nodes) -> tuple[Edges, list[Any]]:
     rows = [adjacency[label] for label in nodes.labels]
     near = np.repeat(np.arange(len(rows), dtype=np.int32), [len(row) for row in rows])
     far = np.fromiter(map(nodes.index.__getitem__, chain.from_iterable(rows)), np.int32, len(near))
-    forward = near < far
+    forward = near != far if graph.is_directed() else near < far
     attributes = compress(chain.from_iterable(row.values() for row in rows), forward.tobytes())
     return pair_up(near[forward], far[forward]), list(attributes)
 
 
-def read_igraph(graph: igraph.Graph, weight: Any, maximize: bool) -> tuple[EdgeList, Nodes]:
-    if graph.is_directed():
-        raise nx.NetworkXNotImplemented(
-            "not implemented for directed graphs; convert with graph.as_undirected()"
-        )
-    nodes = Nodes(
-        range(graph.vcount()),
-        lambda name: graph.vs[name] if name in graph.vs.attributes() else [None] * graph.vcount(),
+def read_igraph(graph: igraph.Graph, weight: Any, maximize: bool, linked: bool) -> Graph:
+    """An edge's key is its index."""
+
+    def attribute(name: str) -> list[Any]:
+        return graph.vs[name] if name in graph.vs.attributes() else [None] * graph.vcount()
+
+    # As in igraph itself, a string is a name and an integer is a position.
+    names = attribute("name")
+    named = set(map(type, names)) == {str} and len(set(names)) == len(names)
+    nodes = Nodes(names if named else range(graph.vcount()), attribute, by_position=True)
+    pairs = np.array(graph.get_edgelist(), dtype=np.int32).reshape(-1, 2)
+    proper = pairs[:, 0] != pairs[:, 1]
+    parallel = (
+        len(distinct(pairs[proper] + [0, graph.vcount() * graph.is_directed()])) < proper.sum()
     )
-    edges = np.array(graph.get_edgelist(), dtype=np.int32).reshape(-1, 2)
-    proper = edges[:, 0] != edges[:, 1]
-    edges = edges[proper]
-    if len(distinct(edges)) < len(edges):
-        raise nx.NetworkXNotImplemented(
-            "not implemented for multigraphs; convert with graph.simplify(combine_edges=...)"
-        )
+    indices = range(len(pairs)) if parallel else None
     if isinstance(weight, str) and weight in graph.es.attributes():
-        values = list(compress(graph.es[weight], proper))
-        return edge_list(nodes, edges, *as_floats(values, edges, nodes), maximize), nodes
-    attributes = [edge.attributes() for edge in compress(graph.es, proper)]
-    return _weigh(nodes, edges, attributes, weight, maximize), nodes
+        weight = graph.es[weight]
+    if isinstance(weight, Iterable) and not isinstance(weight, str):
+        values = [1 if value is None else value for value in weight]
+        if len(values) != len(pairs):
+            raise ValueError(f"weight has {len(values)} values for {len(pairs)} edges")
+        listed = _Listed(pairs, values, indices).where(proper)
+    else:
+        listed = _Listed(pairs, [edge.attributes() for edge in graph.es], indices).where(proper)
+        listed = _weighed(listed, range(graph.vcount()), weight)
+    return _reduced(listed, nodes.split(linked) if graph.is_directed() else nodes, maximize)
 
 
-def _weigh(
-    nodes: Nodes, edges: Edges, attributes: list[Any], weight: Any, maximize: bool
-) -> EdgeList:
+def _weighed(listed: _Listed, labels: Sequence[Hashable], weight: Any) -> _Listed:
+    """Put each edge's weight in place of its attributes."""
+    attributes = listed.values
     if weight is None:
-        return edge_list(nodes, edges, np.ones(len(edges)), True, maximize)
+        return listed._replace(values=[1] * len(attributes))
     if callable(weight):
-        labels = nodes.labels
-        ends = zip(*edges.T.tolist(), attributes, strict=True)
+        ends = zip(*listed.pairs.T.tolist(), attributes, strict=True)
         values = [weight(labels[one], labels[other], data) for one, other, data in ends]
         shown = np.array([value is not None for value in values], dtype=bool)
-        edges, values = edges[shown], list(compress(values, shown))
-    else:
-        values = [data.get(weight, 1) for data in attributes]
-        if weight != "weight" and attributes and not any(weight in data for data in attributes):
-            listed = ", ".join(sorted(map(repr, set().union(*attributes)))) or "none"
-            warn(
-                f"no edge has the attribute {weight!r}, so every edge weighs 1; "
-                f"the names present: {listed}"
-            )
-    return edge_list(nodes, edges, *as_floats(values, edges, nodes), maximize)
+        return listed._replace(values=values).where(shown)
+    if not isinstance(weight, Hashable):
+        raise TypeError(
+            f"weight must be an attribute's name, a function or None, not a {type(weight).__name__}"
+        )
+    if weight != "weight" and attributes and not any(weight in data for data in attributes):
+        present = ", ".join(sorted(map(repr, set().union(*attributes)))) or "none"
+        warn(
+            f"no edge has the attribute {weight!r}, so every edge weighs 1; the names present: "
+            f"{present}"
+        )
+    return listed._replace(values=[data.get(weight, 1) for data in attributes])
+
+
+def _reduced(listed: _Listed, nodes: Nodes, maximize: bool) -> Graph:
+    """The best of a pair's parallel edges, or the first of the best, stands for the pair."""
+    edges = listed.pairs if nodes.sides is None else nodes.sides.as_edges(listed.pairs)
+    values, integer = as_floats(listed.values, edges, nodes)
+    if listed.keys is None:
+        return Graph(edge_list(nodes, edges, values, integer, maximize), nodes)
+    check_weights(rounded(values), maximize, lambda at: nodes.edge_name(edges[at]))
+    best_first = np.argsort(-values if maximize else values, kind="stable")
+    ranks, firsts = np.unique(keys(edges)[best_first], return_index=True)
+    best, all_keys = best_first[firsts], listed.keys
+
+    def edge_keys(chosen: Edges) -> list[Hashable]:
+        return [all_keys[at] for at in best[np.searchsorted(ranks, keys(chosen))].tolist()]
+
+    return Graph(edge_list(nodes, edges[best], values[best], integer, maximize), nodes, edge_keys)

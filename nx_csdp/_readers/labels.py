@@ -46,18 +46,38 @@ def distinct_labels(labels: Labels, noun: str) -> Labels:
     return labels
 
 
+def _places(wanted: Labels, labels: Labels) -> list[int] | None:
+    """Where each of ``wanted`` is among as many ``labels``, if the two match one to one."""
+    for fold in FOLDS:
+        place = {fold(label): at for at, label in enumerate(labels)}
+        order = [place.get(fold(label), -1) for label in wanted]
+        if sorted(order) == list(range(len(wanted))):
+            return order
+    return None
+
+
+def same_columns(first: Labels, second: Labels) -> list[int]:
+    """The order that puts a second table's columns in step with the first's."""
+    if (order := _places(first, second)) is not None:
+        return order
+    place = {folded(label): at for at, label in enumerate(second)}
+    if any(place.get(folded(label), at) != at for at, label in enumerate(first)):
+        raise ValueError(
+            f"the columns of X ({some(first)}) and of Y ({some(second)}) do not match; give them "
+            "the same names"
+        )
+    return list(range(len(first)))
+
+
 def matched(table: Table) -> Table:
     """The table with its columns in the order of its rows, and the nodes' labels on both."""
     rows, columns = table.rows, table.columns
     if isinstance(rows, range):
         return table
-    for fold in FOLDS:
-        place = {fold(label): at for at, label in enumerate(columns)}
-        order = [place.get(fold(label), -1) for label in rows]
-        if sorted(order) == list(range(len(rows))):
-            cells = table.cells if order == sorted(order) else table.cells[:, order]
-            labels = distinct_labels(rows, "row")
-            return Table(cells, labels, labels)
+    if (order := _places(rows, columns)) is not None:
+        cells = table.cells if order == sorted(order) else table.cells[:, order]
+        labels = distinct_labels(rows, "row")
+        return Table(cells, labels, labels)
     if set(rows) == set(columns):
         repeated = Counter(rows).most_common(1)[0][0]
         raise ValueError(f"the table has the label {repeated!r} more than once; rename one")

@@ -81,6 +81,9 @@ def edge_list(
 ) -> EdgeList:
     """Check the weights of distinct edges, drop the forbidden ones, and sort the rest."""
     ensure_room(len(nodes.labels), len(edges))
+    if nodes.sides is not None and nodes.sides.linked:
+        edges = np.concatenate([edges, nodes.sides.links])
+        values = np.concatenate([values, np.zeros(nodes.sides.rows, dtype=values.dtype)])
     weights = rounded(values)
     check_weights(weights, maximize, lambda at: nodes.edge_name(edges[at]))
     kept = np.flatnonzero(np.isfinite(weights))

@@ -49,7 +49,7 @@ class Points(Cloud):
 
     def __init__(self, X: ArrayLike, metric: str = "euclidean") -> None:
         metric = read_metric(metric)
-        coordinates, labels = read_coordinates(X, "X")
+        coordinates, labels, _ = read_coordinates(X, "X")
         super().__init__(coordinates, metric, labels)
         if not isinstance(labels, range):
             self._labels = labels
@@ -68,7 +68,8 @@ def read_metric(metric: Any) -> str:
     return ALIASES.get(name, name)
 
 
-def read_coordinates(X: Any, name: str) -> tuple[Floats, Labels]:
+def read_coordinates(X: Any, name: str) -> tuple[Floats, Labels, Labels]:
+    """The coordinates, the labels of the points, and those of the axes."""
     expected = f"{name} must be a dense array of real numbers, of the shape (points, dimensions)"
     table = read_table(X, expected)
     if not table.columns:
@@ -88,4 +89,4 @@ def read_coordinates(X: Any, name: str) -> tuple[Floats, Labels]:
             f"point {table.rows[row]!r} has a coordinate that is not finite: "
             f"{coordinates[row, column]} in column {table.columns[column]!r}{table.likely_cause()}"
         )
-    return coordinates, distinct_labels(table.rows, "point")
+    return coordinates, distinct_labels(table.rows, "point"), table.columns

@@ -1,22 +1,21 @@
 """Read a whole request: the weights in whatever form, and the constraints."""
 
-import sys
 from typing import Any
 
 import igraph
 import networkx as nx
-import numpy as np
 
 from nx_csdp._problem.distances import Distances
-from nx_csdp._problem.edges import Integers
 from nx_csdp._problem.problem import Problem
-from nx_csdp._problem.weights import Weights
+from nx_csdp._readers.bipartite import Bipartite, read_bipartite
+from nx_csdp._readers.degrees import read_range
 from nx_csdp._readers.dense import read_dense
-from nx_csdp._readers.graphs import read_igraph, read_networkx
-from nx_csdp._readers.nodes import LARGEST_COUNT, Nodes, read_count, read_degrees
+from nx_csdp._readers.graphs import Graph, read_igraph, read_networkx
+from nx_csdp._readers.nodes import Nodes, read_count
 from nx_csdp._readers.points import Points
+from nx_csdp._readers.rectangle import read_arcs
 from nx_csdp._readers.required import read_required
-from nx_csdp._readers.sparse import read_sparse
+from nx_csdp._readers.sparse import is_sparse, read_sparse, read_sparse_sides, square_nodes
 
 
 def read_problem(
@@ -31,20 +30,25 @@ def read_problem(
     connected: Any,
     maximize: Any,
     edge_connectivity: Any,
+    directed: Any = False,
 ) -> Problem:
     maximize = read_flag(maximize, "maximize")
     connectivity = _read_connectivity(read_flag(connected, "connected"), edge_connectivity)
-    weights, nodes = _read_weights(data, weight, maximize)
-    lower, upper = _read_range(nodes, degrees, min_degree, max_degree)
-    required_edges = read_required(required, nodes)
-    for edge in required_edges[~np.isfinite(weights.of(required_edges))][:1]:
+    graph = _read_graph(data, weight, maximize, read_flag(directed, "directed"), connectivity > 0)
+    weights, nodes, edge_keys = graph
+    sides = nodes.sides
+    if sides is not None and sides.directed and connectivity == 2:
         raise ValueError(
-            f"the required {nodes.edge_name(edge)} is absent from the graph or forbidden; "
-            "add it with a finite weight"
+            "edge_connectivity=2 is not offered for arcs; where each node's in-degree equals its "
+            "out-degree, a connected answer is strongly connected already"
         )
-    count = None if num_edges is None else read_count(num_edges, "num_edges")
+    lower, upper = read_range(nodes, degrees, min_degree, max_degree)
+    edges = read_required(required, graph)
+    count = None
+    if num_edges is not None:
+        count = read_count(num_edges, "num_edges") + (0 if sides is None else len(sides.links))
     return Problem(
-        weights, nodes.labels, lower, upper, count, required_edges, maximize, connectivity
+        weights, nodes.labels, lower, upper, count, edges, maximize, connectivity, sides, edge_keys
     )
 
 
@@ -64,34 +68,27 @@ def _read_connectivity(connected: bool, edge_connectivity: Any) -> int:
     return int(edge_connectivity) if connected else 0
 
 
-def _read_weights(data: Any, weight: Any, maximize: bool) -> tuple[Weights, Nodes]:
-    if isinstance(data, nx.Graph):
-        return read_networkx(data, weight, maximize)
-    if isinstance(data, igraph.Graph):
-        return read_igraph(data, weight, maximize)
+def _read_graph(data: Any, weight: Any, maximize: bool, directed: bool, connected: bool) -> Graph:
+    if isinstance(data, nx.Graph | igraph.Graph):
+        if directed and not data.is_directed():
+            advice = "G.to_directed()" if isinstance(data, nx.Graph) else "graph.as_directed()"
+            raise ValueError(
+                "directed=True, but the graph is undirected; for both arcs of each edge, pass "
+                f"{advice}"
+            )
+        read = read_networkx if isinstance(data, nx.Graph) else read_igraph
+        return read(data, weight, maximize, connected)
     if not isinstance(weight, str) or weight != "weight":
         raise TypeError("weight= is for graphs; a matrix or Points holds its own weights")
+    if directed and isinstance(data, Bipartite | Points):
+        raise ValueError(f"directed=True is for a square matrix, not for {type(data).__name__}")
+    if isinstance(data, Bipartite):
+        return Graph(*read_bipartite(data, maximize))
     if isinstance(data, Points):
-        return Distances(data), Nodes(data._labels or range(len(data)), by_position=True)
-    sparse = sys.modules.get("scipy.sparse")
-    if sparse is not None and sparse.issparse(data):
-        return read_sparse(data, maximize)
-    return read_dense(data, maximize)
-
-
-def _read_range(
-    nodes: Nodes, degrees: Any, min_degree: Any, max_degree: Any
-) -> tuple[Integers, Integers]:
-    if degrees is not None:
-        if min_degree is not None or max_degree is not None:
-            raise ValueError("give degrees, or min_degree and max_degree, but not both")
-        exact = read_degrees(degrees, nodes, "degrees")
-        return exact, exact
-    lower = read_degrees(0 if min_degree is None else min_degree, nodes, "min_degree")
-    upper = read_degrees(LARGEST_COUNT if max_degree is None else max_degree, nodes, "max_degree")
-    for node in np.flatnonzero(lower > upper)[:1]:
-        raise ValueError(
-            f"node {nodes.labels[node]!r} has min_degree {lower[node]}, "
-            f"above its max_degree {upper[node]}"
-        )
-    return lower, upper
+        return Graph(Distances(data), Nodes(data._labels or range(len(data)), by_position=True))
+    if not directed:
+        return Graph(*(read_sparse if is_sparse(data) else read_dense)(data, maximize))
+    if is_sparse(data):
+        nodes = square_nodes(data).split(connected)
+        return Graph(read_sparse_sides(data, nodes, maximize), nodes)
+    return Graph(*read_arcs(data, maximize, connected))

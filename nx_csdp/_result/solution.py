@@ -11,7 +11,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nx_csdp._problem.certificate import Certificate, Layers, Proof
-from nx_csdp._problem.edges import as_igraph
+from nx_csdp._problem.edges import Edges
+from nx_csdp._problem.problem import Problem
+from nx_csdp._problem.sides import Sides, graph_names
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -22,7 +24,8 @@ class Solution:
     ----------
     edges : ndarray of shape (m, 2)
         The chosen edges, sorted, each with its smaller end first. A node is its row in a
-        matrix or in `Points`, or its place in a graph's order of nodes.
+        matrix or in `Points`, or its place in a graph's order of nodes. An arc has its tail
+        first. For a `Bipartite` the pairs are ``(row, column)``, each counted from 0.
     weight : int or float
         Their total weight: an ``int`` if the weights were given as integers.
     bound : int or float
@@ -58,37 +61,109 @@ class Solution:
     # Pickles of format 1 lack the fields from here on, and so take these defaults.
     certified: bool = False
     _proof: Proof | None = None  # Where the bound is tighter than the factor's.
+    _column_labels: Sequence[Hashable] | None = None  # Of a `Bipartite`; the others are its rows'.
+    _directed: bool = False
+    _keys: Sequence[Hashable] | None = None  # Of a multigraph's chosen edges.
 
     def __repr__(self) -> str:
+        nodes = f"{len(self._labels)} nodes"
+        if self._column_labels is not None:
+            nodes = f"{len(self._labels)} rows, {len(self._column_labels)} columns"
+        edges = f"{len(self.edges)} {'arcs' if self._directed else 'edges'}"
         return (
-            f"<Solution: {self.status}, {len(self._labels)} nodes, {len(self.edges)} edges, "
+            f"<Solution: {self.status}, {nodes}, {edges}, "
             f"weight {shown(self.weight)}, bound {shown(self.bound)}, gap {100 * self.gap:.3g}%>"
         )
 
     def to_networkx(self) -> nx.Graph:
-        """Return an ``nx.Graph`` with ``weight`` on its edges and the ``csdp_`` attributes."""
-        graph = nx.Graph(**summary(self))
-        labels = self._labels
-        graph.add_nodes_from(labels)
-        weighted = zip(*self.edges.T.tolist(), self._edge_weights.tolist(), strict=True)
-        graph.add_weighted_edges_from((labels[u], labels[v], weight) for u, v, weight in weighted)
+        """Return a graph with ``weight`` on its edges and the ``csdp_`` attributes.
+
+        It is directed, or a multigraph with the chosen keys, if the input was. A `Bipartite`'s
+        nodes have the attribute ``bipartite``. They keep their labels where the two sides share
+        none, and otherwise are numbered, rows first.
+        """
+        names, edges = self._as_one_graph()
+        graph = empty_graph_for(self)
+        graph.graph.update(summary(self))
+        graph.add_nodes_from(names)
+        if self._column_labels is not None:
+            for at, name in enumerate(names):
+                graph.nodes[name]["bipartite"] = int(at >= len(self._labels))
+        columns = [[names[end] for end in ends] for ends in edges.T.tolist()]
+        if self._keys is not None:
+            columns.append(list(self._keys))
+        data = ({"weight": weight} for weight in self._edge_weights.tolist())
+        graph.add_edges_from(zip(*columns, data, strict=True))
         return graph
 
     def to_igraph(self) -> igraph.Graph:
-        """Return an ``igraph.Graph`` with ``weight`` on its edges and the ``csdp_`` attributes."""
-        graph = as_igraph(self.edges, len(self._labels))
+        """Return an ``igraph.Graph`` with ``weight`` on its edges and the ``csdp_`` attributes.
+
+        Labels that are strings become ``name``, a multigraph's keys ``key``, and the side of a
+        `Bipartite`'s node ``type``.
+        """
+        names, edges = self._as_one_graph()
+        graph = igraph.Graph(len(names), list(zip(*edges.T.tolist(), strict=True)), self._directed)
         graph.es["weight"] = self._edge_weights.tolist()
+        if set(map(type, names)) == {str}:
+            graph.vs["name"] = list(names)
+        if self._keys is not None:
+            graph.es["key"] = list(self._keys)
+        if self._column_labels is not None:
+            graph.vs["type"] = [at >= len(self._labels) for at in range(len(names))]
         for name, value in summary(self).items():
             graph[name] = value
         return graph
 
     def to_scipy_sparse(self) -> Any:
-        """Return a symmetric ``csr_array`` of the weights, which stores zeros too. Needs SciPy."""
+        """Return a ``csr_array`` of the weights, which stores zeros too. Needs SciPy.
+
+        It is symmetric, unless the input was directed or a `Bipartite`.
+        """
         from scipy.sparse import csr_array
 
-        ends = np.concatenate([self.edges, self.edges[:, ::-1]], dtype=np.int32)
-        shape = (len(self._labels), len(self._labels))
-        return csr_array((np.tile(self._edge_weights, 2), tuple(ends.T)), shape=shape)
+        ends, weights = self.edges.astype(np.int32), self._edge_weights
+        if weights.dtype == object:
+            if max(map(abs, weights), default=0) >> 63:
+                raise OverflowError("SciPy cannot hold integers this long; use to_networkx()")
+            weights = weights.astype(np.int64)
+        if self._column_labels is None and not self._directed:
+            ends, weights = np.concatenate([ends, ends[:, ::-1]]), np.tile(weights, 2)
+        return csr_array((weights, tuple(ends.T)), shape=(len(self._labels), len(self._targets)))
+
+    @property
+    def _targets(self) -> Sequence[Hashable]:
+        """The labels of the edges' second ends."""
+        return self._labels if self._column_labels is None else self._column_labels
+
+    def _as_one_graph(self) -> tuple[Sequence[Hashable], NDArray[Any]]:
+        """The names of all the nodes, and the edges by their places among those."""
+        if self._column_labels is None:
+            return self._labels, self.edges
+        return graph_names(self._labels, self._column_labels), Sides(len(self._labels)).as_edges(
+            self.edges
+        )
+
+
+def empty_graph_for(solution: Solution) -> nx.Graph:
+    if solution._keys is None:
+        return nx.DiGraph() if solution._directed else nx.Graph()
+    return nx.MultiDiGraph() if solution._directed else nx.MultiGraph()
+
+
+def in_callers_terms(problem: Problem, edges: Edges) -> dict[str, Any]:
+    """The fields of a `Solution` that say which edges of the input these are."""
+    sides, labels = problem.sides, problem.labels
+    if sides is not None:
+        edges = edges[sides.is_given(edges)]
+    return {
+        "edges": (edges if sides is None else sides.as_pairs(edges)).astype(np.int64),
+        "_edge_weights": problem.weights.as_given(edges),
+        "_labels": labels if sides is None else labels[: sides.rows],
+        "_column_labels": labels[sides.rows :] if sides and not sides.directed else None,
+        "_directed": sides is not None and sides.directed,
+        "_keys": None if problem.edge_keys is None else problem.edge_keys(edges),
+    }
 
 
 def summary(solution: Solution) -> dict[str, Any]:

@@ -148,7 +148,10 @@ def weights_of_factor(problem: Problem, edges: Array, name: str) -> Array:
     degree = np.bincount(edges.ravel().astype(np.int64), minlength=count)
     wrong = np.flatnonzero((degree < problem.lower) | (degree > problem.upper))
     expect(len(wrong) == 0, f"{name} has the wrong degree at {problem.names(wrong)}")
-    expect(problem.num_edges in (None, len(edges)), f"{name} has {len(edges)} edges")
+    expect(
+        problem.num_edges in (None, len(edges)),
+        f"{name} has {len(edges) - problem.terms.links} edges",
+    )
     held = np.isin(edge_numbers(problem.required, count), numbers)
     expect(held.all(), f"{name} lacks a required edge")
     return weights

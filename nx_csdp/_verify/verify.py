@@ -1,6 +1,7 @@
 """An independent check of a solution. It takes from the package only the input, as read."""
 
 import math
+from dataclasses import replace
 from typing import Any
 
 import networkx as nx
@@ -32,6 +33,7 @@ def verify(
     connected: bool = True,
     maximize: bool = True,
     edge_connectivity: int = 1,
+    directed: bool = False,
 ) -> float:
     """Check a solution and its certificate against the request, with none of the solver's code.
 
@@ -45,7 +47,7 @@ def verify(
         What `solve` returned.
     data, degrees, weight, min_degree, max_degree, num_edges, required : as in `solve`
         The request.
-    connected, maximize, edge_connectivity : as in `solve`
+    connected, maximize, edge_connectivity, directed : as in `solve`
         The rest of the request.
 
     Returns
@@ -80,8 +82,11 @@ def verify(
         connected=connected,
         maximize=maximize,
         edge_connectivity=edge_connectivity,
+        directed=directed,
     )
+    solution = replace(solution, edges=_as_edges(problem, solution))
     weights = weights_of_factor(problem, solution.edges, "the solution")
+    _check_keys(problem, solution)
     _check_connectivity(problem, solution.edges)
     _check_claims(problem, solution, weights)
 
@@ -108,6 +113,35 @@ def verify(
         excess = (proved - solution.bound) * (1 if problem.maximize else -1)
         expect(excess <= leeway, f"the certificate proves only the bound {shown(proved)}")
     return bound
+
+
+def _as_edges(problem: Problem, solution: Solution) -> NDArray[Any]:
+    """The solution's pairs as edges of the graph that the request was reduced to."""
+    sides, pairs = problem.sides, solution.edges
+    kind = (solution._directed, solution._column_labels is not None)
+    asked = (False, False) if sides is None else (sides.directed, not sides.directed)
+    expect(kind == asked, "the solution is for another kind of graph; is directed= the same?")
+    if sides is None:
+        return pairs
+    expect(
+        pairs.dtype.kind in "iu" and pairs.shape[1:] == (2,), "the solution is no array of edges"
+    )
+    known = (pairs >= 0) & (pairs < [sides.rows, problem.node_count - sides.rows])
+    expect(known.all(), "the solution has an unknown node")
+    edges = np.concatenate([sides.as_edges(pairs.astype(np.int64)), sides.links])
+    return edges[np.lexsort(edges.T[::-1])]
+
+
+def _check_keys(problem: Problem, solution: Solution) -> None:
+    if problem.edge_keys is not None:
+        given = (
+            solution.edges
+            if problem.sides is None
+            else solution.edges[problem.sides.is_given(solution.edges)]
+        )
+        expect(
+            solution._keys == problem.edge_keys(given), "an edge is not the best of its parallels"
+        )
 
 
 def _total(problem: Problem, edges: NDArray[Any], weights: NDArray[Any]) -> float:

@@ -202,10 +202,6 @@ def changed(row, column, value, base=MATRIX):
         (MATRIX * 1j, TypeError, "real numbers"),
         ("graph", TypeError, "real numbers"),
         (np.ma.masked_less(MATRIX, 50), TypeError, "mask"),
-        (nx.DiGraph([(0, 1)]), nx.NetworkXNotImplemented, "to_undirected"),
-        (nx.MultiGraph([(0, 1)]), nx.NetworkXNotImplemented, r"nx.Graph\(G\)"),
-        (igraph.Graph([(0, 1)], directed=True), nx.NetworkXNotImplemented, "as_undirected"),
-        (igraph.Graph([(0, 1), (1, 0)]), nx.NetworkXNotImplemented, "simplify"),
         (sparse.coo_array((2**31, 2**31)), ValueError, "limit is 536,870,912"),
     ],
 )

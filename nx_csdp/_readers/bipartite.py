@@ -1,0 +1,99 @@
+"""Rows against columns."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from nx_csdp._problem.distances import Distances
+from nx_csdp._problem.limits import ensure_room
+from nx_csdp._problem.points import Cloud
+from nx_csdp._problem.weights import Weights
+from nx_csdp._readers.dense import refuse_mask
+from nx_csdp._readers.labels import distinct_labels, same_columns
+from nx_csdp._readers.nodes import Nodes, rows_and_columns
+from nx_csdp._readers.points import Points, read_coordinates, read_metric
+from nx_csdp._readers.rectangle import read_rectangle
+from nx_csdp._readers.sparse import is_sparse, read_sparse_sides
+from nx_csdp._readers.tables import Labels, read_table, warn_of_numbering
+
+EXPECTED = "W must be an array, sparse matrix or table of real numbers, with two axes"
+
+
+class Bipartite:
+    """Rows against columns: ``W[i, j]`` is the weight of joining row ``i`` to column ``j``.
+
+    A degree argument is then one integer for all, or a tuple ``(rows, columns)``. The pairs in
+    ``required`` and `Solution.edges` are ``(row, column)``, each counted from 0.
+
+    Parameters
+    ----------
+    W : array_like, SciPy sparse matrix or pandas table
+        An array is read in place, when it is solved. In a sparse matrix each stored entry is an
+        edge. A table's index and columns label the two sides.
+
+    Examples
+    --------
+    >>> import nx_csdp
+    >>> costs = nx_csdp.Bipartite([[1, 8, 4], [6, 2, 3]])
+    >>> solution = nx_csdp.solve(
+    ...     costs, min_degree=(0, 1), max_degree=(2, 1), connected=False, maximize=False
+    ... )
+    >>> solution.weight, solution.edges.tolist()
+    (6, [[0, 0], [1, 1], [1, 2]])
+    """
+
+    __module__ = "nx_csdp"
+
+    _weights: Any  # An array, a sparse matrix, or the `Points` of both sides.
+    _rows: Labels
+    _columns: Labels
+
+    def __init__(self, W: Any) -> None:
+        if is_sparse(W):
+            if W.ndim != 2:
+                raise ValueError(f"{EXPECTED}; got the shape {W.shape}")
+            self._weights, self._rows, self._columns = W, range(W.shape[0]), range(W.shape[1])
+            return
+        table = read_table(W, EXPECTED)
+        self._weights = W if np.ma.is_masked(W) else table.numbers()
+        warn_of_numbering(table)
+        self._rows = distinct_labels(table.rows, "row")
+        self._columns = distinct_labels(table.columns, "column")
+
+    @classmethod
+    def of_points(cls, X: ArrayLike, Y: ArrayLike, metric: str = "euclidean") -> "Bipartite":
+        """The distances from the rows of ``X`` to those of ``Y``, which are never materialised.
+
+        Each takes what `Points` does. Two tables' columns are matched by name.
+
+        Examples
+        --------
+        >>> import nx_csdp
+        >>> trips = nx_csdp.Bipartite.of_points([[0, 0], [9, 0]], [[9, 4], [0, 3]])
+        >>> nx_csdp.solve(trips, 1, connected=False, maximize=False).weight
+        7.0
+        """
+        metric, self = read_metric(metric), cls.__new__(cls)
+        one, self._rows, axes = read_coordinates(X, "X")
+        other, self._columns, other_axes = read_coordinates(Y, "Y")
+        if len(axes) != len(other_axes):
+            raise ValueError(f"X has {len(axes)} dimensions, but Y has {len(other_axes)}")
+        both = np.concatenate([one, other[:, same_columns(axes, other_axes)]])
+        self._weights = Points.__new__(Points)
+        Cloud.__init__(self._weights, both, metric, [*self._rows, *self._columns])
+        return self
+
+    def __repr__(self) -> str:
+        return f"<Bipartite: {len(self._rows)} rows, {len(self._columns)} columns>"
+
+
+def read_bipartite(data: Bipartite, maximize: bool) -> tuple[Weights, Nodes]:
+    ensure_room(len(data._rows) + len(data._columns), 0)
+    given, nodes = data._weights, rows_and_columns(data._rows, data._columns)
+    if isinstance(given, Points):
+        return Distances(given, rows=len(data._rows)), nodes
+    if is_sparse(given):
+        return read_sparse_sides(given, nodes, maximize), nodes
+    refuse_mask(given, maximize)
+    return read_rectangle(given, nodes, maximize), nodes

@@ -1,0 +1,104 @@
+"""The degrees asked for, in any of the forms that the interface lists."""
+
+from collections.abc import Iterable, Mapping, Sequence, Set
+from typing import Any
+
+import networkx as nx
+import numpy as np
+
+from nx_csdp._problem.edges import Integers
+from nx_csdp._readers.cells import from_text
+from nx_csdp._readers.nodes import LARGEST_COUNT, Nodes, read_count
+
+
+def read_range(
+    nodes: Nodes, degrees: Any, min_degree: Any, max_degree: Any
+) -> tuple[Integers, Integers]:
+    """Each node's least and greatest degree, with any link of its own."""
+    if nodes.sides is None:
+        return _read_range(nodes, degrees, min_degree, max_degree)
+    arguments = {"degrees": degrees, "min_degree": min_degree, "max_degree": max_degree}
+    by_side = (
+        _for_each_side(given, name, nodes.sides.directed) for name, given in arguments.items()
+    )
+    lower, upper = np.concatenate(list(map(_read_range, nodes.halves, *by_side)), axis=1)
+    return lower + nodes.sides.linked, upper + nodes.sides.linked
+
+
+def _for_each_side(given: Any, argument: str, directed: bool) -> tuple[Any, ...]:
+    if isinstance(given, tuple) and len(given) == 2:
+        return given
+    if not directed and isinstance(given, Iterable) and getattr(given, "ndim", None) != 0:
+        raise TypeError(
+            f"for a Bipartite, {argument} must be one integer or a tuple (rows, columns), "
+            f"not this {type(given).__name__}"
+        )
+    return given, given
+
+
+def _read_range(
+    nodes: Nodes, degrees: Any, min_degree: Any, max_degree: Any
+) -> tuple[Integers, Integers]:
+    if degrees is not None:
+        if min_degree is not None or max_degree is not None:
+            raise ValueError("give degrees, or min_degree and max_degree, but not both")
+        exact = _read_degrees(degrees, nodes, "degrees")
+        return exact, exact
+    lower = _read_degrees(0 if min_degree is None else min_degree, nodes, "min_degree")
+    upper = _read_degrees(LARGEST_COUNT if max_degree is None else max_degree, nodes, "max_degree")
+    for node in np.flatnonzero(lower > upper)[:1]:
+        raise ValueError(
+            f"{nodes.noun} {nodes.labels[node]!r} has min_degree {lower[node]}, "
+            f"above its max_degree {upper[node]}"
+        )
+    return lower, upper
+
+
+def _read_degrees(given: Any, nodes: Nodes, argument: str) -> Integers:
+    infinite = argument == "max_degree"
+    if isinstance(given, np.ndarray) and given.ndim == 0:
+        given = given.item()
+    if not isinstance(given, Iterable):
+        return np.full(len(nodes.labels), read_count(given, argument, infinite))
+    values = _in_node_order(given, nodes, argument)
+    if len(values) != len(nodes.labels):
+        raise ValueError(
+            f"{argument} has {len(values)} values for {len(nodes.labels)} {nodes.noun}s"
+        )
+    if set(map(type, values)) == {int} and min(values) >= 0 and max(values) <= LARGEST_COUNT:
+        return np.array(values, dtype=np.int64)
+    counts = [
+        read_count(from_text(value), f"{argument} for {nodes.noun} {label!r}", infinite)
+        for label, value in zip(nodes.labels, values, strict=True)
+    ]
+    return np.array(counts, dtype=np.int64)
+
+
+def _in_node_order(given: Any, nodes: Nodes, argument: str) -> Sequence[Any]:
+    if isinstance(given, str):
+        if nodes.attribute is None:
+            raise TypeError(
+                f"{argument} is the name {given!r}, but these {nodes.noun}s have no attributes"
+            )
+        values = nodes.attribute(given)
+        for label, value in zip(nodes.labels, values, strict=True):
+            if value is None:
+                raise ValueError(f"node {label!r} has no attribute {given!r} for {argument}")
+        return values
+    if isinstance(given, nx.reportviews.DiDegreeView | nx.reportviews.NodeDataView):
+        given = dict(given)
+    if isinstance(given, Mapping) or hasattr(given, "items"):
+        pairs = list(given.items())
+        named = nodes.find([key for key, _ in pairs], argument)
+        by_number = {number: value for number, (_, value) in zip(named, pairs, strict=True)}
+        if len(by_number) < len(pairs):
+            raise ValueError(f"{argument} names some {nodes.noun} more than once")
+        for number, label in enumerate(nodes.labels):
+            if number not in by_number:
+                raise ValueError(
+                    f"{argument} has no value for {nodes.noun} {label!r}; give one for each"
+                )
+        return [by_number[number] for number in range(len(by_number))]
+    if isinstance(given, Set):
+        raise TypeError(f"{argument} is a set, which has no order; give a list or a mapping")
+    return given.tolist() if isinstance(given, np.ndarray) else list(given)

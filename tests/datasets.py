@@ -53,6 +53,12 @@ def tsplib_matrix(name):
     return np.ceil(np.sqrt(squares / 10 if kind == "ATT" else squares)).astype(np.int64)
 
 
+def atsp_matrix(name):
+    """The diagonal means nothing."""
+    header, sections = _tsplib_parts(DATA / "atsp" / f"{name}.atsp")
+    return _explicit(int(header["DIMENSION"]), "FULL_MATRIX", sections["EDGE_WEIGHT_SECTION"])
+
+
 def _explicit(n, layout, numbers):
     if layout == "FULL_MATRIX":
         return numbers.reshape(n, n).astype(np.int64)

@@ -1,12 +1,14 @@
 """The way through the layers: read, check, find the factor, connect it, report."""
 
 from contextlib import suppress
-from typing import Any
+from dataclasses import replace
+from typing import Any, Literal
 
 from nx_csdp._connect.schedule import check_method, connect
 from nx_csdp._connect.wide import connect_wide
 from nx_csdp._factor.factor import Factor, TooWideError, best_factor
 from nx_csdp._factor.layers import exact_factor
+from nx_csdp._factor.obstruction import OutOfReachError
 from nx_csdp._problem.certificate import Certificate, Layers, Proof
 from nx_csdp._problem.checks import checked
 from nx_csdp._problem.edges import Edges
@@ -27,7 +29,7 @@ def solve(
     weight: Any = "weight",
     min_degree: Any = None,
     max_degree: Any = None,
-    num_edges: int | None = None,
+    num_edges: int | Literal["max"] | None = None,
     required: Any = None,
     connected: bool = True,
     maximize: bool = True,
@@ -101,7 +103,16 @@ def solve(
         raise ValueError('method="patch" is for undirected graphs; for arcs, use method="auto"')
     check_method(problem, options.method)
     problem = checked(problem)
-    return _solve_checked(problem, options)
+    return (_solve_fullest if problem.fullest else _solve_checked)(problem, options)
+
+
+def _solve_fullest(problem: Problem, options: Options) -> Solution:
+    """Ask for all the edges that the caps add up to. Failing at that shows how many there are."""
+    try:
+        return _solve_checked(replace(problem, num_edges=problem.most_edges), options)
+    except OutOfReachError as short:
+        reached, barrier = short.reached, short.barrier
+    return replace(_solve_checked(replace(problem, num_edges=reached), options), _barrier=barrier)
 
 
 def _solve_checked(problem: Problem, options: Options) -> Solution:

@@ -4,9 +4,18 @@ import numpy as np
 
 from nx_csdp._errors import InfeasibleError
 from nx_csdp._factor.core import Core
+from nx_csdp._problem.certificate import Barrier
 from nx_csdp._problem.edges import Integers, Mask, degrees_of
 from nx_csdp._problem.pieces import Pieces
 from nx_csdp._problem.problem import Problem
+
+
+class OutOfReachError(InfeasibleError):
+    """The degrees allow only ``reached`` edges. Raised only where the most are sought."""
+
+    def __init__(self, reached: int, barrier: Barrier) -> None:
+        super().__init__(f"the degrees allow only {reached} edges")
+        self.reached, self.barrier = reached, barrier
 
 
 def explain(problem: Problem, core: Core) -> InfeasibleError:
@@ -16,6 +25,13 @@ def explain(problem: Problem, core: Core) -> InfeasibleError:
     with rising duals form groups that parity leaves one edge short.
     """
     terms = problem.terms
+    label, blossom = core.obstruction()
+    alone = np.bincount(blossom)[blossom] == 1
+    needy, full = (label > 0) & alone, label < 0
+    if core.degrees_met and problem.fullest:
+        return OutOfReachError(
+            len(core.chosen()), Barrier(full=np.flatnonzero(full), spare=np.flatnonzero(needy))
+        )
     if core.degrees_met:
         reached, asked = len(core.chosen()), problem.num_edges or 0
         limit = "allow at most" if reached < asked else "need at least"
@@ -24,9 +40,6 @@ def explain(problem: Problem, core: Core) -> InfeasibleError:
             f"{reached - terms.links} {terms.edge}s"
         )
 
-    label, blossom = core.obstruction()
-    alone = np.bincount(blossom)[blossom] == 1
-    needy, full = (label > 0) & alone, label < 0
     besides = f", besides the required {terms.edge}s" if len(problem.required) > terms.links else ""
     # Two sides have no odd cycles, so one of them is short by itself.
     for half in problem.halves:

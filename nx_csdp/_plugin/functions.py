@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -15,7 +15,7 @@ def max_weight_degree_subgraph(
     *,
     min_degree: Any = None,
     max_degree: Any = None,
-    num_edges: int | None = None,
+    num_edges: int | Literal["max"] | None = None,
     required: Any = None,
 ) -> nx.Graph:
     """Return the heaviest spanning subgraph with given degrees, connected or not.
@@ -54,7 +54,7 @@ def min_weight_degree_subgraph(
     *,
     min_degree: Any = None,
     max_degree: Any = None,
-    num_edges: int | None = None,
+    num_edges: int | Literal["max"] | None = None,
     required: Any = None,
 ) -> nx.Graph:
     """Return the lightest spanning subgraph with given degrees, connected or not.
@@ -124,7 +124,8 @@ def connected_degree_subgraph(
     min_degree, max_degree : optional
         A range in place of ``degrees``, in the same forms. A missing end is open.
     num_edges : int, optional
-        Choose exactly this many edges.
+        Choose exactly this many edges. Where the result need not be connected, ``"max"`` asks
+        for as many as the degrees allow, and the best weight among those.
     required : iterable of pairs, or networkx.Graph, optional
         Edges that must be chosen.
     maximize : bool

@@ -26,6 +26,13 @@ class Certificate(TypedDict):
     blossoms: Integers
 
 
+class Barrier(TypedDict):
+    """Two sets of nodes that show that no subgraph within the caps has more edges."""
+
+    full: Integers
+    spare: Integers
+
+
 # The certificate of a connected answer's bound. Each has a "kind" and a "scale".
 Proof = Mapping[str, Any]
 

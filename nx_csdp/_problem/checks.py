@@ -36,7 +36,9 @@ def _expected_edges(problem: Problem) -> int:
     if problem.num_edges is not None:
         return problem.num_edges
     all_attractive = problem.maximize and problem.weights.least >= 0
-    return problem.most_edges if all_attractive else int(problem.lower.sum()) // 2
+    return (
+        problem.most_edges if all_attractive or problem.fullest else int(problem.lower.sum()) // 2
+    )
 
 
 def _check_nodes(problem: Problem) -> None:

@@ -27,6 +27,7 @@ class Problem:
     maximize: bool
     connectivity: int  # Edges that must cross every cut: 0, 1 or 2.
     # The rest is for readers, messages and results. No solver needs it.
+    fullest: bool = False  # The number of edges is to be the greatest possible.
     sides: Sides | None = None
     edge_keys: Callable[[NDArray[Any]], list[Hashable]] | None = None  # Of a multigraph's edges.
 

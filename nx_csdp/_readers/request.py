@@ -44,11 +44,25 @@ def read_problem(
         )
     lower, upper = read_range(nodes, degrees, min_degree, max_degree)
     edges = read_required(required, graph)
-    count = None
-    if num_edges is not None:
+    count, fullest = None, isinstance(num_edges, str)
+    if fullest and num_edges != "max":
+        raise TypeError(f'num_edges must be an integer or "max", not {num_edges!r}')
+    if fullest and connectivity:
+        raise ValueError('num_edges="max" needs connected=False')
+    if num_edges is not None and not fullest:
         count = read_count(num_edges, "num_edges") + (0 if sides is None else len(sides.links))
     return Problem(
-        weights, nodes.labels, lower, upper, count, edges, maximize, connectivity, sides, edge_keys
+        weights,
+        nodes.labels,
+        lower,
+        upper,
+        count,
+        edges,
+        maximize,
+        connectivity,
+        fullest,
+        sides,
+        edge_keys,
     )
 
 

@@ -10,7 +10,7 @@ import networkx as nx
 import numpy as np
 from numpy.typing import NDArray
 
-from nx_csdp._problem.certificate import Certificate, Layers, Proof
+from nx_csdp._problem.certificate import Barrier, Certificate, Layers, Proof
 from nx_csdp._problem.edges import Edges
 from nx_csdp._problem.problem import Problem
 from nx_csdp._problem.sides import Sides, graph_names
@@ -64,6 +64,7 @@ class Solution:
     _column_labels: Sequence[Hashable] | None = None  # Of a `Bipartite`; the others are its rows'.
     _directed: bool = False
     _keys: Sequence[Hashable] | None = None  # Of a multigraph's chosen edges.
+    _barrier: Barrier | None = None  # Where the most edges are fewer than the caps add up to.
 
     def __repr__(self) -> str:
         nodes = f"{len(self._labels)} nodes"

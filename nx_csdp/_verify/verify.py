@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import replace
-from typing import Any
+from typing import Any, Literal
 
 import networkx as nx
 import numpy as np
@@ -14,6 +14,7 @@ from nx_csdp._result.solution import Solution, shown
 from nx_csdp._verify.basics import expect
 from nx_csdp._verify.connected import connected_bound
 from nx_csdp._verify.factor import proved_bound, weights_of_factor
+from nx_csdp._verify.fullest import most_edges
 from nx_csdp._verify.layers import layered_bound, split_bound
 
 TOLERANCE = 1e-9
@@ -28,7 +29,7 @@ def verify(
     weight: Any = "weight",
     min_degree: Any = None,
     max_degree: Any = None,
-    num_edges: int | None = None,
+    num_edges: int | Literal["max"] | None = None,
     required: Any = None,
     connected: bool = True,
     maximize: bool = True,
@@ -87,6 +88,10 @@ def verify(
     solution = replace(solution, edges=_as_edges(problem, solution))
     weights = weights_of_factor(problem, solution.edges, "the solution")
     _check_keys(problem, solution)
+    if problem.fullest:
+        problem = replace(problem, num_edges=len(solution.edges))
+        most = most_edges(problem, solution._barrier)
+        expect(most == problem.num_edges, f"the certificate leaves room for {most} edges")
     _check_connectivity(problem, solution.edges)
     _check_claims(problem, solution, weights)
 

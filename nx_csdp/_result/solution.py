@@ -3,6 +3,7 @@
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
+from importlib import import_module
 from typing import Any, Literal
 
 import igraph
@@ -14,6 +15,7 @@ from nx_csdp._problem.certificate import Barrier, Certificate, Layers, Proof
 from nx_csdp._problem.edges import Edges
 from nx_csdp._problem.problem import Problem
 from nx_csdp._problem.sides import Sides, graph_names
+from nx_csdp._result.route import walk
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -74,6 +76,41 @@ class Solution:
         return (
             f"<Solution: {self.status}, {nodes}, {edges}, "
             f"weight {shown(self.weight)}, bound {shown(self.bound)}, gap {100 * self.gap:.3g}%>"
+        )
+
+    def route(self) -> list[Hashable]:
+        """List the nodes, by label, along edges that form one cycle or one path.
+
+        A cycle starts at its first node in the input, which is not repeated. Arcs are followed
+        forwards. Nodes with no edge are left out. A `Bipartite`'s are named as in `to_networkx`.
+
+        Raises
+        ------
+        ValueError
+            If the edges form anything else.
+
+        Examples
+        --------
+        >>> import nx_csdp
+        >>> W = [[0, 9, 1], [1, 0, 9], [9, 1, 0]]
+        >>> nx_csdp.solve(W, 1, maximize=False, directed=True).route()
+        [0, 2, 1]
+        """
+        names, edges = self._as_one_graph()
+        return [names[node] for node in walk(edges, names, self._directed)]
+
+    def to_pandas(self) -> Any:
+        """Return a ``DataFrame`` of the edges' ``source``, ``target`` and ``weight``, by label."""
+        pd = import_module("pandas")
+        sources, targets = self.edges.T.tolist()
+        # Left to itself, pandas would try to make floats of long integers.
+        weights = pd.Series(self._edge_weights, dtype=self._edge_weights.dtype)
+        return pd.DataFrame(
+            {
+                "source": [self._labels[node] for node in sources],
+                "target": [self._targets[node] for node in targets],
+                "weight": weights,
+            }
         )
 
     def to_networkx(self) -> nx.Graph:

@@ -20,6 +20,8 @@ if TYPE_CHECKING:
     from nx_csdp._solve import solve
     from nx_csdp._verify.verify import verify
 
+    __version__: str
+
 __all__ = [
     "Bipartite",
     "InfeasibleError",
@@ -47,6 +49,8 @@ _HOMES = {
 
 
 def __getattr__(name: str) -> object:
+    if name == "__version__":
+        return import_module("importlib.metadata").version("nx-csdp")
     if name not in __all__:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     if name in _HOMES:

@@ -1,6 +1,8 @@
 """What can be done with a `Solution`."""
 
+import tomllib
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
 import networkx as nx
 import numpy as np
@@ -95,3 +97,8 @@ def test_to_pandas():
     assigned = nx_csdp.solve(nx_csdp.Bipartite([[1, 8], [6, 2]]), 1, connected=False)
     assert assigned.to_pandas().to_numpy().tolist() == [[0, 1, 8], [1, 0, 6]]
     assert list(only("", nx.Graph).to_pandas()) == ["source", "target", "weight"]
+
+
+def test_the_version_is_the_projects():
+    project = tomllib.loads((Path(__file__).parents[2] / "pyproject.toml").read_text())["project"]
+    assert nx_csdp.__version__ == project["version"]

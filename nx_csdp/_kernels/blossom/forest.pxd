@@ -11,6 +11,9 @@ cdef class Forest(Blossoms):
     cdef EventQueue events
     cdef readonly int64_t work    # Edges looked at so far.
     cdef Py_ssize_t roots         # Trees that start at a deficit, the ground's counted as one.
+    cdef int32_t[::1] started     # The names of the trees of this run, felled or not.
+    cdef Py_ssize_t started_count
+    cdef int64_t largest          # The size of the largest level that a tree has left behind.
 
     # By labelled group.
     cdef int32_t[::1] parent_arc  # Its own arc of the edge to its parent, or -1 at a root.
@@ -23,6 +26,7 @@ cdef class Forest(Blossoms):
     cdef void use_tight_edge(self, Py_ssize_t arc) noexcept nogil
     cdef bint leads_out(self, Py_ssize_t arc) noexcept nogil
     cdef Py_ssize_t parent(self, Py_ssize_t group) noexcept nogil
+    cdef void start_tree(self, Py_ssize_t group) noexcept nogil
     cdef void plant(self, Py_ssize_t group) noexcept nogil
     cdef void grow(self, Py_ssize_t arc, Py_ssize_t tree) noexcept nogil
     cdef void enter(
@@ -36,3 +40,4 @@ cdef class Forest(Blossoms):
     cdef void augment(self, Py_ssize_t arc) noexcept nogil
     cdef Py_ssize_t flip_to_root(self, Py_ssize_t arc) noexcept nogil
     cdef void fell(self, Py_ssize_t tree) noexcept nogil
+    cdef void wake_felled(self, Py_ssize_t group) noexcept nogil

@@ -1,9 +1,9 @@
 """Alternating trees: grow, shrink, expand and augment.
 
-Every item with too few or too many edges is the root of a tree of tight edges. A label of +1
-or -1 is the speed of an item's dual, and all trees share one clock. An arc *leads out* if its
-side equals its item's label, so that time uses up its slack. Each item is entered by an arc
-that does not lead out, which keeps tree edges tight.
+An item with too few or too many edges may be made the root of a tree of tight edges, and
+becomes one when a tree reaches it. A label of +1 or -1 is the speed of an item's dual, and all
+trees share one clock. An arc *leads out* if its side equals its item's label, so that time uses
+up its slack. Each item is entered by an arc that does not lead out, which keeps tree edges tight.
 
 One invariant drives the events: an edge whose slack is falling has an end that is due no later
 than the slack runs out. So a change of label wakes the nodes whose slacks now fall faster;
@@ -30,6 +30,9 @@ class Forest(Blossoms):
         self.events = EventQueue(2 * nodes)
         self.work = 0
         self.roots = 0
+        self.started = int32s(nodes)
+        self.started_count = 0
+        self.largest = 0
         self.parent_arc = int32s(nodes, -1)
         self.tree = int32s(nodes, -1)
         self.after = identity(2 * nodes)
@@ -79,7 +82,11 @@ class Forest(Blossoms):
     def use_tight_edge(self, arc: int) -> None:
         """Act on a tight edge, given an arc of it that leads out."""
         near, far = self.group[self.end[arc]], self.group[self.end[arc ^ 1]]
-        if self.label[far] == 0 and far != self.ground:
+        if self.label[far] == 0 and far != self.ground and self.deficit[far]:
+            self.start_tree(far)
+            if self.leads_out(arc ^ 1):
+                self.augment(arc)
+        elif self.label[far] == 0 and far != self.ground:
             self.grow(arc ^ 1, self.end[arc ^ 1] if near == self.ground else self.tree[near])
         elif self.tree[near] != self.tree[far]:
             self.augment(arc)
@@ -97,6 +104,11 @@ class Forest(Blossoms):
         """The group above, or the ground for any root."""
         arc = self.parent_arc[group]
         return self.ground if arc < 0 else self.group[self.end[arc ^ 1]]
+
+    def start_tree(self, group: int) -> None:
+        self.started[self.started_count] = group
+        self.started_count += 1
+        self.plant(group)
 
     def plant(self, group: int) -> None:
         """Start a tree at an unlabelled group with a deficit."""
@@ -128,6 +140,7 @@ class Forest(Blossoms):
         if self.label[group] < 0 and self.top[group] > self.ground:
             self.events.cancel(self.ground + 1 + group)
         self.relabel(group, 0)
+        self.largest = max(self.largest, self.level[group], -self.level[group])
         self.after[self.before[group]] = self.after[group]
         self.before[self.after[group]] = self.before[group]
 
@@ -206,16 +219,16 @@ class Forest(Blossoms):
         one = self.flip_to_root(arc)
         other = self.flip_to_root(arc ^ 1)
         self.sign[arc >> 1] = -self.sign[arc >> 1]
-        self.fell(self.tree[self.group[self.end[arc]]])
-        self.fell(self.tree[self.group[self.end[arc ^ 1]]])
         if one != self.ground:
             self.roots -= 1
-            if self.deficit[one]:
-                self.plant(one)
         if other != self.ground and other != one:
             self.roots -= 1
-            if self.deficit[other]:
-                self.plant(other)
+        self.fell(self.tree[self.group[self.end[arc]]])
+        self.fell(self.tree[self.group[self.end[arc ^ 1]]])
+        if one != self.ground and self.deficit[one]:
+            self.plant(one)
+        if other != self.ground and other != one and self.deficit[other]:
+            self.plant(other)
         if self.label[self.ground] and self.deficit[self.ground] == 0:
             self.relabel(self.ground, 0)
             self.roots -= 1
@@ -240,11 +253,16 @@ class Forest(Blossoms):
         anchor = self.ground + 1 + tree
         while tree >= 0 and self.after[anchor] != anchor:
             group = self.after[anchor]
-            if self.label[group] > 0 and self.top[group] > self.ground:
-                # The pivot may just have moved; the parent arc is what did not lead out.
-                if self.parent_arc[group] >= 0:
-                    self.events.wake(self.end[self.parent_arc[group]])
-                self.wake_side(group, -1)
-            else:
-                self.wake_side(group, 1)
+            if self.roots:
+                self.wake_felled(group)
             self.leave(group)
+
+    def wake_felled(self, group: int) -> None:
+        """Wake the nodes whose edges to the other trees will lose slack faster."""
+        if self.label[group] > 0 and self.top[group] > self.ground:
+            # The pivot may just have moved; the parent arc is what did not lead out.
+            if self.parent_arc[group] >= 0:
+                self.events.wake(self.end[self.parent_arc[group]])
+            self.wake_side(group, -1)
+        else:
+            self.wake_side(group, 1)

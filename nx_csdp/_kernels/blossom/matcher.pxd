@@ -20,7 +20,9 @@ cdef class Matcher(Forest):
     cdef void flip_useful_ties(self) noexcept nogil
     @cython.locals(idle=cython.bint)
     cdef void plant_all(self, Py_ssize_t parity) noexcept nogil
-    cdef bint advance(self, int64_t horizon) noexcept nogil
+    cdef bint advance(self, int64_t horizon, int64_t pause) noexcept nogil
     cdef void fell_all(self) noexcept nogil
     cdef Py_ssize_t list_blossoms(self, int32_t[::1] stack) noexcept nogil
     cpdef run_until(self, int64_t horizon)
+    @cython.locals(node=Py_ssize_t)
+    cpdef search_nearby(self, int64_t budget)

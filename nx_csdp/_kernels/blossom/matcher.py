@@ -8,11 +8,13 @@ from numpy.typing import ArrayLike, NDArray
 
 from nx_csdp._kernels.adjacency import Adjacency
 from nx_csdp._kernels.blossom.forest import Forest
-from nx_csdp._kernels.buffers import check_signals, int8s, int32s, int64s, view
+from nx_csdp._kernels.buffers import check_signals, int32s, int64s, view
 
 # A slack sums five terms, each at most a dual plus the clock, and must fit 63 bits.
 DUAL_LIMIT = 1 << 57
 WORK_BETWEEN_SIGNALS = 1 << 21
+# A round of lone searches may look at each arc so many times, and one search at this share of them.
+LOOKS_IN_ROUND, SHARE_FOR_ONE = 16, 1 / 8
 
 
 class Matcher(Forest):
@@ -25,7 +27,6 @@ class Matcher(Forest):
     def __init__(self, potential: ArrayLike, degree: ArrayLike) -> None:
         Forest.__init__(self, potential)
         self.deficit = view(np.array(degree), np.int32)
-        self.stuck_label = int8s(self.ground + 1)
         self.position = int32s(self.ground)
 
     def add_edges(self, edges: NDArray[Any], cost: NDArray[Any], chosen: NDArray[Any]) -> None:
@@ -47,6 +48,7 @@ class Matcher(Forest):
 
     def meet_degrees(self) -> bool:
         """Give every node but the ground its degree, or return False if these edges cannot."""
+        self.search_in_rounds()
         # Starting odd duals one tick late gives all labelled nodes the same parity.
         self.plant_all(0)
         self.run_until(0)
@@ -66,6 +68,11 @@ class Matcher(Forest):
     def finish(self) -> bool:
         self.run_until(DUAL_LIMIT)
         solved, unfinished = self.roots == 0, self.events.waiting > 0
+        self.stuck_label = view(np.asarray(self.label)[np.asarray(self.group)], np.int8)
+        # The trees that hang from the ground were never started.
+        for node in range(self.ground):
+            if self.label[node]:
+                self.leave(node)
         self.fell_all()
         largest = np.abs(np.concatenate([self.level, self.frozen, self.offset])).max()
         if (unfinished and not solved) or largest > DUAL_LIMIT:
@@ -76,8 +83,11 @@ class Matcher(Forest):
         more = True
         while more:
             with cython.nogil:
-                more = self.advance(horizon)
+                more = self.advance(horizon, self.work + WORK_BETWEEN_SIGNALS)
             check_signals()
+
+    def edges(self) -> NDArray[np.int32]:
+        return np.asarray(self.end).reshape(-1, 2)
 
     def chosen(self) -> NDArray[np.bool_]:
         """Which edges are chosen. Inside blossoms this is up to date only after `duals`."""
@@ -145,11 +155,38 @@ class Matcher(Forest):
         for node in range(self.ground):
             idle = self.deficit[node] != 0 and self.label[node] == 0
             if idle and (self.level[node] + self.frozen[node]) & 1 == parity:
-                self.plant(node)
+                self.start_tree(node)
 
-    def advance(self, horizon: int) -> bool:
+    def search_in_rounds(self) -> None:
+        """Mend the deficits that have a partner nearby, while that thins them out quickly.
+
+        A lone tree stays within the cache, and leaves no other tree to be told when it falls. Its
+        budget keeps a long stretch of tight edges from being regrown for each deficit beside it.
+        """
+        most = min(int(SHARE_FOR_ONE * len(self.end)), WORK_BETWEEN_SIGNALS)
+        budget = 0
+        while roots := np.count_nonzero(np.asarray(self.deficit)[: self.ground]):
+            last, budget = budget, min(LOOKS_IN_ROUND * len(self.end) // roots, most)
+            if budget <= 2 * last:
+                return
+            self.search_nearby(budget)
+
+    def search_nearby(self, budget: int) -> None:
+        """Grow one tree at a time, and give each up after so much work."""
+        node = 0
+        while node < self.ground and self.largest < DUAL_LIMIT:
+            pause = self.work + WORK_BETWEEN_SIGNALS
+            with cython.nogil:
+                while node < self.ground and self.work < pause and self.largest < DUAL_LIMIT:
+                    if self.deficit[node]:
+                        self.start_tree(node)
+                        self.advance(DUAL_LIMIT, self.work + budget)
+                        self.fell_all()
+                    node += 1
+            check_signals()
+
+    def advance(self, horizon: int, pause: int) -> bool:
         """Handle events up to the time ``horizon``; return True if this is only a pause."""
-        pause = self.work + WORK_BETWEEN_SIGNALS
         while self.roots:
             if self.work > pause:
                 return True
@@ -167,17 +204,16 @@ class Matcher(Forest):
         return False
 
     def fell_all(self) -> None:
-        for node in range(self.ground + 1):
-            self.stuck_label[node] = self.label[self.group[node]]
-        for node in range(self.ground):
-            if self.label[node]:
-                self.leave(node)
+        """End a run: fell the trees that were started, and stop the clock."""
+        self.roots = 0
+        for place in range(self.started_count):
+            self.fell(self.started[place])
+        self.started_count = 0
         self.relabel(self.ground, 0)
         while self.events.due:
             self.events.pop_due()
         while self.events.waiting:
             self.events.cancel(self.events.heap[self.events.waiting - 1])
-        self.roots = 0
         self.now = 0
 
     def list_blossoms(self, stack: Any) -> int:

@@ -1,14 +1,14 @@
 cimport cython
-from libc.math cimport sqrtf
+from libc.math cimport fabs, sqrtf
 from libc.stdint cimport int32_t
 
 from nx_csdp._kernels.scan.selection cimport Selection
 from nx_csdp._kernels.scan.shortlist cimport Prices, Shortlist
 from nx_csdp._kernels.scan.source cimport Source
 
-cdef Py_ssize_t RUN, GROUP, WORK_OF_DISTANCE
+cdef Py_ssize_t SHORTEST_RUN, GROUP, WORK_OF_DISTANCE
 cdef float OFFERED, NEVER
-cdef double LARGEST_KEY, LEEWAY
+cdef double ALIKE, LARGEST_KEY, LEEWAY
 
 
 @cython.final
@@ -35,8 +35,10 @@ cdef class ProductSource(Source):
     @cython.locals(done=double, wanted=Py_ssize_t)
     cdef void find_best(self, Shortlist shortlist) noexcept nogil
     cdef inline double highest_key(self, Shortlist shortlist) noexcept nogil
-    @cython.locals(start=Py_ssize_t, stop=Py_ssize_t, sampled=cython.bint)
+    @cython.locals(start=Py_ssize_t, sampled=cython.bint)
     cdef void find_keys(self, Shortlist shortlist) noexcept nogil
+    cdef void fill_run(self, Shortlist shortlist, Py_ssize_t start, Py_ssize_t stop) noexcept nogil
+    cdef double refund(self, Py_ssize_t one, Py_ssize_t other) noexcept nogil
     @cython.locals(zero=float, root=float)
     cdef void fill_keys(self, Py_ssize_t start, Py_ssize_t stop, float refund) noexcept nogil
     cdef double guess(self, Py_ssize_t wanted) noexcept nogil

@@ -16,9 +16,12 @@ from nx_csdp._kernels.scan.shortlist import Prices, Shortlist
 from nx_csdp._kernels.scan.source import Source
 
 if not cython.compiled:
+    from math import fabs
     from math import sqrt as sqrtf
 
-RUN = 128
+SHORTEST_RUN = 16
+# Refunds that differ by less than this share of the node's potential may be taken for the least.
+ALIKE = 2.0**-9
 GROUP = 16
 WORK_OF_DISTANCE = 128
 # The keys of a column that has been offered, and of one that never will be. Others lie between.
@@ -80,14 +83,8 @@ class ProductSource(Source):
         return min(shortlist.cutoff / self.unit, LARGEST_KEY * 4)
 
     def find_keys(self, shortlist: Shortlist) -> None:
-        own, count = shortlist.prices.position[shortlist.node], len(self.node)
-        start = 0
-        while start < count:
-            stop = min(start + RUN, count) if shortlist.prices.nested else count
-            low, high = min(own, self.position[start]), max(own, self.position[stop - 1])
-            refund = shortlist.prices.refund(low, high) / self.unit if low < high else 0.0
-            self.fill_keys(start, stop, min(refund * (1 - LEEWAY), LARGEST_KEY))
-            start = stop
+        count = len(self.node)
+        self.fill_run(shortlist, 0, count)
         if shortlist.prices.hash_mask:
             for column in range(count):
                 sampled = shortlist.samples(self.node[column])
@@ -99,6 +96,25 @@ class ProductSource(Source):
             start = member * self.groups
             for group in range(self.groups):
                 self.least[group] = min(self.least[group], self.key[start + group])
+
+    def fill_run(self, shortlist: Shortlist, start: int, stop: int) -> None:
+        """Refunds fall away from the node's own position. Halve a run until its own are alike."""
+        own = self.prices.position[shortlist.node]
+        first, last = self.position[start], self.position[stop - 1]
+        least = self.refund(min(own, first), max(own, last))
+        most = self.refund(own, max(first, min(own, last)))
+        if stop - start > SHORTEST_RUN and most - least > ALIKE * fabs(
+            self.prices.rounded[shortlist.node]
+        ):
+            self.fill_run(shortlist, start, (start + stop) >> 1)
+            self.fill_run(shortlist, (start + stop) >> 1, stop)
+        else:
+            self.fill_keys(start, stop, min(least / self.unit * (1 - LEEWAY), LARGEST_KEY))
+
+    def refund(self, one: int, other: int) -> float:
+        if one == other and self.prices.nested:
+            return LARGEST_KEY
+        return self.prices.refund(one, other)
 
     def fill_keys(self, start: int, stop: int, refund: float) -> None:
         sign, zero = self.sign, 0.0

@@ -1,18 +1,20 @@
 """A first guess at the node duals, and the edges that look promising under it.
 
-Nothing here bears on correctness. The better the guess, the less the blossom algorithm has to do.
+The better the guess, the less the blossom algorithm has to do. Only the ceilings must be right.
 """
 
 import math
 
 import numpy as np
 
-from nx_csdp._costs.costs import Costs
-from nx_csdp._factor.demand import Demand
+from nx_csdp._costs.costs import NO_LIMIT
+from nx_csdp._factor.ranked import Ranked
 from nx_csdp._kernels.scan.auction import Auction
 from nx_csdp._problem.edges import Edges, Integers, among, degrees_of, distinct
 
 EXTRA_CANDIDATES = 5
+# While this share of the nodes rises above its ceiling, scan again, for so many more candidates.
+RISEN, RESCANS, WIDER = 0.15, 3, 10
 WIDEST_RANGE = 64
 SWEEPS, SWEEPS_WITH_COUNT = 4, 10
 # Sweeps are enough where they leave less than this share of the nodes with a wrong degree.
@@ -29,29 +31,47 @@ RADIUS = 16
 class Estimate:
     edges: Edges
     cost: Integers
+    ceiling: Integers  # Any other edge costs at least the sum of its ends' ceilings.
 
-    def __init__(self, costs: Costs, demand: Demand) -> None:
-        self.costs, self.demand = costs, demand
-        weights = costs.weights
-        self.potential = np.zeros(weights.node_count, dtype=np.int64)
+    def __init__(self, ranked: Ranked) -> None:
+        self.ranked, self.demand = ranked, ranked.demand
+        self.potential = np.zeros(ranked.count, dtype=np.int64)
         self.neutral = 0  # The potential of a node that is held by neither end of its range.
         self.quota = self._likely_degrees() + EXTRA_CANDIDATES
-        self.has_every_edge = weights.edge_count <= 2 * self.quota.sum()
+        self.has_every_edge = ranked.costs.weights.edge_count <= 2 * self.quota.sum()
         if self.has_every_edge:
-            edges = weights.all_edges()
-            self._take(edges[~among(edges, demand.required)] if len(demand.required) else edges)
-        else:
-            found = self._scan(self.quota)
-            if np.mean(np.bincount(found[:, 1], minlength=weights.node_count) == 0) > UNWANTED:
-                self._grow_from_samples()
-                return
-            self._take(distinct(found))
+            self.ceiling = np.full(ranked.count, NO_LIMIT)
+            self._take(*ranked.free_edges())
+        elif not self._settle_by_scans():
+            self._grow_from_samples()
+            return
         if self._unsettled() > UNSETTLED:
             self._hold_auction(PHASES)
 
+    def _settle_by_scans(self) -> bool:
+        """Balance the nodes on their best edges, and look again while that changes which they are.
+
+        This copes with hubs that are better partners by about the same amount for everybody.
+        """
+        self._take(distinct(self._scan(self.quota)))
+        for _ in range(RESCANS):
+            if np.mean(self.potential > self.ceiling) < RISEN:
+                break
+            found = self._scan(self.quota + WIDER)
+            if np.mean(np.bincount(found[:, 1], minlength=self.ranked.count) == 0) > UNWANTED:
+                return False
+            self._take(distinct(found))
+        return True
+
+    def headroom(self) -> int:
+        """How far a typical node lies below its ceiling."""
+        if self.has_every_edge:
+            return 0
+        return int(np.clip(np.median(self.ceiling - self.potential), 0, 1 << 54))
+
     def _likely_degrees(self) -> Integers:
         lower, upper, count, _ = self.demand
-        weights, scale = self.costs.weights, self.costs.scale
+        weights, scale = self.ranked.costs.weights, self.ranked.costs.scale
         if count is not None:
             above = 2 * (2 * count - lower.sum()) // max(1, np.count_nonzero(lower < upper)) + 1
         else:
@@ -60,15 +80,25 @@ class Estimate:
         return np.minimum(upper, lower + max(above, 0))
 
     def _scan(self, quota: Integers, thinning: int = 0) -> Edges:
-        prices = self.costs.prices(self.potential, thinning=thinning)
-        return self.costs.scan(prices, quota, self.demand.required).edges
+        """Scan at the present potentials. The caller must take all the edges as candidates."""
+        edges, slack = self.ranked.scan(
+            quota, self.demand.required, self.potential, thinning=thinning
+        )
+        if not thinning:
+            # An edge on neither list has at least the slack of the last on each.
+            last = np.full(len(quota), -NO_LIMIT)
+            np.maximum.at(last, edges[:, 0], slack)
+            full = np.bincount(edges[:, 0], minlength=len(quota)) == quota
+            self.ceiling = np.where(full, self.potential + (last >> 1), NO_LIMIT)
+        return edges
 
     def _grow_from_samples(self) -> None:
         """Solve roughly on a random sample of the edges, then on four times as many, and so on.
 
         The duals of one sample leave few edges of the next violated, whatever the weights.
         """
-        sparsest = int(self.costs.weights.edge_count // self.quota.sum()).bit_length() - 1
+        self.potential[:] = self.neutral = 0
+        sparsest = int(self.ranked.costs.weights.edge_count // self.quota.sum()).bit_length() - 1
         self._take(distinct(self._scan(4 * self.quota, sparsest)))
         self._hold_auction(PHASES_ON_SAMPLE)
         for thinning in range(sparsest - 2, 0, -2):
@@ -77,8 +107,10 @@ class Estimate:
         for _ in range(MOST_REPEATS):
             found = distinct(self._scan(self.quota))
             new = found[~among(found, self.edges)]
-            violated = int((self.costs.of(new) < self.potential[new].sum(axis=1)).sum())
+            violated = int((self.ranked.cost_of(new) < self.potential[new].sum(axis=1)).sum())
             if violated < len(self.potential) or violated >= before:
+                self.edges = distinct(found, self.edges)
+                self.cost = self.ranked.cost_of(self.edges)
                 return
             self._renew(found, PHASES)
             before = violated
@@ -89,10 +121,10 @@ class Estimate:
         self._take(distinct(found, self.edges[taken]))
         self._hold_auction(phases)
 
-    def _take(self, edges: Edges) -> None:
+    def _take(self, edges: Edges, cost: Integers | None = None) -> None:
         """Make these the candidates, and balance the nodes on them."""
         lower, upper, count, _ = self.demand
-        self.edges, self.cost = edges, self.costs.of(edges)
+        self.edges, self.cost = edges, self.ranked.cost_of(edges) if cost is None else cost
         self.auction = Auction(edges, self.cost, lower, upper, self.potential)
         self.gain, self.shortage = 1.0, 0
         if len(edges) and not self.potential.any():

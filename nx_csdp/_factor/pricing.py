@@ -5,10 +5,11 @@ import logging
 import numpy as np
 
 from nx_csdp._costs.costs import BARRED, Costs
-from nx_csdp._factor.core import Core
+from nx_csdp._factor.core import Core, Duals
 from nx_csdp._factor.demand import demand_of
 from nx_csdp._factor.estimate import Estimate
 from nx_csdp._factor.obstruction import explain
+from nx_csdp._factor.ranked import Ranked
 from nx_csdp._problem.edges import Edges, Integers, distinct
 from nx_csdp._problem.problem import Problem
 
@@ -19,38 +20,42 @@ FIRST_QUOTA = 3
 
 def price_to_optimum(problem: Problem, costs: Costs) -> Core:
     """Return a core whose duals hold on the whole graph, or raise `InfeasibleError`."""
-    demand = demand_of(problem)
-    guess = Estimate(costs, demand)
-    core = Core(demand, problem.weights.order, guess.potential, guess.neutral)
+    ranked = Ranked(costs, demand_of(problem))
+    guess = Estimate(ranked)
+    core = Core(ranked, guess.potential, guess.neutral)
     core.add(guess.edges, guess.cost)
+    ceiling, has_every_edge, margin = guess.ceiling, guess.has_every_edge, guess.headroom()
+    del guess
     quota = np.full(problem.node_count, FIRST_QUOTA)
     while True:
         solved = core.solve()
-        if solved and guess.has_every_edge:
+        if solved and has_every_edge:
             return core
-        found = costs.scan(costs.prices(*core.duals()), quota, core.known, limit=0).edges
+        duals = core.duals_by_rank()
+        # An edge outside the core can be violated only if an end has risen above its ceiling.
+        risen = duals.potential > ceiling
+        # Edges that are nearly violated come too: they cost little now, and may save a round.
+        found, slack = ranked.scan(quota * risen, core.known, *duals, limit=margin)
+        violated = found[slack < 0]
+        if solved and not len(violated):
+            return core
         if not solved:
-            crossing = _across_obstruction(core, costs, quota)
+            crossing = _across_obstruction(core, duals, quota)
             if not len(crossing):
                 raise explain(problem, core)
             found = np.concatenate([found, crossing])
-        if not len(found):
-            return core
-        quota[np.bincount(found[:, 0], minlength=len(quota)) >= quota] *= 2
+            violated = np.concatenate([violated, crossing])
+        quota[np.bincount(violated[:, 0], minlength=len(quota)) >= quota] *= 2
         edges = distinct(found)
         logger.debug("factor: %d edges join a core of %d", len(edges), len(core.known))
-        core.add(edges, costs.of(edges))
+        core.add(edges, ranked.cost_of(edges))
 
 
-def _across_obstruction(core: Core, costs: Costs, quota: Integers) -> Edges:
+def _across_obstruction(core: Core, duals: Duals, quota: Integers) -> Edges:
     """The edges of least slack among those that would stop the duals from rising for ever."""
-    label, group = core.obstruction()
-    potential, position, gaps = core.duals()
+    label, group = (by_rank[:-1] for by_rank in core.matcher.obstruction())
     placed = np.empty_like(group)
-    placed[position] = group
-    prices = costs.prices(
-        np.where(label < 0, -BARRED, potential),
-        position,
-        np.where(placed[1:] == placed[:-1], BARRED, gaps),
-    )
-    return costs.scan(prices, np.where(label > 0, quota, 0), core.known).edges
+    placed[duals.position] = group
+    potential = np.where(label < 0, -BARRED, duals.potential)
+    gaps = np.where(placed[1:] == placed[:-1], BARRED, duals.gaps)
+    return core.ranked.scan(quota * (label > 0), core.known, potential, duals.position, gaps).edges

@@ -1,0 +1,53 @@
+"""The request with its nodes renumbered, so that neighbours lie close in memory."""
+
+import numpy as np
+
+from nx_csdp._costs.costs import NO_LIMIT, Costs
+from nx_csdp._costs.scan import Found
+from nx_csdp._factor.demand import Demand
+from nx_csdp._problem.edges import Edges, Integers, among
+
+
+class Ranked:
+    """All but ``by_node``, given or returned, names a node by its rank in the weights' order."""
+
+    def __init__(self, costs: Costs, demand: Demand) -> None:
+        self.costs, self.by_node = costs, demand
+        self.node = costs.weights.order.astype(np.int32)
+        self.count = len(self.node)
+        self.rank = np.empty_like(self.node)
+        self.rank[self.node] = np.arange(self.count)
+        lower, upper, num_edges, required = demand
+        self.demand = Demand(lower[self.node], upper[self.node], num_edges, self.rank[required])
+
+    def cost_of(self, edges: Edges) -> Integers:
+        return self.costs.of(self.node.take(edges))
+
+    def free_edges(self) -> tuple[Edges, Integers]:
+        """All edges but the required ones, in the order of their smaller ends, and their costs."""
+        edges = self.costs.weights.all_edges()
+        if len(self.demand.required):
+            edges = edges[~among(edges, self.node[self.demand.required])]
+        cost, edges = self.costs.of(edges), self.rank.take(edges)
+        # Sorting numbers is several times as fast as finding the order that sorts them.
+        numbered = np.minimum(*edges.T).astype(np.int64) << 32 | np.arange(len(edges))
+        order = np.sort(numbered) & 0xFFFFFFFF
+        return edges.take(order, axis=0), cost.take(order)
+
+    def scan(
+        self,
+        quota: Integers,
+        known: Edges,
+        potential: Integers,
+        position: Integers | None = None,
+        gaps: Integers | None = None,
+        limit: int = NO_LIMIT,
+        thinning: int = 0,
+    ) -> Found:
+        """As `Costs.scan`, at the prices that `Costs.prices` makes."""
+        position = None if position is None else position[self.rank]
+        prices = self.costs.prices(potential[self.rank], position, gaps, thinning)
+        scanning = quota > 0
+        known = known.compress(scanning.take(known[:, 0]) | scanning.take(known[:, 1]), axis=0)
+        found = self.costs.scan(prices, quota[self.rank], self.node.take(known), limit)
+        return Found(self.rank.take(found.edges), found.slack)

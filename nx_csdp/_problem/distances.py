@@ -6,14 +6,14 @@ from nx_csdp._kernels.scan.boxes import Boxes
 from nx_csdp._kernels.scan.points import PointSource
 from nx_csdp._problem.edges import Floats, Integers, Mask
 from nx_csdp._problem.features import Features, features_of
-from nx_csdp._problem.points import Points
+from nx_csdp._problem.points import Cloud
 from nx_csdp._problem.weights import AllPairs
 
 
 class Distances(AllPairs):
     """The weights of `Points`. With ``rows``, only the first so many are joined to the others."""
 
-    def __init__(self, points: Points, rows: int | None = None) -> None:
+    def __init__(self, points: Cloud, rows: int | None = None) -> None:
         self.coordinates, self.metric = points._coordinates, points._metric
         self.node_count = count = len(points)
         if rows is None:

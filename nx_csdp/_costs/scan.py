@@ -82,7 +82,8 @@ class _Scan:
         weights = self.weights
         if not rows:
             return
-        if isinstance(weights, Distances) and self._tree_is_slow(weights, rows):
+        in_full = not self.prices.sparse
+        if isinstance(weights, Distances) and in_full and self._tree_is_slow(weights, rows):
             product = Product(weights, self.prices, partners)
             with single_threaded_blas():
                 self._share(rows, lambda: Strips(product), product.height)

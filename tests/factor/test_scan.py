@@ -79,12 +79,13 @@ def test_each_node_gets_its_least_slacks(seeds, metric):
 
 
 @pytest.mark.usefixtures("route")
-def test_a_thinned_scan_sees_the_sample_that_a_matrix_does():
+@pytest.mark.parametrize("thinning", [1, 4])
+def test_a_thinned_scan_sees_the_sample_that_a_list_of_edges_does(thinning):
     weights = Distances(nx_csdp.Points(np.random.default_rng(0).normal(size=(300, 9))))
     edges = weights.all_edges()
     listed = EdgeList(300, edges, weights.of(edges), integer=False)
     ours, theirs = (
-        distinct(costs.scan(costs.prices(np.zeros(300, dtype=np.int64), thinning=3), 4).edges)
+        distinct(costs.scan(costs.prices(np.zeros(300, np.int64), thinning=thinning), 4).edges)
         for costs in (Costs(weights, 2.0**40, 1), Costs(listed, 2.0**40, 1))
     )
     assert np.array_equal(ours, theirs)

@@ -165,7 +165,7 @@ class Matcher(Forest):
         """
         most = min(int(SHARE_FOR_ONE * len(self.end)), WORK_BETWEEN_SIGNALS)
         budget = 0
-        while roots := np.count_nonzero(np.asarray(self.deficit)[: self.ground]):
+        while roots := int(np.count_nonzero(np.asarray(self.deficit)[: self.ground])):
             last, budget = budget, min(LOOKS_IN_ROUND * len(self.end) // roots, most)
             if budget <= 2 * last:
                 return

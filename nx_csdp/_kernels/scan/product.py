@@ -85,9 +85,9 @@ class ProductSource(Source):
     def find_keys(self, shortlist: Shortlist) -> None:
         count = len(self.node)
         self.fill_run(shortlist, 0, count)
-        if shortlist.prices.hash_mask:
+        if self.prices.thinning:
             for column in range(count):
-                sampled = shortlist.samples(self.node[column])
+                sampled = self.prices.sampled[shortlist.node + self.node[column]]
                 self.key[column] = self.key[column] if sampled else NEVER
 
         for group in range(self.groups):

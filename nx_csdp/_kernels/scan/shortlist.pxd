@@ -13,7 +13,10 @@ cdef int64_t scramble(int64_t node) noexcept nogil
 @cython.final
 cdef class Prices:
     cdef readonly double scale           # Negative when maximising.
-    cdef int64_t hash_mask          # An edge is passed over if its hash has one of these bits.
+    cdef int thinning
+    cdef readonly bint sparse       # Is the sample best weighed an edge at a time?
+    cdef const int32_t[::1] sums    # The sums of ends that are in the sample, modulo the nodes.
+    cdef const int8_t[::1] sampled  # By sum of ends, from 0 to twice the nodes.
     cdef const int64_t[::1] potential
     cdef const double[::1] rounded  # The potentials as floats, for a first sieve.
     cdef double largest, greatest   # Of the potentials' sizes, and of the potentials and 0.
@@ -43,7 +46,6 @@ cdef class Shortlist:
     cdef void tighten(self, int64_t limit) noexcept nogil
     cdef Py_ssize_t scattered(self, Py_ssize_t count) noexcept nogil
     cdef int64_t worst(self) noexcept nogil
-    cdef bint samples(self, Py_ssize_t partner) noexcept nogil
     cdef void offer(self, Py_ssize_t partner, double weight) noexcept nogil
     cdef bint could_take(
         self, double weight, int64_t potential, Py_ssize_t first, Py_ssize_t last

@@ -14,6 +14,7 @@ from nx_csdp._kernels.buffers import int32s, int64s, view
 
 LARGEST = 2.0**53
 UNLIMITED = float("inf")
+SPARSE_THINNING = 3
 
 
 def to_cost(weight: float, scale: float) -> int:
@@ -34,7 +35,9 @@ class Prices:
 
     ``position`` orders the nodes so that each set is a run, and ``gaps[i]`` is the refund for
     the nodes at ``i`` and ``i + 1``. Any other refund is the least gap between its two nodes.
-    A scan at these prices sees a fixed random sample of one edge in ``2 ** thinning``.
+
+    A scan at these prices sees one edge in ``2 ** thinning``: those whose ends' sum, modulo the
+    number of nodes, is in a fixed random set. So a node can list its sample without trying all.
     """
 
     def __init__(
@@ -47,7 +50,11 @@ class Prices:
     ) -> None:
         nodes = len(potential)
         self.scale = scale
-        self.hash_mask = ((1 << thinning) - 1) << 28
+        self.thinning, self.sparse = thinning, thinning >= SPARSE_THINNING
+        if thinning:
+            sampled = np.random.default_rng(0).permutation(nodes) <= nodes >> thinning
+            self.sums = view(np.flatnonzero(sampled), np.int32)
+            self.sampled = view(np.tile(sampled, 2), np.int8)
         self.potential = view(potential, np.int64)
         self.rounded = view(potential, np.float64)
         self.largest = float(np.abs(potential).max(initial=0))
@@ -111,12 +118,9 @@ class Shortlist:
         """The greatest slack on the list, which must not be empty."""
         return self.slack[0]
 
-    def samples(self, partner: int) -> bool:
-        return scramble(self.node) * scramble(partner) & self.prices.hash_mask == 0
-
     def offer(self, partner: int, weight: float) -> None:
         """Consider the edge to ``partner``; a weight that is not finite means no edge."""
-        if self.prices.hash_mask and not self.samples(partner):
+        if self.prices.thinning and not self.prices.sampled[self.node + partner]:
             return
         if self.hidden_from[partner] == self.node or weight - weight != 0:
             return

@@ -24,10 +24,10 @@ def max_weight_matching(G: nx.Graph, maxcardinality: bool = False, weight: Any =
         return _pairs(nodes, cheapest_largest(len(G), edges, -weights))
     gainful = weights > 0
     if not gainful.any():
-        return _pairs(nodes, _largest(len(G), edges[weights == 0]))
+        return _pairs(nodes, largest_matching(len(G), edges[weights == 0]))
     edges, nothing = edges[gainful], np.zeros(len(G), dtype=np.int64)
     chosen = cheapest(edges, -weights[gainful], nothing, nothing + 1, fewest=True)
-    return _pairs(nodes, edges[chosen])
+    return _pairs(nodes, chosen)
 
 
 def min_weight_matching(G: nx.Graph, weight: Any = "weight") -> Pairs:
@@ -37,18 +37,18 @@ def min_weight_matching(G: nx.Graph, weight: Any = "weight") -> Pairs:
 
 def cheapest_largest(node_count: int, edges: Edges, weights: Floats) -> Edges:
     """The cheapest of the matchings that have most edges."""
-    largest = _largest(node_count, edges)
+    largest = largest_matching(node_count, edges)
     if (weights == weights[:1]).all():
         return largest
     upper = np.minimum(degrees_of(edges, node_count), 1)
     if 2 * len(largest) == upper.sum():
-        return edges[cheapest(edges, weights, upper, upper)]
-    return edges[cheapest(edges, weights, 0 * upper, upper, len(largest))]
+        return cheapest(edges, weights, upper, upper)
+    return cheapest(edges, weights, 0 * upper, upper, len(largest))
 
 
-def _largest(node_count: int, edges: Edges) -> Edges:
+def largest_matching(node_count: int, edges: Edges) -> Edges:
     nothing = np.zeros(node_count, dtype=np.int64)
-    return edges[cheapest(edges, np.full(len(edges), -1.0), nothing, nothing + 1)]
+    return cheapest(edges, np.full(len(edges), -1.0), nothing, nothing + 1)
 
 
 def _pairs(nodes: Nodes, edges: Edges) -> Pairs:

@@ -6,15 +6,27 @@ from typing import Any
 
 import networkx as nx
 
-from nx_csdp._plugin import functions, matching
+from nx_csdp._plugin import factors, functions, matching
 from nx_csdp._plugin.bridges import bridges, has_bridges
 
-# Below these numbers of edges NetworkX's own code is faster.
+# Below these numbers of edges NetworkX's own code is as good, and faster.
 FEWEST_EDGES = {
-    "max_weight_matching": 40,
-    "min_weight_matching": 60,
+    "max_weight_matching": 80,
+    "min_weight_matching": 100,
+    "k_factor": 10,
+    "min_edge_cover": 50,
     "bridges": 10,
     "has_bridges": 10,
+}
+
+
+def _worth_matching(G: nx.Graph, *_: Any, **__: Any) -> bool:
+    """NetworkX's time goes into a dense matrix, and so follows the number of nodes."""
+    return len(G) >= 1000
+
+
+WORTH_RUNNING: dict[str, Callable[..., bool]] = {
+    "minimum_weight_full_matching": _worth_matching,
 }
 
 
@@ -65,6 +77,9 @@ class Backend:
     csdp_connected_degree_subgraph = _served(functions.connected_degree_subgraph)
     max_weight_matching = _served(matching.max_weight_matching)
     min_weight_matching = _served(matching.min_weight_matching)
+    k_factor = _served(factors.k_factor)
+    min_edge_cover = _served(factors.min_edge_cover)
+    minimum_weight_full_matching = _served(factors.minimum_weight_full_matching)
     bridges = _served(bridges)
     has_bridges = _served(has_bridges)
 
@@ -86,8 +101,11 @@ class Backend:
 
     @staticmethod
     def should_run(name: str, args: tuple[Any, ...], kwargs: dict[str, Any]) -> bool | str:
-        worthwhile = _graph_in(args, kwargs).number_of_edges() >= FEWEST_EDGES.get(name, 0)
-        return worthwhile or "NetworkX is faster on a graph this small"
+        if name in WORTH_RUNNING:
+            worthwhile = WORTH_RUNNING[name](*args, **kwargs)
+        else:
+            worthwhile = _graph_in(args, kwargs).number_of_edges() >= FEWEST_EDGES.get(name, 0)
+        return worthwhile or "NetworkX's own code is as good here, and faster"
 
 
 def _graph_in(args: tuple[Any, ...], kwargs: dict[str, Any]) -> nx.Graph:

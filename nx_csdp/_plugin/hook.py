@@ -13,7 +13,15 @@ GRAPH_FUNCTIONS = (
     "min_weight_degree_subgraph",
     "connected_degree_subgraph",
 )
-NETWORKX_FUNCTIONS = ("max_weight_matching", "min_weight_matching", "bridges", "has_bridges")
+NETWORKX_FUNCTIONS = (
+    "max_weight_matching",
+    "min_weight_matching",
+    "k_factor",
+    "min_edge_cover",
+    "minimum_weight_full_matching",
+    "bridges",
+    "has_bridges",
+)
 # Under a bare name, the day that NetworkX added the same function would break its import.
 PREFIX = "csdp_"
 
@@ -36,7 +44,7 @@ def backend_info() -> dict[str, Any]:
         "backend_name": "csdp",
         "project": "nx-csdp",
         "package": "nx_csdp",
-        "short_summary": "Compiled matching, and best-weight subgraphs with given degrees.",
+        "short_summary": "Matchings, tours, and best-weight subgraphs with given degrees.",
         "functions": {name: {} for name in served},
     }
 

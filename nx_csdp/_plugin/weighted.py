@@ -18,22 +18,25 @@ from nx_csdp._readers.nodes import Nodes
 from nx_csdp._readers.numbers import LARGEST_WEIGHT
 
 
-def weighted_edges(G: nx.Graph, weight: Any) -> tuple[Nodes, Edges, Floats]:
-    """The edges of a simple graph but its self-loops, sorted, and their weights."""
-    nodes, edges, values = edge_values(G, weight)
-    order = np.argsort(keys(edges), kind="stable")
-    return nodes, edges[order], exact_floats(values)[order]
-
-
-def edge_values(G: nx.Graph, weight: Any) -> tuple[Nodes, Edges, list[Any]]:
-    if callable(weight):
-        raise NotImplementedError("the weight is a function")
+def weighted_edges(
+    G: nx.Graph, weight: Any, forbidding: float | None = None
+) -> tuple[Nodes, Edges, Floats]:
+    """The edges of a simple graph, sorted, and their weights; no self-loops or forbidden ones."""
+    check_attribute(weight)
     nodes = Nodes(list(G))
     edges, attributes = networkx_edges(G, nodes)
-    return nodes, edges, [data.get(weight, 1) for data in attributes]
+    weights = exact_floats([data.get(weight, 1) for data in attributes], forbidding)
+    order = np.argsort(keys(edges), kind="stable")
+    order = order[np.isfinite(weights[order])]
+    return nodes, edges[order], weights[order]
 
 
-def exact_floats(values: Sequence[Any]) -> Floats:
+def check_attribute(weight: Any) -> None:
+    if callable(weight):
+        raise NotImplementedError("the weight is a function")
+
+
+def exact_floats(values: Sequence[Any], forbidding: float | None = None) -> Floats:
     """The same numbers, with nothing lost to rounding."""
     kinds = set(map(type, values))
     for kind in kinds:
@@ -44,6 +47,8 @@ def exact_floats(values: Sequence[Any]) -> Floats:
     except OverflowError:
         raise NotImplementedError("an integer weight is 2**53 or more") from None
     sizes = np.abs(weights)
+    if forbidding is not None:
+        sizes[weights == forbidding] = 0
     if not sizes.max(initial=0) < LARGEST_WEIGHT:
         raise NotImplementedError(f"a weight is NaN, or not within {LARGEST_WEIGHT} of 0")
     large = compress(values, (sizes >= EXACT_INTEGERS).tobytes())

@@ -6,9 +6,13 @@ import subprocess
 import sys
 from contextlib import contextmanager
 from fractions import Fraction
+from typing import NamedTuple
 
 import numpy as np
 import pytest
+
+from nx_csdp._plugin.backend import Backend
+from nx_csdp._plugin.hook import NETWORKX_FUNCTIONS
 
 # Weights whose best sums tie, or differ only far down in their digits.
 HARD_WEIGHTS = {
@@ -20,6 +24,11 @@ HARD_WEIGHTS = {
         rng.choice([1e12, 1e12 + 0.25, 1, 0.1, 0.3, 1e-30, 5e-324, 0, -0.1])
     ),
 }
+
+
+class Raised(NamedTuple):
+    kind: type
+    words: str
 
 
 def python(*arguments, cwd=None, **environment):
@@ -51,3 +60,29 @@ def declined(reason):
     with pytest.raises(NotImplementedError) as caught:
         yield
     assert re.search(reason, str(caught.value.__cause__))
+
+
+def outcome(function, *arguments, **keywords):
+    """What a call returns, or the type and words of its error."""
+    try:
+        return function(*arguments, **keywords)
+    except Exception as error:
+        return Raised(type(error), str(error))
+
+
+def counting(served, assign=setattr):
+    """Have the backend count in ``served`` each call that it does not decline."""
+
+    def counted(name, function):
+        def call(*arguments, **keywords):
+            served[name] += 1
+            try:
+                return function(*arguments, **keywords)
+            except NotImplementedError:
+                served[name] -= 1
+                raise
+
+        return staticmethod(call)
+
+    for name in NETWORKX_FUNCTIONS:
+        assign(Backend, name, counted(name, getattr(Backend, name)))

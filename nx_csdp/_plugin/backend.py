@@ -1,12 +1,12 @@
 """The ``csdp`` backend, as NetworkX's dispatcher sees it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sized
 from functools import wraps
 from typing import Any
 
 import networkx as nx
 
-from nx_csdp._plugin import factors, functions, matching
+from nx_csdp._plugin import augmentation, factors, functions, matching
 from nx_csdp._plugin.bridges import bridges, has_bridges
 
 # Below these numbers of edges NetworkX's own code is as good, and faster.
@@ -25,8 +25,14 @@ def _worth_matching(G: nx.Graph, *_: Any, **__: Any) -> bool:
     return len(G) >= 1000
 
 
+def _worth_augmenting(G: nx.Graph, k: int = 0, avail: Any = None, *_: Any, **__: Any) -> bool:
+    """NetworkX's answer is optimal without ``avail``, and where k is 1."""
+    return isinstance(avail, Sized) and (k != 1 or len(avail) >= 40)
+
+
 WORTH_RUNNING: dict[str, Callable[..., bool]] = {
     "minimum_weight_full_matching": _worth_matching,
+    "k_edge_augmentation": _worth_augmenting,
 }
 
 
@@ -80,6 +86,7 @@ class Backend:
     k_factor = _served(factors.k_factor)
     min_edge_cover = _served(factors.min_edge_cover)
     minimum_weight_full_matching = _served(factors.minimum_weight_full_matching)
+    k_edge_augmentation = _served(augmentation.k_edge_augmentation)
     bridges = _served(bridges)
     has_bridges = _served(has_bridges)
 

@@ -19,6 +19,7 @@ NETWORKX_FUNCTIONS = (
     "k_factor",
     "min_edge_cover",
     "minimum_weight_full_matching",
+    "k_edge_augmentation",
     "bridges",
     "has_bridges",
 )

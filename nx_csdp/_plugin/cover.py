@@ -1,0 +1,92 @@
+"""The lightest links that leave a connected graph with no bridge, as an integer programme.
+
+The bridges form a tree, and a link covers those on the path between its ends. The links that cover
+the bridge above a node are those with one end below it. So each node's count is the sum of its
+children's, plus the links that end at it, less twice those whose path turns at it. That takes
+three entries for a link, however long its path.
+"""
+
+from contextlib import closing
+
+import highspy
+import numpy as np
+
+from nx_csdp._exact.highs import Highs
+from nx_csdp._problem.edges import Edges, Floats, Integers, as_igraph, components_of, keys
+from nx_csdp._problem.interrupts import uninterrupted
+from nx_csdp._verify.basics import LeastGap
+
+# The tolerances of HiGHS are absolute, and slight beside a heaviest link of this size,
+HEAVIEST_BITS = 20
+# so long as no link is more than this many times lighter.
+WIDEST_SPREAD = 1e8
+
+
+def lightest_cover(
+    node_count: int, edges: Edges, links: Edges, weights: Floats, seconds: float
+) -> tuple[Integers | None, bool]:
+    """The best links found in the time, if any, and whether none are lighter.
+
+    The links come lightest first, and some choice of them must cover every bridge.
+    """
+    bridges = as_igraph(edges, node_count).bridges()
+    if not bridges:
+        return np.zeros(0, dtype=np.int64), True
+    part = components_of(as_igraph(np.delete(edges, bridges, axis=0), node_count))
+    tree = as_igraph(part[edges[bridges]], len(bridges) + 1)
+    order, parent = uninterrupted(tree.dfs, 0)
+    place = np.argsort(order)
+    useful = np.unique(keys(part[links]), return_index=True)[1]
+    useful = useful[part[links[useful, 0]] != part[links[useful, 1]]]
+
+    costs = np.ldexp(weights[useful], HEAVIEST_BITS - np.frexp(weights[useful].max())[1])
+    taken, solved = _solved(place[parent][1:], place[part[links[useful]]], costs, seconds)
+    even = costs.max() <= WIDEST_SPREAD * costs[weights[useful] > 0].min(initial=np.inf)
+    return (None if taken is None else useful[taken]), solved and bool(even)
+
+
+def _solved(
+    parent: Integers, ends: Integers, costs: Floats, seconds: float
+) -> tuple[Integers | None, bool]:
+    """The tree's nodes are numbered depth first, and ``parent`` begins with node 1's."""
+    links, bridges = len(ends), len(parent)
+    turn = LeastGap(parent).between(ends)
+    at_end = turn == ends.min(axis=1)  # Then the link's two entries there are one.
+    rows = np.concatenate([
+        np.column_stack([np.sort(ends), turn]),
+        np.column_stack([np.arange(1, bridges + 1), parent, parent]),
+    ])  # fmt: skip
+    entries = np.concatenate(
+        [np.where(at_end[:, None], [0, 1, -1], [1, 1, -2]), np.tile([-1, 1, 0], (bridges, 1))]
+    )
+    stored = entries != 0
+    with closing(Highs()) as highs:
+        model = highs.model
+        for option, value in (
+            ("presolve", "on"), ("solver", "choose"), ("mip_rel_gap", 0.0), ("time_limit", seconds)
+        ):  # fmt: skip
+            model.setOptionValue(option, value)
+        zeros = np.zeros(bridges + 1)
+        model.addRows(bridges + 1, zeros, zeros, 0, zeros, [], [])
+        model.addCols(
+            links + bridges,
+            np.append(costs, np.zeros(bridges)),
+            np.repeat([0, 1], [links, bridges]),
+            np.repeat([1, np.inf], [links, bridges]),
+            int(stored.sum()),
+            np.append(0, stored.sum(axis=1).cumsum()[:-1]),
+            rows[stored],
+            entries[stored],
+        )
+        whole = np.full(links, highspy.HighsVarType.kInteger)
+        model.changeColsIntegrality(links, np.arange(links), whole)
+        model.HandleUserInterrupt = True
+        try:
+            highs.run()
+        finally:
+            model.cancelSolve()  # After Ctrl-C, closing would else wait out the time.
+        solution = model.getSolution()
+        if not solution.value_valid:
+            return None, False
+        taken = np.flatnonzero(np.array(solution.col_value[:links]) > 0.5)
+        return taken, model.getModelStatus() == highspy.HighsModelStatus.kOptimal

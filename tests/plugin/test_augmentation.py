@@ -1,0 +1,122 @@
+"""The served `k_edge_augmentation`."""
+
+from fractions import Fraction
+from itertools import combinations
+
+import networkx as nx
+import numpy as np
+import pytest
+
+from nx_csdp._plugin import augmentation, cover
+from tests.plugin.helpers import HARD_WEIGHTS, Raised, declined, outcome
+
+
+def added(G, k, avail, backend="csdp", **keywords):
+    return list(nx.k_edge_augmentation(G, k, avail, backend=backend, **keywords))
+
+
+def random_request(seed, kind, nodes, links):
+    rng = np.random.default_rng(seed)
+    G = nx.random_labeled_tree(nodes, seed=seed)
+    G.remove_edges_from(list(G.edges)[: seed % 3])
+    G.add_edges_from(rng.integers(nodes, size=(seed % 4, 2)).tolist())
+    pairs = map(tuple, rng.integers(nodes, size=(links, 2)).tolist())
+    return G, {pair: abs(HARD_WEIGHTS[kind](rng)) for pair in pairs}
+
+
+def weight_of(G, k, avail, pairs):
+    """Also check that the pairs are new, and enough."""
+    assert not any(G.has_edge(*pair) for pair in pairs)
+    H = nx.Graph([*G.edges, *pairs])
+    assert len(H) == len(G)
+    assert nx.is_k_edge_connected(H, k)
+    return sum(Fraction(avail[pair]) for pair in pairs)
+
+
+@pytest.mark.parametrize("kind", HARD_WEIGHTS)
+@pytest.mark.parametrize("k", [1, 2])
+def test_never_heavier_or_fails_as_networkx_s(k, kind, seeds):
+    for seed in seeds(9):
+        G, avail = random_request(seed, kind, 12, 32)
+        ours, theirs = (outcome(added, G, k, avail, backend) for backend in ("csdp", "networkx"))
+        if isinstance(theirs, Raised):
+            assert ours == theirs
+        else:
+            assert weight_of(G, k, avail, ours) <= weight_of(G, k, avail, theirs)
+
+
+def test_no_fewer_links_of_less_weight_cover_the_bridges(seeds):
+    for seed in seeds(8):
+        G = nx.random_labeled_tree(7, seed=seed)
+        rng = np.random.default_rng(seed)
+        avail = {pair: int(rng.integers(4)) for pair in nx.non_edges(G)}
+        paths = {pair: nx.shortest_path(G, *pair) for pair in avail}
+        covered = {pair: set(map(frozenset, nx.utils.pairwise(p))) for pair, p in paths.items()}
+
+        def covers(pairs, covered=covered):
+            return len(set().union(*map(covered.get, pairs))) == 6
+
+        choices = (pairs for size in range(1, 6) for pairs in combinations(avail, size))
+        least = min(sum(map(avail.get, pairs)) for pairs in choices if covers(pairs))
+        ours = added(G, 2, avail)
+        assert weight_of(G, 2, avail, ours) == least
+        assert not any(map(covers, combinations(ours, len(ours) - 1)))
+
+
+def test_without_a_proof_networkx_s_answer_is_a_rival(monkeypatch):
+    G = nx.path_graph(5)
+    avail = {(0, 4): 1, (0, 2): 5, (2, 4): 5}
+    monkeypatch.setattr(cover, "lightest_cover", lambda *_: (np.array([1, 2]), False))
+    assert added(G, 2, avail) == [(0, 4)]
+
+
+def test_a_failed_search_still_gives_an_answer_as_light_as_networkx_s(monkeypatch, seeds):
+    monkeypatch.setattr(augmentation, "_searched", lambda *_: ([], False))
+    for seed in seeds(6):
+        G, avail = random_request(3 * seed + 2, "small", 10, 60)
+        ours, theirs = (added(G, 2, avail, backend) for backend in ("csdp", "networkx"))
+        assert weight_of(G, 2, avail, ours) <= weight_of(G, 2, avail, theirs)
+
+
+@pytest.mark.parametrize(
+    ("avail", "weight", "expected"),
+    [
+        ({"da": 9, "ac": 1, "db": 2}, None, ["ac", "db"]),
+        ([("a", "c"), ("d", "a"), ("b", "d")], None, ["da"]),
+        ({("a", "c"), ("d", "a"), ("a", "b"), ("a", "a")}, None, ["da"]),
+        ([("a", "d", 9), ("a", "c", 1.5), ("b", "d"), ("d", "a", 2)], None, ["da"]),
+        ([("a", "d", {"weight": 9}), ("a", "c", 1), ("b", "d", 1)], None, ["ac", "bd"]),
+        (nx.Graph([("a", "d", {"km": 1}), ("a", "c", {"km": 1})]).edges(data=True), "km", ["ad"]),
+        (None, None, ["ad"]),
+    ],
+)
+def test_each_form_of_avail(avail, weight, expected):
+    ours = added(nx.path_graph("abcd"), 2, avail, weight=weight)
+    assert sorted(map("".join, ours)) == expected
+
+
+@pytest.mark.parametrize("partial", [False, True])
+@pytest.mark.parametrize(
+    ("G", "k", "avail"),
+    [
+        (nx.path_graph(4), 0, None),
+        (nx.path_graph(2), 2, [(0, 1)]),
+        (nx.path_graph(4), 2, []),
+        (nx.path_graph(4), 2, [(0, 2)]),
+        (nx.path_graph(4), 2, [(0, 1)]),
+        (nx.cycle_graph(4), 2, [(0, 1)]),
+        (nx.cycle_graph(4), 2, [(0, 2)]),
+        (nx.empty_graph(4), 1, [(0, 2)]),
+    ],
+)
+def test_corner_cases_end_as_in_networkx_and_not_before_the_loop(G, k, avail, partial):
+    pairs = nx.k_edge_augmentation(G, k, avail, partial=partial, backend="csdp")
+    assert outcome(list, pairs) == outcome(added, G, k, avail, "networkx", partial=partial)
+
+
+def test_what_is_declined():
+    G = nx.path_graph(5)
+    with declined("only k of 1 and 2"):
+        nx.k_edge_augmentation(G, 3, backend="csdp")
+    with declined("negative"):
+        nx.k_edge_augmentation(G, 2, {(0, 4): -1}, backend="csdp")

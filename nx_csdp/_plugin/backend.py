@@ -6,8 +6,9 @@ from typing import Any
 
 import networkx as nx
 
-from nx_csdp._plugin import augmentation, factors, functions, matching
+from nx_csdp._plugin import augmentation, factors, functions, matching, salesman
 from nx_csdp._plugin.bridges import bridges, has_bridges
+from nx_csdp._plugin.rival import STANDING_ASIDE
 
 # Below these numbers of edges NetworkX's own code is as good, and faster.
 FEWEST_EDGES = {
@@ -30,9 +31,16 @@ def _worth_augmenting(G: nx.Graph, k: int = 0, avail: Any = None, *_: Any, **__:
     return isinstance(avail, Sized) and (k != 1 or len(avail) >= 40)
 
 
+def _worth_touring(G: nx.Graph, weight: Any = None, nodes: Any = None, *_: Any, **__: Any) -> bool:
+    """Three stops leave no choice, but NetworkX finds the shortest paths from every node."""
+    stops = nodes if isinstance(nodes, Sized) else G
+    return G.is_directed() or len(stops) > 3 or len(G) >= 30
+
+
 WORTH_RUNNING: dict[str, Callable[..., bool]] = {
     "minimum_weight_full_matching": _worth_matching,
     "k_edge_augmentation": _worth_augmenting,
+    "traveling_salesman_problem": _worth_touring,
 }
 
 
@@ -87,6 +95,7 @@ class Backend:
     min_edge_cover = _served(factors.min_edge_cover)
     minimum_weight_full_matching = _served(factors.minimum_weight_full_matching)
     k_edge_augmentation = _served(augmentation.k_edge_augmentation)
+    traveling_salesman_problem = _served(salesman.traveling_salesman_problem)
     bridges = _served(bridges)
     has_bridges = _served(has_bridges)
 
@@ -104,7 +113,7 @@ class Backend:
         cache = getattr(_graph_in(args, kwargs), "__networkx_cache__", None)
         if cache is not None:
             cache.setdefault("backends", {})["csdp"] = NoCache()
-        return True
+        return not STANDING_ASIDE.get()
 
     @staticmethod
     def should_run(name: str, args: tuple[Any, ...], kwargs: dict[str, Any]) -> bool | str:

@@ -20,6 +20,7 @@ NETWORKX_FUNCTIONS = (
     "min_edge_cover",
     "minimum_weight_full_matching",
     "k_edge_augmentation",
+    "traveling_salesman_problem",
     "bridges",
     "has_bridges",
 )

@@ -1,0 +1,145 @@
+"""NetworkX's `traveling_salesman_problem`: a tour of the stops, joined up by shortest paths."""
+
+import math
+from collections.abc import Collection, Hashable, Sequence
+from itertools import pairwise
+from typing import Any
+
+import igraph
+import networkx as nx
+import numpy as np
+
+from nx_csdp._plugin.christofides import christofides_order
+from nx_csdp._plugin.rival import networkx_alone, proved_closely, proved_exactly
+from nx_csdp._plugin.weighted import check_attribute, exact_floats
+from nx_csdp._problem.edges import Floats
+from nx_csdp._problem.interrupts import uninterrupted
+from nx_csdp._problem.weights import EXACT_INTEGERS
+from nx_csdp._readers.nodes import Nodes
+from nx_csdp._result.solution import Solution
+from nx_csdp._solve import solve
+
+Walk = list[Hashable]
+
+# Ctrl-C waits for a batch of sources, and their rows are held as Python floats.
+SOURCES_IN_BATCH = 64
+# Before 3.5, NetworkX chose its tour blind to any weight not named "weight".
+READS_ANY_WEIGHT = not nx.__version__.startswith("3.4.")
+
+
+def traveling_salesman_problem(
+    G: nx.Graph,
+    weight: Any = "weight",
+    nodes: Any = None,
+    cycle: bool = True,
+    method: Any = None,
+    **kwargs: Any,
+) -> Walk:
+    if method is not None:
+        raise NotImplementedError("the caller named a method")
+    # These two are the arguments of NetworkX's directed method. An optimal tour needs no seed.
+    for name in kwargs.keys() - ({"seed", "source"} if G.is_directed() else set()):
+        raise NotImplementedError(f"{name} is an argument for one of NetworkX's methods")
+    check_attribute(weight)
+    given = G if nodes is None else nodes
+    if not isinstance(given, Collection):
+        raise NotImplementedError("nodes is not a collection")
+    if G.is_directed() and not nx.is_strongly_connected(G):
+        raise nx.NetworkXError("G is not strongly connected")
+    stops = Nodes(list(dict.fromkeys(given)))
+    if len(stops.labels) < 2 + G.is_directed():
+        raise NotImplementedError("there are too few nodes to visit")
+    distances, plain = _distances(G, weight, stops.labels)
+
+    if G.is_directed():
+        source = kwargs.get("source")
+        if source is not None and source not in stops.index:
+            raise nx.NetworkXError("Given source node not in G.")
+        order = _directed_order(distances, cycle, stops.index.get(source, 0))
+        return _walk(G, weight, stops, order, distances)
+
+    if len(stops.labels) == 2:
+        return _walk(G, weight, stops, [0, 1, 0] if cycle else [1, 0], distances)
+    # The two ways between two stops may round apart. NetworkX keeps the way from the later one.
+    last = np.array(list({stop: at for at, stop in enumerate(given)}.values()))
+    symmetric = np.where(last[:, None] > last, distances, distances.T)
+    solution = solve(_closed(symmetric, cycle), 2, maximize=False)
+    ours = _walk(G, weight, stops, _order(solution, cycle, 0), distances)
+    if proved_exactly(solution, symmetric):
+        return ours
+    if plain and (READS_ANY_WEIGHT or weight == "weight"):
+        order = [*christofides_order(symmetric), 0]
+        theirs = _walk(G, weight, stops, order if cycle else _opened(order, distances), distances)
+    else:
+        with networkx_alone():
+            theirs = nx.approximation.traveling_salesman_problem(G, weight, nodes, cycle)
+    return min(
+        ours, theirs, key=lambda walk: math.fsum(_step(G, weight, *e) for e in pairwise(walk))
+    )
+
+
+def _distances(G: nx.Graph, weight: Any, stops: Sequence[Hashable]) -> tuple[Floats, bool]:
+    """The shortest ways between stops, and whether NetworkX's sums would round just as these."""
+    index = Nodes(list(G)).index
+    ends = [index[stop] for stop in stops]
+    edges, values = [], []
+    for one, other, data in G.edges(data=True):
+        edges.append((index[one], index[other]))
+        values.append(data.get(weight, 1))
+    lengths = exact_floats(values)
+    if lengths.min(initial=0) < 0:
+        raise NotImplementedError("a weight is negative")
+    graph = igraph.Graph(len(G), edges, directed=G.is_directed())
+    weights, distances = lengths.tolist(), np.empty((len(ends), len(ends)))
+    for start in range(0, len(ends), SOURCES_IN_BATCH):
+        batch = slice(start, start + SOURCES_IN_BATCH)
+        distances[batch] = uninterrupted(graph.distances, ends[batch], ends, weights)
+        for stop in np.nonzero(np.isinf(distances[batch]))[1][:1]:
+            error = KeyError(stops[stop])  # As NetworkX raises.
+            error.add_note("no path joins this node to the first that is to be visited")
+            raise error
+    kinds = set(map(type, values))
+    doubles = all(issubclass(kind, float) for kind in kinds)
+    short = all(issubclass(kind, int | float | np.int64) for kind in kinds)
+    return distances, doubles or (short and 8 * distances.max() < EXACT_INTEGERS)
+
+
+def _closed(distances: Floats, cycle: bool) -> Floats:
+    """A path is a tour through one more stop, which is no distance from any other."""
+    return distances if cycle else np.pad(distances, (0, 1))
+
+
+def _order(solution: Solution, cycle: bool, start: int) -> list[int]:
+    """A cycle from ``start`` back to it, or the path that is left without the extra stop."""
+    route: list[Any] = solution.route()
+    at = route.index(start if cycle else len(route) - 1)
+    order = route[at:] + route[: at + 1]
+    return order if cycle else order[1:-1]
+
+
+def _directed_order(distances: Floats, cycle: bool, start: int) -> list[int]:
+    """NetworkX's method is random, so nothing short of an optimum is sure to be as good."""
+    solution = solve(_closed(distances, cycle), 1, directed=True, maximize=False, method="exact")
+    if not proved_closely(solution, distances):
+        raise NotImplementedError("the weights span too wide a range to prove a tour the shortest")
+    return _order(solution, cycle, start)
+
+
+def _opened(order: list[int], distances: Floats) -> list[int]:
+    """A cycle without its longest leg."""
+    at = int(distances[order[:-1], order[1:]].argmax()) + 1
+    return order[at:-1] + order[:at]
+
+
+def _walk(G: nx.Graph, weight: Any, stops: Nodes, order: list[int], distances: Floats) -> Walk:
+    walk = [stops.labels[order[0]]]
+    for one, other in pairwise(order):
+        ends = stops.labels[one], stops.labels[other]
+        direct = G.has_edge(*ends) and _step(G, weight, *ends) == distances[one, other]
+        walk += (ends if direct else nx.dijkstra_path(G, *ends, weight))[1:]
+    return walk
+
+
+def _step(G: nx.Graph, weight: Any, one: Hashable, other: Hashable) -> float:
+    data = G.get_edge_data(one, other)
+    return min(edge.get(weight, 1) for edge in (data.values() if G.is_multigraph() else [data]))

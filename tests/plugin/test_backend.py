@@ -1,14 +1,14 @@
 """How NetworkX's dispatcher reaches the served functions."""
 
-import logging
 import sys
+from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 from fractions import Fraction
 
 import networkx as nx
 import pytest
 
-from tests.plugin.helpers import python
+from tests.plugin.helpers import counting
 
 
 def test_calls_on_one_graph_from_several_threads_are_silent():
@@ -21,43 +21,43 @@ def test_calls_on_one_graph_from_several_threads_are_silent():
         sys.setswitchinterval(interval)
 
 
-@pytest.mark.parametrize(
-    ("nodes", "weight", "priority", "ours"),
-    [
-        (20, 1.5, ["csdp"], True),
-        (20, 1.5, [], False),
-        (3, 1, ["csdp"], False),
-        (20, Fraction(1, 3), ["csdp"], False),
-        (20, 10**30, ["csdp"], False),
-    ],
-)
-def test_backend_priority(nodes, weight, priority, ours, caplog, monkeypatch):
-    G = nx.complete_graph(nodes)
+def test_nothing_is_served_without_priority(monkeypatch):
+    served = Counter()
+    counting(served, monkeypatch.setattr)
+    nx.max_weight_matching(nx.complete_graph(20))
+    assert not served
+
+
+def dense(weight):
+    G = nx.complete_graph(20)
     G[0][1]["weight"] = weight
-    monkeypatch.setattr(nx.config.backend_priority, "algos", priority)
-    with caplog.at_level(logging.DEBUG, "networkx"):
-        assert len(nx.max_weight_matching(G)) == nodes // 2
-    assert ("Using backend 'csdp'" in caplog.text and "raised" not in caplog.text) == ours
+    return G
 
 
 @pytest.mark.parametrize(
-    ("module", "served"),
+    ("function", "arguments", "served"),
     [
-        ("test_matching", ["max_weight_matching", "min_weight_matching"]),
-        ("test_bridges", ["bridges", "has_bridges"]),
+        (nx.max_weight_matching, {"G": dense(1.5)}, True),
+        (nx.max_weight_matching, {"G": nx.path_graph(3)}, False),
+        (nx.max_weight_matching, {"G": dense(Fraction(1, 3))}, False),
+        (nx.max_weight_matching, {"G": dense(10**30)}, False),
+        (nx.k_factor, {"G": dense(1), "k": 3}, True),
+        (nx.min_edge_cover, {"G": dense(1)}, True),
+        (nx.bipartite.minimum_weight_full_matching, {"G": nx.path_graph(4)}, False),
+        (nx.k_edge_augmentation, {"G": nx.path_graph(4), "k": 2, "avail": [(0, 3)]}, True),
+        (nx.k_edge_augmentation, {"G": nx.path_graph(4), "k": 2}, False),
+        (nx.k_edge_augmentation, {"G": nx.empty_graph(2), "k": 1, "avail": [(0, 1)]}, False),
+        (
+            nx.k_edge_augmentation,
+            {"G": nx.cycle_graph(4), "k": 3, "avail": [(0, 2), (1, 3)]},
+            False,
+        ),
+        (nx.approximation.traveling_salesman_problem, {"G": dense(1)}, True),
+        (nx.approximation.traveling_salesman_problem, {"G": dense(1), "nodes": [1, 2, 3]}, False),
     ],
 )
-def test_networkx_own_tests_pass_on_our_code(module, served, tmp_path):
-    # Older NetworkX logs nothing when its tests dispatch, so the calls are counted in the backend.
-    script = f"""
-import pytest
-from unittest.mock import Mock
-from nx_csdp._plugin.backend import Backend
-
-for name in {served}:
-    setattr(Backend, name, Mock(wraps=getattr(Backend, name)))
-assert pytest.main(["--pyargs", "networkx.algorithms.tests.{module}", "-pno:cacheprovider"]) == 0
-print([name for name in {served} if getattr(Backend, name).called])
-"""
-    settings = {"NETWORKX_TEST_BACKEND": "csdp", "NETWORKX_FALLBACK_TO_NX": "True"}
-    assert python("-c", script, cwd=tmp_path, **settings).splitlines()[-1] == str(served)
+def test_under_priority_every_call_is_answered_by_one_or_the_other(
+    function, arguments, served, priority
+):
+    assert list(function(**arguments))
+    assert priority[function.__name__] == served

@@ -7,7 +7,6 @@ the shortest is shown beside it. Each title gives the gap that has been proved.
 """
 
 import matplotlib.pyplot as plt
-import networkx as nx
 import numpy as np
 
 import nx_csdp
@@ -19,8 +18,7 @@ X = np.sqrt(index)[:, None] * np.column_stack([np.cos(angle), np.sin(angle)])
 
 longest = nx_csdp.solve(nx_csdp.Points(X), 2)
 shortest = nx_csdp.solve(nx_csdp.Points(X), 2, maximize=False)
-order = [u for u, _ in nx.find_cycle(longest.to_networkx(), 0)]
-print("The longest tour begins", order[:10])
+print("The longest tour begins", longest.route()[:10])
 
 fig, axes = plt.subplots(1, 2, figsize=(9, 4.6), layout="constrained")
 for ax, name, tour in zip(axes, ("Longest", "Shortest"), (longest, shortest), strict=True):

@@ -1,5 +1,6 @@
 """The degrees asked for, in any of the forms that the interface lists."""
 
+import reprlib
 from collections.abc import Iterable, Mapping, Sequence, Set
 from typing import Any
 
@@ -31,7 +32,7 @@ def _for_each_side(given: Any, argument: str, directed: bool) -> tuple[Any, ...]
     if not directed and isinstance(given, Iterable) and getattr(given, "ndim", None) != 0:
         raise TypeError(
             f"for a Bipartite, {argument} must be one integer or a tuple (rows, columns), "
-            f"not this {type(given).__name__}"
+            f"not {reprlib.repr(given)}"
         )
     return given, given
 

@@ -83,6 +83,8 @@ def _why_not_square(table: Table) -> str:
     if isinstance(table.rows, range) or not table.cells.size:
         return "" if table.cells.size and table.cells.dtype != object else table.likely_cause()
     names = set(map(folded, table.columns))
+    if any(names >= ends for ends in ({"source", "target"}, {"from", "to"}, {"u", "v"})):
+        return "; it looks like a list of edges, which nx.from_pandas_edgelist makes a graph of"
     if set(map(folded, table.cells[:, 0])) == set(map(folded, table.columns[1:])):
         return labels_as_data(table.columns[0])
     related = not names.isdisjoint(map(folded, table.rows))

@@ -1,6 +1,6 @@
 """Read NetworkX and igraph graphs: directed or not, with parallel edges or none."""
 
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence, Set
 from itertools import chain, compress
 from typing import Any, NamedTuple
 
@@ -77,7 +77,7 @@ def read_igraph(graph: igraph.Graph, weight: Any, maximize: bool, linked: bool) 
     indices = range(len(pairs)) if parallel else None
     if isinstance(weight, str) and weight in graph.es.attributes():
         weight = graph.es[weight]
-    if isinstance(weight, Iterable) and not isinstance(weight, str):
+    if isinstance(weight, Iterable) and not isinstance(weight, str | Mapping | Set):
         values = [1 if value is None else value for value in weight]
         if len(values) != len(pairs):
             raise ValueError(f"weight has {len(values)} values for {len(pairs)} edges")
@@ -100,7 +100,8 @@ def _weighed(listed: _Listed, labels: Sequence[Hashable], weight: Any) -> _Liste
         return listed._replace(values=values).where(shown)
     if not isinstance(weight, Hashable):
         raise TypeError(
-            f"weight must be an attribute's name, a function or None, not a {type(weight).__name__}"
+            "weight must be an attribute's name, a function, None or, for igraph, a sequence; "
+            f"not a {type(weight).__name__}"
         )
     if weight != "weight" and attributes and not any(weight in data for data in attributes):
         present = ", ".join(sorted(map(repr, set().union(*attributes)))) or "none"

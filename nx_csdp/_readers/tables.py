@@ -163,7 +163,13 @@ def _check_header(frame: Any) -> None:
                 f"the table's columns were not told apart: its header is {header[:60]!r}; "
                 f"pass sep={separator!r} to read_csv"
             )
-    if frame.index.nlevels > 1 and not any(frame.index.names) and header:
+    # Below a line of one cell, pandas takes all but the last column for the index.
+    if (
+        frame.index.nlevels > 1
+        and frame.size
+        and not any(frame.index.names)
+        and (is_text(frame.iat[0, 0]) or is_empty(frame.index[0][0]))
+    ):
         raise ValueError(
             f"the table's header is {header!r}, which looks like a title row above the true "
             "one; pass over it with skiprows= in read_csv"

@@ -14,7 +14,8 @@ from tests.benchmarks import inputs
 
 @pytest.fixture(scope="module")
 def format_1():
-    """Commit 26c476a wrote this file."""
+    """Commit 26c476a wrote this file, with NumPy 2, whose pickles NumPy 1.26.0 cannot open."""
+    pytest.importorskip("numpy._core")
     return pickle.loads(Path(__file__).with_name("format_1.pickle").read_bytes())
 
 

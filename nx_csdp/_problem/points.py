@@ -33,9 +33,6 @@ class Cloud:
         return len(self._coordinates)
 
 
-Points = Cloud
-
-
 def _directions(rows: Floats, labels: Sequence[Hashable]) -> Floats:
     largest = np.abs(rows).max(axis=1, keepdims=True)
     for row in np.flatnonzero(largest == 0)[:1]:

@@ -1,0 +1,148 @@
+"""The three families of cuts, and the requests for which each holds.
+
+A cut is a run of *terms*, and a term is a role, a size, and that many nodes. With ``cut(S)`` the
+chosen edges that leave a set, ``deg(S)`` the sum of its degrees and ``m`` the number of edges::
+
+    CROSSED, HANDLE, TOOTH   cut(S)
+    PART, PAIR               cut(S) - deg(S)        (-2 for each edge inside)
+    REST                     cut(S) + deg(S) - 2m   (the same, for the nodes not listed)
+    LOW, HIGH                deg(S), -deg(S)
+
+``need(S)`` is the connectivity, rounded up to the parity of ``cut(S)`` where fixed degrees on
+one side settle that. The first role tells the family. All hold for every connected request.
+
+Connectivity, one CROSSED
+    ``cut(S) >= need(S)``.
+Partition, disjoint PARTs, of which one may be a REST; other nodes are parts by themselves
+    ``2m + terms >= 2 (parts - 1)``, as a tree must join the parts.
+Parity, a HANDLE and then any of TOOTH, PAIR, CROSSED, LOW and HIGH
+    The handle splits each of some disjoint teeth T into A and B, and each pair, which is in no
+    tooth. Now ``cut(T) + edges(A, B)`` is half of ``cut(A) + cut(B) + cut(T)``, so at least half
+    their needs. A pair has at most one edge, and the handle's cut has all these edges. That, the
+    needs and the degrees' ranges bound the sum of the terms. Where fixed degrees settle its
+    parity, the bound is rounded up to that. Without teeth this is a blossom; with them, a comb.
+"""
+
+from typing import Any
+
+import cython
+import numpy as np
+from numpy.typing import NDArray
+
+from nx_csdp._kernels.buffers import int8s, int64s, view
+
+if not cython.compiled:
+    CROSSED, PART, REST, HANDLE, TOOTH, PAIR, LOW, HIGH = range(8)
+
+BITS_40 = (1 << 40) - 1
+
+
+def degree_sign(role: int) -> int:
+    if role == REST or role == LOW:  # noqa: SIM109
+        return 1
+    return -1 if role == PART or role == PAIR or role == HIGH else 0  # noqa: SIM109
+
+
+def mixed(number: int) -> int:
+    """40 bits that look random."""
+    number = ((number ^ number >> 21) & BITS_40) * 6700417 + 12345 & BITS_40
+    number = (number ^ number >> 19) * 5702887 & BITS_40
+    return number ^ number >> 23
+
+
+class Families:
+    def __init__(self, lower: NDArray[Any], upper: NDArray[Any], connectivity: int) -> None:
+        self.lower, self.upper = view(lower, np.int64), view(upper, np.int64)
+        self.connectivity = connectivity
+        self.ranged_count = int(np.count_nonzero(lower < upper))
+        self.lower_sum = int(lower.sum())
+        self.in_handle = int64s(len(lower))
+        self.odd = int8s(len(lower))
+        self.stamp = 0
+
+    def describe(self, code: Any, start: Any, facts: Any) -> None:
+        """Three rows, which start as zeros: each cut's right-hand side, its number of terms, and
+        a fingerprint that ignores their order.
+        """
+        with cython.nogil:
+            for cut in range(len(start) - 1):
+                facts[0, cut] = self.least(code, start[cut], start[cut + 1])
+                term = start[cut]
+                while term < start[cut + 1]:
+                    total = mixed(code[term])
+                    for place in range(term + 2, term + 2 + code[term + 1]):
+                        total += mixed(code[place] + 8)
+                    facts[1, cut] += 1
+                    facts[2, cut] += mixed(total)
+                    term += 2 + code[term + 1]
+
+    def least(self, code: Any, first: int, stop: int) -> int:
+        if code[first] == CROSSED:
+            return self.need(code, first, -1)
+        if code[first] == HANDLE:
+            return self.parity_least(code, first, stop)
+        return self.partition_least(code, first, stop)
+
+    def parity(self, ranged: int, lower_sum: int) -> int:
+        """That of the cut of a set with so many ranges and such least degrees; -1 if unknown."""
+        if ranged == 0:
+            return lower_sum & 1
+        return (self.lower_sum - lower_sum) & 1 if ranged == self.ranged_count else -1
+
+    def need(self, code: Any, term: int, side: int) -> int:
+        """Of a term's nodes: those in the handle (1), those out of it (0), or all (-1)."""
+        size = ranged = lower_sum = 0
+        for place in range(term + 2, term + 2 + code[term + 1]):
+            node = code[place]
+            if side < 0 or side == (self.in_handle[node] == self.stamp):
+                size += 1
+                ranged += self.lower[node] < self.upper[node]
+                lower_sum += self.lower[node]
+        if size == 0 or size == len(self.lower):
+            return 0
+        parity = self.parity(ranged, lower_sum)
+        return self.connectivity + (0 if parity < 0 else (self.connectivity + parity) & 1)
+
+    def partition_least(self, code: Any, first: int, stop: int) -> int:
+        parts, term = len(self.lower), first
+        while term < stop:
+            size = code[term + 1]
+            parts -= (len(self.lower) - size if code[term] == REST else size) - 1
+            term += 2 + size
+        return 2 * (parts - 1)
+
+    def parity_least(self, code: Any, first: int, stop: int) -> int:
+        self.stamp += 1
+        least = ranged = lower_sum = 0
+        term = first
+        while term < stop:
+            role = code[term]
+            for place in range(term + 2, term + 2 + code[term + 1]):
+                node = code[place]
+                self.odd[node] ^= role != PAIR
+                if role == HANDLE:
+                    self.in_handle[node] = self.stamp
+                elif role == LOW:
+                    least += self.lower[node]
+                elif role == HIGH:
+                    least -= self.upper[node]
+            if role == TOOTH:
+                needs = self.need(code, term, 0) + self.need(code, term, 1)
+                least += (needs + self.need(code, term, -1) + 1) >> 1
+            elif role == CROSSED:
+                least += self.need(code, term, -1)
+            elif role == PAIR:
+                least -= 1
+            term += 2 + code[term + 1]
+
+        term = first
+        while term < stop:
+            for place in range(term + 2, term + 2 + code[term + 1]):
+                node = code[place]
+                if self.odd[node]:
+                    self.odd[node] = 0
+                    ranged += self.lower[node] < self.upper[node]
+                    lower_sum += self.lower[node]
+            term += 2 + code[term + 1]
+        parity = self.parity(ranged, lower_sum)
+        return least if parity < 0 else least + ((least + parity) & 1)

@@ -5,7 +5,6 @@ from collections.abc import Iterator
 import numpy as np
 
 from nx_csdp._exact.cuts import EPSILON, VIOLATION, Cut, Point
-from nx_csdp._kernels.buffers import identity
 from nx_csdp._kernels.cuts.flow import Flow
 from nx_csdp._problem.edges import Edges, Floats, Integers, Mask, as_igraph, components_of, pair_up
 from nx_csdp._problem.pieces import Pieces
@@ -75,7 +74,7 @@ def _cut_tree_sides(edges: Edges | Integers, capacity: Floats, count: int, below
         return np.zeros((0, count), dtype=bool)
     proper = edges[:, 0] != edges[:, 1]
     flow = Flow(count, edges[proper], capacity[proper])
-    flow.grow_cut_tree(identity(count))
+    flow.grow_cut_trees(below)
     parent, under = np.asarray(flow.parent), np.eye(count, dtype=bool)
     nodes = above = np.arange(count)
     while len(nodes := nodes[parent[above] >= 0]):

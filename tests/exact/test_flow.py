@@ -2,7 +2,6 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from nx_csdp._kernels.buffers import identity
 from nx_csdp._kernels.cuts.flow import Flow
 
 
@@ -13,10 +12,10 @@ def test_each_subtree_of_the_cut_tree_is_a_minimum_cut(seeds):
         capacity = rng.integers(1, 5, len(graph.edges)) / 3
         nx.set_edge_attributes(graph, dict(zip(graph.edges, capacity, strict=True)), "capacity")
         flow = Flow(9, list(graph.edges), capacity)
-        flow.grow_cut_tree(identity(9))
+        flow.grow_cut_trees(100)
         tree = nx.DiGraph((parent, node) for node, parent in enumerate(flow.parent) if parent >= 0)
-        assert len(tree) == 9
-        assert nx.is_arborescence(tree)
+        assert nx.is_branching(tree)
+        assert len(tree.edges) == 9 - nx.number_connected_components(graph)
         for parent, node in tree.edges:
             least = pytest.approx(nx.maximum_flow_value(graph, parent, node))
             assert flow.value[node] == least

@@ -3,7 +3,7 @@ from libc.stdint cimport int8_t, int32_t, int64_t
 
 from nx_csdp._kernels.adjacency cimport Adjacency
 
-cdef double EMPTY
+cdef double EMPTY, ENDLESS
 
 
 cdef class Flow:
@@ -11,7 +11,7 @@ cdef class Flow:
     cdef const int32_t[::1] end      # By arc: the node that it leaves.
     cdef const double[::1] capacity  # By edge.
     cdef double[::1] room            # By arc: how much more it can carry.
-    cdef int8_t[::1] is_sink
+    cdef double[::1] demand          # By node: how much more it can absorb.
     cdef int32_t[::1] reached        # The nodes of the last search, in order,
     cdef Py_ssize_t reached_count    # and their number.
     cdef int64_t[::1] seen           # By node: the last search that reached it,
@@ -20,11 +20,13 @@ cdef class Flow:
     cdef int32_t[::1] used           # The edges that have carried flow since `clear`,
     cdef Py_ssize_t used_count       # and their number.
     cdef int8_t[::1] is_used
-    cdef readonly int32_t[::1] parent  # By node, in the cut tree; -1 at a root.
+    cdef readonly int32_t[::1] parent  # By node, in a tree on its component; -1 at the root.
     cdef readonly double[::1] value    # By node: the cut between it and its parent.
     cdef readonly int64_t work         # Arcs looked at.
 
     cdef double send(self, Py_ssize_t source, double limit) noexcept nogil
     cdef Py_ssize_t find_sink(self, Py_ssize_t source) noexcept nogil
     cdef void clear(self) noexcept nogil
-    cpdef void grow_cut_tree(self, const int32_t[::1] nodes)
+    cpdef void find_components(self)
+    cpdef void grow_cut_trees(self, double limit)
+    cpdef void line_up(self, int64_t[::1] size, int64_t[::1] first)

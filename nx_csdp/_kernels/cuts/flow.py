@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 from nx_csdp._kernels.adjacency import Adjacency
 from nx_csdp._kernels.buffers import int8s, int32s, int64s, view
 
-EMPTY = 1e-9
+EMPTY, ENDLESS = 1e-9, 1e30
 
 
 class Flow:
@@ -24,7 +24,7 @@ class Flow:
         self.end = view(edges, np.int32)
         self.capacity = view(capacity, np.float64)
         self.room = view(np.repeat(capacity, 2), np.float64)
-        self.is_sink = int8s(node_count)
+        self.demand = view(np.zeros(node_count), np.float64)
         self.reached = int32s(node_count)
         self.seen = int64s(node_count)
         self.came_by = int32s(node_count)
@@ -35,13 +35,13 @@ class Flow:
         self.search = self.reached_count = self.used_count = self.work = 0
 
     def send(self, source: int, limit: float) -> float:
-        """Send up to ``limit`` more to the sinks. If less goes, `reached` is a minimum cut."""
+        """Send up to ``limit`` more to any demand. If less goes, `reached` is a minimum cut."""
         sent = 0.0
-        while sent < limit:
+        while sent < limit - EMPTY:
             sink = self.find_sink(source)
             if sink < 0:
                 break
-            amount, node = limit - sent + EMPTY, sink
+            amount, node = min(limit - sent, self.demand[sink]), sink
             while node != source:
                 amount = min(amount, self.room[self.came_by[node]])
                 node = self.end[self.came_by[node]]
@@ -55,11 +55,12 @@ class Flow:
                     self.used[self.used_count] = arc >> 1
                     self.used_count += 1
                 node = self.end[arc]
+            self.demand[sink] -= amount
             sent += amount
         return sent
 
     def find_sink(self, source: int) -> int:
-        """The nearest sink by arcs with room, or -1."""
+        """The nearest node with a demand, by arcs with room, or -1."""
         self.search += 1
         self.seen[source] = self.search
         self.reached[0] = source
@@ -74,7 +75,7 @@ class Flow:
                 if self.seen[other] != self.search and self.room[arc] > EMPTY:
                     self.seen[other] = self.search
                     self.came_by[other] = arc
-                    if self.is_sink[other]:
+                    if self.demand[other] > EMPTY:
                         return other
                     self.reached[self.reached_count] = other
                     self.reached_count += 1
@@ -87,26 +88,67 @@ class Flow:
             self.is_used[edge] = 0
         self.used_count = 0
 
-    def grow_cut_tree(self, nodes: Any) -> None:
-        """Make the first of ``nodes`` the root of a tree on them. No edge may leave them.
-
-        The nodes under each one are then a minimum cut between it and its parent.
-        """
+    def find_components(self) -> None:
+        """Make the least node of each component the parent of the others."""
         with cython.nogil:
-            for place in range(1, len(nodes)):
-                self.parent[nodes[place]] = nodes[0]
-            for place in range(1, len(nodes)):
-                node = nodes[place]
+            for root in range(len(self.parent)):
+                if self.parent[root] < 0:
+                    self.find_sink(root)
+                    for place in range(1, self.reached_count):
+                        self.parent[self.reached[place]] = root
+
+    def grow_cut_trees(self, limit: float) -> None:
+        """Where a value is below ``limit``, the nodes under it are a minimum cut to the parent."""
+        self.find_components()
+        with cython.nogil:
+            for node in range(len(self.parent)):
                 sink = self.parent[node]
-                self.is_sink[sink] = 1
-                value = self.send(node, 1e30)
-                self.is_sink[sink] = 0
+                if sink < 0:
+                    continue
+                self.demand[sink] = ENDLESS
+                value = self.send(node, limit)
+                self.demand[sink] = 0
                 self.clear()
-                for index in range(1, self.reached_count):
-                    if self.parent[self.reached[index]] == sink:
-                        self.parent[self.reached[index]] = node
                 self.value[node] = value
+                if value >= limit - EMPTY:
+                    continue
+                for place in range(1, self.reached_count):
+                    if self.parent[self.reached[place]] == sink:
+                        self.parent[self.reached[place]] = node
                 above = self.parent[sink]
                 if above >= 0 and self.seen[above] == self.search:
                     self.parent[node], self.parent[sink] = above, node
                     self.value[node], self.value[sink] = self.value[sink], value
+
+    def line_up(self, size: Any, first: Any) -> None:
+        """Give each node a run of its ``size`` from ``first``, with those under it just after.
+
+        ``size`` ends as that of the node and all under it. ``first`` must start as zeros.
+        """
+        with cython.nogil:
+            for node in range(len(size)):
+                self.came_by[node] = 0
+            for node in range(len(size)):
+                if self.parent[node] >= 0:
+                    self.came_by[self.parent[node]] += 1
+            # Children come before parents, each placed relative to its parent.
+            count = total = 0
+            for leaf in range(len(size)):
+                node = leaf
+                while node >= 0 and self.came_by[node] == 0:
+                    self.came_by[node] = -1
+                    self.reached[count] = node
+                    count += 1
+                    above = self.parent[node]
+                    if above < 0:
+                        first[node] = total
+                        total += size[node]
+                    else:
+                        first[node] = size[above]
+                        size[above] += size[node]
+                        self.came_by[above] -= 1
+                    node = above
+            for place in range(count - 1, -1, -1):
+                node = self.reached[place]
+                if self.parent[node] >= 0:
+                    first[node] += first[self.parent[node]]

@@ -1,99 +1,80 @@
-"""The inequalities that every answer meets, and which of them a fractional point breaks."""
+"""Every cut that the linear programme has held. `_kernels/cuts/families.py` states them."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from nx_csdp._problem.edges import Edges, Floats, Integers, Mask
+from nx_csdp._kernels.cuts.families import Families
+from nx_csdp._problem.edges import Integers
 from nx_csdp._problem.problem import Problem
 
-EPSILON = 1e-6
-VIOLATION = 1e-3
-MOST_OF_A_KIND = 60
+
+def runs(first: Integers, sizes: Integers) -> Integers:
+    """The numbers from each ``first`` on, so many of each."""
+    return np.repeat(first - np.cumsum(sizes) + sizes, sizes) + np.arange(sizes.sum())
 
 
-class Cut(NamedTuple):
-    """``sum(coefficient * x[edge]) >= least``, over places in the pool."""
+class Batch(NamedTuple):
+    code: NDArray[np.int32]
+    start: Integers  # By cut: where it starts in the code; last, where all end.
 
-    edge: Integers
-    coefficient: Integers
-    least: int
-
-
-def _cut(coefficients: NDArray[np.integer | np.bool_], least: int) -> Cut:
-    edge = np.flatnonzero(coefficients)
-    return Cut(edge, coefficients[edge].astype(np.int64), int(least))
+    def take(self, cuts: Integers) -> "Batch":
+        sizes = self.start[cuts + 1] - self.start[cuts]
+        return Batch(self.code[runs(self.start[cuts], sizes)], np.append(0, np.cumsum(sizes)))
 
 
-def _most_violated(violation: Floats) -> Integers:
-    order = np.argsort(-violation, kind="stable")[:MOST_OF_A_KIND]
-    return order[violation[order] > VIOLATION]
+class Cuts:
+    """A cut keeps its number for good. The arrays have room to spare."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.families = Families(problem.lower, problem.upper, problem.connectivity)
+        self.count = 0
+        self.code = np.zeros(1, dtype=np.int32)
+        self.folded = np.zeros(1, dtype=np.int8)  # Beside the code; see `Terms`.
+        self.start = np.zeros(1, dtype=np.int64)
+        self.least = np.zeros(1, dtype=np.int64)
+        self.term_count = np.zeros(1, dtype=np.int64)
+        self.used = np.zeros(1, dtype=np.int64)  # The `clock` when each last had a dual.
+        self.clock = 0
+        self.number_of: dict[int, int] = {}  # By fingerprint. A clash only loses a cut.
+
+    @property
+    def batch(self) -> Batch:
+        return Batch(self.code, self.start)
+
+    def describe(self, batch: Batch) -> Integers:
+        """Three rows: the right-hand sides, the numbers of terms, and the fingerprints."""
+        facts = np.zeros((3, len(batch.start) - 1), dtype=np.int64)
+        if facts.size:
+            self.families.describe(batch.code.data, batch.start.data, facts.data)
+        return facts
+
+    def keep(self, batch: Batch) -> Integers:
+        """The numbers of some cuts, of which any may be known or come twice."""
+        least, terms, prints = self.describe(batch)
+        known = self.number_of
+        numbers = np.array([known.setdefault(key, len(known)) for key in prints.tolist()], np.int64)
+        unique, fresh = np.unique(numbers, return_index=True)
+        fresh = fresh[unique >= self.count]
+        code, start = batch.take(fresh)
+        size = int(self.start[self.count])
+        self.code = _written(self.code, size, code)
+        self.folded = _written(self.folded, size, np.zeros(len(code), dtype=np.int8))
+        self.start = _written(self.start, self.count + 1, size + start[1:])
+        self.least = _written(self.least, self.count, least[fresh])
+        self.term_count = _written(self.term_count, self.count, terms[fresh])
+        self.used = _written(self.used, self.count, np.zeros(len(fresh), dtype=np.int64))
+        self.count += len(fresh)
+        return numbers
+
+    def roles(self, cuts: Integers) -> NDArray[np.int32]:
+        """That of each one's first term."""
+        return self.code[self.start[cuts]]
 
 
-class Point:
-    """A solution of the linear programme. ``sets`` always has one row of nodes for each set."""
-
-    def __init__(self, problem: Problem, pool: Edges, x: Floats) -> None:
-        self.problem, self.pool = problem, pool
-        self.support = np.flatnonzero(x > EPSILON)
-        self.edges, self.x = pool[self.support], np.minimum(x[self.support], 1)
-        self.ranged = problem.lower < problem.upper
-        degree = np.bincount(self.edges.ravel(), np.repeat(self.x, 2), problem.node_count)
-        above, below = degree - problem.lower, problem.upper - degree
-        self.nearer_upper = below < above
-        self.degree_distance = np.maximum(np.minimum(above, below), 0) * self.ranged
-
-    def crossing(self, sets: Mask) -> Mask:
-        return sets[:, self.edges[:, 0]] != sets[:, self.edges[:, 1]]
-
-    def connectivity_cuts(self, sets: Mask) -> list[Cut]:
-        """One edge must leave a set; two if there may be no bridge, or if its degrees are even."""
-        need = np.full(len(sets), self.problem.connectivity)
-        for side in (sets, ~sets):
-            need[~(side & self.ranged).any(axis=1) & (side @ self.problem.lower % 2 == 0)] = 2
-        return [
-            _cut(sets[row][self.pool[:, 0]] != sets[row][self.pool[:, 1]], need[row])
-            for row in _most_violated(need - self.crossing(sets) @ self.x)
-        ]
-
-    def partition_cut(self, part: Integers) -> list[Cut]:
-        """To join some parts takes one edge fewer than there are parts."""
-        need = len(np.unique(part)) - 1
-        if self.x[part[self.edges[:, 0]] != part[self.edges[:, 1]]].sum() > need - VIOLATION:
-            return []
-        between = part[self.pool[:, 0]] != part[self.pool[:, 1]]
-        count = self.problem.edge_count
-        if count is not None and 2 * np.count_nonzero(between) > len(between):
-            return [_cut(between.astype(np.int8) - 1, need - count)]
-        return [_cut(between, need)]
-
-    def crowding_cuts(self, sets: Mask) -> list[Cut]:
-        """The partition into one set and the single nodes outside it."""
-        sets = np.concatenate([sets, ~sets])
-        inside = (sets[:, self.edges[:, 0]] & sets[:, self.edges[:, 1]]) @ self.x
-        violation = (~sets).sum(axis=1) - (self.x.sum() - inside)
-        singles = np.arange(self.problem.node_count)
-        parts = (np.where(sets[row], -1, singles) for row in _most_violated(violation))
-        return [cut for part in parts for cut in self.partition_cut(part)]
-
-    def parity_cuts(self, sets: Mask) -> list[Cut]:
-        """Round a set's cut, and its degrees to an end of their ranges. If the sum of all that
-        is odd, no answer agrees with the rounding, so the distance from it is at least 1.
-        """
-        crossing, up = self.crossing(sets), self.x > 0.5
-        rounded = np.where(self.nearer_upper, self.problem.upper, self.problem.lower)
-        distance = crossing @ np.minimum(self.x, 1 - self.x) + sets @ self.degree_distance
-        even = (sets @ rounded + (crossing & up).sum(axis=1)) % 2 == 0
-        turning = np.where(crossing, np.abs(1 - 2 * self.x), 1)
-        cuts = []
-        for row in _most_violated(1 - distance - even * turning.min(axis=1, initial=1)):
-            ones = crossing[row] & up
-            if even[row]:
-                ones[turning[row].argmin()] ^= True
-            side = np.where(self.nearer_upper, -1, 1) * (sets[row] & self.ranged)
-            one, other = self.pool.T
-            coefficients = (sets[row][one] != sets[row][other]) + side[one] + side[other]
-            coefficients[self.support[ones]] -= 2
-            cuts.append(_cut(coefficients, 1 - ones.sum() + side @ rounded))
-        return cuts
+def _written(array: NDArray[Any], at: int, values: NDArray[Any]) -> NDArray[Any]:
+    if at + len(values) > len(array):
+        array = np.concatenate([array[:at], values, np.zeros_like(array)])
+    array[at : at + len(values)] = values
+    return array

@@ -5,7 +5,16 @@ from typing import Any
 
 import highspy
 
-OPTIONS = {"output_flag": False, "presolve": "off", "solver": "simplex", "threads": 1}
+OPTIONS = {
+    "output_flag": False,
+    "presolve": "off",
+    "solver": "simplex",
+    "threads": 1,
+    # Most solves are short. Scaling, or steepest-edge weights in place of Devex's, would take
+    # longer to set up after each change than the solve.
+    "simplex_scale_strategy": 0,
+    "simplex_dual_edge_weight_strategy": 1,
+}
 
 
 class Highs:

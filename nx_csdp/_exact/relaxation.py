@@ -1,200 +1,284 @@
-"""The linear programme over a pool of edges, and the bounds that its duals prove."""
+"""The linear programme: some of the pool's edges, and some of the cuts."""
 
 import math
 from typing import Any, NamedTuple
 
 import highspy
 import numpy as np
-from numpy.typing import NDArray
 
-from nx_csdp._costs.costs import exact_dot, exact_sum
-from nx_csdp._exact.cuts import EPSILON, Cut
 from nx_csdp._exact.highs import Highs
-from nx_csdp._problem.edges import Edges, Floats, Integers, Mask
-from nx_csdp._problem.problem import Problem
-from nx_csdp._run.options import Options
+from nx_csdp._exact.pool import UNLIMITED, Box, Duals, Pool
+from nx_csdp._kernels.cuts.sums import Sums
+from nx_csdp._kernels.cuts.terms import Terms
+from nx_csdp._problem.edges import Floats, Integers, Mask
 
-# Costs and duals are integers of about this size, and HiGHS sees them this much smaller.
-COST_BITS = 42
-SHRINK = 2.0**-22
-IDLE_SOLVES = 8
-FREE = -1
-Fixing = NDArray[np.int8]  # For each edge of the pool: 0, 1 or `FREE`.
+# HiGHS sees the largest of the first costs as about this.
+LARGEST_COST = 2.0**20
+# A node's dual, and the sum of those of all terms, stay within this, and so all within 64 bits.
+LARGEST_DUAL = 2.0**57
+IDLE_SOLVES = 5
 Status = highspy.HighsModelStatus
 
 
 class Outcome(NamedTuple):
-    bound: float  # Infinite where the fixing is proved infeasible.
-    x: Floats | None  # None where HiGHS gave no solution.
-    reduced: Integers  # To move an edge off its cheaper value adds at least this to the bound.
+    bound: float  # On the pool's answers in the box; infinite where there is none.
+    duals: Duals
+    reduced: Integers  # By variable.
+    x: Floats | None  # By variable; None unless HiGHS reached an optimum.
 
 
 class Relaxation:
-    """Rows are the degrees, the number of edges, and the cuts. Columns join as they price out."""
+    """Rows are the nodes, the sum of the degrees, and cuts. A fixed degree has no column.
 
-    def __init__(
-        self,
-        problem: Problem,
-        edges: Edges,
-        cost: Integers,
-        start: Mask,
-        options: Options,
-        solver: Highs,
-    ) -> None:
-        self.problem, self.edges, self.options = problem, edges, options
-        self.shift = COST_BITS - int(np.abs(cost).max(initial=1)).bit_length()
-        self.cost = cost << self.shift if self.shift >= 0 else cost >> -self.shift
-        count = problem.edge_count
-        self.lower = np.append(problem.lower, problem.fewest_edges if count is None else count)
-        self.upper = np.append(problem.upper, problem.upper.sum() // 2 if count is None else count)
-        self.cuts: list[Cut] = []
-        self.idle = np.zeros(0, dtype=np.int64)  # By cut: solves since it last had a dual.
-        self.columns = np.zeros(0, dtype=np.int64)  # By column: its place in the pool.
-        self.column_of = np.full(len(edges), -1)
-        self.work = 0  # Simplex iterations, and a few for each solve, times the rows.
+    HiGHS sees reduced costs under ``base``, which takes out what is the same for all answers.
+    """
 
-        self.solver, self.highs = solver, solver.model
-        self.highs.clearModel()
-        rows, nothing = len(self.lower), np.zeros(0)
-        self.highs.addRows(rows, self.lower, self.upper, 0, np.zeros(rows), nothing, nothing)
-        self._add_columns(np.flatnonzero(start))
-
-    def add_cuts(self, cuts: list[Cut]) -> None:
-        if not cuts:
-            return
-        row, column, value = _entries(cuts, self.column_of)
-        least = [cut.least for cut in cuts]
-        starts = np.searchsorted(row, np.arange(len(cuts)))
-        self.highs.addRows(
-            len(cuts), least, np.full(len(cuts), np.inf), len(row), starts, column, value
+    def __init__(self, pool: Pool, start: Integers, base: Duals, size: int, highs: Highs) -> None:
+        self.pool, self.cuts, self.meter = pool, pool.cuts, pool.meter
+        self.highs, self.model, self.base = highs, highs.model, base
+        problem = pool.problem
+        self.ranged = problem.lower < problem.upper
+        self.fixed_degree = np.where(self.ranged, 0, problem.lower)
+        self.constant = int((base.node - base.total).astype(object) @ self.fixed_degree)
+        largest = min(4 * size, int(np.abs(self._cost(start)).max()))
+        largest = max(
+            largest, size >> 10, int(np.abs(base.node - base.total)[self.ranged].max(initial=1))
         )
-        self.cuts += cuts
+        self.unit = largest / LARGEST_COST
+        self.noise = 16 + self.unit * 1e-8  # A reduced cost within this may be rounding.
+        self.rows = np.zeros(0, dtype=np.int64)  # The cuts, in order.
+        self.idle = np.zeros(0, dtype=np.int64)  # By cut row: solves since it last had a dual.
+        self.capped: dict[int, tuple[int, int]] = {}  # The ranges that HiGHS has for cuts.
+        self.moved = np.zeros(0)  # By cut row: what fixed degrees add to its left-hand side.
+
+        self.model.clearModel()
+        sides, nothing = np.append(self.fixed_degree, -self.fixed_degree.sum()), np.zeros(0)
+        self.model.addRows(len(sides), sides, sides, 0, np.zeros(len(sides)), nothing, nothing)
+        nodes, last = np.flatnonzero(self.ranged), problem.node_count
+        self.columns = np.append(nodes, last)  # The variables, in order.
+        cost = np.append(base.node[nodes] - base.total, 2 * base.total) / self.unit
+        rows = np.append(np.column_stack([nodes, np.full(len(nodes), last)]), last)
+        values = np.append(np.tile([-1.0, 1.0], len(nodes)), -2)
+        self.low, self.high = pool.box.low[self.columns], pool.box.high[self.columns]
+        starts = 2 * np.arange(len(cost))
+        self.model.addCols(len(cost), cost, self.low, self.high, len(rows), starts, rows, values)
+        self.degree_columns = len(cost)
+        self.add_columns(start)
+
+    @property
+    def edge_columns(self) -> Integers:
+        return self.columns[self.degree_columns :]
+
+    def has_column(self) -> Mask:
+        mask = np.zeros(len(self.pool.box.low), dtype=bool)
+        mask[: self.pool.first_edge] = mask[self.columns] = True
+        return mask
+
+    def add_columns(self, variables: Integers) -> None:
+        count, first = len(variables), self.pool.first_edge
+        if not count:
+            return
+        edges = self.pool.edges[variables - first]
+        row, variable, value = self._entries(Terms(first - 1, edges), self.rows, whole=False)
+        column = np.append(np.repeat(np.arange(count), 2), variable - first)
+        order = np.argsort(column, kind="stable")
+        low, high = np.zeros(count, dtype=np.int64), np.ones(count, dtype=np.int64)
+        self.model.addCols(
+            count,
+            self._cost(variables) / self.unit,
+            low,
+            high,
+            len(order),
+            np.searchsorted(column[order], np.arange(count)),
+            np.append(edges, row + first)[order],
+            np.append(np.ones(2 * count), value)[order],
+        )
+        self.columns = np.append(self.columns, variables)
+        self.low, self.high = np.append(self.low, low), np.append(self.high, high)
+        self.terms: Terms | None = None
+
+    def drop_columns(self, unwanted: Mask) -> None:
+        """``unwanted`` is by variable. Basic columns stay, so that the basis does."""
+        gone = unwanted[self.columns] & ~self._basic()[0]
+        gone[: self.degree_columns] = False
+        if gone.any():
+            self.model.deleteCols(int(gone.sum()), np.flatnonzero(gone))
+            self.columns, self.low, self.high = (
+                each[~gone] for each in (self.columns, self.low, self.high)
+            )
+            self.terms = None
+
+    def restrict_pool(self, kept: Mask) -> Mask:
+        """Keep these variables and the basic ones, and return them all."""
+        self.drop_columns(~kept)
+        kept = kept | self.has_column()
+        self.columns = (np.cumsum(kept) - 1)[self.columns]
+        self.pool.restrict(kept)
+        return kept
+
+    def add_rows(self, cuts: Integers) -> int:
+        """Return how many were not there already."""
+        cuts, store, first = np.setdiff1d(cuts, self.rows), self.cuts, self.pool.first_edge
+        if not len(cuts):
+            return 0
+        if self.terms is None:
+            self.terms = Terms(first - 1, self.pool.edges[self.edge_columns - first])
+        ranged = self.ranged.view(np.int8).data
+        self.terms.choose_folds(
+            store.code.data, store.start.data, cuts.data, ranged, store.folded.data
+        )
+        row, variable, value = self._entries(self.terms, cuts, whole=True)
+        column_of = np.full(first + len(self.edge_columns), -1)
+        column_of[self.columns[: self.degree_columns]] = np.arange(self.degree_columns)
+        column_of[first:] = np.arange(self.degree_columns, len(self.columns))
+        column = column_of[variable]
+        fixed, free = column < 0, column >= 0
+        moved = np.bincount(
+            row[fixed], value[fixed] * self.fixed_degree[variable[fixed]], len(cuts)
+        )
+        self.model.addRows(
+            len(cuts),
+            store.least[cuts] - moved,
+            np.full(len(cuts), np.inf),
+            np.count_nonzero(free),
+            np.searchsorted(row[free], np.arange(len(cuts))),
+            column[free],
+            value[free],
+        )
+        self.rows, self.moved = np.append(self.rows, cuts), np.append(self.moved, moved)
         self.idle = np.append(self.idle, np.zeros(len(cuts), dtype=np.int64))
+        store.used[cuts] = self.cuts.clock
+        return len(cuts)
 
-    def drop_idle_cuts(self) -> None:
-        """Only rows that are basic go, so the basis stays whole."""
-        idle = self.idle > IDLE_SOLVES
-        if np.count_nonzero(idle) > 10:
-            self.highs.deleteRows(int(idle.sum()), len(self.lower) + np.flatnonzero(idle))
-            self.cuts = [cut for cut, gone in zip(self.cuts, idle, strict=True) if not gone]
-            self.idle = self.idle[~idle]
+    def drop_idle_rows(self) -> None:
+        """Only basic rows go, so that the basis stays."""
+        gone = self.idle >= IDLE_SOLVES
+        if np.count_nonzero(gone) > 5 + len(gone) // 20:
+            gone &= self._basic()[1] & ~np.isin(self.rows, list(self.capped))
+            self.model.deleteRows(int(gone.sum()), self.pool.first_edge + np.flatnonzero(gone))
+            self.rows, self.idle, self.moved = self.rows[~gone], self.idle[~gone], self.moved[~gone]
 
-    def solve(self, fixing: Fixing, target: float) -> Outcome:
+    def solve(self, box: Box, target: float) -> Outcome:
         """Price until the bound holds on the whole pool, or reaches ``target``."""
-        self._add_columns(np.flatnonzero((fixing == 1) & (self.column_of < 0)))
+        self.add_columns(np.flatnonzero((box.low > 0) & ~self.has_column()))
+        self.add_rows(np.array(list(box.ranges), dtype=np.int64))
+        cutoff = (target - self.constant) / self.unit + 1e-3
         while True:
-            fixed = fixing[self.columns]
-            count = len(self.columns)
-            self.highs.changeColsBounds(count, np.arange(count), fixed == 1, fixed != 0)
-            status = self._run()
-            x = None
-            if status == Status.kOptimal:
-                x, multipliers = self._solution()
-                value, reduced = self._lagrangian(multipliers, self.cost, fixing)
-                bound: float = -(-value >> self.shift) if self.shift >= 0 else value << -self.shift
+            self.confine(box)
+            status = self._run(cutoff)
+            outcome = self._outcome(status, box)
+            if outcome.bound >= target:
+                return outcome
+            noise = 16 if outcome.duals.ray else self.noise
+            wanted = (outcome.reduced < -noise) & (box.high > 0) & ~self.has_column()
+            if wanted.any():
+                order = np.flatnonzero(wanted)[np.argsort(outcome.reduced[wanted], kind="stable")]
+                self.add_columns(order[: 50 + self.pool.first_edge // 2])
+            elif status == Status.kObjectiveBound and cutoff < math.inf:
+                cutoff = math.inf
             else:
-                value, reduced = self._lagrangian(self._ray(status), 0 * self.cost, fixing)
-                bound = math.inf if value > 0 else -math.inf
-            wanted = np.flatnonzero((reduced < -16) & (fixing != 0) & (self.column_of < 0))
-            if bound >= target or not len(wanted):
-                gain = np.abs(reduced) * (x is not None)
-                gain = (
-                    gain >> self.shift
-                    if self.shift >= 0
-                    else np.minimum(gain, 1 << 45) << -self.shift
-                )
-                return Outcome(bound, x, np.where(reduced < 0, -gain, gain))
-            order = np.argsort(reduced[wanted], kind="stable")
-            self._add_columns(wanted[order[: self.problem.node_count]])
+                return outcome
 
-    def probe(self, edges: Integers, iterations: int) -> Floats:
-        """Guess how far the objective rises with each edge fixed at 0 and at 1. No proof."""
-        basis, before = self.highs.getBasis(), self.highs.getObjectiveValue()
-        self.highs.setOptionValue("simplex_iteration_limit", iterations)
-        rise = np.empty((len(edges), 2))
-        for row, column in enumerate(self.column_of[edges].tolist()):
-            for value in (0, 1):
-                self.highs.changeColBounds(column, value, value)
-                infeasible = self._run_once() == Status.kInfeasible
-                rise[row, value] = 1e9 if infeasible else self.highs.getObjectiveValue() - before
-                self.highs.setBasis(basis)
-            self.highs.changeColBounds(column, 0, 1)
-        return rise
+    def confine(self, box: Box) -> None:
+        low, high = box.low[self.columns], box.high[self.columns]
+        changed = np.flatnonzero((low != self.low) | (high != self.high))
+        if len(changed):
+            self.model.changeColsBounds(len(changed), changed, low[changed], high[changed])
+        self.low, self.high = low, high
+        for cut in sorted({cut for cut, _ in self.capped.items() ^ box.ranges.items()}):
+            row = int(np.argmax(self.rows == cut))
+            least, most = box.ranges.get(cut, (self.cuts.least[cut], UNLIMITED))
+            ends = np.array([least, np.inf if most == UNLIMITED else most]) - self.moved[row]
+            self.model.changeRowBounds(self.pool.first_edge + row, *ends)
+        self.capped = dict(box.ranges)
 
-    def _run(self) -> Any:
-        """Run in short slices, so that the deadline and Ctrl-C are heard."""
-        self.highs.setOptionValue("simplex_iteration_limit", 50 + (1 << 21) // len(self.lower))
+    def probe(self, boxes: list[Box], iterations: int, target: float) -> Floats:
+        """Guess the bound in each of some narrower boxes, whose cuts are rows. No proof."""
+        basis, guesses = self.model.getBasis(), []
+        self.model.setOptionValue("simplex_iteration_limit", iterations)
+        self.model.setOptionValue("objective_bound", (target - self.constant) / self.unit)
+        for box in boxes:
+            self.confine(box)
+            closed = self._run_once() in (Status.kInfeasible, Status.kObjectiveBound)
+            guess = self.model.getObjectiveValue() * self.unit + self.constant
+            guesses.append(target if closed else min(guess, target))
+            self.model.setBasis(basis)
+        return np.array(guesses, dtype=float)
+
+    def _cost(self, variables: Integers) -> Integers:
+        at = variables - self.pool.first_edge
+        return self.pool.cost[at] - self.base.node[self.pool.edges[at]].sum(axis=1)
+
+    def _entries(self, terms: Terms, cuts: Integers, whole: bool) -> Any:
+        """The rows, the variables as ``terms`` numbers them, and the coefficients."""
+        store, before = self.cuts, terms.work
+        given = store.code.data, store.start.data, cuts.data, store.folded.data, whole
+        entries = np.empty(300 * len(cuts), dtype=np.int32)
+        while (size := terms.write_rows(*given, entries.data)) > len(entries):
+            entries = np.empty(size, dtype=np.int32)
+        self.meter.charge(2000 + size // 4, terms.work - before)
+        return entries[:size].reshape(-1, 3).T
+
+    def _basic(self) -> tuple[Mask, Mask]:
+        """Which columns are, and which cut rows. Without a basis, all."""
+        status, basic = self.model.getBasicVariables()
+        first = self.pool.first_edge
+        mask = np.full(
+            len(self.columns) + first + len(self.rows), status != highspy.HighsStatus.kOk
+        )
+        if status == highspy.HighsStatus.kOk:
+            mask[np.where(basic < 0, len(self.columns) - 1 - basic, basic)] = True
+        return mask[: len(self.columns)], mask[len(self.columns) + first :]
+
+    def _run(self, cutoff: float) -> Any:
+        """In slices, so that the deadline and Ctrl-C are heard."""
+        self.model.setOptionValue("objective_bound", cutoff)
+        self.model.setOptionValue(
+            "simplex_iteration_limit", 200 + (1 << 22) // self.model.getNumRow()
+        )
         while (status := self._run_once()) == Status.kIterationLimit:
             pass
         return status
 
     def _run_once(self) -> Any:
-        if self.options.seconds_left <= 0:
-            raise TimeoutError
-        self.solver.run()
-        iterations = max(0, self.highs.getInfoValue("simplex_iteration_count")[1])
-        self.work += (20 + iterations) * (200 + len(self.lower) + len(self.cuts))
-        return self.highs.getModelStatus()
+        self.meter.check()
+        self.highs.run()
+        iterations = max(0, self.model.getInfoValue("simplex_iteration_count")[1])
+        size = 10 * self.model.getNumRow() + self.model.getNumNz()
+        self.meter.charge(2000 + (30 + iterations) * (50 + size // 60))
+        return self.model.getModelStatus()
 
-    def _solution(self) -> tuple[Floats, Floats]:
-        solution = self.highs.getSolution()
-        x = np.zeros(len(self.edges))
-        x[self.columns] = solution.col_value
-        spare = np.array(solution.row_value[len(self.lower) :]) - [cut.least for cut in self.cuts]
-        self.idle = np.where(spare > EPSILON, self.idle + 1, 0)
-        return x, np.array(solution.row_dual) / SHRINK
+    def _outcome(self, status: Any, box: Box) -> Outcome:
+        x, ray = None, status == Status.kInfeasible
+        multipliers = np.zeros(self.model.getNumRow())
+        if ray:
+            _, found, direction = self.highs.dual_ray()
+            if found and np.any(direction):
+                multipliers = direction * (LARGEST_DUAL / 16 / np.abs(direction).sum())
+        elif status in (Status.kOptimal, Status.kObjectiveBound):
+            solution = self.model.getSolution()
+            multipliers = np.array(solution.row_dual) * self.unit
+            if status == Status.kOptimal:
+                x = box.low.astype(float)
+                x[self.columns] = np.clip(solution.col_value, self.low, self.high)
+        duals, sums = self._whole_duals(np.nan_to_num(multipliers), ray, box)
+        self.cuts.clock += 1
+        self.cuts.used[duals.cuts] = self.cuts.clock
+        self.idle = np.where(self.cuts.used[self.rows] == self.cuts.clock, 0, self.idle + 1)
+        value, reduced = self.pool.price(duals, sums, box)
+        self.meter.charge(2000 + len(self.columns) // 2 + len(reduced) // 8)
+        bound = (math.inf if value > 0 else -math.inf) if ray else value
+        return Outcome(bound, duals, reduced, x)
 
-    def _ray(self, status: Any) -> Floats:
-        _, found, ray = self.solver.dual_ray() if status == Status.kInfeasible else (0, False, 0)
-        if not found or not np.any(ray):
-            return np.zeros(len(self.lower) + len(self.cuts))
-        return np.asarray(ray) * (2.0**COST_BITS / np.abs(ray).max())
-
-    def _lagrangian(
-        self, multipliers: Floats, cost: Integers, fixing: Fixing
-    ) -> tuple[int, Integers]:
-        """A bound, and the reduced costs. It holds for any multipliers, however inexact."""
-        largest = 2.0**59 / (3 + len(self.cuts))
-        whole = np.rint(np.clip(np.nan_to_num(multipliers), -largest, largest)).astype(np.int64)
-        ranged, of_cuts = whole[: len(self.lower)], whole[len(self.lower) :]
-        value = exact_dot(ranged, np.where(ranged > 0, self.lower, self.upper))
-        reduced = cost - ranged[self.edges[:, 0]] - ranged[self.edges[:, 1]] - ranged[-1]
-        for row in np.flatnonzero(of_cuts > 0).tolist():
-            cut, multiplier = self.cuts[row], int(of_cuts[row])
-            reduced[cut.edge] -= multiplier * cut.coefficient
-            value += multiplier * cut.least
-        taken = np.where(fixing == FREE, reduced < 0, fixing == 1)
-        return value + exact_sum(reduced[taken]), reduced
-
-    def _add_columns(self, places: Integers) -> None:
-        count = len(places)
-        if not count:
-            return
-        number = np.full(len(self.edges), -1)
-        number[places] = np.arange(count)
-        row, column, value = _entries(self.cuts, number)
-        own_rows = np.column_stack([self.edges[places], np.full(count, self.problem.node_count)])
-        row = np.append(own_rows, row + len(self.lower))
-        column = np.append(np.repeat(np.arange(count), 3), column)
-        order = np.argsort(column, kind="stable")
-        self.highs.addCols(
-            count,
-            self.cost[places] * SHRINK,
-            np.zeros(count),
-            np.ones(count),
-            len(row),
-            np.searchsorted(column[order], np.arange(count)),
-            row[order],
-            np.append(np.ones(3 * count), value)[order],
-        )
-        self.column_of[places] = len(self.columns) + np.arange(count)
-        self.columns = np.append(self.columns, places)
-
-
-def _entries(cuts: list[Cut], number: Integers) -> tuple[Integers, Integers, Integers]:
-    """Row, column and value of the cuts' entries, at the edges that have a number from 0 up."""
-    nothing = np.zeros(0, dtype=np.int64)
-    row = np.repeat(np.arange(len(cuts)), [len(cut.edge) for cut in cuts])
-    column = number[np.concatenate([nothing, *(cut.edge for cut in cuts)])]
-    value = np.concatenate([nothing, *(cut.coefficient for cut in cuts)])
-    return row[column >= 0], column[column >= 0], value[column >= 0]
+    def _whole_duals(self, multipliers: Floats, ray: bool, box: Box) -> tuple[Duals, Sums]:
+        first = self.pool.first_edge
+        uncapped = self.pool.cut_ranges(self.rows, box)[1] == UNLIMITED
+        of_cuts = np.where(uncapped & (multipliers[first:] < 0), 0, multipliers[first:])
+        load = float(np.abs(of_cuts) @ self.cuts.term_count[self.rows])
+        of_cuts = np.rint(of_cuts * (LARGEST_DUAL / max(load, LARGEST_DUAL))).astype(np.int64)
+        cuts, of_cuts = self.rows[of_cuts != 0], of_cuts[of_cuts != 0]
+        sums = self.pool.sums(cuts, of_cuts)
+        whole = np.rint(np.clip(multipliers[:first], -LARGEST_DUAL, LARGEST_DUAL)).astype(np.int64)
+        if not ray:
+            whole += np.append(self.base.node, self.base.total)
+        return Duals(whole[:-1] - sums.folded, int(whole[-1]), cuts, of_cuts, ray), sums

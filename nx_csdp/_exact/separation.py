@@ -1,101 +1,211 @@
-"""Find the sets of nodes whose inequalities a point is likely to break."""
-
-from collections.abc import Iterator
+"""Find the cuts that a point breaks."""
 
 import numpy as np
 
-from nx_csdp._exact.cuts import EPSILON, VIOLATION, Cut, Point
+from nx_csdp._exact.cuts import Batch
+from nx_csdp._exact.pool import Pool
+from nx_csdp._kernels.buffers import view
+from nx_csdp._kernels.cuts.combs import Combs
+from nx_csdp._kernels.cuts.families import CROSSED, HANDLE, PART, REST
 from nx_csdp._kernels.cuts.flow import Flow
-from nx_csdp._problem.edges import Edges, Floats, Integers, Mask, as_igraph, components_of, pair_up
-from nx_csdp._problem.pieces import Pieces
+from nx_csdp._kernels.cuts.parity import Parity
+from nx_csdp._kernels.cuts.shrinking import Shrinking
+from nx_csdp._kernels.cuts.sweeps import Sweep
+from nx_csdp._kernels.cuts.terms import Terms
+from nx_csdp._kernels.cuts.writer import Writer
+from nx_csdp._problem.edges import Edges, Floats, Integers, pair_up
 
-# A cut tree takes a maximum flow for each node.
-LARGEST_CUT_TREE = 700
-MOST_SET_ENTRIES = 1 << 21
-CONTRACTIONS = 40
-
-
-def separate(point: Point) -> list[Cut]:
-    problem = point.problem
-    pieces = Pieces(point.edges, problem.node_count, problem.cut_to_check)
-    sets = _sets_of(pieces.of_node) if pieces.count > 1 else _light_cuts(point)
-    cuts = point.connectivity_cuts(sets)
-    if problem.connectivity == 1 and problem.lower.min() == 1:
-        # Only with leaves can a subgraph have so few edges that these bind.
-        cuts += point.crowding_cuts(sets)
-        cuts += [cut for part in _coarsenings(point) for cut in point.partition_cut(part)][:5]
-    return cuts + _parity_cuts(point)
+EPSILON, VIOLATION = 1e-6, 2e-3
+WORDS_FOR_NODE, MOST_WORDS = 1000, 1 << 23
+# The old cuts that are tried again, by their length in all, and those that are tightened.
+RECALLED_WORDS, TIGHTENED = 1 << 20, 300
 
 
-def _sets_of(part: Integers) -> Mask:
-    """The parts, but for single nodes, as many as are cheap to hold."""
-    larger = np.flatnonzero(np.bincount(part) > 1)
-    return part == larger[: 1 + MOST_SET_ENTRIES // len(part), None]
+class Point:
+    """A value for each variable, seen as the graph of the edges that have any."""
+
+    def __init__(self, pool: Pool, x: Floats) -> None:
+        self.count = count = pool.problem.node_count
+        support = np.flatnonzero(x[count + 1 :] > EPSILON)
+        self.edges, self.x = pool.edges[support], np.minimum(x[count + 1 + support], 1)
+        self.degree, self.edge_count = x[:count], x[count]
+        self.terms = Terms(count, self.edges)
+
+    def values(self, batch: Batch, cuts: Integers) -> Floats:
+        values = np.empty(len(cuts))
+        point = self.x.data, self.degree.data, self.edge_count
+        self.terms.evaluate(batch.code.data, batch.start.data, cuts.data, *point, values.data)
+        return values
 
 
-def _light_cuts(point: Point) -> Mask:
-    """Sets with a cut below 2. With exact degrees, parity cuts cover those with a full edge."""
-    count = point.problem.node_count
-    part = np.arange(count)
-    if point.problem.exact_degrees and point.problem.cut_to_check == 1:
-        part = components_of(as_igraph(point.edges[point.x > 1 - EPSILON], count))
-    return _cut_tree_sides(part[point.edges], point.x, int(part.max()) + 1, 2)[:, part]
+class Separator:
+    def __init__(self, pool: Pool) -> None:
+        self.pool, self.problem, self.cuts, self.meter = pool, pool.problem, pool.cuts, pool.meter
+        count = self.problem.node_count
+        self.writer = Writer(count, min(WORDS_FOR_NODE * count, MOST_WORDS) + 4 * count)
+        self.random = np.random.default_rng(0)
+        self.bridgeless = self.problem.connectivity == 2 or self.problem.even_degrees
+        self.most = 40 + count // 8  # Of a kind, in one round.
 
+    def separate(self, x: Floats, effort: int) -> Integers:
+        """The numbers of some violated cuts. ``effort`` is the number of shrunk graphs to try."""
+        point = Point(self.pool, x)
+        old, slack = self._recall(point)
+        found = [self._best(old, -slack)]
+        self._light_cuts(point)
+        found.append(self._collect(point))
+        if not self.bridgeless:
+            self._partitions(point)
+            found.append(self._collect(point))
+        self._parity_cuts(point, np.arange(point.count), self._kernel(Parity, point))
+        found.append(self._collect(point))
+        if self.bridgeless and effort:
+            self._combs(point, old, slack, effort)
+            found.append(self._collect(point))
+        self.meter.charge(5000, point.terms.work)
+        return np.concatenate(found)
 
-def _parity_cuts(point: Point) -> list[Cut]:
-    """Letchford, Reinelt and Theis: the best set is a cut of one tree on the fractional edges.
+    def _recall(self, point: Point) -> tuple[Integers, Floats]:
+        """The cuts that were last of use, and their slacks."""
+        store = self.cuts
+        old = np.argsort(-store.used[: store.count], kind="stable")
+        old = old[np.cumsum(store.start[old + 1] - store.start[old]) < RECALLED_WORDS]
+        old = old[: 1000 + 5 * point.count]
+        return old, point.values(store.batch, old) - store.least[old]
 
-    A last node stands for the outside, to which a degree within its range is an edge.
-    """
-    count = point.problem.node_count
-    edges = np.concatenate([point.edges, pair_up(np.arange(count), np.full(count, count))])
-    distance = np.append(np.minimum(point.x, 1 - point.x), point.degree_distance)
-    edges, distance = edges[distance > EPSILON], distance[distance > EPSILON]
-    part = components_of(as_igraph(edges, count + 1))
-    sets = _sets_of(part)
-    cuts = point.parity_cuts((sets != sets[:, -1:])[:, :-1])
-    if cuts or not len(edges):
-        return cuts
-    for members in sets:
-        nodes = np.flatnonzero(members)
-        within = members[edges[:, 0]]
-        sides = _cut_tree_sides(
-            np.searchsorted(nodes, edges[within]), distance[within], len(nodes), 1
+    def _best(self, cuts: Integers, violation: Floats) -> Integers:
+        violated = np.flatnonzero(violation > VIOLATION)
+        return cuts[violated[np.argsort(-violation[violated], kind="stable")[: self.most]]]
+
+    def _collect(self, point: Point) -> Integers:
+        """Keep the best of the cuts written, and prefer the short among near equals."""
+        batch = Batch(*self.writer.drain())
+        if not len(batch.code):
+            return np.zeros(0, dtype=np.int64)
+        least, _, prints = self.cuts.describe(batch)
+        unique = np.unique(prints, return_index=True)[1]
+        violation = least[unique] - point.values(batch, unique)
+        unique, violation = unique[violation > VIOLATION], violation[violation > VIOLATION]
+        merit = violation / np.diff(batch.start)[unique] ** 0.25
+        self.meter.charge(1500, 4 * len(batch.code))
+        return self.cuts.keep(batch.take(unique[np.argsort(-merit, kind="stable")[: self.most]]))
+
+    def _write_sets(self, part: Integers, role: int, other_role: int, cut_of: Integers) -> None:
+        """The parts of two nodes or more. ``cut_of`` is by part, and says which share a cut."""
+        size = np.bincount(part, minlength=len(cut_of))
+        first = np.cumsum(size) - size
+        parts = np.flatnonzero(size > 1)
+        parts = parts[np.argsort(cut_of[parts], kind="stable")]
+        self.writer.write_sets(
+            view(np.argsort(part, kind="stable"), np.int32),
+            first[parts].data,
+            (first + size)[parts].data,
+            view(np.diff(cut_of[parts], append=-1) != 0, np.int8),
+            role,
+            other_role,
         )
-        handles = np.zeros((2 * len(sides), count + 1), dtype=bool)
-        handles[:, nodes] = np.concatenate([sides, ~sides])
-        cuts += point.parity_cuts(handles[~handles[:, -1], :-1])
-    return cuts
+
+    def _light_cuts(self, point: Point) -> None:
+        each = np.arange(point.count)
+        self._write_sets(components(point.count, point.edges), CROSSED, CROSSED, each)
+        limit = 2 if self.bridgeless or self.problem.exact_degrees else 1
+        for _ in range(2):
+            sweep = Sweep(point.edges, point.x, self.random.permutation(point.count))
+            sweep.light_cuts(limit, self.writer)
+            self.meter.charge(500, sweep.work + 20 * point.count)
+
+    def _partitions(self, point: Point) -> None:
+        surplus = point.edge_count - point.count + 1
+        for _ in range(2 if surplus < 1 else 1):
+            sweep = Sweep(point.edges, point.x, self.random.permutation(point.count))
+            sweep.crowded_sets(surplus, self.writer)
+            self.meter.charge(500, sweep.work + 20 * point.count)
+        part = np.asarray(sweep.parent, dtype=np.int64)
+        self._write_sets(part, PART, REST, np.arange(point.count))
+        if surplus > VIOLATION:
+            self._write_partition(point, part)
+
+    def _write_partition(self, point: Point, part: Integers) -> None:
+        """Its cut is the sum of one for each piece that is left without its largest part."""
+        size = np.bincount(part)
+        ends = part[point.edges]
+        outer = (ends != size.argmax()).all(axis=1)
+        piece = np.where(part == size.argmax(), -1, components(point.count, point.edges[outer]))
+        crossing = ends[:, 0] != ends[:, 1]
+        held = np.bincount(piece[point.edges[crossing]].max(axis=1), point.x[crossing], len(part))
+        need = np.bincount(piece[(part == np.arange(len(part))) & (piece >= 0)], None, len(part))
+        for name in np.argsort(held - need, kind="stable")[: self.most // 4]:
+            if held[name] > need[name] - VIOLATION:
+                break
+            one_cut = np.zeros(len(part), dtype=np.int64)
+            self._write_sets(np.where(piece == name, part, size.argmax()), PART, REST, one_cut)
+            self.meter.charge(500 + len(part) // 2)
+
+    def _kernel(self, kind: type[Parity], point: Point) -> Parity:
+        problem = self.problem
+        return kind(point.edges, point.x, point.degree, problem.lower, problem.upper, self.writer)
+
+    def _parity_cuts(self, point: Point, group: Integers, kernel: Parity) -> None:
+        """Letchford, Reinelt and Theis: the best handle is a cut of one tree on the fractional
+        edges. A first node stands for the outside, to which a degree within its range is an edge.
+        """
+        names, group = np.unique(group, return_inverse=True)
+        count, group = len(names) + 1, group + 1
+        edges, x = contracted(point.edges, point.x, group)
+        problem, degree = self.problem, point.degree
+        to_end = np.bincount(group, np.minimum(degree - problem.lower, problem.upper - degree))
+        links = np.concatenate([edges, pair_up(np.arange(count), np.zeros(count, dtype=np.int32))])
+        doubt = np.append(np.minimum(x, 1 - x), to_end)
+        flow = Flow(count, links[doubt > EPSILON], doubt[doubt > EPSILON])
+        flow.grow_cut_trees(1)
+        own = np.bincount(group)
+        size, first = own.copy(), np.zeros(count, dtype=np.int64)
+        flow.line_up(size.data, first.data)
+        light = (np.asarray(flow.value) < 1 - VIOLATION) & (size > own)
+        light[0] = False
+        heavy = edges[np.argsort(-x, kind="stable")[: np.count_nonzero(x > 0.5 - EPSILON)]]
+        heavy = heavy[own[heavy].sum(axis=1) > 2]
+        before = kernel.work
+        kernel.try_handles(
+            view(np.argsort(first[group], kind="stable"), np.int32),
+            np.column_stack([first, first + size])[light].data,
+            np.stack([first[heavy], (first + own)[heavy]], axis=2).reshape(-1, 4).data,
+        )
+        self.meter.charge(3000 + 3 * point.count, flow.work + kernel.work - before)
+
+    def _combs(self, point: Point, old: Integers, slack: Floats, effort: int) -> None:
+        store, kernel = self.cuts, self._kernel(Combs, point)
+        assert isinstance(kernel, Combs)
+        roles = store.roles(old)
+        near = old[(roles == HANDLE) & (slack < 0.7)][: TIGHTENED + point.count // 4]
+        kernel.try_cuts(store.code.data, store.start.data, near.data)
+        self.meter.charge(1000, kernel.work)
+        tight = old[(roles == CROSSED) & (slack < VIOLATION) & (store.least[old] == 2)]
+        whole = np.flatnonzero(point.x > 1 - EPSILON)
+        for attempt in range(effort):
+            shrinking = Shrinking(point.count, point.edges, point.x)
+            if attempt % 2:
+                chosen = self.random.permutation(tight)[: int(len(tight) * self.random.random())]
+                shrinking.take_sets(store.code.data, store.start[chosen].data)
+            shrinking.merge(self.random.permutation(whole).data, 1.0)
+            if attempt > 1:
+                some = self.random.permutation(len(point.x))
+                shrinking.merge(some[: int(len(some) * self.random.random())].data, 0.75)
+            self.meter.charge(1000, shrinking.work)
+            self._parity_cuts(point, np.asarray(shrinking.group, dtype=np.int64), kernel)
 
 
-def _cut_tree_sides(edges: Edges | Integers, capacity: Floats, count: int, below: float) -> Mask:
-    """One side of each cut in a Gomory-Hu tree that is lighter than ``below``."""
-    if not 1 < count <= LARGEST_CUT_TREE:
-        return np.zeros((0, count), dtype=bool)
-    proper = edges[:, 0] != edges[:, 1]
-    flow = Flow(count, edges[proper], capacity[proper])
-    flow.grow_cut_trees(below)
-    parent, under = np.asarray(flow.parent), np.eye(count, dtype=bool)
-    nodes = above = np.arange(count)
-    while len(nodes := nodes[parent[above] >= 0]):
-        above = parent[above][parent[above] >= 0]
-        under[above, nodes] = True
-    return under[(parent >= 0) & (np.asarray(flow.value) < below - VIOLATION)]
+def components(count: int, edges: Edges) -> Integers:
+    """The least node of each node's component."""
+    flow = Flow(count, edges, np.ones(len(edges)))
+    flow.find_components()
+    return np.where(np.asarray(flow.parent) < 0, np.arange(count), flow.parent)
 
 
-def _coarsenings(point: Point) -> Iterator[Integers]:
-    """Ever coarser partitions. Joining parts that share 1 or more loses no violation."""
-    part = np.arange(point.problem.node_count)
-    for _ in range(CONTRACTIONS):
-        ends = np.sort(part[point.edges], axis=1)
-        between = ends[:, 0] != ends[:, 1]
-        if not between.any():
-            yield part
-            return
-        pairs, pair = np.unique(ends[between] @ [len(part), 1], return_inverse=True)
-        shared = np.bincount(pair, point.x[between])
-        joined = pairs[shared > 1 - EPSILON]
-        if not len(joined):
-            yield part
-            joined = pairs[[shared.argmax()]]
-        part = components_of(as_igraph(pair_up(*np.divmod(joined, len(part))), len(part)))[part]
+def contracted(edges: Edges, x: Floats, group: Integers) -> tuple[Edges, Floats]:
+    """The edges between groups, with the parallel ones added up."""
+    one, other = group[edges[:, 0]], group[edges[:, 1]]
+    between = one != other
+    pairs = (np.minimum(one, other) << 32 | np.maximum(one, other))[between]
+    pairs, pair = np.unique(pairs, return_inverse=True)
+    return pair_up(pairs >> 32, pairs & 0xFFFFFFFF), np.bincount(pair, x[between]).astype(float)

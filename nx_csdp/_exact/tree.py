@@ -3,184 +3,158 @@
 import heapq
 import math
 from collections.abc import Iterator
-from itertools import count
-from typing import NamedTuple
+from itertools import count, pairwise
 
 import numpy as np
 
-from nx_csdp._costs.costs import exact_dot
-from nx_csdp._exact.cuts import EPSILON, Cut, Point
-from nx_csdp._exact.highs import Highs
-from nx_csdp._exact.pool import Pool
-from nx_csdp._exact.relaxation import FREE, Fixing, Outcome, Relaxation
-from nx_csdp._exact.separation import separate
-from nx_csdp._problem.edges import (
-    NO_EDGES,
-    Edges,
-    Floats,
-    Integers,
-    Mask,
-    among,
-    degrees_of,
-    distinct,
-)
-from nx_csdp._problem.pieces import Pieces
-from nx_csdp._problem.problem import Problem
-from nx_csdp._run.incumbent import Incumbent
-from nx_csdp._run.options import Options
+from nx_csdp._exact.branching import Brancher, narrow
+from nx_csdp._exact.goal import Goal
+from nx_csdp._exact.pool import Box, Duals, Pool
+from nx_csdp._exact.proof import MOST_DUALS, Step
+from nx_csdp._exact.relaxation import Outcome, Relaxation
+from nx_csdp._exact.separation import EPSILON, Separator
+from nx_csdp._problem.edges import Floats
 
-ROUNDS_AT_ROOT, ROUNDS_AT_BRANCH = 200, 30
-# Cutting stops after this many rounds that each close less than this share of the gap.
-STALLS_AT_ROOT, STALLS_AT_BRANCH, HEADWAY = 10, 2, 0.01
-EDGES_PROBED, PROBE_ITERATIONS = 6, 40
+EFFORT, PATIENCE = 2, 2
+# Cutting stops once some rounds in a row have together closed less than this share of the gap.
+HEADWAY = 0.05
+# The search stays with a child that is at most this share of the gap above the least bound.
+PLUNGE = 0.5
 
 
-class Branch(NamedTuple):
-    """Best bound first, or deepest first while there is no answer; then the newest."""
+def is_whole(x: Floats) -> bool:
+    return bool(np.abs(x - np.rint(x)).max() <= EPSILON)
 
-    priority: float
-    age: int
-    bound: float
-    fixing: Fixing
+
+class Headway:
+    def __init__(self, patience: int) -> None:
+        self.patience = patience
+        self.bounds: list[float] = []
+
+    def stalled(self, bound: float, target: float) -> bool:
+        self.bounds.append(bound)
+        if len(self.bounds) <= self.patience:
+            return False
+        before = self.bounds[-1 - self.patience]
+        if target == math.inf:
+            return bound - before <= HEADWAY * (bound - self.bounds[0])
+        # A wide gap is likely to be the answer's fault, and no measure of what cuts can gain.
+        gap = min(target - before, max(abs(bound) / 100, (target - before) / 50))
+        return bound - before <= HEADWAY * gap
 
 
 class BranchTree:
+    """Searches the answers in ``box`` that beat the best, and records that under ``top``."""
+
     def __init__(
-        self,
-        problem: Problem,
-        pool: Pool,
-        potential: Integers,
-        best: Incumbent,
-        options: Options,
-        solver: Highs,
+        self, goal: Goal, relaxation: Relaxation, separator: Separator, top: Step, box: Box
     ) -> None:
-        self.problem, self.best, self.options = problem, best, options
-        known = NO_EDGES if best.edges is None else best.edges
-        edges = distinct(pool.edges, known)
-        # Taking out what is the same for every answer leaves HiGHS small numbers to compare.
-        potential = np.where(problem.lower == problem.upper, potential, 0)
-        self.cost = best.costs.of(edges) - potential[edges].sum(axis=1)
-        each_edge = int(np.median(self.cost)) if problem.num_edges else 0
-        self.cost -= each_edge
-        self.constant = exact_dot(potential, problem.lower) + each_edge * (problem.num_edges or 0)
-        start = among(edges, np.concatenate([pool.promising, known]))
-        self.relaxation = Relaxation(problem, edges, self.cost, start, options, solver)
-        fixing = np.where(among(edges, problem.required), 1, FREE).astype(np.int8)
-        self.open = [Branch(0, 0, best.bound, fixing)]
-        self.ages = count(-1, -1)
-        # The last solve's own bound, which its reduced costs go with; a parent's may be higher.
-        self.proved_here = -math.inf
+        self.goal, self.relaxation, self.separator = goal, relaxation, separator
+        self.pool, self.top, self.box = relaxation.pool, top, box
+        self.brancher = Brancher(relaxation)
+        self.ages = count(0, -1)
+        self.open: list[tuple[float, int, Step]] = []  # A heap: least bound, then newest.
+        self.next: Step | None = top  # What comes before them.
+        self.kept = 0  # Duals in the record.
+        self.x: Floats | None = None  # The last point that was branched on.
 
     def bounds(self) -> Iterator[float]:
-        """Search, yielding after each step a bound on the pool's answers that beat the best."""
-        at_root = True
-        while self.open:
-            _, _, bound, fixing = heapq.heappop(self.open)
-            others = min((branch.bound for branch in self._least_open()), default=math.inf)
-            outcome = None
-            for outcome in self._tighten(bound, fixing, at_root):
-                bound = outcome.bound
-                yield min(bound, others)
-            if outcome is not None and bound < self.best.target:
-                fixing = self._fix_by_reduced_cost(fixing, outcome)
-                if at_root and (fixing == 0).any():
-                    self._push(bound, self._shrink_pool(fixing))
+        """Search, yielding after each solve a bound on the answers that beat the best."""
+        while self.next or self.open:
+            step, self.next = self.next or heapq.heappop(self.open)[2], None
+            if step.bound >= self.goal.target:
+                continue
+            others = self.open[0][0] if self.open else math.inf
+            box, best = self._box_of(step), None
+            for outcome in self._tighten(step, box):
+                if best is None or outcome.bound > best.bound:
+                    best = outcome
+                    self._record(step, outcome)
+                yield min(step.bound, others)
+            if best is not None and step.bound < self.goal.target:
+                if not _has_free_edge(self.pool, box):
+                    self._close(step, box)
+                elif self._settle(step, box, best, outcome.x):
+                    self.next = step.child()
                 else:
-                    self._branch(bound, fixing, outcome.x)
-            at_root = False
+                    self._branch(step, box, outcome, others)
         yield math.inf
 
-    def _least_open(self) -> list[Branch]:
-        return self.open if self.best.edges is None else self.open[:1]
+    def _box_of(self, step: Step) -> Box:
+        path = [step]
+        while path[-1] is not self.top and (parent := path[-1].parent):
+            path.append(parent)
+        box = self.box.copy()
+        for above, below in pairwise(path[::-1]):
+            if above.settled:
+                variables, values = above.settled
+                box.low[variables] = box.high[variables] = values
+            if above.split:
+                narrow(box, self.pool, above.split, below is above.children[1])
+        return box
 
-    def _push(self, bound: float, fixing: Fixing) -> None:
-        priority = 0 if self.best.edges is None else bound
-        heapq.heappush(self.open, Branch(priority, next(self.ages), bound, fixing))
+    def _record(self, step: Step, outcome: Outcome) -> None:
+        if step.duals is None:
+            self.kept += len(outcome.duals.node) + len(outcome.duals.cuts)
+        step.bound = max(step.bound, outcome.bound)
+        step.duals = outcome.duals if self.kept < MOST_DUALS else None
 
-    def _tighten(self, bound: float, fixing: Fixing, at_root: bool) -> Iterator[Outcome]:
-        """Solve and cut in turn. Each outcome has the best bound so far."""
-        relaxation, stalls = self.relaxation, 0
-        cuts: list[Cut] = []
-        for _ in range(ROUNDS_AT_ROOT if at_root else ROUNDS_AT_BRANCH):
-            if bound >= self.best.target:
-                return
-            relaxation.drop_idle_cuts()
-            relaxation.add_cuts(cuts)
-            outcome = relaxation.solve(fixing, self.best.target - self.constant)
-            self.proved_here = outcome.bound + self.constant
-            stalled = self.proved_here - bound <= HEADWAY * min(self.best.target - bound, 1e300)
-            bound = max(bound, self.proved_here)
-            whole = outcome.x is not None and not _fractional(outcome.x).any()
+    def _tighten(self, step: Step, box: Box) -> Iterator[Outcome]:
+        """Solve and cut in turn."""
+        goal, pool, relaxation = self.goal, self.pool, self.relaxation
+        headway = Headway(PATIENCE)
+        if step.parent and step.parent.duals:
+            relaxation.add_rows(step.parent.duals.cuts)
+        while True:
+            outcome = relaxation.solve(box, goal.target)
+            whole = outcome.x is not None and is_whole(outcome.x)
             if outcome.x is not None and whole:
-                self._offer(relaxation.edges[outcome.x > 0.5])
-            yield outcome._replace(bound=bound)
-            stalls = stalls + 1 if stalled and not whole else 0
-            patience = STALLS_AT_ROOT if at_root else STALLS_AT_BRANCH
-            if outcome.x is None or stalls > patience or bound >= self.best.target:
+                goal.offer(pool.edges[outcome.x[pool.first_edge :] > 0.5])
+            yield outcome
+            if outcome.x is None or outcome.bound >= goal.target:
                 return
-            cuts = separate(Point(self.problem, relaxation.edges, outcome.x))
-            if not cuts:
+            if headway.stalled(outcome.bound, goal.target) and not whole:
+                return
+            cuts = self.separator.separate(outcome.x, EFFORT)
+            relaxation.drop_idle_rows()
+            if not relaxation.add_rows(cuts):
                 return
 
-    def _offer(self, edges: Edges) -> None:
-        problem = self.problem
-        degree = degrees_of(edges, problem.node_count)
-        if (
-            ((problem.lower <= degree) & (degree <= problem.upper)).all()
-            and problem.num_edges in (None, len(edges))
-            and among(problem.required, edges).all()
-            and Pieces(edges, problem.node_count, problem.connectivity).count == 1
-        ):
-            self.best.offer(edges, "branch-and-cut")
+    def _settle(self, step: Step, box: Box, best: Outcome, x: Floats | None) -> bool:
+        """Fix each edge whose other value would lift the bound to the target.
 
-    def _fix_by_reduced_cost(self, fixing: Fixing, outcome: Outcome) -> Fixing:
-        room = self.best.target - self.proved_here
-        if room > 2**62:
-            return fixing
-        settled = (fixing == FREE) & (np.abs(outcome.reduced) > room)
-        return np.where(settled, outcome.reduced < 0, fixing).astype(np.int8)
+        Returns whether that leaves ``x`` nothing to branch on, or outside the box.
+        """
+        room, first = self.goal.target - best.bound, self.pool.first_edge
+        if room >= 1 << 62:
+            return False
+        settled = (box.low < box.high) & (np.abs(best.reduced) >= room)
+        variables = first + np.flatnonzero(settled[first:])
+        values = best.reduced[variables] < 0
+        step.settled = variables, values
+        box.low[variables] = box.high[variables] = values
+        moved = x is not None and np.abs(x[variables] - values).max(initial=0) > EPSILON
+        return moved or not _has_free_edge(self.pool, box)
 
-    def _shrink_pool(self, fixing: Fixing) -> Fixing:
-        """Start afresh without the edges that are fixed at 0."""
-        old, kept = self.relaxation, fixing != 0
-        place = np.cumsum(kept) - 1
-        self.cost = self.cost[kept]
-        start = old.column_of[kept] >= 0
-        self.relaxation = Relaxation(
-            self.problem, old.edges[kept], self.cost, start, self.options, old.solver
-        )
-        self.relaxation.work = old.work
-        self.relaxation.add_cuts(
-            [
-                Cut(place[cut.edge[kept[cut.edge]]], cut.coefficient[kept[cut.edge]], cut.least)
-                for cut in old.cuts
-            ]
-        )
-        return fixing[kept]
+    def _branch(self, step: Step, box: Box, outcome: Outcome, others: float) -> None:
+        goal = self.goal
+        self.x, probing = outcome.x, goal.target < math.inf
+        step.split, guesses = self.brancher.choose(box, outcome, goal.target, probing)
+        children = [step.child(), step.child()]
+        least = min(step.bound, others)
+        if guesses.min() <= least + PLUNGE * (goal.target - least):
+            self.next = children.pop(int(guesses[1] <= guesses[0]))
+        for child in children:
+            heapq.heappush(self.open, (child.bound, next(self.ages), child))
 
-    def _branch(self, bound: float, fixing: Fixing, x: Floats | None) -> None:
-        free = np.flatnonzero(fixing == FREE)
-        if not len(free):
-            self._offer(self.relaxation.edges[fixing == 1])
-            return
-        edge = free[0] if x is None else self._edge_to_branch_on(free, x)
-        for value in (0, 1):
-            child = fixing.copy()
-            child[edge] = value
-            self._push(bound, child)
-
-    def _edge_to_branch_on(self, free: Integers, x: Floats) -> int:
-        fractional = free[_fractional(x[free])]
-        if not len(fractional):
-            return int(free[x[free].argmax()])
-        # Undecided edges first, and of those the dear ones, which move the bound most.
-        doubt = np.round(np.abs(x[fractional] - 0.5), 1)
-        edges = fractional[np.lexsort((-np.abs(self.cost[fractional]), doubt))[:EDGES_PROBED]]
-        if self.best.edges is None:
-            return int(edges[0])
-        rise = np.maximum(self.relaxation.probe(edges, PROBE_ITERATIONS), 1e-3)
-        return int(edges[rise.prod(axis=1).argmax()])
+    def _close(self, step: Step, box: Box) -> None:
+        """One subgraph is left. With no duals at all, its bound is its cost."""
+        pool, nothing = self.pool, np.zeros(0, dtype=np.int64)
+        self.goal.offer(pool.edges[box.low[pool.first_edge :] == 1])
+        duals = Duals(np.zeros(pool.first_edge - 1, dtype=np.int64), 0, nothing, nothing, False)
+        bound, reduced = pool.price(duals, pool.sums(nothing, nothing), box)
+        self._record(step.child(), Outcome(bound, duals, reduced, None))
 
 
-def _fractional(x: Floats) -> Mask:
-    return (x > EPSILON) & (x < 1 - EPSILON)
+def _has_free_edge(pool: Pool, box: Box) -> bool:
+    return bool((box.low < box.high)[pool.first_edge :].any())

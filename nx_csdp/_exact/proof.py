@@ -1,0 +1,77 @@
+"""The record of a search, and the certificate written from it. See `_verify/branches.py`."""
+
+import math
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from nx_csdp._exact.cuts import Cuts
+from nx_csdp._exact.pool import Duals
+from nx_csdp._problem.branch_proof import BOUND, CUT, NO_DUALS, RAY, BranchProof
+from nx_csdp._problem.edges import Integers, Mask
+
+# Beyond this many duals in all, none are kept and there is no certificate.
+MOST_DUALS = 1 << 25
+
+
+class Split(NamedTuple):
+    """Something whole is at most ``value`` in one branch, and ``value + step`` in the other."""
+
+    kind: int
+    name: tuple[int, int]  # An edge's ends; or a node or a cut, and 0.
+    value: int
+    step: int
+    variable: int  # -1 for a cut.
+
+
+@dataclass(eq=False)
+class Step:
+    """A branch of the search. Once it has children, its duals never change."""
+
+    parent: "Step | None"
+    bound: float = -math.inf  # The best that its own duals or an ancestor's prove.
+    duals: Duals | None = None
+    settled: tuple[Integers, Mask] | None = None  # Variables that those fix, and at what.
+    split: Split | None = None  # Without one, there is at most one child.
+    children: "list[Step]" = field(default_factory=list)
+
+    def child(self) -> "Step":
+        self.children.append(Step(self, self.bound))
+        return self.children[-1]
+
+
+def write_proof(root: Step, cuts: Cuts, scale: float, claim: int) -> BranchProof | None:
+    """The steps that it takes to prove ``claim``, or None if the record falls short."""
+    rows, duals, waiting = [], [], [root]
+    while waiting:
+        step = waiting.pop()
+        children = [] if step.bound >= claim else step.children
+        if not children and (step.bound < claim or step.duals is None):
+            return None
+        kind = NO_DUALS if step.duals is None else RAY if step.duals.ray else BOUND
+        split = step.split if len(children) == 2 else None
+        rows.append(
+            [kind, len(children), *((split.kind, *split.name, split.value) if split else [0] * 4)]
+        )
+        duals += [step.duals] if step.duals else []
+        waiting += children[::-1]
+
+    steps = np.array(rows, dtype=np.int64)
+    on_cut = (steps[:, 1] == 2) & (steps[:, 2] == CUT)
+    priced = np.concatenate([each.cuts for each in duals])
+    used = np.union1d(priced, steps[on_cut, 3])
+    steps[on_cut, 3] = np.searchsorted(used, steps[on_cut, 3])
+    code, start = cuts.batch.take(used)
+    return BranchProof(
+        kind="branches",
+        scale=scale,
+        bound=claim,
+        cut_code=code,
+        cut_start=start,
+        steps=steps,
+        node_duals=np.array([np.append(each.node, each.total) for each in duals]),
+        priced_start=np.cumsum([0] + [len(each.cuts) for each in duals]),
+        priced_cuts=np.searchsorted(used, priced).astype(np.int32),
+        cut_duals=np.concatenate([each.of_cuts for each in duals]),
+    )

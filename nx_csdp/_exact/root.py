@@ -1,0 +1,131 @@
+"""The first linear programme: cut it, and price it over every edge of the input."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from nx_csdp._costs.costs import exact_sum
+from nx_csdp._exact.goal import Goal
+from nx_csdp._exact.highs import Highs
+from nx_csdp._exact.outside import cheapest_outside
+from nx_csdp._exact.pool import Duals, Pool
+from nx_csdp._exact.proof import Step, write_proof
+from nx_csdp._exact.relaxation import Outcome, Relaxation
+from nx_csdp._exact.separation import Separator
+from nx_csdp._exact.tree import Headway, is_whole
+from nx_csdp._factor.factor import Factor
+from nx_csdp._problem.edges import NO_EDGES, Edges
+
+# Edges for each node: in the first programme, and added to the pool by one pricing.
+IN_CORE, PRICED = 2, 5
+EFFORT, PATIENCE = 4, 6
+# Pricing over all edges waits until other work has cost this many times as much.
+PRICING_PAUSE = 4
+
+
+class Root:
+    def __init__(self, goal: Goal, factor: Factor, pool: Pool, quota: int, highs: Highs) -> None:
+        self.goal, self.factor, self.pool, self.meter = goal, factor, pool, pool.meter
+        known = NO_EDGES if goal.best.edges is None else goal.best.edges
+        self.quota = quota
+        core = np.concatenate([factor.edges, known, self._near(min(quota, IN_CORE))])
+        pool.extend(np.concatenate([core, self._near(self.quota)]))
+        reach = 4 * goal.size >> goal.shift
+        certificate, nothing = factor.certificate, np.zeros(0, dtype=np.int64)
+        base = np.append(certificate["node_dual"], -certificate["count_dual"])
+        base = np.clip(base, -reach, reach) << goal.shift
+        duals = Duals(base[:-1], int(base[-1]), nothing, nothing, ray=False)
+        self.relaxation = Relaxation(pool, pool.variables(core), duals, goal.size, highs)
+        self.separator = Separator(pool)
+        self.step = Step(None)  # With the best duals that were priced over every edge.
+
+    def _near(self, quota: int) -> Edges:
+        """The edges of least slack under the factor's duals."""
+        costs = replace(self.factor.costs, deadline=self.goal.costs.deadline)
+        return costs.scan(costs.prices(*self.factor.duals), quota, self.factor.edges).edges
+
+    def tighten(self) -> Iterator[None]:
+        """Raise the bound as far as cuts pay, and yield after each solve."""
+        goal, pool, relaxation, meter = self.goal, self.pool, self.relaxation, self.meter
+        headway, price_at, cutting = Headway(PATIENCE), 0, True
+        while True:
+            outcome = relaxation.solve(pool.box, math.inf)
+            if outcome.x is None and not pool.complete:
+                self._widen()
+                continue
+            if outcome.x is None:
+                if outcome.bound == math.inf:
+                    goal.raise_bound(math.inf, lambda _: None)
+                return
+            if is_whole(outcome.x):
+                goal.offer(pool.edges[outcome.x[pool.first_edge :] > 0.5])
+            cuts = np.zeros(0, dtype=np.int64)
+            stalled = headway.stalled(outcome.bound, goal.target) and not is_whole(outcome.x)
+            cutting = cutting and not meter.exhausted and not stalled
+            if cutting and outcome.bound < goal.target:
+                cuts = self.separator.separate(outcome.x, EFFORT)
+            self._drop_dear_columns(outcome)
+            widened = False
+            if meter.spent >= price_at or not len(cuts):
+                before = meter.spent
+                widened = self._price(outcome)
+                price_at = meter.spent + PRICING_PAUSE * (meter.spent - before)
+            yield
+            relaxation.drop_idle_rows()
+            if not relaxation.add_rows(cuts) and not widened:
+                return
+
+    def _widen(self) -> None:
+        self.quota *= 4
+        self.pool.extend(self._near(self.quota))
+
+    def _drop_dear_columns(self, outcome: Outcome) -> None:
+        """Keep those of least reduced cost."""
+        relaxation, pool = self.relaxation, self.pool
+        reduced = outcome.reduced[relaxation.edge_columns]
+        room = np.count_nonzero(reduced <= 0) + 2 * pool.first_edge
+        if len(reduced) > room + pool.first_edge:
+            dear = np.zeros(len(pool.box.low), dtype=bool)
+            dear[relaxation.edge_columns[np.argsort(reduced, kind="stable")[room:]]] = True
+            relaxation.drop_columns(dear & (pool.box.low == 0))
+
+    def _price(self, outcome: Outcome) -> bool:
+        """Raise the bound, and return whether the pool lacked any edge of use."""
+        pool, bound, widened = self.pool, outcome.bound, False
+        if not pool.complete:
+            most = PRICED * pool.first_edge
+            edges, reduced, floor = cheapest_outside(pool, outcome.duals, 0, most)
+            bound = bound + exact_sum(reduced) if floor == 0 else -math.inf
+            if len(edges):
+                pool.extend(edges)
+                widened = bool(reduced.min() < -self.relaxation.noise)
+                first = edges[np.argsort(reduced, kind="stable")[: pool.first_edge // 2]]
+                self.relaxation.add_columns(pool.variables(first))
+        if bound > self.step.bound:
+            self.step = step = Step(None, bound, outcome.duals)
+            self.goal.raise_bound(bound, partial(write_proof, step, pool.cuts, pool.costs.scale))
+        return widened
+
+    def eliminate(self, most: int) -> float:
+        """Make the pool the edges that a better answer could have, or ``most`` more of the
+        likeliest. Return a bound on the answers with any other.
+        """
+        pool, step, target = self.pool, self.step, self.goal.target
+        if step.duals is None:
+            # HiGHS has failed, so nothing rules any edge out.
+            pool.extend(pool.problem.weights.all_edges())
+            return math.inf
+        outside = math.inf
+        if not pool.complete:
+            edges, _, floor = cheapest_outside(pool, step.duals, target - step.bound, most)
+            pool.extend(edges)
+            outside = math.inf if pool.complete else step.bound + floor
+        sums = pool.sums(step.duals.cuts, step.duals.of_cuts)
+        reduced = pool.price(step.duals, sums, pool.box)[1]
+        self.relaxation.restrict_pool(
+            (reduced < min(target - step.bound, 1 << 62)) | (pool.box.low > 0)
+        )
+        return outside

@@ -1,0 +1,68 @@
+"""Run branch-and-cut by itself, so that no heuristic or other bound masks a fault in it."""
+
+import inspect
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+import nx_csdp
+from nx_csdp._exact.search import prove
+from nx_csdp._exact.separation import Separator
+from nx_csdp._factor.factor import best_factor
+from nx_csdp._problem.checks import checked
+from nx_csdp._problem.problem import Problem
+from nx_csdp._readers.options import read_options
+from nx_csdp._readers.request import read_problem
+from nx_csdp._run.incumbent import Incumbent
+from nx_csdp._verify.connected import connected_bound
+
+
+def read(data, **request):
+    defaults = inspect.signature(nx_csdp.solve).parameters
+    names = list(inspect.signature(read_problem).parameters)[1:]
+    return read_problem(data, **{name: defaults[name].default for name in names} | request)
+
+
+class Run(NamedTuple):
+    problem: Problem
+    best: Incumbent
+
+    @property
+    def weight(self):
+        return self.problem.weights.total(self.best.edges)
+
+    @property
+    def bound(self):
+        return self.best.costs.as_weight(self.best.bound)
+
+    def checked_bound(self, proof=None):
+        return connected_bound(self.problem, proof or self.best.write_proof(), self.best.edges)
+
+
+def run_alone(data, request, start=None, work=math.inf):
+    """It starts with no bound to speak of, so it must prove even what the factor would."""
+    problem = read(data, **request)
+    narrowed = checked(problem)
+    factor = best_factor(narrowed, 1)
+    best = Incumbent(factor.costs, -(2**80), progress=False)
+    if start is not None:
+        best.offer(start, "start")
+    prove(narrowed, factor, best, read_options("exact", None, 0, False, 1), work, False)
+    return Run(problem, best)
+
+
+def make_it_branch(monkeypatch):
+    """Stop cutting early, and branch on any candidate, so that small requests need every kind."""
+    separate, rng = Separator.separate, np.random.default_rng(0)
+
+    def sparingly(self, x, _):
+        cuts = separate(self, x, 0)
+        return cuts if np.allclose(x, np.rint(x)) else cuts[-1:]
+
+    def blindly(self, boxes, _, target):
+        return target + rng.random(len(boxes)) * abs(target)
+
+    monkeypatch.setattr(Separator, "separate", sparingly)
+    monkeypatch.setattr("nx_csdp._exact.relaxation.Relaxation.probe", blindly)
+    monkeypatch.setattr("nx_csdp._exact.tree.Headway.stalled", lambda *_: rng.random() < 0.5)

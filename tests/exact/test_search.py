@@ -1,0 +1,50 @@
+"""Branch-and-cut by itself against the oracles, with every certificate checked."""
+
+import numpy as np
+import pytest
+
+import nx_csdp
+from tests.enumeration import table, tiny_case
+from tests.exact.alone import make_it_branch, run_alone
+from tests.oracles import plain_milp, random_case
+
+
+@pytest.fixture(params=["as it is", "narrow pools", "few cuts"])
+def handicap(request, monkeypatch):
+    """Small requests need neither pricing nor branching unless they are made to."""
+    if request.param == "narrow pools":
+        monkeypatch.setattr("nx_csdp._exact.search.FIRST_POOL_SIZE", 1)
+        monkeypatch.setattr("nx_csdp._exact.search.LEAST_QUOTA", 1)
+        monkeypatch.setattr("nx_csdp._exact.outside.FIRST_QUOTA", 1)
+        monkeypatch.setattr("nx_csdp._exact.root.PRICED", 1)
+    if request.param == "few cuts":
+        make_it_branch(monkeypatch)
+
+
+def proved_weight(data, request, start=None):
+    try:
+        run = run_alone(data, request, start)
+    except nx_csdp.InfeasibleError:
+        return None
+    assert run.best.proved
+    assert run.checked_bound() == pytest.approx(run.weight, rel=1e-9, abs=1e-9)
+    return run.weight
+
+
+@pytest.mark.usefixtures("handicap")
+def test_tiny_requests_match_enumeration(seeds):
+    for seed in seeds(60):
+        case, start = tiny_case(seed), None
+        if not case.request["connected"]:
+            continue
+        if case.weight_of and seed % 2:
+            pairs, chosen, *_ = table(len(case.matrix))
+            start = pairs[chosen[max(case.weight_of)] == 1].astype(np.int32)
+        assert proved_weight(case.matrix, case.request, start) == case.optimum, f"seed {seed}"
+
+
+@pytest.mark.usefixtures("handicap")
+def test_small_requests_match_a_milp(seeds):
+    for seed in seeds(12):
+        case = random_case(seed, 13, connected=True, constraints=seed % 3 > 0)
+        assert proved_weight(case.graph, case.request) == plain_milp(case), f"seed {seed}"

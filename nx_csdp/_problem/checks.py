@@ -113,7 +113,8 @@ def _check_edges_to_connect(problem: Problem) -> None:
     if problem.num_edges is not None:
         most, cause = problem.num_edges, "num_edges allows"
     if most < problem.fewest_edges:
-        advice = "" if problem.sides is None else "; an assignment needs connected=False"
+        assigning = problem.sides and not problem.sides.directed and problem.num_edges is None
+        advice = "; an assignment needs connected=False" if assigning else ""
         raise problem.too_few_edges(f"{cause} only {most - problem.terms.links}{advice}")
 
 

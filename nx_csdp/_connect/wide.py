@@ -174,7 +174,8 @@ class _Search:
 
     def _stand_in(self, peeled: Peeled, rebate: int) -> tuple[Edges, Bound, bool]:
         left = clipped(peeled.left, peeled.limit)
-        length = int(np.abs(left).max()).bit_length()
+        limit = int(np.abs(left).max())
+        length = limit.bit_length()
         shift, raised = max(1, length - FLOAT_BITS), NO_EDGES
         if shift > 1 and not self.tolerance and self.edges is not None:
             # An answer that is the best with every rounding against it is the best.
@@ -198,7 +199,7 @@ class _Search:
         cost = rebate + peeled.paid + lost + (int(factor.costs.as_weight(least)) << shift)
         part = None
         if proof is not None:
-            stand_in = StandIn(limit=peeled.limit, shift=shift, raised=raised, proof=proof)
+            stand_in = StandIn(limit=limit, shift=shift, raised=raised, proof=proof)
             part = Part(layers=peeled.layers, stand_in=stand_in)
         proved = least >= factor.costs.proving_bound(edges)
         return edges, Bound(cost, part), proved or rounding > self.size * Fraction(FLOAT_TOLERANCE)

@@ -113,8 +113,14 @@ def verify(
     )
     if solution.certified:
         proof = solution._proof
-        check = split_bound if proof and proof["kind"] == "wide" else connected_bound
-        proved = bound if proof is None else check(problem, proof, solution.edges)
+        if proof is None:
+            proved = bound
+        elif proof["kind"] == "wide":
+            # The factor may outweigh the answer many times over, and must not widen its tolerance.
+            proved = split_bound(problem, proof, solution.edges)
+            leeway = TOLERANCE * _inexact_size(problem, weights)
+        else:
+            proved = connected_bound(problem, proof, solution.edges)
         excess = (proved - solution.bound) * (1 if problem.maximize else -1)
         expect(excess <= leeway, f"the certificate proves only the bound {shown(proved)}")
     return bound

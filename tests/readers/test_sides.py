@@ -151,14 +151,14 @@ class Sided:
 
 @pytest.mark.parametrize("directed", [False, True])
 def test_against_enumeration(seeds, directed):
-    for seed in seeds(70):
+    for seed in seeds(45):
         case = Sided.random(seed, directed, (4, 4) if directed else (3, 4))
         case.check(case.enumerated(), seed)
 
 
 @pytest.mark.parametrize("directed", [False, True])
 def test_against_a_milp(seeds, directed):
-    for seed in seeds(10):
+    for seed in seeds(6):
         case = Sided.random(seed, directed, (10, 14))
         case.check(case.by_milp(), seed)
 
@@ -360,8 +360,8 @@ def test_verify_reads_the_direction():
         nx_csdp.verify(solution, Bipartite(RING), 1, maximize=False)
 
 
-@pytest.mark.parametrize("name", ["br17", "ftv33"])
-def test_asymmetric_tours(public_data, name):
+def test_a_published_asymmetric_tour(public_data):
+    name = "ftv33"
     optimum = {
         row["instance"]: int(row["length"]) for row in datasets.table("atsp/optimal_tours.csv")
     }

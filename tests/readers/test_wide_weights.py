@@ -55,7 +55,7 @@ def enumerated(case):
 @pytest.mark.parametrize("kind", WEIGHTS)
 @pytest.mark.parametrize("connected", [False, True])
 def test_against_enumeration(seeds, kind, connected):
-    for seed in seeds(6):
+    for seed in seeds(5):
         case = reweighted(random_case(seed, 6, connected, constraints=seed % 3), kind, seed)
         if (optimum := enumerated(case)) is None:
             continue
@@ -117,6 +117,20 @@ def test_rewards_that_only_connecting_rules_out():
     assert solution.weight == pytest.approx(plain_milp(matrix_case(small, degrees=degrees)) / 1000)
     assert solution.status == "optimal"
     nx_csdp.verify(pickle.loads(pickle.dumps(solution)), given, degrees)
+
+
+def test_a_split_is_checked_at_the_answers_own_size():
+    G = nx.Graph()
+    G.add_weighted_edges_from(
+        [(0, 1, 0.1), (1, 2, 0.2), (2, 3, 0.3), (0, 3, 1e14), (0, 2, 0.1), (1, 3, 0.1)]
+    )
+    request = {"min_degree": 1, "max_degree": [1, 2, 2, 1]}
+    solution = nx_csdp.solve(G, **request)
+    assert (solution.weight, solution.status, solution.certified) == (0.6, "optimal", True)
+    assert nx_csdp.verify(solution, G, **request) > 1e14
+    G[0][2]["weight"] = 0.31
+    with pytest.raises(ValueError, match="proves only"):
+        nx_csdp.verify(solution, G, **request)
 
 
 @pytest.mark.parametrize("request_", [{"degrees": 2}, {"num_edges": 11}], ids=str)

@@ -120,15 +120,16 @@ def test_rewards_that_only_connecting_rules_out():
 
 
 def test_a_split_is_checked_at_the_answers_own_size():
-    G = nx.Graph()
-    G.add_weighted_edges_from(
-        [(0, 1, 0.1), (1, 2, 0.2), (2, 3, 0.3), (0, 3, 1e14), (0, 2, 0.1), (1, 3, 0.1)]
-    )
+    G = nx.complete_graph(4)
+    weights = [*np.sqrt([2, 3]), 1e14, *np.sqrt([5, 7, 6])]
+    nx.set_edge_attributes(G, dict(zip(G.edges, map(float, weights), strict=True)), "weight")
     request = {"min_degree": 1, "max_degree": [1, 2, 2, 1]}
     solution = nx_csdp.solve(G, **request)
-    assert (solution.weight, solution.status, solution.certified) == (0.6, "optimal", True)
+    assert solution.edges.tolist() == [[0, 2], [1, 2], [1, 3]]
+    assert (solution.status, solution.certified) == ("optimal", True)
+    assert "bonus" in solution._proof["parts"]
     assert nx_csdp.verify(solution, G, **request) > 1e14
-    G[0][2]["weight"] = 0.31
+    G[2][3]["weight"] += 1
     with pytest.raises(ValueError, match="proves only"):
         nx_csdp.verify(solution, G, **request)
 

@@ -33,16 +33,18 @@ class Estimate:
     cost: Integers
     ceiling: Integers  # Any other edge costs at least the sum of its ends' ceilings.
 
-    def __init__(self, ranked: Ranked) -> None:
+    def __init__(self, ranked: Ranked, from_samples: bool = False) -> None:
         self.ranked, self.demand = ranked, ranked.demand
         self.potential = np.zeros(ranked.count, dtype=np.int64)
         self.neutral = 0  # The potential of a node that is held by neither end of its range.
         self.quota = self._likely_degrees() + EXTRA_CANDIDATES
         self.has_every_edge = ranked.costs.weights.edge_count <= 2 * self.quota.sum()
+        self.thorough = self.has_every_edge  # No slower way would guess better.
         if self.has_every_edge:
             self.ceiling = np.full(ranked.count, NO_LIMIT)
             self._take(*ranked.free_edges())
-        elif not self._settle_by_scans():
+        elif from_samples or not self._settle_by_scans():
+            self.thorough = True
             self._grow_from_samples()
             return
         if self._unsettled() > UNSETTLED:
@@ -53,15 +55,20 @@ class Estimate:
 
         This copes with hubs that are better partners by about the same amount for everybody.
         """
-        self._take(distinct(self._scan(self.quota)))
+        found = self._scan(self.quota)
         for _ in range(RESCANS):
-            if np.mean(self.potential > self.ceiling) < RISEN:
-                break
-            found = self._scan(self.quota + WIDER)
-            if np.mean(np.bincount(found[:, 1], minlength=self.ranked.count) == 0) > UNWANTED:
-                return False
             self._take(distinct(found))
+            if np.mean(self.potential > self.ceiling) < RISEN and not self._has_hubs(found):
+                return True
+            found = self._scan(self.quota + WIDER)
+            if self._has_hubs(found):
+                return False
+        self._take(distinct(found))
         return True
+
+    def _has_hubs(self, found: Edges) -> bool:
+        unwanted = np.bincount(found[:, 1], minlength=self.ranked.count) == 0
+        return bool(np.mean(unwanted) > UNWANTED)
 
     def headroom(self) -> int:
         """How far a typical node lies below its ceiling."""

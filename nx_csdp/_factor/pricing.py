@@ -16,19 +16,22 @@ from nx_csdp._problem.problem import Problem
 logger = logging.getLogger("nx_csdp")
 
 FIRST_QUOTA = 3
+# A first core that leaves this share of the nodes short, and so many more, is not worth mending.
+FAR_OFF, FEW = 0.02, 20
 
 
 def price_to_optimum(problem: Problem, costs: Costs) -> Core:
     """Return a core whose duals hold on the whole graph, or raise `InfeasibleError`."""
     ranked = Ranked(costs, demand_of(problem))
     guess = Estimate(ranked)
-    core = Core(ranked, guess.potential, guess.neutral)
-    core.add(guess.edges, guess.cost)
+    core, solved = _start(ranked, guess)
+    if core.matcher.unmet() > FAR_OFF * ranked.count + FEW and not guess.thorough:
+        guess = Estimate(ranked, from_samples=True)
+        core, solved = _start(ranked, guess)
     ceiling, has_every_edge, margin = guess.ceiling, guess.has_every_edge, guess.headroom()
     del guess
     quota = np.full(problem.node_count, FIRST_QUOTA)
     while True:
-        solved = core.solve()
         if solved and has_every_edge:
             return core
         duals = core.duals_by_rank()
@@ -49,6 +52,13 @@ def price_to_optimum(problem: Problem, costs: Costs) -> Core:
         edges = distinct(found)
         logger.debug("factor: %d edges join a core of %d", len(edges), len(core.known))
         core.add(edges, ranked.cost_of(edges))
+        solved = core.solve()
+
+
+def _start(ranked: Ranked, guess: Estimate) -> tuple[Core, bool]:
+    core = Core(ranked, guess.potential, guess.neutral)
+    core.add(guess.edges, guess.cost)
+    return core, core.solve()
 
 
 def _across_obstruction(core: Core, duals: Duals, quota: Integers) -> Edges:

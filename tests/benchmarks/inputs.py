@@ -48,3 +48,8 @@ def neighbour_graph(n, neighbours, seed=0):
     one, other = np.divmod(np.unique(pairs @ [n, 1]), n)
     lengths = (UNIT * np.linalg.norm(points[one] - points[other], axis=1)).astype(np.int64)
     return coo_array((lengths, (one, other)), shape=(n, n)).tocsr()
+
+
+def rising_path(n, power=1):
+    steps = np.arange(1, n)
+    return coo_array((steps**power, (steps - 1, steps)), shape=(n, n)).tocsr()

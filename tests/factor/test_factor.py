@@ -6,6 +6,7 @@ import pytest
 from scipy.optimize import linear_sum_assignment
 
 import nx_csdp
+from nx_csdp._factor.core import Core
 from tests import datasets
 from tests.benchmarks import inputs
 
@@ -80,3 +81,27 @@ def test_every_tsplib_factor():
         matrix, maximize = datasets.tsplib_matrix(row["instance"]), row["objective"] == "max"
         solution = nx_csdp.solve(matrix, int(row["degree"]), connected=False, maximize=maximize)
         assert solution.weight == int(row["factor"]), row
+
+
+@pytest.fixture
+def work_of(monkeypatch):
+    """The arcs that the blossom algorithm looks at in a solve, for each node."""
+    matchers = set()
+    solve = Core.solve
+    monkeypatch.setattr(Core, "solve", lambda core: matchers.add(core.matcher) or solve(core))
+
+    def work_of(data, **request):
+        nx_csdp.solve(data, connected=False, **request)
+        return sum(matcher.work / len(matcher.duals()[1]) for matcher in matchers)
+
+    return work_of
+
+
+@pytest.mark.parametrize("power", [0.5, 1, 2])
+def test_a_path_of_rising_weights_takes_little_work(work_of, power):
+    assert work_of(inputs.rising_path(6000, power), max_degree=1) < 300
+
+
+def test_two_sides_that_want_the_same_few_take_little_work(work_of):
+    scores = np.outer(*np.random.default_rng(0).random((2, 400)))
+    assert work_of(nx_csdp.Bipartite(-scores), degrees=1) < 3000

@@ -14,7 +14,7 @@ from nx_csdp._kernels.buffers import check_signals, int32s, int64s, view
 DUAL_LIMIT = 1 << 57
 WORK_BETWEEN_SIGNALS = 1 << 21
 # A round of lone searches may look at each arc so many times, and one search at this share of them.
-LOOKS_IN_ROUND, SHARE_FOR_ONE = 16, 1 / 8
+LOOKS_IN_ROUND, SHARE_FOR_ONE = 16, 0.125
 
 
 class Matcher(Forest):
@@ -85,6 +85,10 @@ class Matcher(Forest):
             with cython.nogil:
                 more = self.advance(horizon, self.work + WORK_BETWEEN_SIGNALS)
             check_signals()
+
+    def unmet(self) -> int:
+        """How many nodes have too few or too many edges."""
+        return int(np.count_nonzero(np.asarray(self.deficit)[: self.ground]))
 
     def edges(self) -> NDArray[np.int32]:
         return np.asarray(self.end).reshape(-1, 2)
@@ -165,7 +169,7 @@ class Matcher(Forest):
         """
         most = min(int(SHARE_FOR_ONE * len(self.end)), WORK_BETWEEN_SIGNALS)
         budget = 0
-        while roots := int(np.count_nonzero(np.asarray(self.deficit)[: self.ground])):
+        while roots := self.unmet():
             last, budget = budget, min(LOOKS_IN_ROUND * len(self.end) // roots, most)
             if budget <= 2 * last:
                 return

@@ -1,10 +1,12 @@
 """NetworkX's own tests of the served functions, run under backend priority."""
 
 import json
+from pathlib import Path
 
 from nx_csdp._plugin.hook import NETWORKX_FUNCTIONS
 from tests.plugin.helpers import python
 
+ROOT = Path(__file__).parents[2]
 MODULES = [
     "tests.test_matching",
     "tests.test_bridges",
@@ -41,7 +43,7 @@ print(json.dumps([status, failed, served]))
 
 def test_networkx_s_own_tests_pass_on_our_code():
     modules = [f"networkx.algorithms.{module}" for module in MODULES]
-    *log, last = python("-c", SCRIPT, "-k", SELECTION, "--pyargs", *modules).splitlines()
+    *log, last = python("-c", SCRIPT, "-k", SELECTION, "--pyargs", *modules, cwd=ROOT).splitlines()
     print(*log, last, sep="\n")
     status, failed, served = json.loads(last)
     assert (status, failed) == (1, PINNED)

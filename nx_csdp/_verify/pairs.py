@@ -6,9 +6,10 @@ import numpy as np
 
 from nx_csdp._problem.distances import Distances
 from nx_csdp._problem.matrix import Matrix
+from nx_csdp._problem.rectangle import Rectangle
 from nx_csdp._problem.weights import ENTRIES_IN_BLOCK, Weights
 from nx_csdp._verify.basics import Array, costs_of, edge_numbers, find
-from nx_csdp._verify.sieves import Allowance, sift_matrix, sift_points
+from nx_csdp._verify.sieves import Allowance, sift_matrix, sift_points, sift_rectangle
 
 
 def weights_of(weights: Weights, edges: Array) -> Array:
@@ -17,6 +18,12 @@ def weights_of(weights: Weights, edges: Array) -> Array:
     found = np.full(len(edges), np.nan)
     if isinstance(weights, Matrix):
         found[:] = weights.matrix[low, high]
+    elif isinstance(weights, Rectangle):
+        column = high - len(weights.matrix)
+        across = np.flatnonzero((low < len(weights.matrix)) & (column >= 0))
+        found[across] = weights.matrix[low[across], column[across]]
+        if weights.diagonal is not None:
+            found[across[low[across] == column[across]]] = weights.diagonal
     elif isinstance(weights, Distances):
         points = weights.coordinates
         step = 1 + ENTRIES_IN_BLOCK // 16 // points.shape[1]
@@ -58,6 +65,8 @@ def edges_below(
 def _suspects(weights: Weights, allowance: Allowance) -> Iterator[tuple[Array, Array]]:
     if isinstance(weights, Matrix):
         pieces = sift_matrix(weights.matrix, allowance)
+    elif isinstance(weights, Rectangle):
+        pieces = sift_rectangle(weights, allowance)
     elif isinstance(weights, Distances):
         pieces = sift_points(weights, allowance)
     else:

@@ -9,6 +9,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from nx_csdp._problem.distances import Distances
+from nx_csdp._problem.rectangle import Rectangle
 from nx_csdp._verify.basics import Array, LeastGap
 
 Pairs = Iterator[tuple[Array, Array]]
@@ -40,14 +41,30 @@ class Allowance:
 
 
 def sift_matrix(matrix: Array, allowance: Allowance) -> Pairs:
-    count, share = len(matrix), allowance.share
-    height = 1 + TILE**2 // count
-    for start in range(0, count, height):
-        rows = slice(start, start + height)
-        with np.errstate(over="ignore", invalid="ignore"):
-            cost = np.multiply(matrix[rows, start:], 2 * allowance.scale, dtype=np.float64)
-            one, other = _places(cost <= share[rows, None] + share[start:])
-        yield start + one[one < other], start + other[one < other]
+    height = 1 + TILE**2 // len(matrix)
+    for start in range(0, len(matrix), height):
+        one, other = _sift_block(matrix[start : start + height, start:], start, start, allowance)
+        yield one[one < other], other[one < other]
+
+
+def sift_rectangle(rectangle: Rectangle, allowance: Allowance) -> Pairs:
+    rows, columns = rectangle.matrix.shape
+    height = 1 + TILE**2 // max(1, columns)
+    for start in range(0, rows, height):
+        one, other = _sift_block(rectangle.matrix[start : start + height], start, rows, allowance)
+        stored = (one + rows != other) | (rectangle.diagonal is None)
+        yield one[stored], other[stored]
+    if rectangle.diagonal is not None:
+        yield np.arange(rows), rows + np.arange(rows)
+
+
+def _sift_block(block: Array, top: int, left: int, allowance: Allowance) -> tuple[Array, Array]:
+    """Sift the weights between the nodes from ``top`` on and those from ``left`` on."""
+    share, (height, width) = allowance.share, block.shape
+    with np.errstate(over="ignore", invalid="ignore"):
+        cost = np.multiply(block, 2 * allowance.scale, dtype=np.float64)
+        one, other = _places(cost <= share[top : top + height, None] + share[left : left + width])
+    return top + one, left + other
 
 
 def sift_points(distances: Distances, allowance: Allowance) -> Pairs:
@@ -59,38 +76,40 @@ def sift_points(distances: Distances, allowance: Allowance) -> Pairs:
 def sift_tiles(distances: Distances, allowance: Allowance) -> Pairs:
     """Go through all pairs, a square at a time, with the points in the order of their positions."""
     order = np.argsort(allowance.position)
-    points, share = distances.coordinates[order], allowance.share[order]
     gaps = allowance.gaps * (1 - ROUNDING)
-    tiles = _Tiles(distances, points, farthest=allowance.scale < 0)
-    for top in range(0, len(order), TILE):
-        rows = slice(top, min(top + TILE, len(order)))
-        # A refund is the lesser of the row's up to the last row, and the column's from there.
-        last = rows.stop - 1
-        down = np.minimum.accumulate(np.append(gaps[top:last], np.inf)[::-1])[::-1]
-        across = np.minimum.accumulate(gaps[last:])
-        for left in range(top, len(order), TILE):
-            columns = slice(left, min(left + TILE, len(order)))
+    tiles = _Tiles(distances, farthest=allowance.scale < 0)
+    split = distances.split
+    down, across = (order[order < split], order[order >= split]) if split else (order, order)
+    for top in range(0, len(down), TILE):
+        rows = down[top : top + TILE]
+        # Any refund is at least the least gap from the row to this place, and on to the column.
+        middle = allowance.position[rows[len(rows) // 2]]
+        before = np.minimum.accumulate(gaps[:middle][::-1])[::-1]
+        to_middle = np.concatenate([before, [gaps.max()], np.minimum.accumulate(gaps[middle:])])
+        refund = to_middle[allowance.position]
+        for left in range(0 if split else top, len(across), TILE):
+            columns = across[left : left + TILE]
             with np.errstate(over="ignore"):
                 cost = tiles.best(rows, columns) * (2 * allowance.scale)
-            if left > top and across[left - rows.stop]:
-                cost += np.minimum.outer(down, across[left - rows.stop : columns.stop - rows.stop])
-            one, other = _places(cost <= share[rows, None] + share[columns])
-            once = top + one < left + other
-            yield order[top + one[once]], order[left + other[once]]
+            if refund[columns].any():
+                cost += np.minimum.outer(refund[rows], refund[columns])
+            one, other = _places(cost <= allowance.share[rows, None] + allowance.share[columns])
+            once = (top + one < left + other) | (split > 0)
+            yield rows[one[once]], columns[other[once]]
 
 
 class _Tiles:
     """Bounds on distances: from below, or with ``farthest`` from above."""
 
-    def __init__(self, distances: Distances, points: Array, farthest: bool) -> None:
-        self.distances = distances
+    def __init__(self, distances: Distances, farthest: bool) -> None:
+        self.distances, points = distances, distances.coordinates
         # A sum of d products is off by less than d * 2 ** -52 of the two squared lengths.
         self.stretch = 1 + ROUNDING * (points.shape[1] + 4) * (1 if farthest else -1)
         self.points = points if distances.metric == "manhattan" else points - points[0]
         self.squares = self.stretch * np.einsum("ij,ij->i", self.points, self.points)
         self.squares += 1e-300 if farthest else -1e-300
 
-    def best(self, rows: slice, columns: slice) -> Array:
+    def best(self, rows: Array, columns: Array) -> Array:
         one, other = self.points[rows], self.points[columns]
         if self.distances.metric == "manhattan":
             total = np.zeros((len(one), len(other)))

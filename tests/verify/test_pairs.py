@@ -6,6 +6,7 @@ import pytest
 import nx_csdp
 from nx_csdp._problem.distances import Distances
 from nx_csdp._problem.matrix import Matrix
+from nx_csdp._problem.rectangle import Rectangle
 from nx_csdp._verify import pairs, sieves
 
 
@@ -15,7 +16,7 @@ def random_points(rng, metric):
     if metric not in ("cosine", "haversine"):
         # Ties, and tight clusters far from the origin, where a matrix product cancels badly.
         X = [X, np.round(3 * X), X * 1e-5 + 1e3 * rng.integers(2, size=(len(X), 1))][shape[0] % 3]
-    return Distances(nx_csdp.Points(X, metric))
+    return Distances(nx_csdp.Points(X, metric), rng.choice([None, rng.integers(1, len(X))]))
 
 
 def assert_finds_all(weights, rng):
@@ -54,4 +55,19 @@ def test_matrices(seeds, monkeypatch, dtype):
         if dtype != "i2":
             matrix[rng.random(matrix.shape) < 0.1] = np.inf
         weights = Matrix(np.abs(matrix), np.full(40, 39), (0, 99), whole=False, asymmetry=0)
+        assert_finds_all(weights, rng)
+
+
+@pytest.mark.parametrize("diagonal", [None, 0.0, np.inf])
+def test_rectangles(seeds, monkeypatch, diagonal):
+    monkeypatch.setattr(sieves, "TILE", 16)
+    for seed in seeds(6):
+        rng = np.random.default_rng(seed)
+        matrix = rng.uniform(0, 99, (30, 50 if diagonal is None else 30))
+        if diagonal is not None:
+            np.fill_diagonal(matrix, rng.choice([np.nan, 1]))
+        weights = Rectangle(matrix, diagonal, np.ones(sum(matrix.shape)), (0, 99), whole=False)
+        edges, listed = next(weights.blocks())
+        assert np.array_equal(pairs.weights_of(weights, edges[:, ::-1]), listed)
+        assert np.isnan(pairs.weights_of(weights, np.array([[0, 1], [31, 30]]))).all()
         assert_finds_all(weights, rng)

@@ -49,13 +49,21 @@ cdef inline double read_entry(int kind, size_t address) noexcept nogil:
     return entry
 
 
-@cython.final
-cdef class MatrixSource(Source):
+cdef class ArraySource(Source):
     cdef object matrix              # Keeps the memory alive.
     cdef size_t address
     cdef int kind                   # The place of the entries' type in DTYPES.
-    cdef Py_ssize_t nodes, row_bytes, column_bytes, column_step
-    cdef double asymmetry           # No entry differs from its mirror image by more.
+    cdef Py_ssize_t row_bytes, column_bytes, entry_bytes
+    cdef double asymmetry           # No entry that is read differs from its weight by more.
 
-    cdef void read_row(self, Shortlist shortlist) noexcept nogil
+    cdef double entry(self, Py_ssize_t row, Py_ssize_t column) noexcept nogil
+    cdef void read_line(
+        self, Shortlist shortlist, int axis, Py_ssize_t line, Py_ssize_t first, Py_ssize_t count
+    ) noexcept nogil
+    cdef void offer_row(self, Shortlist shortlist, Py_ssize_t first, Py_ssize_t count) noexcept nogil
     cdef void sieve(self, Shortlist shortlist, Py_ssize_t start, Py_ssize_t stop) noexcept nogil
+
+
+@cython.final
+cdef class MatrixSource(ArraySource):
+    pass

@@ -1,4 +1,4 @@
-"""Weights read in place from a square array."""
+"""Weights read in place from an array."""
 
 from typing import Any
 
@@ -13,40 +13,39 @@ DTYPES = [np.dtype(code) for code in ("f8", "f4", "i8", "i4", "i2", "i1", "u8", 
 BLOCK = 32
 
 
-class MatrixSource(Source):
-    """An aligned array of one of `DTYPES`, in any layout. The upper triangle is what counts."""
+class ArraySource(Source):
+    """An aligned array of one of `DTYPES`, in any layout."""
 
     def __init__(self, matrix: NDArray[Any], asymmetry: float) -> None:
         self.matrix = matrix
         self.address = matrix.ctypes.data
         self.kind = DTYPES.index(matrix.dtype)
-        self.nodes = len(matrix)
         self.row_bytes, self.column_bytes = matrix.strides
-        self.column_step = self.column_bytes // matrix.itemsize
+        self.entry_bytes = matrix.itemsize
         self.asymmetry = asymmetry
 
-    def weight(self, one: int, other: int) -> float:
-        row, column = min(one, other), max(one, other)
+    def entry(self, row: int, column: int) -> float:
         if cython.compiled:
             offset = row * self.row_bytes + column * self.column_bytes
             return read_entry(self.kind, self.address + offset)  # type: ignore[name-defined]
         else:
             return float(self.matrix[row, column])
 
-    def read_row(self, shortlist: Shortlist) -> None:
+    def read_line(self, shortlist: Shortlist, axis: int, line: int, first: int, count: int) -> None:
+        """Copy a row (``axis`` 0) or a column to the shortlist's row, from ``first`` on."""
         if cython.compiled:
-            address = self.address + shortlist.node * self.row_bytes
-            out = cython.address(shortlist.row[0])
-            read_entries(self.kind, address, self.column_step, self.nodes, out)  # type: ignore[name-defined]
+            address = self.address + line * (self.column_bytes if axis else self.row_bytes)
+            step = (self.row_bytes if axis else self.column_bytes) // self.entry_bytes
+            out = cython.address(shortlist.row[first])
+            read_entries(self.kind, address, step, count, out)  # type: ignore[name-defined]
         else:
-            np.asarray(shortlist.row)[:] = self.matrix[shortlist.node]
+            np.asarray(shortlist.row)[first : first + count] = self.matrix.take(line, axis)
 
-    def offer_edges(self, shortlist: Shortlist) -> None:
-        self.read_row(shortlist)
-        shortlist.work += self.nodes
-        middle = shortlist.scattered(self.nodes)
-        self.sieve(shortlist, middle, self.nodes)
-        self.sieve(shortlist, 0, middle)
+    def offer_row(self, shortlist: Shortlist, first: int, count: int) -> None:
+        shortlist.work += count
+        middle = first + shortlist.scattered(count)
+        self.sieve(shortlist, middle, first + count)
+        self.sieve(shortlist, first, middle)
 
     def sieve(self, shortlist: Shortlist, start: int, stop: int) -> None:
         """Offer part of the row. Most blocks are dismissed by a loop that vectorises."""
@@ -67,3 +66,14 @@ class MatrixSource(Source):
                             node, self.weight(shortlist.node, node) if margin else weight
                         )
             start = end
+
+
+class MatrixSource(ArraySource):
+    """A square array, whose upper triangle is what counts."""
+
+    def weight(self, one: int, other: int) -> float:
+        return self.entry(min(one, other), max(one, other))
+
+    def offer_edges(self, shortlist: Shortlist) -> None:
+        self.read_line(shortlist, 0, shortlist.node, 0, len(shortlist.row))
+        self.offer_row(shortlist, 0, len(shortlist.row))

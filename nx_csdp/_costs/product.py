@@ -25,7 +25,7 @@ def work_of_row(distances: Distances, prices: Prices, partners: int) -> float:
     in_range = COARSEST < abs(prices.scale) * distances.greatest < FINEST
     if distances.metric not in METRICS or dimensions > MOST_DIMENSIONS or not in_range:
         return math.inf
-    return 4000 + partners * (1.5 + dimensions / 16)
+    return 2500 + partners * (0.8 + dimensions / 32)
 
 
 class Product:

@@ -12,12 +12,15 @@ from numpy.typing import NDArray
 from nx_csdp._costs.product import Product, Strips, single_threaded_blas, work_of_row
 from nx_csdp._kernels.adjacency import Adjacency
 from nx_csdp._kernels.scan.shortlist import Prices, Shortlist
+from nx_csdp._kernels.scan.source import SampleSource
 from nx_csdp._problem.distances import Distances
 from nx_csdp._problem.edges import Edges, Integers, pair_up
 from nx_csdp._problem.limits import ensure_room
 from nx_csdp._problem.weights import Weights
 
 WORK_WORTH_A_THREAD = 1 << 19
+# Weighing one edge by itself, in entries of a row that is read in order.
+WORK_OF_EDGE = 6
 PIECES_FOR_THREAD = 16
 TRIALS = FEWEST_FOR_PRODUCT = 16
 
@@ -79,27 +82,34 @@ class _Scan:
         self.largest_quota = int(quota.max(initial=0))
 
     def run(self, rows: range, partners: slice) -> None:
-        weights = self.weights
+        """Scan some rows in the way that looks the quickest."""
         if not rows:
             return
-        in_full = not self.prices.sparse
-        if isinstance(weights, Distances) and in_full and self._tree_is_slow(weights, rows):
+        weights, thinning = self.weights, self.prices.thinning
+        by_sample = by_product = math.inf
+        if thinning:
+            entries = max(WORK_OF_EDGE, weights.row_work // weights.node_count)
+            by_sample = entries * (weights.node_count >> thinning)
+        if isinstance(weights, Distances) and len(rows) >= FEWEST_FOR_PRODUCT:
+            by_product = work_of_row(weights, self.prices, int(weights.reach[self.nodes[rows[0]]]))
+        if not self._kernel_is_slower(rows, min(by_sample, by_product)):
+            self._share(rows, lambda: weights.kernel, 1)
+        elif isinstance(weights, Distances) and by_product < by_sample:
             product = Product(weights, self.prices, partners)
             with single_threaded_blas():
                 self._share(rows, lambda: Strips(product), product.height)
         else:
-            self._share(rows, lambda: weights.kernel, 1)
+            self._share(rows, lambda: SampleSource(weights.kernel), 1)
 
-    def _tree_is_slow(self, distances: Distances, rows: range) -> bool:
-        """Try the tree on a few nodes. Work is counted, not timed, so the choice repeats."""
-        rival = work_of_row(distances, self.prices, int(distances.reach[self.nodes[rows[0]]]))
-        if len(rows) < FEWEST_FOR_PRODUCT or rival > 4 * distances.row_work:
+    def _kernel_is_slower(self, rows: range, rival: float) -> bool:
+        """Try the weights' own kernel on a few rows. Work is counted, so the choice repeats."""
+        if rival > 8 * self.weights.row_work:
             return False
-        shortlist = self._shortlist()
-        for row in rows[:: len(rows) // TRIALS][:TRIALS]:
-            self._scan(distances.kernel, shortlist, range(row, row + 1))
+        shortlist, trials = self._shortlist(), rows[:: 1 + len(rows) // TRIALS]
+        for row in trials:
+            self._scan(self.weights.kernel, shortlist, range(row, row + 1))
             self.partner[self.start[row] : self.start[row + 1]] = -1
-            if shortlist.work > TRIALS * rival:
+            if shortlist.work > len(trials) * rival:
                 return True
         return False
 

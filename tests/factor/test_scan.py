@@ -14,7 +14,12 @@ from nx_csdp._problem.weights import EdgeList
 
 @pytest.fixture(params=["tree", "product"])
 def route(request, monkeypatch):
-    monkeypatch.setattr(scan._Scan, "_tree_is_slow", lambda *_: request.param == "product")
+    monkeypatch.setattr(
+        scan._Scan,
+        "_kernel_is_slower",
+        lambda _, rows, rival: request.param == "product" and rival < np.inf,
+    )
+    monkeypatch.setattr(scan, "FEWEST_FOR_PRODUCT", 1)
 
 
 def awkward_points(rng):
@@ -93,7 +98,7 @@ def test_a_thinned_scan_sees_the_sample_that_a_list_of_edges_does(thinning):
 
 def test_the_rounding_of_the_product_does_not_show(monkeypatch):
     """Another BLAS gives other bounds. Ties must fall the same way, on any number of threads."""
-    monkeypatch.setattr(scan._Scan, "_tree_is_slow", lambda *_: True)
+    monkeypatch.setattr(scan._Scan, "_kernel_is_slower", lambda _, rows, rival: rival < np.inf)
     rng = np.random.default_rng(0)
     points = nx_csdp.Points(rng.integers(2, size=(600, 24)))
     expected = nx_csdp.solve(points, 3, connected=False, maximize=False, workers=1).edges

@@ -13,8 +13,7 @@ cdef int64_t scramble(int64_t node) noexcept nogil
 @cython.final
 cdef class Prices:
     cdef readonly double scale           # Negative when maximising.
-    cdef int thinning
-    cdef readonly bint sparse       # Is the sample best weighed an edge at a time?
+    cdef readonly int thinning
     cdef const int32_t[::1] sums    # The sums of ends that are in the sample, modulo the nodes.
     cdef const int8_t[::1] sampled  # By sum of ends, from 0 to twice the nodes.
     cdef const int64_t[::1] potential

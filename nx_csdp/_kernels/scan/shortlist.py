@@ -14,7 +14,6 @@ from nx_csdp._kernels.buffers import int32s, int64s, view
 
 LARGEST = 2.0**53
 UNLIMITED = float("inf")
-SPARSE_THINNING = 3
 
 
 def to_cost(weight: float, scale: float) -> int:
@@ -50,7 +49,7 @@ class Prices:
     ) -> None:
         nodes = len(potential)
         self.scale = scale
-        self.thinning, self.sparse = thinning, thinning >= SPARSE_THINNING
+        self.thinning = thinning
         if thinning:
             sampled = np.random.default_rng(0).permutation(nodes) <= nodes >> thinning
             self.sums = view(np.flatnonzero(sampled), np.int32)

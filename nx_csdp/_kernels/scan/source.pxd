@@ -11,7 +11,6 @@ cdef int64_t WORK_BETWEEN_PAUSES, WORK_OF_WEIGHING
 cdef class Source:
     cdef double weight(self, Py_ssize_t one, Py_ssize_t other) noexcept nogil
     cdef void offer_edges(self, Shortlist shortlist) noexcept nogil
-    cdef void offer_sample(self, Shortlist shortlist) noexcept nogil
     cpdef prepare(self, Prices prices)
     cpdef weigh(self, const int32_t[::1] end, double[::1] weights)
     @cython.locals(row=Py_ssize_t)
@@ -25,3 +24,8 @@ cdef class Source:
 cdef class EdgeSource(Source):
     cdef readonly Adjacency adjacency  # Neighbours in rising order.
     cdef const double[::1] weights     # By slot.
+
+
+@cython.final
+cdef class SampleSource(Source):
+    cdef Source whole

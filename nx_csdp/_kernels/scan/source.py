@@ -17,7 +17,7 @@ WORK_OF_WEIGHING = 64
 
 
 class Source:
-    """A graph with no edges, for the three sources of weights to extend."""
+    """A graph with no edges, for the sources of weights to extend."""
 
     def weight(self, one: int, other: int) -> float:
         """The weight of an edge between different nodes; not finite if there is none."""
@@ -25,20 +25,6 @@ class Source:
 
     def offer_edges(self, shortlist: Shortlist) -> None:
         """Offer the shortlist every edge at its node that it might take, and count the work."""
-
-    def offer_sample(self, shortlist: Shortlist) -> None:
-        """As `offer_edges`, where the sample is so thin that its edges are best weighed singly."""
-        node, nodes = shortlist.node, len(shortlist.prices.potential)
-        count, unit = len(shortlist.prices.sums), 2 * shortlist.prices.scale
-        shortlist.work += WORK_OF_WEIGHING * count
-        place = shortlist.scattered(count)
-        for _ in range(count):
-            partner = shortlist.prices.sums[place] - node
-            partner += nodes if partner < 0 else 0
-            weight = self.weight(node, partner) if partner != node else ABSENT
-            if unit * weight - shortlist.prices.rounded[partner] <= shortlist.cutoff:
-                shortlist.offer(partner, weight)
-            place = place + 1 if place + 1 < count else 0
 
     def prepare(self, prices: Prices) -> None:
         """Get ready for scans at these prices, which several threads may then share."""
@@ -59,10 +45,7 @@ class Source:
         with cython.nogil:
             while row < len(nodes) and shortlist.work < pause:
                 shortlist.begin(nodes[row], start[row + 1] - start[row], limit)
-                if shortlist.prices.sparse:
-                    self.offer_sample(shortlist)
-                else:
-                    self.offer_edges(shortlist)
+                self.offer_edges(shortlist)
                 for rank in range(shortlist.count):
                     partner[start[row] + rank] = shortlist.partner[rank]
                     slack[start[row] + rank] = shortlist.slack[rank]
@@ -102,5 +85,22 @@ class EdgeSource(Source):
                 shortlist.offer(partner, weight)
             slot = slot + 1 if slot + 1 < stop else first
 
-    def offer_sample(self, shortlist: Shortlist) -> None:
-        self.offer_edges(shortlist)
+
+class SampleSource(Source):
+    """The sample of a thinned scan, where it is so thin that its edges are best weighed singly."""
+
+    def __init__(self, whole: Source) -> None:
+        self.whole = whole
+
+    def offer_edges(self, shortlist: Shortlist) -> None:
+        node, nodes = shortlist.node, len(shortlist.prices.potential)
+        count, unit = len(shortlist.prices.sums), 2 * shortlist.prices.scale
+        shortlist.work += WORK_OF_WEIGHING * count
+        place = shortlist.scattered(count)
+        for _ in range(count):
+            partner = shortlist.prices.sums[place] - node
+            partner += nodes if partner < 0 else 0
+            weight = self.whole.weight(node, partner) if partner != node else ABSENT
+            if unit * weight - shortlist.prices.rounded[partner] <= shortlist.cutoff:
+                shortlist.offer(partner, weight)
+            place = place + 1 if place + 1 < count else 0

@@ -1,7 +1,12 @@
-"""The very tour that NetworkX's `christofides` gives, found sooner.
+"""The tours that NetworkX's `christofides` could give, found sooner than it finds one.
 
-Each step breaks ties as NetworkX does, since an equally good tree or matching gives another tour.
+An equally good tree or matching leads to another tour. The tree is NetworkX's, tie for tie. Of the
+matchings there are seldom many that tie, so all are tried.
 """
+
+import math
+from collections.abc import Iterable, Iterator
+from itertools import chain, islice, product
 
 import igraph
 import networkx as nx
@@ -10,23 +15,30 @@ import numpy as np
 from nx_csdp._costs.costs import FLOAT_TOLERANCE
 from nx_csdp._plugin.optimum import cheapest
 from nx_csdp._plugin.rival import networkx_alone
-from nx_csdp._problem.edges import Floats, among, pair_up
+from nx_csdp._problem.edges import Edges, Floats, among, pair_up
 from nx_csdp._problem.interrupts import uninterrupted
 
+Matching = list[tuple[int, int]]
 
-def christofides_order(distances: Floats) -> list[int]:
-    """The nodes of a symmetric matrix along the tour, from node 0."""
+# Ties among more nodes than this are not worth counting.
+LARGEST_TIE = 12
+# NetworkX's matching of n nodes takes about as long as trying n ** 2 times this many tours.
+TOURS_FOR_SQUARE = 0.01
+
+
+def christofides_orders(distances: Floats) -> Iterator[list[int]]:
+    """Tours of a symmetric matrix, from node 0 back to it. One of them is NetworkX's."""
     tree = _spanning_tree(distances)
     odd = [node for node, degree in tree.degree if degree % 2]
-    doubled = nx.MultiGraph()
-    doubled.add_edges_from(tree.edges)
-    matching = _matching(distances[np.ix_(odd, odd)])
-    doubled.add_edges_from((odd[one], odd[other]) for one, other in matching)
-    return list(dict.fromkeys(node for node, _ in nx.eulerian_circuit(doubled)))
+    for matching in _matchings(distances[np.ix_(odd, odd)]):
+        doubled = nx.MultiGraph()
+        doubled.add_edges_from(tree.edges)
+        doubled.add_edges_from((odd[one], odd[other]) for one, other in matching)
+        yield [*dict.fromkeys(node for node, _ in nx.eulerian_circuit(doubled)), 0]
 
 
 def _spanning_tree(distances: Floats) -> nx.Graph:
-    """Kruskal's tree, with its edges added in the order in which he finds them."""
+    """Kruskal's tree, with its edges added in the order in which they are found."""
     one, other = np.triu_indices(len(distances), 1)
     rank = np.empty(len(one))
     rank[np.argsort(distances[one, other], kind="stable")] = np.arange(len(one))
@@ -37,16 +49,44 @@ def _spanning_tree(distances: Floats) -> nx.Graph:
     return tree
 
 
-def _matching(distances: Floats) -> list[list[int]]:
-    """The lightest perfect matching, which only NetworkX can choose where there are several."""
+def _matchings(distances: Floats) -> Iterable[Iterable[tuple[int, int]]]:
+    """All the lightest perfect matchings or, where those are too many, NetworkX's choice.
+
+    Each edge that has been in one pays a small toll. Once the lightest holds no other edge even so,
+    any matching that does is heavier by the toll, which is more than NetworkX loses to rounding.
+    """
     edges, ones = pair_up(*np.triu_indices(len(distances), 1)), np.ones(len(distances), np.int64)
     weights = distances[edges[:, 0], edges[:, 1]]
-    best = cheapest(edges, weights, ones, ones)
-    # NetworkX takes each weight from one more than the greatest, and rounds at that size.
-    margin = FLOAT_TOLERANCE * (1 + weights.max())
-    if np.array_equal(best, cheapest(edges, weights + margin * among(edges, best), ones, ones)):
-        return best.tolist()
+    toll = FLOAT_TOLERANCE * (1 + weights.max())  # NetworkX takes each weight from this sum.
+    most = 1 + int(TOURS_FOR_SQUARE * len(distances) ** 2)
+    seen = np.zeros(len(edges), dtype=bool)
+    while (choices := _choices(edges[seen], most)) is not None:
+        lightest = among(edges, cheapest(edges, weights + toll * seen, ones, ones))
+        if seen[lightest].all():
+            return map(chain.from_iterable, product(*choices))
+        seen |= lightest
     graph = nx.Graph()
     graph.add_weighted_edges_from(zip(*edges.T.tolist(), weights.tolist(), strict=True))
     with networkx_alone():
-        return list(nx.min_weight_matching(graph))
+        return [nx.min_weight_matching(graph)]
+
+
+def _choices(edges: Edges, most: int) -> list[list[Matching]] | None:
+    """The perfect matchings of each component, unless they combine in more than so many ways."""
+    graph = nx.Graph()
+    graph.add_edges_from(edges.tolist())
+    parts = list(nx.connected_components(graph))
+    if max(map(len, parts), default=0) > LARGEST_TIE:
+        return None
+    choices = [list(islice(_perfect_matchings(graph, part), most + 1)) for part in parts]
+    return choices if math.prod(map(len, choices)) <= most else None
+
+
+def _perfect_matchings(graph: nx.Graph, nodes: set[int]) -> Iterator[Matching]:
+    if not nodes:
+        yield []
+        return
+    one = min(nodes)
+    for other in nodes.intersection(graph[one]):
+        for rest in _perfect_matchings(graph, nodes - {one, other}):
+            yield [(one, other), *rest]

@@ -9,7 +9,7 @@ import igraph
 import networkx as nx
 import numpy as np
 
-from nx_csdp._plugin.christofides import christofides_order
+from nx_csdp._plugin.christofides import christofides_orders
 from nx_csdp._plugin.rival import networkx_alone, proved_closely, proved_exactly
 from nx_csdp._plugin.weighted import check_attribute, exact_floats
 from nx_csdp._problem.edges import Floats
@@ -68,8 +68,11 @@ def traveling_salesman_problem(
     if proved_exactly(solution, symmetric):
         return ours
     if plain and (READS_ANY_WEIGHT or weight == "weight"):
-        order = [*christofides_order(symmetric), 0]
-        theirs = _walk(G, weight, stops, order if cycle else _opened(order, distances), distances)
+        orders = (
+            each if cycle else _opened(each, distances) for each in christofides_orders(symmetric)
+        )
+        order = min(orders, key=lambda each: math.fsum(distances[each[:-1], each[1:]]))
+        theirs = _walk(G, weight, stops, order, distances)
     else:
         with networkx_alone():
             theirs = nx.approximation.traveling_salesman_problem(G, weight, nodes, cycle)

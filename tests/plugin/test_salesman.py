@@ -8,8 +8,8 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from nx_csdp._plugin import salesman
-from nx_csdp._plugin.christofides import christofides_order
+from nx_csdp._plugin import christofides, salesman
+from nx_csdp._plugin.christofides import christofides_orders
 from tests.plugin.helpers import HARD_WEIGHTS, declined, outcome, weighed
 
 tsp = nx.approximation.traveling_salesman_problem
@@ -73,7 +73,7 @@ def worst_search(monkeypatch):
 @pytest.mark.usefixtures("worst_search")
 @pytest.mark.parametrize("number", [int, lambda w: w / 10, np.float32])
 @pytest.mark.parametrize("weight", ["weight", "km"])
-def test_networkx_s_very_walk_is_the_rival(weight, number, seeds):
+def test_a_poor_search_is_still_no_worse_than_networkx(weight, number, seeds):
     for seed in seeds(5):
         G, cycle = streets(seed, "small", 16), bool(seed % 2)
         for *_, data in G.edges(data=True):
@@ -82,11 +82,13 @@ def test_networkx_s_very_walk_is_the_rival(weight, number, seeds):
         with nx.config.backend_priority(algos=["csdp"]):
             ours = tsp(G, weight, stops, cycle, backend="csdp")
         theirs = tsp(G, weight, stops, cycle)
-        assert ours == theirs or length(G, ours, weight) <= length(G, theirs, weight)
+        assert length(G, ours, weight) <= length(G, theirs, weight)
 
 
-@pytest.mark.parametrize("grain", [1e-12, 0.02, 0.3])
-def test_christofides_is_reproduced_ties_and_all(grain, seeds):
+@pytest.mark.parametrize("grain", [1e-12, 0.05, 0.3])
+@pytest.mark.parametrize("tours", [0, 0.3])
+def test_christofides_is_reproduced_ties_and_all(grain, tours, seeds, monkeypatch):
+    monkeypatch.setattr(christofides, "TOURS_FOR_SQUARE", tours)
     for seed in seeds(6):
         points = np.random.default_rng(seed).random((5 + 5 * (seed % 6), 2))
         distances = np.ceil(np.linalg.norm(points - points[:, None], axis=2) / grain) * grain
@@ -95,8 +97,8 @@ def test_christofides_is_reproduced_ties_and_all(grain, seeds):
             (u, v, distances[u, v]) for u, v in permutations(range(len(points)), 2)
         )
         with nx.config.backend_priority(algos=["csdp"]):
-            ours = christofides_order(distances)
-        assert [*ours, 0] == nx.approximation.christofides(G)
+            ours = list(christofides_orders(distances))
+        assert nx.approximation.christofides(G) in ours
 
 
 def test_a_directed_tour_starts_at_its_source():

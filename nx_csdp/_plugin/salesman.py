@@ -60,25 +60,17 @@ def traveling_salesman_problem(
 
     if len(stops.labels) == 2:
         return _walk(G, weight, stops, [0, 1, 0] if cycle else [1, 0], distances)
-    # The two ways between two stops may round apart. NetworkX keeps the way from the later one.
-    last = np.array(list({stop: at for at, stop in enumerate(given)}.values()))
-    symmetric = np.where(last[:, None] > last, distances, distances.T)
+    symmetric = _symmetric(distances, given)
     solution = solve(_closed(symmetric, cycle), 2, maximize=False)
     ours = _walk(G, weight, stops, _order(solution, cycle, 0), distances)
     if proved_exactly(solution, symmetric):
         return ours
     if plain and (READS_ANY_WEIGHT or weight == "weight"):
-        orders = (
-            each if cycle else _opened(each, distances) for each in christofides_orders(symmetric)
-        )
-        order = min(orders, key=lambda each: math.fsum(distances[each[:-1], each[1:]]))
-        theirs = _walk(G, weight, stops, order, distances)
+        theirs = _walk(G, weight, stops, _rival_order(symmetric, distances, cycle), distances)
     else:
         with networkx_alone():
             theirs = nx.approximation.traveling_salesman_problem(G, weight, nodes, cycle)
-    return min(
-        ours, theirs, key=lambda walk: math.fsum(_step(G, weight, *e) for e in pairwise(walk))
-    )
+    return min(ours, theirs, key=lambda walk: _length(G, weight, walk))
 
 
 def _distances(G: nx.Graph, weight: Any, stops: Sequence[Hashable]) -> tuple[Floats, bool]:
@@ -107,6 +99,12 @@ def _distances(G: nx.Graph, weight: Any, stops: Sequence[Hashable]) -> tuple[Flo
     return distances, doubles or (short and 8 * distances.max() < EXACT_INTEGERS)
 
 
+def _symmetric(distances: Floats, given: Collection[Hashable]) -> Floats:
+    """The two ways between two stops may round apart. NetworkX keeps that from the later one."""
+    last = np.array(list({stop: at for at, stop in enumerate(given)}.values()))
+    return np.where(last[:, None] > last, distances, distances.T)
+
+
 def _closed(distances: Floats, cycle: bool) -> Floats:
     """A path is a tour through one more stop, which is no distance from any other."""
     return distances if cycle else np.pad(distances, (0, 1))
@@ -128,6 +126,13 @@ def _directed_order(distances: Floats, cycle: bool, start: int) -> list[int]:
     return _order(solution, cycle, start)
 
 
+def _rival_order(symmetric: Floats, distances: Floats, cycle: bool) -> list[int]:
+    """The shortest of the answers that NetworkX could give."""
+    tours = christofides_orders(symmetric)
+    orders = tours if cycle else (_opened(tour, distances) for tour in tours)
+    return min(orders, key=lambda order: math.fsum(distances[order[:-1], order[1:]]))
+
+
 def _opened(order: list[int], distances: Floats) -> list[int]:
     """A cycle without its longest leg."""
     at = int(distances[order[:-1], order[1:]].argmax()) + 1
@@ -141,6 +146,10 @@ def _walk(G: nx.Graph, weight: Any, stops: Nodes, order: list[int], distances: F
         direct = G.has_edge(*ends) and _step(G, weight, *ends) == distances[one, other]
         walk += (ends if direct else nx.dijkstra_path(G, *ends, weight))[1:]
     return walk
+
+
+def _length(G: nx.Graph, weight: Any, walk: Walk) -> float:
+    return math.fsum(_step(G, weight, *ends) for ends in pairwise(walk))
 
 
 def _step(G: nx.Graph, weight: Any, one: Hashable, other: Hashable) -> float:

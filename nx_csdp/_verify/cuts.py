@@ -7,13 +7,13 @@ Write ``cut(S)`` for the chosen edges that leave a set, ``deg(S)`` for the sum o
 
 ``need(S)`` is the connectivity, rounded up to the parity of ``cut(S)`` if degrees settle that.
 
-* One CROSSED set: ``cut(S) >= need(S)``.
 * Disjoint PARTs, and every other node as a part by itself: the edges between k parts, which are
   ``m`` less those inside each, number at least k - 1. A REST is the part of the nodes not listed.
 * A HANDLE splits each TOOTH T into A and B. Then ``cut(T) + edges(A, B)`` is half of
   ``cut(A) + cut(B) + cut(T)``. A PAIR has ``edges(A, B) <= 1``, and counts -2 for that edge. If no
-  edge is in two of these, the handle's cut holds them all. Add any CROSSED sets, and degrees at
-  their LOW or HIGH end. If degrees settle the parity of the sum, round its bound up to that.
+  edge is in two of these, the handle's cut holds them all. Add degrees at their LOW or HIGH end.
+  If fixed degrees settle the parity of the sum, round its bound up to that.
+* A CROSSED set has ``cut(S) >= need(S)``. Add ends, and round, in the same way.
 """
 
 from typing import NamedTuple
@@ -46,12 +46,10 @@ class Deriver:
     def derive(self, code: Array) -> Cut:
         terms = self._terms(code.tolist())
         roles = [role for role, _ in terms]
-        if roles == [CROSSED]:
-            nodes = terms[0][1]
-            step = 1 if self._parity(nodes) is None else 2
-            return Cut([nodes], [], [], 0, self._need(nodes), step)
-        if roles[0] == HANDLE and set(roles[1:]) <= {TOOTH, PAIR, CROSSED, LOW, HIGH}:
-            return self._parity_cut(terms[0][1], terms[1:])
+        if roles[0] == CROSSED and set(roles[1:]) <= {LOW, HIGH}:
+            return self._parity_cut(terms[0][1], self._need(terms[0][1]), terms[1:])
+        if roles[0] == HANDLE and set(roles[1:]) <= {TOOTH, PAIR, LOW, HIGH}:
+            return self._parity_cut(terms[0][1], 0, terms[1:])
         expect(set(roles) <= {PART, REST} and roles.count(REST) <= 1, "a cut is of no family")
         return self._partition_cut(terms)
 
@@ -89,9 +87,8 @@ class Deriver:
         sets, added = [nodes for _, nodes in terms], list(region) if rest else []
         return Cut(sets, added, listed, 0 if rest else 2, 2 * (parts - 1))
 
-    def _parity_cut(self, handle: frozenset[int], terms: list[Term]) -> Cut:
-        cut = Cut([handle], [], [], 0, 0)
-        least, odd = 0, handle
+    def _parity_cut(self, handle: frozenset[int], least: int, terms: list[Term]) -> Cut:
+        cut, odd = Cut([handle], [], [], 0, 0), handle
         tooth_of: dict[int, int] = {}
         pairs = [nodes for role, nodes in terms if role == PAIR]
         for number, (role, nodes) in enumerate(terms):
@@ -100,8 +97,6 @@ class Deriver:
                 tooth_of.update(dict.fromkeys(nodes, number))
                 needs = self._need(nodes & handle) + self._need(nodes - handle) + self._need(nodes)
                 least += (needs + 1) // 2
-            elif role == CROSSED:
-                least += self._need(nodes)
             elif role == LOW:
                 least += sum(self.lowest[node] for node in nodes)
             elif role == HIGH:
@@ -117,4 +112,5 @@ class Deriver:
             expect((len(pair), len(pair & handle)) == (2, 1), "a pair does not leave its handle")
             one, other = pair
             expect(tooth_of.get(one, -1) != tooth_of.get(other, -2), "a pair is inside a tooth")
-        return cut._replace(least=self._rounded(least - len(pairs), odd))
+        step = 1 if self._parity(odd) is None else 2
+        return cut._replace(least=self._rounded(least - len(pairs), odd), step=step)

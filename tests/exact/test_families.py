@@ -39,12 +39,14 @@ def random_code(rng):
 
     family = rng.choice([CROSSED, PART, HANDLE, HANDLE, HANDLE])
     if family == CROSSED:
-        return term(CROSSED, 1, 2, 3, 4, 6)
+        code = term(CROSSED, 1, 2, 3, 4, 6)
+        ends = [[rng.choice([LOW, HIGH]), 1, node] for node in code[2:] if rng.random() < 0.9]
+        return np.concatenate([code, *ends[: rng.choice([0, NODES])]])
     if family == PART:
         roles = rng.choice([PART, PART, REST], rng.integers(1, 4))
         return [word for role in roles for word in term(role, 1, 2, 2, 3, 5)]
     code = term(HANDLE, 1, 2, 3, 3, 3)
-    for role in rng.choice([TOOTH, TOOTH, PAIR, PAIR, PAIR, CROSSED, LOW, HIGH], rng.integers(4)):
+    for role in rng.choice([TOOTH, TOOTH, PAIR, PAIR, PAIR, LOW, HIGH], rng.integers(4)):
         code += term(role, 2) if role == PAIR else term(role, 1, 2, 2, 3, 4)
     return code
 

@@ -11,16 +11,16 @@ chosen edges that leave a set, ``deg(S)`` the sum of its degrees and ``m`` the n
 ``need(S)`` is the connectivity, rounded up to the parity of ``cut(S)`` where fixed degrees on
 one side settle that. The first role tells the family. All hold for every connected request.
 
-Connectivity, one CROSSED
-    ``cut(S) >= need(S)``.
+Connectivity, a CROSSED and then any LOW and HIGH
+    ``cut(S) >= need(S)``, and each degree is within its range. Where fixed degrees settle the
+    parity of the sum of the terms, its bound is rounded up to that.
 Partition, disjoint PARTs, of which one may be a REST; other nodes are parts by themselves
     ``2m + terms >= 2 (parts - 1)``, as a tree must join the parts.
-Parity, a HANDLE and then any of TOOTH, PAIR, CROSSED, LOW and HIGH
+Parity, a HANDLE and then any TOOTH, PAIR, LOW and HIGH
     The handle splits each of some disjoint teeth T into A and B, and each pair, which is in no
     tooth. Now ``cut(T) + edges(A, B)`` is half of ``cut(A) + cut(B) + cut(T)``, so at least half
-    their needs. A pair has at most one edge, and the handle's cut has all these edges. That, the
-    needs and the degrees' ranges bound the sum of the terms. Where fixed degrees settle its
-    parity, the bound is rounded up to that. Without teeth this is a blossom; with them, a comb.
+    their needs. A pair has at most one edge, and the handle's cut has all these edges. The rest,
+    and the rounding, are as in the first family. This is a blossom or, with teeth, a comb.
 """
 
 from typing import Any
@@ -77,11 +77,9 @@ class Families:
                     term += 2 + code[term + 1]
 
     def least(self, code: Any, first: int, stop: int) -> int:
-        if code[first] == CROSSED:
-            return self.need(code, first, -1)
-        if code[first] == HANDLE:
-            return self.parity_least(code, first, stop)
-        return self.partition_least(code, first, stop)
+        if PART <= code[first] <= REST:
+            return self.partition_least(code, first, stop)
+        return self.parity_least(code, first, stop)
 
     def parity(self, ranged: int, lower_sum: int) -> int:
         """That of the cut of a set with so many ranges and such least degrees; -1 if unknown."""

@@ -2,7 +2,7 @@ cimport cython
 from libc.stdint cimport int8_t, int32_t, int64_t
 
 from nx_csdp._kernels.adjacency cimport Adjacency
-from nx_csdp._kernels.cuts.families cimport HANDLE, HIGH, LOW, PAIR, TOOTH
+from nx_csdp._kernels.cuts.families cimport CROSSED, HANDLE, HIGH, LOW, PAIR, TOOTH
 from nx_csdp._kernels.cuts.writer cimport Writer
 
 cdef double MARGIN
@@ -40,3 +40,5 @@ cdef class Parity:
     cdef void write_ends(self, int role) noexcept nogil
     cdef void settle(self) noexcept nogil
     cpdef void try_handles(self, const int32_t[::1] nodes, const int64_t[:, ::1] handles, const int64_t[:, ::1] teeth)
+    @cython.locals(slack=double, odd=int)
+    cpdef void try_sets(self, const int32_t[::1] code, const int64_t[::1] start, int need)

@@ -15,7 +15,7 @@ from nx_csdp._kernels.buffers import int8s, int32s, view
 from nx_csdp._kernels.cuts.writer import Writer
 
 if not cython.compiled:
-    from nx_csdp._kernels.cuts.families import HANDLE, HIGH, LOW, PAIR, TOOTH
+    from nx_csdp._kernels.cuts.families import CROSSED, HANDLE, HIGH, LOW, PAIR, TOOTH
 
 MARGIN = 1e-3
 
@@ -67,6 +67,31 @@ class Parity:
                             self.place(nodes[place], first <= other < stop, self.tooth_count)
                         self.tooth_count += 1
                 self.settle()
+                self.clear()
+
+    def try_sets(self, code: Any, start: Any, need: int) -> None:
+        """Add ends to connectivity cuts, where rounding then gains more than they cost."""
+        with cython.nogil:
+            self.turned_node = -1
+            for cut in range(len(start) - 1):
+                first, slack, odd = start[cut] + 2, -1.0 - need, need
+                for place in range(first, start[cut + 1]):
+                    self.place(code[place], 1, -1)
+                for place in range(first, start[cut + 1]):
+                    node = code[place]
+                    slack += self.distance[node]
+                    odd += self.odd[node]
+                    for slot in range(self.graph.start[node], self.graph.start[node + 1]):
+                        if not self.in_handle[self.graph.neighbour[slot]]:
+                            slack += self.x[self.graph.arc[slot] >> 1]
+                if odd & 1 and slack < -MARGIN:
+                    self.writer.open(CROSSED)
+                    for place in range(first, start[cut + 1]):
+                        self.writer.put(code[place])
+                    self.write_ends(LOW)
+                    self.write_ends(HIGH)
+                    self.writer.finish()
+                self.work += 10 * self.member_count
                 self.clear()
 
     def settle(self) -> None:

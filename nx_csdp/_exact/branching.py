@@ -42,12 +42,16 @@ class Brancher:
             free = first + np.flatnonzero(box.low[first:] < box.high[first:])
             return self._on_variable(int(free[0 if x is None else x[free].argmax()]), 0), guesses
         variables = np.flatnonzero(doubt > EPSILON)
+        if not probing:
+            # The edge nearest to being chosen, for the upper branch is tried first.
+            variable = int(
+                variables[np.where(variables < self.pool.first_edge, 0, x[variables]).argmax()]
+            )
+            return self._on_variable(variable, int(x[variable])), guesses
         variables = variables[
             np.argsort(-self._promise(variables, doubt[variables]), kind="stable")
         ]
         splits = [self._on_variable(each, int(x[each])) for each in variables[:40].tolist()]
-        if not probing:
-            return splits[0], guesses
         splits = self._shortlist(splits, VARIABLES_PROBED)
         on_sets = self._shortlist(self._on_sets(x, outcome), SETS_PROBED)
         self.relaxation.add_rows(np.array([split.name[0] for split in on_sets], dtype=np.int64))

@@ -17,6 +17,7 @@ LARGEST_COST = 2.0**20
 # A node's dual, and the sum of those of all terms, stay within this, and so all within 64 bits.
 LARGEST_DUAL = 2.0**57
 IDLE_SOLVES = 5
+SPARE_COLUMNS = 1  # For each node, beyond those of reduced cost 0 or less.
 Status = highspy.HighsModelStatus
 
 
@@ -107,6 +108,16 @@ class Relaxation:
                 each[~gone] for each in (self.columns, self.low, self.high)
             )
             self.terms = None
+
+    def drop_dear_columns(self, outcome: Outcome, box: Box) -> None:
+        """Once there are many, keep those of least reduced cost."""
+        columns, count = self.edge_columns, self.pool.first_edge
+        reduced = np.where(box.high[columns] == 0, 1 << 62, outcome.reduced[columns])
+        room = np.count_nonzero(reduced <= self.noise) + SPARE_COLUMNS * count
+        if len(columns) > room + count // 2:
+            dear = np.zeros(len(box.low), dtype=bool)
+            dear[columns[np.argsort(reduced, kind="stable")[room:]]] = True
+            self.drop_columns(dear & (box.low == 0))
 
     def restrict_pool(self, kept: Mask) -> Mask:
         """Keep these variables and the basic ones, and return them all."""

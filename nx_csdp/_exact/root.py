@@ -17,7 +17,7 @@ from nx_csdp._exact.relaxation import Outcome, Relaxation
 from nx_csdp._exact.separation import Separator
 from nx_csdp._exact.tree import Headway, is_whole
 from nx_csdp._factor.factor import Factor
-from nx_csdp._problem.edges import NO_EDGES, Edges
+from nx_csdp._problem.edges import NO_EDGES, Edges, Floats
 
 # Edges for each node: in the first programme, and added to the pool by one pricing.
 IN_CORE, PRICED = 2, 5
@@ -40,6 +40,7 @@ class Root:
         duals = Duals(base[:-1], int(base[-1]), nothing, nothing, ray=False)
         self.relaxation = Relaxation(pool, pool.variables(core), duals, goal.size, highs)
         self.separator = Separator(pool)
+        self.x: Floats | None = None  # The last point.
         self.step = Step(None)  # With the best duals that were priced over every edge.
 
     def _near(self, quota: int) -> Edges:
@@ -60,14 +61,15 @@ class Root:
                 if outcome.bound == math.inf:
                     goal.raise_bound(math.inf, lambda _: None)
                 return
+            self.x = outcome.x
             if is_whole(outcome.x):
                 goal.offer(pool.edges[outcome.x[pool.first_edge :] > 0.5])
             cuts = np.zeros(0, dtype=np.int64)
             stalled = headway.stalled(outcome.bound, goal.target) and not is_whole(outcome.x)
             cutting = cutting and not meter.exhausted and not stalled
             if cutting and outcome.bound < goal.target:
-                cuts = self.separator.separate(outcome.x, EFFORT)
-            self._drop_dear_columns(outcome)
+                cuts = self.separator.separate(outcome, EFFORT)
+            relaxation.drop_dear_columns(outcome, pool.box)
             widened = False
             if meter.spent >= price_at or not len(cuts):
                 before = meter.spent
@@ -81,16 +83,6 @@ class Root:
     def _widen(self) -> None:
         self.quota *= 4
         self.pool.extend(self._near(self.quota))
-
-    def _drop_dear_columns(self, outcome: Outcome) -> None:
-        """Keep those of least reduced cost."""
-        relaxation, pool = self.relaxation, self.pool
-        reduced = outcome.reduced[relaxation.edge_columns]
-        room = np.count_nonzero(reduced <= 0) + 2 * pool.first_edge
-        if len(reduced) > room + pool.first_edge:
-            dear = np.zeros(len(pool.box.low), dtype=bool)
-            dear[relaxation.edge_columns[np.argsort(reduced, kind="stable")[room:]]] = True
-            relaxation.drop_columns(dear & (pool.box.low == 0))
 
     def _price(self, outcome: Outcome) -> bool:
         """Raise the bound, and return whether the pool lacked any edge of use."""

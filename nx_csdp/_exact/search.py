@@ -6,6 +6,7 @@ from contextlib import closing, suppress
 from functools import partial
 
 from nx_csdp._exact.cuts import Cuts
+from nx_csdp._exact.diving import Diver
 from nx_csdp._exact.goal import Goal
 from nx_csdp._exact.highs import Highs
 from nx_csdp._exact.meter import Meter, OutOfWorkError
@@ -53,11 +54,16 @@ def _search(root: Root, pool_size: int) -> Iterator[None]:
     yield from root.tighten()
     if meter.exhausted:
         return
+    diver = Diver(root)
+    if root.x is not None:
+        yield from diver.dive_while_it_pays(root.x)
     outside = root.eliminate(pool_size)
     tree = BranchTree(goal, root.relaxation, root.separator, root.step.child(), pool.box)
-    for bound in tree.bounds():
-        proof = partial(write_proof, root.step, pool.cuts, pool.costs.scale)
+    proof = partial(write_proof, root.step, pool.cuts, pool.costs.scale)
+    for bound, between_steps in tree.bounds():
         goal.raise_bound(min(bound, outside), proof)
         yield
         if meter.exhausted or outside < bound < goal.target < math.inf:
             return
+        if between_steps and tree.x is not None and diver.is_due:
+            yield from diver.dive_while_it_pays(tree.x)

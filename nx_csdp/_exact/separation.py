@@ -1,13 +1,18 @@
 """Find the cuts that a point breaks."""
 
+from typing import NamedTuple
+
 import numpy as np
+from numpy.typing import NDArray
 
 from nx_csdp._exact.cuts import Batch
 from nx_csdp._exact.pool import Pool
+from nx_csdp._exact.relaxation import Outcome
 from nx_csdp._kernels.buffers import view
 from nx_csdp._kernels.cuts.combs import Combs
 from nx_csdp._kernels.cuts.families import CROSSED, HANDLE, PART, REST
 from nx_csdp._kernels.cuts.flow import Flow
+from nx_csdp._kernels.cuts.hierarchy import Hierarchy
 from nx_csdp._kernels.cuts.parity import Parity
 from nx_csdp._kernels.cuts.shrinking import Shrinking
 from nx_csdp._kernels.cuts.sweeps import Sweep
@@ -16,6 +21,7 @@ from nx_csdp._kernels.cuts.writer import Writer
 from nx_csdp._problem.edges import Edges, Floats, Integers, pair_up
 
 EPSILON, VIOLATION = 1e-6, 2e-3
+LEVELS = 20
 WORDS_FOR_NODE, MOST_WORDS = 1000, 1 << 23
 # The old cuts that are tried again, by their length in all, and those that are tightened.
 RECALLED_WORDS, TIGHTENED = 1 << 20, 300
@@ -38,6 +44,17 @@ class Point:
         return values
 
 
+class Clusters(NamedTuple):
+    """See `Hierarchy`. Each merge made the run ``order[first:stop]``."""
+
+    order: NDArray[np.int32]
+    first: Integers
+    stop: Integers
+    parent: Integers
+    joined: Floats
+    inside: Floats
+
+
 class Separator:
     def __init__(self, pool: Pool) -> None:
         self.pool, self.problem, self.cuts, self.meter = pool, pool.problem, pool.cuts, pool.meter
@@ -47,23 +64,69 @@ class Separator:
         self.bridgeless = self.problem.connectivity == 2 or self.problem.even_degrees
         self.most = 40 + count // 8  # Of a kind, in one round.
 
-    def separate(self, x: Floats, effort: int) -> Integers:
+    def separate(self, outcome: Outcome, effort: int) -> Integers:
         """The numbers of some violated cuts. ``effort`` is the number of shrunk graphs to try."""
-        point = Point(self.pool, x)
+        assert outcome.x is not None
+        point = Point(self.pool, outcome.x)
         old, slack = self._recall(point)
         found = [self._best(old, -slack)]
-        self._light_cuts(point)
-        found.append(self._collect(point))
+        parity, clusters = self._kernel(Parity, point), self._clusters(point, outcome)
+        self._light_cuts(point, clusters)
+        light = Batch(*self.writer.drain())
+        found.append(self._collect(point, light))
+        if not self.problem.exact_degrees and self.problem.lower.max() > 1:
+            parity.try_sets(light.code.data, light.start.data, self.problem.connectivity)
+            found.append(self._collect(point))
         if not self.bridgeless:
+            self._crowded_clusters(point, clusters)
+            found.append(self._collect(point))
             self._partitions(point)
             found.append(self._collect(point))
-        self._parity_cuts(point, np.arange(point.count), self._kernel(Parity, point))
+        self._parity_cuts(point, np.arange(point.count), parity)
         found.append(self._collect(point))
         if self.bridgeless and effort:
             self._combs(point, old, slack, effort)
             found.append(self._collect(point))
         self.meter.charge(5000, point.terms.work)
         return np.concatenate(found)
+
+    def _clusters(self, point: Point, outcome: Outcome) -> Clusters:
+        """Kruskal's components under the degrees' prices. Were those the right prices, the cuts
+        of these sets would be all that a tree needs.
+        """
+        pool, count = self.pool, point.count
+        reduced = outcome.reduced[pool.first_edge :]
+        last = min(len(reduced) - 1, len(point.x) + 3 * count)
+        near = np.flatnonzero(reduced <= np.partition(reduced, last)[last])
+        links = pool.edges[near]
+        key = pool.cost[near] - outcome.reduced[links].sum(axis=1)
+        key[pool.box.low[pool.first_edge + near] > 0] = key.min() - 1
+        merges = Hierarchy(count, point.edges, point.x, links[np.argsort(key, kind="stable")])
+        head, size, parent, joined, inside = (
+            np.asarray(each)[: merges.count]
+            for each in (merges.head, merges.size, merges.parent, merges.joined, merges.inside)
+        )
+        self.meter.charge(2000 + len(near) + len(reduced) // 10)
+        order = np.asarray(merges.order)
+        first = np.argsort(order)[head]
+        return Clusters(order, first, first + size, parent, joined, inside)
+
+    def _write_clusters(self, clusters: Clusters, merges: Integers, role: int, apart: bool) -> None:
+        ends = np.full(len(merges), apart, dtype=np.int8)
+        ends[-1:] = True
+        first, stop = clusters.first[merges].data, clusters.stop[merges].data
+        other_role = REST if role == PART else role
+        self.writer.write_sets(clusters.order.data, first, stop, ends.data, role, other_role)
+
+    def _crowded_clusters(self, point: Point, clusters: Clusters) -> None:
+        surplus = point.edge_count - point.count + 1
+        excess = clusters.inside - (clusters.stop - clusters.first - 1)
+        self._write_clusters(clusters, np.flatnonzero(excess > surplus + VIOLATION), PART, True)
+        if surplus > VIOLATION:
+            levels = np.flatnonzero(np.cumsum(clusters.joined - 1) > surplus + VIOLATION)
+            for level in np.sort(self.random.permutation(levels)[:LEVELS]):
+                parts = np.flatnonzero(clusters.parent[: level + 1] > level)
+                self._write_clusters(clusters, parts[excess[parts] > -1], PART, False)
 
     def _recall(self, point: Point) -> tuple[Integers, Floats]:
         """The cuts that were last of use, and their slacks."""
@@ -77,9 +140,9 @@ class Separator:
         violated = np.flatnonzero(violation > VIOLATION)
         return cuts[violated[np.argsort(-violation[violated], kind="stable")[: self.most]]]
 
-    def _collect(self, point: Point) -> Integers:
+    def _collect(self, point: Point, batch: Batch | None = None) -> Integers:
         """Keep the best of the cuts written, and prefer the short among near equals."""
-        batch = Batch(*self.writer.drain())
+        batch = batch or Batch(*self.writer.drain())
         if not len(batch.code):
             return np.zeros(0, dtype=np.int64)
         least, _, prints = self.cuts.describe(batch)
@@ -105,10 +168,14 @@ class Separator:
             other_role,
         )
 
-    def _light_cuts(self, point: Point) -> None:
+    def _light_cuts(self, point: Point, clusters: Clusters) -> None:
         each = np.arange(point.count)
         self._write_sets(components(point.count, point.edges), CROSSED, CROSSED, each)
-        limit = 2 if self.bridgeless or self.problem.exact_degrees else 1
+        limit = 2 if self.problem.lower.max() > 1 else 1
+        degrees = np.append(0, np.cumsum(point.degree[clusters.order]))
+        cut = degrees[clusters.stop] - degrees[clusters.first] - 2 * clusters.inside
+        most = limit + (self.problem.connectivity == 2 and self.problem.exact_degrees)
+        self._write_clusters(clusters, np.flatnonzero(cut < most - VIOLATION), CROSSED, True)
         for _ in range(2):
             sweep = Sweep(point.edges, point.x, self.random.permutation(point.count))
             sweep.light_cuts(limit, self.writer)
@@ -180,7 +247,12 @@ class Separator:
         near = old[(roles == HANDLE) & (slack < 0.7)][: TIGHTENED + point.count // 4]
         kernel.try_cuts(store.code.data, store.start.data, near.data)
         self.meter.charge(1000, kernel.work)
-        tight = old[(roles == CROSSED) & (slack < VIOLATION) & (store.least[old] == 2)]
+        tight = old[
+            (roles == CROSSED)
+            & (slack < VIOLATION)
+            & (store.term_count[old] == 1)
+            & (store.least[old] == 2)
+        ]
         whole = np.flatnonzero(point.x > 1 - EPSILON)
         for attempt in range(effort):
             shrinking = Shrinking(point.count, point.edges, point.x)

@@ -47,10 +47,17 @@ class BranchTree:
     """Searches the answers in ``box`` that beat the best, and records that under ``top``."""
 
     def __init__(
-        self, goal: Goal, relaxation: Relaxation, separator: Separator, top: Step, box: Box
+        self,
+        goal: Goal,
+        relaxation: Relaxation,
+        separator: Separator,
+        top: Step,
+        box: Box,
+        diving: bool = False,
     ) -> None:
         self.goal, self.relaxation, self.separator = goal, relaxation, separator
         self.pool, self.top, self.box = relaxation.pool, top, box
+        self.diving = diving  # Only after answers: it branches blindly, and keeps to one path.
         self.brancher = Brancher(relaxation)
         self.ages = count(0, -1)
         self.open: list[tuple[float, int, Step]] = []  # A heap: least bound, then newest.
@@ -58,8 +65,10 @@ class BranchTree:
         self.kept = 0  # Duals in the record.
         self.x: Floats | None = None  # The last point that was branched on.
 
-    def bounds(self) -> Iterator[float]:
-        """Search, yielding after each solve a bound on the answers that beat the best."""
+    def bounds(self) -> Iterator[tuple[float, bool]]:
+        """Search, yielding after each solve a bound on the answers that beat the best, and
+        whether the relaxation is free for another search to use.
+        """
         while self.next or self.open:
             step, self.next = self.next or heapq.heappop(self.open)[2], None
             if step.bound >= self.goal.target:
@@ -70,7 +79,7 @@ class BranchTree:
                 if best is None or outcome.bound > best.bound:
                     best = outcome
                     self._record(step, outcome)
-                yield min(step.bound, others)
+                yield min(step.bound, others), False
             if best is not None and step.bound < self.goal.target:
                 if not _has_free_edge(self.pool, box):
                     self._close(step, box)
@@ -78,7 +87,8 @@ class BranchTree:
                     self.next = step.child()
                 else:
                     self._branch(step, box, outcome, others)
-        yield math.inf
+            yield min(step.bound, others), True
+        yield math.inf, False
 
     def _box_of(self, step: Step) -> Box:
         path = [step]
@@ -102,7 +112,7 @@ class BranchTree:
     def _tighten(self, step: Step, box: Box) -> Iterator[Outcome]:
         """Solve and cut in turn."""
         goal, pool, relaxation = self.goal, self.pool, self.relaxation
-        headway = Headway(PATIENCE)
+        headway = Headway(1 if self.diving else PATIENCE)
         if step.parent and step.parent.duals:
             relaxation.add_rows(step.parent.duals.cuts)
         while True:
@@ -115,7 +125,8 @@ class BranchTree:
                 return
             if headway.stalled(outcome.bound, goal.target) and not whole:
                 return
-            cuts = self.separator.separate(outcome.x, EFFORT)
+            cuts = self.separator.separate(outcome, 0 if self.diving else EFFORT)
+            relaxation.drop_dear_columns(outcome, box)
             relaxation.drop_idle_rows()
             if not relaxation.add_rows(cuts):
                 return
@@ -138,11 +149,11 @@ class BranchTree:
 
     def _branch(self, step: Step, box: Box, outcome: Outcome, others: float) -> None:
         goal = self.goal
-        self.x, probing = outcome.x, goal.target < math.inf
+        self.x, probing = outcome.x, goal.target < math.inf and not self.diving
         step.split, guesses = self.brancher.choose(box, outcome, goal.target, probing)
         children = [step.child(), step.child()]
         least = min(step.bound, others)
-        if guesses.min() <= least + PLUNGE * (goal.target - least):
+        if not probing or guesses.min() <= least + PLUNGE * (goal.target - least):
             self.next = children.pop(int(guesses[1] <= guesses[0]))
         for child in children:
             heapq.heappush(self.open, (child.bound, next(self.ages), child))

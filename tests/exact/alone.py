@@ -56,8 +56,8 @@ def make_it_branch(monkeypatch):
     """Stop cutting early, and branch on any candidate, so that small requests need every kind."""
     separate, rng = Separator.separate, np.random.default_rng(0)
 
-    def sparingly(self, x, _):
-        cuts = separate(self, x, 0)
+    def sparingly(self, outcome, _):
+        cuts, x = separate(self, outcome, 0), outcome.x
         return cuts if np.allclose(x, np.rint(x)) else cuts[-1:]
 
     def blindly(self, boxes, _, target):

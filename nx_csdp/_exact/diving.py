@@ -1,0 +1,52 @@
+"""Look for better answers near a fractional point, in small trees that prove nothing."""
+
+import math
+from collections.abc import Iterator
+
+from nx_csdp._exact.proof import Step
+from nx_csdp._exact.root import Root
+from nx_csdp._exact.separation import EPSILON
+from nx_csdp._exact.tree import BranchTree
+from nx_csdp._problem.edges import Floats
+
+LEAST_WORK = 1_000_000
+# After each dive that fails, the search goes on this many times as long as the dive took.
+PAUSE = 3
+
+
+class Diver:
+    def __init__(self, root: Root) -> None:
+        self.root, self.meter = root, root.meter
+        self.work = max(LEAST_WORK, root.meter.spent // 2)
+        self.due, self.failures = 0, 0
+
+    @property
+    def is_due(self) -> bool:
+        return self.meter.spent >= self.due
+
+    def dive_while_it_pays(self, x: Floats) -> Iterator[None]:
+        best, meter = self.root.goal.best, self.meter
+        while best.edges is not None and not meter.exhausted:
+            cost, start = best.cost, meter.spent
+            yield from self._dive(x)
+            if best.cost == cost:
+                self.failures += 1
+                self.due = meter.spent + int(
+                    PAUSE * math.sqrt(self.failures) * (meter.spent - start)
+                )
+                return
+            self.failures = 0
+
+    def _dive(self, x: Floats) -> Iterator[None]:
+        """Keep the edges that the point and the best answer both have."""
+        root, pool, until = self.root, self.root.pool, self.meter.spent + self.work
+        assert root.goal.best.edges is not None
+        shared = pool.variables(root.goal.best.edges)
+        shared = shared[shared < len(x)]
+        box = pool.box.copy()
+        box.low[shared[x[shared] > 1 - EPSILON]] = 1
+        tree = BranchTree(root.goal, root.relaxation, root.separator, Step(None), box, diving=True)
+        for _ in tree.bounds():
+            yield
+            if self.meter.spent > until or self.meter.exhausted:
+                return

@@ -22,6 +22,7 @@ UNSETTLED = 0.25
 # Where more than this share of the nodes is on nobody's list, a few hubs are on everybody's.
 UNWANTED = 0.4
 PHASES, PHASES_ON_SAMPLE = 5, 3
+RISES = 5
 MOST_REPEATS = 8
 PASSES_IN_PHASE = 100
 # A price moves at most this many typical slacks in a phase: the candidates may hold no factor.
@@ -39,12 +40,12 @@ class Estimate:
         self.neutral = 0  # The potential of a node that is held by neither end of its range.
         self.quota = self._likely_degrees() + EXTRA_CANDIDATES
         self.has_every_edge = ranked.costs.weights.edge_count <= 2 * self.quota.sum()
-        self.thorough = self.has_every_edge  # No slower way would guess better.
+        self.sampling = False
+        self.first_step = 0  # The step of bids that settled the last auction's first phase.
         if self.has_every_edge:
             self.ceiling = np.full(ranked.count, NO_LIMIT)
             self._take(*ranked.free_edges())
         elif from_samples or not self._settle_by_scans():
-            self.thorough = True
             self._grow_from_samples()
             return
         if self._unsettled() > UNSETTLED:
@@ -104,6 +105,7 @@ class Estimate:
 
         The duals of one sample leave few edges of the next violated, whatever the weights.
         """
+        self.sampling = True
         self.potential[:] = self.neutral = 0
         sparsest = int(self.ranked.costs.weights.edge_count // self.quota.sum()).bit_length() - 1
         self._take(distinct(self._scan(4 * self.quota, sparsest)))
@@ -115,17 +117,18 @@ class Estimate:
             found = distinct(self._scan(self.quota))
             new = found[~among(found, self.edges)]
             violated = int((self.ranked.cost_of(new) < self.potential[new].sum(axis=1)).sum())
-            if violated < len(self.potential) or violated >= before:
-                self.edges = distinct(found, self.edges)
-                self.cost = self.ranked.cost_of(self.edges)
-                return
             self._renew(found, PHASES)
+            if violated < len(self.potential) or violated >= before:
+                return
             before = violated
 
     def _renew(self, found: Edges, phases: int) -> None:
-        """Keeping the edges that were taken keeps a factor among the candidates."""
-        taken = np.asarray(self.auction.taken).reshape(-1, 2).any(axis=1)
-        self._take(distinct(found, self.edges[taken]))
+        """Keep the edges that were taken, which hold a factor, and those that pin the prices."""
+        kept = np.asarray(self.auction.taken).reshape(-1, 2).any(axis=1)
+        if len(slack := self._slack()):
+            rank = min(int(self.quota.sum()), len(slack) - 1)
+            kept |= slack <= np.partition(slack, rank)[rank]
+        self._take(distinct(found, self.edges[kept]))
         self._hold_auction(phases)
 
     def _take(self, edges: Edges, cost: Integers | None = None) -> None:
@@ -150,15 +153,27 @@ class Estimate:
             self.neutral = int(np.partition(self.cost, rank)[rank]) // 2
 
     def _hold_auction(self, phases: int) -> None:
+        """Bid in ever finer steps, down to a small share of the typical slack."""
         if not len(self.edges):
             return
-        typical = int(np.median(np.abs(self._slack(1 + len(self.edges) // 1000))))
-        work = 2 * PASSES_IN_PHASE * len(self.edges)
+        typical = 1 + int(np.median(np.abs(self._slack(1 + len(self.edges) // 1000))))
         self.auction.open()
-        for phase in range(phases):
-            epsilon = 1 + (typical >> (1 + 2 * phase))
-            radius = 4 + RADIUS * min(typical, 1 << 50)
-            self._steer(self.auction.run(epsilon, self.neutral, radius, work))
+        step = max(typical, self.first_step >> 2)
+        self._bid(step, typical)
+        # A sample holds a factor. If the bids find none, then whole clusters have far to move.
+        for _ in range(RISES if self.sampling else 0):
+            if not self.auction.unmet():
+                break
+            step *= 8
+            self._bid(step, typical)
+        self.first_step = step
+        while (step := step >> 2) > typical >> 2 * phases - 1:
+            self._bid(step, typical)
+
+    def _bid(self, step: int, typical: int) -> None:
+        radius = RADIUS * min(max(step, typical), 1 << 50)
+        work = 2 * PASSES_IN_PHASE * len(self.edges)
+        self._steer(self.auction.run(1 + min(step >> 1, 1 << 52), self.neutral, radius, work))
 
     def _steer(self, degree_sum: int) -> None:
         """Move the neutral potential towards the one that gives the number of edges asked for."""

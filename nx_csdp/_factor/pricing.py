@@ -25,7 +25,9 @@ def price_to_optimum(problem: Problem, costs: Costs) -> Core:
     ranked = Ranked(costs, demand_of(problem))
     guess = Estimate(ranked)
     core, solved = _start(ranked, guess)
-    if core.matcher.unmet() > FAR_OFF * ranked.count + FEW and not guess.thorough:
+    if core.matcher.unmet() > FAR_OFF * ranked.count + FEW and not (
+        guess.sampling or guess.has_every_edge
+    ):
         guess = Estimate(ranked, from_samples=True)
         core, solved = _start(ranked, guess)
     ceiling, has_every_edge, margin = guess.ceiling, guess.has_every_edge, guess.headroom()

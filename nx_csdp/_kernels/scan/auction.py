@@ -51,6 +51,14 @@ class Auction(Balancer):
             self.potential[node] = (self.price[2 * node] + self.price[2 * node + 1]) >> 1
         return np.sum(self.degree) // 2
 
+    def unmet(self) -> int:
+        """How many copies want more edges or fewer."""
+        count = 0
+        for copy in range(2 * self.nodes):
+            if self.is_unhappy(copy, 1) or self.is_unhappy(copy, -1):
+                count += 1
+        return count
+
     def reconsider(self) -> None:
         """Flip the edges that are more than epsilon on the wrong side."""
         for node in range(self.nodes):

@@ -19,13 +19,13 @@ METRICS = ("euclidean", "sqeuclidean", "cosine")
 COARSEST, FINEST = 2.0**20, 2.0**80
 
 
-def work_of_row(distances: Distances, prices: Prices, partners: int) -> float:
+def work_of_row(distances: Distances, prices: Prices, partners: int, quota: float) -> float:
     """What scanning a node by the product costs, in the units of `Shortlist.work`."""
     dimensions = distances.coordinates.shape[1]
     in_range = COARSEST < abs(prices.scale) * distances.greatest < FINEST
     if distances.metric not in METRICS or dimensions > MOST_DIMENSIONS or not in_range:
         return math.inf
-    return 2500 + partners * (0.8 + dimensions / 32)
+    return 1000 + 150 * quota + partners * (0.8 + dimensions / 32)
 
 
 class Product:

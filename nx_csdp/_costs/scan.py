@@ -91,7 +91,10 @@ class _Scan:
             entries = max(WORK_OF_EDGE, weights.row_work // weights.node_count)
             by_sample = entries * (weights.node_count >> thinning)
         if isinstance(weights, Distances) and len(rows) >= FEWEST_FOR_PRODUCT:
-            by_product = work_of_row(weights, self.prices, int(weights.reach[self.nodes[rows[0]]]))
+            quota = (self.start[rows.stop] - self.start[rows.start]) / len(rows)
+            by_product = work_of_row(
+                weights, self.prices, weights.reach[self.nodes[rows[0]]], quota
+            )
         if not self._kernel_is_slower(rows, min(by_sample, by_product)):
             self._share(rows, lambda: weights.kernel, 1)
         elif isinstance(weights, Distances) and by_product < by_sample:

@@ -26,7 +26,7 @@ def price_to_optimum(problem: Problem, costs: Costs) -> Core:
     guess = Estimate(ranked)
     core, solved = _start(ranked, guess)
     if core.matcher.unmet() > FAR_OFF * ranked.count + FEW and not (
-        guess.sampling or guess.has_every_edge
+        guess.from_samples or guess.has_every_edge
     ):
         guess = Estimate(ranked, from_samples=True)
         core, solved = _start(ranked, guess)
@@ -58,8 +58,8 @@ def price_to_optimum(problem: Problem, costs: Costs) -> Core:
 
 
 def _start(ranked: Ranked, guess: Estimate) -> tuple[Core, bool]:
-    core = Core(ranked, guess.potential, guess.neutral)
-    core.add(guess.edges, guess.cost)
+    core = Core(ranked, guess.market.potential, guess.market.neutral)
+    core.add(guess.market.edges, guess.market.cost)
     return core, core.solve()
 
 

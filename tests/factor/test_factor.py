@@ -105,3 +105,8 @@ def test_a_path_of_rising_weights_takes_little_work(work_of, power):
 def test_two_sides_that_want_the_same_few_take_little_work(work_of):
     scores = np.outer(*np.random.default_rng(0).random((2, 400)))
     assert work_of(nx_csdp.Bipartite(-scores), degrees=1) < 3000
+
+
+def test_every_edge_of_a_dense_graph_is_required():
+    required = np.column_stack(np.triu_indices(30, 1))
+    assert nx_csdp.solve(np.ones((30, 30)), 29, required=required, connected=False).weight == 435

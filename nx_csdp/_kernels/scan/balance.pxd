@@ -14,3 +14,4 @@ cdef class Balancer:
     cpdef int64_t sweep(self, int64_t neutral)
     cdef int64_t balance(self, Py_ssize_t node, int64_t neutral) noexcept nogil
     cdef int64_t admitting(self, Py_ssize_t wanted, Py_ssize_t count) noexcept nogil
+    cdef int64_t between_two_least(self, Py_ssize_t count) noexcept nogil

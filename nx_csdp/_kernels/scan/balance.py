@@ -23,11 +23,21 @@ class Balancer:
         potential: NDArray[np.int64],
     ) -> None:
         self.adjacency = Adjacency(len(lower), edges)
-        self.cost = view(cost[np.asarray(self.adjacency.arc) >> 1], np.int64)
+        self.cost = view(cost.take(np.asarray(self.adjacency.arc) >> 1), np.int64)
         self.lower = view(lower, np.int64)
         self.upper = view(upper, np.int64)
         self.potential = view(potential, np.int64)
         self.thresholds = Selection(len(lower))
+
+    def split_cheapest(self) -> None:
+        """Give each node that has an edge half the cost of its cheapest."""
+        for node in range(len(self.lower)):
+            first, stop = self.adjacency.start[node], self.adjacency.start[node + 1]
+            if first < stop:
+                least = self.cost[first]
+                for slot in range(first + 1, stop):
+                    least = min(least, self.cost[slot])
+                self.potential[node] = least >> 1
 
     def sweep(self, neutral: int) -> int:
         """Balance every node; return the sum of the degrees that they take. O(m).
@@ -57,6 +67,8 @@ class Balancer:
 
     def admitting(self, wanted: int, count: int) -> int:
         """The potential halfway between taking ``wanted`` edges and one more."""
+        if wanted == 1 and count > 1:
+            return self.between_two_least(count)
         above = self.thresholds.select(0, count, min(wanted, count - 1))
         if wanted == 0 or wanted >= count:
             return above
@@ -64,3 +76,12 @@ class Balancer:
         for place in range(1, wanted):
             below = max(below, self.thresholds.values[place])
         return (below + above) >> 1
+
+    def between_two_least(self, count: int) -> int:
+        """The case of a matching, in one pass with no branch."""
+        least = min(self.thresholds.values[0], self.thresholds.values[1])
+        second = max(self.thresholds.values[0], self.thresholds.values[1])
+        for place in range(2, count):
+            second = min(second, max(least, self.thresholds.values[place]))
+            least = min(least, self.thresholds.values[place])
+        return (least + second) >> 1

@@ -58,7 +58,7 @@ class EdgeSource(Source):
 
     def __init__(self, node_count: int, edges: NDArray[Any], weights: NDArray[np.float64]) -> None:
         self.adjacency = Adjacency(node_count, edges)
-        self.weights = view(weights[np.asarray(self.adjacency.arc) >> 1], np.float64)
+        self.weights = view(weights.take(np.asarray(self.adjacency.arc) >> 1), np.float64)
 
     def weight(self, one: int, other: int) -> float:
         low, high = self.adjacency.start[one], self.adjacency.start[one + 1]

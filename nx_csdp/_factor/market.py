@@ -1,0 +1,115 @@
+"""Potentials that suit the degrees on a list of candidate edges, by sweeps and by auction."""
+
+import numpy as np
+
+from nx_csdp._factor.ranked import Ranked
+from nx_csdp._kernels.scan.auction import Auction
+from nx_csdp._problem.edges import Edges, Integers, Mask, degrees_of
+
+SWEEPS, SWEEPS_WITH_COUNT = 4, 10
+PASSES_IN_PHASE = 100
+# A price moves at most this many steps in a phase: the candidates may hold no factor.
+RADIUS = 16
+# The most phases spent on growing the step, and on nearing the number of edges.
+RISES, STEERS = 5, 12
+
+
+class Market:
+    """The potentials live on when the candidates change."""
+
+    edges: Edges
+    cost: Integers
+
+    def __init__(self, ranked: Ranked) -> None:
+        self.ranked, self.demand = ranked, ranked.demand
+        self.potential = np.zeros(ranked.count, dtype=np.int64)
+        self.neutral = 0  # The potential of a node that is held by neither end of its range.
+        self.drifting = False  # Has an auction had to move prices much further than is typical?
+        self.first_step = 0  # The step of the bids that opened the last auction.
+
+    def take(self, edges: Edges, cost: Integers | None = None) -> None:
+        """Make these the candidates, and balance the nodes on them."""
+        lower, upper, count, _ = self.demand
+        self.edges, self.cost = edges, self.ranked.cost_of(edges) if cost is None else cost
+        self.auction = Auction(edges, self.cost, lower, upper, self.potential)
+        self.gain, self.shortage = 1.0, 0
+        # Sweeps would undo what an auction has settled with difficulty.
+        if self.drifting or (self.first_step and count is not None):
+            return
+        if len(edges) and not self.potential.any():
+            self._start_evenly()
+        for _ in range(SWEEPS if count is None else SWEEPS_WITH_COUNT):
+            self._steer(self.auction.sweep(self.neutral))
+
+    def hold_auction(self, phases: int, has_factor: bool) -> None:
+        """Bid in ever finer steps, down to a small share of the typical slack."""
+        if not len(self.edges):
+            return
+        typical = 1 + int(np.median(np.abs(self.slack(1 + len(self.edges) // 1000))))
+        if self.ranked.costs.weights.whole:
+            # Where most slacks are ties, the scale of the others is at least a unit of weight.
+            typical = max(typical, int(2 * abs(self.ranked.costs.scale)))
+        self.auction.open()
+        step = max(typical, self.first_step >> 2 if self.drifting else 0)
+        self._bid(step)
+        # If the bids miss a factor that is there, whole clusters have far to move.
+        for _ in range(RISES if has_factor else 0):
+            if not self.auction.unmet():
+                break
+            self.drifting = True
+            step *= 8
+            self._bid(step)
+        # Finer steps would take far longer to follow the neutral potential.
+        for _ in range(STEERS if has_factor else 0):
+            if abs(self.shortage) <= self.ranked.count // 200:
+                break
+            self._bid(step)
+        self.first_step = step
+        while (step := step >> 2) > typical >> 2 * phases - 1:
+            self._bid(step, reach=typical)
+
+    def taken(self) -> Mask:
+        """Which candidates the last auction left in use."""
+        if not len(self.edges):
+            return np.zeros(0, dtype=bool)
+        return np.logical_or(*np.reshape(self.auction.taken, (-1, 2)).T)
+
+    def slack(self, stride: int = 1) -> Integers:
+        one, other = self.edges[::stride].T
+        return self.cost[::stride] - self.potential.take(one) - self.potential.take(other)
+
+    def unsettled(self) -> float:
+        """The share of the nodes to which the potentials give a wrong degree."""
+        slack, count = self.slack(), self.ranked.count
+        fewest = degrees_of(self.edges.compress(slack < 0, axis=0), count)
+        most = fewest + degrees_of(self.edges.compress(slack == 0, axis=0), count)
+        wrong = (most < self.demand.lower) | (fewest > self.demand.upper)
+        return np.count_nonzero(wrong) / max(1, count)
+
+    def _start_evenly(self) -> None:
+        """Split each node's cheapest edge between its ends, so that equal costs stay tied."""
+        self.auction.split_cheapest()
+        if self.demand.num_edges:
+            rank = min(self.demand.num_edges, len(self.edges)) - 1
+            self.neutral = int(np.partition(self.cost, rank)[rank]) // 2
+
+    def _bid(self, step: int, reach: int = 0) -> None:
+        radius = RADIUS * min(max(step, reach), 1 << 50)
+        work = 2 * PASSES_IN_PHASE * len(self.edges)
+        self._steer(self.auction.run(1 + min(step >> 1, 1 << 52), self.neutral, radius, work))
+
+    def _steer(self, degree_sum: int) -> None:
+        """Move the neutral potential towards the one that gives the number of edges asked for."""
+        lower, upper, count, _ = self.demand
+        if count is None or (lower == upper).all() or not len(self.edges):
+            return
+        shortage = (2 * count - degree_sum) // 2
+        # Nodes at an end of their range do not respond, so grow bolder until the sign turns.
+        self.gain *= 1.5 if shortage * self.shortage > 0 else 0.6 if self.shortage else 1
+        self.shortage = shortage
+        stride = 1 + len(self.edges) // 20_000
+        slack = self.slack(stride) * np.sign(shortage)
+        slack = np.sort(slack[slack > 0])
+        if len(slack):
+            step = int(slack[min(abs(shortage) // stride, len(slack) - 1)] * self.gain) // 2
+            self.neutral += min(step, 1 << 50) * (1 if shortage > 0 else -1)

@@ -9,7 +9,7 @@ from scipy import sparse
 
 import nx_csdp
 from tests import datasets
-from tests.benchmarks import inputs, peers
+from tests.benchmarks import inputs, peers, shapes
 from tests.benchmarks.report import compare, speed_table
 
 
@@ -46,10 +46,17 @@ def against_peers():
             add(f"{family}, {n:,} nodes", (matrix, 3, maximize), solvers)
     matrix, maximize = inputs.dense("near", 20)
     add("near, 20 nodes, degree 1", (matrix, 1, maximize), {"LEMON": peers.lemon})
-    for n, neighbours, degree in ((10_000, 24, 10), (100_000, 10, 1), (100_000, 10, 3)):
+    for n, neighbours, degree in ((10_000, 24, 10), (100_000, 10, 3)):
         graph = inputs.neighbour_graph(n, neighbours)
         title = f"{neighbours}-neighbour graph, {n:,} nodes, degree {degree}"
         add(title, (graph, degree, False), {"LEMON": peers.lemon})
+    for title, sparse_graph in (
+        ("10-neighbour graph", graph),
+        ("Delaunay graph", shapes.delaunay_graph(inputs.UNIT * inputs.uniform_points(100_000))),
+        ("grid", inputs.grid_graph(316)),
+    ):
+        job = sparse_graph.astype(np.int64), 1, False
+        add(f"{title}, {sparse_graph.shape[0]:,} nodes, degree 1", job, {"LEMON": peers.lemon})
     points = nx_csdp.Points(inputs.uniform_points(100_000))
     rival = {"LEMON, neighbours only": time_only(peers.lemon, graph, 3, False)}
     return comparisons + compare("Points, 100,000", partial(factor, points, 3, False), rival)
@@ -81,7 +88,7 @@ def against_yardsticks():
 
 
 def growth():
-    speed_table("Growth at ten times the nodes")
+    speed_table("Growth at ten times the nodes or the degree")
     for family in inputs.FAMILIES:
         (small, maximize), (large, _) = inputs.dense(family, 1000), inputs.dense(family, 10_000)
         rival = {"10,000 nodes": time_only(factor, large, 3, maximize)}
@@ -89,6 +96,13 @@ def growth():
     small, large = (inputs.neighbour_graph(n, 10) for n in (100_000, 1_000_000))
     rival = {"1,000,000 nodes": time_only(factor, large, 3, False)}
     compare("10-neighbour graph, 100,000 nodes", partial(factor, small, 3, False), rival)
+    small, large = (inputs.rising_path(n) for n in (10_000, 100_000))
+    rival = {"100,000 nodes": time_only(factor, large, None, True, max_degree=1)}
+    ours = partial(factor, small, None, True, max_degree=1)
+    compare("path of rising weights, 10,000 nodes, cap 1", ours, rival)
+    points = nx_csdp.Points(inputs.uniform_points(20_000))
+    rival = {"degree 200": time_only(factor, points, 200, False)}
+    compare("Points, 20,000, degree 20", partial(factor, points, 20, False), rival)
 
 
 def constraints():

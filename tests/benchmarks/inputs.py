@@ -53,3 +53,35 @@ def neighbour_graph(n, neighbours, seed=0):
 def rising_path(n, power=1):
     steps = np.arange(1, n)
     return coo_array((steps**power, (steps - 1, steps)), shape=(n, n)).tocsr()
+
+
+def grid_graph(side, seed=0):
+    """A square grid with random weights, as an upper triangular sparse matrix."""
+    node = np.arange(side**2).reshape(side, side)
+    ends = np.append(node[:, :-1], node[:-1]), np.append(node[:, 1:], node[1:])
+    weights = np.random.default_rng(seed).integers(1, UNIT, len(ends[0]))
+    return coo_array((weights, ends), shape=(side**2,) * 2).tocsr()
+
+
+def embeddings(kind, n, dimensions, seed=0):
+    rng = np.random.default_rng(seed)
+    if kind == "Gaussian":
+        return rng.normal(size=(n, dimensions))
+    if kind == "clustered":
+        return clustered_points(n, n // 200, dimensions, seed=seed)
+    # Topics of unequal size and spread, off the origin, with most variance on the first axes.
+    shares = 1 / np.arange(1, 51)
+    topic = rng.choice(50, n, p=shares / shares.sum())
+    spread = rng.uniform(0.3, 1, 50)[topic] * rng.lognormal(0, 0.2, n)
+    points = rng.normal(size=(50, dimensions))[topic]
+    points += spread[:, None] * rng.normal(size=(n, dimensions))
+    return 0.1 + points / np.arange(1, dimensions + 1) ** 0.5
+
+
+def assignment_costs(kind, n, seed=0):
+    rng = np.random.default_rng(seed)
+    if kind == "random":
+        return rng.random((n, n))
+    if kind == "geometric":
+        return cdist(*rng.random((2, n, 2)))
+    return rng.random((n, 5)) @ rng.random((5, n))

@@ -1,0 +1,58 @@
+"""Suites for points and for two sides, beside the tools that people use for such data."""
+
+from functools import partial
+
+import numpy as np
+from scipy.optimize import linear_sum_assignment
+from scipy.spatial import cKDTree
+
+import nx_csdp
+from tests.benchmarks import inputs
+from tests.benchmarks.factor import factor, time_only
+from tests.benchmarks.measure import self_timed
+from tests.benchmarks.report import compare, speed_table
+
+EMBEDDINGS = (
+    ("Gaussian", 5000, 16, "float64", "euclidean", 1),
+    ("clustered", 5000, 16, "float32", "euclidean", 3),
+    ("topics", 5000, 768, "float32", "euclidean", 10),
+    ("topics", 12_000, 96, "float32", "cosine", 5),
+    ("Gaussian", 20_000, 16, "float32", "euclidean", 10),
+    ("clustered", 20_000, 128, "float64", "euclidean", 1),
+    ("Gaussian", 20_000, 768, "float32", "cosine", 3),
+)
+
+
+def balanced_graph(X, metric, degree):
+    return factor(nx_csdp.Points(X, metric), degree, False)
+
+
+def neighbour_graph(X, metric, degree):
+    from sklearn.neighbors import kneighbors_graph
+
+    return self_timed(lambda: kneighbors_graph(X, degree, metric=metric, n_jobs=-1))
+
+
+def points():
+    speed_table("A balanced graph against the unbalanced one")
+    for kind, n, dimensions, dtype, metric, degree in EMBEDDINGS:
+        job = inputs.embeddings(kind, n, dimensions).astype(dtype), metric, degree
+        title = f"{kind}, {n:,} \N{MULTIPLICATION SIGN} {dimensions}, {dtype}, {metric}, degree {degree}"
+        rival = {"kneighbors_graph": time_only(neighbour_graph, *job)}
+        compare(title, partial(balanced_graph, *job), rival)
+    X = inputs.uniform_points(1_000_000)
+    rival = {"cKDTree, 10 neighbours": time_only(lambda: cKDTree(X).query(X, 11))}
+    compare("1,000,000 in the plane", partial(balanced_graph, X, "euclidean", 3), rival)
+
+
+def sides():
+    speed_table("Two sides")
+    for kind in ("random", "geometric", "rank 5"):
+        costs = inputs.assignment_costs(kind, 2000)
+        rival = {"linear_sum_assignment": lambda W=costs: W[linear_sum_assignment(W)].sum()}
+        ours = partial(factor, nx_csdp.Bipartite(costs), 1, False)
+        compare(f"{kind}, 2,000 against 2,000, degree 1", ours, rival)
+    X, Y = np.split(inputs.embeddings("Gaussian", 120_000, 10), [20_000])
+    both = nx_csdp.Bipartite.of_points(X, Y)
+    ours = partial(factor, both, None, False, min_degree=(1, 0), max_degree=1)
+    compare("20,000 against 100,000 points in 10 dimensions, one partner a row", ours, {})

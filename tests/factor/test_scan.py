@@ -7,6 +7,8 @@ from threadpoolctl import threadpool_info
 import nx_csdp
 from nx_csdp._costs import product, scan
 from nx_csdp._costs.costs import BARRED, NO_LIMIT, Costs
+from nx_csdp._kernels.adjacency import Adjacency
+from nx_csdp._kernels.scan.patches import Patches
 from nx_csdp._problem.distances import Distances
 from nx_csdp._problem.edges import among, distinct
 from nx_csdp._problem.weights import EdgeList
@@ -112,3 +114,9 @@ def test_the_rounding_of_the_product_does_not_show(monkeypatch):
     found = nx_csdp.solve(points, 3, connected=False, maximize=False, workers=3).edges
     assert np.array_equal(found, expected)
     assert threadpool_info() == before
+
+
+@pytest.mark.parametrize("count", [0, 1, 50, 3000])
+def test_patches_place_each_node_once(count):
+    edges = np.random.default_rng(0).integers(max(count, 1), size=(count, 2))
+    assert sorted(Patches(Adjacency(count, edges)).order()) == list(range(count))

@@ -18,6 +18,8 @@ WIDEST_RANGE = 64
 RISEN, RESCANS, WIDER = 0.15, 3, 10
 # Sweeps are enough where they leave less than this share of the nodes with a wrong degree.
 UNSETTLED = 0.25
+# On so few edges the blossom algorithm is done before an auction has opened.
+FEW_EDGES = 500
 # Where under this share of the nodes is on anybody's list, a few hubs are on everybody's.
 WANTED = 0.6
 PHASES, PHASES_ON_SAMPLE = 5, 3
@@ -30,7 +32,8 @@ class Estimate:
     def __init__(self, ranked: Ranked, from_samples: bool = False) -> None:
         self.ranked, self.market = ranked, Market(ranked)
         self.quota = self._likely_degrees() + EXTRA_CANDIDATES
-        self.ceiling = np.full(ranked.count, NO_LIMIT)
+        # The potentials of the last full scan, and the slack at which each node's list ended.
+        self.scanned, self.last = self.market.potential, np.full(ranked.count, NO_LIMIT)
         self.has_every_edge = ranked.costs.weights.edge_count <= 2 * self.quota.sum()
         self.from_samples = not self.has_every_edge and (from_samples or not self._settle())
         if self.from_samples:
@@ -38,15 +41,24 @@ class Estimate:
             return
         if self.has_every_edge:
             self.market.take(*ranked.free_edges())
-        if self.market.unsettled() > UNSETTLED:
+        if len(self.market.edges) > FEW_EDGES and self.market.unsettled() > UNSETTLED:
             self.market.hold_auction(PHASES, has_factor=False)
 
+    def ceiling(self) -> Integers:
+        """An edge on neither end's list had at least the slack of the last on each.
+
+        So each end may use up half of its own last slack or, between two sides, one side all of it.
+        """
+        shares, is_row = [self.last >> 1], self.ranked.is_row
+        if is_row is not None:
+            shares += [self.last * is_row, self.last * ~is_row]
+        ceilings = (np.where(self.last < NO_LIMIT, self.scanned + s, NO_LIMIT) for s in shares)
+        return min(ceilings, key=lambda ceiling: np.count_nonzero(self.market.potential > ceiling))
+
     def headroom(self) -> int:
-        """How far a typical node lies below its ceiling."""
-        if self.has_every_edge:
-            return 0
-        room = np.sort(self.ceiling - self.market.potential)
-        return max(0, min(int(room[len(room) // 2]), 1 << 54))
+        """How much a typical node may still rise within its half of its last slack."""
+        room = self.scanned + (self.last >> 1) - self.market.potential
+        return max(0, min(int(np.partition(room, len(room) // 2)[len(room) // 2]), 1 << 54))
 
     def _likely_degrees(self) -> Integers:
         lower, upper, count, _ = self.ranked.demand
@@ -63,11 +75,9 @@ class Estimate:
         potential, required = self.market.potential, self.ranked.demand.required
         edges, slack = self.ranked.scan(quota, required, potential, thinning=thinning)
         if not thinning:
-            # An edge on neither end's list has at least the slack of the last on each.
-            last = np.full(len(quota), -NO_LIMIT)
-            np.maximum.at(last, edges[:, 0], slack)
-            full = np.bincount(edges[:, 0], minlength=len(quota)) == quota
-            self.ceiling = np.where(full, potential + (last >> 1), NO_LIMIT)
+            self.scanned, self.last = potential.copy(), np.full(len(quota), -NO_LIMIT)
+            np.maximum.at(self.last, edges[:, 0], slack)
+            self.last[np.bincount(edges[:, 0], minlength=len(quota)) < quota] = NO_LIMIT
         return edges
 
     def _settle(self) -> bool:
@@ -79,7 +89,7 @@ class Estimate:
         market, found = self.market, self._scan(self.quota)
         for _ in range(RESCANS):
             market.take(distinct(found))
-            if np.mean(market.potential > self.ceiling) < RISEN and not self._has_hubs(found):
+            if np.mean(market.potential > self.ceiling()) < RISEN and not self._has_hubs(found):
                 return True
             found = self._scan(self.quota + WIDER)
             if self._has_hubs(found):

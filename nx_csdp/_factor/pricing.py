@@ -22,7 +22,7 @@ FAR_OFF, FEW = 0.02, 20
 
 def price_to_optimum(problem: Problem, costs: Costs) -> Core:
     """Return a core whose duals hold on the whole graph, or raise `InfeasibleError`."""
-    ranked = Ranked(costs, demand_of(problem))
+    ranked = Ranked(costs, demand_of(problem), problem.halves[0].stop)
     guess = Estimate(ranked)
     core, solved = _start(ranked, guess)
     if core.matcher.unmet() > FAR_OFF * ranked.count + FEW and not (
@@ -30,16 +30,16 @@ def price_to_optimum(problem: Problem, costs: Costs) -> Core:
     ):
         guess = Estimate(ranked, from_samples=True)
         core, solved = _start(ranked, guess)
-    ceiling, has_every_edge, margin = guess.ceiling, guess.has_every_edge, guess.headroom()
+    if solved and guess.has_every_edge:
+        return core
+    # Edges that are nearly violated come too: they cost little now, and may save a round.
+    ceiling, margin = guess.ceiling(), guess.headroom()
     del guess
     quota = np.full(problem.node_count, FIRST_QUOTA)
     while True:
-        if solved and has_every_edge:
-            return core
         duals = core.duals_by_rank()
         # An edge outside the core can be violated only if an end has risen above its ceiling.
         risen = duals.potential > ceiling
-        # Edges that are nearly violated come too: they cost little now, and may save a round.
         found, slack = ranked.scan(quota * risen, core.known, *duals, limit=margin)
         violated = found[slack < 0]
         if solved and not len(violated):

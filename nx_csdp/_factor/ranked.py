@@ -11,12 +11,14 @@ from nx_csdp._problem.edges import Edges, Integers, among
 class Ranked:
     """All but ``by_node``, given or returned, names a node by its rank in the weights' order."""
 
-    def __init__(self, costs: Costs, demand: Demand) -> None:
+    def __init__(self, costs: Costs, demand: Demand, rows: int | None) -> None:
         self.costs, self.by_node = costs, demand
         self.node = costs.weights.order.astype(np.int32)
         self.count = len(self.node)
         self.rank = np.empty_like(self.node)
         self.rank[self.node] = np.arange(self.count)
+        # Where edges run only between two sides: which nodes are on the first.
+        self.is_row = None if rows is None else self.node < rows
         lower, upper, num_edges, required = demand
         self.demand = Demand(lower[self.node], upper[self.node], num_edges, self.rank[required])
 

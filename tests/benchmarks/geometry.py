@@ -37,7 +37,7 @@ def points():
     speed_table("A balanced graph against the unbalanced one")
     for kind, n, dimensions, dtype, metric, degree in EMBEDDINGS:
         job = inputs.embeddings(kind, n, dimensions).astype(dtype), metric, degree
-        title = f"{kind}, {n:,} \N{MULTIPLICATION SIGN} {dimensions}, {dtype}, {metric}, degree {degree}"
+        title = f"{kind}, {n:,} by {dimensions}, {dtype}, {metric}, degree {degree}"
         rival = {"kneighbors_graph": time_only(neighbour_graph, *job)}
         compare(title, partial(balanced_graph, *job), rival)
     X = inputs.uniform_points(1_000_000)

@@ -6,7 +6,7 @@ from nx_csdp._exact.cuts import Batch, runs
 from nx_csdp._exact.pool import UNLIMITED, Box, Pool
 from nx_csdp._exact.proof import Split
 from nx_csdp._exact.relaxation import Outcome, Relaxation
-from nx_csdp._exact.separation import EPSILON, Point
+from nx_csdp._exact.separation.point import EPSILON, Point
 from nx_csdp._kernels.cuts.families import CROSSED
 from nx_csdp._problem.branch_proof import COUNT, CUT, DEGREE, EDGE
 from nx_csdp._problem.edges import Floats, Integers

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from nx_csdp._exact.proof import Step
 from nx_csdp._exact.root import Root
-from nx_csdp._exact.separation import EPSILON
+from nx_csdp._exact.separation.point import EPSILON
 from nx_csdp._exact.tree import BranchTree
 from nx_csdp._problem.edges import Floats
 

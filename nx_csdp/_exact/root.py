@@ -14,8 +14,9 @@ from nx_csdp._exact.outside import cheapest_outside
 from nx_csdp._exact.pool import Duals, Pool
 from nx_csdp._exact.proof import Step, write_proof
 from nx_csdp._exact.relaxation import Outcome, Relaxation
-from nx_csdp._exact.separation import Separator
-from nx_csdp._exact.tree import Headway, is_whole
+from nx_csdp._exact.separation.point import is_whole
+from nx_csdp._exact.separation.separator import Separator
+from nx_csdp._exact.tree import Headway
 from nx_csdp._factor.factor import Factor
 from nx_csdp._problem.edges import NO_EDGES, Edges, Floats
 

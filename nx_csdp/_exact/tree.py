@@ -12,7 +12,8 @@ from nx_csdp._exact.goal import Goal
 from nx_csdp._exact.pool import Box, Duals, Pool
 from nx_csdp._exact.proof import MOST_DUALS, Step
 from nx_csdp._exact.relaxation import Outcome, Relaxation
-from nx_csdp._exact.separation import EPSILON, Separator
+from nx_csdp._exact.separation.point import EPSILON, is_whole
+from nx_csdp._exact.separation.separator import Separator
 from nx_csdp._problem.edges import Floats
 
 EFFORT, PATIENCE = 2, 2
@@ -20,10 +21,6 @@ EFFORT, PATIENCE = 2, 2
 HEADWAY = 0.05
 # The search stays with a child that is at most this share of the gap above the least bound.
 PLUNGE = 0.5
-
-
-def is_whole(x: Floats) -> bool:
-    return bool(np.abs(x - np.rint(x)).max() <= EPSILON)
 
 
 class Headway:

@@ -8,7 +8,7 @@ import numpy as np
 
 import nx_csdp
 from nx_csdp._exact.search import prove
-from nx_csdp._exact.separation import Separator
+from nx_csdp._exact.separation.separator import Separator
 from nx_csdp._factor.factor import best_factor
 from nx_csdp._problem.checks import checked
 from nx_csdp._problem.problem import Problem

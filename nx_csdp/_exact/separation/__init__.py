@@ -1,0 +1,1 @@
+"""Find the cuts that a point breaks."""

@@ -1,0 +1,62 @@
+"""Cuts on the components that Kruskal's algorithm passes through, under the degrees' prices.
+
+Were those the right prices, these cuts would be all that a tree or a budget needs. The most
+violated cuts, by contrast, can take hundreds of rounds to add up to them.
+"""
+
+import numpy as np
+
+from nx_csdp._exact.pool import Pool
+from nx_csdp._exact.separation.point import VIOLATION, Point
+from nx_csdp._kernels.cuts.families import CROSSED, PART, REST
+from nx_csdp._kernels.cuts.hierarchy import Hierarchy
+from nx_csdp._kernels.cuts.writer import Writer
+from nx_csdp._problem.edges import Integers
+
+LINKS_FOR_NODE = 3  # Beyond the point's own edges.
+LEVELS = 20  # Whole partitions in one round.
+
+
+class Clusters:
+    """Each merge made the run ``order[first:stop]``; see `Hierarchy`."""
+
+    def __init__(self, pool: Pool, point: Point, reduced: Integers, writer: Writer) -> None:
+        self.point, self.writer = point, writer
+        on_edges = reduced[pool.first_edge :]
+        last = min(len(on_edges) - 1, len(point.x) + LINKS_FOR_NODE * point.count)
+        near = np.flatnonzero(on_edges <= np.partition(on_edges, last)[last])
+        links = pool.edges[near]
+        key = pool.cost[near] - reduced[links].sum(axis=1)
+        key[pool.box.low[pool.first_edge + near] > 0] = key.min() - 1
+        merges = Hierarchy(point.count, point.edges, point.x, links[np.argsort(key, kind="stable")])
+        head, size, self.parent, self.joined, self.inside = (
+            np.asarray(each)[: merges.count]
+            for each in (merges.head, merges.size, merges.parent, merges.joined, merges.inside)
+        )
+        self.order = np.asarray(merges.order)
+        self.first = np.argsort(self.order)[head]
+        self.stop = self.first + size
+        pool.meter.charge(2000 + 2 * len(near) + len(reduced) // 10)
+
+    def write_light(self, limit: int) -> None:
+        """Those whose cut is below ``limit``."""
+        degrees = np.append(0, np.cumsum(self.point.degree[self.order]))
+        cut = degrees[self.stop] - degrees[self.first] - 2 * self.inside
+        self._write(np.flatnonzero(cut < limit - VIOLATION), CROSSED, apart=True)
+
+    def write_crowded(self, random: np.random.Generator) -> None:
+        """Those too full to leave edges for the other nodes, alone or all at one level."""
+        surplus, excess = self.point.surplus, self.inside - (self.stop - self.first - 1)
+        self._write(np.flatnonzero(excess > surplus + VIOLATION), PART, apart=True)
+        if surplus > VIOLATION:
+            levels = np.flatnonzero(np.cumsum(self.joined - 1) > surplus + VIOLATION)
+            for level in np.sort(random.permutation(levels)[:LEVELS]):
+                parts = np.flatnonzero(self.parent[: level + 1] > level)
+                self._write(parts[excess[parts] > -1], PART, apart=False)
+
+    def _write(self, merges: Integers, role: int, apart: bool) -> None:
+        ends_cut = np.full(len(merges), apart, dtype=np.int8)
+        ends_cut[-1:] = True
+        first, stop = self.first[merges].data, self.stop[merges].data
+        other_role = REST if role == PART else role
+        self.writer.write_sets(self.order.data, first, stop, ends_cut.data, role, other_role)

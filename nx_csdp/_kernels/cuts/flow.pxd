@@ -3,6 +3,9 @@ from libc.stdint cimport int8_t, int32_t, int64_t
 
 from nx_csdp._kernels.adjacency cimport Adjacency
 
+cpdef enum:
+    MOST_WORK = 100_000_000
+
 cdef double EMPTY, ENDLESS
 
 
@@ -28,5 +31,6 @@ cdef class Flow:
     cdef Py_ssize_t find_sink(self, Py_ssize_t source) noexcept nogil
     cdef void clear(self) noexcept nogil
     cpdef void find_components(self)
+    @cython.locals(value=double)
     cpdef void grow_cut_trees(self, double limit)
     cpdef void line_up(self, int64_t[::1] size, int64_t[::1] first)

@@ -13,6 +13,10 @@ from numpy.typing import ArrayLike
 from nx_csdp._kernels.adjacency import Adjacency
 from nx_csdp._kernels.buffers import int8s, int32s, int64s, view
 
+# A search may take quadratic time. It gives up after this, so the deadline and Ctrl-C are heard.
+if not cython.compiled:
+    MOST_WORK = 100_000_000
+
 EMPTY, ENDLESS = 1e-9, 1e30
 
 
@@ -106,7 +110,7 @@ class Flow:
                 if sink < 0:
                     continue
                 self.demand[sink] = ENDLESS
-                value = self.send(node, limit)
+                value = self.send(node, limit) if self.work < MOST_WORK else limit
                 self.demand[sink] = 0
                 self.clear()
                 self.value[node] = value

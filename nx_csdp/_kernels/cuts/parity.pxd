@@ -3,6 +3,7 @@ from libc.stdint cimport int8_t, int32_t, int64_t
 
 from nx_csdp._kernels.adjacency cimport Adjacency
 from nx_csdp._kernels.cuts.families cimport CROSSED, HANDLE, HIGH, LOW, PAIR, TOOTH
+from nx_csdp._kernels.cuts.flow cimport MOST_WORK
 from nx_csdp._kernels.cuts.writer cimport Writer
 
 cdef double MARGIN

@@ -16,6 +16,7 @@ from nx_csdp._kernels.cuts.writer import Writer
 
 if not cython.compiled:
     from nx_csdp._kernels.cuts.families import CROSSED, HANDLE, HIGH, LOW, PAIR, TOOTH
+    from nx_csdp._kernels.cuts.flow import MOST_WORK
 
 MARGIN = 1e-3
 
@@ -52,6 +53,8 @@ class Parity:
         """
         with cython.nogil:
             for row in range(len(handles)):
+                if self.work > MOST_WORK:
+                    break
                 first, stop = handles[row, 0], handles[row, 1]
                 for place in range(first, stop):
                     self.place(nodes[place], 1, -1)
@@ -181,6 +184,7 @@ class Parity:
 
     def write(self) -> None:
         """The cut that `slack` has just measured."""
+        self.work += (self.tooth_count + 10) * self.member_count // 2
         self.writer.open(HANDLE)
         for index in range(self.member_count):
             if self.in_handle[self.members[index]]:

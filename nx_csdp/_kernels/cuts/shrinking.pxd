@@ -2,6 +2,7 @@ cimport cython
 from libc.stdint cimport int32_t, int64_t
 
 from nx_csdp._kernels.adjacency cimport Adjacency
+from nx_csdp._kernels.cuts.flow cimport MOST_WORK
 
 cdef double MARGIN
 

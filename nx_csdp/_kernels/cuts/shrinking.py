@@ -9,6 +9,9 @@ from numpy.typing import ArrayLike
 from nx_csdp._kernels.adjacency import Adjacency
 from nx_csdp._kernels.buffers import identity, int32s, view
 
+if not cython.compiled:
+    from nx_csdp._kernels.cuts.flow import MOST_WORK
+
 MARGIN = 1e-4
 
 
@@ -41,7 +44,7 @@ class Shrinking:
             for index in range(len(edges)):
                 one = self.group[self.end[2 * edges[index]]]
                 other = self.group[self.end[2 * edges[index] + 1]]
-                if one == other:
+                if one == other or self.work > MOST_WORK:
                     continue
                 cut = heaviest = 0.0
                 for place in range(self.gather(other, self.gather(one, 0))):

@@ -2,7 +2,7 @@ cimport cython
 from libc.stdint cimport int32_t
 
 from nx_csdp._kernels.cuts.families cimport CROSSED, PART, REST
-from nx_csdp._kernels.cuts.flow cimport Flow
+from nx_csdp._kernels.cuts.flow cimport MOST_WORK, Flow
 from nx_csdp._kernels.cuts.writer cimport Writer
 
 cdef double MARGIN

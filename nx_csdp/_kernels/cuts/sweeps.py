@@ -12,6 +12,7 @@ from nx_csdp._kernels.cuts.writer import Writer
 
 if not cython.compiled:
     from nx_csdp._kernels.cuts.families import CROSSED, PART, REST
+    from nx_csdp._kernels.cuts.flow import MOST_WORK
 
 MARGIN = 1e-4
 
@@ -51,6 +52,8 @@ class Sweep(Flow):
         """
         with cython.nogil:
             for place in range(len(self.order)):
+                if self.work > MOST_WORK:
+                    break
                 node = self.order[place]
                 if place and self.send(node, limit) < limit - MARGIN:
                     self.write_reached(writer, CROSSED, CROSSED)
@@ -70,6 +73,8 @@ class Sweep(Flow):
             for place in range(len(self.order)):
                 node, load = self.order[place], 0.0
                 self.parent[node] = node
+                if self.work > MOST_WORK:
+                    continue
                 for slot in range(self.graph.start[node], self.graph.start[node + 1]):
                     if self.rank[self.graph.neighbour[slot]] < place:
                         self.room[self.graph.arc[slot]] = self.capacity[self.graph.arc[slot] >> 1]

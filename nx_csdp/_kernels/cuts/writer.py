@@ -59,6 +59,9 @@ class Writer:
         """Runs of ``nodes`` as terms. One with most nodes is its complement in the other role."""
         with cython.nogil:
             for run in range(len(first)):
+                if self.size + 2 + stop[run] - first[run] > len(self.code):
+                    self.size = self.start[self.count]
+                    break
                 self.open(role)
                 for place in range(first[run], stop[run]):
                     self.put(nodes[place])

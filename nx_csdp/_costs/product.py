@@ -17,6 +17,8 @@ from nx_csdp._problem.features import MOST_DIMENSIONS
 METRICS = ("euclidean", "sqeuclidean", "cosine")
 # The largest weight must cost between these, or keys might leave the range of float32.
 COARSEST, FINEST = 2.0**20, 2.0**80
+# Multiplications in one product: well under a second, so that Ctrl-C is heard.
+WORK_IN_STRIP = 1 << 32
 
 
 def work_of_row(distances: Distances, prices: Prices, partners: int, quota: float) -> float:
@@ -41,8 +43,9 @@ class Product:
             self.columns = self.features.take(self.node, axis=1)
         self.rooted = distances.metric == "euclidean"
         self.length = float(distances.from_squares(np.array(zoom**-2)))
-        # A strip of bounds takes no more memory than the coordinates do, or 256 bytes a node.
-        self.height = min(max(2 * distances.coordinates.shape[1], 64), 256)
+        # The BLAS packs all columns anew for each strip, which a high one makes up for.
+        dimensions = distances.coordinates.shape[1]
+        self.height = min(max(2 * dimensions, 64), 256, 16 + WORK_IN_STRIP // self.columns.size)
 
 
 class Strips:

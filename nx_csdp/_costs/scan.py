@@ -92,9 +92,8 @@ class _Scan:
             by_sample = entries * (weights.node_count >> thinning)
         if isinstance(weights, Distances) and len(rows) >= FEWEST_FOR_PRODUCT:
             quota = (self.start[rows.stop] - self.start[rows.start]) / len(rows)
-            by_product = work_of_row(
-                weights, self.prices, weights.reach[self.nodes[rows[0]]], quota
-            )
+            reach = weights.reach[self.nodes[rows[0]]]
+            by_product = work_of_row(weights, self.prices, reach, quota)
         if not self._kernel_is_slower(rows, min(by_sample, by_product)):
             self._share(rows, lambda: weights.kernel, 1)
         elif isinstance(weights, Distances) and by_product < by_sample:

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nx_csdp._kernels.buffers import view
+from nx_csdp._kernels.scan.patches import Patches
 from nx_csdp._kernels.scan.source import EdgeSource, Source
 from nx_csdp._problem.edges import (
     NO_EDGES,
@@ -126,7 +127,7 @@ class EdgeList(Weights):
         self.whole = integer or bool((weights == np.floor(weights)).all())
         self.row_work = 1 + 2 * len(edges) // max(1, node_count)
         self.kernel = source = EdgeSource(node_count, edges, weights)
-        self.order = np.asarray(source.adjacency.breadth_first(), dtype=np.int64)
+        self.order = Patches(source.adjacency).order()
 
     def blocks(self) -> Iterator[tuple[Edges, Floats]]:
         yield self.edges, self.weights

@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from nx_csdp._solve import solve
     from nx_csdp._verify.verify import verify
 
-    __version__: str
+__version__ = "0.2.0"
 
 __all__ = [
     "Bipartite",
@@ -49,8 +49,6 @@ _HOMES = {
 
 
 def __getattr__(name: str) -> object:
-    if name == "__version__":
-        return import_module("importlib.metadata").version("nx-csdp")
     if name not in __all__:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     if name in _HOMES:

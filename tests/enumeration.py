@@ -42,10 +42,7 @@ class Tiny(NamedTuple):
     matrix: np.ndarray  # With an infinity for an absent edge.
     request: dict
     weight_of: dict  # By the number of each subgraph that meets the request.
-
-    @property
-    def optimum(self):
-        return (max if self.request["maximize"] else min)(self.weight_of.values(), default=None)
+    optimum: float | None
 
     def number(self, edges):
         n = len(self.matrix)
@@ -96,7 +93,8 @@ def tiny_case(seed):
         request["num_edges"] = max(0, int(chosen[planted].sum()) + pick(-1, 0, 0, 0, 1))
         rows = rows[chosen[rows].sum(axis=1) == request["num_edges"]]
     weights = (chosen[rows] @ weight).tolist()
-    return Tiny(matrix, request, dict(zip(rows.tolist(), weights, strict=True)))
+    optimum = (max if maximize else min)(weights, default=None)
+    return Tiny(matrix, request, dict(zip(rows.tolist(), weights, strict=True)), optimum)
 
 
 def check(seed):

@@ -6,6 +6,8 @@ import igraph
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from nx_csdp._problem.interrupts import uninterrupted
+
 Edges = NDArray[np.int32]
 Integers = NDArray[np.int64]
 Floats = NDArray[np.float64]
@@ -17,6 +19,10 @@ NO_EDGES: Edges = np.empty((0, 2), dtype=np.int32)
 def pair_up(one: ArrayLike, other: ArrayLike) -> Edges:
     """Edges from their two columns of ends."""
     return np.stack([np.asarray(one), np.asarray(other)], axis=1, dtype=np.int32)
+
+
+def both_ways(edges: Edges) -> Edges:
+    return np.concatenate([edges, edges[:, ::-1]])
 
 
 def keys(edges: NDArray[Any]) -> Integers:
@@ -46,6 +52,14 @@ def degrees_of(edges: NDArray[Any], node_count: int) -> Integers:
     return np.bincount(edges.ravel(), minlength=node_count)
 
 
+def rank_within(group: NDArray[Any]) -> Integers:
+    """For each entry, how many before it are equal to it."""
+    order = np.argsort(group, kind="stable")
+    rank = np.empty(len(group), dtype=np.int64)
+    rank[order] = np.arange(len(group)) - np.searchsorted(group[order], group[order])
+    return rank
+
+
 def as_igraph(edges: NDArray[Any], node_count: int) -> igraph.Graph:
     """igraph reads tuples many times as fast as it reads an array."""
     return igraph.Graph(node_count, list(zip(*edges.T.tolist(), strict=True)))
@@ -53,4 +67,4 @@ def as_igraph(edges: NDArray[Any], node_count: int) -> igraph.Graph:
 
 def components_of(graph: igraph.Graph) -> Integers:
     """The number of each node's component, counted from 0."""
-    return np.array(igraph.GraphBase.connected_components(graph), dtype=np.int64)
+    return np.array(uninterrupted(igraph.GraphBase.connected_components, graph), dtype=np.int64)

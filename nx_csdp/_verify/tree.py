@@ -46,8 +46,10 @@ def least_cost(problem: Problem, proof: Proof, answer: Array) -> int:
     is_required = find(edge_numbers(answer, count), required)[0]
     least = sum(first[is_required].tolist())
     tree = _CheapestTree(count, answer, np.where(is_required, 0, np.maximum(first, 0)))
-    ceiling = price + (edge_price + int(tree.keys.max())) // 2 + 1
-    for edges, cost in edges_below(problem.weights, scale, ceiling):
+    heaviest = int(tree.keys.max())
+    ceiling = price + (edge_price + heaviest) // 2 + 1
+    refunds = tree.position, heaviest - tree.gaps
+    for edges, cost in edges_below(problem.weights, scale, ceiling, *refunds):
         rest = reduced(edges, cost)
         gains = np.flatnonzero(rest < 0)
         least += sum(rest[gains[~find(edge_numbers(edges[gains], count), required)[0]]].tolist())
@@ -105,5 +107,5 @@ class _CheapestTree:
                     run[node] = longer
                 taken.append(edge)
         self.edges, self.keys, self.waiting = edges[taken], keys[taken], []
-        self.position = np.argsort(run[0])
-        self.less_heaviest = LeastGap(-key_before[run[0][1:]])
+        self.position, self.gaps = np.argsort(run[0]), key_before[run[0][1:]]
+        self.less_heaviest = LeastGap(-self.gaps)

@@ -1,19 +1,17 @@
 cimport cython
 from libc.stdint cimport int32_t
 
+from nx_csdp._kernels.search.ring cimport Ring
 from nx_csdp._kernels.search.subgraph cimport LONGEST_MOVE, Subgraph
 
 
 @cython.final
 cdef class Tour(Subgraph):
-    cdef Py_ssize_t nodes
-    cdef int32_t[::1] order, position  # The nodes around the cycle, and each one's place.
-    cdef int32_t[::1] spare            # Holds pieces while they are moved.
+    cdef Ring ring
 
     # The pieces that the move in hand leaves. Piece i runs from just after cut[i] to cut[i + 1].
     cdef int32_t[::1] cut
     cdef int32_t[::1] tip         # Entries 2i and 2i + 1: piece i's first node and its last.
     cdef int32_t[::1] route       # The tips by which the new cycle enters them, the longest first.
 
-    cdef inline Py_ssize_t wrapped(self, Py_ssize_t place) noexcept nogil
     cdef Py_ssize_t split(self, Py_ssize_t size) noexcept nogil

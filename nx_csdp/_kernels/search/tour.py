@@ -5,6 +5,7 @@ from typing import Any
 import cython
 
 from nx_csdp._kernels.buffers import int32s
+from nx_csdp._kernels.search.ring import Ring
 from nx_csdp._kernels.search.subgraph import Subgraph
 
 if not cython.compiled:
@@ -14,38 +15,35 @@ if not cython.compiled:
 class Tour(Subgraph):
     def load(self, end: Any, required: Any) -> None:
         Subgraph.load(self, end, required)
-        self.nodes = len(self.degree)
-        self.order = int32s(self.nodes)
-        self.position = int32s(self.nodes)
-        self.spare = int32s(self.nodes)
         self.cut = int32s(LONGEST_MOVE + 1)
-        self.tip = int32s(2 * LONGEST_MOVE)
+        self.tip = int32s(2 * LONGEST_MOVE + 2)
         self.route = int32s(LONGEST_MOVE)
+        order = int32s(len(self.degree))
         previous, node = self.mate[0], 0
-        for place in range(self.nodes):
-            self.order[place] = node
-            self.position[node] = place
+        for place in range(len(self.degree)):
+            order[place] = node
             previous, node = node, self.mate[2 * node] + self.mate[2 * node + 1] - previous
-
-    def wrapped(self, place: int) -> int:
-        return place - self.nodes if place >= self.nodes else place
+        self.ring = Ring(order)
 
     def split(self, size: int) -> int:
         """Fill `cut` and `tip`; return the longest piece."""
         for edge in range(size):
-            one = self.position[self.dropped[2 * edge]]
-            other = self.position[self.dropped[2 * edge + 1]]
-            place = one if self.wrapped(one + 1) == other else other
+            last, first = self.dropped[2 * edge], self.dropped[2 * edge + 1]
+            place, other = self.ring.position(last), self.ring.position(first)
+            if other != place + 1 and other != place + 1 - self.ring.nodes:
+                last, first, place = first, last, other
             at = edge
             while at > 0 and self.cut[at - 1] > place:
                 self.cut[at] = self.cut[at - 1]
+                self.tip[2 * at + 1], self.tip[2 * at] = self.tip[2 * at - 1], self.tip[2 * at - 2]
                 at -= 1
             self.cut[at] = place
-        self.cut[size] = self.cut[0] + self.nodes
+            self.tip[2 * at + 1], self.tip[2 * at] = last, first
+        # So far, each piece holds the last node of the one before.
+        self.cut[size], self.tip[2 * size + 1] = self.cut[0] + self.ring.nodes, self.tip[1]
         longest = 0
         for piece in range(size):
-            self.tip[2 * piece] = self.order[self.wrapped(self.cut[piece] + 1)]
-            self.tip[2 * piece + 1] = self.order[self.wrapped(self.cut[piece + 1])]
+            self.tip[2 * piece + 1] = self.tip[2 * piece + 3]
             if self.cut[piece + 1] - self.cut[piece] > self.cut[longest + 1] - self.cut[longest]:
                 longest = piece
         return longest
@@ -72,18 +70,13 @@ class Tour(Subgraph):
     def apply(self, size: int) -> None:
         """The longest piece stays where it is."""
         self.allows(size)
-        moved = 0
+        self.ring.make_room(size)
+        for piece in range(size):
+            self.ring.cut_after(self.tip[2 * piece + 1])
         for step in range(1, size):
-            piece = self.route[step] >> 1
-            first, last = self.cut[piece] + 1, self.cut[piece + 1]
-            for offset in range(last - first + 1):
-                place = last - offset if self.route[step] & 1 else first + offset
-                self.spare[moved + offset] = self.order[self.wrapped(place)]
-            moved += last - first + 1
-        after = self.wrapped(self.cut[(self.route[0] >> 1) + 1] + 1)
-        for offset in range(moved):
-            place = self.wrapped(after + offset)
-            self.order[place] = self.spare[offset]
-            self.position[self.spare[offset]] = place
-        self.work += moved >> 3
+            entry = self.route[step]
+            self.ring.lift(self.tip[entry], self.tip[entry ^ 1], entry & 1)
+        self.work += (
+            self.ring.lay_between(self.tip[self.route[0] + 1], self.tip[self.route[0]]) >> 1
+        )
         Subgraph.apply(self, size)

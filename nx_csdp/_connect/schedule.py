@@ -8,7 +8,8 @@ from dataclasses import replace
 from nx_csdp._connect.bound.tree import tree_guide
 from nx_csdp._connect.build.merge import merged
 from nx_csdp._connect.build.patch import outside_the_paper, patched
-from nx_csdp._connect.improve.local_search import LocalSearch, factor_guide
+from nx_csdp._connect.candidates import Candidates
+from nx_csdp._connect.improve.local_search import LocalSearch
 from nx_csdp._costs.costs import Costs
 from nx_csdp._errors import InfeasibleError, SearchLimitError
 from nx_csdp._factor.factor import Factor, best_factor
@@ -109,7 +110,7 @@ def _first_draft(problem: Problem, factor: Factor, best: Incumbent, timed: Costs
 def _improve(
     problem: Problem, factor: Factor, draft: Edges, best: Incumbent, options: Options, costs: Costs
 ) -> LocalSearch:
-    guide = factor_guide(factor, costs)
+    guide = Candidates(problem, factor, costs).by_factor
     search = LocalSearch(problem, guide, draft, best, options)
     search.settle(SETTLING_WORK)
     kicking = min(KICKING_WORK_FOR_NODE * problem.node_count, MOST_KICKING_WORK)

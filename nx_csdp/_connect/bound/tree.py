@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nx_csdp._connect.improve.local_search import CANDIDATES, Guide
+from nx_csdp._connect.candidates import CANDIDATES, Guide
 from nx_csdp._costs.costs import Costs, exact_dot, exact_sum
 from nx_csdp._kernels.scan.shortlist import Prices
 from nx_csdp._kernels.search.spanning import SpanningTree
@@ -67,7 +67,7 @@ def tree_guide(
             return None
     if best.bound == before:
         return None
-    candidates = costs.scan(bound.scan_prices(tree), problem.lower + CANDIDATES - 2).edges
+    candidates = costs.scan(bound.scan_prices(tree), problem.lower + CANDIDATES - 1).edges
     return Guide(tree.potential, candidates, bound.pool[tree.chosen])
 
 

@@ -8,9 +8,20 @@ from typing import NamedTuple
 
 import numpy as np
 
+from nx_csdp._connect.candidates import leaving
 from nx_csdp._connect.moves import OUTSIDE, as_network
-from nx_csdp._costs.costs import BARRED, Costs
-from nx_csdp._problem.edges import Edges, Integers, Mask, among, degrees_of, distinct, pair_up
+from nx_csdp._costs.costs import Costs
+from nx_csdp._problem.edges import (
+    Edges,
+    Integers,
+    Mask,
+    among,
+    both_ways,
+    degrees_of,
+    distinct,
+    pair_up,
+    rank_within,
+)
 from nx_csdp._problem.pieces import Pieces
 from nx_csdp._problem.problem import Problem
 
@@ -47,18 +58,13 @@ def merged(problem: Problem, costs: Costs, potential: Integers, edges: Edges) ->
     return edges
 
 
-def _rank_within(group: Integers) -> Integers:
-    """0, 1, 2 ... along each run of a sorted array."""
-    return np.arange(len(group)) - np.searchsorted(group, group)
-
-
 def _loose_edges(problem: Problem, costs: Costs, potential: Integers, pieces: Pieces) -> _Loose:
     free = ~among(pieces.edges, problem.required)
     edges = pieces.edges[free]
-    near, far = np.concatenate([edges, edges[:, ::-1]]).T
+    near, far = both_ways(edges).T
     cost, bridge = np.tile(costs.of(edges), 2), np.tile(pieces.is_bridge[free], 2)
     order = np.lexsort((potential[far] - cost, 2 * near + bridge))
-    rank = _rank_within(near[order])
+    rank = rank_within(near[order])
     kept, rank = order[rank < DROPS_TRIED], rank[rank < DROPS_TRIED]
     shape = (problem.node_count, DROPS_TRIED)
     below_cap = degrees_of(pieces.edges, problem.node_count) < problem.upper
@@ -82,15 +88,12 @@ def _ends(pieces: Pieces) -> Mask:
 
 def _nearest_links(costs: Costs, potential: Integers, pieces: Pieces, loose: _Loose) -> Edges:
     """For each piece, its edges of least reduced cost to other pieces."""
-    order = np.argsort(pieces.of_node, kind="stable")
-    position = np.argsort(order)
-    gaps = np.where(np.diff(pieces.of_node[order]) == 0, BARRED, 0)
     able = (loose.has_room | (loose.mate[:, 0] != OUTSIDE)) & _ends(pieces)[pieces.of_node]
-    found = costs.scan(costs.prices(potential, position, gaps), able * PARTNERS_TRIED)
+    found = leaving(costs, potential, pieces.of_node, able * PARTNERS_TRIED)
     piece = pieces.of_node[found.edges[:, 0]]
     ranked = np.lexsort((found.slack, piece))
     share = max(LINKS_FOR_PIECE, LINKS_IN_ROUND // pieces.count)
-    return distinct(found.edges[ranked[_rank_within(piece[ranked]) < share]])
+    return distinct(found.edges[ranked[rank_within(piece[ranked]) < share]])
 
 
 def _any_links(costs: Costs, potential: Integers, pieces: Pieces, loose: _Loose) -> Edges:
@@ -98,7 +101,7 @@ def _any_links(costs: Costs, potential: Integers, pieces: Pieces, loose: _Loose)
     merit = 4 * loose.on_cycle[:, 0] + 2 * loose.has_room + (loose.mate[:, 0] != OUTSIDE)
     order = np.lexsort((-merit, pieces.of_node))
     order = order[_ends(pieces)[pieces.of_node[order]]]
-    spokes = order[_rank_within(pieces.of_node[order]) < 2]
+    spokes = order[rank_within(pieces.of_node[order]) < 2]
     hubs = order[np.argsort(-merit[order], kind="stable")]
     hubs = np.resize(hubs[: max(2, np.count_nonzero(merit[order] > 1))], (4, len(spokes)))
     links = pair_up(np.tile(spokes, 5), np.append(hubs, np.roll(spokes, 2)))

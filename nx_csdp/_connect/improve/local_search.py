@@ -1,38 +1,19 @@
 """Run the local search in slices, between which it reports and can be stopped."""
 
-from typing import NamedTuple
-
 import numpy as np
 from numpy.typing import NDArray
 
+from nx_csdp._connect.candidates import Guide
 from nx_csdp._connect.moves import as_movable
-from nx_csdp._costs.costs import Costs
-from nx_csdp._factor.factor import Factor
 from nx_csdp._kernels.buffers import view
 from nx_csdp._kernels.search.kicks import KickedDescent
-from nx_csdp._problem.edges import Edges, Integers, among, distinct
+from nx_csdp._problem.edges import Edges, among, distinct
 from nx_csdp._problem.problem import Problem
 from nx_csdp._run.incumbent import Incumbent
 from nx_csdp._run.options import Options
 
-CANDIDATES = 6
 FIRST_SLICE, LARGEST_SLICE = 1 << 13, 1 << 21
 WORK_TO_READ_AN_EDGE = 200
-
-
-class Guide(NamedTuple):
-    """What a relaxation tells the search."""
-
-    potential: Integers
-    candidates: Edges  # From the first node to the second.
-    relaxed: Edges  # The relaxation's own edges. Kicks go where the answer differs from them.
-
-
-def factor_guide(factor: Factor, costs: Costs) -> Guide:
-    """The edges of least slack under the factor's duals."""
-    found = costs.scan(costs.prices(*factor.duals), CANDIDATES - 1, known=factor.edges)
-    candidates = np.concatenate([found.edges, factor.edges, factor.edges[:, ::-1]])
-    return Guide(factor.certificate["node_dual"], candidates, factor.edges)
 
 
 class LocalSearch:

@@ -1,0 +1,111 @@
+"""The few edges, of all, on which the search and the tree bound work."""
+
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from nx_csdp._costs.costs import BARRED, PENALTY, Costs
+from nx_csdp._costs.scan import Found
+from nx_csdp._factor.factor import Factor
+from nx_csdp._kernels.scan.shortlist import Prices
+from nx_csdp._problem.edges import (
+    NO_EDGES,
+    Edges,
+    Integers,
+    as_igraph,
+    both_ways,
+    components_of,
+    distinct,
+    from_keys,
+    rank_within,
+)
+from nx_csdp._problem.problem import Problem
+
+CANDIDATES = 5
+DEEPEST = PENALTY // 2
+LINKS_TO_A_PART, LINKS_OF_A_PART = 2, 10
+
+
+class Guide(NamedTuple):
+    """What a relaxation tells the search."""
+
+    potential: Integers
+    candidates: Edges  # From the first node to the second.
+    relaxed: Edges  # The relaxation's own edges. Kicks go where the answer differs from them.
+
+
+class Candidates:
+    """Each kind takes scans, so it is found only when it is first wanted."""
+
+    def __init__(self, problem: Problem, factor: Factor, costs: Costs) -> None:
+        self.problem, self.factor, self.costs = problem, factor, costs
+        weights = problem.weights
+        # A price so far down outweighs any difference of costs.
+        self.depth = int(
+            min(4 * abs(costs.scale) * (weights.greatest - weights.least) + 2, DEEPEST)
+        )
+        prices = factor.certificate["node_dual"] + factor.certificate["count_dual"]
+        self.factor_prices = np.clip(prices, -DEEPEST, DEEPEST)
+
+    def sinking_leaves(self, prices: Integers) -> Integers:
+        """Prices under which a node that may have only one edge links no two others."""
+        return np.where(self.problem.upper == 1, -self.depth, prices)
+
+    @cached_property
+    def by_factor(self) -> Guide:
+        """The edges of least slack under the factor's duals."""
+        factor = self.factor
+        found = self.costs.scan(self.costs.prices(*factor.duals), CANDIDATES, known=factor.edges)
+        candidates = np.concatenate([found.edges, both_ways(factor.edges)])
+        return Guide(factor.certificate["node_dual"], candidates, factor.edges)
+
+    def by_tree(self, potential: Integers, prices: Prices, tree: Edges) -> Guide:
+        """The edges that would add least to the tree bound (Helsgaun), and the links."""
+        quota = np.maximum(self.problem.lower, 2) + CANDIDATES - 2
+        groups = [self.costs.scan(prices, quota).edges, both_ways(self.links)]
+        if self.problem.upper.max() > 2:
+            # The tree's own edges fill the list of a node that has many.
+            groups.append(self.nearest.edges)
+        arcs = np.unique(np.concatenate(groups) @ [1 << 32, 1])
+        return Guide(potential, from_keys(arcs), tree)
+
+    @cached_property
+    def nearest(self) -> Found:
+        """Each node's edges of least reduced cost, all in rising order."""
+        prices = self.costs.prices(self.sinking_leaves(self.factor_prices))
+        edges, slack = self.costs.scan(prices, CANDIDATES)
+        order = np.argsort(slack, kind="stable")
+        return Found(edges[order], slack[order])
+
+    @cached_property
+    def links(self) -> Edges:
+        """Edges between clusters, which no node has among its nearest.
+
+        Parts merge as in Borůvka's algorithm, and each keeps a few edges to the parts around it.
+        """
+        near, potential = self.nearest.edges, self.sinking_leaves(self.factor_prices)
+        part = components_of(as_igraph(near[rank_within(near[:, 0]) < 2], len(potential)))
+        links = [NO_EDGES]
+        while part.any():
+            edges, slack = leaving(self.costs, potential, part, 1)
+            edges = edges[np.argsort(slack, kind="stable")]
+            # The nodes of one cluster all want the same node of the next, but a tour needs two.
+            edges = edges[rank_within(part[edges[:, 0]] << 32 | edges[:, 1]) == 0]
+            edges = edges[rank_within(part[edges] @ [1 << 32, 1]) < LINKS_TO_A_PART]
+            turn = rank_within(part[edges[:, 0]])
+            links.append(edges[turn < LINKS_OF_A_PART])
+            part = components_of(as_igraph(part[edges[turn == 0]], int(part.max()) + 1))[part]
+        return distinct(*links)
+
+    @cached_property
+    def pool(self) -> Edges:
+        """A connected graph that holds the factor."""
+        return distinct(self.nearest.edges, self.links, self.factor.edges)
+
+
+def leaving(costs: Costs, potential: Integers, part: Integers, quota: Integers | int) -> Found:
+    """Each node's edges of least reduced cost to other parts."""
+    order = np.argsort(part, kind="stable")
+    gaps = np.where(np.diff(part[order]) == 0, BARRED, 0)
+    return costs.scan(costs.prices(potential, np.argsort(order), gaps), quota)

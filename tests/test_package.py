@@ -34,8 +34,20 @@ def test_the_binaries_are_not_stale():
 def test_the_kernels_run_uncompiled_with_one_warning(tmp_path):
     shutil.copytree(PACKAGE, tmp_path / "nx_csdp", ignore=shutil.ignore_patterns("*.so", "*.pyd"))
     shutil.copytree(ROOT / "tests", tmp_path / "tests")
-    tests = ["tests/test_against_oracles.py", "tests/factor/test_points.py::test_each_metric"]
-    command = [sys.executable, "-m", "pytest", "--effort=0.1", "-k", "not nested", *tests]
+    tests = [
+        "tests/test_against_oracles.py",
+        "tests/connect/test_moves.py",
+        "tests/factor/test_points.py::test_each_metric",
+    ]
+    command = [
+        sys.executable,
+        "-m",
+        "pytest",
+        "--effort=0.1",
+        "-k",
+        "not (nested or survives or carried)",
+        *tests,
+    ]
     run = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
     assert run.returncode == 0, run.stdout
     assert "kernels: uncompiled" in run.stdout

@@ -112,7 +112,7 @@ def _improve(
 ) -> LocalSearch:
     guide = Candidates(problem, factor, costs).by_factor
     search = LocalSearch(problem, guide, draft, best, options)
-    search.settle(SETTLING_WORK)
+    search.settle()
     kicking = min(KICKING_WORK_FOR_NODE * problem.node_count, MOST_KICKING_WORK)
     if best.edges is None:
         search.explore(kicking)
@@ -121,7 +121,7 @@ def _improve(
         pool = distinct(guide.candidates, best.edges)
         if better := tree_guide(problem, costs, pool, guide.potential, work, best, options):
             search = LocalSearch(problem, better, best.edges, best, options)
-            search.settle(SETTLING_WORK)
+            search.settle()
     if best.edges is not None:
         # A large input has spent its budget on settling, where work gains most.
         search.explore(kicking if search.subgraph.work < SETTLING_WORK else 0)

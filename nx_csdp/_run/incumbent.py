@@ -22,9 +22,11 @@ def relative_gap(weight: float, bound: float) -> float:
 class Incumbent:
     """Every stage of a search offers its finds here, and asks here whether to go on."""
 
-    def __init__(self, costs: Costs, bound: int, progress: bool) -> None:
-        self.costs = costs
+    def __init__(self, costs: Costs, bound: int, progress: bool, silent: bool = False) -> None:
+        self.costs, self.silent = costs, silent
         self.edges: Edges | None = None
+        # Until there is an answer: the best subgraph that would be one but for its absent edges.
+        self.draft: Edges | None = None
         self.cost: Fraction | float = math.inf
         self.bound = bound  # No answer costs less.
         # Writes the certificate of a bound above the factor's, or gives None if there is none.
@@ -47,12 +49,19 @@ class Incumbent:
         return self.proved or self.blurred
 
     @property
+    def start(self) -> Edges | None:
+        """What a search should go on from."""
+        return self.draft if self.edges is None else self.edges
+
+    @property
     def gap(self) -> float:
         return 1.0 if self.edges is None else relative_gap(float(self.cost), self.bound)
 
     def offer(self, edges: Edges, stage: str) -> None:
-        """Keep a subgraph that meets the request, if it has no absent edge and is the best yet."""
+        """Keep a subgraph that meets the request, absent edges aside, if it is the best yet."""
         if not np.isfinite(self.costs.weights.of(edges)).all():
+            if self.draft is None or self.costs.total(edges) < self.costs.total(self.draft):
+                self.draft = edges
             return
         cost = self.costs.unrounded(edges)
         if cost < self.cost:
@@ -67,7 +76,7 @@ class Incumbent:
             self.report(stage)
 
     def report(self, stage: str) -> None:
-        if self.bar is None and not logger.isEnabledFor(logging.INFO):
+        if self.silent or (self.bar is None and not logger.isEnabledFor(logging.INFO)):
             return
         bound = self.costs.as_weight(self.bound)
         state = f"no answer yet, bound {bound:.10g}"

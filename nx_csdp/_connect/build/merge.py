@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from nx_csdp._connect.candidates import leaving
-from nx_csdp._connect.moves import OUTSIDE, as_network
+from nx_csdp._connect.moves import OUTSIDE, empty_network, load
 from nx_csdp._costs.costs import Costs
 from nx_csdp._problem.edges import (
     Edges,
@@ -132,7 +132,8 @@ def _apply(
     problem: Problem, costs: Costs, potential: Integers, pieces: Pieces, level: int, rows: Integers
 ) -> Edges:
     """Make, in order, the exchanges that still join two pieces and split none."""
-    network = as_network(problem, costs, potential, pieces.edges, level)
+    network = empty_network(problem, costs, potential, pieces.edges, level)
+    load(network, pieces.edges, problem.required)
     parent = list(range(pieces.count))
 
     def root(piece: int) -> int:

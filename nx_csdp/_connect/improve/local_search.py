@@ -4,16 +4,18 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nx_csdp._connect.candidates import Guide
-from nx_csdp._connect.moves import as_movable
+from nx_csdp._connect.improve.movable import as_movable
 from nx_csdp._kernels.buffers import view
 from nx_csdp._kernels.search.kicks import KickedDescent
+from nx_csdp._kernels.search.tour import Tour
 from nx_csdp._problem.edges import Edges, among, distinct
 from nx_csdp._problem.problem import Problem
 from nx_csdp._run.incumbent import Incumbent
 from nx_csdp._run.options import Options
 
+SETTLING_WORK_FOR_NODE = 20_000
 FIRST_SLICE, LARGEST_SLICE = 1 << 13, 1 << 21
-WORK_TO_READ_AN_EDGE = 200
+WORK_TO_READ_AN_EDGE = 100
 
 
 class LocalSearch:
@@ -23,22 +25,26 @@ class LocalSearch:
         self, problem: Problem, guide: Guide, edges: Edges, best: Incumbent, options: Options
     ) -> None:
         self.guide, self.edges, self.best, self.options = guide, edges, best, options
-        self.subgraph, self.extra = as_movable(problem, best.costs, guide.potential, edges)
-        near, far = guide.candidates.T
-        price = best.costs.of(guide.candidates) - guide.potential[near] - guide.potential[far]
+        self.subgraph, candidates, price = as_movable(problem, best.costs, guide, edges)
+        near, far = candidates.T
         order = np.lexsort((price, near))
-        first = np.searchsorted(near[order], np.arange(problem.node_count + 1))
+        first = np.searchsorted(near[order], np.arange(problem.node_count + 2))
+        has_ranges = not (isinstance(self.subgraph, Tour) or problem.exact_degrees)
         self.descent = KickedDescent(
-            options.seed, self.subgraph, problem.num_edges is None, first, far[order], price[order]
+            options.seed,
+            self.subgraph,
+            has_ranges,
+            has_ranges and problem.num_edges is None,
+            first,
+            far[order],
+            price[order],
         )
         self.node_count = problem.node_count
-        self.slice = FIRST_SLICE
-        self.gained = 0  # Since the edges were last read out,
-        self.read_at = 0  # which was at this much work.
+        self.read_at = 0  # The work at which the edges were last read out.
 
-    def settle(self, work: float) -> None:
+    def settle(self) -> None:
         """Descend to a local optimum, starting where the relaxation was left."""
-        until = self.subgraph.work + work
+        until = self.subgraph.work + SETTLING_WORK_FOR_NODE * self.node_count
         nodes = np.append(self._strayed(), np.arange(self.node_count))
         while self._may_go_on(until):
             if self.descent.settle(view(nodes, np.int32), LARGEST_SLICE):
@@ -46,14 +52,15 @@ class LocalSearch:
             nodes = nodes[:0]
             self._collect(until)
 
-    def explore(self, work: float) -> None:
-        until = self.subgraph.work + work
-        nodes = self._strayed()
-        while self._may_go_on(until):
-            self.descent.explore(view(nodes, np.int32), self.slice)
-            self.slice = min(2 * self.slice, LARGEST_SLICE)
+    def explore(self, work: float, until_answer: bool = False) -> None:
+        """Kick and descend in turn."""
+        until, length = self.subgraph.work + work, FIRST_SLICE
+        nodes = view(self._strayed(), np.int32)
+        while self._may_go_on(until) and not (until_answer and self.best.edges is not None):
+            self.descent.explore(nodes, length)
+            length = min(2 * length, LARGEST_SLICE)
             if self._collect(until):
-                nodes = self._strayed()
+                nodes = view(self._strayed(), np.int32)
 
     def _may_go_on(self, until: float) -> bool:
         self.best.tick()
@@ -64,20 +71,21 @@ class LocalSearch:
 
     def _collect(self, until: float) -> bool:
         """Offer what the last slices gained, unless reading it out would take longer than they."""
-        self.gained += self.descent.gained
         worthwhile = self.read_at + WORK_TO_READ_AN_EDGE * len(self.edges)
         return self.subgraph.work >= min(until, worthwhile) and self._offer()
 
     def _offer(self) -> bool:
-        if self.gained <= 0:
+        if not self.descent.changed:
             return False
-        self.gained, self.read_at = 0, self.subgraph.work
+        self.descent.changed, self.read_at = False, self.subgraph.work
         edges = distinct(self.subgraph.edges())
-        self.edges = edges[~among(edges, self.extra)]
+        self.edges = edges[edges[:, 1] < self.node_count]
         self.best.offer(self.edges, "search")
         return True
 
     def _strayed(self) -> NDArray[np.integer]:
         absent = ~np.isfinite(self.best.costs.weights.of(self.edges))
-        strayed = self.edges[absent | ~among(self.edges, self.guide.relaxed)].ravel()
+        if absent.any():
+            return self.edges[absent].ravel()
+        strayed = self.edges[~among(self.edges, self.guide.relaxed)].ravel()
         return strayed if len(strayed) else np.arange(self.node_count)

@@ -10,9 +10,10 @@ cdef int64_t WORK_FOR_ONE_START
 
 cdef class Descent:
     cdef Subgraph subgraph
+    cdef bint has_ranges          # May a move change a degree?
     cdef bint count_is_free       # May a move change the number of edges?
     cdef EventQueue unsettled     # Nodes from which a move may gain.
-    cdef readonly int64_t gained  # The fall in cost since it was last read and reset.
+    cdef int64_t gained           # The fall in cost by the journal's moves.
     cdef int64_t patience         # The work at which the present start is given up.
 
     # Node v's candidates are those from first[v], by rising reduced cost.
@@ -23,6 +24,7 @@ cdef class Descent:
     cdef int32_t[::1] journal
     cdef Py_ssize_t moves
     cdef Py_ssize_t chain_start   # The first of the moves that the present chain has made.
+    cdef int64_t chain_saving     # What they saved. Uncompiled runs check each gain against it.
     cdef int64_t best_lead        # The gain before closing of the move in the row after the last.
 
     cdef bint descend(self, int64_t until) noexcept nogil
@@ -30,7 +32,11 @@ cdef class Descent:
     cdef bint follow_chain(self, Py_ssize_t anchor, Py_ssize_t node, int64_t lead) noexcept nogil
     cdef bint extend(self, Py_ssize_t size, int64_t lead) noexcept nogil
     cdef bint close(self, Py_ssize_t size, int64_t lead) noexcept nogil
-    cdef bint finish(self, Py_ssize_t size, int64_t gain) noexcept nogil
+    cdef bint close_by_rising(self, Py_ssize_t size, int64_t lead) noexcept nogil
+    cdef bint close_by_falling(self, Py_ssize_t size, int64_t lead) noexcept nogil
+    cdef bint finish(self, Py_ssize_t size, int64_t gain, bint lacks_an_edge) noexcept nogil
+    cdef void make(self, Py_ssize_t size, int64_t gain) noexcept nogil
+    cdef int64_t mend(self, Py_ssize_t size, int64_t gain) noexcept nogil
     cdef bint chain_took(self, Py_ssize_t one, Py_ssize_t other) noexcept nogil
     cdef void note(self, Py_ssize_t size) noexcept nogil
     cdef void replay(self, bint backwards) noexcept nogil

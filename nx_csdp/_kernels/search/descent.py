@@ -5,7 +5,8 @@ long as the *lead* (reduced cost dropped less reduced cost taken) stays positive
 at the anchor as soon as that gains. Failing that, make the move of `DEPTH` edges with the best
 lead all the same, and go on from its closing edge; a chain that never gains is undone.
 
-With `OUTSIDE` on the cycle, the same search moves, adds and drops edges within degree ranges.
+With `OUTSIDE` on the cycle, the same search moves, adds and drops edges within degree ranges. A
+move that would cut some nodes off may be *mended* by one more edge from any of them.
 """
 
 import cython
@@ -30,12 +31,14 @@ class Descent:
     def __init__(
         self,
         subgraph: Subgraph,
+        has_ranges: bool,
         count_is_free: bool,
         first: NDArray[np.int64],
         candidate: NDArray[np.int32],
         candidate_price: NDArray[np.int64],
     ) -> None:
         self.subgraph = subgraph
+        self.has_ranges = has_ranges
         self.count_is_free = count_is_free
         self.first = view(first, np.int64)
         self.candidate = view(candidate, np.int32)
@@ -59,11 +62,11 @@ class Descent:
             price = self.subgraph.price[slot]
             if price != LOCKED and self.follow_chain(node, self.subgraph.mate[slot], price):
                 return
-        if self.subgraph.can_rise(node, 1):
+        if self.count_is_free and self.subgraph.can_rise(node, 1):
             self.follow_chain(OUTSIDE, node, self.subgraph.reduced(OUTSIDE, node))
 
     def follow_chain(self, anchor: int, node: int, lead: int) -> bool:
-        self.chain_start = self.moves
+        self.chain_start, self.chain_saving = self.moves, 0
         self.patience = self.subgraph.work + WORK_FOR_ONE_START
         self.subgraph.work += 1
         for _ in range(1 if anchor == OUTSIDE else LONGEST_CHAIN):
@@ -77,6 +80,8 @@ class Descent:
                 break
             lead = self.best_lead
             self.replay(False)
+            if not cython.compiled:
+                self.chain_saving += self.subgraph.saving(DEPTH)
             self.moves += 1
             node = self.subgraph.dropped[2 * DEPTH - 1]
         self.undo_to(self.chain_start)
@@ -84,7 +89,7 @@ class Descent:
 
     def extend(self, size: int, lead: int) -> bool:
         """Try every way on from ``size`` dropped edges; return True once a move has gained."""
-        anchor, last = self.subgraph.dropped[0], self.subgraph.dropped[2 * size - 1]
+        last = self.subgraph.dropped[2 * size - 1]
         for choice in range(self.first[last], self.first[last + 1]):
             node, rest = self.candidate[choice], lead - self.candidate_price[choice]
             if rest <= 0 or self.subgraph.work > self.patience:
@@ -96,13 +101,8 @@ class Descent:
             self.subgraph.taken[2 * size - 1] = node
             self.subgraph.dropped[2 * size] = node
 
-            if anchor == OUTSIDE and self.count_is_free:
-                self.subgraph.dropped[2 * size + 1] = OUTSIDE
-                self.subgraph.taken[2 * size] = self.subgraph.taken[2 * size + 1] = OUTSIDE
-                if self.subgraph.can_rise(node, 2 if node == self.subgraph.dropped[1] else 1) and (
-                    self.finish(size + 1, rest + self.subgraph.reduced(node, OUTSIDE))
-                ):
-                    return True
+            if self.has_ranges and self.close_by_rising(size, rest):
+                return True
 
             first = self.subgraph.start[node]
             for slot in range(first, first + self.subgraph.degree[node]):
@@ -121,41 +121,101 @@ class Descent:
         """Make the move if closing it gains, or else note it if it is the best to go on from."""
         anchor, last = self.subgraph.dropped[0], self.subgraph.dropped[2 * size - 1]
         self.subgraph.taken[2 * size - 2] = last
-        if self.subgraph.can_fall(last, 2 if last == anchor else 1):
-            gain = lead - self.subgraph.reduced(last, OUTSIDE)
-            self.subgraph.taken[2 * size - 1] = OUTSIDE
-            if anchor == OUTSIDE:
-                return self.finish(size, gain)
-            if self.count_is_free and self.subgraph.can_fall(anchor, 1):
-                self.subgraph.dropped[2 * size] = self.subgraph.dropped[2 * size + 1] = OUTSIDE
-                self.subgraph.taken[2 * size] = OUTSIDE
-                self.subgraph.taken[2 * size + 1] = anchor
-                if self.finish(size + 1, gain - self.subgraph.reduced(OUTSIDE, anchor)):
-                    return True
-
-        if anchor == OUTSIDE or not self.subgraph.can_take(size - 1, last, anchor):
+        if self.has_ranges and self.close_by_falling(size, lead):
+            return True
+        if anchor in (OUTSIDE, last):
+            return False
+        gain = lead - self.subgraph.reduced(last, anchor)
+        promising = cython.cast(cython.bint, size == DEPTH and lead > self.best_lead)
+        if not (gain > 0 or promising) or not self.subgraph.can_take(size - 1, last, anchor):
             return False
         self.subgraph.taken[2 * size - 1] = anchor
-        if self.finish(size, lead - self.subgraph.reduced(last, anchor)):
-            return True
-        if (
-            size == DEPTH
-            and lead > self.best_lead
-            and not self.chain_took(self.subgraph.dropped[2 * size - 2], last)
-            and self.subgraph.allows(size)
+        if gain > 0:
+            return self.finish(size, gain, False)
+        if not self.chain_took(self.subgraph.dropped[2 * size - 2], last) and self.subgraph.allows(
+            size
         ):
             self.best_lead = lead
             self.note(size)
         return False
 
-    def finish(self, size: int, gain: int) -> bool:
-        if gain <= 0 or not self.subgraph.allows(size):
+    def close_by_rising(self, size: int, lead: int) -> bool:
+        """End on the edge just taken: its far end gains a degree, and the anchor loses one."""
+        anchor, node = self.subgraph.dropped[0], self.subgraph.dropped[2 * size]
+        if node == anchor or not self.subgraph.can_rise(node, 1):
             return False
+        if anchor == OUTSIDE:
+            if node == self.subgraph.dropped[1] and not self.subgraph.can_rise(node, 2):
+                return False
+        elif not self.subgraph.can_fall(anchor, 1):
+            return False
+        self.subgraph.dropped[2 * size + 1] = self.subgraph.taken[2 * size] = OUTSIDE
+        self.subgraph.taken[2 * size + 1] = anchor
+        lead += self.subgraph.reduced(node, OUTSIDE) - self.subgraph.reduced(OUTSIDE, anchor)
+        return self.finish(size + 1, lead, False)
+
+    def close_by_falling(self, size: int, lead: int) -> bool:
+        """End on the edge just dropped: its far end loses a degree, and so does the anchor."""
+        anchor, last = self.subgraph.dropped[0], self.subgraph.dropped[2 * size - 1]
+        if not self.subgraph.can_fall(last, 2 if last == anchor else 1):
+            return False
+        if anchor != OUTSIDE and not self.subgraph.can_fall(anchor, 1):
+            return False
+        self.subgraph.taken[2 * size - 1] = self.subgraph.taken[2 * size] = OUTSIDE
+        self.subgraph.dropped[2 * size] = self.subgraph.dropped[2 * size + 1] = OUTSIDE
+        self.subgraph.taken[2 * size + 1] = anchor
+        lead -= self.subgraph.reduced(last, OUTSIDE) + self.subgraph.reduced(OUTSIDE, anchor)
+        if self.count_is_free:
+            return self.finish(size + 1, lead, False)
+        return size == 1 and self.finish(size + 1, lead, True)
+
+    def finish(self, size: int, gain: int, lacks_an_edge: bool) -> bool:
+        """Make the move, mended if need be, if it then gains and keeps the rule."""
+        if gain <= 0 and not lacks_an_edge:
+            return False
+        if not self.subgraph.allows(size):
+            if not (lacks_an_edge or self.count_is_free):
+                return False
+            gain = self.mend(size, gain)
+            size += 1
+            if gain <= 0 or not self.subgraph.allows(size):
+                return False
+        elif lacks_an_edge:
+            return False
+        if not cython.compiled:
+            assert gain == self.chain_saving + self.subgraph.saving(size)
+        self.make(size, gain)
+        return True
+
+    def make(self, size: int, gain: int) -> None:
         self.note(size)
         self.moves += 1
         self.subgraph.apply(size)
         self.gained += gain
-        return True
+
+    def mend(self, size: int, gain: int) -> int:
+        """Add the best edge from the stranded nodes to the move; return its gain then, or 0."""
+        best = cython.cast(cython.longlong, 0)
+        self.subgraph.dropped[2 * size] = self.subgraph.dropped[2 * size + 1] = OUTSIDE
+        for at in range(self.subgraph.first_stranded, self.subgraph.last_stranded):
+            node = self.subgraph.stranded[at]
+            if not self.subgraph.can_rise(node, 1 + self.subgraph.rise_in(size, node)):
+                continue
+            self.subgraph.work += self.first[node + 1] - self.first[node]
+            for choice in range(self.first[node], self.first[node + 1]):
+                far = self.candidate[choice]
+                if self.subgraph.is_stranded(far):
+                    continue
+                worth = self.subgraph.potential[node] + self.subgraph.potential[far]
+                rest = gain - self.candidate_price[choice] - worth
+                if (
+                    rest > best
+                    and self.subgraph.can_rise(far, 1 + self.subgraph.rise_in(size, far))
+                    and self.subgraph.can_take(size, node, far)
+                ):
+                    best = rest
+                    self.subgraph.taken[2 * size], self.subgraph.taken[2 * size + 1] = node, far
+        return best
 
     def chain_took(self, one: int, other: int) -> bool:
         for move in range(self.chain_start, self.moves):

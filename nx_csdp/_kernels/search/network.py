@@ -25,7 +25,7 @@ class Network(Subgraph):
         self.in_move = int64s(self.nodes)
         self.seen = int64s(self.nodes)
         self.came_from = int32s(self.nodes)
-        self.queue = int32s(2 * self.nodes)
+        self.queue = self.stranded = int32s(2 * self.nodes)
         self.head = int64s(2)
         self.length = int64s(2)
         self.on_path = int64s(self.nodes)
@@ -57,6 +57,8 @@ class Network(Subgraph):
         for at in range(2 * size):
             if self.dropped[at] != OUTSIDE:
                 self.in_move[self.dropped[at]] = self.move_stamp
+            if self.taken[at] != OUTSIDE:
+                self.in_move[self.taken[at]] = self.move_stamp
         for at in range(size):
             one, other = self.dropped[2 * at], self.dropped[2 * at + 1]
             if one == OUTSIDE or other == OUTSIDE:
@@ -95,7 +97,11 @@ class Network(Subgraph):
                 if self.taken[at] == node and self.cross(side, node, self.taken[at ^ 1]):
                     return True
             side = 1 - side
+        self.first_stranded, self.last_stranded = side * self.nodes, self.length[side]
         return False
+
+    def is_stranded(self, node: int) -> bool:
+        return self.seen[node] == self.seen[self.queue[self.first_stranded]]
 
     def cross(self, side: int, node: int, far: int) -> bool:
         """Follow an edge; return True if it meets the other side."""

@@ -20,16 +20,29 @@ cdef class Subgraph:
     cdef int32_t[::1] mate        # By slot: the far end of a chosen edge.
     cdef int64_t[::1] price       # By slot: its reduced cost, or LOCKED if it is required.
 
+    cdef Py_ssize_t landmarks
+    cdef const int32_t[::1] hops  # By node, then landmark: the edges on a path between them.
+    cdef int64_t hop_cost
+
     # The move in hand: edges to drop and to take, as pairs of entries.
     cdef int32_t[::1] dropped, taken
+    # Where it is known, the nodes that it would cut off: stranded[first_stranded:last_stranded].
+    cdef int32_t[::1] stranded
+    cdef Py_ssize_t first_stranded, last_stranded
 
     cdef int64_t reduced(self, Py_ssize_t one, Py_ssize_t other) noexcept nogil
+    cdef int64_t cost(self, Py_ssize_t one, Py_ssize_t other) noexcept nogil
+    cdef int64_t penalty(self, Py_ssize_t one, Py_ssize_t other) noexcept nogil
+    cdef int64_t saving(self, Py_ssize_t size) noexcept nogil
+    cdef Py_ssize_t absent_mate(self, Py_ssize_t node) noexcept nogil
     cdef Py_ssize_t slot_of(self, Py_ssize_t one, Py_ssize_t other) noexcept nogil
     cdef bint can_rise(self, Py_ssize_t node, Py_ssize_t steps) noexcept nogil
     cdef bint can_fall(self, Py_ssize_t node, Py_ssize_t steps) noexcept nogil
+    cdef Py_ssize_t rise_in(self, Py_ssize_t size, Py_ssize_t node) noexcept nogil
     cdef bint drops(self, Py_ssize_t size, Py_ssize_t one, Py_ssize_t other) noexcept nogil
     cdef bint can_take(self, Py_ssize_t size, Py_ssize_t one, Py_ssize_t other) noexcept nogil
     cdef bint allows(self, Py_ssize_t size) noexcept nogil
+    cdef bint is_stranded(self, Py_ssize_t node) noexcept nogil
     cdef void apply(self, Py_ssize_t size) noexcept nogil
     cdef void attach(self, Py_ssize_t one, Py_ssize_t other, int64_t price) noexcept nogil
     cpdef load(self, const int32_t[::1] end, const int8_t[::1] required)

@@ -45,6 +45,15 @@ class Subgraph:
         self.price = int64s(len(self.mate))
         self.dropped = int32s(2 * LONGEST_MOVE)
         self.taken = int32s(2 * LONGEST_MOVE)
+        self.landmarks = self.hop_cost = 0
+        self.stranded = int32s(0)
+        self.first_stranded = self.last_stranded = 0
+
+    def locate(self, hops: NDArray[np.integer]) -> None:
+        """Before `load`, give each node's number of edges from each of a few landmarks."""
+        self.landmarks = hops.shape[1]
+        self.hops = view(hops, np.int32)
+        self.hop_cost = PENALTY // (8 * self.landmarks * int(hops.max()))
 
     def load(self, end: Any, required: Any) -> None:
         """Choose the first edges."""
@@ -64,9 +73,37 @@ class Subgraph:
             return 0 if other == OUTSIDE else -self.potential[other]
         if other == OUTSIDE:
             return -self.potential[one]
+        return self.cost(one, other) - self.potential[one] - self.potential[other]
+
+    def cost(self, one: int, other: int) -> int:
         weight = self.source.weight(one, other)
-        cost = to_cost(weight, self.scale) if weight - weight == 0 else PENALTY
-        return cost - self.potential[one] - self.potential[other]
+        return to_cost(weight, self.scale) if weight - weight == 0 else self.penalty(one, other)
+
+    def penalty(self, one: int, other: int) -> int:
+        """The cost of an absent edge grows with its length, or its two ends would drift apart."""
+        hops = 0
+        for mark in range(self.landmarks):
+            step = self.hops[one * self.landmarks + mark] - self.hops[other * self.landmarks + mark]
+            hops += max(step, -step)
+        return PENALTY + self.hop_cost * hops
+
+    def saving(self, size: int) -> int:
+        """By how much the move in hand lowers the cost."""
+        saving = cython.cast(cython.longlong, 0)
+        for at in range(0, 2 * size, 2):
+            if min(self.dropped[at], self.dropped[at + 1]) != OUTSIDE:
+                saving += self.cost(self.dropped[at], self.dropped[at + 1])
+            if min(self.taken[at], self.taken[at + 1]) != OUTSIDE:
+                saving -= self.cost(self.taken[at], self.taken[at + 1])
+        return saving
+
+    def absent_mate(self, node: int) -> int:
+        """The far end of a chosen edge that the graph lacks, or -1."""
+        for slot in range(self.start[node], self.start[node] + self.degree[node]):
+            weight = self.source.weight(node, self.mate[slot])
+            if weight - weight != 0:
+                return self.mate[slot]
+        return -1
 
     def slot_of(self, one: int, other: int) -> int:
         """Where the node ``one`` holds a chosen edge, or -1."""
@@ -80,6 +117,16 @@ class Subgraph:
 
     def can_fall(self, node: int, steps: int) -> bool:
         return self.degree[node] - steps >= self.lower[node]
+
+    def rise_in(self, size: int, node: int) -> int:
+        """By how much the move in hand raises a node's degree."""
+        rise = 0
+        for at in range(2 * size):
+            if self.taken[at] == node and self.taken[at ^ 1] != OUTSIDE:
+                rise += 1
+            if self.dropped[at] == node and self.dropped[at ^ 1] != OUTSIDE:
+                rise -= 1
+        return rise
 
     def drops(self, size: int, one: int, other: int) -> bool:
         """Is this edge among the first ``size`` that the move drops?"""
@@ -100,6 +147,10 @@ class Subgraph:
     def allows(self, size: int) -> bool:
         """Would the move in hand keep the rule?"""
         return True
+
+    def is_stranded(self, node: int) -> bool:
+        """Is the node among those that the move last refused would have cut off?"""
+        return False
 
     def apply(self, size: int) -> None:
         for at in range(2 * size):

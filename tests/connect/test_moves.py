@@ -1,0 +1,71 @@
+"""The local search keeps every constraint. Uncompiled, it also checks each move's gain."""
+
+import numpy as np
+import pytest
+
+import nx_csdp
+from nx_csdp._connect.candidates import Candidates
+from nx_csdp._connect.improve.local_search import LocalSearch
+from nx_csdp._factor.factor import best_factor
+from nx_csdp._problem.pieces import meets
+from nx_csdp._run.incumbent import Incumbent
+from tests.benchmarks import inputs, shapes
+from tests.connect.parts import OPTIONS, problem_of, tiny_problems
+from tests.enumeration import table
+
+
+def searched(problem, factor, edges, work):
+    best = Incumbent(factor.costs, -(2**80), False)
+    guide = Candidates(problem, factor, factor.costs).by_factor
+    search = LocalSearch(problem, guide, edges, best, OPTIONS)
+    search.settle()
+    search.explore(work)
+    return search.edges
+
+
+def test_from_the_worst_answer_it_stays_legal_and_mostly_reaches_the_best(seeds):
+    reached = []
+    for case, problem, factor in tiny_problems(seeds(300)):
+        if len(set(case.weight_of.values())) > 1:
+            worst = max(case.weight_of, key=lambda row: abs(case.weight_of[row] - case.optimum))
+            pairs, chosen, *_ = table(problem.node_count)
+            edges = searched(problem, factor, pairs[chosen[worst] > 0].astype(np.int32), 1000)
+            reached.append(case.weight_of[case.number(edges)] == case.optimum)
+    assert np.mean(reached) > 0.7
+
+
+def test_an_edge_is_exchanged_for_one_far_along_the_tree():
+    """The two long edges share no node, so only mending can swap them."""
+    places = np.r_[0:8, 20:28][:, None]
+    problem = problem_of(nx_csdp.Points(places), max_degree=3, num_edges=15)
+    edges = np.array([(k, k + 1) for k in range(15) if k != 7] + [(0, 15)], dtype=np.int32)
+    factor = best_factor(problem, 1)
+    best, candidates = Incumbent(factor.costs, 0, False), Candidates(problem, factor, factor.costs)
+    guide = candidates.by_factor
+    guide = guide._replace(potential=0 * guide.potential, candidates=np.array([[7, 8]], np.int32))
+    LocalSearch(problem, guide, edges, best, OPTIONS).settle()
+    assert problem.weights.total(best.edges) == 27
+
+
+@pytest.mark.parametrize(
+    "request_", [{"degrees": 2}, {"max_degree": 2, "num_edges": 1499}], ids=str
+)
+def test_a_long_tour_or_path_survives_many_moves(request_):
+    problem = problem_of(nx_csdp.Points(inputs.uniform_points(1500)), **request_)
+    factor = best_factor(problem, 1)
+    ring = np.column_stack([np.arange(1500), np.roll(np.arange(1500), -1)]).astype(np.int32)
+    edges = searched(problem, factor, ring[: problem.edge_count], 3_000_000)
+    assert meets(problem, edges)
+    assert factor.costs.total(edges) < 1.12 * factor.bound
+
+
+def test_absent_edges_are_carried_off():
+    problem = problem_of(shapes.delaunay_graph(inputs.uniform_points(600, 1)), 2)
+    factor = best_factor(problem, 1)
+    # One cycle through the nodes in the order of their x coordinates is nearly all absent edges.
+    order = np.argsort(inputs.uniform_points(600, 1)[:, 0]).astype(np.int32)
+    draft = np.column_stack([order, np.roll(order, 1)])
+    assert np.isinf(problem.weights.of(draft)).mean() > 0.5
+    edges = searched(problem, factor, draft, 3_000_000)
+    assert meets(problem, edges)
+    assert np.isfinite(problem.weights.of(edges)).all()

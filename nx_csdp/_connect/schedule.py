@@ -5,7 +5,8 @@ import time
 from contextlib import closing, suppress
 from dataclasses import replace
 
-from nx_csdp._connect.bound.tree import tree_guide
+from nx_csdp._connect.bound.ascent import climb
+from nx_csdp._connect.bound.tree import TreeBound
 from nx_csdp._connect.build.merge import merged
 from nx_csdp._connect.build.patch import outside_the_paper, patched
 from nx_csdp._connect.candidates import Candidates
@@ -15,7 +16,7 @@ from nx_csdp._errors import InfeasibleError, SearchLimitError
 from nx_csdp._factor.factor import Factor, best_factor
 from nx_csdp._problem.certificate import Proof
 from nx_csdp._problem.edges import Edges, distinct
-from nx_csdp._problem.pieces import Pieces
+from nx_csdp._problem.pieces import Pieces, meets
 from nx_csdp._problem.problem import Problem
 from nx_csdp._run.incumbent import Incumbent
 from nx_csdp._run.options import Options
@@ -110,16 +111,21 @@ def _first_draft(problem: Problem, factor: Factor, best: Incumbent, timed: Costs
 def _improve(
     problem: Problem, factor: Factor, draft: Edges, best: Incumbent, options: Options, costs: Costs
 ) -> LocalSearch:
-    guide = Candidates(problem, factor, costs).by_factor
-    search = LocalSearch(problem, guide, draft, best, options)
+    candidates = Candidates(problem, factor, costs)
+    search = LocalSearch(problem, candidates.by_factor, draft, best, options)
     search.settle()
     kicking = min(KICKING_WORK_FOR_NODE * problem.node_count, MOST_KICKING_WORK)
     if best.edges is None:
         search.explore(kicking)
     if best.edges is not None and not best.proved and best.gap > WEAK_GAP:
         work = TREE_WORK * (TREE_WORK_WITH_TIME if options.timed else 1)
-        pool = distinct(guide.candidates, best.edges)
-        if better := tree_guide(problem, costs, pool, guide.potential, work, best, options):
+        tree = TreeBound(problem, costs, distinct(candidates.pool, best.edges))
+        for value in climb(tree, candidates, min(1 + work // len(tree.pool), 600), best, options):
+            best.raise_bound(value, "tree bound", tree.proof().copy)
+            if meets(problem, tree.chosen()):
+                best.offer(tree.chosen(), "tree bound")
+        if factor.bound < best.bound < best.target:
+            better = candidates.by_tree(tree.price.copy(), tree.scan_prices(), tree.chosen())
             search = LocalSearch(problem, better, best.edges, best, options)
             search.settle()
     if best.edges is not None:

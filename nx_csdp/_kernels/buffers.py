@@ -27,6 +27,10 @@ def int64s(count: int, fill: int = 0) -> Any:
     return np.full(count, fill, dtype=np.int64).data
 
 
+def float64s(count: int, fill: float = 0) -> Any:
+    return np.full(count, fill, dtype=np.float64).data
+
+
 def identity(count: int) -> Any:
     return np.arange(count, dtype=np.int32).data
 

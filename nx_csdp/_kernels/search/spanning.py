@@ -7,13 +7,13 @@ on the tree path between two nodes is the heaviest by which any node joined betw
 
 from typing import Any
 
-import cython
-import numpy as np
 from numpy.typing import NDArray
 
 from nx_csdp._kernels.adjacency import Adjacency
 from nx_csdp._kernels.buffers import int32s, int64s
 from nx_csdp._kernels.events import EventQueue
+
+JOINED, UNREACHED = -(1 << 62), 1 << 62
 
 
 class SpanningTree:
@@ -25,27 +25,21 @@ class SpanningTree:
         self.order = int32s(node_count)
         self.edge = int32s(node_count)
 
-    def grow(self, key: Any, root: int, skipped: int) -> int:
-        """Span all nodes but ``skipped`` (or -1); return how many were reached. O(m log n)."""
-        joined = cython.cast(cython.longlong, np.iinfo(np.int64).min)
-        np.asarray(self.best).fill(np.iinfo(np.int64).max)
-        count = 0
-        with cython.nogil:
-            if skipped >= 0:
-                self.best[skipped] = joined
-            self.best_edge[root] = -1
-            self.frontier.schedule(root, 0)
-            while self.frontier.waiting:
-                node = self.frontier.heap[0]
-                self.frontier.cancel(node)
-                self.best[node] = joined
-                self.order[count] = node
-                self.edge[count] = self.best_edge[node]
-                count += 1
-                for slot in range(self.adjacency.start[node], self.adjacency.start[node + 1]):
-                    neighbour, edge = self.adjacency.neighbour[slot], self.adjacency.arc[slot] >> 1
-                    if key[edge] < self.best[neighbour]:
-                        self.best[neighbour] = key[edge]
-                        self.best_edge[neighbour] = edge
-                        self.frontier.schedule(neighbour, key[edge])
-        return count
+    def grow(self, key: Any) -> None:
+        """The graph must be connected. O(m log n)."""
+        for node in range(len(self.best)):
+            self.best[node] = UNREACHED
+        self.best_edge[0] = -1
+        self.frontier.schedule(0, 0)
+        for count in range(len(self.best)):
+            node = self.frontier.heap[0]
+            self.frontier.cancel(node)
+            self.best[node] = JOINED
+            self.order[count] = node
+            self.edge[count] = self.best_edge[node]
+            for slot in range(self.adjacency.start[node], self.adjacency.start[node + 1]):
+                neighbour, edge = self.adjacency.neighbour[slot], self.adjacency.arc[slot] >> 1
+                if key[edge] < self.best[neighbour]:
+                    self.best[neighbour] = key[edge]
+                    self.best_edge[neighbour] = edge
+                    self.frontier.schedule(neighbour, key[edge])

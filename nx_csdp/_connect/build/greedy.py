@@ -1,0 +1,50 @@
+"""Grow a spanning tree within the caps, taking the edges of least reduced cost first.
+
+Under the tree bound's prices this is the Lagrangian heuristic of Andrade, Lucena and Maculan.
+"""
+
+import numpy as np
+
+from nx_csdp._connect.candidates import leaving
+from nx_csdp._costs.costs import BARRED, Costs
+from nx_csdp._kernels.buffers import view
+from nx_csdp._kernels.search.greedy import CappedForest
+from nx_csdp._problem.edges import Edges, Integers, Mask, distinct, pair_up, rank_within
+from nx_csdp._problem.problem import Problem
+
+PARTNERS_TRIED = 4
+
+
+def capped_tree(problem: Problem, costs: Costs, potential: Integers, pool: Edges) -> Edges | None:
+    """A connected subgraph with the required edges, which may hold absent ones; or None."""
+    most = problem.upper.sum() if problem.num_edges is None else 2 * problem.num_edges
+    forest = CappedForest(problem.lower, problem.upper, int(most - problem.lower.sum()))
+    taken = []
+
+    def grow(edges: Edges, forced: bool = False) -> bool:
+        fits = np.zeros(len(edges), dtype=np.int8)
+        forest.grow(view(edges, np.int32), fits.data, forced)
+        taken.append(edges[fits > 0])
+        return bool(fits.any())
+
+    grow(problem.required, forced=True)
+    grow(pool[np.argsort(costs.of(pool) - potential[pool].sum(axis=1), kind="stable")])
+    while forest.components > 1:
+        has_room = forest.degree < (problem.upper if forest.spare > 0 else problem.lower)
+        part = forest.roots()
+        open_ends = np.where(has_room, potential, -BARRED)
+        edges, slack = leaving(costs, open_ends, part, PARTNERS_TRIED * has_room)
+        if not grow(edges[np.argsort(slack, kind="stable")]) and not grow(
+            _any_links(part, has_room)
+        ):
+            return None
+    return distinct(*taken)
+
+
+def _any_links(part: Integers, has_room: Mask) -> Edges:
+    """Links, edges of the graph or not, from each part to the two that have the most room."""
+    nodes = np.flatnonzero(has_room)
+    nodes = nodes[np.argsort(-np.bincount(part[nodes])[part[nodes]], kind="stable")]
+    spokes = nodes[rank_within(part[nodes]) == 0]
+    hubs = np.resize(nodes, (2, len(spokes)))
+    return pair_up(np.tile(spokes, 3), np.append(hubs, np.roll(spokes, 1)))

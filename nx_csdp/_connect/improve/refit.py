@@ -1,0 +1,27 @@
+"""Keep only what connects an answer, and choose all the rest anew, exactly.
+
+That moves each leaf to its best hub and each spare edge to its best place, however far away.
+"""
+
+from dataclasses import replace
+
+from nx_csdp._connect.build.complete import completed
+from nx_csdp._connect.build.greedy import capped_tree
+from nx_csdp._costs.costs import Costs
+from nx_csdp._problem.edges import Edges, Integers, distinct
+from nx_csdp._problem.problem import Problem
+from nx_csdp._problem.weights import EdgeList
+
+
+def refitted(
+    problem: Problem, costs: Costs, potential: Integers, pool: Edges, edges: Edges
+) -> Edges | None:
+    """For a request that allows bridges. The new edges come from ``pool``."""
+    is_leaf = problem.upper == 1
+    tree = capped_tree(problem, costs, potential, edges)
+    if tree is None or is_leaf.all():
+        return None
+    skeleton = distinct(tree[~is_leaf[tree].any(axis=1)], problem.required)
+    pool = distinct(pool[~is_leaf[pool].all(axis=1)], edges)
+    weights = EdgeList(problem.node_count, pool, problem.weights.of(pool), integer=False)
+    return completed(replace(problem, weights=weights), skeleton, costs.workers)

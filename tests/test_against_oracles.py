@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 import nx_csdp
+from nx_csdp._connect.rescue import rescue
 from tests import enumeration
 from tests.oracles import Case, matrix_case, plain_milp, random_case
 
@@ -59,8 +60,8 @@ def test_exact_matches_milp(seeds, constraints):
 
 @pytest.mark.parametrize("constraints", [False, True])
 def test_branch_and_cut_needs_no_heuristic_and_widens_its_pool(seeds, constraints, monkeypatch):
-    monkeypatch.setattr("nx_csdp._connect.schedule._first_draft", lambda *_: None)
-    monkeypatch.setattr("nx_csdp._connect.schedule._improve", lambda *_: None)
+    monkeypatch.setattr("nx_csdp._connect.schedule.HEURISTICS", [])
+    monkeypatch.setattr("nx_csdp._connect.rescue.MOST_EDGES_IN_FORMULA", 0)
     monkeypatch.setattr("nx_csdp._exact.search.FIRST_POOL_SIZE", 1)
     monkeypatch.setattr("nx_csdp._exact.search.LEAST_QUOTA", 1)
     for seed in seeds(150):
@@ -70,8 +71,8 @@ def test_branch_and_cut_needs_no_heuristic_and_widens_its_pool(seeds, constraint
 
 @pytest.mark.parametrize("constraints", [False, True])
 def test_heuristics_alone_bracket_the_optimum(seeds, constraints, monkeypatch):
-    monkeypatch.setattr("nx_csdp._connect.schedule.SMALL_NODE_COUNT", 0)
-    monkeypatch.setattr("nx_csdp._connect.schedule.KICKING_WORK_FOR_NODE", 10_000)
+    monkeypatch.setattr("nx_csdp._connect.schedule.FINISH", [rescue])
+    monkeypatch.setattr("nx_csdp._connect.improve.stages.KICKING_WORK_FOR_NODE", 10_000)
     for seed in seeds(120):
         case = random_case(seed, 14, True, constraints)
         solution, optimum = solve_checked(case), plain_milp(case)

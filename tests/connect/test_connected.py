@@ -15,8 +15,9 @@ from tests.benchmarks import inputs
 
 @pytest.fixture
 def small_budget(monkeypatch):
-    monkeypatch.setattr("nx_csdp._connect.schedule.MOST_KICKING_WORK", 1_000_000)
-    monkeypatch.setattr("nx_csdp._connect.schedule.TREE_WORK", 1_000_000)
+    monkeypatch.setattr("nx_csdp._connect.improve.stages.MOST_KICKING_WORK", 1_000_000)
+    monkeypatch.setattr("nx_csdp._connect.bound.stages.TREE_WORK", 1_000_000)
+    monkeypatch.setattr("nx_csdp._connect.bound.stages.PROVING_WORK", 100_000)
 
 
 def outcome(H):
@@ -49,7 +50,10 @@ def test_no_cap_gives_a_minimum_spanning_tree():
         assert (solution.weight, solution.status) == (pytest.approx(best), "optimal")
     sparse = inputs.neighbour_graph(2000, 10)
     solution = nx_csdp.solve(sparse, min_degree=1, maximize=False)
-    assert (solution.weight, solution.status) == (minimum_spanning_tree(sparse).sum(), "optimal")
+    assert (solution.weight, solution.status) == (
+        minimum_spanning_tree(sparse.toarray()).sum(),
+        "optimal",
+    )
 
 
 def tree_degrees(n):

@@ -1,0 +1,47 @@
+"""The stages that improve the best answer, or the best draft of one."""
+
+import math
+
+from nx_csdp._connect.improve.refit import refitted
+from nx_csdp._connect.search import Search
+from nx_csdp._problem.edges import distinct
+
+# Budgets count the edges looked at: about 50 million in a second.
+KICKING_WORK_FOR_NODE, MOST_KICKING_WORK = 50_000, 400_000_000
+SMALL_GAP = 0.001
+REPAIRING_WORK_FOR_NODE = 20_000
+
+
+def descend(search: Search) -> None:
+    if search.best.start is not None:
+        search.local(search.best.start).settle()
+
+
+def refit(search: Search) -> None:
+    """Where an answer has leaves or spare edges, and may have bridges."""
+    problem, edges = search.problem, search.best.edges
+    if edges is None or problem.cut_to_check == 2 or problem.upper.max() <= 2:
+        return
+    if search.tree_guide is not None:
+        pool = distinct(search.candidates.pool, search.guide.candidates)
+        search.offer(refitted(problem, search.costs, search.guide.potential, pool, edges), "refit")
+
+
+def remove_absent_edges(search: Search) -> None:
+    if search.best.edges is None and search.best.draft is not None:
+        work = min(REPAIRING_WORK_FOR_NODE * search.problem.node_count, MOST_KICKING_WORK)
+        search.local(search.best.draft).explore(work, until_answer=True)
+
+
+def kick(search: Search) -> None:
+    if search.best.edges is not None:
+        work = min(KICKING_WORK_FOR_NODE * search.problem.node_count, MOST_KICKING_WORK)
+        # Where little is left to gain, a large input is not worth a long search.
+        search.local(search.best.edges).explore(
+            work if search.best.gap > SMALL_GAP else min(work, MOST_KICKING_WORK / 8)
+        )
+
+
+def use_the_time(search: Search) -> None:
+    if search.options.timed and search.best.start is not None and not search.best.finished:
+        search.local(search.best.start).explore(math.inf)

@@ -1,0 +1,45 @@
+"""What the stages of one connected search share."""
+
+from dataclasses import replace
+
+from nx_csdp._connect.build.complete import completed
+from nx_csdp._connect.build.merge import merged
+from nx_csdp._connect.candidates import Candidates, Guide
+from nx_csdp._connect.improve.local_search import LocalSearch
+from nx_csdp._costs.costs import Costs
+from nx_csdp._factor.factor import Factor
+from nx_csdp._problem.edges import Edges, Integers
+from nx_csdp._problem.problem import Problem
+from nx_csdp._run.incumbent import Incumbent
+from nx_csdp._run.options import Options
+
+
+class Search:
+    def __init__(self, problem: Problem, factor: Factor, options: Options, best: Incumbent) -> None:
+        self.problem, self.factor, self.options, self.best = problem, factor, options, best
+        self.costs = replace(factor.costs, deadline=options.deadline)
+        self.candidates = Candidates(problem, factor, self.costs)
+        # What the tree bound leaves: the prices of its rounds with the best last, and its guide.
+        self.tree_prices: list[Integers] = []
+        self.tree_guide: Guide | None = None
+
+    @property
+    def guide(self) -> Guide:
+        """That of the tighter relaxation."""
+        return self.tree_guide or self.candidates.by_factor
+
+    def offer(self, edges: Edges | None, stage: str) -> None:
+        if edges is not None:
+            self.best.offer(edges, stage)
+
+    def built_on(self, skeleton: Edges | None, costs: Costs) -> Edges | None:
+        """A connected skeleton made to meet the request, absent edges aside; or None."""
+        if skeleton is None:
+            return None
+        edges = completed(self.problem, skeleton, costs.workers)
+        if edges is None or self.problem.cut_to_check == 1:
+            return edges
+        return merged(self.problem, costs, self.factor.certificate["node_dual"], edges)
+
+    def local(self, edges: Edges) -> LocalSearch:
+        return LocalSearch(self.problem, self.guide, edges, self.best, self.options)

@@ -1,0 +1,94 @@
+"""The checker of the tree bound must reject whatever claims too much."""
+
+import pickle
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+import nx_csdp
+from tests.benchmarks import inputs
+
+MATRIX = inputs.dense("clustered", 100)[0] // 100
+REQUESTS = [
+    {"degrees": 2},
+    {"max_degree": 2},
+    {"max_degree": 3, "num_edges": 99, "required": [(0, 1), (0, 2)]},
+    {"edge_connectivity": 2},
+]
+
+
+def solve(request, sign=1):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("nx_csdp._connect.schedule.FINISH", [])
+        patch.setattr("nx_csdp._connect.improve.stages.KICKING_WORK_FOR_NODE", 0)
+        solution = nx_csdp.solve(sign * MATRIX, **request, maximize=sign < 0)
+    assert (solution.certified, solution._proof["kind"]) == (True, "tree")
+    return pickle.loads(pickle.dumps(solution))
+
+
+@pytest.fixture(scope="module")
+def tour():
+    return solve({"degrees": 2})
+
+
+def assert_rejected(solution, fault, matrix=MATRIX, **request):
+    with pytest.raises(ValueError, match=f"verification failed: .*{fault}"):
+        nx_csdp.verify(solution, matrix, **{"degrees": 2, "maximize": False, **request})
+
+
+def claiming(solution, bound):
+    gap = abs(solution.weight - bound) / max(abs(solution.weight), abs(bound))
+    return replace(solution, bound=bound, gap=gap, status="feasible" if gap else "optimal")
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+@pytest.mark.parametrize("request_", REQUESTS, ids=str)
+def test_a_bound_one_unit_tighter_is_rejected(request_, sign):
+    solution, request = solve(request_, sign), {"degrees": None, **request_, "maximize": sign < 0}
+    nx_csdp.verify(solution, sign * MATRIX, **request)
+    nx_csdp.verify(claiming(solution, solution.bound - sign), sign * MATRIX, **request)
+    fault = "proves only" if solution.gap else "better than the bound"
+    assert_rejected(claiming(solution, solution.bound + sign), fault, sign * MATRIX, **request)
+
+
+def test_the_factors_bound_cannot_be_tightened_either():
+    solution = nx_csdp.solve(MATRIX, 2, maximize=False, method="patch")
+    assert (solution.certified, solution._proof) == (True, None)
+    assert_rejected(claiming(solution, solution.bound + 1), "proves only")
+
+
+@pytest.mark.parametrize(
+    ("field", "corrupt", "fault"),
+    [
+        ("node_price", lambda price: 0 * price, "proves only"),
+        ("node_price", lambda price: price[::-1], "proves only"),
+        ("node_price", lambda price: price[1:], "malformed"),
+        ("node_price", lambda price: price / 1, "malformed"),
+        ("node_price", lambda price: price + 2**62, "too large"),
+        ("edge_price", lambda price: price + 2**40, "proves only"),
+        ("edge_price", lambda _: -(2**70), "too large"),
+        ("scale", lambda scale: scale / 2, "proves only"),
+        ("scale", lambda scale: -scale, "scale"),
+        ("kind", lambda _: "oath", "unknown kind"),
+    ],
+)
+def test_a_corrupted_certificate(tour, field, corrupt, fault):
+    proof = {**tour._proof, field: corrupt(tour._proof[field])}
+    assert_rejected(replace(tour, _proof=proof), fault)
+
+
+def test_a_missing_certificate(tour):
+    assert_rejected(replace(tour, _proof=None), "proves only")
+
+
+def test_a_cheaper_link_that_leaves_the_factor_as_it_is(tour):
+    """Only the tree's checker can see this edge, so it must look at every pair."""
+    outside = np.triu(tour.to_scipy_sparse().toarray() == 0, 1)
+    dual, scale = tour._certificate["node_dual"], tour._certificate["scale"]
+    floor = np.add.outer(dual, dual) / (2 * scale)
+    u, v = np.unravel_index(((MATRIX - floor) * outside).argmax(), MATRIX.shape)
+    matrix = MATRIX.copy()
+    matrix[u, v] = matrix[v, u] = floor[u, v] + MATRIX.mean() // 4
+    nx_csdp.verify(replace(tour, certified=False), matrix, 2, maximize=False)
+    assert_rejected(tour, "proves only", matrix)

@@ -71,12 +71,13 @@ def _with_priority(priority, call):
 def _calls():
     """Titles, and calls that return the weight or the size of their answer."""
     cities = peers.as_networkx(inputs.dense("near", 200)[0])
+    few_stops = {"nodes": range(0, 36, 7), "seed": 0}
     open_walk = {"nodes": range(0, 900, 9), "cycle": False}
     for title, graph, keywords in (
         ("200 cities", cities, {}),
         ("400 corners of a street grid", _streets(20), {}),
         ("an open walk to 100 of 900 corners", _streets(30), open_walk),
-        ("16 corners of one-way streets", _streets(4, one_way=True), {"seed": 0}),
+        ("6 corners of one-way streets", _streets(6, one_way=True), few_stops),
     ):
         walk = partial(nx.approximation.traveling_salesman_problem, graph, **keywords)
         yield f"`traveling_salesman_problem`, {title}", partial(_length, graph, walk)
@@ -99,8 +100,8 @@ def _calls():
         lambda: _total(scattered, nx.min_weight_matching(scattered)),
     )
     yield "`min_edge_cover`, 1,000 nodes", lambda: len(nx.min_edge_cover(scattered))
-    few = peers.as_networkx(inputs.dense("random", 30)[0])
-    yield "`k_factor`, K30, degree 3", lambda: _total(few, nx.k_factor(few, 3).edges)
+    few = peers.as_networkx(inputs.dense("random", 20)[0])
+    yield "`k_factor`, K20, degree 3", lambda: _total(few, nx.k_factor(few, 3).edges)
     for title, side, share in (("500 by 500", 500, 1), ("5,000 by 5,000, sparse", 5000, 0.003)):
         graph = _weighed(nx.bipartite.random_graph(side, side, share, seed=0))
         yield f"`minimum_weight_full_matching`, {title}", partial(_assigned, graph, range(side))

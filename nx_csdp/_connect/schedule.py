@@ -85,6 +85,7 @@ HEURISTICS: list[Stage] = [
     build.patch,
     build.first_answer,
     improve.descend,
+    bound.prove_early,
     bound.tighten,
     build.grow,
     improve.descend,

@@ -19,7 +19,18 @@ TREE_WORK, FEWEST_STEPS, MOST_STEPS, STEPS_FOR_NODE = 100_000_000, 100, 600, 5
 # Branch-and-cut does about ten million units of work in a second.
 PROVING_WORK = 10_000_000
 # "auto" tries to prove small requests, and to narrow the wide gaps of those of middle size.
-SMALL, MIDDLE, WIDE_GAP = 250, 3000, 0.012
+TINY, SMALL, MIDDLE, WIDE_GAP = 60, 250, 3000, 0.012
+
+
+def prove_early(search: Search) -> None:
+    """With no bridge the tree bound seldom meets the answer, and a tiny request is soon proved."""
+    problem = search.problem
+    if (
+        problem.node_count <= TINY
+        and (problem.connectivity == 2 or problem.even_degrees)
+        and search.best.edges is not None
+    ):
+        branch_and_cut(search, PROVING_WORK / 10)
 
 
 def tighten(search: Search) -> None:

@@ -71,13 +71,13 @@ def _with_priority(priority, call):
 def _calls():
     """Titles, and calls that return the weight or the size of their answer."""
     cities = peers.as_networkx(inputs.dense("near", 200)[0])
-    few_stops = {"nodes": range(0, 36, 7), "seed": 0}
+    few_stops = {"nodes": range(0, 36, 8), "seed": 0}
     open_walk = {"nodes": range(0, 900, 9), "cycle": False}
     for title, graph, keywords in (
         ("200 cities", cities, {}),
         ("400 corners of a street grid", _streets(20), {}),
         ("an open walk to 100 of 900 corners", _streets(30), open_walk),
-        ("6 corners of one-way streets", _streets(6, one_way=True), few_stops),
+        ("5 corners of one-way streets", _streets(6, one_way=True), few_stops),
     ):
         walk = partial(nx.approximation.traveling_salesman_problem, graph, **keywords)
         yield f"`traveling_salesman_problem`, {title}", partial(_length, graph, walk)

@@ -44,8 +44,10 @@ class Product:
         self.rooted = distances.metric == "euclidean"
         self.length = float(distances.from_squares(np.array(zoom**-2)))
         # The BLAS packs all columns anew for each strip, which a high one makes up for.
-        dimensions = distances.coordinates.shape[1]
-        self.height = min(max(2 * dimensions, 64), 256, 16 + WORK_IN_STRIP // self.columns.size)
+        self.dimensions = distances.coordinates.shape[1]
+        self.height = min(
+            max(2 * self.dimensions, 64), 256, 16 + WORK_IN_STRIP // self.columns.size
+        )
 
 
 class Strips:
@@ -55,7 +57,12 @@ class Strips:
         self.product = product
         self.strip = np.empty((product.height, len(product.node)), dtype=np.float32)
         self.source = ProductSource(
-            product.distances.kernel, product.prices, product.node, product.length, product.rooted
+            product.distances.kernel,
+            product.dimensions,
+            product.prices,
+            product.node,
+            product.length,
+            product.rooted,
         )
 
     def scan(self, shortlist: Shortlist, nodes: Any, *rest: Any) -> int:

@@ -6,7 +6,7 @@ from nx_csdp._kernels.scan.selection cimport Selection
 from nx_csdp._kernels.scan.shortlist cimport Prices, Shortlist
 from nx_csdp._kernels.scan.source cimport Source
 
-cdef Py_ssize_t SHORTEST_RUN, GROUP, WORK_OF_DISTANCE
+cdef Py_ssize_t SHORTEST_RUN, GROUP
 cdef float OFFERED, NEVER
 cdef double ALIKE, LARGEST_KEY, LEEWAY
 
@@ -14,6 +14,7 @@ cdef double ALIKE, LARGEST_KEY, LEEWAY
 @cython.final
 cdef class ProductSource(Source):
     cdef Source exact
+    cdef Py_ssize_t work_of_weight
     cdef Prices prices
     cdef bint rooted
     cdef float sign                # -1 when maximising.

@@ -23,7 +23,6 @@ SHORTEST_RUN = 16
 # Refunds that differ by less than this share of the node's potential may be taken for the least.
 ALIKE = 2.0**-9
 GROUP = 16
-WORK_OF_DISTANCE = 128
 # The keys of a column that has been offered, and of one that never will be. Others lie between.
 OFFERED, NEVER = float("-inf"), float("inf")
 LARGEST_KEY = 2.0**60
@@ -39,9 +38,16 @@ class ProductSource(Source):
     """
 
     def __init__(
-        self, exact: Source, prices: Prices, node: NDArray[Any], length: float, rooted: bool
+        self,
+        exact: Source,
+        dimensions: int,
+        prices: Prices,
+        node: NDArray[Any],
+        length: float,
+        rooted: bool,
     ) -> None:
         self.exact, self.length, self.rooted = exact, length, rooted
+        self.work_of_weight = dimensions + 64
         self.sign = 1 if prices.scale > 0 else -1
         self.unit = 2 * abs(prices.scale) * length
         self.prices = prices
@@ -165,7 +171,7 @@ class ProductSource(Source):
             best, potential + 1, position, position
         ):
             self.key[column] = OFFERED
-            shortlist.work += WORK_OF_DISTANCE
+            shortlist.work += self.work_of_weight
             shortlist.row[column] = self.exact.weight(shortlist.node, partner)
             shortlist.offer(partner, shortlist.row[column])
         else:

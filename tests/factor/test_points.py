@@ -2,9 +2,11 @@
 
 import numpy as np
 import pytest
+from scipy.optimize import linear_sum_assignment
 from scipy.spatial.distance import cdist
 
 import nx_csdp
+from tests.benchmarks import inputs
 
 
 def distances(X, metric):
@@ -64,3 +66,21 @@ def test_ties_and_duplicates(X, metric, maximize):
 def test_bad_points(X, metric, message):
     with pytest.raises(ValueError, match=message):
         nx_csdp.Points(X, metric)
+
+
+@pytest.mark.parametrize("kind", ["Gaussian", "clustered", "topics"])
+@pytest.mark.parametrize(("metric", "degree"), [("euclidean", 1), ("cosine", 6)])
+def test_embeddings(kind, metric, degree):
+    X = inputs.embeddings(kind, 602, 40).astype(np.float32)
+    assert_same_as_matrix(X, metric, degrees=degree, maximize=False)
+
+
+@pytest.mark.parametrize("maximize", [False, True])
+@pytest.mark.parametrize(("rows", "shift"), [(40, 0), (150, 1), (300, 0.3)])
+def test_two_sides_match_scipy(rows, shift, maximize):
+    X, Y = np.split(inputs.embeddings("Gaussian", 600, 10), [rows])
+    both = nx_csdp.Bipartite.of_points(X + shift, Y)
+    request = {"min_degree": (1, 0), "max_degree": 1, "connected": False, "maximize": maximize}
+    costs = cdist(X + shift, Y)
+    expected = costs[linear_sum_assignment(costs, maximize)].sum()
+    assert nx_csdp.solve(both, **request).weight == pytest.approx(expected, rel=1e-9)

@@ -6,11 +6,12 @@ from typing import Any, NamedTuple
 import highspy
 import numpy as np
 
+from nx_csdp._costs.costs import exact_sum
 from nx_csdp._exact.highs import Highs
 from nx_csdp._exact.pool import UNLIMITED, Box, Duals, Pool
 from nx_csdp._kernels.cuts.sums import Sums
 from nx_csdp._kernels.cuts.terms import Terms
-from nx_csdp._problem.edges import Floats, Integers, Mask
+from nx_csdp._problem.edges import Edges, Floats, Integers, Mask
 
 # HiGHS sees the largest of the first costs as about this.
 LARGEST_COST = 2.0**20
@@ -26,6 +27,7 @@ class Outcome(NamedTuple):
     duals: Duals
     reduced: Integers  # By variable.
     x: Floats | None  # By variable; None unless HiGHS reached an optimum.
+    final: bool = True  # False if columns have joined since.
 
 
 class Relaxation:
@@ -109,14 +111,16 @@ class Relaxation:
             )
             self.terms = None
 
-    def drop_dear_columns(self, outcome: Outcome, box: Box) -> None:
-        """Once there are many, keep those of least reduced cost."""
+    def drop_dear_columns(self, outcome: Outcome, box: Box, answer: Edges | None) -> None:
+        """Once there are many, keep the cheapest, and an answer's so that there is a solution."""
         columns, count = self.edge_columns, self.pool.first_edge
         reduced = np.where(box.high[columns] == 0, 1 << 62, outcome.reduced[columns])
         room = np.count_nonzero(reduced <= self.noise) + SPARE_COLUMNS * count
-        if len(columns) > room + count // 2:
+        if len(columns) > room + count:
             dear = np.zeros(len(box.low), dtype=bool)
             dear[columns[np.argsort(reduced, kind="stable")[room:]]] = True
+            if answer is not None:
+                dear[self.pool.variables(answer)] = False
             self.drop_columns(dear & (box.low == 0))
 
     def restrict_pool(self, kept: Mask) -> Mask:
@@ -169,8 +173,8 @@ class Relaxation:
             self.model.deleteRows(int(gone.sum()), self.pool.first_edge + np.flatnonzero(gone))
             self.rows, self.idle, self.moved = self.rows[~gone], self.idle[~gone], self.moved[~gone]
 
-    def solve(self, box: Box, target: float) -> Outcome:
-        """Price until the bound holds on the whole pool, or reaches ``target``."""
+    def solve(self, box: Box, target: float, leeway: float = 0) -> Outcome:
+        """Price until the bound reaches ``target``, or the pool costs it at most ``leeway``."""
         self.add_columns(np.flatnonzero((box.low > 0) & ~self.has_column()))
         self.add_rows(np.array(list(box.ranges), dtype=np.int64))
         cutoff = (target - self.constant) / self.unit + 1e-3
@@ -185,6 +189,8 @@ class Relaxation:
             if wanted.any():
                 order = np.flatnonzero(wanted)[np.argsort(outcome.reduced[wanted], kind="stable")]
                 self.add_columns(order[: 50 + self.pool.first_edge // 2])
+                if outcome.x is not None and -exact_sum(outcome.reduced[order]) <= leeway:
+                    return outcome._replace(final=False)
             elif status == Status.kObjectiveBound and cutoff < math.inf:
                 cutoff = math.inf
             else:
@@ -255,8 +261,11 @@ class Relaxation:
         self.meter.check()
         self.highs.run()
         iterations = max(0, self.model.getInfoValue("simplex_iteration_count")[1])
-        size = 10 * self.model.getNumRow() + self.model.getNumNz()
-        self.meter.charge(2000 + (30 + iterations) * (50 + size // 60))
+        entries = self.model.getNumNz()
+        in_cuts = entries - 2 * len(self.columns)
+        self.meter.charge(
+            1500 + 20 * self.model.getNumRow() + entries // 2 + iterations * (250 + in_cuts // 90)
+        )
         return self.model.getModelStatus()
 
     def _outcome(self, status: Any, box: Box) -> Outcome:

@@ -54,7 +54,7 @@ class Root:
         goal, pool, relaxation, meter = self.goal, self.pool, self.relaxation, self.meter
         headway, price_at, cutting = Headway(PATIENCE), 0, True
         while True:
-            outcome = relaxation.solve(pool.box, math.inf)
+            outcome = relaxation.solve(pool.box, math.inf, headway.leeway if cutting else 0)
             if outcome.x is None and not pool.complete:
                 self._widen()
                 continue
@@ -70,7 +70,7 @@ class Root:
             cutting = cutting and not meter.exhausted and not stalled
             if cutting and outcome.bound < goal.target:
                 cuts = self.separator.separate(outcome, EFFORT)
-            relaxation.drop_dear_columns(outcome, pool.box)
+            relaxation.drop_dear_columns(outcome, pool.box, goal.best.edges)
             widened = False
             if meter.spent >= price_at or not len(cuts):
                 before = meter.spent
@@ -78,7 +78,7 @@ class Root:
                 price_at = meter.spent + PRICING_PAUSE * (meter.spent - before)
             yield
             relaxation.drop_idle_rows()
-            if not relaxation.add_rows(cuts) and not widened:
+            if not relaxation.add_rows(cuts) and not widened and outcome.final:
                 return
 
     def _widen(self) -> None:

@@ -28,6 +28,11 @@ class Headway:
         self.patience = patience
         self.bounds: list[float] = []
 
+    @property
+    def leeway(self) -> float:
+        """While cuts gain this much more, it does not pay to solve again for a few columns."""
+        return (self.bounds[-1] - self.bounds[-2]) / 4 if len(self.bounds) > 1 else 0
+
     def stalled(self, bound: float, target: float) -> bool:
         self.bounds.append(bound)
         if len(self.bounds) <= self.patience:
@@ -123,7 +128,7 @@ class BranchTree:
             if headway.stalled(outcome.bound, goal.target) and not whole:
                 return
             cuts = self.separator.separate(outcome, 0 if self.diving else EFFORT)
-            relaxation.drop_dear_columns(outcome, box)
+            relaxation.drop_dear_columns(outcome, box, goal.best.edges)
             relaxation.drop_idle_rows()
             if not relaxation.add_rows(cuts):
                 return

@@ -14,7 +14,7 @@ from nx_csdp._kernels.cuts.writer import Writer
 from nx_csdp._problem.edges import Integers
 
 LINKS_FOR_NODE = 3  # Beyond the point's own edges.
-LEVELS = 20  # Whole partitions in one round.
+LEVELS = 12  # Whole partitions in one round.
 
 
 class Clusters:
@@ -28,7 +28,9 @@ class Clusters:
         links = pool.edges[near]
         key = pool.cost[near] - reduced[links].sum(axis=1)
         key[pool.box.low[pool.first_edge + near] > 0] = key.min() - 1
-        merges = Hierarchy(point.count, point.edges, point.x, links[np.argsort(key, kind="stable")])
+        order = np.argsort(key, kind="stable")
+        merges = Hierarchy(point.count, point.edges, point.x, links[order])
+        self.keys = key[order[np.asarray(merges.link)[: merges.count]]].astype(float)
         head, size, self.parent, self.joined, self.inside = (
             np.asarray(each)[: merges.count]
             for each in (merges.head, merges.size, merges.parent, merges.joined, merges.inside)
@@ -48,9 +50,12 @@ class Clusters:
         """Those too full to leave edges for the other nodes, alone or all at one level."""
         surplus, excess = self.point.surplus, self.inside - (self.stop - self.first - 1)
         self._write(np.flatnonzero(excess > surplus + VIOLATION), PART, apart=True)
-        if surplus > VIOLATION:
-            levels = np.flatnonzero(np.cumsum(self.joined - 1) > surplus + VIOLATION)
-            for level in np.sort(random.permutation(levels)[:LEVELS]):
+        # A level's dual would be the step from its key to the next, so levels are drawn by that.
+        violation = np.cumsum(self.joined - 1)[:-1] - surplus
+        worth = np.cumsum(violation * (violation > VIOLATION) * np.diff(self.keys))
+        if surplus > VIOLATION and worth.any():
+            drawn = worth[-1] * (np.arange(LEVELS) + random.random()) / LEVELS
+            for level in np.unique(np.searchsorted(worth, drawn)):
                 parts = np.flatnonzero(self.parent[: level + 1] > level)
                 self._write(parts[excess[parts] > -1], PART, apart=False)
 

@@ -10,12 +10,14 @@ from nx_csdp._exact.separation.connectivity import write_light_cuts, write_parti
 from nx_csdp._exact.separation.handles import shrunk, write_blossoms, write_tightened
 from nx_csdp._exact.separation.point import VIOLATION, Point
 from nx_csdp._kernels.cuts.combs import Combs
+from nx_csdp._kernels.cuts.families import HANDLE
 from nx_csdp._kernels.cuts.parity import Parity
 from nx_csdp._kernels.cuts.writer import Writer
 from nx_csdp._problem.edges import Floats, Integers
 
 # The room for one search's candidates, and the length in all of the old cuts that are tried again.
 WORDS_FOR_NODE, MOST_WORDS, RECALLED_WORDS = 1000, 1 << 23, 1 << 20
+PARITY_WORDS = 10  # For each node, from one search.
 
 
 class Separator:
@@ -87,4 +89,8 @@ class Separator:
         unique, violation = unique[violation > VIOLATION], violation[violation > VIOLATION]
         merit = violation / np.sqrt(np.sqrt(np.diff(batch.start)[unique]))
         self.meter.charge(2000, 6 * len(batch.code))
-        return self.cuts.keep(batch.take(unique[np.argsort(-merit, kind="stable")[: self.most]]))
+        best = unique[np.argsort(-merit, kind="stable")[: self.most]]
+        if batch.code[0] == HANDLE:
+            # Many long ones are near copies, and would only make the rows dense.
+            best = best[np.cumsum(np.diff(batch.start)[best]) < 5000 + PARITY_WORDS * point.count]
+        return self.cuts.keep(batch.take(best))

@@ -14,8 +14,9 @@ cdef class Hierarchy:
     cdef int32_t[::1] latest           # and the merge that made it, or -1.
     cdef readonly Py_ssize_t count     # Of the merges.
     cdef readonly int32_t[::1] order   # The nodes, so that each merge made a run.
-    cdef readonly int64_t[::1] head    # By merge: its first node,
-    cdef readonly int64_t[::1] size
+    cdef readonly int64_t[::1] link    # By merge: the link that made it,
+    cdef readonly int64_t[::1] head    # its first node,
+    cdef readonly int64_t[::1] size    # its number of nodes,
     cdef readonly int64_t[::1] parent  # the merge that took it in, or the number of nodes,
     cdef readonly double[::1] joined   # the sum of x between its two halves,
     cdef readonly double[::1] inside   # and within it.

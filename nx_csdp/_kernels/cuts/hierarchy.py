@@ -16,7 +16,7 @@ class Hierarchy:
         self.group, self.last = identity(node_count), identity(node_count)
         self.following, self.latest = int32s(node_count, -1), int32s(node_count, -1)
         self.order, self.count = int32s(node_count), 0
-        self.head, self.size = int64s(node_count), int64s(node_count)
+        self.link, self.head, self.size = int64s(node_count), int64s(node_count), int64s(node_count)
         self.parent = int64s(node_count, node_count)
         self.joined = view(np.zeros(node_count), np.float64)
         self.inside = view(np.zeros(node_count), np.float64)
@@ -28,6 +28,7 @@ class Hierarchy:
             if self.size_of(one) < self.size_of(other):
                 one, other = other, one
             if one != other:
+                self.link[self.count] = arc >> 1
                 self.merge(one, other)
         place = 0
         for first in range(len(self.order)):

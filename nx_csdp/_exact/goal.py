@@ -8,8 +8,8 @@ import numpy as np
 
 from nx_csdp._factor.factor import Factor
 from nx_csdp._problem.certificate import Proof
-from nx_csdp._problem.edges import Edges, among, degrees_of, distinct
-from nx_csdp._problem.pieces import Pieces
+from nx_csdp._problem.edges import Edges, distinct
+from nx_csdp._problem.pieces import meets
 from nx_csdp._problem.problem import Problem
 from nx_csdp._run.incumbent import Incumbent
 from nx_csdp._run.options import Options
@@ -60,12 +60,5 @@ class Goal:
 
     def offer(self, edges: Edges) -> None:
         """Any subgraph: it is taken only if it meets the request."""
-        problem = self.problem
-        degree = degrees_of(edges, problem.node_count)
-        if (
-            ((problem.lower <= degree) & (degree <= problem.upper)).all()
-            and problem.num_edges in (None, len(edges))
-            and among(problem.required, edges).all()
-            and Pieces(edges, problem.node_count, problem.connectivity).count == 1
-        ):
+        if meets(self.problem, edges):
             self.best.offer(distinct(edges), STAGE)

@@ -45,7 +45,10 @@ class Root:
         self.step = Step(None)  # With the best duals that were priced over every edge.
 
     def _near(self, quota: int) -> Edges:
-        """The edges of least slack under the factor's duals."""
+        """The edges of least slack under the factor's duals, or all if they are hardly more."""
+        weights = self.goal.problem.weights
+        if weights.edge_count <= 2 * quota * weights.node_count:
+            return weights.all_edges()
         costs = replace(self.factor.costs, deadline=self.goal.costs.deadline)
         return costs.scan(costs.prices(*self.factor.duals), quota, self.factor.edges).edges
 

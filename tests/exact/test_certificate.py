@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import nx_csdp
-from nx_csdp._problem.branch_proof import CUT, EDGE, NO_DUALS
+from nx_csdp._problem.branch_proof import CUT, EDGE
 from nx_csdp._verify.cuts import CROSSED, TOOTH
 from tests.exact.alone import make_it_branch, read, run_alone
 
@@ -49,16 +49,15 @@ def drop_the_last_leaf(proof):
     proof["node_duals"], proof["steps"] = proof["node_duals"][:-1], proof["steps"][:-1]
 
 
-def hide_a_dropped_leaf(proof):
-    proof["priced_start"], proof["node_duals"] = (
-        proof["priced_start"][:-1],
-        proof["node_duals"][:-1],
-    )
-    proof["steps"][-1, 0] = NO_DUALS
+def cut_the_tree_short(proof):
+    """The first step that branches becomes a leaf."""
+    kept = 1 + np.argmax(proof["steps"][:, 1] == 2)
+    proof["steps"], proof["node_duals"] = proof["steps"][:kept], proof["node_duals"][:kept]
+    proof["steps"][-1, 1], proof["priced_start"] = 0, proof["priced_start"][: kept + 1]
 
 
 def change_a_dual(proof):
-    proof["node_duals"][-1, 0] += proof["bound"] // 4
+    proof["node_duals"][:, 0] += proof["bound"]
 
 
 def negate_the_cuts_duals(proof):
@@ -91,7 +90,7 @@ def tighten_the_bound(proof):
     ("damage", "fault"),
     [
         (drop_the_last_leaf, "has no leaf"),
-        (hide_a_dropped_leaf, "does not reach"),
+        (cut_the_tree_short, "does not reach"),
         (change_a_dual, "does not reach"),
         (negate_the_cuts_duals, "negative dual"),
         (make_a_dual_overflow, "too large"),

@@ -11,7 +11,7 @@ from nx_csdp._exact.separation.point import VIOLATION, Point
 from nx_csdp._kernels.cuts.families import CROSSED, PART, REST
 from nx_csdp._kernels.cuts.hierarchy import Hierarchy
 from nx_csdp._kernels.cuts.writer import Writer
-from nx_csdp._problem.edges import Integers
+from nx_csdp._problem.edges import Floats, Integers
 
 LINKS_FOR_NODE = 3  # Beyond the point's own edges.
 LEVELS = 12  # Whole partitions in one round.
@@ -20,17 +20,20 @@ LEVELS = 12  # Whole partitions in one round.
 class Clusters:
     """Each merge made the run ``order[first:stop]``; see `Hierarchy`."""
 
-    def __init__(self, pool: Pool, point: Point, reduced: Integers, writer: Writer) -> None:
+    def __init__(
+        self, pool: Pool, point: Point, reduced: Integers, price: Floats, writer: Writer
+    ) -> None:
         self.point, self.writer = point, writer
         on_edges = reduced[pool.first_edge :]
         last = min(len(on_edges) - 1, len(point.x) + LINKS_FOR_NODE * point.count)
         near = np.flatnonzero(on_edges <= np.partition(on_edges, last)[last])
         links = pool.edges[near]
-        key = pool.cost[near] - reduced[links].sum(axis=1)
-        key[pool.box.low[pool.first_edge + near] > 0] = key.min() - 1
-        order = np.argsort(key, kind="stable")
+        key = pool.cost[near] - price[links].sum(axis=1)
+        required = pool.box.low[pool.first_edge + near] > 0
+        key[required] = key.min()
+        order = np.lexsort((~required, key))
         merges = Hierarchy(point.count, point.edges, point.x, links[order])
-        self.keys = key[order[np.asarray(merges.link)[: merges.count]]].astype(float)
+        self.keys = key[order[np.asarray(merges.link)[: merges.count]]]
         head, size, self.parent, self.joined, self.inside = (
             np.asarray(each)[: merges.count]
             for each in (merges.head, merges.size, merges.parent, merges.joined, merges.inside)

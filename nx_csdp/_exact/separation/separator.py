@@ -8,7 +8,7 @@ from nx_csdp._exact.relaxation import Outcome
 from nx_csdp._exact.separation.clusters import Clusters
 from nx_csdp._exact.separation.connectivity import write_light_cuts, write_partitions
 from nx_csdp._exact.separation.handles import shrunk, write_blossoms, write_tightened
-from nx_csdp._exact.separation.point import VIOLATION, Point
+from nx_csdp._exact.separation.point import VIOLATION, Point, is_whole
 from nx_csdp._kernels.cuts.combs import Combs
 from nx_csdp._kernels.cuts.families import HANDLE
 from nx_csdp._kernels.cuts.parity import Parity
@@ -17,6 +17,7 @@ from nx_csdp._problem.edges import Floats, Integers
 
 # The room for one search's candidates, and the length in all of the old cuts that are tried again.
 WORDS_FOR_NODE, MOST_WORDS, RECALLED_WORDS = 1000, 1 << 23, 1 << 20
+SMOOTHING = 0.2  # The weight of the last round in the degrees' prices.
 PARITY_WORDS = 10  # For each node, from one search.
 
 
@@ -26,6 +27,7 @@ class Separator:
         count = self.problem.node_count
         self.writer = Writer(count, min(WORDS_FOR_NODE * count, MOST_WORDS) + 4 * count)
         self.random = np.random.default_rng(0)
+        self.price = np.zeros(count)  # Of each degree: an average over the last rounds.
         self.most = 40 + count // 8  # From one search.
 
     def separate(self, outcome: Outcome, effort: int) -> Integers:
@@ -39,25 +41,28 @@ class Separator:
 
         # Where no degree must pass 1, a cut below 2 is the rule and parity gains little.
         limit = 2 if problem.lower.max() > 1 else 1
-        clusters = Clusters(self.pool, point, outcome.reduced, writer)
+        self.price += SMOOTHING * (outcome.reduced[: point.count] - self.price)
+        clusters = Clusters(self.pool, point, outcome.reduced, self.price, writer)
         clusters.write_light(limit + (problem.connectivity == 2 and problem.exact_degrees))
         write_light_cuts(point, limit, writer, random)
         light = Batch(*writer.drain())
         found.append(self._best(point, light))
+        coarse = len(found[-1]) > point.count // 20  # Then the next point will be quite another.
         given = point.edges, point.x, point.degree, problem.lower, problem.upper, writer
         parity = Parity(*given)
         if limit == 2 and not problem.exact_degrees:
             parity.try_sets(light.code.data, light.start.data, problem.connectivity)
             found.append(self._best_written(point))
 
-        write_blossoms(point, np.arange(point.count), parity)
-        found.append(self._best_written(point))
+        if not is_whole(outcome.x):
+            write_blossoms(point, np.arange(point.count), parity)
+            found.append(self._best_written(point))
         if problem.connectivity == 1 and not problem.even_degrees:
             clusters.write_crowded(random)
             found.append(self._best_written(point))
             write_partitions(point, writer, random)
             found.append(self._best_written(point))
-        elif effort:
+        elif effort and not coarse:
             # Every cut needs 2: that implies the partitions, and gives a tooth its strength.
             combs = Combs(*given)
             write_tightened(point, self.cuts, old, slack, combs)

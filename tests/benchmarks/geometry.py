@@ -1,5 +1,6 @@
 """Suites for points and for two sides, beside the tools that people use for such data."""
 
+from contextlib import suppress
 from functools import partial
 
 import numpy as np
@@ -34,6 +35,9 @@ def neighbour_graph(X, metric, degree):
 
 
 def points():
+    # Contenders are forked, and the peer's memory should not include its import.
+    with suppress(ImportError):
+        import sklearn.neighbors  # noqa: F401
     speed_table("A balanced graph against the unbalanced one")
     for kind, n, dimensions, dtype, metric, degree in EMBEDDINGS:
         job = inputs.embeddings(kind, n, dimensions).astype(dtype), metric, degree

@@ -11,7 +11,9 @@ from nx_csdp._kernels.cuts.families import CROSSED
 from nx_csdp._problem.branch_proof import COUNT, CUT, DEGREE, EDGE
 from nx_csdp._problem.edges import Floats, Integers
 
-VARIABLES_PROBED, SETS_PROBED, PROBE_ITERATIONS = 5, 5, 40
+# Of the variables, and as many of the sets.
+CANDIDATES, PROBED, PROBED_AGAIN = 30, 5, 3
+PROBE_ITERATIONS = 40
 
 
 def narrow(box: Box, pool: Pool, split: Split, upper: bool) -> None:
@@ -29,46 +31,40 @@ class Brancher:
     def __init__(self, relaxation: Relaxation) -> None:
         self.relaxation, self.pool = relaxation, relaxation.pool
         self.scores: dict[tuple[int, tuple[int, int]], float] = {}  # From the last probe of each.
-        self.random = np.random.default_rng(0)
 
-    def choose(
-        self, box: Box, outcome: Outcome, target: float, probing: bool
+    def blindly(self, box: Box, x: Floats | None) -> Split:
+        """On the edge nearest to being chosen, whose upper branch leads soonest to an answer."""
+        first = self.pool.first_edge
+        free = first + np.flatnonzero(box.low[first:] < box.high[first:])
+        if x is None:
+            return self._on_variable(int(free[0]), 0)
+        doubtful = np.abs(x[free] - np.rint(x[free])) > EPSILON
+        return self._on_variable(int(free[(x[free] + 2 * doubtful).argmax()]), 0)
+
+    def by_probing(
+        self, box: Box, x: Floats, outcome: Outcome, target: float
     ) -> tuple[Split, Floats]:
-        """A split, and a guess at the bound on each side. Some edge must be free."""
-        x, guesses = outcome.x, np.zeros(2)
-        doubt = np.zeros(0) if x is None else np.abs(x - np.rint(x))
-        if x is None or doubt.max() <= EPSILON:
-            first = self.pool.first_edge
-            free = first + np.flatnonzero(box.low[first:] < box.high[first:])
-            return self._on_variable(int(free[0 if x is None else x[free].argmax()]), 0), guesses
+        """The split that lifts both sides most, and a guess at their bounds."""
+        doubt = np.abs(x - np.rint(x))
         variables = np.flatnonzero(doubt > EPSILON)
-        if not probing:
-            # The edge nearest to being chosen, for the upper branch is tried first.
-            variable = int(
-                variables[np.where(variables < self.pool.first_edge, 0, x[variables]).argmax()]
-            )
-            return self._on_variable(variable, int(x[variable])), guesses
-        variables = variables[
-            np.argsort(-self._promise(variables, doubt[variables]), kind="stable")
+        order = np.argsort(-self._promise(variables, doubt[variables]), kind="stable")
+        splits = [
+            self._on_variable(each, int(x[each])) for each in variables[order[:CANDIDATES]].tolist()
         ]
-        splits = [self._on_variable(each, int(x[each])) for each in variables[:40].tolist()]
-        splits = self._shortlist(splits, VARIABLES_PROBED)
-        on_sets = self._shortlist(self._on_sets(x, outcome), SETS_PROBED)
+        on_sets = self._shortlist(self._on_sets(x, outcome))
         self.relaxation.add_rows(np.array([split.name[0] for split in on_sets], dtype=np.int64))
-        splits += on_sets
-        boxes = []
-        for split in splits:
-            for upper in (False, True):
-                boxes.append(box.copy())
-                narrow(boxes[-1], self.pool, split, upper)
-        guessed = self.relaxation.probe(boxes, PROBE_ITERATIONS, target).reshape(-1, 2)
-        rise = np.maximum((guessed - float(outcome.bound)) / float(target - outcome.bound), 1e-6)
-        score = (rise + 0.02 * rise.max(axis=1, keepdims=True)).prod(axis=1)
-        size = float(target - outcome.bound)
-        self.scores.update(
-            (split[:2], each**0.5 * size) for split, each in zip(splits, score, strict=True)
-        )
-        return splits[score.argmax()], guessed[score.argmax()]
+        gap, probed = float(target - outcome.bound), []
+        for split in self._shortlist(splits) + on_sets:
+            halves = [box.copy(), box.copy()]
+            for upper, half in enumerate(halves):
+                narrow(half, self.pool, split, bool(upper))
+            guesses = self.relaxation.probe(halves, PROBE_ITERATIONS, target)
+            rise = np.maximum((guesses - float(outcome.bound)) / gap, 1e-6)
+            self.scores[split[:2]] = gap * float((rise + rise.max() / 50).prod()) ** 0.5
+            probed.append((split, guesses))
+            if guesses.min() >= float(target):
+                break
+        return max(probed, key=lambda each: self.scores[each[0][:2]])
 
     def _promise(self, variables: Integers, doubt: Floats) -> Floats:
         """Undecided edges first, and of those the dear ones, which move the bound most."""
@@ -77,12 +73,12 @@ class Brancher:
         rank = np.argsort(np.argsort(cost, kind="stable")) / len(cost)
         return doubt * (1 + np.where(variables < pool.first_edge, 0.5, rank))
 
-    def _shortlist(self, splits: list[Split], count: int) -> list[Split]:
+    def _shortlist(self, splits: list[Split]) -> list[Split]:
         """Those that probed best before, and then new ones."""
         known = [split for split in splits if split[:2] in self.scores]
         known.sort(key=lambda split: -self.scores[split[:2]])
         new = [split for split in splits if split[:2] not in self.scores]
-        return (known[: count // 2 + 1] + new + known[count // 2 + 1 :])[:count]
+        return (known[:PROBED_AGAIN] + new + known[PROBED_AGAIN:])[:PROBED]
 
     def _on_variable(self, variable: int, value: int) -> Split:
         first = self.pool.first_edge
@@ -109,8 +105,15 @@ class Brancher:
         steps = np.maximum(value - least, 0) / step
         doubt = np.abs(steps - np.rint(steps))
         promise = doubt * np.sqrt(np.abs(duals)) / (1 + np.floor(steps)) * (doubt > 0.1)
-        best = np.argsort(-promise, kind="stable")[: min(20, np.count_nonzero(promise))]
+        best = np.argsort(-promise, kind="stable")[: min(CANDIDATES, np.count_nonzero(promise))]
         below = least + step * np.floor(steps).astype(np.int64)
-        chosen = zip(store.keep(batch.take(best)).tolist(), best, strict=True)
-        splits = (Split(CUT, (cut, 0), int(below[at]), int(step[at]), -1) for cut, at in chosen)
+        candidates = batch.take(best)
+        splits = [
+            Split(CUT, (cut, 0), int(below[at]), int(step[at]), -1)
+            for place, (cut, at) in enumerate(
+                zip(store.keep(candidates).tolist(), best, strict=True)
+            )
+            # Two cuts may share a fingerprint, and the step holds only for this one.
+            if np.array_equal(candidates.words(place), store.batch.words(cut))
+        ]
         return list(dict.fromkeys(splits))

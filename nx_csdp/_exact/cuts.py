@@ -23,6 +23,11 @@ class Batch(NamedTuple):
         sizes = self.start[cuts + 1] - self.start[cuts]
         return Batch(self.code[runs(self.start[cuts], sizes)], np.append(0, np.cumsum(sizes)))
 
+    def words(self, cut: int) -> NDArray[np.int32]:
+        """Its role and size, and then the rest in order. That tells cuts of one term apart."""
+        code = self.code[self.start[cut] : self.start[cut + 1]]
+        return np.append(code[:2], np.sort(code[2:]))
+
 
 class Cuts:
     """A cut keeps its number for good. The arrays have room to spare."""

@@ -1,6 +1,5 @@
 """Look for better answers near a fractional point, in small trees that prove nothing."""
 
-import math
 from collections.abc import Iterator
 
 from nx_csdp._exact.proof import Step
@@ -9,8 +8,8 @@ from nx_csdp._exact.separation.point import EPSILON
 from nx_csdp._exact.tree import BranchTree
 from nx_csdp._problem.edges import Floats
 
-LEAST_WORK = 1_000_000
-# After each dive that fails, the search goes on this many times as long as the dive took.
+LEAST_WORK = 1_000_000  # A dive's budget is this, or half of what the root took.
+# After k failures in a row, the search goes on for k times this many times the last dive's work.
 PAUSE = 3
 
 
@@ -31,9 +30,7 @@ class Diver:
             yield from self._dive(x)
             if best.cost == cost:
                 self.failures += 1
-                self.due = meter.spent + int(
-                    PAUSE * math.sqrt(self.failures) * (meter.spent - start)
-                )
+                self.due = meter.spent + PAUSE * self.failures * (meter.spent - start)
                 return
             self.failures = 0
 
@@ -42,7 +39,7 @@ class Diver:
         root, pool, until = self.root, self.root.pool, self.meter.spent + self.work
         assert root.goal.best.edges is not None
         shared = pool.variables(root.goal.best.edges)
-        shared = shared[shared < len(x)]
+        shared = shared[shared < len(x)]  # The pool may have grown since.
         box = pool.box.copy()
         box.low[shared[x[shared] > 1 - EPSILON]] = 1
         tree = BranchTree(root.goal, root.relaxation, root.separator, Step(None), box, diving=True)

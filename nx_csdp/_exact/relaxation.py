@@ -17,7 +17,7 @@ from nx_csdp._problem.edges import Edges, Floats, Integers, Mask
 LARGEST_COST = 2.0**20
 # A node's dual, and the sum of those of all terms, stay within this, and so all within 64 bits.
 LARGEST_DUAL = 2.0**57
-IDLE_SOLVES = 5
+IDLE_SOLVES = 4  # A cut that has had no dual for so long may go.
 SPARE_COLUMNS = 1  # For each node, beyond those of reduced cost 0 or less.
 Status = highspy.HighsModelStatus
 

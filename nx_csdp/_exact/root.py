@@ -9,6 +9,7 @@ import numpy as np
 
 from nx_csdp._costs.costs import exact_sum
 from nx_csdp._exact.goal import Goal
+from nx_csdp._exact.headway import Headway
 from nx_csdp._exact.highs import Highs
 from nx_csdp._exact.outside import cheapest_outside
 from nx_csdp._exact.pool import Duals, Pool
@@ -16,13 +17,12 @@ from nx_csdp._exact.proof import Step, write_proof
 from nx_csdp._exact.relaxation import Outcome, Relaxation
 from nx_csdp._exact.separation.point import is_whole
 from nx_csdp._exact.separation.separator import Separator
-from nx_csdp._exact.tree import Headway
 from nx_csdp._factor.factor import Factor
 from nx_csdp._problem.edges import NO_EDGES, Edges, Floats
 
 # Edges for each node: in the first programme, and added to the pool by one pricing.
 IN_CORE, PRICED = 2, 5
-EFFORT, PATIENCE = 4, 6
+EFFORT, PATIENCE = 6, 8  # As in `tree`, but more.
 # Pricing over all edges waits until other work has cost this many times as much.
 PRICING_PAUSE = 4
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from nx_csdp._exact.branching import Brancher, narrow
 from nx_csdp._exact.goal import Goal
+from nx_csdp._exact.headway import Headway
 from nx_csdp._exact.pool import Box, Duals, Pool
 from nx_csdp._exact.proof import MOST_DUALS, Step
 from nx_csdp._exact.relaxation import Outcome, Relaxation
@@ -16,33 +17,10 @@ from nx_csdp._exact.separation.point import EPSILON, is_whole
 from nx_csdp._exact.separation.separator import Separator
 from nx_csdp._problem.edges import Floats
 
-EFFORT, PATIENCE = 2, 2
-# Cutting stops once some rounds in a row have together closed less than this share of the gap.
-HEADWAY = 0.05
+# The shrunk graphs tried in a round, and the rounds over which headway is judged.
+EFFORT, PATIENCE = 4, 2
 # The search stays with a child that is at most this share of the gap above the least bound.
 PLUNGE = 0.5
-
-
-class Headway:
-    def __init__(self, patience: int) -> None:
-        self.patience = patience
-        self.bounds: list[float] = []
-
-    @property
-    def leeway(self) -> float:
-        """While cuts gain this much more, it does not pay to solve again for a few columns."""
-        return (self.bounds[-1] - self.bounds[-2]) / 4 if len(self.bounds) > 1 else 0
-
-    def stalled(self, bound: float, target: float) -> bool:
-        self.bounds.append(bound)
-        if len(self.bounds) <= self.patience:
-            return False
-        before = self.bounds[-1 - self.patience]
-        if target == math.inf:
-            return bound - before <= HEADWAY * (bound - self.bounds[0])
-        # A wide gap is likely to be the answer's fault, and no measure of what cuts can gain.
-        gap = min(target - before, max(abs(bound) / 100, (target - before) / 50))
-        return bound - before <= HEADWAY * gap
 
 
 class BranchTree:
@@ -150,13 +128,14 @@ class BranchTree:
         return moved or not _has_free_edge(self.pool, box)
 
     def _branch(self, step: Step, box: Box, outcome: Outcome, others: float) -> None:
-        goal = self.goal
-        self.x, probing = outcome.x, goal.target < math.inf and not self.diving
-        step.split, guesses = self.brancher.choose(box, outcome, goal.target, probing)
-        children = [step.child(), step.child()]
-        least = min(step.bound, others)
-        if not probing or guesses.min() <= least + PLUNGE * (goal.target - least):
-            self.next = children.pop(int(guesses[1] <= guesses[0]))
+        x, target, least = outcome.x, self.goal.target, min(step.bound, others)
+        self.x, children = x, [step.child(), step.child()]
+        if self.diving or target == math.inf or x is None or is_whole(x):
+            step.split, self.next = self.brancher.blindly(box, x), children.pop()
+        else:
+            step.split, guesses = self.brancher.by_probing(box, x, outcome, target)
+            if guesses.min() <= least + PLUNGE * (target - least):
+                self.next = children.pop(int(guesses[1] <= guesses[0]))
         for child in children:
             heapq.heappush(self.open, (child.bound, next(self.ages), child))
 

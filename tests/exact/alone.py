@@ -61,8 +61,8 @@ def make_it_branch(monkeypatch):
         return cuts if np.allclose(x, np.rint(x)) else cuts[-1:]
 
     def blindly(self, boxes, _, target):
-        return target + rng.random(len(boxes)) * abs(target)
+        return target - rng.random(len(boxes)) * max(abs(target), 1) / 10_000
 
     monkeypatch.setattr(Separator, "separate", sparingly)
     monkeypatch.setattr("nx_csdp._exact.relaxation.Relaxation.probe", blindly)
-    monkeypatch.setattr("nx_csdp._exact.tree.Headway.stalled", lambda *_: rng.random() < 0.5)
+    monkeypatch.setattr("nx_csdp._exact.headway.Headway.stalled", lambda *_: rng.random() < 0.5)

@@ -18,7 +18,7 @@ from nx_csdp._problem.edges import Floats, Integers
 # The room for one search's candidates, and the length in all of the old cuts that are tried again.
 WORDS_FOR_NODE, MOST_WORDS, RECALLED_WORDS = 1000, 1 << 23, 1 << 20
 SMOOTHING = 0.2  # The weight of the last round in the degrees' prices.
-PARITY_WORDS = 10  # For each node, from one search.
+PARITY_WORDS = 4  # For each node, from one search.
 
 
 class Separator:

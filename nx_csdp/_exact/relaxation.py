@@ -253,8 +253,12 @@ class Relaxation:
         self.model.setOptionValue(
             "simplex_iteration_limit", 200 + (1 << 22) // self.model.getNumRow()
         )
-        while (status := self._run_once()) == Status.kIterationLimit:
-            pass
+        for _ in range(2):
+            while (status := self._run_once()) == Status.kIterationLimit:
+                pass
+            if status in (Status.kOptimal, Status.kInfeasible, Status.kObjectiveBound):
+                break
+            self.model.clearSolver()  # The basis may be to blame.
         return status
 
     def _run_once(self) -> Any:

@@ -1,9 +1,11 @@
 """Branch-and-cut by itself against the oracles, with every certificate checked."""
 
+import networkx as nx
 import numpy as np
 import pytest
 
 import nx_csdp
+from nx_csdp._exact.relaxation import Relaxation, Status
 from tests.enumeration import table, tiny_case
 from tests.exact.alone import make_it_branch, run_alone
 from tests.oracles import plain_milp, random_case
@@ -48,3 +50,32 @@ def test_small_requests_match_a_milp(seeds):
     for seed in seeds(12):
         case = random_case(seed, 13, connected=True, constraints=seed % 3 > 0)
         assert proved_weight(case.graph, case.request) == plain_milp(case), f"seed {seed}"
+
+
+def test_false_duals_cannot_give_a_false_optimum(seeds, monkeypatch):
+    whole_duals, rng = Relaxation._whole_duals, np.random.default_rng(0)
+
+    def disturbed(self, multipliers, ray, box):
+        noise = 0 if ray else self.unit * 2**16 * rng.normal(size=len(multipliers))
+        return whole_duals(self, multipliers + noise, ray, box)
+
+    monkeypatch.setattr(Relaxation, "_whole_duals", disturbed)
+    for case in map(tiny_case, seeds(40)):
+        if case.request["connected"] and len(case.matrix) < 6:
+            assert proved_weight(case.matrix, case.request) == case.optimum
+
+
+def test_a_failing_lp_solver_leaves_the_search_exhaustive(seeds, monkeypatch):
+    monkeypatch.setattr(Relaxation, "_run_once", lambda _: Status.kSolveError)
+    for case in map(tiny_case, seeds(60)):
+        if case.request["connected"] and len(case.matrix) < 5:
+            try:
+                weight = run_alone(case.matrix, case.request).weight
+            except nx_csdp.InfeasibleError:
+                weight = None
+            assert weight == case.optimum
+
+
+def test_it_proves_that_a_graph_has_no_tour():
+    with pytest.raises(nx_csdp.InfeasibleError, match="exhaustive"):
+        run_alone(nx.petersen_graph(), {"degrees": 2})

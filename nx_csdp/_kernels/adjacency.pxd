@@ -1,5 +1,5 @@
 cimport cython
-from libc.stdint cimport int8_t, int32_t
+from libc.stdint cimport int32_t
 
 
 @cython.final
@@ -9,4 +9,3 @@ cdef class Adjacency:
     cdef readonly int32_t[::1] arc        # By slot: the arc at v's own end; its edge is arc >> 1.
 
     cdef void fill(self, const int32_t[::1] end, int32_t[::1] cursor) noexcept nogil
-    cdef void visit_all(self, int32_t[::1] order, int8_t[::1] seen) noexcept nogil

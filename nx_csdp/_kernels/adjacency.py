@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from nx_csdp._kernels.buffers import int8s, int32s, view
+from nx_csdp._kernels.buffers import int32s, view
 
 
 class Adjacency:
@@ -29,24 +29,3 @@ class Adjacency:
             cursor[end[arc]] += 1
             self.neighbour[slot] = end[arc ^ 1]
             self.arc[slot] = arc
-
-    def breadth_first(self) -> Any:
-        """All the nodes, a component at a time."""
-        order = int32s(len(self.start) - 1)
-        self.visit_all(order, int8s(len(order)))
-        return order
-
-    def visit_all(self, order: Any, seen: Any) -> None:
-        count = root = 0
-        for head in range(len(order)):
-            if head == count:
-                while seen[root]:
-                    root += 1
-                seen[root] = 1
-                order[count] = root
-                count += 1
-            for slot in range(self.start[order[head]], self.start[order[head] + 1]):
-                if not seen[self.neighbour[slot]]:
-                    seen[self.neighbour[slot]] = 1
-                    order[count] = self.neighbour[slot]
-                    count += 1

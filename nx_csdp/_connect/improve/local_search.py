@@ -8,12 +8,13 @@ from nx_csdp._connect.improve.movable import as_movable
 from nx_csdp._kernels.buffers import view
 from nx_csdp._kernels.search.kicks import KickedDescent
 from nx_csdp._kernels.search.tour import Tour
-from nx_csdp._problem.edges import Edges, among, distinct
+from nx_csdp._problem.edges import Edges, Mask, among, distinct
 from nx_csdp._problem.problem import Problem
 from nx_csdp._run.incumbent import Incumbent
 from nx_csdp._run.options import Options
 
-SETTLING_WORK_FOR_NODE = 20_000
+# A draft gets less, as repairs remove its absent edges sooner than a descent does.
+SETTLING_WORK_FOR_NODE, DRAFT_WORK_FOR_NODE, MOST_SETTLING_WORK = 20_000, 2_000, 300_000_000
 FIRST_SLICE, LARGEST_SLICE = 1 << 13, 1 << 21
 WORK_TO_READ_AN_EDGE = 100
 
@@ -44,7 +45,8 @@ class LocalSearch:
 
     def settle(self) -> None:
         """Descend to a local optimum, starting where the relaxation was left."""
-        until = self.subgraph.work + SETTLING_WORK_FOR_NODE * self.node_count
+        for_node = DRAFT_WORK_FOR_NODE if self.absent().any() else SETTLING_WORK_FOR_NODE
+        until = self.subgraph.work + min(for_node * self.node_count, MOST_SETTLING_WORK)
         nodes = np.append(self._strayed(), np.arange(self.node_count))
         while self._may_go_on(until):
             if self.descent.settle(view(nodes, np.int32), LARGEST_SLICE):
@@ -61,6 +63,9 @@ class LocalSearch:
             length = min(2 * length, LARGEST_SLICE)
             if self._collect(until):
                 nodes = view(self._strayed(), np.int32)
+
+    def absent(self) -> Mask:
+        return ~np.isfinite(self.best.costs.weights.of(self.edges))
 
     def _may_go_on(self, until: float) -> bool:
         self.best.tick()
@@ -84,8 +89,7 @@ class LocalSearch:
         return True
 
     def _strayed(self) -> NDArray[np.integer]:
-        absent = ~np.isfinite(self.best.costs.weights.of(self.edges))
-        if absent.any():
+        if (absent := self.absent()).any():
             return self.edges[absent].ravel()
         strayed = self.edges[~among(self.edges, self.guide.relaxed)].ravel()
         return strayed if len(strayed) else np.arange(self.node_count)

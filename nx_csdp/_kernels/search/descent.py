@@ -13,7 +13,7 @@ import cython
 import numpy as np
 from numpy.typing import NDArray
 
-from nx_csdp._kernels.buffers import int32s, view
+from nx_csdp._kernels.buffers import view
 from nx_csdp._kernels.events import EventQueue
 from nx_csdp._kernels.search.subgraph import Subgraph
 
@@ -45,7 +45,9 @@ class Descent:
         self.candidate_price = view(candidate_price, np.int64)
         self.unsettled = EventQueue(len(first) - 1)
         self.gained = 0
-        self.journal = int32s((JOURNAL_MOVES + LONGEST_CHAIN + 2) * ROW)
+        # Most of it is never touched, so it is not filled.
+        rows = JOURNAL_MOVES + LONGEST_CHAIN + 2
+        self.journal = view(np.empty(rows * ROW, dtype=np.int32), np.int32)
         self.moves = 0
 
     def descend(self, until: int) -> bool:

@@ -18,7 +18,7 @@ if not cython.compiled:
     from nx_csdp._kernels.scan.shortlist import to_cost
 
 OUTSIDE = -1
-LONGEST_MOVE = 8
+LONGEST_MOVE = 60
 PENALTY = 1 << 55
 LOCKED = -(1 << 62)
 

@@ -1,0 +1,171 @@
+"""Random moves that rid a subgraph of an edge which the graph lacks.
+
+Two kinds share the work. Where the graph is like a map, the edge *wanders* until its ends can be
+joined. Where it is like a random graph they never meet by chance, but a short *reroute* exists.
+"""
+
+from typing import Any
+
+import cython
+
+from nx_csdp._kernels.buffers import int32s
+from nx_csdp._kernels.search.descent import Descent
+
+if not cython.compiled:
+    from nx_csdp._kernels.search.descent import ROW
+    from nx_csdp._kernels.search.subgraph import LOCKED, LONGEST_MOVE, OUTSIDE
+
+# A wander takes 1, 2, 4 ... or 64 steps, each of which drops up to so many edges.
+WANDER_LENGTHS, LONGEST_STEP = 7, 8
+DRAWS = 20
+
+
+class Repair(Descent):
+    def __init__(self, seed: int, *arguments: Any) -> None:
+        Descent.__init__(self, *arguments)
+        self.random_state = 1 + seed % 2147483646
+        self.next_reroute = 0
+        self.parent = int32s(len(self.subgraph.degree))
+        self.displaced_by = int32s(len(self.parent))
+        self.queue = int32s(len(self.parent))
+
+    def random(self, count: int) -> int:
+        self.random_state = self.random_state * 48271 % 2147483647
+        return self.random_state * count >> 31
+
+    def random_candidate(self, node: int) -> int:
+        """The node itself, if it has none."""
+        choices = self.first[node + 1] - self.first[node]
+        return self.candidate[self.first[node] + self.random(choices)] if choices else node
+
+    def drop_at(self, node: int, size: int) -> bool:
+        """Add a random edge of the node to the ``size`` dropped ones, if it is free to go."""
+        slot = self.subgraph.start[node] + self.random(self.subgraph.degree[node])
+        mate = self.subgraph.mate[slot]
+        self.subgraph.dropped[2 * size] = node
+        self.subgraph.dropped[2 * size + 1] = mate
+        return self.subgraph.price[slot] != LOCKED and not self.subgraph.drops(size, node, mate)
+
+    def repair(self, node: int, stranger: int) -> bool:
+        """Reroute the absent edge between two nodes, or else wander and return False."""
+        began = self.subgraph.work
+        if began >= self.next_reroute:
+            self.hang_from(self.random(len(self.parent)))
+            if self.parent[stranger] == node:
+                node, stranger = stranger, node
+            if self.reroute(stranger, node):
+                return True
+            self.next_reroute = 2 * self.subgraph.work - began
+        self.wander(node, stranger)
+        return False
+
+    def hang_from(self, root: int) -> None:
+        """Fill `parent` with a spanning tree of the subgraph, and clear `displaced_by`."""
+        for node in range(len(self.parent)):
+            self.parent[node] = self.displaced_by[node] = -1
+        self.parent[root] = self.queue[0] = root
+        length = 1
+        for head in range(len(self.parent)):
+            node = self.queue[head]
+            first = self.subgraph.start[node]
+            for slot in range(first, first + self.subgraph.degree[node]):
+                mate = self.subgraph.mate[slot]
+                if self.parent[mate] < 0:
+                    self.parent[mate] = node
+                    self.queue[length] = mate
+                    length += 1
+        self.subgraph.work += length
+
+    def reroute(self, anchor: int, orphan: int) -> bool:
+        """Search breadth first: an orphan takes a new parent, which orphans one of its children.
+
+        Every node then still has a parent, so the subgraph is likely to stay connected.
+        """
+        self.displaced_by[orphan] = self.queue[0] = orphan
+        head, length = 0, 1
+        while head < length:
+            node = self.queue[head]
+            head += 1
+            for choice in range(self.first[node], self.first[node + 1]):
+                host = self.candidate[choice]
+                self.subgraph.work += 1
+                if not self.subgraph.can_take(0, node, host):
+                    continue
+                if self.has_place(anchor, host) and self.settle_at(anchor, node, host):
+                    return True
+                first = self.subgraph.start[host]
+                for slot in range(first, first + self.subgraph.degree[host]):
+                    child = self.subgraph.mate[slot]
+                    is_free = cython.cast(cython.bint, self.subgraph.price[slot] != LOCKED)
+                    if is_free and self.parent[child] == host and self.displaced_by[child] < 0:
+                        self.displaced_by[child] = node
+                        self.queue[length] = child
+                        length += 1
+        return False
+
+    def has_place(self, anchor: int, host: int) -> bool:
+        if host == anchor:
+            return True
+        return self.subgraph.can_rise(host, 1) and self.subgraph.can_fall(anchor, 1)
+
+    def settle_at(self, anchor: int, node: int, host: int) -> bool:
+        """Make the move that ends by taking this edge, if it is short enough and legal."""
+        for size in range(LONGEST_MOVE):
+            is_first = cython.cast(cython.bint, self.displaced_by[node] == node)
+            parent = anchor if is_first else self.parent[node]
+            if not self.subgraph.can_take(size, node, host) or self.subgraph.drops(
+                size, node, parent
+            ):
+                return False
+            self.subgraph.taken[2 * size], self.subgraph.taken[2 * size + 1] = node, host
+            self.subgraph.dropped[2 * size], self.subgraph.dropped[2 * size + 1] = node, parent
+            if is_first:
+                if not self.subgraph.allows(size + 1):
+                    return False
+                self.make(size + 1, self.subgraph.saving(size + 1))
+                return True
+            node, host = self.displaced_by[node], parent
+        return False
+
+    def wander(self, anchor: int, node: int) -> None:
+        """Carry an absent edge off by random moves that add no other, as Pósa's rotations do."""
+        for _ in range(1 << self.random(WANDER_LENGTHS)):
+            if self.random(2):
+                anchor, node = node, anchor
+            self.subgraph.dropped[0], self.subgraph.dropped[1] = anchor, node
+            size = self.random_cycle()
+            if size:
+                node = self.subgraph.dropped[2 * size - 1]
+                self.make(size, self.subgraph.saving(size))
+                if self.subgraph.absent_mate(node) != anchor:
+                    return
+
+    def random_cycle(self) -> int:
+        """Lengthen a move from its first dropped edge until it can close; return its size, or 0."""
+        anchor = self.subgraph.dropped[0]
+        for size in range(1, LONGEST_STEP):
+            self.subgraph.work += 2
+            last = self.subgraph.dropped[2 * size - 1]
+            tries = 0
+            while True:
+                node = self.random_candidate(last)
+                if self.subgraph.can_take(size - 1, last, node) and self.drop_at(node, size):
+                    break
+                tries += 1
+                if tries == DRAWS:
+                    return 0
+            self.subgraph.taken[2 * size - 2], self.subgraph.taken[2 * size - 1] = last, node
+            last = self.subgraph.dropped[2 * size + 1]
+            self.subgraph.taken[2 * size], self.subgraph.taken[2 * size + 1] = last, anchor
+            if self.subgraph.can_take(size, last, anchor) and self.subgraph.allows(size + 1):
+                return size + 1
+        return 0
+
+    def trace_absent_edge(self, node: int) -> int:
+        """An end of the last absent edge that the journal's moves have left, or else ``node``."""
+        for move in range(self.moves - 1, -1, -1):
+            for at in range(2 * self.journal[move * ROW]):
+                end = self.journal[move * ROW + 1 + at]
+                if end != OUTSIDE and self.subgraph.absent_mate(end) >= 0:
+                    return end
+        return node

@@ -50,6 +50,11 @@ class Problem:
         return self.exact_degrees and not (self.lower % 2).any()
 
     @property
+    def bridgeless(self) -> bool:
+        """Does every answer have two edges across every cut?"""
+        return self.connectivity == 2 or (self.connectivity == 1 and self.even_degrees)
+
+    @property
     def cut_to_check(self) -> int:
         """The connectivity, less what parity gives for free."""
         return min(self.connectivity, 1) if self.even_degrees else self.connectivity
@@ -94,4 +99,10 @@ class Problem:
         return self.infeasible(
             f"{self.node_count - terms.links} nodes need at least "
             f"{self.fewest_edges - terms.links} {terms.edge}s to be {self.goal}, but {cause}"
+        )
+
+    def unconnectable(self) -> InfeasibleError:
+        return self.infeasible(
+            "the degrees can be met, but an exhaustive search proves that no such "
+            f"subgraph is {self.goal}; widen the degrees or add edges"
         )

@@ -25,11 +25,7 @@ TINY, SMALL, MIDDLE, WIDE_GAP = 60, 250, 3000, 0.012
 def prove_early(search: Search) -> None:
     """With no bridge the tree bound seldom meets the answer, and a tiny request is soon proved."""
     problem = search.problem
-    if (
-        problem.node_count <= TINY
-        and (problem.connectivity == 2 or problem.even_degrees)
-        and search.best.edges is not None
-    ):
+    if problem.node_count <= TINY and problem.bridgeless and search.best.edges is not None:
         branch_and_cut(search, PROVING_WORK / 10)
 
 

@@ -28,7 +28,7 @@ class Formula:
 
     def __init__(self, problem: Problem, edges: Edges) -> None:
         self.problem, self.edges, self.arcs = problem, edges, both_ways(edges)
-        self.bridgeless = problem.connectivity == 2 or problem.even_degrees
+        self.bridgeless = problem.bridgeless
         self.of_edge = 1 + np.arange(len(edges))
         self.of_arc = 1 + len(edges) + np.arange(2 * len(edges))
         self.last_variable = 3 * len(edges)

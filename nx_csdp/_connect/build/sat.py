@@ -58,10 +58,7 @@ class Satisfier:
                     free[self.edges[free[self.edges].any(axis=1)]] = True
         verdict, chosen = self._connect([], budget)
         if verdict is False:
-            raise self.problem.infeasible(
-                "the degrees can be met, but an exhaustive search proves that no such "
-                f"subgraph is {self.problem.goal}; widen the degrees or add edges"
-            )
+            raise self.problem.unconnectable()
         return self.edges[chosen] if verdict else None
 
     def _connect(self, assumed: list[int], budget: int) -> tuple[bool | None, Mask | None]:

@@ -30,3 +30,10 @@ def seeds(request):
 def public_data():
     if not datasets.DATA.exists():
         pytest.skip(datasets.ABSENT)
+
+
+@pytest.fixture
+def small_budget(monkeypatch):
+    monkeypatch.setattr("nx_csdp._connect.improve.stages.MOST_KICKING_WORK", 1_000_000)
+    monkeypatch.setattr("nx_csdp._connect.bound.stages.TREE_WORK", 1_000_000)
+    monkeypatch.setattr("nx_csdp._connect.bound.stages.PROVING_WORK", 100_000)

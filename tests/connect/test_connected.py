@@ -13,13 +13,6 @@ from tests import datasets
 from tests.benchmarks import inputs
 
 
-@pytest.fixture
-def small_budget(monkeypatch):
-    monkeypatch.setattr("nx_csdp._connect.improve.stages.MOST_KICKING_WORK", 1_000_000)
-    monkeypatch.setattr("nx_csdp._connect.bound.stages.TREE_WORK", 1_000_000)
-    monkeypatch.setattr("nx_csdp._connect.bound.stages.PROVING_WORK", 100_000)
-
-
 def outcome(H):
     return H.size(weight="weight"), H.graph["csdp_bound"], H.graph["csdp_status"]
 
@@ -143,11 +136,7 @@ def test_a_sparse_hamiltonian_cycle_is_found():
 
 
 @pytest.mark.usefixtures("public_data")
-@pytest.mark.parametrize("name", ["graph1", "graph2"])
-def test_a_hard_hamiltonian_cycle_is_never_called_impossible(name):
+@pytest.mark.parametrize("name", ["graph1", "graph2", "graph8"])
+def test_a_hard_hamiltonian_cycle_is_found(name):
     G = datasets.hamiltonian_graph(name)
-    try:
-        solution = nx_csdp.solve(G, 2)
-    except nx_csdp.SearchLimitError:
-        return
-    assert nx_csdp.verify(solution, G, 2) == len(G)
+    assert nx_csdp.verify(nx_csdp.solve(G, 2), G, 2) == len(G)

@@ -1,0 +1,94 @@
+"""Good answers and tight bounds on every shape of request, at a modest size."""
+
+from itertools import cycle
+
+import networkx as nx
+import numpy as np
+import pytest
+from scipy.optimize import linear_sum_assignment
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import minimum_spanning_tree
+from scipy.spatial.distance import cdist
+
+import nx_csdp
+from nx_csdp._problem.edges import among, distinct
+from tests import datasets
+from tests.benchmarks import exact, inputs, shapes
+
+pytestmark = pytest.mark.usefixtures("small_budget")
+
+
+def shortest(data, **request):
+    solution = nx_csdp.solve(data, maximize=False, **request)
+    nx_csdp.verify(solution, data, maximize=False, **request)
+    assert solution.certified
+    return solution
+
+
+@pytest.mark.parametrize(
+    ("name", "weights"),
+    list(zip(shapes.REQUESTS, cycle(["cosine", "random", "grid", "uniform", "traffic"]))),
+)
+def test_each_request_has_a_small_gap(name, weights):
+    data, request = shapes.shape(weights, name, 300, 7)
+    assert shortest(data, **request).gap < 0.04
+
+
+def test_a_spanning_tree_asked_for_by_its_number_of_edges():
+    graph = shapes.delaunay_graph(inputs.uniform_points(1000))
+    best = minimum_spanning_tree(graph.toarray()).sum()
+    assert shortest(graph, num_edges=999).weight == pytest.approx(best)
+    assert shortest(graph, num_edges=999, max_degree=3).weight == pytest.approx(20.6758, abs=1e-4)
+
+
+def test_a_capped_tree_on_a_grid_of_ties():
+    grid = nx_csdp.Points(np.indices((20, 25)).reshape(2, -1).T, "manhattan")
+    assert shortest(grid, max_degree=3, num_edges=499).weight == 499
+
+
+def test_hubs_and_leaves_beat_a_tree_of_hubs_and_an_assignment():
+    points = inputs.uniform_points(400)
+    tree = minimum_spanning_tree(cdist(points[:20], points[:20]))
+    ports = 22 - np.bincount(np.concatenate(tree.nonzero()))
+    lengths = cdist(points[20:], np.repeat(points[:20], ports, axis=0))
+    by_hand = tree.sum() + lengths[linear_sum_assignment(lengths)].sum()
+    assert shortest(nx_csdp.Points(points), max_degree=[22] * 20 + [1] * 380).weight <= by_hand
+
+
+@pytest.mark.parametrize("dimensions", [2, 8])
+def test_a_request_that_a_tour_meets_does_as_well_as_the_tour(dimensions):
+    points = nx_csdp.Points(np.random.default_rng(dimensions).random((400, dimensions)))
+    tour = shortest(points, degrees=2).weight
+    for request in ({"max_degree": 2}, {"edge_connectivity": 2}):
+        assert shortest(points, **request).weight < 1.005 * tour
+
+
+@pytest.mark.parametrize("exact_degrees", [True, False])
+@pytest.mark.parametrize(
+    "planted", [nx.cycle_graph(1000), nx.random_labeled_tree(1000, seed=1)], ids=["cycle", "tree"]
+)
+def test_a_planted_answer_is_matched(planted, exact_degrees):
+    rng = np.random.default_rng(0)
+    noise, hidden = rng.integers(1000, size=(1000, 2)), np.array(planted.edges)
+    edges = distinct(hidden, noise[noise[:, 0] != noise[:, 1]])
+    weights = rng.integers(1, 1000, len(edges))
+    graph = coo_array((weights, tuple(edges.T)), shape=(1000, 1000))
+    degrees = np.bincount(hidden.ravel())
+    request = (
+        {"degrees": degrees}
+        if exact_degrees
+        else {"max_degree": degrees + (rng.random(1000) < 0.05)}
+    )
+    assert shortest(graph, **request).weight <= weights[among(edges, hidden)].sum()
+
+
+@pytest.mark.usefixtures("public_data")
+def test_capped_trees_reach_their_published_values():
+    entries = [entry for entry in datasets.table("dcmst/values.csv") if entry["max_degree"] != "2"]
+    assert entries
+    for entry in entries:
+        n, cap = int(entry["nodes"]), int(entry["max_degree"])
+        solution = shortest(
+            exact._tree_matrix(entry["instance"], n), max_degree=cap, num_edges=n - 1
+        )
+        assert solution.weight <= 1.001 * int(entry["value"]), entry

@@ -2,18 +2,40 @@
 
 import argparse
 
-from tests.benchmarks import connected, factor, peers, report, served, sweep
+from tests.benchmarks import (
+    connected,
+    exact,
+    factor,
+    factor_sweep,
+    forms,
+    geometry,
+    peers,
+    report,
+    served,
+    sweep,
+)
 
 SUITES = {
     "peers": factor.against_peers,
     "yardsticks": factor.against_yardsticks,
     "growth": factor.growth,
     "constraints": factor.constraints,
+    "points": geometry.points,
+    "sides": geometry.sides,
+    "long": forms.long_integers,
+    "factor-sweep": factor_sweep.factor_sweep,
     "networkx": served.networkx_functions,
+    "served": served.served_functions,
     "auto": connected.auto_quality,
     "sweep": sweep.sweep,
+    "tours": connected.shortest_tours,
+    "atsp": forms.asymmetric_tours,
+    "cycles": connected.hard_cycles,
+    "sizes": connected.sizes,
     "exact": connected.proofs,
-    "clusters": connected.many_clusters,
+    "exact-tours": exact.tours,
+    "exact-trees": exact.trees,
+    "exact-sweep": exact.sweep,
 }
 
 
@@ -26,7 +48,9 @@ def main():
         parser.error(f"unknown suite: {', '.join(unknown)}")
     # Contenders are forked from here, and should pay neither for imports nor for compiling.
     peers.lemon_driver()
+    import nx_csdp._exact.search
     import nx_csdp._plugin.backend
+    import nx_csdp._plugin.cover
     import nx_csdp._plugin.subgraph  # noqa: F401
 
     for name in arguments.suites or SUITES:

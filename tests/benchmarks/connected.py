@@ -8,11 +8,10 @@ import numpy as np
 import nx_csdp
 from tests import datasets
 from tests.benchmarks import inputs, peers
-from tests.benchmarks.factor import factor, time_only
 from tests.benchmarks.measure import measure
-from tests.benchmarks.report import OUR_CAP, compare, figure, header, row, speed_table
+from tests.benchmarks.report import OUR_CAP, compare, figure, header, megabytes, row, speed_table
 
-LKH_CAP, PROOF_CAP = 120, 20
+LKH_LEAD, PROOF_CAP = 6, 20
 
 
 class Instance(NamedTuple):
@@ -80,16 +79,11 @@ def losses(group, weights, references):
 
 def auto_quality():
     columns = "Off the optimum: mean, worst", "Proved gap: mean, worst", "Seconds"
-    header(
-        '`"auto"` on TSPLIB', "Rows", "Count", *columns, "LKH seconds", "Behind LKH: mean, worst"
-    )
+    header('`"auto"` on TSPLIB', "Rows", "Count", *columns)
     every = instances(2392)
     groups = {
         "maximise, optimum known": [each for each in every if each.maximize and each.optimum],
         "maximise, the others": [each for each in every if each.maximize and not each.optimum],
-        "longest tour, up to 280 nodes": [
-            each for each in every if each.maximize and each.degree == 2 and each.nodes <= 280
-        ],
         "shortest tour": [each for each in every if not each.maximize and each.degree == 2],
         "minimise, degrees 3 and 4": [
             each for each in every if not each.maximize and each.degree > 2
@@ -99,14 +93,9 @@ def auto_quality():
     for title, group in groups.items():
         runs = [ours[instance] for instance in group]
         weights = [run.answer.weight for run in runs]
-        against_lkh = ["", ""]
-        if "tour" in title:
-            theirs = [run_peer(instance, peers.lkh, LKH_CAP) for instance in group]
-            behind = losses(group, weights, [run.answer for run in theirs])
-            against_lkh = [total(theirs), mean_and_worst(behind)]
         off = mean_and_worst(losses(group, weights, [instance.optimum for instance in group]))
         gaps = mean_and_worst([run.answer.gap for run in runs])
-        row(title, len(group), off, gaps, total(runs), *against_lkh)
+        row(title, len(group), off, gaps, total(runs))
 
 
 def proofs():
@@ -132,9 +121,94 @@ def proofs():
         row(title, len(group), proved, total(runs), name, solved, total(theirs))
 
 
-def many_clusters():
-    speed_table("Connecting a large input")
-    points = nx_csdp.Points(inputs.clustered_points(100_000, 100, 2, spread=100))
-    connected = {"connected": time_only(nx_csdp.solve, points, 3, maximize=False)}
-    title = "Points, 100,000 in 100 clusters, the factor"
-    compare(title, partial(factor, points, 3, False), connected, OUR_CAP)
+def shortest_tours():
+    """LKH is cut off once it has taken several times as long, which settles the comparison."""
+    header(
+        "Shortest tours",
+        "Instance",
+        "Above the optimum",
+        "Proved gap",
+        "Seconds",
+        "LKH seconds",
+        "LKH above the optimum",
+    )
+    for instance in instances(6000):
+        if instance.nodes >= 400 and instance.degree == 2 and not instance.maximize:
+            run = run_ours(instance, "auto")
+            theirs = run_peer(instance, peers.lkh, LKH_LEAD * run.seconds + instance.nodes / 1000)
+            excess = run.answer.weight / instance.optimum - 1
+            row(
+                instance.name,
+                f"{excess:.2%}",
+                f"{run.answer.gap:.2%}",
+                figure(run.seconds),
+                total([theirs]),
+                f"{theirs.answer / instance.optimum - 1:.2%}" if theirs.answer else "",
+            )
+
+
+def hard_cycles():
+    header(
+        f"Hard Hamiltonian cycles, within {PROOF_CAP} seconds",
+        "Graphs",
+        "Found",
+        "Seconds: median, worst",
+        "Not found",
+    )
+    names = sorted(path.stem for path in (datasets.DATA / "hcp").glob("graph*.hcp"))
+    runs = {
+        name: measure(partial(_has_cycle, datasets.hamiltonian_graph(name)), OUR_CAP, repeats=1)
+        for name in names
+    }
+    if times := [run.seconds for run in runs.values() if run.answer]:
+        missed = ", ".join(name for name, run in runs.items() if not run.answer)
+        row(len(runs), len(times), f"{figure(np.median(times))}, {figure(max(times))}", missed)
+
+
+def _has_cycle(graph):
+    try:
+        return nx_csdp.verify(nx_csdp.solve(graph, 2, time_limit=PROOF_CAP), graph, 2) == len(graph)
+    except nx_csdp.SearchLimitError:
+        return False
+
+
+def sizes():
+    header(
+        "Connected answers on `Points`", "Input", "Request", "Weight", "Proved gap", "Seconds", "MB"
+    )
+    tour, path, no_bridge = {"degrees": 2}, {"max_degree": 2}, {"edge_connectivity": 2}
+    for title, points, requests in (
+        ("10,000, uniform", inputs.uniform_points(10_000), [tour, path, no_bridge]),
+        ("10,000 in 100 clusters", inputs.clustered_points(10_000, 100, 2, 100), [tour]),
+        ("100,000, uniform", inputs.uniform_points(100_000), [tour]),
+        (
+            "100,000 in 100 clusters",
+            inputs.clustered_points(100_000, 100, 2, 100),
+            [{"degrees": 3}],
+        ),
+    ):
+        for request in requests:
+            solve = partial(nx_csdp.solve, nx_csdp.Points(points), **request, maximize=False)
+            run = measure(solve, OUR_CAP, repeats=1)
+            asked = ", ".join(f"`{name}={value}`" for name, value in request.items())
+            row(
+                title,
+                asked,
+                f"{run.answer.weight:,.2f}",
+                f"{run.answer.gap:.2%}",
+                figure(run.seconds),
+                megabytes(run),
+            )
+
+    speed_table("Many small tours")
+    clouds = [nx_csdp.Points(inputs.uniform_points(20, seed)) for seed in range(100)]
+
+    def solve_all(connected):
+        for points in clouds:
+            nx_csdp.solve(points, 2, connected=connected, maximize=False)
+
+    compare(
+        "100 sets of 20 points, the factor",
+        partial(solve_all, False),
+        {"the tour": partial(solve_all, True)},
+    )

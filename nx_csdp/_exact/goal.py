@@ -48,10 +48,7 @@ class Goal:
         """``write_proof`` is told what it must prove, which is at most ``bound``."""
         bound = min(bound, self.target)
         if bound == math.inf:
-            raise self.problem.infeasible(
-                "the degrees can be met, but an exhaustive search proves that no such "
-                f"subgraph is {self.problem.goal}; widen the degrees or add edges"
-            )
+            raise self.problem.unconnectable()
         if bound > -math.inf:
             coarse = (int(bound) + self.rounding) >> self.shift
             claim = self.finer(coarse)

@@ -1,6 +1,6 @@
 """Where the heuristics found no answer, search exhaustively for one or for a proof of none."""
 
-from contextlib import ExitStack, closing
+from contextlib import closing
 from dataclasses import replace
 
 from nx_csdp._connect.bound.stages import branch_and_cut
@@ -9,11 +9,11 @@ from nx_csdp._connect.improve.stages import descend, kick
 from nx_csdp._connect.search import Search
 from nx_csdp._errors import InfeasibleError
 from nx_csdp._factor.factor import TooWideError, best_factor
-from nx_csdp._problem.edges import Edges
 from nx_csdp._problem.pieces import meets
 
-# The budgets of the first turn, and how many turns "auto" takes. Each has thrice the last's.
-FIRST_CONFLICTS, FIRST_WORK, TURNS = 30_000, 2_000_000, 3
+# The budgets of the first turn, their growth, and how many turns "auto" takes.
+PROPAGATIONS_FOR_EDGE, FIRST_PROPAGATIONS, FIRST_WORK = 1000, 12_000_000, 1_000_000
+GROWTH, TURNS = 1.25, 6
 MOST_EDGES_IN_FORMULA = 200_000
 
 
@@ -24,22 +24,12 @@ def rescue(search: Search) -> None:
         return
     _count_edges(search)
     tireless = options.timed or options.method == "exact" or problem.weights.complete
-    with ExitStack() as stack:
-        satisfier = None
-        if problem.weights.edge_count <= MOST_EDGES_IN_FORMULA and not problem.weights.complete:
-            from nx_csdp._connect.build.sat import Satisfier
-
-            satisfier = stack.enter_context(closing(Satisfier(problem, options)))
-        turn = 0
-        while best.edges is None and (tireless or turn < TURNS) and options.seconds_left > 0:
-            if (
-                satisfier
-                and (model := satisfier.search(best.draft, FIRST_CONFLICTS * 3**turn)) is not None
-            ):
-                search.offer(_trimmed(search, model), "SAT")
-            if best.edges is None:
-                branch_and_cut(search, FIRST_WORK * 3**turn, until_answer=True)
-            turn += 1
+    turn = 0
+    while best.edges is None and (tireless or turn < TURNS) and options.seconds_left > 0:
+        _satisfy(search, turn)
+        if best.edges is None:
+            branch_and_cut(search, FIRST_WORK * GROWTH**turn, until_answer=True)
+        turn += 1
     for stage in (descend, kick):
         if best.edges is not None and not best.proved:
             stage(search)
@@ -57,9 +47,25 @@ def _count_edges(search: Search) -> None:
             pass
 
 
-def _trimmed(search: Search, model: Edges) -> Edges | None:
-    """A model meets all of the request but ``num_edges``."""
-    if meets(search.problem, model):
-        return model
-    tree = capped_tree(search.problem, search.costs, search.guide.potential, model)
-    return search.built_on(tree, search.costs)
+def _satisfy(search: Search, turn: int) -> None:
+    problem = search.problem
+    if problem.weights.complete or problem.weights.edge_count > MOST_EDGES_IN_FORMULA:
+        return
+    from nx_csdp._connect.build.sat import Satisfier
+
+    budget = int(
+        (FIRST_PROPAGATIONS + PROPAGATIONS_FOR_EDGE * problem.weights.edge_count) * GROWTH**turn
+    )
+    model = None
+    # Each question gets a solver of its own, as what one learns near a draft misleads the other.
+    if search.best.draft is not None:
+        with closing(Satisfier(problem, search.options, turn)) as satisfier:
+            model = satisfier.search_near(search.best.draft, budget // 4)
+    if model is None:
+        with closing(Satisfier(problem, search.options, turn)) as satisfier:
+            model = satisfier.search(budget)
+    if model is not None and not meets(problem, model):
+        # It has the wrong number of edges.
+        tree = capped_tree(problem, search.costs, search.guide.potential, model)
+        model = search.built_on(tree, search.costs)
+    search.offer(model, "SAT")

@@ -13,26 +13,42 @@ from nx_csdp._connect.build.sat import Satisfier
 from nx_csdp._problem.edges import among, distinct
 from nx_csdp._problem.pieces import meets
 from tests.connect.parts import OPTIONS, problem_of, tiny_problems
+from tests.enumeration import table
 
 
-def satisfy(problem, draft=None):
-    with closing(Satisfier(problem, OPTIONS)) as satisfier:
-        return satisfier.search(draft, 10**6)
+def satisfy(problem, draft=None, attempt=0):
+    with closing(Satisfier(problem, OPTIONS, attempt)) as satisfier:
+        return satisfier.search(10**8) if draft is None else satisfier.search_near(draft, 10**8)
 
 
 @pytest.mark.parametrize("plain_clauses", [0, 100])
-def test_it_agrees_with_enumeration(seeds, plain_clauses, monkeypatch):
+def test_a_model_meets_the_request(seeds, plain_clauses, monkeypatch):
     monkeypatch.setattr("nx_csdp._connect.build.formula.MOST_PLAIN_CLAUSES", plain_clauses)
-    outcomes = Counter()
-    for case, problem, _ in tiny_problems(seeds(250)):
-        try:
-            model = satisfy(problem)
-        except nx_csdp.InfeasibleError:
-            assert case.optimum is None, case
-        else:
+    for attempt, (case, problem, _) in enumerate(tiny_problems(seeds(150))):
+        if case.optimum is not None:
+            model = satisfy(problem, attempt=attempt)
             assert problem.num_edges is not None or case.number(model) in case.weight_of, case
-        outcomes[case.optimum is None] += 1
-    assert len(outcomes) == 2
+
+
+@pytest.mark.parametrize("attempt", [0, 1])
+@pytest.mark.parametrize(("lower", "upper", "cut"), [(2, 2, 1), (1, 2, 1), (2, 3, 2)])
+def test_it_refuses_just_the_graphs_of_six_nodes_with_no_answer(lower, upper, cut, attempt):
+    pairs, chosen, degree, least_cut = table(6)
+    fits = ((lower <= degree) & (degree <= upper)).all(axis=1) & (least_cut >= cut)
+    refused = 0
+    for G in (G for G in nx.graph_atlas_g() if len(G) == 6):
+        absent = [not G.has_edge(*pair) for pair in pairs.tolist()]
+        try:
+            problem = problem_of(G, min_degree=lower, max_degree=upper, edge_connectivity=cut)
+        except nx_csdp.InfeasibleError:
+            continue
+        if chosen[fits][:, absent].any(axis=1).all():
+            with pytest.raises(nx_csdp.InfeasibleError, match="exhaustive search"):
+                satisfy(problem, attempt=attempt)
+            refused += 1
+        else:
+            assert meets(problem, satisfy(problem, attempt=attempt))
+    assert refused
 
 
 def test_the_petersen_graph_has_a_path_but_no_tour():

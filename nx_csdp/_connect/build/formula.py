@@ -1,10 +1,4 @@
-"""A request as clauses for a SAT solver, but for its weights and ``num_edges``.
-
-There is a variable for each edge, and one for each of its two directions. Any answer can be
-directed so that an arc enters each set without node 0: as a tree from that node or, with no
-bridge, as a strongly connected graph (Robbins), where even degrees split evenly (Euler). A solver
-draws far more from that than from counting the edges of a cut.
-"""
+"""A request as clauses for a SAT solver, but for its weights and ``num_edges``."""
 
 import math
 from collections.abc import Iterator
@@ -20,54 +14,42 @@ from nx_csdp._problem.problem import Problem
 
 Clause = list[int]
 # A count that would take more plain clauses than this gets variables of its own.
-MOST_PLAIN_CLAUSES = 100
+MOST_PLAIN_CLAUSES = 20
 
 
 class Formula:
-    """The variables from 1 on are the edges, in order, and then the arcs."""
+    """A variable for each edge, in order from 1."""
 
     def __init__(self, problem: Problem, edges: Edges) -> None:
         self.problem, self.edges, self.arcs = problem, edges, both_ways(edges)
-        self.bridgeless = problem.bridgeless
         self.of_edge = 1 + np.arange(len(edges))
-        self.of_arc = 1 + len(edges) + np.arange(2 * len(edges))
-        self.last_variable = 3 * len(edges)
+        self.last_variable = len(edges)
 
     def clauses(self) -> Iterator[Clause]:
         """All but those of the cuts."""
-        problem, count = self.problem, self.problem.node_count
-        edge, (forth, back) = self.of_edge, self.of_arc.reshape(2, -1)
-        yield from edge[among(self.edges, problem.required), None].tolist()
-        for literals in ([-forth, -back], [-forth, edge], [-back, edge]):
-            yield from np.column_stack(literals).tolist()
-        if self.bridgeless or problem.edge_count == count - 1:
-            yield from np.column_stack([-edge, forth, back]).tolist()
-
-        tails, heads = self.arcs.T
-        yield from self._within(np.tile(edge, 2), tails, problem.lower, problem.upper)
-        if problem.even_degrees:
-            fewest = most = problem.lower // 2
-        elif self.bridgeless:
-            fewest, most = np.full(count, 1), problem.upper - 1
-        else:
-            fewest = most = np.minimum(np.arange(count), 1)
-        for ends in (heads, tails) if self.bridgeless else (heads,):
-            yield from self._within(self.of_arc, ends, fewest, most)
+        problem = self.problem
+        yield from self.of_edge[among(self.edges, problem.required), None].tolist()
+        yield from self._degree_clauses()
 
     def cuts(self, chosen: Mask) -> list[Clause]:
         """Clauses that the pieces of a model break; none if it is in one piece."""
         pieces = Pieces(self.edges[chosen], self.problem.node_count, self.problem.cut_to_check)
-        if pieces.count == 1:
-            return []
-        ends = pieces.of_node[self.arcs]
-        between = ends[:, 0] != ends[:, 1]
-        leaving, entering = (
-            _rows(self.of_arc[between], side, pieces.count) for side in ends[between].T
-        )
-        if self.bridgeless:
-            return leaving + entering
-        entering[pieces.of_node[0]] = leaving[pieces.of_node[0]]
-        return entering
+        return self._cuts_around(pieces) if pieces.count > 1 else []
+
+    def _degree_clauses(self) -> Iterator[Clause]:
+        variables, problem = np.tile(self.of_edge, 2), self.problem
+        return self._within(variables, self.arcs[:, 0], problem.lower, problem.upper)
+
+    def _cuts_around(self, pieces: Pieces) -> list[Clause]:
+        rows = self._leaving(np.tile(self.of_edge, 2), self.arcs, pieces)
+        return [
+            clause for row in rows for clause in self._at_least(1 + self.problem.bridgeless, row)
+        ]
+
+    def _leaving(self, variables: Integers, arcs: Edges, pieces: Pieces) -> list[Clause]:
+        """For each piece, the variables of the arcs that leave it."""
+        tail, head = pieces.of_node[arcs].T
+        return _rows(variables[tail != head], tail[tail != head], pieces.count)
 
     def _within(
         self, variables: Integers, node: NDArray[np.integer], fewest: Integers, most: Integers
@@ -80,12 +62,51 @@ class Formula:
     def _at_least(self, count: int, literals: Clause) -> Iterator[Clause]:
         if count <= 0:
             return
-        if math.comb(len(literals), count - 1) <= MOST_PLAIN_CLAUSES:
+        if count == 1 or math.comb(len(literals), count - 1) <= MOST_PLAIN_CLAUSES:
             yield from map(list, combinations(literals, len(literals) - count + 1))
         else:
             counter = CardEnc.atleast(literals, count, top_id=self.last_variable)
             self.last_variable = max(self.last_variable, counter.nv)
             yield from counter.clauses
+
+
+class DirectedFormula(Formula):
+    """Also a variable for each direction of each edge, which makes every cut a single clause.
+
+    Any answer can be directed so that an arc enters each set without node 0: as a tree from that
+    node or, with no bridge, as a strongly connected graph (Robbins), in which even degrees split
+    evenly (Euler).
+    """
+
+    def __init__(self, problem: Problem, edges: Edges) -> None:
+        super().__init__(problem, edges)
+        self.of_arc = len(edges) + np.append(2 * self.of_edge - 1, 2 * self.of_edge)
+        self.last_variable = 3 * len(edges)
+
+    def _degree_clauses(self) -> Iterator[Clause]:
+        problem, count = self.problem, self.problem.node_count
+        edge, (forth, back) = self.of_edge, self.of_arc.reshape(2, -1)
+        for literals in ([-forth, -back], [-forth, edge], [-back, edge]):
+            yield from np.column_stack(literals).tolist()
+        if problem.bridgeless or problem.edge_count == count - 1:
+            yield from np.column_stack([-edge, forth, back]).tolist()
+        if problem.even_degrees:
+            fewest = most = problem.lower // 2
+        else:
+            yield from super()._degree_clauses()
+            fewest = most = np.minimum(np.arange(count), 1)
+            if problem.bridgeless:
+                fewest, most = np.full(count, 1), problem.upper - 1
+        for ends in self.arcs.T if problem.bridgeless else self.arcs.T[1:]:
+            yield from self._within(self.of_arc, ends, fewest, most)
+
+    def _cuts_around(self, pieces: Pieces) -> list[Clause]:
+        leaving = self._leaving(self.of_arc, self.arcs, pieces)
+        entering = self._leaving(self.of_arc, self.arcs[:, ::-1], pieces)
+        if self.problem.bridgeless:
+            return leaving + entering
+        entering[pieces.of_node[0]] = leaving[pieces.of_node[0]]
+        return entering
 
 
 def _rows(variables: Integers, group: NDArray[np.integer], count: int) -> list[Clause]:

@@ -24,7 +24,7 @@ from nx_csdp._problem.problem import Problem
 
 CANDIDATES = 5
 DEEPEST = PENALTY // 2
-LINKS_TO_A_PART, LINKS_OF_A_PART = 2, 10
+NEIGHBOURING_PARTS = 5
 
 
 class Guide(NamedTuple):
@@ -86,15 +86,17 @@ class Candidates:
         """
         near, potential = self.nearest.edges, self.sinking_leaves(self.factor_prices)
         part = components_of(as_igraph(near[rank_within(near[:, 0]) < 2], len(potential)))
+        # Beyond a tour, many ends of a link have no edge that they could spare for it.
+        to_a_part = 2 if self.problem.upper.max() <= 2 else 5
         links = [NO_EDGES]
         while part.any():
             edges, slack = leaving(self.costs, potential, part, 1)
             edges = edges[np.argsort(slack, kind="stable")]
             # The nodes of one cluster all want the same node of the next, but a tour needs two.
             edges = edges[rank_within(part[edges[:, 0]] << 32 | edges[:, 1]) == 0]
-            edges = edges[rank_within(part[edges] @ [1 << 32, 1]) < LINKS_TO_A_PART]
+            edges = edges[rank_within(part[edges] @ [1 << 32, 1]) < to_a_part]
             turn = rank_within(part[edges[:, 0]])
-            links.append(edges[turn < LINKS_OF_A_PART])
+            links.append(edges[turn < NEIGHBOURING_PARTS * to_a_part])
             part = components_of(as_igraph(part[edges[turn == 0]], int(part.max()) + 1))[part]
         return distinct(*links)
 

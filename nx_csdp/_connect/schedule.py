@@ -95,4 +95,4 @@ HEURISTICS: list[Stage] = [
     improve.kick,
     improve.refit,
 ]
-FINISH: list[Stage] = [rescue, bound.prove, improve.use_the_time]
+FINISH: list[Stage] = [rescue, bound.prove, improve.persist, improve.use_the_time]

@@ -1,7 +1,6 @@
 """The SAT solver finds an answer exactly where there is one."""
 
 import signal
-from collections import Counter
 from contextlib import closing
 
 import networkx as nx

@@ -89,7 +89,15 @@ class LocalSearch:
         return True
 
     def _strayed(self) -> NDArray[np.integer]:
+        """Where to work: at absent edges, or else at those that the relaxation lacks.
+
+        A dear one is listed many times over, as one needless link can outweigh a whole cluster.
+        """
         if (absent := self.absent()).any():
             return self.edges[absent].ravel()
-        strayed = self.edges[~among(self.edges, self.guide.relaxed)].ravel()
-        return strayed if len(strayed) else np.arange(self.node_count)
+        edges = self.edges[~among(self.edges, self.guide.relaxed)]
+        if not len(edges):
+            return np.arange(self.node_count)
+        reduced = self.best.costs.of(edges) - self.guide.potential[edges].sum(axis=1)
+        excess = np.maximum(reduced - np.median(reduced), 1.0)
+        return np.repeat(edges, 1 + (excess / excess.mean()).astype(np.int64), axis=0).ravel()

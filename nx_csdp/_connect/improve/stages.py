@@ -2,6 +2,7 @@
 
 import math
 
+from nx_csdp._connect.bound.stages import MIDDLE, WIDE_GAP
 from nx_csdp._connect.improve.local_search import LocalSearch
 from nx_csdp._connect.improve.refit import refitted
 from nx_csdp._connect.search import Search
@@ -11,7 +12,7 @@ from nx_csdp._problem.edges import both_ways, distinct
 KICKING_WORK_FOR_NODE, MOST_KICKING_WORK = 50_000, 400_000_000
 SPARSE = 5  # Edges for each node.
 SMALL_GAP = 0.001
-REPAIRING_WORK_FOR_NODE = 20_000
+REPAIRING_WORK_FOR_NODE, PERSISTING_WORK_FOR_NODE = 20_000, 200_000
 
 
 def descend(search: Search) -> None:
@@ -55,6 +56,13 @@ def kick(search: Search) -> None:
         search.local(search.best.edges).explore(
             work if search.best.gap > SMALL_GAP else min(work, MOST_KICKING_WORK / 8)
         )
+
+
+def persist(search: Search) -> None:
+    """Where branch-and-cut has left a wide gap, it is likely the answer that is weak."""
+    best, count = search.best, search.problem.node_count
+    if best.edges is not None and count <= MIDDLE and best.gap > WIDE_GAP:
+        search.local(best.edges).explore(PERSISTING_WORK_FOR_NODE * count)
 
 
 def use_the_time(search: Search) -> None:

@@ -46,6 +46,22 @@ def test_a_capped_tree_on_a_grid_of_ties():
     assert shortest(grid, max_degree=3, num_edges=499).weight == 499
 
 
+@pytest.mark.parametrize("spare", [0, 3])
+def test_a_tree_whose_least_degrees_use_up_nearly_all_its_edges(spare):
+    least = np.array([degree for _, degree in nx.random_labeled_tree(500, seed=2).degree])
+    least[np.flatnonzero(least > 1)[:40]] -= 1
+    points = nx_csdp.Points(inputs.clustered_points(500, 10, 2, 10))
+    solution = nx_csdp.solve(
+        points,
+        maximize=False,
+        time_limit=0,
+        min_degree=least,
+        max_degree=least + 2,
+        num_edges=499 + spare,
+    )
+    assert len(solution.edges) == 499 + spare
+
+
 def test_hubs_and_leaves_beat_a_tree_of_hubs_and_an_assignment():
     points = inputs.uniform_points(400)
     tree = minimum_spanning_tree(cdist(points[:20], points[:20]))

@@ -3,6 +3,7 @@
 from nx_csdp._connect.build.greedy import capped_tree
 from nx_csdp._connect.build.merge import merged
 from nx_csdp._connect.build.patch import outside_the_paper, patched
+from nx_csdp._connect.candidates import CANDIDATES
 from nx_csdp._connect.search import Search
 from nx_csdp._problem.pieces import Pieces
 
@@ -18,18 +19,26 @@ def patch(search: Search) -> None:
 
 
 def first_answer(search: Search) -> None:
-    """Merge the factor's pieces if it has the edges for that. Failing that, grow a tree.
+    """Merge the factor's pieces, or grow a tree if it has too few edges; failing one, the other.
 
     Until there is an answer, the deadline does not stop this.
     """
     problem, factor, best = search.problem, search.factor, search.best
     costs = factor.costs if best.edges is None else search.costs
-    if len(factor.edges) >= problem.node_count or problem.exact_degrees:
+
+    def merge() -> None:
         search.offer(merged(problem, costs, factor.certificate["node_dual"], factor.edges), "merge")
-    if best.start is None:
+
+    def grow_tree() -> None:
         prices = search.candidates.sinking_leaves(0 * problem.lower)
-        tree = capped_tree(problem, costs, prices, costs.scan(costs.prices(prices), 4).edges)
-        search.offer(search.built_on(tree, costs), "greedy")
+        nearest = costs.scan(costs.prices(prices), CANDIDATES).edges
+        search.offer(search.built_on(capped_tree(problem, costs, prices, nearest), costs), "greedy")
+
+    has_edges = len(factor.edges) >= problem.node_count or problem.exact_degrees
+    first, second = (merge, grow_tree) if has_edges else (grow_tree, merge)
+    first()
+    if best.start is None:
+        second()
 
 
 def grow(search: Search) -> None:

@@ -2,7 +2,7 @@
 
 import math
 
-from nx_csdp._connect.bound.stages import MIDDLE, WIDE_GAP
+from nx_csdp._connect.bound.stages import MIDDLE, WEAK_GAP, WIDE_GAP
 from nx_csdp._connect.improve.local_search import LocalSearch
 from nx_csdp._connect.improve.refit import refitted
 from nx_csdp._connect.search import Search
@@ -11,7 +11,6 @@ from nx_csdp._problem.edges import both_ways, distinct
 # Budgets count the edges looked at: about 50 million in a second.
 KICKING_WORK_FOR_NODE, MOST_KICKING_WORK = 50_000, 400_000_000
 SPARSE = 5  # Edges for each node.
-SMALL_GAP = 0.001
 REPAIRING_WORK_FOR_NODE, PERSISTING_WORK_FOR_NODE = 20_000, 200_000
 
 
@@ -54,7 +53,7 @@ def kick(search: Search) -> None:
         work = min(KICKING_WORK_FOR_NODE * search.problem.node_count, MOST_KICKING_WORK)
         # Where little is left to gain, a large input is not worth a long search.
         search.local(search.best.edges).explore(
-            work if search.best.gap > SMALL_GAP else min(work, MOST_KICKING_WORK / 8)
+            work if search.best.gap > WEAK_GAP else min(work, MOST_KICKING_WORK / 8)
         )
 
 

@@ -81,6 +81,16 @@ def _geographic(points):
     return (6378.388 * angle + 1).astype(np.int64)
 
 
+def dcmst_matrix(name, nodes):
+    numbers = np.array((DATA / "dcmst" / f"{name}.txt").read_text().split(), dtype=float)
+    if name.startswith("crd"):
+        points = numbers.reshape(nodes, 2)
+        return (np.linalg.norm(points[:, None] - points, axis=2) + 0.5).astype(np.int64)
+    lower = np.zeros((nodes, nodes), dtype=np.int64)
+    lower[np.tril_indices(nodes, -1)] = numbers
+    return lower + lower.T
+
+
 def hamiltonian_graph(name):
     ends = _tsplib_parts(DATA / "hcp" / f"{name}.hcp")[1]["EDGE_DATA_SECTION"].astype(int)
     return nx.Graph(ends[ends > 0].reshape(-1, 2).tolist())

@@ -58,16 +58,6 @@ def tours(limit=45):
         row(name, gap, figure(result.seconds), figure(result.verifying))
 
 
-def _tree_matrix(name, nodes):
-    numbers = np.array((datasets.DATA / "dcmst" / f"{name}.txt").read_text().split(), dtype=float)
-    if name.startswith("crd"):
-        points = numbers.reshape(nodes, 2)
-        return (np.linalg.norm(points[:, None] - points, axis=2) + 0.5).astype(np.int64)
-    lower = np.zeros((nodes, nodes), dtype=np.int64)
-    lower[np.tril_indices(nodes, -1)] = numbers
-    return lower + lower.T
-
-
 def trees(limit=30):
     columns = "Instance", "Cap", "Published", "Which is", "Ours", "Proved", "Seconds"
     header(f"Capped spanning trees, within {limit} seconds: all but the optima confirmed", *columns)
@@ -75,7 +65,7 @@ def trees(limit=30):
     for each in datasets.table("dcmst/values.csv"):
         name, nodes, cap = each["instance"], int(each["nodes"]), int(each["max_degree"])
         request = {"max_degree": cap, "num_edges": nodes - 1, "maximize": False}
-        result = run(_tree_matrix(name, nodes), request, limit)
+        result = run(datasets.dcmst_matrix(name, nodes), request, limit)
         if each["kind"] == "optimal" and result[:2] == (True, int(each["value"])):
             confirmed.append(result.seconds)
         else:

@@ -13,7 +13,7 @@ from scipy.spatial.distance import cdist
 import nx_csdp
 from nx_csdp._problem.edges import among, distinct
 from tests import datasets
-from tests.benchmarks import exact, inputs, shapes
+from tests.benchmarks import inputs, shapes
 
 pytestmark = pytest.mark.usefixtures("small_budget")
 
@@ -105,6 +105,6 @@ def test_capped_trees_reach_their_published_values():
     for entry in entries:
         n, cap = int(entry["nodes"]), int(entry["max_degree"])
         solution = shortest(
-            exact._tree_matrix(entry["instance"], n), max_degree=cap, num_edges=n - 1
+            datasets.dcmst_matrix(entry["instance"], n), max_degree=cap, num_edges=n - 1
         )
         assert solution.weight <= 1.001 * int(entry["value"]), entry

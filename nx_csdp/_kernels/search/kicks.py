@@ -42,7 +42,7 @@ class KickedDescent(Repair):
             while self.subgraph.work < until:
                 self.moves = self.gained = 0
                 floor = cython.cast(cython.longlong, 0)
-                place = self.random(len(nodes))
+                place = self.dice.below(len(nodes))
                 node = nodes[place]
                 stranger = self.subgraph.absent_mate(node)
                 if stranger < 0:
@@ -50,7 +50,7 @@ class KickedDescent(Repair):
                 elif self.repair(node, stranger):
                     self.changed = True
                     continue
-                elif self.random(DRIFT_ODDS) == 0:
+                elif self.dice.below(DRIFT_ODDS) == 0:
                     floor = -DRIFT_HOPS * self.subgraph.hop_cost
                 self.wake_since(0)
                 self.descend(self.subgraph.work + WORK_FOR_ONE_KICK)
@@ -65,11 +65,11 @@ class KickedDescent(Repair):
 
     def kick(self, node: int) -> None:
         """Drop a few edges at the ends of random walks over the candidates, and rejoin them."""
-        reach = SHORTEST_REACH << self.random(REACHES)
+        reach = SHORTEST_REACH << self.dice.below(REACHES)
         self.subgraph.work += reach
         for edge in range(KICK_SIZE):
             near = node
-            for _ in range(1 + self.random(reach) if edge else 0):
+            for _ in range(1 + self.dice.below(reach) if edge else 0):
                 near = self.random_candidate(near)
             if not self.drop_at(near, edge):
                 return
@@ -81,7 +81,7 @@ class KickedDescent(Repair):
     def rejoin(self, size: int) -> bool:
         """Pair the ends of the dropped edges at random; return True if that is a legal move."""
         for at in range(2 * size):
-            swap = self.random(at + 1)
+            swap = self.dice.below(at + 1)
             self.subgraph.taken[at] = self.subgraph.taken[swap]
             self.subgraph.taken[swap] = self.subgraph.dropped[at]
         for edge in range(size):

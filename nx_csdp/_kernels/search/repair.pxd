@@ -1,19 +1,19 @@
 from libc.stdint cimport int32_t, int64_t
 
 from nx_csdp._kernels.search.descent cimport ROW, Descent
+from nx_csdp._kernels.search.dice cimport Dice
 from nx_csdp._kernels.search.subgraph cimport LOCKED, LONGEST_MOVE, OUTSIDE
 
 cdef Py_ssize_t WANDER_LENGTHS, LONGEST_STEP, DRAWS
 
 
 cdef class Repair(Descent):
-    cdef int64_t random_state
+    cdef Dice dice
     cdef int64_t next_reroute        # After a failure, wandering gets as much work as that took.
     cdef int32_t[::1] parent         # By node: the next towards the root of a spanning tree.
     cdef int32_t[::1] displaced_by   # By node: the orphan that would take its place, or -1.
     cdef int32_t[::1] queue
 
-    cdef Py_ssize_t random(self, Py_ssize_t count) noexcept nogil
     cdef Py_ssize_t random_candidate(self, Py_ssize_t node) noexcept nogil
     cdef bint drop_at(self, Py_ssize_t node, Py_ssize_t size) noexcept nogil
     cdef bint repair(self, Py_ssize_t node, Py_ssize_t stranger) noexcept nogil

@@ -10,6 +10,7 @@ import cython
 
 from nx_csdp._kernels.buffers import int32s
 from nx_csdp._kernels.search.descent import Descent
+from nx_csdp._kernels.search.dice import Dice
 
 if not cython.compiled:
     from nx_csdp._kernels.search.descent import ROW
@@ -23,24 +24,20 @@ DRAWS = 20
 class Repair(Descent):
     def __init__(self, seed: int, *arguments: Any) -> None:
         Descent.__init__(self, *arguments)
-        self.random_state = 1 + seed % 2147483646
+        self.dice = Dice(seed)
         self.next_reroute = 0
         self.parent = int32s(len(self.subgraph.degree))
         self.displaced_by = int32s(len(self.parent))
         self.queue = int32s(len(self.parent))
 
-    def random(self, count: int) -> int:
-        self.random_state = self.random_state * 48271 % 2147483647
-        return self.random_state * count >> 31
-
     def random_candidate(self, node: int) -> int:
         """The node itself, if it has none."""
         choices = self.first[node + 1] - self.first[node]
-        return self.candidate[self.first[node] + self.random(choices)] if choices else node
+        return self.candidate[self.first[node] + self.dice.below(choices)] if choices else node
 
     def drop_at(self, node: int, size: int) -> bool:
         """Add a random edge of the node to the ``size`` dropped ones, if it is free to go."""
-        slot = self.subgraph.start[node] + self.random(self.subgraph.degree[node])
+        slot = self.subgraph.start[node] + self.dice.below(self.subgraph.degree[node])
         mate = self.subgraph.mate[slot]
         self.subgraph.dropped[2 * size] = node
         self.subgraph.dropped[2 * size + 1] = mate
@@ -50,7 +47,7 @@ class Repair(Descent):
         """Reroute the absent edge between two nodes, or else wander and return False."""
         began = self.subgraph.work
         if began >= self.next_reroute:
-            self.hang_from(self.random(len(self.parent)))
+            self.hang_from(self.dice.below(len(self.parent)))
             if self.parent[stranger] == node:
                 node, stranger = stranger, node
             if self.reroute(stranger, node):
@@ -129,8 +126,8 @@ class Repair(Descent):
 
     def wander(self, anchor: int, node: int) -> None:
         """Carry an absent edge off by random moves that add no other, as Pósa's rotations do."""
-        for _ in range(1 << self.random(WANDER_LENGTHS)):
-            if self.random(2):
+        for _ in range(1 << self.dice.below(WANDER_LENGTHS)):
+            if self.dice.below(2):
                 anchor, node = node, anchor
             self.subgraph.dropped[0], self.subgraph.dropped[1] = anchor, node
             size = self.random_cycle()

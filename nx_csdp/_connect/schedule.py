@@ -88,6 +88,7 @@ HEURISTICS: list[Stage] = [
     bound.prove_early,
     bound.tighten,
     build.grow,
+    build.swap,
     improve.descend,
     improve.refit,
     follow_tour,

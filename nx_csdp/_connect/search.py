@@ -8,10 +8,12 @@ from nx_csdp._connect.candidates import Candidates, Guide
 from nx_csdp._connect.improve.local_search import LocalSearch
 from nx_csdp._costs.costs import Costs
 from nx_csdp._factor.factor import Factor
-from nx_csdp._problem.edges import Edges, Integers
+from nx_csdp._problem.edges import Edges, Integers, both_ways
 from nx_csdp._problem.problem import Problem
 from nx_csdp._run.incumbent import Incumbent
 from nx_csdp._run.options import Options
+
+SPARSE = 5  # Edges for each node.
 
 
 class Search:
@@ -27,6 +29,14 @@ class Search:
     def guide(self) -> Guide:
         """That of the tighter relaxation."""
         return self.tree_guide or self.candidates.by_factor
+
+    @property
+    def wide_guide(self) -> Guide:
+        """The one way through a narrow place may be an edge that no relaxation likes."""
+        weights = self.problem.weights
+        if weights.edge_count > SPARSE * weights.node_count:
+            return self.guide
+        return self.guide._replace(candidates=both_ways(weights.all_edges()))
 
     def offer(self, edges: Edges | None, stage: str) -> None:
         if edges is not None:

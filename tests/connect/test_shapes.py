@@ -1,19 +1,17 @@
 """Good answers and tight bounds on every shape of request, at a modest size."""
 
-from itertools import cycle
+from itertools import cycle, product
 
 import networkx as nx
 import numpy as np
 import pytest
 from scipy.optimize import linear_sum_assignment
-from scipy.sparse import coo_array
 from scipy.sparse.csgraph import minimum_spanning_tree
 from scipy.spatial.distance import cdist
 
 import nx_csdp
-from nx_csdp._problem.edges import among, distinct
 from tests import datasets
-from tests.benchmarks import inputs, shapes
+from tests.benchmarks import inputs, planted, shapes
 
 pytestmark = pytest.mark.usefixtures("small_budget")
 
@@ -79,23 +77,14 @@ def test_a_request_that_a_tour_meets_does_as_well_as_the_tour(dimensions):
         assert shortest(points, **request).weight < 1.005 * tour
 
 
-@pytest.mark.parametrize("exact_degrees", [True, False])
 @pytest.mark.parametrize(
-    "planted", [nx.cycle_graph(1000), nx.random_labeled_tree(1000, seed=1)], ids=["cycle", "tree"]
+    ("kind", "name"),
+    [("random", "tour"), *product(planted.GRAPHS, ["tree of fixed degrees", "tree of tight caps"])],
 )
-def test_a_planted_answer_is_matched(planted, exact_degrees):
-    rng = np.random.default_rng(0)
-    noise, hidden = rng.integers(1000, size=(1000, 2)), np.array(planted.edges)
-    edges = distinct(hidden, noise[noise[:, 0] != noise[:, 1]])
-    weights = rng.integers(1, 1000, len(edges))
-    graph = coo_array((weights, tuple(edges.T)), shape=(1000, 1000))
-    degrees = np.bincount(hidden.ravel())
-    request = (
-        {"degrees": degrees}
-        if exact_degrees
-        else {"max_degree": degrees + (rng.random(1000) < 0.05)}
-    )
-    assert shortest(graph, **request).weight <= weights[among(edges, hidden)].sum()
+def test_a_planted_answer_is_matched_with_no_exhaustive_search(kind, name, monkeypatch):
+    monkeypatch.setattr("nx_csdp._connect.schedule.FINISH", [])
+    graph, request, weight = planted.plant(kind, name, 1000, 0)
+    assert shortest(graph, **request).weight <= weight
 
 
 @pytest.mark.usefixtures("public_data")

@@ -3,6 +3,7 @@
 from nx_csdp._connect.build.greedy import capped_tree
 from nx_csdp._connect.build.merge import merged
 from nx_csdp._connect.build.patch import outside_the_paper, patched
+from nx_csdp._connect.build.swap import swapped
 from nx_csdp._connect.candidates import CANDIDATES
 from nx_csdp._connect.search import Search
 from nx_csdp._problem.pieces import Pieces
@@ -56,3 +57,10 @@ def grow(search: Search) -> None:
     # It may be behind an answer that has been improved already, and yet be the better start.
     if grown and (start := min(grown, key=search.costs.total)) is not best.start:
         search.local(start).settle()
+
+
+def swap(search: Search) -> None:
+    """Where every start so far has absent edges, and the answer may have bridges."""
+    problem = search.problem
+    if search.best.edges is None and not problem.bridgeless and problem.upper.max() > 2:
+        search.offer(swapped(search), "swaps")

@@ -6,11 +6,10 @@ from nx_csdp._connect.bound.stages import MIDDLE, WEAK_GAP, WIDE_GAP
 from nx_csdp._connect.improve.local_search import LocalSearch
 from nx_csdp._connect.improve.refit import refitted
 from nx_csdp._connect.search import Search
-from nx_csdp._problem.edges import both_ways, distinct
+from nx_csdp._problem.edges import distinct
 
 # Budgets count the edges looked at: about 50 million in a second.
 KICKING_WORK_FOR_NODE, MOST_KICKING_WORK = 50_000, 400_000_000
-SPARSE = 5  # Edges for each node.
 REPAIRING_WORK_FOR_NODE, PERSISTING_WORK_FOR_NODE = 20_000, 200_000
 
 
@@ -33,11 +32,8 @@ def remove_absent_edges(search: Search) -> None:
     """Go on for as long as each budget of work removes some."""
     if search.best.edges is not None or search.best.draft is None:
         return
-    problem, guide, before = search.problem, search.guide, math.inf
-    if problem.weights.edge_count <= SPARSE * problem.node_count:
-        # The one way through a narrow place may be an edge that no relaxation likes.
-        guide = guide._replace(candidates=both_ways(problem.weights.all_edges()))
-    local = LocalSearch(problem, guide, search.best.draft, search.best, search.options)
+    problem, before = search.problem, math.inf
+    local = LocalSearch(problem, search.wide_guide, search.best.draft, search.best, search.options)
     while 0 < (absent := int(local.absent().sum())) < before:
         local.explore(
             min(REPAIRING_WORK_FOR_NODE * problem.node_count, MOST_KICKING_WORK),

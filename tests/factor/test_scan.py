@@ -98,6 +98,25 @@ def test_a_thinned_scan_sees_the_sample_that_a_list_of_edges_does(thinning):
     assert np.array_equal(ours, theirs)
 
 
+def test_a_blossom_with_strangers_among_its_points_hides_far_boxes_all_the_same(monkeypatch):
+    """Its members have high potentials, and the strangers share no refund."""
+    shortlists, make = [], scan._Scan._shortlist
+    monkeypatch.setattr(
+        scan._Scan, "_shortlist", lambda self: shortlists.append(make(self)) or shortlists[-1]
+    )
+    monkeypatch.setattr(scan, "FEWEST_FOR_PRODUCT", np.inf)
+    weights = Distances(nx_csdp.Points(np.random.default_rng(0).random((4000, 2))))
+    costs, is_member, works = Costs(weights, 2.0**30, 1), np.arange(4000) < 3000, []
+    for dual in (0, 1 << 35):
+        prices = costs.prices(
+            np.where(is_member, dual, -dual), np.arange(4000), 2 * dual * is_member[1:]
+        )
+        shortlists.clear()
+        costs.scan(prices, 3 * is_member)
+        works.append(sum(shortlist.work for shortlist in shortlists))
+    assert works[1] < 2 * works[0]
+
+
 def test_the_rounding_of_the_product_does_not_show(monkeypatch):
     """Another BLAS gives other bounds. Ties must fall the same way, on any number of threads."""
     monkeypatch.setattr(scan._Scan, "_kernel_is_slower", lambda _, rows, rival: rival < np.inf)

@@ -2,12 +2,11 @@ cimport cython
 from libc.math cimport asin, fabs, sqrt
 from libc.stdint cimport int32_t, int64_t
 
-from nx_csdp._kernels.scan.shortlist cimport Prices, Shortlist
+from nx_csdp._kernels.scan.shortlist cimport NOBODY, Prices, Shortlist
 from nx_csdp._kernels.scan.source cimport Source
 
 cdef int EUCLIDEAN, MANHATTAN, COSINE, HAVERSINE
 cdef double ABSENT
-cdef int64_t NOBODY
 
 
 @cython.final
@@ -22,8 +21,13 @@ cdef class PointSource(Source):
     cdef Py_ssize_t leaves              # Their number, and the number of the first.
     cdef const int32_t[::1] start       # By leaf, from 0: its first rank.
     cdef const double[::1] low, high    # By box, then axis.
-    cdef int64_t[::1] potential         # By box, then side: the greatest, at the present prices.
-    cdef int32_t[::1] first, last       # The span of the box's positions in the prices.
+
+    # By box, then side, at the present prices. A node shares with v at least the lesser of the
+    # refunds that it shares with the leader, and that the leader shares with v. So no partner in
+    # the box is worth more to it than the leader is, or than `rest`.
+    cdef int64_t[::1] potential         # The greatest.
+    cdef int32_t[::1] leader            # The position of a node that has it.
+    cdef int64_t[::1] rest              # The most that another is worth to the leader, or more.
 
     cdef inline double distance(self, double total) noexcept nogil
     cdef inline double to_point(self, Py_ssize_t here, Py_ssize_t there) noexcept nogil
@@ -34,6 +38,9 @@ cdef class PointSource(Source):
     ) noexcept nogil
     cdef inline Py_ssize_t side(self, Py_ssize_t node) noexcept nogil
     cdef inline Py_ssize_t far_side(self, Py_ssize_t node) noexcept nogil
+    cdef inline void admit(
+        self, Prices prices, Py_ssize_t half, int64_t potential, Py_ssize_t position
+    ) noexcept nogil
     cdef void search(
         self, Shortlist shortlist, Py_ssize_t own, Py_ssize_t box, double best
     ) noexcept nogil

@@ -12,11 +12,11 @@ from nx_csdp._kernels.scan.source import Source
 if not cython.compiled:
     from math import asin, fabs, sqrt
 
+    from nx_csdp._kernels.scan.shortlist import NOBODY
+
 METRICS = ("euclidean", "manhattan", "cosine", "haversine", "sqeuclidean")
 EUCLIDEAN, MANHATTAN, COSINE, HAVERSINE = range(4)
 ABSENT = float("inf")
-# The potential of a box with no partner in it: no slack into it is below any limit.
-NOBODY = -(1 << 61)
 
 
 class PointSource(Source):
@@ -43,8 +43,8 @@ class PointSource(Source):
         self.start = view(np.arange(self.leaves + 1) * len(order) // self.leaves, np.int32)
         self.rounded = view(np.empty(len(order)), np.float64)
         self.potential = int64s(4 * self.leaves)
-        self.first = int32s(2 * self.leaves)
-        self.last = int32s(2 * self.leaves)
+        self.leader = int32s(4 * self.leaves)
+        self.rest = int64s(4 * self.leaves)
 
     def distance(self, total: float) -> float:
         """The distance, from the sum over the axes of squared (or absolute) differences."""
@@ -108,23 +108,27 @@ class PointSource(Source):
         return self.between(self.rank[one], self.rank[other])
 
     def prepare(self, prices: Prices) -> None:
+        for half in range(4 * self.leaves):
+            self.potential[half] = self.rest[half] = NOBODY
         for leaf in range(self.leaves):
-            box = self.leaves + leaf
-            self.potential[2 * box] = self.potential[2 * box + 1] = NOBODY
-            self.first[box], self.last[box] = len(self.node), 0
             for rank in range(self.start[leaf], self.start[leaf + 1]):
                 node = self.node[rank]
-                half = 2 * box + self.side(node)
+                half = 2 * (self.leaves + leaf) + self.side(node)
                 self.rounded[rank] = prices.potential[node]
-                self.potential[half] = max(self.potential[half], prices.potential[node])
-                self.first[box] = min(self.first[box], prices.position[node])
-                self.last[box] = max(self.last[box], prices.position[node])
-        for box in range(self.leaves - 1, 0, -1):
-            for side in range(2):
-                left, right = self.potential[4 * box + side], self.potential[4 * box + 2 + side]
-                self.potential[2 * box + side] = max(left, right)
-            self.first[box] = min(self.first[2 * box], self.first[2 * box + 1])
-            self.last[box] = max(self.last[2 * box], self.last[2 * box + 1])
+                self.admit(prices, half, prices.potential[node], prices.position[node])
+        for half in range(4 * self.leaves - 1, 3, -1):
+            around = (half >> 2 << 1) + (half & 1)
+            self.rest[around] = max(self.rest[around], self.rest[half])
+            self.admit(prices, around, self.potential[half], self.leader[half])
+
+    def admit(self, prices: Prices, half: int, potential: int, position: int) -> None:
+        """Add a node, or the leader of a smaller box, to one side of a box."""
+        if potential > self.potential[half]:
+            potential, self.potential[half] = self.potential[half], potential
+            position, self.leader[half] = self.leader[half], position
+        if potential > NOBODY:
+            worth = potential - prices.refund(position, self.leader[half])
+            self.rest[half] = max(self.rest[half], worth)
 
     def offer_edges(self, shortlist: Shortlist) -> None:
         """Search the node's own leaf, and then the other half of each box around it."""
@@ -141,10 +145,11 @@ class PointSource(Source):
     def search(self, shortlist: Shortlist, own: int, box: int, best: float) -> None:
         """Offer the edges from a rank into a box, none of which weighs better than ``best``."""
         side, unit = self.far_side(shortlist.node), 2 * shortlist.prices.scale
-        potential = self.potential[2 * box + side]
-        if unit * best - potential > shortlist.cutoff:
+        half = 2 * box + side
+        if unit * best - self.potential[half] > shortlist.cutoff:
             return
-        if not shortlist.could_take(best, potential, self.first[box], self.last[box]):
+        worth = shortlist.worth(self.potential[half], self.leader[half])
+        if not shortlist.could_take(best, max(worth, self.rest[half])):
             return
         if box >= self.leaves:
             start, stop = self.start[box - self.leaves], self.start[box - self.leaves + 1]

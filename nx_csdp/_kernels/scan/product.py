@@ -165,11 +165,9 @@ class ProductSource(Source):
         partner, position = self.node[column], self.position[column]
         square = max(0.0, self.squares[self.row + column])
         best = self.length * (sqrtf(square) if self.rooted else square)
-        potential = shortlist.prices.potential[partner]
         # A tie with the worst edge so far must not be lost: it may come first in the fixed order.
-        if shortlist.hidden_from[partner] != shortlist.node and shortlist.could_take(
-            best, potential + 1, position, position
-        ):
+        worth = shortlist.worth(shortlist.prices.potential[partner] + 1, position)
+        if shortlist.hidden_from[partner] != shortlist.node and shortlist.could_take(best, worth):
             self.key[column] = OFFERED
             shortlist.work += self.work_of_weight
             shortlist.row[column] = self.exact.weight(shortlist.node, partner)

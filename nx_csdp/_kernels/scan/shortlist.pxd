@@ -4,6 +4,7 @@ from libc.stdint cimport int8_t, int32_t, int64_t
 from nx_csdp._kernels.adjacency cimport Adjacency
 
 cdef double LARGEST, UNLIMITED
+cdef int64_t NOBODY
 
 
 cpdef int64_t to_cost(double weight, double scale) noexcept nogil
@@ -46,6 +47,5 @@ cdef class Shortlist:
     cdef Py_ssize_t scattered(self, Py_ssize_t count) noexcept nogil
     cdef int64_t worst(self) noexcept nogil
     cdef void offer(self, Py_ssize_t partner, double weight) noexcept nogil
-    cdef bint could_take(
-        self, double weight, int64_t potential, Py_ssize_t first, Py_ssize_t last
-    ) noexcept nogil
+    cdef int64_t worth(self, int64_t potential, Py_ssize_t position) noexcept nogil
+    cdef bint could_take(self, double weight, int64_t worth) noexcept nogil

@@ -14,6 +14,7 @@ from nx_csdp._kernels.buffers import int32s, int64s, view
 
 LARGEST = 2.0**53
 UNLIMITED = float("inf")
+NOBODY = -(1 << 61)  # The worth of no partner: its slack is not below any limit.
 
 
 def to_cost(weight: float, scale: float) -> int:
@@ -154,12 +155,12 @@ class Shortlist:
         if self.count == self.quota:
             self.tighten(self.slack[0])
 
-    def could_take(self, weight: float, potential: int, first: int, last: int) -> bool:
-        """Could a partner get in, given its best weight and potential and its span of positions?"""
-        slack = to_cost(weight, self.prices.scale) - self.prices.potential[self.node] - potential
-        if slack >= self.limit:
-            return False
+    def worth(self, potential: int, position: int) -> int:
+        """What a partner takes off the cost of its edge: its potential, less the refund."""
         own = self.prices.position[self.node]
-        if first == last == own:
-            return False
-        return slack + self.prices.refund(min(first, own), max(last, own)) < self.limit
+        return NOBODY if position == own else potential - self.prices.refund(own, position)
+
+    def could_take(self, weight: float, worth: int) -> bool:
+        """Could a partner get in, given the best that its weight and its worth may be?"""
+        cost = to_cost(weight, self.prices.scale)
+        return cost - self.prices.potential[self.node] - worth < self.limit

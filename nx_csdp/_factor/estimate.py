@@ -15,7 +15,9 @@ from nx_csdp._problem.edges import Edges, Integers, among, distinct
 EXTRA_CANDIDATES = 5
 WIDEST_RANGE = 64
 # While this share of the nodes rises above its ceiling, scan again, for so many more candidates.
-RISEN, RESCANS, WIDER = 0.15, 3, 10
+RISEN, WIDER = 0.15, 10
+# Scanning again does not pay unless it cuts the share that has risen to this much of what it was.
+HEADWAY = 0.65
 # Sweeps are enough where they leave less than this share of the nodes with a wrong degree.
 UNSETTLED = 0.25
 # On so few edges the blossom algorithm is done before an auction has opened.
@@ -86,11 +88,14 @@ class Estimate:
         This copes with hubs that are better partners by about the same amount for everybody.
         Return False for the other kind.
         """
-        market, found = self.market, self._scan(self.quota)
-        for _ in range(RESCANS):
+        market, found, risen = self.market, self._scan(self.quota), math.inf
+        while True:
             market.take(distinct(found))
-            if np.mean(market.potential > self.ceiling()) < RISEN and not self._has_hubs(found):
+            before, risen = risen, float(np.mean(market.potential > self.ceiling()))
+            if risen < RISEN and not self._has_hubs(found):
                 return True
+            if risen >= HEADWAY * before:
+                return False
             found = self._scan(self.quota + WIDER)
             if self._has_hubs(found):
                 return False
@@ -98,8 +103,6 @@ class Estimate:
             slack = np.sort(self._slack_of(found[:: 1 + len(found) // 2000 | 1]))
             chosen = 1 - (EXTRA_CANDIDATES + WIDER) / (self.quota.mean() + WIDER)
             market.potential += slack[int(chosen * len(slack))] // 2
-        market.take(distinct(found))
-        return True
 
     def _has_hubs(self, found: Edges) -> bool:
         """Are far fewer nodes on any list than if each had chosen at random?"""

@@ -4,20 +4,33 @@ import numpy as np
 
 from nx_csdp._connect.build.swap import swapped
 from nx_csdp._connect.search import Search
+from nx_csdp._factor.factor import best_factor
+from nx_csdp._problem.pieces import meets
 from nx_csdp._run.incumbent import Incumbent
-from tests.connect.parts import OPTIONS, tiny_problems
+from tests.benchmarks import shapes
+from tests.connect.parts import OPTIONS, problem_of, tiny_problems
 
 
-def found(problem, factor):
-    return swapped(Search(problem, factor, OPTIONS, Incumbent(factor.costs, factor.bound, False)))
+def found(problem, factor, attempt=0):
+    best = Incumbent(factor.costs, factor.bound, False)
+    return swapped(Search(problem, factor, OPTIONS, best), attempt)
 
 
 def test_what_is_found_meets_the_request_and_most_answers_are_found(seeds):
     reached = []
     for case, problem, factor in tiny_problems(seeds(400)):
-        if not problem.bridgeless:
+        if not problem.bridgeless and problem.upper.max() > 2:
             edges = found(problem, factor)
             assert edges is None or case.number(edges) in case.weight_of, case
             if case.weight_of:
                 reached.append(edges is not None)
     assert np.mean(reached) > 0.9
+
+
+def test_each_attempt_gives_another_start():
+    data, request = shapes.shape("uniform", "mixed degrees", 60, 0)
+    problem = problem_of(data, **request)
+    factor = best_factor(problem, 1)
+    starts = [found(problem, factor, attempt) for attempt in (1, 2, 1)]
+    assert all(meets(problem, edges) for edges in starts)
+    assert [np.array_equal(edges, starts[0]) for edges in starts] == [True, False, True]

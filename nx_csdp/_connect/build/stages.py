@@ -60,7 +60,6 @@ def grow(search: Search) -> None:
 
 
 def swap(search: Search) -> None:
-    """Where every start so far has absent edges, and the answer may have bridges."""
-    problem = search.problem
-    if search.best.edges is None and not problem.bridgeless and problem.upper.max() > 2:
+    """Where every start so far has absent edges."""
+    if search.best.edges is None:
         search.offer(swapped(search), "swaps")

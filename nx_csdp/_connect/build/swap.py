@@ -14,14 +14,16 @@ SLICES, LARGEST_SLICE = 40, 1 << 24
 FIRST_HARSHNESS, LAST_HARSHNESS = 0.005, 0.2
 
 
-def swapped(search: Search) -> Edges | None:
-    """For a request that allows bridges; None if the budget ends."""
+def swapped(search: Search, attempt: int = 0) -> Edges | None:
+    """None if the budget ends, if no bridge is allowed, or if the answer is a tour or a path."""
     problem = search.problem
+    if problem.bridgeless or problem.upper.max() <= 2:
+        return None
     pool = distinct(search.candidates.pool, search.wide_guide.candidates)
     cost = search.costs.of(pool)
     reduced = cost - search.guide.potential[pool].sum(axis=1)
     swaps = Swaps(
-        search.options.seed,
+        search.options.seed + attempt,
         pool,
         reduced / (cost.std() or 1),
         among(pool, problem.required),

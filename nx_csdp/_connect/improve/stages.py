@@ -3,6 +3,7 @@
 import math
 
 from nx_csdp._connect.bound.stages import MIDDLE, WEAK_GAP, WIDE_GAP
+from nx_csdp._connect.build.swap import swapped
 from nx_csdp._connect.improve.local_search import LocalSearch
 from nx_csdp._connect.improve.refit import refitted
 from nx_csdp._connect.search import Search
@@ -11,6 +12,7 @@ from nx_csdp._problem.edges import distinct
 # Budgets count the edges looked at: about 50 million in a second.
 KICKING_WORK_FOR_NODE, MOST_KICKING_WORK = 50_000, 400_000_000
 REPAIRING_WORK_FOR_NODE, PERSISTING_WORK_FOR_NODE = 20_000, 200_000
+RESTARTS = 3
 
 
 def descend(search: Search) -> None:
@@ -54,10 +56,24 @@ def kick(search: Search) -> None:
 
 
 def persist(search: Search) -> None:
-    """Where branch-and-cut has left a wide gap, it is likely the answer that is weak."""
+    """Where branch-and-cut has left a wide gap, it is likely the answer that is weak.
+
+    Kicks seldom change which clusters are linked, so most of the work goes to new starts.
+    """
     best, count = search.best, search.problem.node_count
-    if best.edges is not None and count <= MIDDLE and best.gap > WIDE_GAP:
-        search.local(best.edges).explore(PERSISTING_WORK_FOR_NODE * count)
+    if best.edges is None or count > MIDDLE or best.gap <= WIDE_GAP:
+        return
+    work = PERSISTING_WORK_FOR_NODE
+    for attempt in range(1, RESTARTS + 1):
+        if (edges := swapped(search, attempt)) is None:
+            break
+        best.offer(edges, "swaps")
+        local = search.local(edges)
+        local.settle()
+        local.explore(PERSISTING_WORK_FOR_NODE * count / (RESTARTS + 2))
+        # Its share covers building the start too.
+        work -= PERSISTING_WORK_FOR_NODE // (RESTARTS + 1)
+    search.local(best.edges).explore(work * count)
 
 
 def use_the_time(search: Search) -> None:

@@ -20,6 +20,8 @@ TREE_WORK, FEWEST_STEPS, MOST_STEPS, STEPS_FOR_NODE = 100_000_000, 100, 600, 5
 PROVING_WORK = 10_000_000
 # "auto" tries to prove small requests, and to narrow the wide gaps of those of middle size.
 TINY, SMALL, MIDDLE, WIDE_GAP = 60, 250, 3000, 0.012
+# A gap this wide is mostly the bound's fault, and gets twice the work.
+GAPING = 0.1
 
 
 def prove_early(search: Search) -> None:
@@ -68,7 +70,7 @@ def prove(search: Search) -> None:
         with suppress(TimeoutError):
             branch_and_cut(search, math.inf, options=half_time)
     elif count <= SMALL or (count <= MIDDLE and best.gap > WIDE_GAP):
-        branch_and_cut(search, PROVING_WORK * max(0.5, count / 700))
+        branch_and_cut(search, PROVING_WORK * max(0.5, count / 700) * (1 + (best.gap > GAPING)))
 
 
 def branch_and_cut(

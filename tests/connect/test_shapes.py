@@ -6,6 +6,7 @@ import networkx as nx
 import numpy as np
 import pytest
 from scipy.optimize import linear_sum_assignment
+from scipy.sparse import coo_array
 from scipy.sparse.csgraph import minimum_spanning_tree
 from scipy.spatial.distance import cdist
 
@@ -85,6 +86,19 @@ def test_a_planted_answer_is_matched_with_no_exhaustive_search(kind, name, monke
     monkeypatch.setattr("nx_csdp._connect.schedule.FINISH", [])
     graph, request, weight = planted.plant(kind, name, 1000, 0)
     assert shortest(graph, **request).weight <= weight
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_planted_one_way_tour_is_matched_with_no_exhaustive_search(seed, monkeypatch):
+    """With so few other arcs, most are forced, and short cycles of them make knots."""
+    monkeypatch.setattr("nx_csdp._connect.schedule.FINISH", [])
+    monkeypatch.setattr("nx_csdp._connect.improve.stages.MIDDLE", 0)
+    rng = np.random.default_rng(seed)
+    noise = rng.integers(600, size=(800, 2))
+    ring = np.column_stack([np.arange(600), np.roll(np.arange(600), 1)])
+    arcs = np.unique(np.vstack([ring, noise[noise[:, 0] != noise[:, 1]]]), axis=0)
+    graph = coo_array((rng.integers(1, 1000, len(arcs)), tuple(arcs.T)), shape=(600, 600)).tocsr()
+    assert shortest(graph, degrees=1, directed=True).weight <= graph[tuple(ring.T)].sum()
 
 
 @pytest.mark.usefixtures("public_data")

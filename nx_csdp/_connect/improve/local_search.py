@@ -64,6 +64,12 @@ class LocalSearch:
             if self._collect(until):
                 nodes = view(self._strayed(), np.int32)
 
+    def shake(self) -> None:
+        """Break up the draft around an absent edge, which adds more of them."""
+        for node in self.edges[self.absent()][0].tolist():
+            self.descent.shake(node)
+        self._offer()
+
     def absent(self) -> Mask:
         return ~np.isfinite(self.best.costs.weights.of(self.edges))
 

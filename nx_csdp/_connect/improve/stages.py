@@ -13,6 +13,7 @@ from nx_csdp._problem.edges import distinct
 KICKING_WORK_FOR_NODE, MOST_KICKING_WORK = 50_000, 400_000_000
 REPAIRING_WORK_FOR_NODE, PERSISTING_WORK_FOR_NODE = 20_000, 200_000
 RESTARTS = 3
+SHAKES, FEW_ABSENT = 30, 3
 
 
 def descend(search: Search) -> None:
@@ -36,13 +37,16 @@ def remove_absent_edges(search: Search) -> None:
         return
     problem, before = search.problem, math.inf
     local = LocalSearch(problem, search.wide_guide, search.best.draft, search.best, search.options)
+    work = min(REPAIRING_WORK_FOR_NODE * problem.node_count, MOST_KICKING_WORK)
     while 0 < (absent := int(local.absent().sum())) < before:
-        local.explore(
-            min(REPAIRING_WORK_FOR_NODE * problem.node_count, MOST_KICKING_WORK),
-            until_answer=True,
-        )
+        local.explore(work, until_answer=True)
         before = absent
-    if not absent:
+    # The last few may be caught in a knot, which a small request leaves to the SAT solver.
+    for _ in range(SHAKES if absent <= FEW_ABSENT and problem.node_count > MIDDLE else 0):
+        if local.absent().any():
+            local.shake()
+            local.explore(work / 10, until_answer=True)
+    if not local.absent().any():
         local.settle()
 
 

@@ -3,7 +3,7 @@ from libc.stdint cimport int32_t, int64_t
 
 from nx_csdp._kernels.search.repair cimport Repair
 
-cdef Py_ssize_t KICK_SIZE, SHORTEST_REACH, REACHES, SHUFFLES, DRIFT_ODDS, DRIFT_HOPS
+cdef Py_ssize_t KICK_SIZE, SHORTEST_REACH, REACHES, SHUFFLES, KICKS_IN_SHAKE, DRIFT_ODDS, DRIFT_HOPS
 cdef int64_t WORK_FOR_ONE_KICK
 
 
@@ -13,5 +13,6 @@ cdef class KickedDescent(Repair):
 
     cpdef bint settle(self, const int32_t[::1] nodes, int64_t work)
     cpdef explore(self, int32_t[::1] nodes, int64_t work)
+    cpdef shake(self, Py_ssize_t node)
     cdef void kick(self, Py_ssize_t node) noexcept nogil
     cdef bint rejoin(self, Py_ssize_t size) noexcept nogil

@@ -9,7 +9,7 @@ from nx_csdp._kernels.search.repair import Repair
 KICK_SIZE = 4
 # A kick reaches 16, 32 ... or 256 steps, so that it suits clusters of any size.
 SHORTEST_REACH, REACHES = 16, 5
-SHUFFLES = 20
+SHUFFLES, KICKS_IN_SHAKE = 20, 20
 # One repair in so many is kept though it leaves its absent edge a few hops longer.
 DRIFT_ODDS, DRIFT_HOPS = 4, 32
 WORK_FOR_ONE_KICK = 1 << 21
@@ -62,6 +62,16 @@ class KickedDescent(Repair):
                 self.changed = self.changed or self.gained != 0
                 if stranger >= 0:
                     nodes[place] = self.trace_absent_edge(node)
+
+    def shake(self, node: int) -> None:
+        """Kick a few times close to a node, whatever that costs."""
+        for _ in range(KICKS_IN_SHAKE):
+            self.moves = 0
+            near = node
+            for _ in range(self.dice.below(SHORTEST_REACH)):
+                near = self.random_candidate(near)
+            self.kick(near)
+        self.changed = True
 
     def kick(self, node: int) -> None:
         """Drop a few edges at the ends of random walks over the candidates, and rejoin them."""

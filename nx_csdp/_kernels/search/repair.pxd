@@ -19,6 +19,7 @@ cdef class Repair(Descent):
     cdef bint repair(self, Py_ssize_t node, Py_ssize_t stranger) noexcept nogil
     cdef void hang_from(self, Py_ssize_t root) noexcept nogil
     cdef bint reroute(self, Py_ssize_t anchor, Py_ssize_t orphan) noexcept nogil
+    cdef bint is_one_way(self, Py_ssize_t host) noexcept nogil
     cdef bint has_place(self, Py_ssize_t anchor, Py_ssize_t host) noexcept nogil
     cdef bint settle_at(self, Py_ssize_t anchor, Py_ssize_t node, Py_ssize_t host) noexcept nogil
     cdef void wander(self, Py_ssize_t anchor, Py_ssize_t node) noexcept nogil

@@ -93,12 +93,20 @@ class Repair(Descent):
                 first = self.subgraph.start[host]
                 for slot in range(first, first + self.subgraph.degree[host]):
                     child = self.subgraph.mate[slot]
-                    is_free = cython.cast(cython.bint, self.subgraph.price[slot] != LOCKED)
-                    if is_free and self.parent[child] == host and self.displaced_by[child] < 0:
-                        self.displaced_by[child] = node
+                    if self.subgraph.price[slot] == LOCKED or self.displaced_by[child] >= 0:
+                        continue
+                    if self.parent[child] == host or self.is_one_way(host):
+                        self.displaced_by[child], self.parent[child] = node, host
                         self.queue[length] = child
                         length += 1
         return False
+
+    def is_one_way(self, host: int) -> bool:
+        """Has it one required edge and one other, as either half of a directed graph's node?"""
+        first = self.subgraph.start[host]
+        if self.subgraph.degree[host] != 2:
+            return False
+        return min(self.subgraph.price[first], self.subgraph.price[first + 1]) == LOCKED
 
     def has_place(self, anchor: int, host: int) -> bool:
         if host == anchor:

@@ -31,8 +31,10 @@ class Core:
     `chosen` and `certificate`.
     """
 
-    def __init__(self, ranked: Ranked, potential: Integers, neutral: int) -> None:
-        self.ranked = ranked
+    def __init__(
+        self, ranked: Ranked, potential: Integers, neutral: int, edges: Edges, cost: Integers
+    ) -> None:
+        self.ranked, self.guess = ranked, (potential, neutral)
         self.demand, demand = ranked.by_node, ranked.demand
         self.ground = ranked.count
         above_lower = (
@@ -45,6 +47,13 @@ class Core:
         self.known = demand.required  # The core's real edges and the required ones.
         self.room = demand.lower  # The degree that each node's ground edges let it reach.
         self.held = np.zeros(self.ground, dtype=np.int64)
+        self.add(edges, cost)
+        self.unmet_at_first = self.matcher.unmet()
+
+    def afresh(self) -> "Core":
+        """The same edges, under the first guess at the duals."""
+        edges = self.known[len(self.demand.required) :]
+        return Core(self.ranked, *self.guess, edges, self.ranked.cost_of(edges))
 
     def add(self, edges: Edges, cost: Integers) -> None:
         self.held += degrees_of(edges, self.ground)

@@ -53,12 +53,16 @@ def price_to_optimum(problem: Problem, costs: Costs) -> Core:
         edges = distinct(found)
         logger.debug("factor: %d edges join a core of %d", len(edges), len(core.known))
         core.add(edges, ranked.cost_of(edges))
+        # A core with no factor can drive the duals so far out that the guess is the nearer start.
+        if not solved and core.matcher.unmet() > core.unmet_at_first:
+            logger.debug("factor: back to the first duals")
+            core = core.afresh()
         solved = core.solve()
 
 
 def _start(ranked: Ranked, guess: Estimate) -> tuple[Core, bool]:
-    core = Core(ranked, guess.market.potential, guess.market.neutral)
-    core.add(guess.market.edges, guess.market.cost)
+    market = guess.market
+    core = Core(ranked, market.potential, market.neutral, market.edges, market.cost)
     return core, core.solve()
 
 

@@ -4,11 +4,13 @@ import networkx as nx
 import numpy as np
 import pytest
 from scipy.optimize import linear_sum_assignment
+from scipy.spatial.distance import cdist
 
 import nx_csdp
 from nx_csdp._factor.core import Core
 from tests import datasets
 from tests.benchmarks import inputs
+from tests.oracles import matrix_case, plain_milp
 
 
 @pytest.mark.parametrize("family", inputs.FAMILIES + inputs.DEGENERATE)
@@ -105,6 +107,17 @@ def test_a_path_of_rising_weights_takes_little_work(work_of, power):
 def test_two_sides_that_want_the_same_few_take_little_work(work_of):
     scores = np.outer(*np.random.default_rng(0).random((2, 400)))
     assert work_of(nx_csdp.Bipartite(-scores), degrees=1) < 3000
+
+
+@pytest.mark.parametrize("required", [[], [(0, 1), (1, 2), (5, 9)]], ids=["free", "required"])
+def test_going_back_to_the_first_duals_keeps_the_optimum(caplog, required):
+    caplog.set_level("DEBUG", "nx_csdp")
+    for seed in range(6):
+        X = inputs.clustered_points(60, 3, 2, spread=40, seed=seed)
+        matrix = np.rint(100 * cdist(X, X)).astype(int)
+        case = matrix_case(matrix, degrees=3, required=required, connected=False)
+        assert nx_csdp.solve(matrix, **case.request).weight == plain_milp(case)
+    assert "back to the first duals" in caplog.text
 
 
 def test_every_edge_of_a_dense_graph_is_required():

@@ -25,7 +25,7 @@ def price_to_optimum(problem: Problem, costs: Costs) -> Core:
     ranked = Ranked(costs, demand_of(problem), problem.halves[0].stop)
     guess = Estimate(ranked)
     core, solved = _start(ranked, guess)
-    far_off = core.matcher.unmet() > FAR_OFF * ranked.count + FEW
+    far_off = core.matcher.unmet_alone() > FAR_OFF * ranked.count + FEW
     if far_off and not guess.from_samples and not guess.has_every_edge:
         guess = Estimate(ranked, from_samples=True)
         core, solved = _start(ranked, guess)

@@ -8,6 +8,7 @@ from scipy.spatial.distance import cdist
 
 import nx_csdp
 from nx_csdp._factor.core import Core
+from nx_csdp._factor.estimate import Estimate
 from tests import datasets
 from tests.benchmarks import inputs
 from tests.oracles import matrix_case, plain_milp
@@ -118,6 +119,15 @@ def test_going_back_to_the_first_duals_keeps_the_optimum(caplog, required):
         case = matrix_case(matrix, degrees=3, required=required, connected=False)
         assert nx_csdp.solve(matrix, **case.request).weight == plain_milp(case)
     assert "back to the first duals" in caplog.text
+
+
+def test_many_odd_groups_do_not_discredit_the_estimate(monkeypatch):
+    monkeypatch.delattr(Estimate, "_grow_from_samples")
+    X = inputs.uniform_points(100)
+    request = {"degrees": 1, "maximize": False, "connected": False}
+    # Each group keeps all but one of its points to itself.
+    grouped = nx_csdp.solve(nx_csdp.Points(np.repeat(X, 15, axis=0)), **request)
+    assert grouped.weight == pytest.approx(nx_csdp.solve(nx_csdp.Points(X), **request).weight)
 
 
 def test_every_edge_of_a_dense_graph_is_required():

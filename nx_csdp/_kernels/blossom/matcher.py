@@ -90,6 +90,11 @@ class Matcher(Forest):
         """How many nodes have too few or too many edges."""
         return int(np.count_nonzero(np.asarray(self.deficit)[: self.ground]))
 
+    def unmet_alone(self) -> int:
+        """How many of those are in no blossom. A blossom's deficit is a matter of parity."""
+        alone = np.asarray(self.top)[: self.ground] <= self.ground
+        return int(np.count_nonzero(np.asarray(self.deficit)[: self.ground][alone]))
+
     def edges(self) -> NDArray[np.int32]:
         return np.asarray(self.end).reshape(-1, 2)
 

@@ -41,6 +41,7 @@ class Product:
         if prices.nested:
             self.node = self.node[np.argsort(np.asarray(prices.position)[columns])]
             self.columns = self.features.take(self.node, axis=1)
+        self.original = distances.original
         self.rooted = distances.metric == "euclidean"
         self.length = float(distances.from_squares(np.array(zoom**-2)))
         # The BLAS packs all columns anew for each strip, which a high one makes up for.
@@ -61,6 +62,7 @@ class Strips:
             product.dimensions,
             product.prices,
             product.node,
+            product.original,
             product.length,
             product.rooted,
         )

@@ -1,5 +1,7 @@
 """The weights that a cloud of points stands for, and its k-d tree."""
 
+from functools import cached_property
+
 import numpy as np
 
 from nx_csdp._kernels.scan.boxes import Boxes
@@ -7,7 +9,7 @@ from nx_csdp._kernels.scan.points import PointSource
 from nx_csdp._problem.edges import Floats, Integers, Mask
 from nx_csdp._problem.features import Features, features_of
 from nx_csdp._problem.points import Cloud
-from nx_csdp._problem.weights import AllPairs
+from nx_csdp._problem.weights import ENTRIES_IN_BLOCK, AllPairs
 
 
 class Distances(AllPairs):
@@ -41,6 +43,19 @@ class Distances(AllPairs):
         if farthest not in self._features:
             self._features[farthest] = features_of(self.coordinates, farthest)
         return self._features[farthest]
+
+    @cached_property
+    def original(self) -> Integers:
+        """For each node, one at the very same point. Equal points nearly always name the same."""
+        points = self.coordinates
+        shadow = np.einsum("ij,j->i", points, np.random.default_rng(0).random(points.shape[1]))
+        _, firsts, kind = np.unique(shadow, return_index=True, return_inverse=True)
+        original = firsts[kind]
+        copies = np.flatnonzero(original != np.arange(self.node_count))
+        for part in np.array_split(copies, 1 + points.size // ENTRIES_IN_BLOCK):
+            differing = part[(points[part] != points[original[part]]).any(axis=1)]
+            original[differing] = differing
+        return original
 
     def joins(self, one: Integers, other: Integers) -> Mask:
         """Which pairs of nodes are edges."""

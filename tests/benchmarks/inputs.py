@@ -69,6 +69,12 @@ def embeddings(kind, n, dimensions, seed=0):
         return rng.normal(size=(n, dimensions))
     if kind == "clustered":
         return clustered_points(n, n // 200, dimensions, seed=seed)
+    if kind == "categories":
+        return np.eye(10)[rng.integers(10, size=(n, dimensions // 10))].reshape(n, -1)
+    if kind == "repeated":
+        # A fifth of the rows are copies of a few.
+        row = np.where(rng.random(n) < 0.2, rng.zipf(1.5, n) % n, np.arange(n))
+        return rng.normal(size=(n, dimensions))[row]
     # Topics of unequal size and spread, off the origin, with most variance on the first axes.
     shares = 1 / np.arange(1, 51)
     topic = rng.choice(50, n, p=shares / shares.sum())

@@ -68,7 +68,7 @@ def test_bad_points(X, metric, message):
         nx_csdp.Points(X, metric)
 
 
-@pytest.mark.parametrize("kind", ["Gaussian", "clustered", "topics"])
+@pytest.mark.parametrize("kind", ["Gaussian", "clustered", "topics", "categories", "repeated"])
 @pytest.mark.parametrize(("metric", "degree"), [("euclidean", 1), ("cosine", 6)])
 def test_embeddings(kind, metric, degree):
     X = inputs.embeddings(kind, 602, 40).astype(np.float32)

@@ -98,6 +98,12 @@ def test_a_thinned_scan_sees_the_sample_that_a_list_of_edges_does(thinning):
     assert np.array_equal(ours, theirs)
 
 
+def test_only_equal_points_share_an_original():
+    # Beside the first coordinate, the second is lost in any sum.
+    X = np.array([[1e30, 1], [0, 0], [1e30, 2], [0, 0], [1e30, 1], [0, 1]])
+    assert Distances(nx_csdp.Points(X)).original.tolist() == [0, 1, 2, 1, 0, 5]
+
+
 def test_a_blossom_with_strangers_among_its_points_hides_far_boxes_all_the_same(monkeypatch):
     """Its members have high potentials, and the strangers share no refund."""
     shortlists, make = [], scan._Scan._shortlist

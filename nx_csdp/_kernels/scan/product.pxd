@@ -27,6 +27,10 @@ cdef class ProductSource(Source):
     cdef const float[::1] potential  # In keys, rounded up.
     cdef float[::1] key
 
+    # By node.
+    cdef const int32_t[::1] original  # A node at the same point, which its copies share.
+    cdef int32_t[::1] weighed_for     # The original whose distance to it the shortlist's row holds.
+
     # By group. Column c is in group c % groups, so that one cluster's columns are in many.
     cdef Py_ssize_t groups
     cdef float[::1] least          # No key in the group is less.
@@ -45,4 +49,5 @@ cdef class ProductSource(Source):
     cdef double guess(self, Py_ssize_t wanted) noexcept nogil
     cdef void offer_up_to(self, Shortlist shortlist, double ceiling) noexcept nogil
     cdef void offer_column(self, Shortlist shortlist, Py_ssize_t column) noexcept nogil
+    cdef double weight_to(self, Shortlist shortlist, Py_ssize_t partner) noexcept nogil
     cdef void offer_again(self, Shortlist shortlist) noexcept nogil

@@ -10,7 +10,7 @@ import cython
 import numpy as np
 from numpy.typing import NDArray
 
-from nx_csdp._kernels.buffers import view
+from nx_csdp._kernels.buffers import int32s, view
 from nx_csdp._kernels.scan.selection import Selection
 from nx_csdp._kernels.scan.shortlist import Prices, Shortlist
 from nx_csdp._kernels.scan.source import Source
@@ -43,6 +43,7 @@ class ProductSource(Source):
         dimensions: int,
         prices: Prices,
         node: NDArray[Any],
+        original: NDArray[Any],
         length: float,
         rooted: bool,
     ) -> None:
@@ -52,6 +53,8 @@ class ProductSource(Source):
         self.unit = 2 * abs(prices.scale) * length
         self.prices = prices
         self.node = view(node, np.int32)
+        self.original = view(original, np.int32)
+        self.weighed_for = int32s(len(original), -1)
         self.position = view(np.asarray(prices.position)[node], np.int32)
         potential = np.asarray(self.prices.rounded)[node] / self.unit
         potential = np.maximum(potential + LEEWAY * np.abs(potential), -LARGEST_KEY)
@@ -169,11 +172,18 @@ class ProductSource(Source):
         worth = shortlist.worth(shortlist.prices.potential[partner] + 1, position)
         if shortlist.hidden_from[partner] != shortlist.node and shortlist.could_take(best, worth):
             self.key[column] = OFFERED
-            shortlist.work += self.work_of_weight
-            shortlist.row[column] = self.exact.weight(shortlist.node, partner)
-            shortlist.offer(partner, shortlist.row[column])
+            shortlist.offer(partner, self.weight_to(shortlist, partner))
         else:
             self.key[column] = NEVER
+
+    def weight_to(self, shortlist: Shortlist, partner: int) -> float:
+        """No bound can part the copies of a point, so they share one exact distance."""
+        own, original = self.original[shortlist.node], self.original[partner]
+        if self.weighed_for[original] != own:
+            self.weighed_for[original] = own
+            shortlist.work += self.work_of_weight
+            shortlist.row[original] = self.exact.weight(shortlist.node, partner)
+        return shortlist.row[original]
 
     def offer_again(self, shortlist: Shortlist) -> None:
         group, turn = shortlist.scattered(self.groups), shortlist.node
@@ -182,5 +192,6 @@ class ProductSource(Source):
                 for member in range(turn, turn + GROUP):
                     column = group + (member & (GROUP - 1)) * self.groups
                     if self.key[column] == OFFERED:
-                        shortlist.offer(self.node[column], shortlist.row[column])
+                        partner = self.node[column]
+                        shortlist.offer(partner, self.weight_to(shortlist, partner))
             group = group + 1 if group + 1 < self.groups else 0

@@ -5,13 +5,14 @@ from nx_csdp._kernels.adjacency cimport Adjacency
 from nx_csdp._kernels.scan.shortlist cimport Prices, Shortlist
 
 cdef double ABSENT
-cdef int64_t WORK_BETWEEN_PAUSES, WORK_OF_WEIGHING
+cdef int64_t WORK_BETWEEN_PAUSES, WORK_OF_WEIGHING, EDGES_BETWEEN_SIGNALS
 
 
 cdef class Source:
     cdef double weight(self, Py_ssize_t one, Py_ssize_t other) noexcept nogil
     cdef void offer_edges(self, Shortlist shortlist) noexcept nogil
     cpdef prepare(self, Prices prices)
+    @cython.locals(edge=Py_ssize_t, pause=Py_ssize_t)
     cpdef weigh(self, const int32_t[::1] end, double[::1] weights)
     @cython.locals(row=Py_ssize_t)
     cpdef Py_ssize_t scan(

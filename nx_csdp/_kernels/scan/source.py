@@ -7,13 +7,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nx_csdp._kernels.adjacency import Adjacency
-from nx_csdp._kernels.buffers import view
+from nx_csdp._kernels.buffers import check_signals, view
 from nx_csdp._kernels.scan.shortlist import Prices, Shortlist
 
 ABSENT = float("inf")
 # Well under a second, so that Ctrl-C is heard.
 WORK_BETWEEN_PAUSES = 1 << 24
 WORK_OF_WEIGHING = 64
+EDGES_BETWEEN_SIGNALS = 1 << 12  # Each may take thousands of dimensions to weigh.
 
 
 class Source:
@@ -30,9 +31,14 @@ class Source:
         """Get ready for scans at these prices, which several threads may then share."""
 
     def weigh(self, end: Any, weights: Any) -> None:
-        with cython.nogil:
-            for edge in range(len(weights)):
-                weights[edge] = self.weight(end[2 * edge], end[2 * edge + 1])
+        edge = 0
+        while edge < len(weights):
+            pause = min(edge + EDGES_BETWEEN_SIGNALS, len(weights))
+            with cython.nogil:
+                while edge < pause:
+                    weights[edge] = self.weight(end[2 * edge], end[2 * edge + 1])
+                    edge += 1
+            check_signals()
 
     def scan(
         self, shortlist: Shortlist, nodes: Any, start: Any, limit: int, partner: Any, slack: Any

@@ -111,13 +111,15 @@ def test_two_sides_that_want_the_same_few_take_little_work(work_of):
 
 
 @pytest.mark.parametrize("required", [[], [(0, 1), (1, 2), (5, 9)]], ids=["free", "required"])
-def test_going_back_to_the_first_duals_keeps_the_optimum(caplog, required):
+def test_going_back_to_the_first_duals_keeps_the_optimum(monkeypatch, caplog, required):
     caplog.set_level("DEBUG", "nx_csdp")
-    for seed in range(6):
-        X = inputs.clustered_points(60, 3, 2, spread=40, seed=seed)
-        matrix = np.rint(100 * cdist(X, X)).astype(int)
-        case = matrix_case(matrix, degrees=3, required=required, connected=False)
-        assert nx_csdp.solve(matrix, **case.request).weight == plain_milp(case)
+    always = property(lambda _: -1, lambda *_: None)
+    monkeypatch.setattr(Core, "unmet_at_first", always, raising=False)
+    # The first core keeps within the groups, each of which has an odd sum of degrees.
+    X = inputs.uniform_points(44) + 3 * (np.arange(44) // 11)[:, None]
+    matrix = np.rint(100 * cdist(X, X)).astype(int)
+    case = matrix_case(matrix, degrees=3, required=required, connected=False, maximize=False)
+    assert nx_csdp.solve(matrix, **case.request).weight == plain_milp(case)
     assert "back to the first duals" in caplog.text
 
 

@@ -16,6 +16,8 @@ EXTRA_CANDIDATES = 5
 WIDEST_RANGE = 64
 # While this share of the nodes rises above its ceiling, scan again, for so many more candidates.
 RISEN, WIDER = 0.15, 10
+# Above this share the lists are of little use, and an auction on them would be a price war.
+MOSTLY_RISEN = 0.45
 # Scanning again does not pay unless it cuts the share that has risen to this much of what it was.
 HEADWAY = 0.65
 # Sweeps are enough where they leave less than this share of the nodes with a wrong degree.
@@ -43,8 +45,7 @@ class Estimate:
             return
         if self.has_every_edge:
             self.market.take(*ranked.free_edges())
-        if len(self.market.edges) > FEW_EDGES and self.market.unsettled() > UNSETTLED:
-            self.market.hold_auction(PHASES, has_factor=False)
+        self._finish_sweeps()
 
     def ceiling(self) -> Integers:
         """An edge on neither end's list had at least the slack of the last on each.
@@ -91,7 +92,11 @@ class Estimate:
         market, found, risen = self.market, self._scan(self.quota), math.inf
         while True:
             market.take(distinct(found))
-            before, risen = risen, float(np.mean(market.potential > self.ceiling()))
+            before, risen = risen, self._risen()
+            # Sweeps stall on ties, at prices that only look as if they had risen.
+            if RISEN <= risen < MOSTLY_RISEN and market.has_ties():
+                self._finish_sweeps()
+                risen = self._risen()
             if risen < RISEN and not self._has_hubs(found):
                 return True
             if risen >= HEADWAY * before:
@@ -103,6 +108,14 @@ class Estimate:
             slack = np.sort(self._slack_of(found[:: 1 + len(found) // 2000 | 1]))
             chosen = 1 - (EXTRA_CANDIDATES + WIDER) / (self.quota.mean() + WIDER)
             market.potential += slack[int(chosen * len(slack))] // 2
+
+    def _finish_sweeps(self) -> None:
+        if len(self.market.edges) > FEW_EDGES and self.market.unsettled() > UNSETTLED:
+            self.market.hold_auction(PHASES, has_factor=False)
+            self.market.restore_ties()
+
+    def _risen(self) -> float:
+        return float(np.mean(self.market.potential > self.ceiling()))
 
     def _has_hubs(self, found: Edges) -> bool:
         """Are far fewer nodes on any list than if each had chosen at random?"""
@@ -136,6 +149,7 @@ class Estimate:
                 market.cost = self.ranked.cost_of(market.edges)
                 return
             self._renew(found, PHASES)
+            market.restore_ties()
             if violated < few or violated >= before:
                 return
             before = violated

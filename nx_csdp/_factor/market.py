@@ -3,8 +3,9 @@
 import numpy as np
 
 from nx_csdp._factor.ranked import Ranked
+from nx_csdp._factor.ties import tying_moves
 from nx_csdp._kernels.scan.auction import Auction
-from nx_csdp._problem.edges import Edges, Integers, Mask, degrees_of
+from nx_csdp._problem.edges import Edges, Integers, Mask, among, degrees_of
 
 SWEEPS, SWEEPS_WITH_COUNT = 4, 10
 PASSES_IN_PHASE = 100
@@ -12,6 +13,7 @@ PASSES_IN_PHASE = 100
 RADIUS = 16
 # The most phases spent on growing the step, and on nearing the number of edges.
 RISES, STEERS = 5, 12
+ROUNDING = 8  # A slack up to this is a tie, but for halving and rounding.
 
 
 class Market:
@@ -26,6 +28,9 @@ class Market:
         self.neutral = 0  # The potential of a node that is held by neither end of its range.
         self.drifting = False  # Has an auction had to move prices much further than is typical?
         self.first_step = 0  # The step of the bids that opened the last auction.
+        self.typical = 1  # The size of a slack, before that auction.
+        self.noise = 0  # The slack that its last bids may have left on a tied edge.
+        self.favoured: list[Edges] = []  # When ties were last restored: what each end had taken.
 
     def take(self, edges: Edges, cost: Integers | None = None) -> None:
         """Make these the candidates, and balance the nodes on them."""
@@ -45,10 +50,13 @@ class Market:
         """Bid in ever finer steps, down to a small share of the typical slack."""
         if not len(self.edges):
             return
-        typical = 1 + int(np.median(np.abs(self.slack(1 + len(self.edges) // 1000))))
+        middle = int(np.median(np.abs(self.slack(1 + len(self.edges) // 1000))))
+        # Restored ties say nothing of the scale.
+        typical = self.typical if middle <= ROUNDING else 1 + middle
         if self.ranked.costs.weights.whole:
             # Where most slacks are ties, the scale of the others is at least a unit of weight.
             typical = max(typical, int(2 * abs(self.ranked.costs.scale)))
+        self.typical = typical
         self.auction.open()
         step = max(typical, self.first_step >> 2 if self.drifting else 0)
         self._bid(step)
@@ -67,12 +75,33 @@ class Market:
         self.first_step = step
         while (step := step >> 2) > typical >> 2 * phases - 1:
             self._bid(step, reach=typical)
+        self.noise = 8 * step
+
+    def restore_ties(self) -> None:
+        """Take off the noise of the last auction, where it hides ties."""
+        to_neutral = self.neutral - self.potential
+        move = tying_moves(self.demand, self.edges, self.slack(), to_neutral, self.noise)
+        if move is not None:
+            self.potential += move[:-1]
+            self.neutral -= int(move[-1])
+            self.favoured = [self.edges[taken] for taken in self._taken_by_end()]
+
+    def favoured_first(self) -> tuple[Edges, Integers]:
+        """The candidates and their costs, for an algorithm that takes tied edges as they come."""
+        if not self.favoured:
+            return self.edges, self.cost
+        order = np.lexsort([~among(self.edges, edges) for edges in self.favoured])
+        return self.edges[order], self.cost[order]
+
+    def has_ties(self) -> bool:
+        """Do the candidates have fewer different costs than there are nodes?"""
+        return bool(np.count_nonzero(np.diff(np.sort(self.cost))) < self.ranked.count)
 
     def taken(self) -> Mask:
         """Which candidates the last auction left in use."""
         if not len(self.edges):
             return np.zeros(0, dtype=bool)
-        return np.logical_or(*np.reshape(self.auction.taken, (-1, 2)).T)
+        return np.logical_or(*self._taken_by_end())
 
     def slack(self, stride: int = 1) -> Integers:
         one, other = self.edges[::stride].T
@@ -85,6 +114,9 @@ class Market:
         most = fewest + degrees_of(self.edges.compress(slack == 0, axis=0), count)
         wrong = (most < self.demand.lower) | (fewest > self.demand.upper)
         return np.count_nonzero(wrong) / max(1, count)
+
+    def _taken_by_end(self) -> Mask:
+        return np.reshape(self.auction.taken, (-1, 2)).T > 0
 
     def _start_evenly(self) -> None:
         """Split each node's cheapest edge between its ends, so that equal costs stay tied."""

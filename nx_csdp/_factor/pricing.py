@@ -62,7 +62,7 @@ def price_to_optimum(problem: Problem, costs: Costs) -> Core:
 
 def _start(ranked: Ranked, guess: Estimate) -> tuple[Core, bool]:
     market = guess.market
-    core = Core(ranked, market.potential, market.neutral, market.edges, market.cost)
+    core = Core(ranked, market.potential, market.neutral, *market.favoured_first())
     return core, core.solve()
 
 

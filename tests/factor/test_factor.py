@@ -123,6 +123,12 @@ def test_going_back_to_the_first_duals_keeps_the_optimum(monkeypatch, caplog, re
     assert "back to the first duals" in caplog.text
 
 
+@pytest.mark.parametrize(("rows", "columns", "degree"), [(2000, 8, 10), (3000, 8, 5)])
+def test_categories_take_little_work(work_of, rows, columns, degree):
+    X = np.eye(5)[np.random.default_rng(0).integers(5, size=(rows, columns))].reshape(rows, -1)
+    assert work_of(nx_csdp.Points(X), degrees=degree, maximize=False) < 1000
+
+
 def test_many_odd_groups_do_not_discredit_the_estimate(monkeypatch):
     monkeypatch.delattr(Estimate, "_grow_from_samples")
     X = inputs.uniform_points(100)

@@ -1,0 +1,33 @@
+"""Recover the ties that an auction has blurred.
+
+The blossom algorithm would take the noise of the bids for real differences, and search a whole
+tied region anew for each edge that it flips.
+"""
+
+import numpy as np
+
+from nx_csdp._factor.demand import Demand
+from nx_csdp._kernels.scan.ties import Ties
+from nx_csdp._problem.edges import Edges, Integers, pair_up
+
+# With no ties, a component of tight edges has at most as many edges as nodes.
+TIED_EDGES_FOR_NODE = 1.25
+
+
+def tying_moves(
+    demand: Demand, edges: Edges, slack: Integers, to_neutral: Integers, noise: int
+) -> Integers | None:
+    """What to add to the prices so that edges within the noise become tight, where many would.
+
+    The last price is the ground's, which is minus the neutral one. A node within its range is
+    tied to it. None means that no ties were found.
+    """
+    ground, near = len(to_neutral), np.abs(slack) <= noise
+    free = np.flatnonzero((demand.lower < demand.upper) & (np.abs(to_neutral) <= noise))
+    edges = np.concatenate([edges[near], pair_up(free, np.full(len(free), ground))])
+    slack = np.append(slack[near], to_neutral[free])
+    ties = Ties(ground + 1, edges, slack, demand.num_edges is None)
+    move, root = np.asarray(ties.move), np.asarray(ties.root)
+    tight, size = edges[slack == move[edges].sum(axis=1)], np.bincount(root)
+    tied = np.bincount(root[tight[:, 0]], minlength=len(size)) > TIED_EDGES_FOR_NODE * size
+    return move * tied[root] if tied.any() else None

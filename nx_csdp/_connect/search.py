@@ -14,6 +14,10 @@ from nx_csdp._run.incumbent import Incumbent
 from nx_csdp._run.options import Options
 
 SPARSE = 5  # Edges for each node.
+# Below this gap little is left to gain: the factor is bound enough, and the better guide.
+WEAK_GAP = 0.001
+# "auto" works to narrow a wide gap, on requests of up to middle size.
+MIDDLE, WIDE_GAP = 3000, 0.012
 
 
 class Search:

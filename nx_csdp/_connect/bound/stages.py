@@ -7,19 +7,17 @@ from dataclasses import replace
 
 from nx_csdp._connect.bound.ascent import climb
 from nx_csdp._connect.bound.tree import TreeBound
-from nx_csdp._connect.search import Search
+from nx_csdp._connect.search import MIDDLE, WEAK_GAP, WIDE_GAP, Search
 from nx_csdp._problem.edges import NO_EDGES, distinct
 from nx_csdp._problem.pieces import meets
 from nx_csdp._run.options import Options
 
-# Below this gap the factor is bound enough, and the better guide.
-WEAK_GAP = 0.001
 # The tree bound's budget counts the edges of its pool, once for each step.
 TREE_WORK, FEWEST_STEPS, MOST_STEPS, STEPS_FOR_NODE = 100_000_000, 100, 600, 5
 # Branch-and-cut does about ten million units of work in a second.
 PROVING_WORK = 10_000_000
-# "auto" tries to prove small requests, and to narrow the wide gaps of those of middle size.
-TINY, SMALL, MIDDLE, WIDE_GAP = 60, 250, 3000, 0.012
+# "auto" tries to prove small requests.
+TINY, SMALL = 60, 250
 # A gap this wide is mostly the bound's fault, and gets twice the work.
 GAPING = 0.1
 

@@ -2,11 +2,10 @@
 
 import math
 
-from nx_csdp._connect.bound.stages import MIDDLE, WEAK_GAP, WIDE_GAP
 from nx_csdp._connect.build.swap import swapped
 from nx_csdp._connect.improve.local_search import LocalSearch
 from nx_csdp._connect.improve.refit import refitted
-from nx_csdp._connect.search import Search
+from nx_csdp._connect.search import MIDDLE, WEAK_GAP, WIDE_GAP, Search
 from nx_csdp._problem.edges import distinct
 
 # Budgets count the edges looked at: about 50 million in a second.

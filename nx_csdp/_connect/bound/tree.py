@@ -104,8 +104,9 @@ class TreeBound:
     def _lift(self, prices: Floats) -> None:
         """Raise the prices that lie below their moats, for which `estimate` charges too little."""
         self.estimate(prices)
+        narrowed = self.problem.upper - self.problem.lower > self.tree.widest_range
         for _ in range(LIFTS if self.bridgeless else 0):
-            step_up = (self.price + self.tree.moat) * (self.problem.upper - self.problem.lower > 2)
+            step_up = (self.price + self.tree.moat) * narrowed
             if step_up.min() >= -1:
                 return
             prices[:] = np.where(step_up < 0, np.minimum(prices - 2 * step_up, 0), prices)

@@ -3,12 +3,13 @@ from libc.stdint cimport int8_t, int32_t, int64_t
 
 from nx_csdp._kernels.search.spanning cimport SpanningTree
 
-cdef int64_t FIRST, WIDEST_RANGE
+cdef int64_t FIRST
 
 
 @cython.final
 cdef class RelaxedTree(SpanningTree):
     cdef bint bridgeless
+    cdef readonly int64_t widest_range  # With no bridge, a wider range is priced as this wide.
     cdef const int32_t[::1] end
     cdef const int64_t[::1] cost, lower, upper
     cdef const int8_t[::1] required

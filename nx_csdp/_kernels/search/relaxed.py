@@ -28,7 +28,7 @@ class RelaxedTree(SpanningTree):
         bridgeless: bool,
     ) -> None:
         SpanningTree.__init__(self, len(lower), edges)
-        self.bridgeless = bridgeless
+        self.bridgeless, self.widest_range = bridgeless, WIDEST_RANGE
         self.end = view(edges, np.int32)
         self.cost = view(cost, np.int64)
         self.lower = view(lower, np.int64)
@@ -112,7 +112,7 @@ class RelaxedTree(SpanningTree):
         for node in range(len(self.price)):
             width = self.upper[node] - self.lower[node]
             if self.bridgeless:
-                width = min(width, WIDEST_RANGE)
+                width = min(width, self.widest_range)
             step_up = self.price[node] + self.moat[node]
             worth += 1.0 * self.price[node] * self.lower[node] + 1.0 * min(step_up, 0) * width
             if step_up < 0 and self.moat[node]:

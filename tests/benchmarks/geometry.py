@@ -21,6 +21,9 @@ EMBEDDINGS = (
     ("Gaussian", 20_000, 16, "float32", "euclidean", 10),
     ("clustered", 20_000, 128, "float64", "euclidean", 1),
     ("Gaussian", 20_000, 768, "float32", "cosine", 3),
+    ("topics", 12_000, 768, "float32", "euclidean", 10),
+    ("categories", 8_000, 80, "float32", "euclidean", 10),
+    ("repeated", 8_000, 384, "float32", "euclidean", 5),
 )
 
 

@@ -18,6 +18,8 @@ logger = logging.getLogger("nx_csdp")
 FIRST_QUOTA = 3
 # A first core that leaves this share of the nodes short, and so many more, is not worth mending.
 FAR_OFF, FEW = 0.02, 20
+# New edges must upset this share of the nodes before the work done so far is given up.
+UPSET = 0.25
 
 
 def price_to_optimum(problem: Problem, costs: Costs) -> Core:
@@ -54,7 +56,7 @@ def price_to_optimum(problem: Problem, costs: Costs) -> Core:
         logger.debug("factor: %d edges join a core of %d", len(edges), len(core.known))
         core.add(edges, ranked.cost_of(edges))
         # A core with no factor can drive the duals so far out that the guess is the nearer start.
-        if not solved and core.matcher.unmet() > core.unmet_at_first:
+        if not solved and core.matcher.unmet() > max(core.unmet_at_first, UPSET * ranked.count):
             logger.debug("factor: back to the first duals")
             core = core.afresh()
         solved = core.solve()

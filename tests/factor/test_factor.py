@@ -115,12 +115,23 @@ def test_going_back_to_the_first_duals_keeps_the_optimum(monkeypatch, caplog, re
     caplog.set_level("DEBUG", "nx_csdp")
     always = property(lambda _: -1, lambda *_: None)
     monkeypatch.setattr(Core, "unmet_at_first", always, raising=False)
+    monkeypatch.setattr("nx_csdp._factor.pricing.UPSET", -1)
     # The first core keeps within the groups, each of which has an odd sum of degrees.
     X = inputs.uniform_points(44) + 3 * (np.arange(44) // 11)[:, None]
     matrix = np.rint(100 * cdist(X, X)).astype(int)
     case = matrix_case(matrix, degrees=3, required=required, connected=False, maximize=False)
     assert nx_csdp.solve(matrix, **case.request).weight == plain_milp(case)
     assert "back to the first duals" in caplog.text
+
+
+def test_two_far_ends_that_must_meet_keep_the_work_done(caplog):
+    caplog.set_level("DEBUG", "nx_csdp")
+    X = inputs.uniform_points(1000)
+    X = X[np.argsort(X[:, 0])]
+    path = [(node, node + 1) for node in range(999)]
+    solution = nx_csdp.solve(nx_csdp.Points(X), 2, required=path, connected=False, maximize=False)
+    assert [0, 999] in solution.edges.tolist()
+    assert "back to the first duals" not in caplog.text
 
 
 @pytest.mark.parametrize(("rows", "columns", "degree"), [(2000, 8, 10), (3000, 8, 5)])

@@ -16,7 +16,11 @@ from setuptools.errors import BaseError, CCompilerError
 
 KERNELS = Path("nx_csdp/_kernels")
 HEADERS = sorted(KERNELS.rglob("*.pxd"))
+# Cython's support code for memoryviews is most of each kernel, so it is compiled once for all.
+SHARED = "nx_csdp._kernels._cyutility"
 MODE = os.environ.get("NX_CSDP_BUILD", "")
+GENERATED = f"build/cython{MODE}"
+MOST_PROCESSES = 16  # Each takes a second to start, and Windows refuses more than 61.
 DIRECTIVES = {
     "language_level": 3,
     # C types come from the .pxd files and from inference; annotations are for readers and mypy.
@@ -59,17 +63,26 @@ class BuildKernels(build_ext):
         (folder / "sources.sha256").write_text(digest.hexdigest())
 
 
-extensions = [
-    Extension(
-        ".".join(header.with_suffix("").parts),
-        [str(header.with_suffix(".py"))],
-        extra_compile_args=FLAGS,
+def extensions() -> list[Extension]:
+    kernels = [
+        Extension(
+            ".".join(header.with_suffix("").parts),
+            [str(header.with_suffix(".py"))],
+            extra_compile_args=FLAGS,
+        )
+        for header in HEADERS
+    ]
+    shared = Extension(SHARED, [f"{GENERATED}/_cyutility.c"], extra_compile_args=FLAGS)
+    Path(GENERATED).mkdir(parents=True, exist_ok=True)
+    return cythonize(
+        [shared, *kernels],
+        compiler_directives=DIRECTIVES,
+        build_dir=GENERATED,
+        shared_utility_qualified_name=SHARED,
+        nthreads=min(os.cpu_count() or 1, MOST_PROCESSES),
     )
-    for header in HEADERS
-]
-setup(
-    ext_modules=cythonize(
-        extensions, compiler_directives=DIRECTIVES, build_dir=f"build/cython{MODE}"
-    ),
-    cmdclass={"build_ext": BuildKernels},
-)
+
+
+# Cython's worker processes import this script where they are spawned, not forked.
+if __name__ == "__main__":
+    setup(ext_modules=extensions(), cmdclass={"build_ext": BuildKernels})

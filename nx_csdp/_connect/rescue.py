@@ -9,7 +9,6 @@ from nx_csdp._connect.improve.stages import descend, kick
 from nx_csdp._connect.search import Search
 from nx_csdp._errors import InfeasibleError
 from nx_csdp._factor.factor import TooWideError, best_factor
-from nx_csdp._problem.pieces import meets
 
 # The budgets of the first turn, their growth, and how many turns "auto" takes.
 PROPAGATIONS_FOR_EDGE, FIRST_PROPAGATIONS, FIRST_WORK = 1000, 12_000_000, 1_000_000
@@ -64,7 +63,7 @@ def _satisfy(search: Search, turn: int) -> None:
     if model is None:
         with closing(Satisfier(problem, search.options, turn)) as satisfier:
             model = satisfier.search(budget)
-    if model is not None and not meets(problem, model):
+    if model is not None and not problem.is_met_by(model):
         # It has the wrong number of edges.
         tree = capped_tree(problem, search.costs, search.guide.potential, model)
         model = search.built_on(tree, search.costs)

@@ -14,7 +14,6 @@ from nx_csdp._errors import InfeasibleError, SearchLimitError
 from nx_csdp._factor.factor import Factor, TooWideError, best_factor
 from nx_csdp._problem.certificate import Proof
 from nx_csdp._problem.edges import Edges
-from nx_csdp._problem.pieces import meets
 from nx_csdp._problem.problem import Problem
 from nx_csdp._run.incumbent import Incumbent
 from nx_csdp._run.options import Options
@@ -48,7 +47,7 @@ def connect(
             "no connected subgraph was found, and none is proved impossible; "
             f"try {advice or 'a longer time_limit'}"
         )
-    if not meets(problem, best.edges):
+    if not problem.is_met_by(best.edges):
         raise RuntimeError("the search broke a constraint; this is a fault in nx-csdp")
     return best.edges, best.bound, best.write_proof()
 

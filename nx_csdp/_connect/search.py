@@ -51,7 +51,7 @@ class Search:
         if skeleton is None:
             return None
         edges = completed(self.problem, skeleton, costs.workers)
-        if edges is None or self.problem.cut_to_check == 1:
+        if edges is None or self.problem.connectivity_to_check.crossing == 1:
             return edges
         return merged(self.problem, costs, self.factor.certificate["node_dual"], edges)
 

@@ -33,7 +33,7 @@ class Cuts:
     """A cut keeps its number for good. The arrays have room to spare."""
 
     def __init__(self, problem: Problem) -> None:
-        self.families = Families(problem.lower, problem.upper, problem.connectivity)
+        self.families = Families(problem.lower, problem.upper, problem.connectivity.crossing)
         self.count = 0
         self.code = np.zeros(1, dtype=np.int32)
         self.folded = np.zeros(1, dtype=np.int8)  # Beside the code; see `Terms`.

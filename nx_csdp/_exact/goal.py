@@ -9,7 +9,6 @@ import numpy as np
 from nx_csdp._factor.factor import Factor
 from nx_csdp._problem.certificate import Proof
 from nx_csdp._problem.edges import Edges, distinct
-from nx_csdp._problem.pieces import meets
 from nx_csdp._problem.problem import Problem
 from nx_csdp._run.incumbent import Incumbent
 from nx_csdp._run.options import Options
@@ -57,5 +56,5 @@ class Goal:
 
     def offer(self, edges: Edges) -> None:
         """Any subgraph: it is taken only if it meets the request."""
-        if meets(self.problem, edges):
+        if self.problem.is_met_by(edges):
             self.best.offer(distinct(edges), STAGE)

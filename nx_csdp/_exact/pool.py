@@ -117,6 +117,6 @@ def _edge_counts(problem: Problem) -> tuple[int, int]:
     weights, count = problem.weights, problem.node_count
     no_gain = weights.greatest <= 0 if problem.maximize else weights.least >= 0
     most = int(problem.upper.sum()) // 2
-    if no_gain and problem.connectivity == 1 and problem.lower.max() == 1:
+    if no_gain and problem.connectivity.allows_bridges and problem.lower.max() == 1:
         most = min(most, len(problem.required) + Pieces(problem.required, count).count - 1)
     return problem.fewest_edges, most

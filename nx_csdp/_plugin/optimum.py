@@ -2,6 +2,7 @@
 
 from nx_csdp._factor.layers import peel
 from nx_csdp._problem.checks import checked
+from nx_csdp._problem.connectivity import ANY
 from nx_csdp._problem.edges import NO_EDGES, Edges, Floats, Integers
 from nx_csdp._problem.problem import Problem
 from nx_csdp._problem.unrounded import Unrounded
@@ -20,7 +21,7 @@ def cheapest(
     """The cheapest factor in some sorted edges; with ``fewest``, the smallest such matching."""
     count = len(lower)
     graph = EdgeList(count, edges, weights, integer=False)
-    problem = checked(Problem(graph, range(count), lower, upper, num_edges, NO_EDGES, False, 0))
+    problem = checked(Problem(graph, range(count), lower, upper, num_edges, NO_EDGES, False, ANY))
     unrounded = Unrounded(problem)
     # All of a matching's tolls come to less than any difference in weight.
     costs = unrounded.costs * count + 2 if fewest else unrounded.costs

@@ -6,6 +6,7 @@ from itertools import permutations
 import igraph
 import numpy as np
 
+from nx_csdp._problem.connectivity import ANY
 from nx_csdp._problem.edges import as_igraph, components_of, degrees_of
 from nx_csdp._problem.interrupts import uninterrupted
 from nx_csdp._problem.limits import ensure_room
@@ -15,7 +16,7 @@ from nx_csdp._problem.problem import Problem
 def checked(problem: Problem) -> Problem:
     """Raise `InfeasibleError`, or return the problem with the ranges that its graph implies."""
     if problem.node_count < 2:
-        problem = replace(problem, connectivity=0)
+        problem = replace(problem, connectivity=ANY)
     _check_nodes(problem)
     if problem.connectivity:
         _check_cuts(problem)
@@ -23,7 +24,7 @@ def checked(problem: Problem) -> Problem:
     _check_sums(problem)
     problem = replace(
         problem,
-        lower=np.maximum(problem.lower, problem.connectivity),
+        lower=np.maximum(problem.lower, problem.connectivity.crossing),
         upper=np.minimum(problem.upper, problem.weights.reach),
     )
     if problem.connectivity:
@@ -133,15 +134,16 @@ def _check_cuts(problem: Problem) -> None:
     if not _too_dense_to_cut(problem):
         graph = as_igraph(problem.weights.all_edges(), problem.node_count)
         _check_components(problem, graph)
-        if problem.connectivity == 2:
+        if not problem.connectivity.allows_bridges:
             _check_bridges(problem, graph)
         _check_cut_nodes(problem, graph)
-    capped = np.flatnonzero(problem.upper < problem.connectivity)
+    capped = np.flatnonzero(problem.upper < problem.connectivity.crossing)
     if problem.terms.links:
         capped = np.flatnonzero(problem.upper.reshape(2, -1).max(axis=0) == 1)
     if len(capped) and problem.node_count - problem.terms.links > 1:
         raise problem.infeasible(
-            f"to be {problem.goal} every node needs degree {problem.connectivity} or more, "
+            f"to be {problem.connectivity} every node needs degree "
+            f"{problem.connectivity.crossing} or more, "
             f"which is not allowed at {problem.names(capped)}",
             capped,
         )
@@ -178,7 +180,7 @@ def _check_cut_nodes(problem: Problem, graph: igraph.Graph) -> None:
     ends = edges[np.concatenate(blocks)]
     memberships = np.unique(block[:, None] * problem.node_count + ends)
     parts = np.bincount(memberships % problem.node_count)
-    excess = np.where(parts > 1, problem.connectivity * parts - problem.upper, 0)
+    excess = np.where(parts > 1, problem.connectivity.crossing * parts - problem.upper, 0)
     node = excess.argmax()
     if excess[node] <= 0:
         return
@@ -196,6 +198,7 @@ def _check_cut_nodes(problem: Problem, graph: igraph.Graph) -> None:
     raise problem.infeasible(
         f"{terms.node(node)} is the only link between {parts[node]} parts "
         f"of the graph{alone if len(leaves) else ''}, so it needs degree "
-        f"{problem.connectivity * parts[node]}, but may have at most {problem.upper[node]}",
+        f"{problem.connectivity.crossing * parts[node]}, "
+        f"but may have at most {problem.upper[node]}",
         [int(node)],
     )

@@ -4,16 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
-from nx_csdp._problem.edges import (
-    Edges,
-    Integers,
-    Mask,
-    among,
-    as_igraph,
-    components_of,
-    degrees_of,
-)
-from nx_csdp._problem.problem import Problem
+from nx_csdp._problem.edges import Edges, Integers, Mask, as_igraph, components_of
 
 
 class Pieces:
@@ -31,14 +22,3 @@ class Pieces:
         mask = np.zeros(len(self.edges), dtype=bool)
         mask[self.graph.bridges()] = True
         return mask
-
-
-def meets(problem: Problem, edges: Edges) -> bool:
-    """Do some distinct edges meet a connected request, whether or not the graph has them?"""
-    degree = degrees_of(edges, problem.node_count)
-    return bool(
-        ((problem.lower <= degree) & (degree <= problem.upper)).all()
-        and problem.num_edges in (None, len(edges))
-        and among(problem.required, edges).all()
-        and Pieces(edges, problem.node_count, problem.cut_to_check).count == 1
-    )

@@ -8,7 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nx_csdp._errors import InfeasibleError
-from nx_csdp._problem.edges import Edges, Integers
+from nx_csdp._problem.connectivity import Connectivity
+from nx_csdp._problem.edges import Edges, Integers, among, degrees_of
 from nx_csdp._problem.sides import Sides
 from nx_csdp._problem.terms import Terms, terms_of
 from nx_csdp._problem.weights import Weights
@@ -25,7 +26,7 @@ class Problem:
     num_edges: int | None
     required: Edges  # Sorted and distinct.
     maximize: bool
-    connectivity: int  # Edges that must cross every cut: 0, 1 or 2.
+    connectivity: Connectivity
     # The rest is for readers, messages and results. No solver needs it.
     fullest: bool = False  # The number of edges is to be the greatest possible.
     sides: Sides | None = None
@@ -52,21 +53,19 @@ class Problem:
     @property
     def bridgeless(self) -> bool:
         """Does every answer have two edges across every cut?"""
-        return self.connectivity == 2 or (self.connectivity == 1 and self.even_degrees)
+        return not self.connectivity.allows_bridges or (
+            bool(self.connectivity) and self.even_degrees
+        )
 
     @property
-    def cut_to_check(self) -> int:
+    def connectivity_to_check(self) -> Connectivity:
         """The connectivity, less what parity gives for free."""
-        return min(self.connectivity, 1) if self.even_degrees else self.connectivity
-
-    @property
-    def goal(self) -> str:
-        return "connected" if self.connectivity == 1 else "connected with no bridge"
+        return self.connectivity.given_even_degrees() if self.even_degrees else self.connectivity
 
     @property
     def fewest_edges(self) -> int:
-        """The number of edges that connectivity alone calls for: a tree's, or a cycle's."""
-        return self.node_count - 2 + self.connectivity if self.connectivity else 0
+        """The number of edges that connectivity alone calls for."""
+        return self.connectivity.fewest_edges(self.node_count)
 
     @property
     def halves(self) -> list[slice]:
@@ -87,6 +86,16 @@ class Problem:
     def terms(self) -> Terms:
         return terms_of(self.labels, self.sides)
 
+    def is_met_by(self, edges: Edges) -> bool:
+        """Do some distinct edges meet a connected request, whether or not the graph has them?"""
+        degree = degrees_of(edges, self.node_count)
+        return bool(
+            ((self.lower <= degree) & (degree <= self.upper)).all()
+            and self.num_edges in (None, len(edges))
+            and among(self.required, edges).all()
+            and self.connectivity_to_check.pieces(edges, self.node_count).count == 1
+        )
+
     def names(self, nodes: NDArray[Any]) -> str:
         return self.terms.names(nodes)
 
@@ -98,11 +107,12 @@ class Problem:
         terms = self.terms
         return self.infeasible(
             f"{self.node_count - terms.links} nodes need at least "
-            f"{self.fewest_edges - terms.links} {terms.edge}s to be {self.goal}, but {cause}"
+            f"{self.fewest_edges - terms.links} {terms.edge}s to be {self.connectivity}, "
+            f"but {cause}"
         )
 
     def unconnectable(self) -> InfeasibleError:
         return self.infeasible(
             "the degrees can be met, but an exhaustive search proves that no such "
-            f"subgraph is {self.goal}; widen the degrees or add edges"
+            f"subgraph is {self.connectivity}; widen the degrees or add edges"
         )

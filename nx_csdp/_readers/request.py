@@ -5,6 +5,7 @@ from typing import Any
 import igraph
 import networkx as nx
 
+from nx_csdp._problem.connectivity import Connectivity
 from nx_csdp._problem.distances import Distances
 from nx_csdp._problem.problem import Problem
 from nx_csdp._readers.bipartite import Bipartite, read_bipartite
@@ -34,10 +35,10 @@ def read_problem(
 ) -> Problem:
     maximize = read_flag(maximize, "maximize")
     connectivity = _read_connectivity(read_flag(connected, "connected"), edge_connectivity)
-    graph = _read_graph(data, weight, maximize, read_flag(directed, "directed"), connectivity > 0)
+    graph = _read_graph(data, weight, maximize, read_flag(directed, "directed"), bool(connectivity))
     weights, nodes, edge_keys = graph
     sides = nodes.sides
-    if sides is not None and sides.directed and connectivity == 2:
+    if sides is not None and sides.directed and not connectivity.allows_bridges:
         raise ValueError(
             "edge_connectivity=2 is not offered for arcs; where each node's in-degree equals its "
             "out-degree, a connected answer is strongly connected already"
@@ -72,14 +73,14 @@ def read_flag(value: Any, name: str) -> bool:
     return bool(value)
 
 
-def _read_connectivity(connected: bool, edge_connectivity: Any) -> int:
+def _read_connectivity(connected: bool, edge_connectivity: Any) -> Connectivity:
     if edge_connectivity not in (1, 2):
         raise ValueError(
             f"edge_connectivity must be 1 (connected) or 2 (no bridge), not {edge_connectivity!r}"
         )
     if edge_connectivity == 2 and not connected:
         raise ValueError("edge_connectivity=2 needs connected=True")
-    return int(edge_connectivity) if connected else 0
+    return Connectivity(int(edge_connectivity) if connected else 0)
 
 
 def _read_graph(data: Any, weight: Any, maximize: bool, directed: bool, connected: bool) -> Graph:

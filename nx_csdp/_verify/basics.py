@@ -34,7 +34,9 @@ def find(wanted: Array, listed: Array) -> tuple[Array, Array]:
 
 def degree_range(problem: Problem) -> tuple[Array, Array]:
     """The range asked for, within what connectivity needs and the graph offers."""
-    lowest = np.maximum(problem.lower, problem.connectivity if problem.node_count > 1 else 0)
+    lowest = np.maximum(
+        problem.lower, problem.connectivity.crossing if problem.node_count > 1 else 0
+    )
     return lowest, np.minimum(problem.upper, problem.weights.reach)
 
 

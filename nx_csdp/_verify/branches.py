@@ -210,7 +210,7 @@ def _edge_counts(problem: Problem, lowest: Array, highest: Array) -> tuple[int, 
         required = nx.Graph(problem.required.tolist())
         cycles = len(required.edges) - len(required) + nx.number_connected_components(required)
         most = min(most, count - 1 + cycles)
-    return count - 2 + problem.connectivity, most
+    return count - 2 + problem.connectivity.crossing, most
 
 
 def _smaller_side(nodes: frozenset[int], count: int) -> Array:

@@ -36,7 +36,7 @@ class Cut(NamedTuple):
 
 class Deriver:
     def __init__(self, problem: Problem) -> None:
-        self.count, self.connectivity = problem.node_count, problem.connectivity
+        self.count, self.connectivity = problem.node_count, problem.connectivity.crossing
         self.lowest, self.highest = (ends.tolist() for ends in degree_range(problem))
         nodes = range(self.count)
         self.nodes = frozenset(nodes)

@@ -168,12 +168,12 @@ def _inexact_size(problem: Problem, weights: NDArray[Any]) -> float:
 
 
 def _check_connectivity(problem: Problem, edges: NDArray[Any]) -> None:
-    if problem.connectivity == 0 or problem.node_count < 2:
+    if not problem.connectivity or problem.node_count < 2:
         return
     graph = nx.empty_graph(problem.node_count)
     graph.add_edges_from(edges.tolist())
     expect(nx.is_connected(graph), "the solution is not connected")
-    if problem.connectivity == 2:
+    if problem.connectivity.crossing == 2:
         # The chains of a connected graph hold all its edges but the bridges.
         on_cycles = sum(map(len, nx.chain_decomposition(graph)))
         expect(on_cycles == len(edges), "the solution has a bridge")

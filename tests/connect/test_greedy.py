@@ -11,7 +11,6 @@ from nx_csdp._connect.build.greedy import capped_tree
 from nx_csdp._connect.improve.refit import refitted
 from nx_csdp._factor.factor import best_factor
 from nx_csdp._problem.edges import NO_EDGES, among, distinct
-from nx_csdp._problem.pieces import meets
 from tests.benchmarks import inputs
 from tests.connect.parts import problem_of, tiny_problems
 
@@ -20,7 +19,11 @@ def test_a_completed_tree_is_the_best_answer_that_holds_it(seeds):
     built = 0
     for case, problem, factor in tiny_problems(seeds(400)):
         tree = capped_tree(problem, factor.costs, 0 * problem.lower, problem.weights.all_edges())
-        if tree is None or problem.connectivity == 2 or np.isinf(problem.weights.of(tree)).any():
+        if (
+            tree is None
+            or not problem.connectivity.allows_bridges
+            or np.isinf(problem.weights.of(tree)).any()
+        ):
             continue
         held, edges = case.number(tree), completed(problem, tree, 1)
         weights = [weight for row, weight in case.weight_of.items() if row & held == held]
@@ -35,7 +38,7 @@ def test_a_complete_graph_connects_with_no_degree_to_spare(seeds):
         caps = 1 + np.bincount(np.random.default_rng(seed).integers(20 + seed, size=98), None, 100)
         problem = problem_of(nx_csdp.Points(inputs.uniform_points(100, seed)), max_degree=caps)
         tree = capped_tree(problem, best_factor(problem, 1).costs, 0 * caps, NO_EDGES)
-        assert meets(problem, tree)
+        assert problem.is_met_by(tree)
 
 
 def test_refitting_assigns_the_leaves_as_scipy_does():
@@ -46,7 +49,7 @@ def test_refitting_assigns_the_leaves_as_scipy_does():
     costs, pool = best_factor(problem, 1).costs, problem.weights.all_edges()
     better = refitted(problem, costs, 0 * caps, pool, edges)
     lengths = cdist(points[6:], np.repeat(points[:6], 7, axis=0))
-    assert meets(problem, better)
+    assert problem.is_met_by(better)
     assert problem.weights.total(better[~among(better, spine)]) == pytest.approx(
         lengths[linear_sum_assignment(lengths)].sum()
     )

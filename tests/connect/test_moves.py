@@ -7,7 +7,6 @@ import nx_csdp
 from nx_csdp._connect.candidates import Candidates
 from nx_csdp._connect.improve.local_search import LocalSearch
 from nx_csdp._factor.factor import best_factor
-from nx_csdp._problem.pieces import meets
 from nx_csdp._run.incumbent import Incumbent
 from tests.benchmarks import inputs, shapes
 from tests.connect.parts import OPTIONS, problem_of, tiny_problems
@@ -55,7 +54,7 @@ def test_a_long_tour_or_path_survives_many_moves(request_):
     factor = best_factor(problem, 1)
     ring = np.column_stack([np.arange(1500), np.roll(np.arange(1500), -1)]).astype(np.int32)
     edges = searched(problem, factor, ring[: problem.edge_count], 3_000_000)
-    assert meets(problem, edges)
+    assert problem.is_met_by(edges)
     assert factor.costs.total(edges) < 1.12 * factor.bound
 
 
@@ -67,5 +66,5 @@ def test_absent_edges_are_carried_off():
     draft = np.column_stack([order, np.roll(order, 1)])
     assert np.isinf(problem.weights.of(draft)).mean() > 0.5
     edges = searched(problem, factor, draft, 3_000_000)
-    assert meets(problem, edges)
+    assert problem.is_met_by(edges)
     assert np.isfinite(problem.weights.of(edges)).all()

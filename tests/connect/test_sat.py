@@ -10,7 +10,6 @@ import pytest
 import nx_csdp
 from nx_csdp._connect.build.sat import Satisfier
 from nx_csdp._problem.edges import among, distinct
-from nx_csdp._problem.pieces import meets
 from tests.connect.parts import OPTIONS, problem_of, tiny_problems
 from tests.enumeration import table
 
@@ -46,13 +45,13 @@ def test_it_refuses_just_the_graphs_of_six_nodes_with_no_answer(lower, upper, cu
                 satisfy(problem, attempt=attempt)
             refused += 1
         else:
-            assert meets(problem, satisfy(problem, attempt=attempt))
+            assert problem.is_met_by(satisfy(problem, attempt=attempt))
     assert refused
 
 
 def test_the_petersen_graph_has_a_path_but_no_tour():
     problem = problem_of(nx.petersen_graph(), max_degree=2)
-    assert meets(problem, satisfy(problem))
+    assert problem.is_met_by(satisfy(problem))
     with pytest.raises(nx_csdp.InfeasibleError, match="exhaustive search"):
         satisfy(problem_of(nx.petersen_graph(), 2))
 
@@ -63,6 +62,6 @@ def test_a_draft_changes_only_near_its_absent_edge():
     problem, draft = problem_of(G, 2), distinct(np.array(nx.cycle_graph(200).edges))
     handler = signal.getsignal(signal.SIGINT)
     tour = satisfy(problem, draft)
-    assert meets(problem, tour)
+    assert problem.is_met_by(tour)
     assert np.abs(tour[~among(tour, draft)] - 50).max() < 15
     assert signal.getsignal(signal.SIGINT) is handler

@@ -5,7 +5,6 @@ import numpy as np
 from nx_csdp._connect.build.swap import swapped
 from nx_csdp._connect.search import Search
 from nx_csdp._factor.factor import best_factor
-from nx_csdp._problem.pieces import meets
 from nx_csdp._run.incumbent import Incumbent
 from tests.benchmarks import shapes
 from tests.connect.parts import OPTIONS, problem_of, tiny_problems
@@ -32,5 +31,5 @@ def test_each_attempt_gives_another_start():
     problem = problem_of(data, **request)
     factor = best_factor(problem, 1)
     starts = [found(problem, factor, attempt) for attempt in (1, 2, 1)]
-    assert all(meets(problem, edges) for edges in starts)
+    assert all(problem.is_met_by(edges) for edges in starts)
     assert [np.array_equal(edges, starts[0]) for edges in starts] == [True, False, True]

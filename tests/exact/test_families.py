@@ -66,7 +66,7 @@ def test_every_cut_that_the_checker_takes_is_valid_and_the_solver_agrees(seeds):
         rng = np.random.default_rng(seed)
         problem, rows = random_request(rng)
         narrowed, deriver = checked(problem), Deriver(problem)
-        families = Families(narrowed.lower, narrowed.upper, narrowed.connectivity)
+        families = Families(narrowed.lower, narrowed.upper, narrowed.connectivity.crossing)
         for _ in range(40):
             code = np.array(random_code(rng), dtype=np.int32)
             try:

@@ -9,7 +9,6 @@ from nx_csdp._connect.bound.ascent import climb
 from nx_csdp._connect.bound.tree import TreeBound
 from nx_csdp._connect.search import MIDDLE, WEAK_GAP, WIDE_GAP, Search
 from nx_csdp._problem.edges import NO_EDGES, distinct
-from nx_csdp._problem.pieces import meets
 from nx_csdp._run.options import Options
 
 # The tree bound's budget counts the edges of its pool, once for each step.
@@ -44,7 +43,7 @@ def tighten(search: Search) -> None:
     rounds = []
     for value in climb(tree, candidates, steps, best, search.options):
         best.raise_bound(value, "tree bound", tree.proof().copy)
-        if meets(problem, tree.chosen()):
+        if problem.is_met_by(tree.chosen()):
             best.offer(tree.chosen(), "tree bound")
         if best.proved:
             return

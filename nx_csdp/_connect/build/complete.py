@@ -7,6 +7,7 @@ import numpy as np
 from nx_csdp._errors import InfeasibleError
 from nx_csdp._factor.factor import TooWideError, best_factor
 from nx_csdp._problem.checks import checked
+from nx_csdp._problem.connectivity import ANY
 from nx_csdp._problem.edges import Edges, degrees_of, distinct
 from nx_csdp._problem.problem import Problem
 
@@ -30,7 +31,7 @@ def completed(problem: Problem, skeleton: Edges, workers: int) -> Edges | None:
         upper=problem.upper - held,
         num_edges=problem.num_edges and problem.num_edges - len(absent),
         required=skeleton[present],
-        connectivity=0,
+        connectivity=ANY,
     )
     try:
         return distinct(best_factor(checked(rest), workers).edges, absent)

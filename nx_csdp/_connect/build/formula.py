@@ -33,7 +33,9 @@ class Formula:
 
     def cuts(self, chosen: Mask) -> list[Clause]:
         """Clauses that the pieces of a model break; none if it is in one piece."""
-        pieces = Pieces(self.edges[chosen], self.problem.node_count, self.problem.cut_to_check)
+        pieces = Pieces(
+            self.edges[chosen], self.problem.node_count, self.problem.connectivity_to_check.crossing
+        )
         return self._cuts_around(pieces) if pieces.count > 1 else []
 
     def _degree_clauses(self) -> Iterator[Clause]:

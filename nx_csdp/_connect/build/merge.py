@@ -41,15 +41,15 @@ class _Loose(NamedTuple):
 
 def merged(problem: Problem, costs: Costs, potential: Integers, edges: Edges) -> Edges | None:
     """A subgraph that meets the request but may hold absent edges, or None if merging sticks."""
-    for level in range(1, problem.cut_to_check + 1):
-        pieces = Pieces(edges, problem.node_count, level)
+    for rule in problem.connectivity_to_check.steps():
+        pieces = rule.pieces(edges, problem.node_count)
         while pieces.count > 1:
             loose = _loose_edges(problem, costs, potential, pieces)
             for find_links in (_nearest_links, _any_links):
                 links = find_links(costs, potential, pieces, loose)
                 exchanges = _exchanges(costs, loose, links)
-                edges = _apply(problem, costs, potential, pieces, level, exchanges)
-                after = Pieces(edges, problem.node_count, level)
+                edges = _apply(problem, costs, potential, pieces, rule.crossing, exchanges)
+                after = rule.pieces(edges, problem.node_count)
                 if after.count < pieces.count:
                     break
             else:

@@ -18,7 +18,7 @@ def outside_the_paper(problem: Problem) -> str | None:
         return f"degrees below 2 (at {problem.names(np.flatnonzero(problem.lower < 2))})"
     if len(problem.required):
         return "required edges"
-    return "edge_connectivity=2" if problem.connectivity == 2 else None
+    return "edge_connectivity=2" if not problem.connectivity.allows_bridges else None
 
 
 def patched(factor: Edges, components: Pieces, costs: Costs) -> Edges:

@@ -12,7 +12,7 @@ from nx_csdp._problem.pieces import Pieces
 def patch(search: Search) -> None:
     """The factor if it is connected, and else the paper's ring, where that applies."""
     problem, factor = search.problem, search.factor
-    pieces = Pieces(factor.edges, problem.node_count, problem.cut_to_check)
+    pieces = Pieces(factor.edges, problem.node_count, problem.connectivity_to_check.crossing)
     if pieces.count == 1:
         search.offer(factor.edges, "factor")
     elif outside_the_paper(problem) is None:

@@ -5,7 +5,6 @@ import numpy as np
 from nx_csdp._connect.search import Search
 from nx_csdp._kernels.search.swaps import Swaps
 from nx_csdp._problem.edges import Edges, among, distinct
-from nx_csdp._problem.pieces import meets
 
 # A small request gets less, as the exhaustive search that follows a failure is quick there.
 WORK_FOR_NODE, WORK_FOR_PAIR = 200_000, 100
@@ -41,5 +40,5 @@ def swapped(search: Search, attempt: int = 0) -> Edges | None:
         if not swaps.suspects:
             edges = pool[np.asarray(swaps.role) > 0]
             # Cycles of required edges may have called for more than were asked for.
-            return edges if meets(problem, edges) else None
+            return edges if problem.is_met_by(edges) else None
     return None

@@ -31,7 +31,9 @@ def as_movable(problem: Problem, costs: Costs, guide: Guide, edges: Edges) -> Mo
     is_draft = not np.isfinite(problem.weights.of(edges)).all()
     subgraph: Subgraph
     if problem.upper.max() > 2 or count < 4:
-        subgraph = empty_network(problem, costs, potential, edges, problem.cut_to_check)
+        subgraph = empty_network(
+            problem, costs, potential, edges, problem.connectivity_to_check.crossing
+        )
     else:
         edges = _opened(problem, costs, edges)
         if len(edges) < count:

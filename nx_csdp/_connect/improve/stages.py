@@ -23,7 +23,7 @@ def descend(search: Search) -> None:
 def refit(search: Search) -> None:
     """Where an answer has leaves or spare edges, and may have bridges."""
     problem, edges = search.problem, search.best.edges
-    if edges is None or problem.cut_to_check == 2 or problem.upper.max() <= 2:
+    if edges is None or problem.connectivity_to_check.crossing == 2 or problem.upper.max() <= 2:
         return
     if search.tree_guide is not None:
         pool = distinct(search.candidates.pool, search.guide.candidates)

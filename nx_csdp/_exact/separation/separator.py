@@ -43,7 +43,9 @@ class Separator:
         limit = 2 if problem.lower.max() > 1 else 1
         self.price += SMOOTHING * (outcome.reduced[: point.count] - self.price)
         clusters = Clusters(self.pool, point, outcome.reduced, self.price, writer)
-        clusters.write_light(limit + (problem.connectivity == 2 and problem.exact_degrees))
+        clusters.write_light(
+            limit + (not problem.connectivity.allows_bridges and problem.exact_degrees)
+        )
         write_light_cuts(point, limit, writer, random)
         light = Batch(*writer.drain())
         found.append(self._best(point, light))
@@ -51,13 +53,13 @@ class Separator:
         given = point.edges, point.x, point.degree, problem.lower, problem.upper, writer
         parity = Parity(*given)
         if limit == 2 and not problem.exact_degrees:
-            parity.try_sets(light.code.data, light.start.data, problem.connectivity)
+            parity.try_sets(light.code.data, light.start.data, problem.connectivity.crossing)
             found.append(self._best_written(point))
 
         if not is_whole(outcome.x):
             write_blossoms(point, np.arange(point.count), parity)
             found.append(self._best_written(point))
-        if problem.connectivity == 1 and not problem.even_degrees:
+        if problem.connectivity.allows_bridges and not problem.even_degrees:
             clusters.write_crowded(random)
             found.append(self._best_written(point))
             write_partitions(point, writer, random)

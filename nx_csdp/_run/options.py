@@ -1,8 +1,11 @@
 """How to go about a request, as opposed to what it asks."""
 
 import math
+import threading
 import time
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+
+from nx_csdp._problem.edges import Edges
 
 METHODS = ("auto", "exact", "patch")
 
@@ -14,6 +17,11 @@ class Options:
     seed: int
     progress: bool
     workers: int
+    max_gap: float = 0.0  # The search stops once the proved gap is this small.
+    # The caller's own answer, or a hint: distinct edges of the input, in the problem's numbering.
+    initial: Edges | None = None
+    # Set on Ctrl-C, which only the main thread hears, so that the others find no time left.
+    cancelled: threading.Event = field(default_factory=threading.Event)
 
     @property
     def timed(self) -> bool:
@@ -21,4 +29,4 @@ class Options:
 
     @property
     def seconds_left(self) -> float:
-        return self.deadline - time.monotonic()
+        return 0.0 if self.cancelled.is_set() else self.deadline - time.monotonic()

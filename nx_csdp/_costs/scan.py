@@ -3,13 +3,13 @@
 import math
 import time
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from nx_csdp._costs.product import Product, Strips, single_threaded_blas, work_of_row
+from nx_csdp._costs.threads import in_threads
 from nx_csdp._kernels.adjacency import Adjacency
 from nx_csdp._kernels.scan.shortlist import Prices, Shortlist
 from nx_csdp._kernels.scan.source import SampleSource
@@ -126,18 +126,10 @@ class _Scan:
             for first in pieces:
                 self._scan(source, shortlist, rows[first:][: height if threads > 1 else None])
 
-        if threads <= 1:
-            work()
-            return
-        with ThreadPoolExecutor(threads - 1) as pool:
-            try:
-                helpers = [pool.submit(work) for _ in range(threads - 1)]
-                work()
-                for helper in helpers:
-                    helper.result()
-            except BaseException:
-                self.deadline = -math.inf  # Stops the others at their next pause.
-                raise
+        in_threads([work] * max(threads, 1), threads, self._stop)
+
+    def _stop(self) -> None:
+        self.deadline = -math.inf
 
     def _shortlist(self) -> Shortlist:
         return Shortlist(self.prices, self.known, self.largest_quota)

@@ -1,9 +1,10 @@
 """HiGHS, kept apart from any use that the caller makes of it."""
 
-from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 import highspy
+
+from nx_csdp._costs.threads import aside
 
 OPTIONS = {
     "output_flag": False,
@@ -25,17 +26,16 @@ class Highs:
     """
 
     def __init__(self) -> None:
-        self.thread = ThreadPoolExecutor(1, "nx-csdp")
         self.model = highspy.Highs()
         for option, value in OPTIONS.items():
             self.model.setOptionValue(option, value)
 
     def run(self) -> None:
-        self.thread.submit(self.model.run).result()
+        aside(self.model.run)
 
     def dual_ray(self) -> Any:
         """HiGHS may solve again to find it."""
-        return self.thread.submit(self.model.getDualRay).result()
+        return aside(self.model.getDualRay)
 
     def close(self) -> None:
-        self.thread.shutdown()
+        self.model.clear()

@@ -14,8 +14,8 @@ from nx_csdp._problem.checks import checked
 from nx_csdp._problem.edges import Edges
 from nx_csdp._problem.problem import Problem
 from nx_csdp._readers.options import read_options
-from nx_csdp._readers.request import read_problem
-from nx_csdp._result.solution import Solution, in_callers_terms
+from nx_csdp._readers.request import read_request
+from nx_csdp._result.solution import Solution, in_callers_terms, named_edges
 from nx_csdp._run.incumbent import relative_gap
 from nx_csdp._run.options import Options
 
@@ -36,6 +36,8 @@ def solve(
     edge_connectivity: int = 1,
     directed: bool = False,
     method: str = "auto",
+    initial: Any = None,
+    max_gap: float | None = None,
     time_limit: float | None = None,
     seed: Any = None,
     progress: bool = False,
@@ -56,14 +58,11 @@ def solve(
         also list a weight for each edge.
     connected : bool
         If false, the answer is the exact optimum, found in polynomial time.
-    maximize, edge_connectivity, method, time_limit, seed, progress : optional
+    maximize, edge_connectivity, method, initial, max_gap, time_limit, seed, progress, workers
         As in `connected_degree_subgraph`.
     directed : bool
         Read a square matrix's ``W[u, v]`` as the arc from ``u`` to ``v``. A directed graph is
         read as such anyway.
-    workers : int, optional
-        Threads for scanning the weights; by default, or with -1, one for each core, up to 8.
-        The answer does not depend on it.
 
     Returns
     -------
@@ -85,8 +84,8 @@ def solve(
     >>> nx_csdp.solve(W, 1, connected=False, maximize=False).weight
     3
     """
-    options = read_options(method, time_limit, seed, progress, workers)
-    problem = read_problem(
+    options = read_options(method, time_limit, seed, progress, workers, max_gap)
+    problem, start = read_request(
         data,
         degrees,
         weight=weight,
@@ -98,7 +97,14 @@ def solve(
         maximize=maximize,
         edge_connectivity=edge_connectivity,
         directed=directed,
+        initial=named_edges(initial) if isinstance(initial, Solution) else initial,
     )
+    options = replace(options, initial=start)
+    if options.method == "patch" and problem.connectivity and start is not None:
+        raise ValueError(
+            'method="patch" always starts from the best factor, so it takes no initial; '
+            'use method="auto"'
+        )
     if options.method == "patch" and problem.sides is not None and problem.sides.directed:
         raise ValueError('method="patch" is for undirected graphs; for arcs, use method="auto"')
     check_method(problem, options.method)

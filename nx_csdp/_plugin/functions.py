@@ -100,9 +100,12 @@ def connected_degree_subgraph(
     maximize: bool = True,
     edge_connectivity: int = 1,
     method: str = "auto",
+    initial: Any = None,
+    max_gap: float | None = None,
     time_limit: float | None = None,
     seed: Any = None,
     progress: bool = False,
+    workers: int | None = None,
 ) -> nx.Graph:
     """Return a connected spanning subgraph with given degrees and the best weight found.
 
@@ -135,6 +138,11 @@ def connected_degree_subgraph(
     method : {"auto", "exact", "patch"}
         ``"patch"`` is the algorithm of Baburin and Gimadi. ``"auto"`` is never worse, and
         improves within a budget of work. ``"exact"`` runs to a proof.
+    initial : Solution, graph or iterable of pairs, optional
+        Edges to start from. If they meet the request, the answer is never worse, whatever the
+        ``time_limit``; if not, they are a hint. Not for ``"patch"``.
+    max_gap : float, optional
+        Stop once the proved gap is this small: 0.01 is 1%.
     time_limit : float, optional
         Seconds from the call. ``"auto"`` uses them to go further; ``"exact"`` stops at them.
         The factor and a first try at connecting it are always completed.
@@ -142,6 +150,9 @@ def connected_degree_subgraph(
         Without a time limit, the same input and seed give the same edges. ``None`` is a fixed seed.
     progress : bool
         Show a bar with the best weight, bound and gap.
+    workers : int, optional
+        Threads; by default, or with -1, one for each core, up to 8. Without a time limit, the
+        answer does not depend on it.
 
     Returns
     -------

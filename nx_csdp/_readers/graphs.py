@@ -65,10 +65,7 @@ def read_igraph(graph: igraph.Graph, weight: Any, maximize: bool, linked: bool) 
     def attribute(name: str) -> list[Any]:
         return graph.vs[name] if name in graph.vs.attributes() else [None] * graph.vcount()
 
-    # As in igraph itself, a string is a name and an integer is a position.
-    names = attribute("name")
-    named = set(map(type, names)) == {str} and len(set(names)) == len(names)
-    nodes = Nodes(names if named else range(graph.vcount()), attribute, by_position=True)
+    nodes = Nodes(igraph_labels(graph), attribute, by_position=True)
     pairs = np.array(graph.get_edgelist(), dtype=np.int32).reshape(-1, 2)
     proper = pairs[:, 0] != pairs[:, 1]
     parallel = (
@@ -86,6 +83,13 @@ def read_igraph(graph: igraph.Graph, weight: Any, maximize: bool, linked: bool) 
         listed = _Listed(pairs, [edge.attributes() for edge in graph.es], indices).where(proper)
         listed = _weighed(listed, range(graph.vcount()), weight)
     return _reduced(listed, nodes.split(linked) if graph.is_directed() else nodes, maximize)
+
+
+def igraph_labels(graph: igraph.Graph) -> Sequence[Hashable]:
+    """As in igraph itself, a string is a name and an integer is a position."""
+    names = graph.vs["name"] if "name" in graph.vs.attributes() else []
+    named = set(map(type, names)) == {str} and len(set(names)) == len(names)
+    return names if named else range(graph.vcount())
 
 
 def _weighed(listed: _Listed, labels: Sequence[Hashable], weight: Any) -> _Listed:

@@ -17,7 +17,9 @@ from nx_csdp._run.options import METHODS, Options
 DEFAULT_WORKERS_CAP = 8
 
 
-def read_options(method: Any, time_limit: Any, seed: Any, progress: Any, workers: Any) -> Options:
+def read_options(
+    method: Any, time_limit: Any, seed: Any, progress: Any, workers: Any, max_gap: Any = None
+) -> Options:
     if method not in METHODS:
         raise ValueError(f"method must be one of {', '.join(map(repr, METHODS))}; got {method!r}")
     return Options(
@@ -26,6 +28,7 @@ def read_options(method: Any, time_limit: Any, seed: Any, progress: Any, workers
         seed=_read_seed(seed),
         progress=read_flag(progress, "progress"),
         workers=read_workers(workers),
+        max_gap=_read_gap(max_gap),
     )
 
 
@@ -46,6 +49,16 @@ def _read_seconds(time_limit: Any) -> float:
     if not float(time_limit) >= 0:
         raise ValueError(f"time_limit must be 0 seconds or more, not {time_limit}")
     return float(time_limit)
+
+
+def _read_gap(max_gap: Any) -> float:
+    if max_gap is None:
+        return 0.0
+    if isinstance(max_gap, bool) or not isinstance(max_gap, numbers.Real):
+        raise TypeError(f"max_gap must be a number, such as 0.05 for 5%, not {max_gap!r}")
+    if not 0 <= float(max_gap) <= 1:
+        raise ValueError(f"max_gap must be from 0 to 1, such as 0.05 for 5%, not {max_gap}")
+    return float(max_gap)
 
 
 def _read_seed(seed: Any) -> int:

@@ -1,25 +1,31 @@
 """Read a whole request: the weights in whatever form, and the constraints."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import igraph
 import networkx as nx
 
 from nx_csdp._problem.connectivity import Connectivity
 from nx_csdp._problem.distances import Distances
+from nx_csdp._problem.edges import Edges
 from nx_csdp._problem.problem import Problem
 from nx_csdp._readers.bipartite import Bipartite, read_bipartite
 from nx_csdp._readers.degrees import read_range
 from nx_csdp._readers.dense import read_dense
 from nx_csdp._readers.graphs import Graph, read_igraph, read_networkx
+from nx_csdp._readers.named_edges import read_initial, read_required
 from nx_csdp._readers.nodes import Nodes, read_count
 from nx_csdp._readers.points import Points
 from nx_csdp._readers.rectangle import read_arcs
-from nx_csdp._readers.required import read_required
 from nx_csdp._readers.sparse import is_sparse, read_sparse, read_sparse_sides, square_nodes
 
 
-def read_problem(
+class Request(NamedTuple):
+    problem: Problem
+    initial: Edges | None
+
+
+def read_request(
     data: Any,
     degrees: Any,
     *,
@@ -32,7 +38,8 @@ def read_problem(
     maximize: Any,
     edge_connectivity: Any,
     directed: Any = False,
-) -> Problem:
+    initial: Any = None,
+) -> Request:
     maximize = read_flag(maximize, "maximize")
     connectivity = _read_connectivity(read_flag(connected, "connected"), edge_connectivity)
     graph = _read_graph(data, weight, maximize, read_flag(directed, "directed"), bool(connectivity))
@@ -52,7 +59,7 @@ def read_problem(
         raise ValueError('num_edges="max" needs connected=False')
     if num_edges is not None and not fullest:
         count = read_count(num_edges, "num_edges") + (0 if sides is None else len(sides.links))
-    return Problem(
+    problem = Problem(
         weights,
         nodes.labels,
         lower,
@@ -65,6 +72,11 @@ def read_problem(
         sides,
         edge_keys,
     )
+    return Request(problem, None if initial is None else read_initial(initial, graph))
+
+
+def read_problem(data: Any, degrees: Any, **request: Any) -> Problem:
+    return read_request(data, degrees, **request).problem
 
 
 def read_flag(value: Any, name: str) -> bool:

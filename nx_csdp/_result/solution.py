@@ -189,6 +189,13 @@ def empty_graph_for(solution: Solution) -> nx.Graph:
     return nx.MultiDiGraph() if solution._directed else nx.MultiGraph()
 
 
+def named_edges(solution: Solution) -> nx.Graph:
+    """The edges alone, between nodes named as in `Solution.to_networkx`."""
+    names, edges = solution._as_one_graph()
+    pairs = ((names[one], names[other]) for one, other in edges.tolist())
+    return nx.from_edgelist(pairs, nx.DiGraph if solution._directed else nx.Graph)
+
+
 def in_callers_terms(problem: Problem, edges: Edges) -> dict[str, Any]:
     """The fields of a `Solution` that say which edges of the input these are."""
     sides, labels = problem.sides, problem.labels

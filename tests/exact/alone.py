@@ -13,14 +13,14 @@ from nx_csdp._factor.factor import best_factor
 from nx_csdp._problem.checks import checked
 from nx_csdp._problem.problem import Problem
 from nx_csdp._readers.options import read_options
-from nx_csdp._readers.request import read_problem
+from nx_csdp._readers.request import read_problem, read_request
 from nx_csdp._run.incumbent import Incumbent
 from nx_csdp._verify.connected import connected_bound
 
 
 def read(data, **request):
     defaults = inspect.signature(nx_csdp.solve).parameters
-    names = list(inspect.signature(read_problem).parameters)[1:]
+    names = list(inspect.signature(read_request).parameters)[1:]
     return read_problem(data, **{name: defaults[name].default for name in names} | request)
 
 

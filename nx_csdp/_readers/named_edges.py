@@ -1,0 +1,139 @@
+"""The edges that the caller names, as required or to start from, in any form that they have."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import igraph
+import networkx as nx
+import numpy as np
+
+from nx_csdp._problem.edges import NO_EDGES, Edges, distinct, pair_up
+from nx_csdp._problem.sides import graph_names
+from nx_csdp._readers.graphs import Graph, igraph_labels
+from nx_csdp._readers.nodes import Nodes
+from nx_csdp._readers.tables import is_pandas_table
+from nx_csdp._readers.warn import warn
+
+
+def read_required(given: Any, graph: Graph) -> Edges:
+    """The required edges, with any links. An edge's data, after its ends, is ignored."""
+    listed = [] if given is None else _listed(given, graph, "required")
+    edges = _present(listed, graph, "required")
+    if graph.edge_keys is not None:
+        for edge, (_, _, *rest), key in zip(edges, listed, graph.edge_keys(edges), strict=True):
+            if rest and not isinstance(rest[0], Mapping) and rest[0] != key:
+                raise ValueError(
+                    f"required gives the {graph.nodes.edge_name(edge)} the key {rest[0]!r}, but "
+                    f"the best of its parallel edges, with the key {key!r}, stands for them all; "
+                    "give only the two ends, or remove the better edges"
+                )
+    return _with_links(edges, graph.nodes)
+
+
+def read_initial(given: Any, graph: Graph) -> Edges:
+    """The edges to start from, with any links. Keys are ignored: the best parallel is no worse."""
+    return _with_links(_present(_listed(given, graph, "initial"), graph, "initial"), graph.nodes)
+
+
+def _with_links(edges: Edges, nodes: Nodes) -> Edges:
+    return distinct(edges, NO_EDGES if nodes.sides is None else nodes.sides.links)
+
+
+def _present(listed: list[list[Any]], graph: Graph, argument: str) -> Edges:
+    """The listed edges by number, in their order. The input must have each."""
+    nodes, sides = graph.nodes, graph.nodes.sides
+    edges = pairs = _numbered(listed, nodes, argument)
+    if sides is not None:
+        edges = sides.as_edges(pairs)
+    if sides is None or sides.directed:
+        for at in np.flatnonzero(pairs[:, 0] == pairs[:, 1])[:1]:
+            raise ValueError(
+                f"{argument} holds a self-loop at {listed[at][0]!r}; these are never chosen"
+            )
+    for edge in edges[~np.isfinite(graph.weights.of(edges))][:1]:
+        raise ValueError(
+            f"the {argument} {nodes.edge_name(edge)} is absent from the graph or forbidden; "
+            f"add it with a finite weight, or take it out of {argument}"
+        )
+    return edges
+
+
+def _numbered(listed: list[list[Any]], nodes: Nodes, argument: str) -> Edges:
+    if not listed:
+        return NO_EDGES
+    if nodes.sides is None or nodes.sides.directed:
+        (own, *_) = nodes.halves or (nodes,)
+        ends = own.find([end for edge in listed for end in edge[:2]], argument)
+        return pair_up(ends[::2], ends[1::2])
+    keys = [[edge[side] for edge in listed] for side in (0, 1)]
+    # Labels or positions, but the same for both sides if that can be.
+    for way in (Nodes.by_label, Nodes.by_place):
+        rows, columns = map(way, nodes.halves, keys)
+        if -1 not in rows + columns:
+            return pair_up(rows, columns)
+    return pair_up(
+        *(half.find(own, argument) for half, own in zip(nodes.halves, keys, strict=True))
+    )
+
+
+def _listed(given: Any, graph: Graph, argument: str) -> list[list[Any]]:
+    if isinstance(given, igraph.Graph):
+        labels = igraph_labels(given)
+        pairs = [(labels[one], labels[other]) for one, other in given.get_edgelist()]
+        given = nx.from_edgelist(pairs, nx.DiGraph if given.is_directed() else nx.Graph)
+    if isinstance(given, nx.Graph):
+        given = _edges_of(given, graph.nodes, argument)
+    elif is_pandas_table(given):
+        named = {"source", "target"} <= set(given.columns)
+        given = (given[["source", "target"]] if named else given).itertuples(index=False)
+    elif isinstance(given, tuple) and [getattr(part, "ndim", 0) for part in given] == [1, 1]:
+        given = _from_index_arrays(given[0].tolist(), given[1].tolist(), argument)
+    elif hasattr(given, "tocsr") or (isinstance(given, np.ndarray) and given.dtype == bool):
+        raise TypeError(f"{argument} is a matrix that marks edges; list them, with R.nonzero()")
+    elif isinstance(given, np.ndarray):
+        given = given.tolist()
+    if isinstance(given, str) or not isinstance(given, Iterable):
+        raise TypeError(f"{argument} must be an iterable of pairs of nodes, not {given!r}")
+    listed = []
+    for edge in given:
+        listed.append(
+            list(edge) if isinstance(edge, Iterable) and not isinstance(edge, str) else []
+        )
+        if len(listed[-1]) not in ((2, 3, 4) if graph.edge_keys else (2, 3)):
+            raise TypeError(
+                f"{argument} must hold pairs of nodes, not {edge!r}; "
+                "for the edges along a route, use nx.utils.pairwise"
+            )
+    return listed
+
+
+def _edges_of(given: nx.Graph, nodes: Nodes, argument: str) -> Iterable[tuple[Any, Any]]:
+    if nodes.sides is None or given.is_directed():
+        return given.edges()
+    if nodes.sides.directed:
+        raise TypeError(
+            f"{argument} is an undirected graph, which does not say which way its arcs go"
+        )
+    number = {
+        name: at for at, name in enumerate(graph_names(*(half.labels for half in nodes.halves)))
+    }
+    pairs = []
+    for edge in given.edges():
+        row, column = sorted(number.get(end, -1) for end in edge)
+        if not 0 <= row < nodes.sides.rows <= column:
+            raise ValueError(f"{argument} holds {edge!r}, which does not join a row to a column")
+        pairs.append((nodes.labels[row], nodes.labels[column]))
+    return pairs
+
+
+def _from_index_arrays(one: list[Any], other: list[Any], argument: str) -> list[tuple[Any, Any]]:
+    """A tuple of two arrays holds the first ends and the second, as it does in NumPy."""
+    if len(one) != len(other):
+        raise ValueError(f"{argument} holds {len(one)} first ends, but {len(other)} second ends")
+    pairs = list(zip(one, other, strict=True))
+    if len(pairs) == 2 and one[1] != other[0]:
+        warn(
+            f"{argument} is a tuple of two arrays, so it is read as np.nonzero writes it: {pairs}; "
+            "to leave no doubt, pass a list of pairs"
+        )
+    return pairs

@@ -15,28 +15,28 @@ PAUSE = 3
 
 class Diver:
     def __init__(self, root: Root) -> None:
-        self.root, self.meter = root, root.meter
-        self.work = max(LEAST_WORK, root.meter.spent // 2)
+        self.root, self.work = root, root.work
+        self.budget = max(LEAST_WORK, root.work.spent // 2)
         self.due, self.failures = 0, 0
 
     @property
     def is_due(self) -> bool:
-        return self.meter.spent >= self.due
+        return self.work.spent >= self.due
 
     def dive_while_it_pays(self, x: Floats) -> Iterator[None]:
-        best, meter = self.root.goal.best, self.meter
-        while best.edges is not None and not meter.exhausted:
-            cost, start = best.cost, meter.spent
+        best, work = self.root.goal.best, self.work
+        while best.edges is not None:
+            cost, start = best.cost, work.spent
             yield from self._dive(x)
             if best.cost == cost:
                 self.failures += 1
-                self.due = meter.spent + PAUSE * self.failures * (meter.spent - start)
+                self.due = work.spent + PAUSE * self.failures * (work.spent - start)
                 return
             self.failures = 0
 
     def _dive(self, x: Floats) -> Iterator[None]:
         """Keep the edges that the point and the best answer both have."""
-        root, pool, until = self.root, self.root.pool, self.meter.spent + self.work
+        root, pool, until = self.root, self.root.pool, self.work.spent + self.budget
         assert root.goal.best.edges is not None
         shared = pool.variables(root.goal.best.edges)
         shared = shared[shared < len(x)]  # The pool may have grown since.
@@ -45,5 +45,5 @@ class Diver:
         tree = BranchTree(root.goal, root.relaxation, root.separator, Step(None), box, diving=True)
         for _ in tree.bounds():
             yield
-            if self.meter.spent > until or self.meter.exhausted:
+            if self.work.spent > until:
                 return

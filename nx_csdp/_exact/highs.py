@@ -1,7 +1,5 @@
 """HiGHS, kept apart from any use that the caller makes of it."""
 
-from typing import Any
-
 import highspy
 
 from nx_csdp._costs.threads import aside
@@ -18,24 +16,26 @@ OPTIONS = {
 }
 
 
-class Highs:
-    """One linear programme at a time, solved on a thread of its own.
+def new_model() -> highspy.Highs:
+    """Solve it only on a thread of ours.
 
     The first solve on a thread fixes the number of threads for all later ones there, and a model
-    that asks for another number then fails. So nothing is ever solved on the caller's thread.
+    that asks for another number then fails.
     """
+    model = highspy.Highs()
+    for option, value in OPTIONS.items():
+        model.setOptionValue(option, value)
+    return model
+
+
+class Highs:
+    """A model that is solved once, on a thread of its own."""
 
     def __init__(self) -> None:
-        self.model = highspy.Highs()
-        for option, value in OPTIONS.items():
-            self.model.setOptionValue(option, value)
+        self.model = new_model()
 
     def run(self) -> None:
         aside(self.model.run)
-
-    def dual_ray(self) -> Any:
-        """HiGHS may solve again to find it."""
-        return aside(self.model.getDualRay)
 
     def close(self) -> None:
         self.model.clear()

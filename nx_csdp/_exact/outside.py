@@ -26,10 +26,10 @@ def cheapest_outside(
     edges, reduced = NO_EDGES, np.zeros(0, dtype=np.int64)
     quota = np.full(count, max(FIRST_QUOTA, most // count))
     while quota.any():
-        pool.meter.check()
+        pool.work.checkpoint()
         asked = np.where(np.cumsum(quota) - quota < MOST_AT_ONCE, quota, 0)
         found = costs.scan(prices, asked, pool.edges, floor)
-        pool.meter.charge(
+        pool.work.charge(
             2000 + len(pool.edges) + 3 * len(found.edges),
             int(np.count_nonzero(asked)) * min(pool.problem.weights.row_work, 5000),
         )

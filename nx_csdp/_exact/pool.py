@@ -9,7 +9,7 @@ import numpy as np
 
 from nx_csdp._costs.costs import Costs, exact_dot, exact_sum
 from nx_csdp._exact.cuts import Cuts
-from nx_csdp._exact.meter import Meter
+from nx_csdp._exact.work import Work
 from nx_csdp._kernels.cuts.sums import Sums
 from nx_csdp._kernels.cuts.terms import Terms
 from nx_csdp._problem.edges import NO_EDGES, Edges, Integers, Mask, among, distinct
@@ -39,8 +39,8 @@ class Box(NamedTuple):
 
 
 class Pool:
-    def __init__(self, problem: Problem, costs: Costs, cuts: Cuts, meter: Meter) -> None:
-        self.problem, self.costs, self.cuts, self.meter = problem, costs, cuts, meter
+    def __init__(self, problem: Problem, costs: Costs, cuts: Cuts, work: Work) -> None:
+        self.problem, self.costs, self.cuts, self.work = problem, costs, cuts, work
         self.first_edge = problem.node_count + 1
         self.edges, self.cost = NO_EDGES, np.zeros(0, dtype=np.int64)
         fewest, most = _edge_counts(problem)
@@ -58,7 +58,7 @@ class Pool:
         low = np.append(self.box.low, among(edges, self.problem.required).astype(np.int64))
         self.box = Box(low, np.append(self.box.high, np.ones(len(edges), dtype=np.int64)), {})
         self.terms = Terms(self.problem.node_count, self.edges)
-        self.meter.charge(1000 + len(self.edges))
+        self.work.charge(1000 + len(self.edges))
 
     def restrict(self, kept: Mask) -> None:
         """``kept`` is by variable."""
@@ -84,7 +84,7 @@ class Pool:
         reduced = cost - potential[edges[:, 0]] - potential[edges[:, 1]]
         before = terms.work
         terms.refund(self.cuts.code.data, *sums.sets(), reduced.data)
-        self.meter.charge(500, 4 * len(edges) + terms.work - before)
+        self.work.charge(500, 4 * len(edges) + terms.work - before)
         return reduced
 
     def price(self, duals: Duals, sums: Sums, box: Box) -> tuple[int, Integers]:

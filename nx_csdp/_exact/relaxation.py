@@ -7,7 +7,7 @@ import highspy
 import numpy as np
 
 from nx_csdp._costs.costs import exact_sum
-from nx_csdp._exact.highs import Highs
+from nx_csdp._exact.highs import new_model
 from nx_csdp._exact.pool import UNLIMITED, Box, Duals, Pool
 from nx_csdp._kernels.cuts.sums import Sums
 from nx_csdp._kernels.cuts.terms import Terms
@@ -36,9 +36,9 @@ class Relaxation:
     HiGHS sees reduced costs under ``base``, which takes out what is the same for all answers.
     """
 
-    def __init__(self, pool: Pool, start: Integers, base: Duals, size: int, highs: Highs) -> None:
-        self.pool, self.cuts, self.meter = pool, pool.cuts, pool.meter
-        self.highs, self.model, self.base = highs, highs.model, base
+    def __init__(self, pool: Pool, start: Integers, base: Duals, size: int) -> None:
+        self.pool, self.cuts, self.work = pool, pool.cuts, pool.work
+        self.model, self.base = new_model(), base
         problem = pool.problem
         self.ranged = problem.lower < problem.upper
         self.fixed_degree = np.where(self.ranged, 0, problem.lower)
@@ -54,7 +54,6 @@ class Relaxation:
         self.capped: dict[int, tuple[int, int]] = {}  # The ranges that HiGHS has for cuts.
         self.moved = np.zeros(0)  # By cut row: what fixed degrees add to its left-hand side.
 
-        self.model.clearModel()
         sides, nothing = np.append(self.fixed_degree, -self.fixed_degree.sum()), np.zeros(0)
         self.model.addRows(len(sides), sides, sides, 0, np.zeros(len(sides)), nothing, nothing)
         nodes, last = np.flatnonzero(self.ranged), problem.node_count
@@ -233,7 +232,7 @@ class Relaxation:
         entries = np.empty(300 * len(cuts), dtype=np.int32)
         while (size := terms.write_rows(*given, entries.data)) > len(entries):
             entries = np.empty(size, dtype=np.int32)
-        self.meter.charge(2000 + size // 4, terms.work - before)
+        self.work.charge(2000 + size // 4, terms.work - before)
         return entries[:size].reshape(-1, 3).T
 
     def _basic(self) -> tuple[Mask, Mask]:
@@ -262,12 +261,12 @@ class Relaxation:
         return status
 
     def _run_once(self) -> Any:
-        self.meter.check()
-        self.highs.run()
+        self.work.checkpoint()
+        self.model.run()
         iterations = max(0, self.model.getInfoValue("simplex_iteration_count")[1])
         entries = self.model.getNumNz()
         in_cuts = entries - 2 * len(self.columns)
-        self.meter.charge(
+        self.work.charge(
             1500 + 20 * self.model.getNumRow() + entries // 2 + iterations * (250 + in_cuts // 90)
         )
         return self.model.getModelStatus()
@@ -276,7 +275,7 @@ class Relaxation:
         x, ray = None, status == Status.kInfeasible
         multipliers = np.zeros(self.model.getNumRow())
         if ray:
-            _, found, direction = self.highs.dual_ray()
+            _, found, direction = self.model.getDualRay()
             if found and np.any(direction):
                 multipliers = direction * (LARGEST_DUAL / 16 / np.abs(direction).sum())
         elif status in (Status.kOptimal, Status.kObjectiveBound):
@@ -290,7 +289,7 @@ class Relaxation:
         self.cuts.used[duals.cuts] = self.cuts.clock
         self.idle = np.where(self.cuts.used[self.rows] == self.cuts.clock, 0, self.idle + 1)
         value, reduced = self.pool.price(duals, sums, box)
-        self.meter.charge(2000 + len(self.columns) // 2 + len(reduced) // 8)
+        self.work.charge(2000 + len(self.columns) // 2 + len(reduced) // 8)
         bound = (math.inf if value > 0 else -math.inf) if ray else value
         return Outcome(bound, duals, reduced, x)
 

@@ -10,7 +10,6 @@ import numpy as np
 from nx_csdp._costs.costs import exact_sum
 from nx_csdp._exact.goal import Goal
 from nx_csdp._exact.headway import Headway
-from nx_csdp._exact.highs import Highs
 from nx_csdp._exact.outside import cheapest_outside
 from nx_csdp._exact.pool import Duals, Pool
 from nx_csdp._exact.proof import Step, write_proof
@@ -28,8 +27,8 @@ PRICING_PAUSE = 4
 
 
 class Root:
-    def __init__(self, goal: Goal, factor: Factor, pool: Pool, quota: int, highs: Highs) -> None:
-        self.goal, self.factor, self.pool, self.meter = goal, factor, pool, pool.meter
+    def __init__(self, goal: Goal, factor: Factor, pool: Pool, quota: int) -> None:
+        self.goal, self.factor, self.pool, self.work = goal, factor, pool, pool.work
         known = NO_EDGES if goal.best.edges is None else goal.best.edges
         self.quota = quota
         core = np.concatenate([factor.edges, known, self._near(min(quota, IN_CORE))])
@@ -39,7 +38,7 @@ class Root:
         base = np.append(certificate["node_dual"], -certificate["count_dual"])
         base = np.clip(base, -reach, reach) << goal.shift
         duals = Duals(base[:-1], int(base[-1]), nothing, nothing, ray=False)
-        self.relaxation = Relaxation(pool, pool.variables(core), duals, goal.size, highs)
+        self.relaxation = Relaxation(pool, pool.variables(core), duals, goal.size)
         self.separator = Separator(pool)
         self.x: Floats | None = None  # The last point.
         self.step = Step(None)  # With the best duals that were priced over every edge.
@@ -50,11 +49,15 @@ class Root:
         if weights.edge_count <= 2 * quota * weights.node_count:
             return weights.all_edges()
         costs = replace(self.factor.costs, deadline=self.goal.costs.deadline)
+        self.work.checkpoint()
+        self.work.charge(
+            2 * quota * weights.node_count, weights.node_count * min(weights.row_work, 5000)
+        )
         return costs.scan(costs.prices(*self.factor.duals), quota, self.factor.edges).edges
 
     def tighten(self) -> Iterator[None]:
         """Raise the bound as far as cuts pay, and yield after each solve."""
-        goal, pool, relaxation, meter = self.goal, self.pool, self.relaxation, self.meter
+        goal, pool, relaxation, work = self.goal, self.pool, self.relaxation, self.work
         headway, price_at, cutting = Headway(PATIENCE), 0, True
         while True:
             outcome = relaxation.solve(pool.box, math.inf, headway.leeway if cutting else 0)
@@ -70,15 +73,15 @@ class Root:
                 goal.offer(pool.edges[outcome.x[pool.first_edge :] > 0.5])
             cuts = np.zeros(0, dtype=np.int64)
             stalled = headway.stalled(outcome.bound, goal.target) and not is_whole(outcome.x)
-            cutting = cutting and not meter.exhausted and not stalled
+            cutting = cutting and not stalled
             if cutting and outcome.bound < goal.target:
                 cuts = self.separator.separate(outcome, EFFORT)
             relaxation.drop_dear_columns(outcome, pool.box, goal.best.edges)
             widened = False
-            if meter.spent >= price_at or not len(cuts):
-                before = meter.spent
+            if work.spent >= price_at or not len(cuts):
+                before = work.spent
                 widened = self._price(outcome)
-                price_at = meter.spent + PRICING_PAUSE * (meter.spent - before)
+                price_at = work.spent + PRICING_PAUSE * (work.spent - before)
             yield
             relaxation.drop_idle_rows()
             if not relaxation.add_rows(cuts) and not widened and outcome.final:

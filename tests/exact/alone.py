@@ -1,13 +1,13 @@
 """Run branch-and-cut by itself, so that no heuristic or other bound masks a fault in it."""
 
 import inspect
-import math
+from contextlib import closing
 from typing import NamedTuple
 
 import numpy as np
 
 import nx_csdp
-from nx_csdp._exact.search import prove
+from nx_csdp._exact.search import BranchAndCut
 from nx_csdp._exact.separation.separator import Separator
 from nx_csdp._factor.factor import best_factor
 from nx_csdp._problem.checks import checked
@@ -40,16 +40,20 @@ class Run(NamedTuple):
         return connected_bound(self.problem, proof or self.best.write_proof(), self.best.edges)
 
 
-def run_alone(data, request, start=None, work=math.inf):
+def search_alone(data, request, start=None):
     """It starts with no bound to speak of, so it must prove even what the factor would."""
-    problem = read(data, **request)
-    narrowed = checked(problem)
+    narrowed = checked(read(data, **request))
     factor = best_factor(narrowed, 1)
     best = Incumbent(factor.costs, -(2**80), progress=False)
     if start is not None:
         best.offer(start, "start")
-    prove(narrowed, factor, best, read_options("exact", None, 0, False, 1), work, False)
-    return Run(problem, best)
+    return BranchAndCut(narrowed, factor, best, read_options("exact", None, 0, False, 1))
+
+
+def run_alone(data, request, start=None, work=10**15):
+    with closing(search_alone(data, request, start)) as search:
+        search.improve(work)
+    return Run(read(data, **request), search.best)
 
 
 def make_it_branch(monkeypatch):

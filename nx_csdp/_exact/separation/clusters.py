@@ -41,7 +41,7 @@ class Clusters:
         self.order = np.asarray(merges.order)
         self.first = np.argsort(self.order)[head]
         self.stop = self.first + size
-        pool.meter.charge(2000 + 2 * len(near) + len(reduced) // 10)
+        pool.work.charge(2000 + 2 * len(near) + len(reduced) // 10)
 
     def write_light(self, limit: int) -> None:
         """Those whose cut is below ``limit``."""

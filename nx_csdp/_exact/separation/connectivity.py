@@ -19,14 +19,14 @@ def write_light_cuts(point: Point, limit: int, writer: Writer, random: np.random
     for _ in range(SWEEPS):
         sweep = Sweep(point.edges, point.x, random.permutation(point.count))
         sweep.light_cuts(limit, writer)
-        point.meter.charge(1500, 3 * sweep.work + 30 * point.count)
+        point.work.charge(1500, 3 * sweep.work + 30 * point.count)
 
 
 def write_partitions(point: Point, writer: Writer, random: np.random.Generator) -> None:
     for _ in range(SWEEPS if point.surplus < 1 else 1):
         sweep = Sweep(point.edges, point.x, random.permutation(point.count))
         sweep.crowded_sets(point.surplus, writer)
-        point.meter.charge(1500, 3 * sweep.work + 30 * point.count)
+        point.work.charge(1500, 3 * sweep.work + 30 * point.count)
     part = np.asarray(sweep.parent, dtype=np.int64)
     _write_parts(writer, part, PART, apart=True)
     if point.surplus > VIOLATION:
@@ -45,7 +45,7 @@ def _write_in_pieces(point: Point, part: Integers, writer: Writer) -> None:
     worst = np.argsort(slack, kind="stable")[:MOST_PIECES]
     for name in worst[slack[worst] < -VIOLATION]:
         _write_parts(writer, np.where(piece == name, part, largest), PART, apart=False)
-        point.meter.charge(500 + point.count // 2)
+        point.work.charge(500 + point.count // 2)
 
 
 def _write_parts(writer: Writer, part: Integers, role: int, apart: bool) -> None:

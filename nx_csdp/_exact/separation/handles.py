@@ -45,14 +45,14 @@ def write_blossoms(point: Point, group: Integers, kernel: Parity) -> None:
         np.column_stack([first, first + size])[light].data,
         np.stack([first[teeth], (first + own)[teeth]], axis=2).reshape(-1, 4).data,
     )
-    point.meter.charge(4000 + 3 * point.count, 3 * (flow.work + kernel.work - before))
+    point.work.charge(4000 + 3 * point.count, 3 * (flow.work + kernel.work - before))
 
 
 def write_tightened(point: Point, store: Cuts, old: Integers, slack: Floats, kernel: Combs) -> None:
     near = old[(store.roles(old) == HANDLE) & (slack < NEAR)][: TIGHTENED + point.count // 4]
     before = kernel.work
     kernel.try_cuts(store.code.data, store.start.data, near.data)
-    point.meter.charge(1000, 3 * (kernel.work - before))
+    point.work.charge(1000, 3 * (kernel.work - before))
 
 
 def shrunk(
@@ -67,7 +67,7 @@ def shrunk(
     shrinking.merge(random.permutation(np.flatnonzero(point.x > 1 - EPSILON)).data, 1.0)
     if attempt > 1:
         shrinking.merge(_some(np.arange(len(point.x)), random).data, 0.75)
-    point.meter.charge(1000, 3 * shrinking.work)
+    point.work.charge(1000, 3 * shrinking.work)
     return np.asarray(shrinking.group, dtype=np.int64)
 
 

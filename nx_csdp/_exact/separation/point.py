@@ -19,7 +19,7 @@ class Point:
     """``x`` is by variable. The edges are those that have any value."""
 
     def __init__(self, pool: Pool, x: Floats) -> None:
-        self.problem, self.meter = pool.problem, pool.meter
+        self.problem, self.work = pool.problem, pool.work
         self.count = count = pool.problem.node_count
         support = np.flatnonzero(x[count + 1 :] > EPSILON)
         self.edges, self.x = pool.edges[support], x[count + 1 + support]
@@ -36,5 +36,5 @@ class Point:
         values, before = np.empty(len(cuts)), self.terms.work
         point = self.x.data, self.degree.data, self.edge_count
         self.terms.evaluate(batch.code.data, batch.start.data, cuts.data, *point, values.data)
-        self.meter.charge(200, 2 * (self.terms.work - before))
+        self.work.charge(200, 2 * (self.terms.work - before))
         return values

@@ -23,7 +23,7 @@ PARITY_WORDS = 4  # For each node, from one search.
 
 class Separator:
     def __init__(self, pool: Pool) -> None:
-        self.pool, self.problem, self.cuts, self.meter = pool, pool.problem, pool.cuts, pool.meter
+        self.pool, self.problem, self.cuts, self.work = pool, pool.problem, pool.cuts, pool.work
         count = self.problem.node_count
         self.writer = Writer(count, min(WORDS_FOR_NODE * count, MOST_WORDS) + 4 * count)
         self.random = np.random.default_rng(0)
@@ -79,7 +79,7 @@ class Separator:
         store = self.cuts
         old = np.argsort(-store.used[: store.count], kind="stable")[: 1000 + 5 * point.count]
         old = old[np.cumsum(store.start[old + 1] - store.start[old]) < RECALLED_WORDS]
-        self.meter.charge(3000 + store.count // 2)
+        self.work.charge(3000 + store.count // 2)
         return old, point.values(store.batch, old) - store.least[old]
 
     def _best_written(self, point: Point) -> Integers:
@@ -87,7 +87,7 @@ class Separator:
 
     def _best(self, point: Point, batch: Batch) -> Integers:
         """Keep the most violated, but prefer the short among near equals."""
-        self.meter.check()
+        self.work.checkpoint()
         if not len(batch.code):
             return np.zeros(0, dtype=np.int64)
         least, _, prints = self.cuts.describe(batch)
@@ -95,7 +95,7 @@ class Separator:
         violation = least[unique] - point.values(batch, unique)
         unique, violation = unique[violation > VIOLATION], violation[violation > VIOLATION]
         merit = violation / np.sqrt(np.sqrt(np.diff(batch.start)[unique]))
-        self.meter.charge(2000, 6 * len(batch.code))
+        self.work.charge(2000, 6 * len(batch.code))
         best = unique[np.argsort(-merit, kind="stable")[: self.most]]
         if batch.code[0] == HANDLE:
             # Many long ones are near copies, and would only make the rows dense.

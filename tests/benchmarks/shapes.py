@@ -2,7 +2,7 @@
 
 import numpy as np
 from scipy.sparse import coo_array
-from scipy.spatial import Delaunay
+from scipy.spatial import Delaunay, KDTree
 
 import nx_csdp
 from tests.benchmarks import inputs
@@ -44,6 +44,75 @@ def _traffic(n, rng):
     return _symmetric(np.rint(10 * np.outer(size, size) * rng.lognormal(size=(n, n))).astype(int))
 
 
+def _nested(n, rng):
+    """Five clusters, each of ten smaller ones, each of ten yet smaller."""
+    centres = rng.normal(size=(5, 2))
+    for scale in (0.08, 0.008):
+        centres = np.repeat(centres, 10, axis=0) + scale * rng.normal(size=(10 * len(centres), 2))
+    return nx_csdp.Points(centres[np.arange(n) * 500 // n] + 0.0008 * rng.normal(size=(n, 2)))
+
+
+def _streets(n, rng):
+    """Points along eight lines each way."""
+    street = rng.integers(16, size=n)
+    points = np.column_stack([rng.random(16)[street], rng.random(n)])
+    points[street < 8] = points[street < 8, ::-1]
+    return nx_csdp.Points(points + 0.0003 * rng.normal(size=(n, 2)))
+
+
+def _towns(n, rng):
+    """Points in towns whose sizes follow Zipf's law, each with an area to match."""
+    shares = 1 / np.arange(1, n // 20 + 2)
+    town = rng.choice(len(shares), n, p=shares / shares.sum())
+    spread = 0.02 * np.sqrt(shares[town, None]) * rng.normal(size=(n, 2))
+    return rng.random((len(shares), 2))[town] + spread
+
+
+def _globe(n, rng):
+    """Cities along the coasts of six continents."""
+    continent, bearing = rng.integers(6, size=n), rng.vonmises(0, 1, n)
+    radius = rng.uniform(0.1, 0.4, 6)[continent] * (1 - rng.random(n) ** 6)
+    centres = np.column_stack([rng.uniform(-0.9, 0.9, 6), rng.uniform(-3, 3, 6)])
+    offsets = radius[:, None] * np.column_stack([np.sin(bearing), np.cos(bearing)])
+    return nx_csdp.Points(centres[continent] + offsets, "haversine")
+
+
+def _roads(n, rng):
+    """A sparse graph on towns: a triangulation, and each point's six nearest."""
+    points = _towns(n, rng)
+    nearest = KDTree(points).query(points, 7)[1][:, 1:]
+    pairs = np.column_stack([np.repeat(np.arange(n), 6), nearest.ravel()])
+    pairs = np.vstack([np.sort(pairs), np.column_stack(delaunay_graph(points).nonzero())])
+    return graph_of(points, np.unique(pairs, axis=0))
+
+
+def _blocks(n, rng):
+    """Towns on a coarse lattice, so that distances take few values and many points coincide."""
+    return nx_csdp.Points(np.rint(4 * n**0.5 * _towns(n, rng)), "manhattan")
+
+
+def _flight(n, rng):
+    """A Levy flight, which has clusters at every scale."""
+    steps = rng.normal(size=(n, 2)) * (1 + rng.pareto(1.2, (n, 1)))
+    return nx_csdp.Points(np.cumsum(steps, axis=0))
+
+
+def _rings(n, rng):
+    """Circles of many sizes in space."""
+    ring, angle = rng.integers(20, size=n), rng.uniform(0, 2 * np.pi, n)
+    axes = np.linalg.qr(rng.normal(size=(20, 3, 2)))[0] * rng.uniform(0.02, 0.4, (20, 1, 1))
+    offsets = np.einsum("nij,jn->ni", axes[ring], [np.cos(angle), np.sin(angle)])
+    return nx_csdp.Points(rng.random((20, 3))[ring] + offsets + 0.001 * rng.normal(size=(n, 3)))
+
+
+def _mutations(n, rng):
+    """Hamming distances: each string of 24 bits is an earlier one with a few bits flipped."""
+    bits = rng.random((n, 24)) < rng.choice([0.04, 0.3], (n, 1), p=[0.97, 0.03])
+    for row in range(1, n):
+        bits[row] ^= bits[rng.integers(row)]
+    return nx_csdp.Points(bits.astype(float), "manhattan")
+
+
 WEIGHTS = {
     "uniform": lambda n, rng: nx_csdp.Points(inputs.uniform_points(n, rng)),
     "clustered": lambda n, rng: nx_csdp.Points(inputs.clustered_points(n, n // 50 + 2, 2, 30, rng)),
@@ -54,6 +123,15 @@ WEIGHTS = {
     "neighbours": lambda n, rng: inputs.neighbour_graph(n, 8, rng),
     "random": lambda n, rng: _symmetric(rng.integers(1, inputs.UNIT, (n, n))),
     "traffic": _traffic,
+    "nested": _nested,
+    "streets": _streets,
+    "towns": lambda n, rng: nx_csdp.Points(_towns(n, rng)),
+    "globe": _globe,
+    "roads": _roads,
+    "blocks": _blocks,
+    "flight": _flight,
+    "rings": _rings,
+    "mutations": _mutations,
 }
 
 

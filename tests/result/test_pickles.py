@@ -44,6 +44,60 @@ def test_errors_of_format_1(format_1):
     assert "no connected subgraph" in str(format_1["search limit"])
 
 
+@pytest.fixture(scope="module")
+def format_2():
+    """Commit 5ddc06d wrote this file. Each solution stands with its request and what it showed."""
+    pytest.importorskip("numpy._core")
+    return pickle.loads(Path(__file__).with_name("format_2.pickle").read_bytes())
+
+
+def stored_input(case):
+    """A graph is stored as its class's name and its weighted edges."""
+    if not isinstance(case["data"], tuple):
+        return case["data"]
+    kind, edges = case["data"]
+    G = getattr(nx, kind)()
+    G.add_weighted_edges_from(edges)
+    return G
+
+
+def test_format_2_holds_every_kind_of_certificate(format_2):
+    solved = {name: case["solution"] for name, case in format_2["solved"].items()}
+    assert len(solved["factor"]._certificate["blossoms"]) > 0
+    assert len(solved["layers"]._certificate["layers"]) > 1
+    assert solved["barrier"]._barrier is not None
+    assert [solved[name]._proof["kind"] for name in ("tree", "branches")] == ["tree", "branches"]
+    for name, field in (("stand-in", "stand_in"), ("ranked", "units"), ("split", "bonus")):
+        assert solved[name]._proof["parts"][field]
+
+
+def test_solutions_of_format_2_open_whole_and_verify(format_2):
+    for name, case in format_2["solved"].items():
+        solution = case["solution"]
+        assert (repr(solution), solution.certified) == (case["shown"], True)
+        assert list(solution.to_networkx().edges(data="weight")) == case["edges"], name
+        proved = nx_csdp.verify(solution, stored_input(case), **case["request"])
+        assert proved == pytest.approx(case["factor_weight"], rel=1e-12), name
+
+
+def test_inputs_of_format_2_are_solved_as_before(format_2):
+    for name, case in format_2["solved"].items():
+        stored = case["solution"]
+        if isinstance(case["data"], nx_csdp.Points | nx_csdp.Bipartite) and not stored.gap:
+            again = nx_csdp.solve(case["data"], **case["request"], method="exact")
+            assert again.weight == pytest.approx(stored.weight), name
+            assert list(again.to_networkx()) == list(stored.to_networkx()), name
+
+
+def test_errors_of_format_2(format_2):
+    errors = format_2["errors"]
+    assert isinstance(errors["infeasible"], nx_csdp.InfeasibleError)
+    assert errors["infeasible"].nodes == ("a", "c")
+    assert "needs degree 2" in str(errors["infeasible"])
+    assert isinstance(errors["search limit"], nx_csdp.SearchLimitError)
+    assert "no connected subgraph" in str(errors["search limit"])
+
+
 def test_a_certified_solution_pickles_by_public_names_alone():
     points = pickle.loads(pickle.dumps(nx_csdp.Points(inputs.uniform_points(30), "manhattan")))
     stored = pickle.dumps((points, nx_csdp.solve(points, maximize=False)))

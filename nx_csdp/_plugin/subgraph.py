@@ -4,7 +4,7 @@ from typing import Any
 
 import networkx as nx
 
-from nx_csdp._result.solution import empty_graph_for, summary
+from nx_csdp._result.solution import SOLUTION_OF, empty_graph_for, summary
 from nx_csdp._solve import solve
 
 
@@ -25,4 +25,5 @@ def degree_subgraph(G: nx.Graph, **request: Any) -> nx.Graph:
     else:
         keyed = zip(ends, solution._keys, strict=True)
         subgraph.add_edges_from((*pair, key, G.edges[*pair, key]) for pair, key in keyed)
+    SOLUTION_OF[subgraph] = solution
     return subgraph

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from importlib import import_module
 from typing import Any, Literal
+from weakref import WeakKeyDictionary
 
 import igraph
 import networkx as nx
@@ -181,6 +182,10 @@ class Solution:
         return graph_names(self._labels, self._column_labels), Sides(len(self._labels)).as_edges(
             self.edges
         )
+
+
+# What each graph from a graph function stands for, while it lives. The graph itself stays ordinary.
+SOLUTION_OF: WeakKeyDictionary[nx.Graph, Solution] = WeakKeyDictionary()
 
 
 def empty_graph_for(solution: Solution) -> nx.Graph:

@@ -15,6 +15,7 @@ from nx_csdp._verify.basics import expect
 from nx_csdp._verify.connected import connected_bound
 from nx_csdp._verify.factor import proved_bound, weights_of_factor
 from nx_csdp._verify.fullest import most_edges
+from nx_csdp._verify.graph import solution_behind
 from nx_csdp._verify.layers import layered_bound, split_bound
 
 TOLERANCE = 1e-9
@@ -22,7 +23,7 @@ ROUNDING = 1e-13
 
 
 def verify(
-    solution: Solution,
+    solution: Solution | nx.Graph,
     data: Any,
     degrees: Any = None,
     *,
@@ -44,8 +45,9 @@ def verify(
 
     Parameters
     ----------
-    solution : Solution
-        What `solve` returned.
+    solution : Solution or networkx.Graph
+        What `solve` returned, or the very graph that a graph function did, unedited. A copy of
+        that graph has no certificate.
     data, degrees, weight, min_degree, max_degree, num_edges, required : as in `solve`
         The request.
     connected, maximize, edge_connectivity, directed : as in `solve`
@@ -70,8 +72,13 @@ def verify(
     >>> nx_csdp.verify(solution, G, max_degree=3, connected=False)
     380
     """
+    if isinstance(solution, nx.Graph):
+        solution = solution_behind(solution, data, weight)
     if not isinstance(solution, Solution):
-        raise TypeError("verify takes the Solution that nx_csdp.solve returns")
+        raise TypeError(
+            "verify takes the Solution that nx_csdp.solve returns, or the graph that a graph "
+            f"function does, not {type(solution).__name__}"
+        )
     problem = read_problem(
         data,
         degrees,

@@ -5,6 +5,7 @@ import numbers
 import re
 import sys
 from collections.abc import Callable, Sequence
+from datetime import timedelta
 from decimal import Decimal
 from itertools import compress
 from typing import Any
@@ -26,6 +27,12 @@ CAUSES = {
     r"\W+|n\.?/?a\.?|nan|null|none": "a mark for a missing value",
     r"\D*\d[\d.,\s]*\D*": "a unit or a note beside the number: remove it",
 }
+IN_SECONDS = 'give each duration as a number, as by dividing it by np.timedelta64(1, "s")'
+
+
+def is_number(value: Any) -> bool:
+    """A flag and a duration pass for integers, but are no count, share or number of seconds."""
+    return isinstance(value, numbers.Real) and not isinstance(value, bool | np.timedelta64)
 
 
 def from_text(value: Any) -> Any:
@@ -61,6 +68,9 @@ def read_numbers(values: Sequence[Any], place: Callable[[int], str]) -> tuple[ND
     if any(issubclass(kind, str) for kind in kinds):
         values = list(map(from_text, values))
         kinds = set(map(type, values))
+    if np.timedelta64 in kinds:
+        values = _in_one_unit(values, place)
+        kinds = set(map(type, values))
     wrong = {kind for kind in kinds if not issubclass(kind, numbers.Real | Decimal | np.bool_)}
     if wrong:
         at = next(at for at, value in enumerate(values) if type(value) in wrong)
@@ -77,7 +87,33 @@ def read_numbers(values: Sequence[Any], place: Callable[[int], str]) -> tuple[ND
     return exact, True
 
 
+def _in_one_unit(values: Sequence[Any], place: Callable[[int], str]) -> list[Any]:
+    """NumPy's durations pass for integers. Count each in the finest of their units."""
+    units = {value.dtype for value in values if isinstance(value, np.timedelta64)}
+    try:
+        finest = np.result_type(*units)
+        length = {unit: int(np.ones((), unit).astype(finest).view(np.int64)) for unit in units}
+    except (TypeError, OverflowError):
+        at = next(at for at, value in enumerate(values) if isinstance(value, np.timedelta64))
+        raise TypeError(
+            f"{place(at)} {values[at]!r}, and other durations have no unit in common with it; "
+            f"{IN_SECONDS}"
+        ) from None
+    counts = []
+    for at, value in enumerate(values):
+        if isinstance(value, np.timedelta64):
+            value = math.nan if np.isnat(value) else int(value.view(np.int64)) * length[value.dtype]
+        elif len(units) > 1 and value not in (0, math.inf, -math.inf):
+            raise TypeError(
+                f"{place(at)} {value!r}, among durations of several units; {IN_SECONDS}"
+            )
+        counts.append(value)
+    return counts
+
+
 def _complaint(value: Any) -> str:
+    if isinstance(value, timedelta):
+        return f"; only real numbers will do: {IN_SECONDS}"
     if not isinstance(value, str):
         return "; only real numbers will do"
     causes = (cause for shape, cause in CAUSES.items() if re.fullmatch(shape, value.strip(), re.I))

@@ -11,6 +11,7 @@ import numpy as np
 
 from nx_csdp._problem.sides import Sides
 from nx_csdp._problem.terms import terms_of
+from nx_csdp._readers.cells import is_number
 from nx_csdp._readers.labels import folded
 
 # Far above any degree that can be reached, and safe to sum.
@@ -91,7 +92,7 @@ def _look_up(index: Mapping[Hashable, int], key: Any) -> int:
 
 def read_count(value: Any, what: str, infinite: bool = False) -> int:
     """A whole number from 0 up. ``what`` names it in messages."""
-    if isinstance(value, bool) or not isinstance(value, numbers.Real):
+    if not is_number(value):
         raise TypeError(f"{what} must be an integer, not {value!r}")
     if infinite and value == math.inf:
         return LARGEST_COUNT

@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from nx_csdp._readers.cells import is_number
 from nx_csdp._readers.nodes import read_count
 from nx_csdp._readers.request import read_flag
 from nx_csdp._run.options import METHODS, Options
@@ -44,7 +45,7 @@ def read_workers(workers: Any) -> int:
 def _read_seconds(time_limit: Any) -> float:
     if time_limit is None:
         return math.inf
-    if isinstance(time_limit, bool) or not isinstance(time_limit, numbers.Real):
+    if not is_number(time_limit):
         raise TypeError(f"time_limit must be a number of seconds, not {time_limit!r}")
     if not float(time_limit) >= 0:
         raise ValueError(f"time_limit must be 0 seconds or more, not {time_limit}")
@@ -54,7 +55,7 @@ def _read_seconds(time_limit: Any) -> float:
 def _read_gap(max_gap: Any) -> float:
     if max_gap is None:
         return 0.0
-    if isinstance(max_gap, bool) or not isinstance(max_gap, numbers.Real):
+    if not is_number(max_gap):
         raise TypeError(f"max_gap must be a number, such as 0.05 for 5%, not {max_gap!r}")
     if not 0 <= float(max_gap) <= 1:
         raise ValueError(f"max_gap must be from 0 to 1, such as 0.05 for 5%, not {max_gap}")

@@ -11,11 +11,12 @@ from nx_csdp._problem.points import Cloud
 from nx_csdp._problem.weights import Weights
 from nx_csdp._readers.dense import refuse_mask
 from nx_csdp._readers.labels import distinct_labels, same_columns
+from nx_csdp._readers.layout import check_layout
 from nx_csdp._readers.nodes import Nodes, rows_and_columns
 from nx_csdp._readers.points import Points, read_coordinates, read_metric
 from nx_csdp._readers.rectangle import read_rectangle
 from nx_csdp._readers.sparse import is_sparse, read_sparse_sides
-from nx_csdp._readers.tables import Labels, read_table, warn_of_numbering
+from nx_csdp._readers.tables import Labels, read_table
 
 EXPECTED = "W must be an array, sparse matrix or table of real numbers, with two axes"
 
@@ -57,7 +58,7 @@ class Bipartite:
             return
         table = read_table(W, EXPECTED)
         self._weights = W if np.ma.is_masked(W) else table.numbers()
-        warn_of_numbering(table)
+        check_layout(W, table, self._weights)
         self._rows = distinct_labels(table.rows, "row")
         self._columns = distinct_labels(table.columns, "column")
 

@@ -10,7 +10,8 @@ from nx_csdp._problem.edges import Floats
 from nx_csdp._problem.points import Cloud
 from nx_csdp._readers.cells import nearest_floats
 from nx_csdp._readers.labels import distinct_labels
-from nx_csdp._readers.tables import Labels, read_table, warn_of_numbering
+from nx_csdp._readers.layout import check_layout
+from nx_csdp._readers.tables import Labels, read_table
 
 # SciPy's and scikit-learn's other names. Their "minkowski" has the power 2 unless told otherwise.
 ALIASES = {
@@ -80,7 +81,7 @@ def read_coordinates(X: Any, name: str) -> tuple[Floats, Labels, Labels]:
             f"{table.cell_name(row, column)} is masked; remove that point, or fill it in"
         )
     numbers = table.numbers()
-    warn_of_numbering(table)
+    check_layout(X, table, numbers)
     if numbers.dtype == object:
         numbers = nearest_floats(numbers.ravel()).reshape(numbers.shape)
     coordinates = numbers.astype(np.float64, order="C")

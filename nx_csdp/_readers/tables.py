@@ -10,13 +10,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nx_csdp._problem.weights import EXACT_INTEGERS
-from nx_csdp._readers.cells import from_text, is_empty, is_text, read_numbers
-from nx_csdp._readers.warn import warn
+from nx_csdp._readers.cells import IN_SECONDS, is_empty, is_text, read_numbers
+from nx_csdp._readers.totals import check_totals
 
 Labels = Sequence[Hashable]
 # What pandas calls a column with nothing in its header.
 UNNAMED = re.compile(r"Unnamed: \d+")
-TOTALS = ("total", "totals", "sum", "grand total", "all")
 
 
 @dataclass(frozen=True)
@@ -107,7 +106,7 @@ def as_array(data: Any, expected: str) -> NDArray[Any]:
     kind = cells.dtype.kind
     if kind not in "biufOUT" or (cells.ndim == 0 and kind in "OUT"):
         got = type(data).__name__ if cells.ndim == 0 else f"one of type {cells.dtype}"
-        raise TypeError(f"{expected}; got {got}")
+        raise TypeError(f"{expected}; got {got}" + f"; {IN_SECONDS}" * (kind == "m"))
     if kind in "UT" or (isinstance(data, list | tuple) and _may_be_rounded(cells)):
         return np.array(data, dtype=object)
     return cells
@@ -121,25 +120,42 @@ def _may_be_rounded(cells: NDArray[Any]) -> bool:
 
 
 def _from_pandas(frame: Any) -> Table:
-    _check_header(frame)
-    kinds = {dtype.kind if isinstance(dtype, np.dtype) else "O" for dtype in frame.dtypes}
-    cells = np.asarray(frame) if kinds <= set("biuf") else None
-    if cells is None or (kinds != {"f"} and _may_be_rounded(cells)):
-        cells = frame.astype(object).to_numpy()
-    table = Table(cells, list(frame.index), list(frame.columns))
-    _check_names(table)
+    check_header(frame)
+    table = Table(_cells_of(frame), list(frame.index), list(frame.columns))
+    check_names(table, frame.index.name)
     table = _without_blank_lines(table)
-    _check_totals(table)
+    check_totals(table.rows, table.cells, "row")
+    check_totals(table.columns, table.cells.T, "column")
     return table
 
 
-def _check_names(table: Table) -> None:
+def _cells_of(frame: Any) -> NDArray[Any]:
+    """A nullable type is read as its plain one. Objects keep integers exact beside empty cells."""
+    given = set(frame.dtypes)
+    plain = {getattr(dtype, "numpy_dtype", dtype) for dtype in given}
+    kinds = {dtype.kind if isinstance(dtype, np.dtype) else "O" for dtype in plain}
+    cells = None
+    if kinds <= set("biuf"):
+        if all(isinstance(dtype, np.dtype) for dtype in given):
+            cells = np.asarray(frame)
+        elif kinds == {"f"}:
+            cells = frame.to_numpy(np.result_type(*plain), na_value=np.nan)
+        elif not frame.isna().to_numpy().any():
+            cells = frame.to_numpy(np.result_type(*plain))
+    if cells is None or (kinds != {"f"} and _may_be_rounded(cells)):
+        return frame.astype(object).to_numpy()
+    return cells
+
+
+def check_names(table: Table, corner: Hashable) -> None:
     lines = zip(table.columns, table.cells.T, strict=True)
     unnamed = [
         label for label, cells in lines if _is_unnamed(label) and not all(map(is_empty, cells))
     ]
     if unnamed == table.columns[:1] != table.columns:
         raise ValueError(f"the first column has no name{labels_as_data(unnamed[0])}")
+    if unnamed and "sep=" in str([corner, table.columns[0]]).lower():
+        raise ValueError('the table begins with a line "sep="; pass skiprows=1 to read_csv')
     if unnamed:
         raise ValueError(
             f"the column {unnamed[-1]!r} holds data but has no name; if a title or another row "
@@ -147,7 +163,7 @@ def _check_names(table: Table) -> None:
         )
 
 
-def _check_header(frame: Any) -> None:
+def check_header(frame: Any) -> None:
     """A file that is split in the wrong places leaves one column, or none but the index."""
     if frame.shape[1] > 1:
         return
@@ -157,12 +173,20 @@ def _check_header(frame: Any) -> None:
             f"the table begins with the line {header!r}; pass skiprows=1 and that sep= to read_csv"
         )
     first = " ".join(str(value) for value in [*frame.index[:1], *frame.to_numpy()[:1].flat])
+    # All of a line lands in one cell: the only column's, or else the index's.
+    line = frame.iloc[:1, 0] if frame.shape[1] else frame.index[:1]
     for separator in ";\t|,":
         if separator in header and separator in first:
             raise ValueError(
                 f"the table's columns were not told apart: its header is {header[:60]!r}; "
                 f"pass sep={separator!r} to read_csv"
             )
+    fields = "".join(filter(is_text, line)).split()
+    if len(header.split()) > 1 and len(fields) > 1 and not is_text(fields[-1]):
+        raise ValueError(
+            f"the table's columns were not told apart: its header is {header[:60]!r}; "
+            r"pass sep=r'\s+' to read_csv"
+        )
     # Below a line of one cell, pandas takes all but the last column for the index.
     if (
         frame.index.nlevels > 1
@@ -210,25 +234,3 @@ def _without_blank_lines(table: Table) -> Table:
             for label in rows
         ]
     return Table(table.cells[:height, :width], rows, table.columns[:width])
-
-
-def _check_totals(table: Table) -> None:
-    for noun, labels, lines in (
-        ("row", table.rows, table.cells),
-        ("column", table.columns, table.cells.T),
-    ):
-        if len(labels) > 2 and lines.size and str(labels[-1]).strip().lower() in TOTALS:
-            *parts, total = (from_text(value) for value in lines[:, 0].tolist())
-            parts = [part for part in parts if isinstance(part, int | float) and part == part]
-            if isinstance(total, int | float) and math.isclose(sum(parts), total, rel_tol=1e-3):
-                raise ValueError(f"the {noun} {labels[-1]!r} is the sum of the others; remove it")
-
-
-def warn_of_numbering(table: Table) -> None:
-    """Where any shape will do, a column that numbers the rows would pass for data."""
-    name = table.columns[0] if len(table.columns) > 2 < len(table.rows) else None
-    if not isinstance(name, str) or len(name.strip()) < 2:
-        return
-    counted, positions = table.cells[:, 0].tolist(), range(len(table.rows) + 1)
-    if table.rows == list(positions[:-1]) and counted in (table.rows, list(positions[1:])):
-        warn(f"the first column counts the rows{labels_as_data(name)}")

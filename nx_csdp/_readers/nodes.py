@@ -34,6 +34,17 @@ class Nodes:
         return {label: number for number, label in enumerate(self.labels)}
 
     def find(self, keys: Sequence[Any], argument: str) -> list[int]:
+        found = self._search(keys)
+        if -1 in found:
+            raise ValueError(
+                f"{argument} names {keys[found.index(-1)]!r}, which is not a {self.noun}"
+            )
+        return found
+
+    def knows(self, keys: Sequence[Any]) -> bool:
+        return -1 not in self._search(keys)
+
+    def _search(self, keys: Sequence[Any]) -> list[int]:
         """The nodes that some keys name: all by label if they can be, or else all by position."""
         by_label = self.by_label(keys)
         if -1 not in by_label:
@@ -49,10 +60,6 @@ class Nodes:
             # Where some labels are numbers, a key that is none of them is more likely a slip.
             if -1 in by_label and not any(isinstance(label, numbers.Real) for label in loose):
                 by_label = list(map(max, by_label, by_place))
-        if -1 in by_label:
-            raise ValueError(
-                f"{argument} names {keys[by_label.index(-1)]!r}, which is not a {self.noun}"
-            )
         return by_label
 
     def by_label(self, keys: Sequence[Any]) -> list[int]:

@@ -11,7 +11,8 @@ from nx_csdp._kernels.scan.matrix import DTYPES
 from nx_csdp._problem.edges import pair_up
 from nx_csdp._problem.matrix import Matrix
 from nx_csdp._problem.weights import EdgeList, Weights
-from nx_csdp._readers.labels import folded, matched, unmatched
+from nx_csdp._readers.edge_table import ENDS
+from nx_csdp._readers.labels import folded, matched, some, unmatched
 from nx_csdp._readers.nodes import Nodes
 from nx_csdp._readers.numbers import (
     LARGEST_WEIGHT,
@@ -25,7 +26,7 @@ from nx_csdp._readers.tables import Table, as_array, is_pandas_table, labels_as_
 
 # A tile and its mirror image stay in the cache.
 TILE = 256
-
+OTHER_ENDS = ({"from", "to"}, {"src", "dst"}, {"origin", "destination"}, {"node1", "node2"})
 
 EXPECTED = "data must be a graph, Points, Bipartite, or a square matrix of real numbers"
 
@@ -62,6 +63,11 @@ def refuse_mask(data: Any, maximize: bool) -> None:
 def square_table(data: Any) -> Table:
     """A table with the nodes' labels on both axes, and nothing unreadable on its diagonal."""
     table = read_table(data, EXPECTED)
+    if _lists_edges(table):
+        raise ValueError(
+            f"the table, with the columns {some(table.columns)}, looks like a list of edges; "
+            "name the columns of their ends source and target"
+        )
     if len(table.rows) != len(table.columns):
         raise not_square(table.cells.shape, _why_not_square(table))
     table = matched(table)
@@ -70,6 +76,16 @@ def square_table(data: Any) -> Table:
     cells = table.cells.copy()
     np.fill_diagonal(cells, 0)
     return replace(table, cells=cells)
+
+
+def _lists_edges(table: Table) -> bool:
+    if isinstance(table.columns, range):
+        return False
+    names = set(map(folded, table.columns)) - set(map(folded, table.rows))
+    # These two may well be the nodes of a square matrix.
+    lettered = names >= {"u", "v"} and ("weight" in names or len(table.rows) != len(table.columns))
+    one_end = "weight" in names and not names.isdisjoint(ENDS)
+    return lettered or one_end or any(names >= ends for ends in OTHER_ENDS)
 
 
 def not_square(shape: tuple[int, ...], cause: str = "") -> ValueError:
@@ -83,8 +99,6 @@ def _why_not_square(table: Table) -> str:
     if isinstance(table.rows, range) or not table.cells.size:
         return "" if table.cells.size and table.cells.dtype != object else table.likely_cause()
     names = set(map(folded, table.columns))
-    if any(names >= ends for ends in ({"source", "target"}, {"from", "to"}, {"u", "v"})):
-        return "; it looks like a list of edges, which nx.from_pandas_edgelist makes a graph of"
     if set(map(folded, table.cells[:, 0])) == set(map(folded, table.columns[1:])):
         return labels_as_data(table.columns[0])
     related = not names.isdisjoint(map(folded, table.rows))

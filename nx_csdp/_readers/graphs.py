@@ -1,4 +1,4 @@
-"""Read NetworkX and igraph graphs: directed or not, with parallel edges or none."""
+"""Read NetworkX and igraph graphs, and edge lists: directed or not, with parallel edges or none."""
 
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence, Set
 from itertools import chain, compress
@@ -9,8 +9,9 @@ import networkx as nx
 import numpy as np
 from numpy.typing import NDArray
 
-from nx_csdp._problem.edges import Edges, distinct, keys, pair_up
+from nx_csdp._problem.edges import Edges, distinct, keys, pair_up, rank_within
 from nx_csdp._problem.weights import Weights
+from nx_csdp._readers.edge_table import EdgeTable
 from nx_csdp._readers.nodes import Nodes
 from nx_csdp._readers.numbers import as_floats, check_weights, edge_list, rounded
 from nx_csdp._readers.warn import warn
@@ -83,6 +84,23 @@ def read_igraph(graph: igraph.Graph, weight: Any, maximize: bool, linked: bool) 
         listed = _Listed(pairs, [edge.attributes() for edge in graph.es], indices).where(proper)
         listed = _weighed(listed, range(graph.vcount()), weight)
     return _reduced(listed, nodes.split(linked) if graph.is_directed() else nodes, maximize)
+
+
+def read_edge_table(frame: Any, weight: Any, maximize: bool, directed: bool, linked: bool) -> Graph:
+    """Nodes come in the order of their first mention, and keys count each pair's rows from 0."""
+    table = EdgeTable(frame)
+    ends = table.ends()
+    if not ends:
+        raise ValueError("the table of edges has no rows")
+    nodes = Nodes(list(dict.fromkeys(ends)))
+    pairs = np.array(nodes.by_label(ends), np.int32).reshape(-1, 2)
+    nodes = nodes.split(linked) if directed else nodes
+    edge_keys = rank_within(keys(pairs if nodes.sides is None else nodes.sides.as_edges(pairs)))
+    values = table.records() if callable(weight) else table.weights(weight)
+    listed = _Listed(pairs, values, edge_keys.tolist()).where(pairs[:, 0] != pairs[:, 1])
+    if callable(weight):
+        listed = _weighed(listed, nodes.labels, weight)
+    return _reduced(listed, nodes, maximize)
 
 
 def igraph_labels(graph: igraph.Graph) -> Sequence[Hashable]:

@@ -12,21 +12,21 @@ from nx_csdp._readers.warn import warn
 LABELS_SHOWN = 3
 
 
-def _trimmed(label: Any) -> str:
+def trimmed(label: Any) -> str:
     return unicodedata.normalize("NFC", str(label)).strip().strip("\ufeff")
 
 
 def folded(label: Any) -> Hashable:
     """The same for labels that differ only in case, outer spaces, or as 7 does from "7"."""
-    return from_text(_trimmed(label).casefold())
+    return from_text(trimmed(label).casefold())
 
 
 # From the strictest. A looser one may make two labels one.
 FOLDS: tuple[Callable[[Any], Hashable], ...] = (
     lambda label: label,
-    _trimmed,
-    lambda label: from_text(_trimmed(label)),
-    lambda label: _trimmed(label).casefold(),
+    trimmed,
+    lambda label: from_text(trimmed(label)),
+    lambda label: trimmed(label).casefold(),
     folded,
 )
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from nx_csdp._problem.edges import NO_EDGES, Edges, distinct, pair_up
 from nx_csdp._problem.sides import graph_names
+from nx_csdp._readers.edge_table import EdgeTable, is_edge_table
 from nx_csdp._readers.graphs import Graph, igraph_labels
 from nx_csdp._readers.nodes import Nodes
 from nx_csdp._readers.tables import is_pandas_table
@@ -83,9 +84,10 @@ def _listed(given: Any, graph: Graph, argument: str) -> list[list[Any]]:
         given = nx.from_edgelist(pairs, nx.DiGraph if given.is_directed() else nx.Graph)
     if isinstance(given, nx.Graph):
         given = _edges_of(given, graph.nodes, argument)
+    elif is_edge_table(given):
+        given = EdgeTable(given).pairs_among(graph.nodes.index)
     elif is_pandas_table(given):
-        named = {"source", "target"} <= set(given.columns)
-        given = (given[["source", "target"]] if named else given).itertuples(index=False)
+        given = given.itertuples(index=False)
     elif isinstance(given, tuple) and [getattr(part, "ndim", 0) for part in given] == [1, 1]:
         given = _from_index_arrays(given[0].tolist(), given[1].tolist(), argument)
     elif hasattr(given, "tocsr") or (isinstance(given, np.ndarray) and given.dtype == bool):

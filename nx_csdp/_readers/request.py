@@ -11,13 +11,15 @@ from nx_csdp._problem.edges import Edges
 from nx_csdp._problem.problem import Problem
 from nx_csdp._readers.bipartite import Bipartite, read_bipartite
 from nx_csdp._readers.degrees import read_range
-from nx_csdp._readers.dense import read_dense
-from nx_csdp._readers.graphs import Graph, read_igraph, read_networkx
+from nx_csdp._readers.dense import EXPECTED, read_dense
+from nx_csdp._readers.edge_table import is_edge_table
+from nx_csdp._readers.graphs import Graph, read_edge_table, read_igraph, read_networkx
 from nx_csdp._readers.named_edges import read_initial, read_required
 from nx_csdp._readers.nodes import Nodes, read_count
 from nx_csdp._readers.points import Points
 from nx_csdp._readers.rectangle import read_arcs
 from nx_csdp._readers.sparse import is_sparse, read_sparse, read_sparse_sides, square_nodes
+from nx_csdp._readers.tables import is_pandas_table, read_table
 
 
 class Request(NamedTuple):
@@ -105,8 +107,15 @@ def _read_graph(data: Any, weight: Any, maximize: bool, directed: bool, connecte
             )
         read = read_networkx if isinstance(data, nx.Graph) else read_igraph
         return read(data, weight, maximize, connected)
+    if is_edge_table(data):
+        return read_edge_table(data, weight, maximize, directed, connected)
     if not isinstance(weight, str) or weight != "weight":
-        raise TypeError("weight= is for graphs; a matrix or Points holds its own weights")
+        if is_pandas_table(data):
+            read_table(data, EXPECTED)  # It names the cause, if this is a list of edges misread.
+        raise TypeError(
+            "weight= is for graphs, and for tables with the columns source and target; "
+            "a matrix or Points holds its own weights"
+        )
     if directed and isinstance(data, Bipartite | Points):
         raise ValueError(f"directed=True is for a square matrix, not for {type(data).__name__}")
     if isinstance(data, Bipartite):

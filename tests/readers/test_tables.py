@@ -101,11 +101,6 @@ def test_labels_read_as_data():
         nx_csdp.Points(read("id,x,y\n1,0,0\n2,3,0\n3,3,4\n", None))
 
 
-def test_a_list_of_edges_is_no_matrix():
-    with pytest.raises(ValueError, match="from_pandas_edgelist"):
-        tour(tour(read(DISTANCES)).to_pandas())
-
-
 def test_points_with_two_levels_of_labels():
     table = pd.DataFrame({"x": [0, 1, 5, 7]}, pd.MultiIndex.from_product([["a", "b"], [1, 2]]))
     assert nx_csdp.solve(nx_csdp.Points(table), **PAIRED).to_networkx().has_edge(("b", 1), ("b", 2))

@@ -1,14 +1,11 @@
 """Where a k-d tree prunes too little, bound all squared distances by a matrix product."""
 
 import math
-from collections.abc import Iterator
-from contextlib import contextmanager
-from functools import cache
-from threading import Lock
 from typing import Any
 
 import numpy as np
 
+from nx_csdp._costs.blas import single_threaded_blas
 from nx_csdp._kernels.scan.product import ProductSource
 from nx_csdp._kernels.scan.shortlist import Prices, Shortlist
 from nx_csdp._problem.distances import Distances
@@ -72,36 +69,7 @@ class Strips:
         rows = self.product.features.take(nodes, axis=1).T
         rows[:, :-2] *= -2
         rows[:, -2:] = rows[:, :-3:-1]
-        self.source.load(np.matmul(rows, self.product.columns, out=self.strip[: len(rows)]))
+        # The scan's own limit may hold for its thread alone, or be another's that has now ended.
+        with single_threaded_blas():
+            self.source.load(np.matmul(rows, self.product.columns, out=self.strip[: len(rows)]))
         return self.source.scan(shortlist, nodes, *rest)
-
-
-class _SingleThreadedBlas:
-    """Our threads each call the BLAS, whose own would fight them. Solves may overlap."""
-
-    def __init__(self) -> None:
-        self.lock, self.users = Lock(), 0
-
-    @contextmanager
-    def __call__(self) -> Iterator[None]:
-        with self.lock:
-            if not self.users:
-                self.limits = _controller().limit(limits=1, user_api="blas")
-            self.users += 1
-        try:
-            yield
-        finally:
-            with self.lock:
-                self.users -= 1
-                if not self.users:
-                    self.limits.restore_original_limits()
-
-
-@cache
-def _controller() -> Any:
-    from threadpoolctl import ThreadpoolController
-
-    return ThreadpoolController()
-
-
-single_threaded_blas = _SingleThreadedBlas()

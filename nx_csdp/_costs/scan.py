@@ -8,7 +8,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from nx_csdp._costs.product import Product, Strips, single_threaded_blas, work_of_row
+from nx_csdp._costs.blas import single_threaded_blas
+from nx_csdp._costs.product import Product, Strips, work_of_row
 from nx_csdp._costs.threads import in_threads
 from nx_csdp._kernels.adjacency import Adjacency
 from nx_csdp._kernels.scan.shortlist import Prices, Shortlist

@@ -1,0 +1,97 @@
+"""The host program keeps its settings, its signals and its threads."""
+
+import signal
+import sys
+from concurrent.futures import ThreadPoolExecutor
+
+import networkx as nx
+import numpy as np
+import pytest
+from threadpoolctl import threadpool_info
+
+import nx_csdp
+from nx_csdp._costs.blas import single_threaded_blas
+from nx_csdp._problem.interrupts import uninterrupted
+from tests.plugin.helpers import python
+
+posix = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
+
+OUTLIVING = """
+import threading, networkx as nx, numpy, nx_csdp
+
+def late():
+    threading.main_thread().join()
+    rng = numpy.random.default_rng(1)
+    tour = nx_csdp.solve(nx_csdp.Points(rng.random((60, 2))), 2, maximize=False, method="exact")
+    pairs = nx_csdp.solve(nx_csdp.Points(rng.random((1500, 40))), 1, connected=False, workers=2)
+    links = nx.k_edge_augmentation(nx.path_graph(3), 2, {(0, 2): 1}, backend="csdp")
+    print(tour.status, pairs.status, *links)
+
+threading.Thread(target=late).start()
+"""
+
+TIMEOUTS = """
+import contextlib, signal, igraph
+from nx_csdp._problem.interrupts import uninterrupted
+
+def expire(*_):
+    raise TimeoutError
+
+graph = igraph.Graph(20_000, [(node, node + 1) for node in range(0, 20_000, 2)])
+signal.signal(signal.SIGALRM, expire)
+for _ in range(10):
+    with contextlib.suppress(TimeoutError):
+        signal.setitimer(signal.ITIMER_REAL, 0.01)
+        while True:
+            uninterrupted(igraph.GraphBase.connected_components, graph)
+    with contextlib.suppress(igraph.InternalError, ValueError):
+        graph.maxflow_value(0, 0)
+print("sound")
+"""
+
+
+def blas_threads():
+    return [each["num_threads"] for each in threadpool_info() if each["user_api"] == "blas"]
+
+
+def test_the_blas_is_restored_when_the_first_to_limit_it_is_not_the_last_to_leave():
+    before, first, second = blas_threads(), single_threaded_blas(), single_threaded_blas()
+    with ThreadPoolExecutor(1) as one, ThreadPoolExecutor(1) as other:
+        one.submit(first.__enter__).result()
+        other.submit(second.__enter__).result()
+        assert not before or 1 in other.submit(blas_threads).result()
+        one.submit(first.__exit__, None, None, None).result()
+        other.submit(second.__exit__, None, None, None).result()
+        assert one.submit(blas_threads).result() == before == blas_threads()
+
+
+def test_overlapping_solves_leave_the_blas_as_it_was_and_free_to_be_set():
+    def matched(seed):
+        points = nx_csdp.Points(np.random.default_rng(seed).random((400 + 100 * seed, 40)))
+        return nx_csdp.solve(points, 1, connected=False, maximize=False).status
+
+    before = blas_threads()
+    with ThreadPoolExecutor(3) as pool:
+        assert set(pool.map(matched, range(6))) == {"optimal"}
+        assert blas_threads() == before
+        with single_threaded_blas():
+            assert not before or 1 in blas_threads()
+
+
+def test_a_thread_that_outlives_the_main_one_can_solve():
+    assert python("-c", OUTLIVING) == "optimal optimal (0, 2)\n"
+
+
+@posix
+def test_igraph_is_sound_after_a_timeout_by_signal():
+    assert python("-c", TIMEOUTS) == "sound\n"
+
+
+def test_an_uninterrupted_routine_may_raise():
+    with pytest.raises(KeyError):
+        uninterrupted({}.pop, 0)
+
+
+def test_no_handler_of_a_signal_is_replaced(monkeypatch):
+    monkeypatch.delattr(signal, "signal")
+    assert nx_csdp.solve(nx.petersen_graph(), max_degree=2).weight == 9

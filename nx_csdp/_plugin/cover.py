@@ -6,20 +6,22 @@ children's, plus the links that end at it, less twice those whose path turns at 
 three entries for a link, however long its path.
 """
 
+import math
+import time
 from contextlib import closing
 
 import highspy
 import numpy as np
 
 from nx_csdp._exact.highs import Highs
+from nx_csdp._plugin.rival import is_negligible
 from nx_csdp._problem.edges import Edges, Floats, Integers, as_igraph, components_of, keys
 from nx_csdp._problem.interrupts import uninterrupted
 from nx_csdp._verify.basics import LeastGap
 
-# The tolerances of HiGHS are absolute, and slight beside a heaviest link of this size,
-HEAVIEST_BITS = 20
-# so long as no link is more than this many times lighter.
-WIDEST_SPREAD = 1e8
+# The tolerances of HiGHS are absolute, and at most 1e-6. It is given a heaviest link of so many
+# bits, and is trusted to tell two covers apart only by some thousand times its tolerances.
+HEAVIEST_BITS, RESOLUTION = 20, 2.0**-10
 
 
 def lightest_cover(
@@ -39,10 +41,22 @@ def lightest_cover(
     useful = np.unique(keys(part[links]), return_index=True)[1]
     useful = useful[part[links[useful, 0]] != part[links[useful, 1]]]
 
-    costs = np.ldexp(weights[useful], HEAVIEST_BITS - np.frexp(weights[useful].max())[1])
-    taken, solved = _solved(place[parent][1:], place[part[links[useful]]], costs, seconds)
-    even = costs.max() <= WIDEST_SPREAD * costs[weights[useful] > 0].min(initial=np.inf)
-    return (None if taken is None else useful[taken]), solved and bool(even)
+    parents, ends = place[parent][1:], place[part[links]]
+    cover, deadline = None, time.monotonic() + seconds
+    while True:
+        scale = HEAVIEST_BITS - math.frexp(weights[useful].max())[1]
+        left = max(0.0, deadline - time.monotonic())
+        taken, solved = _solved(parents, ends[useful], np.ldexp(weights[useful], scale), left)
+        if taken is None:
+            return cover, False
+        cover = useful[taken]
+        total, doubt = math.fsum(weights[cover]), math.ldexp(RESOLUTION, -scale)
+        if not solved or is_negligible(doubt, weights[cover], weights[useful]):
+            return cover, solved
+        # No lighter cover has a link that outweighs this one. Without those the scale is finer.
+        if weights[useful].max() <= 2 * total:
+            return cover, False
+        useful = useful[weights[useful] <= total]
 
 
 def _solved(

@@ -31,6 +31,19 @@ def proved_exactly(solution: Solution, weights: Floats) -> bool:
 
 def proved_closely(solution: Solution, weights: Floats) -> bool:
     """Also accept a proof for floats, if its tolerance is slight beside each edge of the answer."""
-    chosen = solution._edge_weights
-    slight = 10 * FLOAT_TOLERANCE * solution.weight < chosen[chosen > 0].min(initial=np.inf)
-    return proved_exactly(solution, weights) or (solution.status == "optimal" and bool(slight))
+    slight = _tolerance_is_slight(solution._edge_weights)
+    return proved_exactly(solution, weights) or (solution.status == "optimal" and slight)
+
+
+def is_negligible(doubt: float, chosen: Floats, weights: Floats) -> bool:
+    """Is it proof enough that no answer beats the ``chosen`` weights by more than ``doubt``?"""
+    if not chosen.any():
+        return True
+    if (weights == np.floor(weights)).all():
+        return doubt < 1
+    return bool(doubt <= FLOAT_TOLERANCE * chosen.sum()) and _tolerance_is_slight(chosen)
+
+
+def _tolerance_is_slight(chosen: Floats) -> bool:
+    total = chosen.sum(dtype=np.float64)
+    return bool(10 * FLOAT_TOLERANCE * total < chosen[chosen > 0].min(initial=np.inf))

@@ -63,6 +63,23 @@ def test_no_fewer_links_of_less_weight_cover_the_bridges(seeds):
         assert not any(map(covers, combinations(ours, len(ours) - 1)))
 
 
+@pytest.mark.parametrize("base", [10**6, 10**12, 10**6 + 0.5])
+@pytest.mark.parametrize("outlier", [10**9, 10**14, 1e200])
+def test_a_heavy_link_does_not_hide_a_few_units(base, outlier):
+    extra = {(0, 2): 4, (2, 4): 4, (0, 3): 0, (1, 4): 0, (1, 3): 1}
+    avail = {pair: base + more for pair, more in extra.items()} | {(0, 4): outlier + 2 * base}
+    assert sorted(added(nx.path_graph(5), 2, avail)) == [(0, 3), (1, 4)]
+
+
+def test_long_weights_that_differ_in_their_last_digits_are_never_heavier(seeds):
+    for seed in seeds(20):
+        G, rng = nx.random_labeled_tree(7, seed=seed), np.random.default_rng(seed)
+        digits = rng.choice([6, 10, 14], size=2)
+        avail = {e: int(10 ** rng.choice(digits) + rng.integers(5)) for e in nx.non_edges(G)}
+        ours, theirs = (added(G, 2, avail, backend) for backend in ("csdp", "networkx"))
+        assert weight_of(G, 2, avail, ours) <= weight_of(G, 2, avail, theirs)
+
+
 def test_without_a_proof_networkx_s_answer_is_a_rival(monkeypatch):
     G = nx.path_graph(5)
     avail = {(0, 4): 1, (0, 2): 5, (2, 4): 5}

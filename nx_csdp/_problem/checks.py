@@ -29,6 +29,8 @@ def checked(problem: Problem) -> Problem:
     )
     if problem.connectivity:
         _check_edges_to_connect(problem)
+        if problem.terms.links:
+            _check_arcs_reach_all(problem)
     ensure_room(problem.node_count, _expected_edges(problem))
     return problem
 
@@ -117,6 +119,28 @@ def _check_edges_to_connect(problem: Problem) -> None:
         assigning = problem.sides and not problem.sides.directed and problem.num_edges is None
         advice = "; an assignment needs connected=False" if assigning else ""
         raise problem.too_few_edges(f"{cause} only {most - problem.terms.links}{advice}")
+
+
+def _check_arcs_reach_all(problem: Problem) -> None:
+    """Each node needs an arc, out or in. The factor does not see that: a link gives it a degree."""
+    links, held = problem.terms.links, degrees_of(problem.required, problem.node_count)
+    lower = np.maximum(problem.lower, held).reshape(2, -1) - 1
+    upper = problem.upper.reshape(2, -1) - 1
+    arcs = (problem.most_edges if problem.num_edges is None else problem.num_edges) - links
+    spare, unserved = arcs - lower.sum(axis=1), ~lower.any(axis=0)
+    for needy, ends, kind in (
+        (unserved, spare.sum(), "an arc"),
+        (unserved & (upper[1] == 0), spare[0], "an outgoing arc"),
+        (unserved & (upper[0] == 0), spare[1], "an incoming arc"),
+    ):
+        if links > 1 and np.count_nonzero(needy) > ends >= 0:
+            nodes = np.flatnonzero(needy)
+            raise problem.infeasible(
+                f"to be connected, each of the nodes {problem.names(nodes)} needs {kind}; but "
+                f"there can be only {arcs} arcs, and the other nodes' degrees leave {ends} of "
+                "their ends for that",
+                nodes,
+            )
 
 
 def _too_dense_to_cut(problem: Problem) -> bool:

@@ -41,7 +41,7 @@ class Brancher:
         doubtful = np.abs(x[free] - np.rint(x[free])) > EPSILON
         return self._on_variable(int(free[(x[free] + 2 * doubtful).argmax()]), 0)
 
-    def by_probing(
+    def by_strong_branching(
         self, box: Box, x: Floats, outcome: Outcome, target: float
     ) -> tuple[Split, Floats]:
         """The split that lifts both sides most, and a guess at their bounds."""

@@ -6,16 +6,19 @@ from dataclasses import replace
 
 import numpy as np
 
+from nx_csdp._costs.costs import Costs
+from nx_csdp._exact.pool import Duals
 from nx_csdp._factor.factor import Factor
 from nx_csdp._problem.certificate import Proof
-from nx_csdp._problem.edges import Edges, distinct
+from nx_csdp._problem.edges import Edges, Integers, among, distinct
 from nx_csdp._problem.problem import Problem
 from nx_csdp._run.incumbent import Incumbent
 from nx_csdp._run.options import Options
 
 STAGE = "branch-and-cut"
-# An answer's dearest edge gets this many bits, or fewer where all its edges would pass the second.
-EDGE_BITS, TOTAL_BITS = 46, 55
+# An answer's dearest reduced cost gets this many bits, or fewer where all its edges would pass the
+# second. No cost of interest passes the third, beyond which costs are clipped.
+EDGE_BITS, TOTAL_BITS, COST_BITS = 46, 55, 53
 
 
 class Goal:
@@ -25,10 +28,20 @@ class Goal:
         cheapest, dearest = sorted(2 * scale * end for end in (weights.least, weights.greatest))
         if best.edges is not None:
             dearest = float(np.abs(factor.costs.of(best.edges)).max())
-        size = int(min(max(dearest, -cheapest, 1), 2.0**54))
+        largest = int(min(max(dearest, -cheapest, 1), 2.0**54))
+        base = np.append(factor.certificate["node_dual"], -factor.certificate["count_dual"])
+        base = np.clip(base, -4 * largest, 4 * largest)
+        size = largest
+        if best.edges is not None:
+            size = min(largest, _largest_reduced_cost(problem, factor.costs, base, best.edges))
         bits = min(EDGE_BITS, TOTAL_BITS - problem.node_count.bit_length())
-        self.shift = max(0, min(bits - size.bit_length(), 1020 - math.frexp(scale)[1]))
-        self.size = size << self.shift  # No edge of interest costs more, either way.
+        spare = min(bits - size.bit_length(), COST_BITS - largest.bit_length())
+        self.shift = max(0, min(spare, 1020 - math.frexp(scale)[1]))
+        self.size = size << self.shift  # About the most that an edge of interest costs over `base`.
+        # The factor's duals. They take up any constant, and any fee at a node of fixed degree.
+        base, nothing = base << self.shift, np.zeros(0, dtype=np.int64)
+        self.base = Duals(base[:-1], int(base[-1]), nothing, nothing, ray=False)
+        self.factor_bound, self.slack = factor.bound << self.shift, 0.0
         self.costs = replace(factor.costs, scale=scale * 2**self.shift, deadline=options.deadline)
         # Where every answer's coarse cost is whole, a bound on it is rounded up.
         self.rounding = (1 << self.shift) - 1 if weights.whole and abs(scale) >= 1 else 0
@@ -38,6 +51,14 @@ class Goal:
         """A bound this high leaves no better answer."""
         target = self.best.target
         return target if target == math.inf else self.finer(int(target))
+
+    def measure_stake(self, near: Edges) -> None:
+        reduced = self.costs.of(near) - self.base.node[near].sum(axis=1)
+        self.slack = float(np.median(np.abs(reduced))) * self.problem.node_count
+
+    def at_stake(self, bound: float) -> float:
+        """What stands for an answer's whole cost in any decision, as no constant can move it."""
+        return self.slack + max(0, bound - self.factor_bound)
 
     def finer(self, bound: int) -> int:
         """The least fine bound that gives a coarse one."""
@@ -58,3 +79,12 @@ class Goal:
         """Any subgraph: it is taken only if it meets the request."""
         if self.problem.is_met_by(edges):
             self.best.offer(distinct(edges), STAGE)
+
+
+def _largest_reduced_cost(problem: Problem, costs: Costs, base: Integers, answer: Edges) -> int:
+    """Of an answer's free variables; at least a unit of weight, or a float's last bits."""
+    free = answer[~among(answer, problem.required)]
+    on_edges = costs.of(free) - base[free].sum(axis=1)
+    on_degrees = (base[:-1] - base[-1])[problem.lower < problem.upper]
+    least = 2 * abs(costs.scale) if problem.weights.whole else 2**10
+    return int(max(np.abs(np.append(on_edges, on_degrees)).max(initial=1), least))

@@ -43,12 +43,16 @@ class Relaxation:
         self.ranged = problem.lower < problem.upper
         self.fixed_degree = np.where(self.ranged, 0, problem.lower)
         self.constant = int((base.node - base.total).astype(object) @ self.fixed_degree)
+        required = np.flatnonzero(pool.box.low[pool.first_edge :])
+        reduced = pool.cost[required] - base.node[pool.edges[required]].sum(axis=1)
+        self.constant += exact_sum(reduced) + 2 * base.total * (problem.edge_count or 0)
         largest = min(4 * size, int(np.abs(self._cost(start)).max()))
         largest = max(
             largest, size >> 10, int(np.abs(base.node - base.total)[self.ranged].max(initial=1))
         )
         self.unit = largest / LARGEST_COST
-        self.noise = 16 + self.unit * 1e-8  # A reduced cost within this may be rounding.
+        # A reduced cost within this may be rounding.
+        self.noise = min(16, size >> 8) + self.unit * 1e-8
         self.rows = np.zeros(0, dtype=np.int64)  # The cuts, in order.
         self.idle = np.zeros(0, dtype=np.int64)  # By cut row: solves since it last had a dual.
         self.capped: dict[int, tuple[int, int]] = {}  # The ranges that HiGHS has for cuts.
@@ -58,7 +62,8 @@ class Relaxation:
         self.model.addRows(len(sides), sides, sides, 0, np.zeros(len(sides)), nothing, nothing)
         nodes, last = np.flatnonzero(self.ranged), problem.node_count
         self.columns = np.append(nodes, last)  # The variables, in order.
-        cost = np.append(base.node[nodes] - base.total, 2 * base.total) / self.unit
+        on_count = 2 * base.total if problem.edge_count is None else 0
+        cost = np.append(base.node[nodes] - base.total, on_count) / self.unit
         rows = np.append(np.column_stack([nodes, np.full(len(nodes), last)]), last)
         values = np.append(np.tile([-1.0, 1.0], len(nodes)), -2)
         self.low, self.high = pool.box.low[self.columns], pool.box.high[self.columns]
@@ -222,8 +227,10 @@ class Relaxation:
         return np.array(guesses, dtype=float)
 
     def _cost(self, variables: Integers) -> Integers:
-        at = variables - self.pool.first_edge
-        return self.pool.cost[at] - self.base.node[self.pool.edges[at]].sum(axis=1)
+        """That of a required edge is in the constant."""
+        pool, at = self.pool, variables - self.pool.first_edge
+        reduced = pool.cost[at] - self.base.node[pool.edges[at]].sum(axis=1)
+        return np.where(pool.box.low[variables] == 1, 0, reduced)
 
     def _entries(self, terms: Terms, cuts: Integers, whole: bool) -> Any:
         """The rows, the variables as ``terms`` numbers them, and the coefficients."""

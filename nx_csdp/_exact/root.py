@@ -9,13 +9,13 @@ import numpy as np
 
 from nx_csdp._costs.costs import exact_sum
 from nx_csdp._exact.goal import Goal
-from nx_csdp._exact.headway import Headway
 from nx_csdp._exact.outside import cheapest_outside
-from nx_csdp._exact.pool import Duals, Pool
+from nx_csdp._exact.pool import Pool
 from nx_csdp._exact.proof import Step, write_proof
 from nx_csdp._exact.relaxation import Outcome, Relaxation
 from nx_csdp._exact.separation.point import is_whole
 from nx_csdp._exact.separation.separator import Separator
+from nx_csdp._exact.tailing_off import TailingOff
 from nx_csdp._factor.factor import Factor
 from nx_csdp._problem.edges import NO_EDGES, Edges, Floats
 
@@ -33,12 +33,8 @@ class Root:
         self.quota = quota
         core = np.concatenate([factor.edges, known, self._near(min(quota, IN_CORE))])
         pool.extend(np.concatenate([core, self._near(self.quota)]))
-        reach = 4 * goal.size >> goal.shift
-        certificate, nothing = factor.certificate, np.zeros(0, dtype=np.int64)
-        base = np.append(certificate["node_dual"], -certificate["count_dual"])
-        base = np.clip(base, -reach, reach) << goal.shift
-        duals = Duals(base[:-1], int(base[-1]), nothing, nothing, ray=False)
-        self.relaxation = Relaxation(pool, pool.variables(core), duals, goal.size)
+        goal.measure_stake(pool.edges)
+        self.relaxation = Relaxation(pool, pool.variables(core), goal.base, goal.size)
         self.separator = Separator(pool)
         self.x: Floats | None = None  # The last point.
         self.step = Step(None)  # With the best duals that were priced over every edge.
@@ -58,9 +54,9 @@ class Root:
     def tighten(self) -> Iterator[None]:
         """Raise the bound as far as cuts pay, and yield after each solve."""
         goal, pool, relaxation, work = self.goal, self.pool, self.relaxation, self.work
-        headway, price_at, cutting = Headway(PATIENCE), 0, True
+        tailing_off, price_at, cutting = TailingOff(goal, PATIENCE), 0, True
         while True:
-            outcome = relaxation.solve(pool.box, math.inf, headway.leeway if cutting else 0)
+            outcome = relaxation.solve(pool.box, math.inf, tailing_off.leeway if cutting else 0)
             if outcome.x is None and not pool.complete:
                 self._widen()
                 continue
@@ -72,7 +68,7 @@ class Root:
             if is_whole(outcome.x):
                 goal.offer(pool.edges[outcome.x[pool.first_edge :] > 0.5])
             cuts = np.zeros(0, dtype=np.int64)
-            stalled = headway.stalled(outcome.bound, goal.target) and not is_whole(outcome.x)
+            stalled = tailing_off.stalled(outcome.bound) and not is_whole(outcome.x)
             cutting = cutting and not stalled
             if cutting and outcome.bound < goal.target:
                 cuts = self.separator.separate(outcome, EFFORT)

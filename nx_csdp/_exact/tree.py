@@ -9,15 +9,15 @@ import numpy as np
 
 from nx_csdp._exact.branching import Brancher, narrow
 from nx_csdp._exact.goal import Goal
-from nx_csdp._exact.headway import Headway
 from nx_csdp._exact.pool import Box, Duals, Pool
 from nx_csdp._exact.proof import MOST_DUALS, Step
 from nx_csdp._exact.relaxation import Outcome, Relaxation
 from nx_csdp._exact.separation.point import EPSILON, is_whole
 from nx_csdp._exact.separation.separator import Separator
+from nx_csdp._exact.tailing_off import TailingOff
 from nx_csdp._problem.edges import Floats
 
-# The shrunk graphs tried in a round, and the rounds over which headway is judged.
+# The shrunk graphs tried in a round, and the rounds over which tailing off is judged.
 EFFORT, PATIENCE = 4, 2
 # The search stays with a child that is at most this share of the gap above the least bound.
 PLUNGE = 0.5
@@ -92,7 +92,7 @@ class BranchTree:
     def _tighten(self, step: Step, box: Box) -> Iterator[Outcome]:
         """Solve and cut in turn."""
         goal, pool, relaxation = self.goal, self.pool, self.relaxation
-        headway = Headway(1 if self.diving else PATIENCE)
+        tailing_off = TailingOff(goal, 1 if self.diving else PATIENCE)
         if step.parent and step.parent.duals:
             relaxation.add_rows(step.parent.duals.cuts)
         while True:
@@ -103,7 +103,7 @@ class BranchTree:
             yield outcome
             if outcome.x is None or outcome.bound >= goal.target:
                 return
-            if headway.stalled(outcome.bound, goal.target) and not whole:
+            if tailing_off.stalled(outcome.bound) and not whole:
                 return
             cuts = self.separator.separate(outcome, 0 if self.diving else EFFORT)
             relaxation.drop_dear_columns(outcome, box, goal.best.edges)
@@ -133,7 +133,7 @@ class BranchTree:
         if self.diving or target == math.inf or x is None or is_whole(x):
             step.split, self.next = self.brancher.blindly(box, x), children.pop()
         else:
-            step.split, guesses = self.brancher.by_probing(box, x, outcome, target)
+            step.split, guesses = self.brancher.by_strong_branching(box, x, outcome, target)
             if guesses.min() <= least + PLUNGE * (target - least):
                 self.next = children.pop(int(guesses[1] <= guesses[0]))
         for child in children:

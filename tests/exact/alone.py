@@ -69,4 +69,6 @@ def make_it_branch(monkeypatch):
 
     monkeypatch.setattr(Separator, "separate", sparingly)
     monkeypatch.setattr("nx_csdp._exact.relaxation.Relaxation.probe", blindly)
-    monkeypatch.setattr("nx_csdp._exact.headway.Headway.stalled", lambda *_: rng.random() < 0.5)
+    monkeypatch.setattr(
+        "nx_csdp._exact.tailing_off.TailingOff.stalled", lambda *_: rng.random() < 0.5
+    )

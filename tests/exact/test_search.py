@@ -79,3 +79,16 @@ def test_a_failing_lp_solver_leaves_the_search_exhaustive(seeds, monkeypatch):
 def test_it_proves_that_a_graph_has_no_tour():
     with pytest.raises(nx_csdp.InfeasibleError, match="exhaustive"):
         run_alone(nx.petersen_graph(), {"degrees": 2})
+
+
+@pytest.mark.parametrize("added", [10**14, -(10**14), 10**12 * np.arange(14)[:, None]])
+def test_a_constant_or_a_fee_at_each_node_does_not_stall_it(added):
+    request = {"degrees": 1, "directed": True, "maximize": False}
+    for seed in range(4):
+        weights = np.random.default_rng(seed).integers(0, 20, (14, 14))
+        plain, raised = (
+            run_alone(each, request, work=10**7) for each in (weights, weights + added)
+        )
+        assert raised.best.proved
+        assert raised.weight == plain.weight + np.broadcast_to(added, (14, 1)).sum()
+        assert raised.checked_bound() == raised.weight

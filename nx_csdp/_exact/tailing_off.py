@@ -2,13 +2,15 @@
 
 import math
 
+from nx_csdp._exact.goal import Goal
+
 # Cutting stops once some rounds in a row have together closed less than this share of the gap.
-HEADWAY = 0.05
+LEAST_SHARE = 0.05
 
 
-class Headway:
-    def __init__(self, patience: int) -> None:
-        self.patience = patience
+class TailingOff:
+    def __init__(self, goal: Goal, patience: int) -> None:
+        self.goal, self.patience = goal, patience
         self.bounds: list[float] = []
 
     @property
@@ -16,13 +18,13 @@ class Headway:
         """While cuts gain this much more, it does not pay to solve again for a few columns."""
         return (self.bounds[-1] - self.bounds[-2]) / 4 if len(self.bounds) > 1 else 0
 
-    def stalled(self, bound: float, target: float) -> bool:
+    def stalled(self, bound: float) -> bool:
         self.bounds.append(bound)
         if len(self.bounds) <= self.patience:
             return False
-        before = self.bounds[-1 - self.patience]
+        before, target = self.bounds[-1 - self.patience], self.goal.target
         if target == math.inf:
-            return bound - before <= HEADWAY * (bound - self.bounds[0])
+            return bound - before <= LEAST_SHARE * (bound - self.bounds[0])
         # A wide gap is likely to be the answer's fault, and no measure of what cuts can gain.
-        gap = min(target - before, max(abs(bound) / 100, (target - before) / 50))
-        return bound - before <= HEADWAY * gap
+        gap = min(target - before, max(self.goal.at_stake(bound) / 100, (target - before) / 50))
+        return bound - before <= LEAST_SHARE * gap

@@ -1,5 +1,6 @@
 """The weights that a cloud of points stands for, and its k-d tree."""
 
+from abc import abstractmethod
 from functools import cached_property
 
 import numpy as np
@@ -11,33 +12,61 @@ from nx_csdp._problem.features import Features, features_of
 from nx_csdp._problem.points import Cloud
 from nx_csdp._problem.weights import ENTRIES_IN_BLOCK, AllPairs
 
+# Whole coordinates give whole distances.
+WHOLE_METRICS = ("manhattan", "sqeuclidean", "chebyshev")
 
-class Distances(AllPairs):
-    """The weights of `Points`. With ``rows``, only the first so many are joined to the others."""
 
-    def __init__(self, points: Cloud, rows: int | None = None) -> None:
-        self.coordinates, self.metric = points._coordinates, points._metric
-        self.node_count = count = len(points)
+class PointPairs(AllPairs):
+    """All pairs of points. With ``rows``, only the first so many are joined to the others."""
+
+    least, integer = 0.0, False
+
+    def __init__(self, count: int, rows: int | None) -> None:
+        self.node_count = count
         if rows is None:
             self.split, self.reach = 0, np.full(count, count - 1)
         else:
             # With no rows, all nodes lie below the split, as they do with no columns.
             self.split = rows or count
             self.reach = np.repeat([count - rows, rows], [rows, count - rows])
-        self.row_work = self.coordinates.size
-        self.integer = False
-        self.whole = self.metric in ("manhattan", "sqeuclidean") and bool(
-            (self.coordinates == np.floor(self.coordinates)).all()
+
+    def joins(self, one: Integers, other: Integers) -> Mask:
+        """Which pairs of nodes are edges."""
+        return (one < self.split) != (other < self.split) if self.split else one != other
+
+    @abstractmethod
+    def between(self, one: Integers, other: Integers) -> Floats:
+        """The distances of some pairs of points, without the kernel."""
+
+
+class Distances(PointPairs):
+    """The weights of dense `Points`. The tree waits until the request has passed its checks."""
+
+    def __init__(self, points: Cloud, rows: int | None = None) -> None:
+        super().__init__(len(points), rows)
+        self.coordinates = coordinates = points._coordinates
+        self.metric = "cosine" if points._metric == "correlation" else points._metric
+        self.row_work = coordinates.size
+        self.whole = self.metric in WHOLE_METRICS and bool(
+            (coordinates == np.floor(coordinates)).all()
         )
-        boxes = Boxes(self.coordinates)
-        self.order = np.asarray(boxes.node, dtype=np.int64)
-        low, high = (
-            np.reshape(ends, (-1, self.coordinates.shape[1]))[1] for ends in (boxes.low, boxes.high)
-        )
-        self.least = 0.0
-        self.greatest = float(self.lengths(high - low))
-        self.kernel = PointSource(self.metric, self.coordinates, boxes, self.split)
         self._features: dict[bool, Features] = {}
+
+    @cached_property
+    def greatest(self) -> float:  # type: ignore[override]
+        return float(self.lengths(np.ptp(self.coordinates, axis=0))) if self.node_count else 0.0
+
+    @cached_property
+    def _boxes(self) -> Boxes:
+        return Boxes(self.coordinates)
+
+    @cached_property
+    def order(self) -> Integers:  # type: ignore[override]
+        return np.asarray(self._boxes.node, dtype=np.int64)
+
+    @cached_property
+    def kernel(self) -> PointSource:  # type: ignore[override]
+        return PointSource(self.metric, self.coordinates, self._boxes, self.split)
 
     def features(self, farthest: bool) -> Features:
         if farthest not in self._features:
@@ -57,18 +86,24 @@ class Distances(AllPairs):
             original[differing] = differing
         return original
 
-    def joins(self, one: Integers, other: Integers) -> Mask:
-        """Which pairs of nodes are edges."""
-        return (one < self.split) != (other < self.split) if self.split else one != other
+    def between(self, one: Integers, other: Integers) -> Floats:
+        points, found = self.coordinates, np.empty(len(one))
+        step = 1 + ENTRIES_IN_BLOCK // 16 // points.shape[1]
+        for start in range(0, len(one), step):
+            part = slice(start, start + step)
+            found[part] = self.lengths(points[one[part]] - points[other[part]])
+        return found
 
     def lengths(self, steps: Floats) -> Floats:
         """The distances that differences of coordinates, along the last axis, stand for."""
         if self.metric == "manhattan":
             return np.abs(steps).sum(axis=-1)
+        if self.metric == "chebyshev":
+            return np.abs(steps).max(axis=-1)
         return self.from_squares(np.einsum("...i,...i", steps, steps))
 
     def from_squares(self, squares: Floats) -> Floats:
-        """The distances that squared straight lengths stand for, in any metric but manhattan."""
+        """The distances that squared straight lengths stand for, in a metric that has those."""
         if self.metric == "euclidean":
             return np.sqrt(squares)
         if self.metric == "haversine":

@@ -4,7 +4,7 @@ from collections.abc import Hashable, Sequence
 
 import numpy as np
 
-from nx_csdp._problem.edges import Floats
+from nx_csdp._problem.edges import Floats, Mask
 
 # Squares of differences must neither overflow nor vanish.
 SMALLEST_EXTENT, LARGEST_EXTENT = 1e-130, 1e130
@@ -16,16 +16,13 @@ class Cloud:
     def __init__(self, coordinates: Floats, metric: str, labels: Sequence[Hashable]) -> None:
         """``labels`` name the points in messages."""
         if metric == "cosine":
-            coordinates = _directions(coordinates, labels)
+            coordinates = _directions(coordinates, metric, labels)
+        elif metric == "correlation":
+            coordinates = _directions(_centred(coordinates), metric, labels)
         elif metric == "haversine":
             coordinates = _on_globe(coordinates)
         elif len(coordinates):
-            extent = float((coordinates.max(axis=0) / 2 - coordinates.min(axis=0) / 2).max())
-            if extent and not SMALLEST_EXTENT < extent < LARGEST_EXTENT:
-                raise ValueError(
-                    f"the points must span between {SMALLEST_EXTENT} and {LARGEST_EXTENT}; "
-                    "rescale them"
-                )
+            check_extent(coordinates.min(axis=0), coordinates.max(axis=0))
         self._coordinates = coordinates
         self._metric = metric
 
@@ -33,10 +30,30 @@ class Cloud:
         return len(self._coordinates)
 
 
-def _directions(rows: Floats, labels: Sequence[Hashable]) -> Floats:
+def check_extent(low: Floats, high: Floats) -> None:
+    extent = float((high / 2 - low / 2).max(initial=0))
+    if extent and not SMALLEST_EXTENT < extent < LARGEST_EXTENT:
+        raise ValueError(
+            f"the points must span between {SMALLEST_EXTENT} and {LARGEST_EXTENT}; rescale them"
+        )
+
+
+def check_directions(lacking: Mask, metric: str, labels: Sequence[Hashable]) -> None:
+    fault = "all zeros" if metric == "cosine" else "the same in every column"
+    for row in np.flatnonzero(lacking)[:1]:
+        raise ValueError(f"point {labels[row]!r} is {fault}, so it has no {metric} distance")
+
+
+def _centred(rows: Floats) -> Floats:
+    """Up to a factor for each row. A constant row becomes exactly 0, and nothing overflows."""
+    rows = np.ldexp(rows, -np.frexp(np.abs(rows).max(axis=1, keepdims=True))[1])
+    rows = rows - rows[:, :1]
+    return rows - rows.mean(axis=1, keepdims=True)
+
+
+def _directions(rows: Floats, metric: str, labels: Sequence[Hashable]) -> Floats:
     largest = np.abs(rows).max(axis=1, keepdims=True)
-    for row in np.flatnonzero(largest == 0)[:1]:
-        raise ValueError(f"point {labels[row]!r} is all zeros, so it has no cosine distance")
+    check_directions(largest == 0, metric, labels)
     rows = rows / largest
     return rows / np.linalg.norm(rows, axis=1, keepdims=True)
 

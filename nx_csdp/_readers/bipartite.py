@@ -3,17 +3,15 @@
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from nx_csdp._problem.distances import Distances
 from nx_csdp._problem.limits import ensure_room
-from nx_csdp._problem.points import Cloud
 from nx_csdp._problem.weights import Weights
 from nx_csdp._readers.dense import refuse_mask
 from nx_csdp._readers.labels import distinct_labels, same_columns
 from nx_csdp._readers.layout import check_layout
+from nx_csdp._readers.metrics import Function, distances_across, read_metric
 from nx_csdp._readers.nodes import Nodes, rows_and_columns
-from nx_csdp._readers.points import Points, read_coordinates, read_metric
+from nx_csdp._readers.points import Points, distances_of, read_coordinates
 from nx_csdp._readers.rectangle import read_rectangle
 from nx_csdp._readers.sparse import is_sparse, read_sparse_sides
 from nx_csdp._readers.tables import Labels, read_table
@@ -63,10 +61,11 @@ class Bipartite:
         self._columns = distinct_labels(table.columns, "column")
 
     @classmethod
-    def of_points(cls, X: ArrayLike, Y: ArrayLike, metric: str = "euclidean") -> "Bipartite":
-        """The distances from the rows of ``X`` to those of ``Y``, which are never materialised.
+    def of_points(cls, X: Any, Y: Any, metric: str | Function = "euclidean") -> "Bipartite":
+        """The distances from the rows of ``X`` to those of ``Y``.
 
-        Each takes what `Points` does. Two tables' columns are matched by name.
+        Each takes what `Points` does. Two tables' columns are matched by name. A function need not
+        be symmetric here, and only with one are all the distances held.
 
         Examples
         --------
@@ -75,14 +74,18 @@ class Bipartite:
         >>> nx_csdp.solve(trips, 1, connected=False, maximize=False).weight
         7.0
         """
-        metric, self = read_metric(metric), cls.__new__(cls)
+        metric, self = metric if callable(metric) else read_metric(metric), cls.__new__(cls)
         one, self._rows, axes = read_coordinates(X, "X")
         other, self._columns, other_axes = read_coordinates(Y, "Y")
         if len(axes) != len(other_axes):
             raise ValueError(f"X has {len(axes)} dimensions, but Y has {len(other_axes)}")
-        both = np.concatenate([one, other[:, same_columns(axes, other_axes)]])
-        self._weights = Points.__new__(Points)
-        Cloud.__init__(self._weights, both, metric, [*self._rows, *self._columns])
+        if not is_sparse(one) and not is_sparse(other):
+            other = other[:, same_columns(axes, other_axes)]
+        if callable(metric):
+            self._weights = distances_across(metric, one, other, self._rows, self._columns)
+        else:
+            self._weights = Points.__new__(Points)
+            self._weights._place([one, other], metric, [*self._rows, *self._columns])
         return self
 
     def __repr__(self) -> str:
@@ -93,7 +96,7 @@ def read_bipartite(data: Bipartite, maximize: bool) -> tuple[Weights, Nodes]:
     ensure_room(len(data._rows) + len(data._columns), 0)
     given, nodes = data._weights, rows_and_columns(data._rows, data._columns)
     if isinstance(given, Points):
-        return Distances(given, rows=len(data._rows)), nodes
+        return distances_of(given, rows=len(data._rows)), nodes
     if is_sparse(given):
         return read_sparse_sides(given, nodes, maximize), nodes
     refuse_mask(given, maximize)

@@ -35,9 +35,12 @@ def read_dense(data: Any, maximize: bool) -> tuple[Weights, Nodes]:
     refuse_mask(data, maximize)
     table = square_table(data if is_pandas_table(data) else _expanded(data))
     nodes = Nodes(table.rows, by_position=True)
-    given = _both_triangles(table.numbers())
+    return read_square(_both_triangles(table.numbers()), nodes, maximize), nodes
+
+
+def read_square(given: NDArray[Any], nodes: Nodes, maximize: bool) -> Weights:
     if given.dtype == object:
-        return _long_integers(given, nodes, maximize), nodes
+        return _long_integers(given, nodes, maximize)
     matrix = readable(given)
     survey = _Survey(matrix, given.dtype, nodes, maximize)
     for top in range(0, len(matrix), TILE):
@@ -46,7 +49,7 @@ def read_dense(data: Any, maximize: bool) -> tuple[Weights, Nodes]:
     if not survey.asymmetry and abs(matrix.strides[0]) < abs(matrix.strides[1]):
         matrix = matrix.T
     span = (survey.least, survey.greatest)
-    return Matrix(matrix, survey.reach, span, survey.whole, survey.asymmetry), nodes
+    return Matrix(matrix, survey.reach, span, survey.whole, survey.asymmetry)
 
 
 def refuse_mask(data: Any, maximize: bool) -> None:

@@ -42,6 +42,8 @@ def _with_links(edges: Edges, nodes: Nodes) -> Edges:
 
 def _present(listed: list[list[Any]], graph: Graph, argument: str) -> Edges:
     """The listed edges by number, in their order. The input must have each."""
+    if not listed:
+        return NO_EDGES
     nodes, sides = graph.nodes, graph.nodes.sides
     edges = pairs = _numbered(listed, nodes, argument)
     if sides is not None:
@@ -60,8 +62,6 @@ def _present(listed: list[list[Any]], graph: Graph, argument: str) -> Edges:
 
 
 def _numbered(listed: list[list[Any]], nodes: Nodes, argument: str) -> Edges:
-    if not listed:
-        return NO_EDGES
     if nodes.sides is None or nodes.sides.directed:
         (own, *_) = nodes.halves or (nodes,)
         ends = own.find([end for edge in listed for end in edge[:2]], argument)

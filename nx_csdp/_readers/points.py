@@ -3,38 +3,39 @@
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from nx_csdp._kernels.scan.points import METRICS
+from nx_csdp._problem.distances import Distances
 from nx_csdp._problem.edges import Floats
 from nx_csdp._problem.points import Cloud
+from nx_csdp._problem.sparse_distances import SparseDistances
+from nx_csdp._problem.sparse_rows import SparseRows
+from nx_csdp._problem.weights import Weights
 from nx_csdp._readers.cells import nearest_floats
+from nx_csdp._readers.dense import read_square
 from nx_csdp._readers.labels import distinct_labels
 from nx_csdp._readers.layout import check_layout
+from nx_csdp._readers.metrics import Function, distances_within, read_metric
+from nx_csdp._readers.nodes import Nodes
+from nx_csdp._readers.sparse import is_sparse
 from nx_csdp._readers.tables import Labels, read_table
-
-# SciPy's and scikit-learn's other names. Their "minkowski" has the power 2 unless told otherwise.
-ALIASES = {
-    **dict.fromkeys(["l2", "minkowski", "euclid", "eu", "e"], "euclidean"),
-    **dict.fromkeys(["l1", "cityblock", "cblock", "cb", "c"], "manhattan"),
-    **dict.fromkeys(["sqeuclid", "sqe"], "sqeuclidean"),
-    "cos": "cosine",
-}
 
 
 class Points(Cloud):
-    """The complete graph on the rows of ``X``, weighted by distance and never materialised.
+    """The complete graph on the rows of ``X``, weighted by distance.
 
-    Answers are exact over all pairs, in memory linear in the number of points.
+    Answers are exact over all pairs. With a named metric, memory is linear in the size of ``X``.
 
     Parameters
     ----------
-    X : array_like of shape (points, dimensions)
-        Finite coordinates. They are copied, as float64. A pandas table's index labels the nodes.
-    metric : {"euclidean", "sqeuclidean", "manhattan", "cosine", "haversine"}
-        ``"cosine"`` is one less the cosine of the angle between two rows. ``"haversine"`` takes
-        rows of latitude and longitude in radians, and gives distances on the unit sphere.
-        SciPy's and scikit-learn's names for these, such as ``"cityblock"`` and ``"l2"``, also do.
+    X : array_like, table or SciPy sparse matrix, of shape (points, dimensions)
+        Finite coordinates. They are copied, as float64, and sparse rows stay sparse. A pandas
+        table's index labels the nodes.
+    metric : str or callable
+        ``"euclidean"``, ``"sqeuclidean"``, ``"manhattan"``, ``"chebyshev"``, ``"cosine"``,
+        ``"correlation"`` or ``"jaccard"``, as SciPy's ``cdist`` defines them, or by another of its
+        or scikit-learn's names for them. ``"haversine"`` takes rows of latitude and longitude in
+        radians, and gives distances on the unit sphere. A symmetric function of two rows is
+        called here for each pair, and all its results are kept.
 
     Examples
     --------
@@ -47,31 +48,64 @@ class Points(Cloud):
     __module__ = "nx_csdp"
 
     _labels: Labels | None = None  # Stored only where they are not the positions.
+    # In place of the cloud's coordinates: sparse rows, or all the distances from a function.
+    _held: SparseRows | Floats | None = None
 
-    def __init__(self, X: ArrayLike, metric: str = "euclidean") -> None:
-        metric = read_metric(metric)
+    def __init__(self, X: Any, metric: str | Function = "euclidean") -> None:
+        metric = metric if callable(metric) else read_metric(metric)
         coordinates, labels, _ = read_coordinates(X, "X")
-        super().__init__(coordinates, metric, labels)
+        if callable(metric):
+            self._held, self._metric = distances_within(metric, coordinates, labels), "a function"
+        else:
+            self._place([coordinates], metric, labels)
         if not isinstance(labels, range):
             self._labels = labels
+
+    def _place(self, parts: list[Any], metric: str, labels: Labels) -> None:
+        """Hold the rows of each part in turn. Jaccard's distance is always one between sets."""
+        if metric == "haversine":
+            parts = [part[:, :3].toarray() if is_sparse(part) else part for part in parts]
+        if metric == "jaccard" or any(map(is_sparse, parts)):
+            self._held, self._metric = _sparse_rows(parts).for_metric(metric, labels), metric
+        else:
+            super().__init__(np.concatenate(parts) if parts[1:] else parts[0], metric, labels)
+
+    def __len__(self) -> int:
+        return super().__len__() if self._held is None else len(self._held)
 
     def __repr__(self) -> str:
         return f"<Points: {len(self)} points, {self._metric}>"
 
 
-def read_metric(metric: Any) -> str:
-    name = metric.lower() if isinstance(metric, str) else ""
-    if ALIASES.get(name, name) not in METRICS:
-        raise ValueError(
-            f"metric must be one of {', '.join(METRICS)}; got {metric!r}; for any other, "
-            "pass the matrix of distances in place of the points"
-        )
-    return ALIASES.get(name, name)
+def read_points(points: Points, maximize: bool) -> tuple[Weights, Nodes]:
+    nodes = Nodes(points._labels or range(len(points)), by_position=True)
+    if isinstance(points._held, np.ndarray):
+        return read_square(points._held, nodes, maximize), nodes
+    return distances_of(points), nodes
 
 
-def read_coordinates(X: Any, name: str) -> tuple[Floats, Labels, Labels]:
-    """The coordinates, the labels of the points, and those of the axes."""
-    expected = f"{name} must be a dense array of real numbers, of the shape (points, dimensions)"
+def distances_of(points: Points, rows: int | None = None) -> Weights:
+    """For a named metric. With ``rows``, only the first so many are joined to the others."""
+    if isinstance(points._held, SparseRows):
+        return SparseDistances(points._held, points._metric, rows)
+    return Distances(points, rows)
+
+
+def _sparse_rows(parts: list[Any]) -> SparseRows:
+    entries, count = [], 0
+    for part in parts:
+        row, axis = part.nonzero()
+        entries.append((row + count, axis, part.data if is_sparse(part) else part[row, axis]))
+        count += part.shape[0]
+    row, axis, value = map(np.concatenate, zip(*entries, strict=True))
+    return SparseRows.of(row, axis, value, (count, parts[0].shape[1]))
+
+
+def read_coordinates(X: Any, name: str) -> tuple[Any, Labels, Labels]:
+    """The coordinates, dense or as CSR, the labels of the points, and those of the axes."""
+    expected = f"{name} must be an array of real numbers, of the shape (points, dimensions)"
+    if is_sparse(X):
+        return _read_sparse(X, expected), range(X.shape[0]), range(X.shape[1])
     table = read_table(X, expected)
     if not table.columns:
         raise ValueError(f"{expected}; got the shape {table.cells.shape}")
@@ -91,3 +125,21 @@ def read_coordinates(X: Any, name: str) -> tuple[Floats, Labels, Labels]:
             f"{coordinates[row, column]} in column {table.columns[column]!r}{table.likely_cause()}"
         )
     return coordinates, distinct_labels(table.rows, "point"), table.columns
+
+
+def _read_sparse(X: Any, expected: str) -> Any:
+    """A copy with its entries in order, one in each place, and none of them 0."""
+    if X.dtype.kind not in "biuf":
+        raise TypeError(f"{expected}; got one of type {X.dtype}")
+    if X.ndim != 2 or not X.shape[1]:
+        raise ValueError(f"{expected}; got the shape {X.shape}")
+    rows = X.tocsr(copy=True)
+    rows.sum_duplicates()
+    rows = rows.astype(np.float64, copy=False)
+    rows.eliminate_zeros()
+    for at in np.flatnonzero(~np.isfinite(rows.data))[:1]:
+        raise ValueError(
+            f"point {np.searchsorted(rows.indptr, at, 'right') - 1} has a coordinate that is not "
+            f"finite: {rows.data[at]} in column {rows.indices[at]}"
+        )
+    return rows

@@ -6,7 +6,6 @@ import igraph
 import networkx as nx
 
 from nx_csdp._problem.connectivity import Connectivity
-from nx_csdp._problem.distances import Distances
 from nx_csdp._problem.edges import Edges
 from nx_csdp._problem.problem import Problem
 from nx_csdp._readers.bipartite import Bipartite, read_bipartite
@@ -15,8 +14,8 @@ from nx_csdp._readers.dense import EXPECTED, read_dense
 from nx_csdp._readers.edge_table import is_edge_table
 from nx_csdp._readers.graphs import Graph, read_edge_table, read_igraph, read_networkx
 from nx_csdp._readers.named_edges import read_initial, read_required
-from nx_csdp._readers.nodes import Nodes, read_count
-from nx_csdp._readers.points import Points
+from nx_csdp._readers.nodes import read_count
+from nx_csdp._readers.points import Points, read_points
 from nx_csdp._readers.rectangle import read_arcs
 from nx_csdp._readers.sparse import is_sparse, read_sparse, read_sparse_sides, square_nodes
 from nx_csdp._readers.tables import is_pandas_table, read_table
@@ -121,7 +120,7 @@ def _read_graph(data: Any, weight: Any, maximize: bool, directed: bool, connecte
     if isinstance(data, Bipartite):
         return Graph(*read_bipartite(data, maximize))
     if isinstance(data, Points):
-        return Graph(Distances(data), Nodes(data._labels or range(len(data)), by_position=True))
+        return Graph(*read_points(data, maximize))
     if not directed:
         return Graph(*(read_sparse if is_sparse(data) else read_dense)(data, maximize))
     if is_sparse(data):

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from nx_csdp._problem.distances import Distances
+from nx_csdp._problem.distances import Distances, PointPairs
 from nx_csdp._problem.matrix import Matrix
 from nx_csdp._problem.rectangle import Rectangle
-from nx_csdp._problem.weights import ENTRIES_IN_BLOCK, Weights
+from nx_csdp._problem.weights import Weights
 from nx_csdp._verify.basics import Array, costs_of, edge_numbers, find
 from nx_csdp._verify.sieves import Allowance, sift_matrix, sift_points, sift_rectangle
 
@@ -24,13 +24,8 @@ def weights_of(weights: Weights, edges: Array) -> Array:
         found[across] = weights.matrix[low[across], column[across]]
         if weights.diagonal is not None:
             found[across[low[across] == column[across]]] = weights.diagonal
-    elif isinstance(weights, Distances):
-        points = weights.coordinates
-        step = 1 + ENTRIES_IN_BLOCK // 16 // points.shape[1]
-        for start in range(0, len(edges), step):
-            part = slice(start, start + step)
-            found[part] = weights.lengths(points[low[part]] - points[high[part]])
-        found[~weights.joins(low, high)] = np.nan
+    elif isinstance(weights, PointPairs):
+        found = np.where(weights.joins(low, high), weights.between(low, high), np.nan)
     else:
         numbers = edge_numbers(edges, weights.node_count)
         for block, block_weights in weights.blocks():

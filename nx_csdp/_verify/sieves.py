@@ -105,16 +105,17 @@ class _Tiles:
         self.distances, points = distances, distances.coordinates
         # A sum of d products is off by less than d * 2 ** -52 of the two squared lengths.
         self.stretch = 1 + ROUNDING * (points.shape[1] + 4) * (1 if farthest else -1)
-        self.points = points if distances.metric == "manhattan" else points - points[0]
+        self.combine = {"manhattan": np.add, "chebyshev": np.maximum}.get(distances.metric)
+        self.points = points if self.combine else points - points[0]
         self.squares = self.stretch * np.einsum("ij,ij->i", self.points, self.points)
         self.squares += 1e-300 if farthest else -1e-300
 
     def best(self, rows: Array, columns: Array) -> Array:
         one, other = self.points[rows], self.points[columns]
-        if self.distances.metric == "manhattan":
+        if self.combine:
             total = np.zeros((len(one), len(other)))
             for near, far in zip(one.T.copy(), other.T.copy(), strict=True):
-                total += np.abs(near[:, None] - far)
+                self.combine(total, np.abs(near[:, None] - far), out=total)
             return total * self.stretch
         total = (-2 * one) @ other.T
         total += self.squares[rows, None]

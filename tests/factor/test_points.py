@@ -60,7 +60,7 @@ def test_ties_and_duplicates(X, metric, maximize):
         ([[0], [1e200]], "euclidean", "rescale"),
         ([[1, 1], [0, 0]], "cosine", "point 1 is all zeros"),
         ([[48.8, 2.3]], "haversine", "radians"),
-        ([[0]], "chebyshev", "one of"),
+        ([[0]], "canberra", "one of"),
     ],
 )
 def test_bad_points(X, metric, message):

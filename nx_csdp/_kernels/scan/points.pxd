@@ -5,7 +5,7 @@ from libc.stdint cimport int32_t, int64_t
 from nx_csdp._kernels.scan.shortlist cimport NOBODY, Prices, Shortlist
 from nx_csdp._kernels.scan.source cimport Source
 
-cdef int EUCLIDEAN, MANHATTAN, COSINE, HAVERSINE
+cdef int EUCLIDEAN, MANHATTAN, COSINE, HAVERSINE, CHEBYSHEV
 cdef double ABSENT
 
 
@@ -32,6 +32,9 @@ cdef class PointSource(Source):
     cdef inline double distance(self, double total) noexcept nogil
     cdef inline double to_point(self, Py_ssize_t here, Py_ssize_t there) noexcept nogil
     cdef inline double to_box(self, Py_ssize_t here, Py_ssize_t there, bint farthest) noexcept nogil
+    cdef inline double step_to_box(
+        self, Py_ssize_t here, Py_ssize_t there, bint farthest
+    ) noexcept nogil
     cdef inline double between(self, Py_ssize_t one, Py_ssize_t other) noexcept nogil
     cdef inline double best_in_box(
         self, Py_ssize_t rank, Py_ssize_t box, bint farthest

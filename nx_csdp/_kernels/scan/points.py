@@ -14,8 +14,8 @@ if not cython.compiled:
 
     from nx_csdp._kernels.scan.shortlist import NOBODY
 
-METRICS = ("euclidean", "manhattan", "cosine", "haversine", "sqeuclidean")
-EUCLIDEAN, MANHATTAN, COSINE, HAVERSINE = range(4)
+METRICS = ("euclidean", "manhattan", "cosine", "haversine", "chebyshev", "sqeuclidean")
+EUCLIDEAN, MANHATTAN, COSINE, HAVERSINE, CHEBYSHEV = range(5)
 ABSENT = float("inf")
 
 
@@ -62,15 +62,22 @@ class PointSource(Source):
         return fabs(step) if self.metric == MANHATTAN else step * step
 
     def to_box(self, here: int, there: int, farthest: bool) -> float:
+        step = self.step_to_box(here, there, farthest)
+        return step if self.metric == MANHATTAN else step * step
+
+    def step_to_box(self, here: int, there: int, farthest: bool) -> float:
         below = self.low[there] - self.coordinates[here]
         above = self.coordinates[here] - self.high[there]
-        step = -min(below, above) if farthest else max(below, above, 0.0)
-        return step if self.metric == MANHATTAN else step * step
+        return -min(below, above) if farthest else max(below, above, 0.0)
 
     def between(self, one: int, other: int) -> float:
         """The distance between the points of two ranks. Four sums run side by side."""
         here, there = one * self.dimensions, other * self.dimensions
         a = b = c = d = 0.0
+        if self.metric == CHEBYSHEV:
+            for axis in range(self.dimensions):
+                a = max(a, fabs(self.coordinates[here + axis] - self.coordinates[there + axis]))
+            return a
         for axis in range(0, self.dimensions & -4, 4):
             a += self.to_point(here + axis, there + axis)
             b += self.to_point(here + axis + 1, there + axis + 1)
@@ -84,6 +91,10 @@ class PointSource(Source):
     def best_in_box(self, rank: int, box: int, farthest: bool) -> float:
         here, there = rank * self.dimensions, box * self.dimensions
         a = b = c = d = 0.0
+        if self.metric == CHEBYSHEV:
+            for axis in range(self.dimensions):
+                a = max(a, self.step_to_box(here + axis, there + axis, farthest))
+            return a
         for axis in range(0, self.dimensions & -4, 4):
             a += self.to_box(here + axis, there + axis, farthest)
             b += self.to_box(here + axis + 1, there + axis + 1, farthest)

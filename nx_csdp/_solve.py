@@ -6,6 +6,7 @@ from typing import Any, Literal
 
 from nx_csdp._connect.schedule import check_method, connect
 from nx_csdp._connect.wide import connect_wide
+from nx_csdp._errors import InfeasibleError
 from nx_csdp._factor.factor import Factor, TooWideError, best_factor
 from nx_csdp._factor.layers import exact_factor
 from nx_csdp._factor.obstruction import OutOfReachError
@@ -13,8 +14,9 @@ from nx_csdp._problem.certificate import Certificate, Layers, Proof
 from nx_csdp._problem.checks import checked
 from nx_csdp._problem.edges import Edges
 from nx_csdp._problem.problem import Problem
+from nx_csdp._readers.ends import Ends
 from nx_csdp._readers.options import read_options
-from nx_csdp._readers.request import read_request
+from nx_csdp._readers.request import Request, read_request
 from nx_csdp._result.solution import Solution, in_callers_terms, named_edges
 from nx_csdp._run.incumbent import relative_gap
 from nx_csdp._run.options import Options
@@ -31,6 +33,7 @@ def solve(
     max_degree: Any = None,
     num_edges: int | Literal["max"] | None = None,
     required: Any = None,
+    ends: Any = None,
     connected: bool = True,
     maximize: bool = True,
     edge_connectivity: int = 1,
@@ -52,7 +55,7 @@ def solve(
         must be symmetric but for rounding, or filled in one triangle, or a condensed vector. In a
         sparse matrix each stored entry, zeros too, is an edge, in one direction or both. An
         infinity in the unwanted direction forbids an edge.
-    degrees, weight, min_degree, max_degree, num_edges, required : optional
+    degrees, weight, min_degree, max_degree, num_edges, required, ends : optional
         As in `connected_degree_subgraph`. Nodes are named by their labels or, unless ``data`` is
         a NetworkX graph, by their positions. ``weight`` is for graphs only; with igraph it may
         also list a weight for each edge.
@@ -85,7 +88,7 @@ def solve(
     3
     """
     options = read_options(method, time_limit, seed, progress, workers, max_gap)
-    problem, start = read_request(
+    request = read_request(
         data,
         degrees,
         weight=weight,
@@ -93,23 +96,42 @@ def solve(
         max_degree=max_degree,
         num_edges=num_edges,
         required=required,
+        ends=ends,
         connected=connected,
         maximize=maximize,
         edge_connectivity=edge_connectivity,
         directed=directed,
         initial=named_edges(initial) if isinstance(initial, Solution) else initial,
     )
-    options = replace(options, initial=start)
-    if options.method == "patch" and problem.connectivity and start is not None:
+    options = replace(options, initial=request.initial)
+    if options.method == "patch":
+        _check_patch(request)
+    check_method(request.problem, options.method)
+    if request.ends is not None:
+        return _solve_route(request.problem, request.ends, options)
+    problem = checked(request.problem)
+    return (_solve_fullest if problem.fullest else _solve_checked)(problem, options)
+
+
+def _check_patch(request: Request) -> None:
+    problem = request.problem
+    if problem.connectivity and request.initial is not None:
         raise ValueError(
             'method="patch" always starts from the best factor, so it takes no initial; '
             'use method="auto"'
         )
-    if options.method == "patch" and problem.sides is not None and problem.sides.directed:
+    if problem.sides is not None and problem.sides.directed:
         raise ValueError('method="patch" is for undirected graphs; for arcs, use method="auto"')
-    check_method(problem, options.method)
-    problem = checked(problem)
-    return (_solve_fullest if problem.fullest else _solve_checked)(problem, options)
+    if request.ends is not None and not request.ends.closed:
+        raise ValueError('method="patch" makes no open route; with these ends, use method="auto"')
+
+
+def _solve_route(problem: Problem, ends: Ends, options: Options) -> Solution:
+    try:
+        solution = _solve_checked(checked(problem), options)
+    except InfeasibleError as error:
+        raise ends.refusal(error) from None
+    return replace(solution, _start=ends.start(solution._as_one_graph()[1]))
 
 
 def _solve_fullest(problem: Problem, options: Options) -> Solution:

@@ -97,6 +97,7 @@ def connected_degree_subgraph(
     max_degree: Any = None,
     num_edges: int | None = None,
     required: Any = None,
+    ends: Any = None,
     maximize: bool = True,
     edge_connectivity: int = 1,
     method: str = "auto",
@@ -131,6 +132,9 @@ def connected_degree_subgraph(
         for as many as the degrees allow, and the best weight among those.
     required : iterable of pairs, or networkx.Graph, optional
         Edges that must be chosen.
+    ends : pair of nodes, optional
+        Ask for one route through every node, in place of the degrees and ``num_edges``. ``None``
+        is a free end, and ``(a, a)`` a tour from ``a``. In a directed graph it follows the arcs.
     maximize : bool
         Seek the greatest weight, or else the least.
     edge_connectivity : {1, 2}

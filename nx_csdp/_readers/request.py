@@ -5,13 +5,14 @@ from typing import Any, NamedTuple
 import igraph
 import networkx as nx
 
-from nx_csdp._problem.connectivity import Connectivity
+from nx_csdp._problem.connectivity import CONNECTED, Connectivity
 from nx_csdp._problem.edges import Edges
 from nx_csdp._problem.problem import Problem
 from nx_csdp._readers.bipartite import Bipartite, read_bipartite
 from nx_csdp._readers.degrees import read_range
 from nx_csdp._readers.dense import EXPECTED, read_dense
 from nx_csdp._readers.edge_table import is_edge_table
+from nx_csdp._readers.ends import Ends, read_ends
 from nx_csdp._readers.graphs import Graph, read_edge_table, read_igraph, read_networkx
 from nx_csdp._readers.named_edges import read_initial, read_required
 from nx_csdp._readers.nodes import read_count
@@ -24,6 +25,7 @@ from nx_csdp._readers.tables import is_pandas_table, read_table
 class Request(NamedTuple):
     problem: Problem
     initial: Edges | None
+    ends: Ends | None
 
 
 def read_request(
@@ -39,6 +41,7 @@ def read_request(
     maximize: Any,
     edge_connectivity: Any,
     directed: Any = False,
+    ends: Any = None,
     initial: Any = None,
 ) -> Request:
     maximize = read_flag(maximize, "maximize")
@@ -51,7 +54,16 @@ def read_request(
             "edge_connectivity=2 is not offered for arcs; where each node's in-degree equals its "
             "out-degree, a connected answer is strongly connected already"
         )
-    lower, upper = read_range(nodes, degrees, min_degree, max_degree)
+    if ends is None:
+        lower, upper = read_range(nodes, degrees, min_degree, max_degree)
+    else:
+        sizes = {"degrees": degrees, "min_degree": min_degree, "max_degree": max_degree}
+        for name, given in (sizes | {"num_edges": num_edges}).items():
+            if given is not None:
+                raise ValueError(f"ends takes the place of {name}; give only one of the two")
+        _expect_plain_connectivity("ends", connectivity)
+        ends = read_ends(ends, nodes)
+        (lower, upper), num_edges = ends.degree_range(), ends.num_edges
     edges = read_required(required, graph)
     count, fullest = None, isinstance(num_edges, str)
     if fullest and num_edges != "max":
@@ -73,7 +85,7 @@ def read_request(
         sides,
         edge_keys,
     )
-    return Request(problem, None if initial is None else read_initial(initial, graph))
+    return Request(problem, None if initial is None else read_initial(initial, graph), ends)
 
 
 def read_problem(data: Any, degrees: Any, **request: Any) -> Problem:
@@ -94,6 +106,13 @@ def _read_connectivity(connected: bool, edge_connectivity: Any) -> Connectivity:
     if edge_connectivity == 2 and not connected:
         raise ValueError("edge_connectivity=2 needs connected=True")
     return Connectivity(int(edge_connectivity) if connected else 0)
+
+
+def _expect_plain_connectivity(argument: str, connectivity: Connectivity) -> None:
+    if not connectivity:
+        raise ValueError(f"{argument} cannot be combined with connected=False")
+    if connectivity != CONNECTED:
+        raise ValueError(f"{argument} cannot be combined with edge_connectivity above 1")
 
 
 def _read_graph(data: Any, weight: Any, maximize: bool, directed: bool, connected: bool) -> Graph:

@@ -16,7 +16,8 @@ from nx_csdp._problem.certificate import Barrier, Certificate, Layers, Proof
 from nx_csdp._problem.edges import Edges
 from nx_csdp._problem.problem import Problem
 from nx_csdp._problem.sides import Sides, graph_names
-from nx_csdp._result.route import walk
+from nx_csdp._readers.nodes import Nodes
+from nx_csdp._result.route import NO_ROUTE, NO_ROUTES, Routes
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -68,6 +69,8 @@ class Solution:
     _directed: bool = False
     _keys: Sequence[Hashable] | None = None  # Of a multigraph's chosen edges.
     _barrier: Barrier | None = None  # Where the most edges are fewer than the caps add up to.
+    # Those of format 2 lack the rest.
+    _start: int | None = None  # Of a route whose ends were named, by its place in `_as_one_graph`.
 
     def __repr__(self) -> str:
         nodes = f"{len(self._labels)} nodes"
@@ -79,16 +82,22 @@ class Solution:
             f"weight {shown(self.weight)}, bound {shown(self.bound)}, gap {100 * self.gap:.3g}%>"
         )
 
-    def route(self) -> list[Hashable]:
+    def route(self, start: Hashable | None = None) -> list[Hashable]:
         """List the nodes, by label, along edges that form one cycle or one path.
 
-        A cycle starts at its first node in the input, which is not repeated. Arcs are followed
-        forwards. Nodes with no edge are left out. A `Bipartite`'s are named as in `to_networkx`.
+        A cycle's first node is not repeated. Arcs are followed forwards. Nodes with no edge are
+        left out. A `Bipartite`'s are named as in `to_networkx`.
+
+        Parameters
+        ----------
+        start : node, optional
+            Any node of a cycle, or an end of a path. By default a route asked for with ``ends``
+            runs from the first to the second, and any other starts as early in the input as it can.
 
         Raises
         ------
         ValueError
-            If the edges form anything else.
+            If the edges form anything else, or cannot start there.
 
         Examples
         --------
@@ -98,7 +107,28 @@ class Solution:
         [0, 2, 1]
         """
         names, edges = self._as_one_graph()
-        return [names[node] for node in walk(edges, names, self._directed)]
+        first = self._start
+        if start is not None:
+            (first,) = Nodes(names).find([start], "start")
+        return [names[node] for node in Routes(edges, names, self._directed, NO_ROUTE).only(first)]
+
+    def routes(self) -> list[list[Hashable]]:
+        """List each component as `route` would, a lone node too, in the order of the input.
+
+        Raises
+        ------
+        ValueError
+            If a component is neither a cycle nor a path.
+
+        Examples
+        --------
+        >>> import nx_csdp
+        >>> nx_csdp.solve([[0, 1, 9], [1, 0, 2], [9, 2, 0]], max_degree=1, connected=False).routes()
+        [[0, 2], [1]]
+        """
+        names, edges = self._as_one_graph()
+        routes = Routes(edges, names, self._directed, NO_ROUTES).all(self._start)
+        return [[names[node] for node in route] for route in routes]
 
     def to_pandas(self) -> Any:
         """Return a ``DataFrame`` of the edges' ``source``, ``target`` and ``weight``, by label."""

@@ -32,6 +32,7 @@ def verify(
     max_degree: Any = None,
     num_edges: int | Literal["max"] | None = None,
     required: Any = None,
+    ends: Any = None,
     connected: bool = True,
     maximize: bool = True,
     edge_connectivity: int = 1,
@@ -48,7 +49,7 @@ def verify(
     solution : Solution or networkx.Graph
         What `solve` returned, or the very graph that a graph function did, unedited. A copy of
         that graph has no certificate.
-    data, degrees, weight, min_degree, max_degree, num_edges, required : as in `solve`
+    data, degrees, weight, min_degree, max_degree, num_edges, required, ends : as in `solve`
         The request.
     connected, maximize, edge_connectivity, directed : as in `solve`
         The rest of the request.
@@ -87,6 +88,7 @@ def verify(
         max_degree=max_degree,
         num_edges=num_edges,
         required=required,
+        ends=ends,
         connected=connected,
         maximize=maximize,
         edge_connectivity=edge_connectivity,

@@ -107,14 +107,14 @@ def test_a_certified_solution_pickles_by_public_names_alone():
     assert nx_csdp.verify(solution, points, maximize=False) < solution.bound
 
 
-def test_the_stored_fields_of_format_2():
+def test_the_stored_fields_of_format_3():
     """Pickles hold these by name. A new one needs a default, and a changed one a migration."""
     points = nx_csdp.Points(np.array([[0], [1], [5], [6]]))
     solution = nx_csdp.solve(points, maximize=False)
     assert " ".join(vars(points)) == "_coordinates _metric"
     assert " ".join(vars(solution)) == (
         "edges weight bound gap status _edge_weights _labels _certificate certified _proof "
-        "_column_labels _directed _keys _barrier"
+        "_column_labels _directed _keys _barrier _start"
     )
     assert " ".join(solution._certificate) == "edges scale node_dual count_dual position blossoms"
     assert " ".join(solution._proof) == "kind scale node_price edge_price"

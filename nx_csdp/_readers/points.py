@@ -1,5 +1,6 @@
 """The complete graph on a cloud of points."""
 
+from dataclasses import asdict
 from typing import Any
 
 import numpy as np
@@ -48,14 +49,15 @@ class Points(Cloud):
     __module__ = "nx_csdp"
 
     _labels: Labels | None = None  # Stored only where they are not the positions.
-    # In place of the cloud's coordinates: sparse rows, or all the distances from a function.
-    _held: SparseRows | Floats | None = None
+    # Either may stand in place of the cloud's coordinates. A pickle names no private class.
+    _sparse: dict[str, Any] | None = None  # The fields of `SparseRows`.
+    _matrix: Floats | None = None  # All the distances that a function gave.
 
     def __init__(self, X: Any, metric: str | Function = "euclidean") -> None:
         metric = metric if callable(metric) else read_metric(metric)
         coordinates, labels, _ = read_coordinates(X, "X")
         if callable(metric):
-            self._held, self._metric = distances_within(metric, coordinates, labels), "a function"
+            self._matrix, self._metric = distances_within(metric, coordinates, labels), "a function"
         else:
             self._place([coordinates], metric, labels)
         if not isinstance(labels, range):
@@ -66,12 +68,15 @@ class Points(Cloud):
         if metric == "haversine":
             parts = [part[:, :3].toarray() if is_sparse(part) else part for part in parts]
         if metric == "jaccard" or any(map(is_sparse, parts)):
-            self._held, self._metric = _sparse_rows(parts).for_metric(metric, labels), metric
+            self._sparse = asdict(_sparse_rows(parts).for_metric(metric, labels))
+            self._metric = metric
         else:
             super().__init__(np.concatenate(parts) if parts[1:] else parts[0], metric, labels)
 
     def __len__(self) -> int:
-        return super().__len__() if self._held is None else len(self._held)
+        if self._sparse is not None:
+            return len(SparseRows(**self._sparse))
+        return super().__len__() if self._matrix is None else len(self._matrix)
 
     def __repr__(self) -> str:
         return f"<Points: {len(self)} points, {self._metric}>"
@@ -79,15 +84,15 @@ class Points(Cloud):
 
 def read_points(points: Points, maximize: bool) -> tuple[Weights, Nodes]:
     nodes = Nodes(points._labels or range(len(points)), by_position=True)
-    if isinstance(points._held, np.ndarray):
-        return read_square(points._held, nodes, maximize), nodes
+    if points._matrix is not None:
+        return read_square(points._matrix, nodes, maximize), nodes
     return distances_of(points), nodes
 
 
 def distances_of(points: Points, rows: int | None = None) -> Weights:
     """For a named metric. With ``rows``, only the first so many are joined to the others."""
-    if isinstance(points._held, SparseRows):
-        return SparseDistances(points._held, points._metric, rows)
+    if points._sparse is not None:
+        return SparseDistances(SparseRows(**points._sparse), points._metric, rows)
     return Distances(points, rows)
 
 

@@ -74,7 +74,9 @@ def test_a_chebyshev_tour():
 @pytest.mark.parametrize("form", [sparse.coo_matrix, sparse.csc_array, sparse.lil_array])
 def test_any_sparse_format(form):
     X = form(read(SITES).to_numpy())
-    points = pickle.loads(pickle.dumps(nx_csdp.Points(X, "manhattan")))
+    stored = pickle.dumps(nx_csdp.Points(X, "manhattan"))
+    assert b"nx_csdp." not in stored
+    points = pickle.loads(stored)
     nx_csdp.verify(solution := tour(points), points, 2, maximize=False)
     assert solution.weight == 40
 

@@ -34,7 +34,7 @@ def public_data():
 
 @pytest.fixture
 def small_budget(monkeypatch):
-    monkeypatch.setattr("nx_csdp._connect.improve.stages.MOST_KICKING_WORK", 1_000_000)
-    monkeypatch.setattr("nx_csdp._connect.improve.stages.PERSISTING_WORK_FOR_NODE", 0)
-    monkeypatch.setattr("nx_csdp._connect.bound.stages.TREE_WORK", 1_000_000)
-    monkeypatch.setattr("nx_csdp._connect.bound.stages.PROVING_WORK", 100_000)
+    monkeypatch.setattr("nx_csdp._connect.operators.stages.MOST_KICKING_WORK", 1_000_000)
+    monkeypatch.setattr("nx_csdp._connect.operators.stages.PERSISTING_WORK_FOR_NODE", 0)
+    monkeypatch.setattr("nx_csdp._connect.bounds.stages.TREE_WORK", 1_000_000)
+    monkeypatch.setattr("nx_csdp._connect.bounds.stages.PROVING_WORK", 100_000)

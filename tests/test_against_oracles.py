@@ -71,9 +71,9 @@ def test_branch_and_cut_needs_no_heuristic_and_widens_its_pool(seeds, constraint
 
 @pytest.mark.parametrize("constraints", [False, True])
 def test_heuristics_alone_bracket_the_optimum(seeds, constraints, monkeypatch):
-    monkeypatch.setattr("nx_csdp._connect.bound.stages.TINY", 0)
+    monkeypatch.setattr("nx_csdp._connect.bounds.stages.TINY", 0)
     monkeypatch.setattr("nx_csdp._connect.schedule.FINISH", [rescue])
-    monkeypatch.setattr("nx_csdp._connect.improve.stages.KICKING_WORK_FOR_NODE", 10_000)
+    monkeypatch.setattr("nx_csdp._connect.operators.stages.KICKING_WORK_FOR_NODE", 10_000)
     for seed in seeds(120):
         case = random_case(seed, 14, True, constraints)
         solution, optimum = solve_checked(case), plain_milp(case)

@@ -27,7 +27,7 @@ DEEPEST = PENALTY // 2
 NEIGHBOURING_PARTS = 5
 
 
-class Guide(NamedTuple):
+class Neighbourhood(NamedTuple):
     """What a relaxation tells the search."""
 
     potential: Integers
@@ -53,14 +53,14 @@ class Candidates:
         return np.where(self.problem.upper == 1, -self.depth, prices)
 
     @cached_property
-    def by_factor(self) -> Guide:
+    def by_factor(self) -> Neighbourhood:
         """The edges of least slack under the factor's duals."""
         factor = self.factor
         found = self.costs.scan(self.costs.prices(*factor.duals), CANDIDATES, known=factor.edges)
         candidates = np.concatenate([found.edges, both_ways(factor.edges)])
-        return Guide(factor.certificate["node_dual"], candidates, factor.edges)
+        return Neighbourhood(factor.certificate["node_dual"], candidates, factor.edges)
 
-    def by_tree(self, potential: Integers, prices: Prices, tree: Edges) -> Guide:
+    def by_tree(self, potential: Integers, prices: Prices, tree: Edges) -> Neighbourhood:
         """The edges that would add least to the tree bound (Helsgaun), and the links."""
         quota = np.maximum(self.problem.lower, 2) + CANDIDATES - 2
         groups = [self.costs.scan(prices, quota).edges, both_ways(self.links)]
@@ -68,7 +68,7 @@ class Candidates:
             # The tree's own edges fill the list of a node that has many.
             groups.append(self.nearest.edges)
         arcs = np.unique(np.concatenate(groups) @ [1 << 32, 1])
-        return Guide(potential, from_keys(arcs), tree)
+        return Neighbourhood(potential, from_keys(arcs), tree)
 
     @cached_property
     def nearest(self) -> Found:

@@ -3,10 +3,10 @@
 from contextlib import closing
 from dataclasses import replace
 
-from nx_csdp._connect.bound.stages import branch_and_cut
-from nx_csdp._connect.build.greedy import capped_tree
-from nx_csdp._connect.improve.stages import descend, kick
+from nx_csdp._connect.bounds.stages import branch_and_cut
+from nx_csdp._connect.operators.stages import descend, kick
 from nx_csdp._connect.search import Search
+from nx_csdp._connect.starts.greedy import capped_tree
 from nx_csdp._errors import InfeasibleError
 from nx_csdp._factor.factor import TooWideError, best_factor
 
@@ -50,21 +50,21 @@ def _satisfy(search: Search, turn: int) -> None:
     problem = search.problem
     if problem.weights.complete or problem.weights.edge_count > MOST_EDGES_IN_FORMULA:
         return
-    from nx_csdp._connect.build.sat import Satisfier
+    from nx_csdp._connect.bounds.sat import Satisfier
 
     budget = int(
         (FIRST_PROPAGATIONS + PROPAGATIONS_FOR_EDGE * problem.weights.edge_count) * GROWTH**turn
     )
     model = None
-    # Each question gets a solver of its own, as what one learns near a draft misleads the other.
-    if search.best.draft is not None:
+    # Each question gets a solver of its own, as what one learns misleads the other.
+    if search.best.penalised is not None:
         with closing(Satisfier(problem, search.options, turn)) as satisfier:
-            model = satisfier.search_near(search.best.draft, budget // 4)
+            model = satisfier.search_near(search.best.penalised, budget // 4)
     if model is None:
         with closing(Satisfier(problem, search.options, turn)) as satisfier:
             model = satisfier.search(budget)
     if model is not None and not problem.is_met_by(model):
         # It has the wrong number of edges.
-        tree = capped_tree(problem, search.costs, search.guide.potential, model)
+        tree = capped_tree(problem, search.costs, search.neighbourhood.potential, model)
         model = search.built_on(tree, search.costs)
     search.offer(model, "SAT")

@@ -3,13 +3,13 @@
 from collections.abc import Callable, Sequence
 from contextlib import closing, suppress
 
-from nx_csdp._connect.bound import stages as bound
-from nx_csdp._connect.build import stages as build
-from nx_csdp._connect.build.narrow import narrowed
-from nx_csdp._connect.build.patch import outside_the_paper
-from nx_csdp._connect.improve import stages as improve
+from nx_csdp._connect.bounds import stages as bound
+from nx_csdp._connect.operators import stages as improve
 from nx_csdp._connect.rescue import rescue
 from nx_csdp._connect.search import Search
+from nx_csdp._connect.starts import stages as build
+from nx_csdp._connect.starts.narrow import narrowed
+from nx_csdp._connect.starts.patch import outside_the_paper
 from nx_csdp._errors import InfeasibleError, SearchLimitError
 from nx_csdp._factor.factor import Factor, TooWideError, best_factor
 from nx_csdp._problem.certificate import Proof

@@ -2,10 +2,10 @@
 
 from dataclasses import replace
 
-from nx_csdp._connect.build.complete import completed
-from nx_csdp._connect.build.merge import merged
-from nx_csdp._connect.candidates import Candidates, Guide
-from nx_csdp._connect.improve.local_search import LocalSearch
+from nx_csdp._connect.candidates import Candidates, Neighbourhood
+from nx_csdp._connect.operators.local_search import LocalSearch
+from nx_csdp._connect.starts.complete import completed
+from nx_csdp._connect.starts.merge import merged
 from nx_csdp._costs.costs import Costs
 from nx_csdp._factor.factor import Factor
 from nx_csdp._problem.edges import Edges, Integers, both_ways
@@ -14,7 +14,7 @@ from nx_csdp._run.incumbent import Incumbent
 from nx_csdp._run.options import Options
 
 SPARSE = 5  # Edges for each node.
-# Below this gap little is left to gain: the factor is bound enough, and the better guide.
+# Below this gap little is left to gain: the factor is bound enough, and the better neighbourhood.
 WEAK_GAP = 0.001
 # "auto" works to narrow a wide gap, on requests of up to middle size.
 MIDDLE, WIDE_GAP = 3000, 0.012
@@ -25,22 +25,22 @@ class Search:
         self.problem, self.factor, self.options, self.best = problem, factor, options, best
         self.costs = replace(factor.costs, deadline=options.deadline)
         self.candidates = Candidates(problem, factor, self.costs)
-        # What the tree bound leaves: the prices of its rounds with the best last, and its guide.
+        # What the tree bound leaves: its rounds' prices with the best last, and its neighbourhood.
         self.tree_prices: list[Integers] = []
-        self.tree_guide: Guide | None = None
+        self.tree_neighbourhood: Neighbourhood | None = None
 
     @property
-    def guide(self) -> Guide:
+    def neighbourhood(self) -> Neighbourhood:
         """That of the tighter relaxation."""
-        return self.tree_guide or self.candidates.by_factor
+        return self.tree_neighbourhood or self.candidates.by_factor
 
     @property
-    def wide_guide(self) -> Guide:
+    def wide_neighbourhood(self) -> Neighbourhood:
         """The one way through a narrow place may be an edge that no relaxation likes."""
         weights = self.problem.weights
         if weights.edge_count > SPARSE * weights.node_count:
-            return self.guide
-        return self.guide._replace(candidates=both_ways(weights.all_edges()))
+            return self.neighbourhood
+        return self.neighbourhood._replace(candidates=both_ways(weights.all_edges()))
 
     def offer(self, edges: Edges | None, stage: str) -> None:
         if edges is not None:
@@ -56,4 +56,4 @@ class Search:
         return merged(self.problem, costs, self.factor.certificate["node_dual"], edges)
 
     def local(self, edges: Edges) -> LocalSearch:
-        return LocalSearch(self.problem, self.guide, edges, self.best, self.options)
+        return LocalSearch(self.problem, self.neighbourhood, edges, self.best, self.options)

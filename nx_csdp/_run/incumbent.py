@@ -26,7 +26,7 @@ class Incumbent:
         self.costs, self.silent = costs, silent
         self.edges: Edges | None = None
         # Until there is an answer: the best subgraph that would be one but for its absent edges.
-        self.draft: Edges | None = None
+        self.penalised: Edges | None = None
         self.cost: Fraction | float = math.inf
         self.bound = bound  # No answer costs less.
         # Writes the certificate of a bound above the factor's, or gives None if there is none.
@@ -51,7 +51,7 @@ class Incumbent:
     @property
     def start(self) -> Edges | None:
         """What a search should go on from."""
-        return self.draft if self.edges is None else self.edges
+        return self.penalised if self.edges is None else self.edges
 
     @property
     def gap(self) -> float:
@@ -60,8 +60,8 @@ class Incumbent:
     def offer(self, edges: Edges, stage: str) -> None:
         """Keep a subgraph that meets the request, absent edges aside, if it is the best yet."""
         if not np.isfinite(self.costs.weights.of(edges)).all():
-            if self.draft is None or self.costs.total(edges) < self.costs.total(self.draft):
-                self.draft = edges
+            if self.penalised is None or self.costs.total(edges) < self.costs.total(self.penalised):
+                self.penalised = edges
             return
         cost = self.costs.unrounded(edges)
         if cost < self.cost:

@@ -6,9 +6,9 @@ from scipy.optimize import linear_sum_assignment
 from scipy.spatial.distance import cdist
 
 import nx_csdp
-from nx_csdp._connect.build.complete import completed
-from nx_csdp._connect.build.greedy import capped_tree
-from nx_csdp._connect.improve.refit import refitted
+from nx_csdp._connect.operators.refit import refitted
+from nx_csdp._connect.starts.complete import completed
+from nx_csdp._connect.starts.greedy import capped_tree
 from nx_csdp._factor.factor import best_factor
 from nx_csdp._problem.edges import NO_EDGES, among, distinct
 from tests.benchmarks import inputs

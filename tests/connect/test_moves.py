@@ -5,7 +5,7 @@ import pytest
 
 import nx_csdp
 from nx_csdp._connect.candidates import Candidates
-from nx_csdp._connect.improve.local_search import LocalSearch
+from nx_csdp._connect.operators.local_search import LocalSearch
 from nx_csdp._factor.factor import best_factor
 from nx_csdp._run.incumbent import Incumbent
 from tests.benchmarks import inputs, shapes
@@ -15,8 +15,8 @@ from tests.enumeration import table
 
 def searched(problem, factor, edges, work):
     best = Incumbent(factor.costs, -(2**80), False)
-    guide = Candidates(problem, factor, factor.costs).by_factor
-    search = LocalSearch(problem, guide, edges, best, OPTIONS)
+    neighbourhood = Candidates(problem, factor, factor.costs).by_factor
+    search = LocalSearch(problem, neighbourhood, edges, best, OPTIONS)
     search.settle()
     search.explore(work)
     return search.edges
@@ -40,9 +40,11 @@ def test_an_edge_is_exchanged_for_one_far_along_the_tree():
     edges = np.array([(k, k + 1) for k in range(15) if k != 7] + [(0, 15)], dtype=np.int32)
     factor = best_factor(problem, 1)
     best, candidates = Incumbent(factor.costs, 0, False), Candidates(problem, factor, factor.costs)
-    guide = candidates.by_factor
-    guide = guide._replace(potential=0 * guide.potential, candidates=np.array([[7, 8]], np.int32))
-    LocalSearch(problem, guide, edges, best, OPTIONS).settle()
+    neighbourhood = candidates.by_factor
+    neighbourhood = neighbourhood._replace(
+        potential=0 * neighbourhood.potential, candidates=np.array([[7, 8]], np.int32)
+    )
+    LocalSearch(problem, neighbourhood, edges, best, OPTIONS).settle()
     assert problem.weights.total(best.edges) == 27
 
 
@@ -63,8 +65,8 @@ def test_absent_edges_are_carried_off():
     factor = best_factor(problem, 1)
     # One cycle through the nodes in the order of their x coordinates is nearly all absent edges.
     order = np.argsort(inputs.uniform_points(600, 1)[:, 0]).astype(np.int32)
-    draft = np.column_stack([order, np.roll(order, 1)])
-    assert np.isinf(problem.weights.of(draft)).mean() > 0.5
-    edges = searched(problem, factor, draft, 3_000_000)
+    penalised = np.column_stack([order, np.roll(order, 1)])
+    assert np.isinf(problem.weights.of(penalised)).mean() > 0.5
+    edges = searched(problem, factor, penalised, 3_000_000)
     assert problem.is_met_by(edges)
     assert np.isfinite(problem.weights.of(edges)).all()

@@ -57,7 +57,7 @@ def test_labels_scale_and_form_leave_the_optimum_alone(seeds, name):
 
 @pytest.mark.usefixtures("small_budget")
 def test_no_bound_contradicts_an_answer_to_a_tighter_request(seeds, monkeypatch):
-    monkeypatch.setattr("nx_csdp._connect.bound.stages.SMALL", 0)
+    monkeypatch.setattr("nx_csdp._connect.bounds.stages.SMALL", 0)
     for seed in seeds(2):
         points = shapes.shape(["uneven", "cosine"][seed % 2], "path", 100, seed)[0]
         links = nx_csdp.solve(points, 2, maximize=False, method="patch").edges[::15]

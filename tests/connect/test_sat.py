@@ -8,20 +8,24 @@ import numpy as np
 import pytest
 
 import nx_csdp
-from nx_csdp._connect.build.sat import Satisfier
+from nx_csdp._connect.bounds.sat import Satisfier
 from nx_csdp._problem.edges import among, distinct
 from tests.connect.parts import OPTIONS, problem_of, tiny_problems
 from tests.enumeration import table
 
 
-def satisfy(problem, draft=None, attempt=0):
+def satisfy(problem, penalised=None, attempt=0):
     with closing(Satisfier(problem, OPTIONS, attempt)) as satisfier:
-        return satisfier.search(10**8) if draft is None else satisfier.search_near(draft, 10**8)
+        return (
+            satisfier.search(10**8)
+            if penalised is None
+            else satisfier.search_near(penalised, 10**8)
+        )
 
 
 @pytest.mark.parametrize("plain_clauses", [0, 100])
 def test_a_model_meets_the_request(seeds, plain_clauses, monkeypatch):
-    monkeypatch.setattr("nx_csdp._connect.build.formula.MOST_PLAIN_CLAUSES", plain_clauses)
+    monkeypatch.setattr("nx_csdp._connect.bounds.formula.MOST_PLAIN_CLAUSES", plain_clauses)
     for attempt, (case, problem, _) in enumerate(tiny_problems(seeds(150))):
         if case.optimum is not None:
             model = satisfy(problem, attempt=attempt)
@@ -56,12 +60,12 @@ def test_the_petersen_graph_has_a_path_but_no_tour():
         satisfy(problem_of(nx.petersen_graph(), 2))
 
 
-def test_a_draft_changes_only_near_its_absent_edge():
+def test_a_start_changes_only_near_its_absent_edge():
     G = nx.circulant_graph(200, [1, 2, 3])
     G.remove_edge(50, 51)
-    problem, draft = problem_of(G, 2), distinct(np.array(nx.cycle_graph(200).edges))
+    problem, penalised = problem_of(G, 2), distinct(np.array(nx.cycle_graph(200).edges))
     handler = signal.getsignal(signal.SIGINT)
-    tour = satisfy(problem, draft)
+    tour = satisfy(problem, penalised)
     assert problem.is_met_by(tour)
-    assert np.abs(tour[~among(tour, draft)] - 50).max() < 15
+    assert np.abs(tour[~among(tour, penalised)] - 50).max() < 15
     assert signal.getsignal(signal.SIGINT) is handler

@@ -92,7 +92,7 @@ def test_a_planted_answer_is_matched_with_no_exhaustive_search(kind, name, monke
 def test_a_planted_one_way_tour_is_matched_with_no_exhaustive_search(seed, monkeypatch):
     """With so few other arcs, most are forced, and short cycles of them make knots."""
     monkeypatch.setattr("nx_csdp._connect.schedule.FINISH", [])
-    monkeypatch.setattr("nx_csdp._connect.improve.stages.MIDDLE", 0)
+    monkeypatch.setattr("nx_csdp._connect.operators.stages.MIDDLE", 0)
     rng = np.random.default_rng(seed)
     noise = rng.integers(600, size=(800, 2))
     ring = np.column_stack([np.arange(600), np.roll(np.arange(600), 1)])

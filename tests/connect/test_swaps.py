@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from nx_csdp._connect.build.swap import swapped
 from nx_csdp._connect.search import Search
+from nx_csdp._connect.starts.swap import swapped
 from nx_csdp._factor.factor import best_factor
 from nx_csdp._run.incumbent import Incumbent
 from tests.benchmarks import shapes

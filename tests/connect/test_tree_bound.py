@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 
 import nx_csdp
-from nx_csdp._connect.bound.ascent import climb
-from nx_csdp._connect.bound.tree import TreeBound
+from nx_csdp._connect.bounds.ascent import climb
+from nx_csdp._connect.bounds.tree import TreeBound
 from nx_csdp._connect.candidates import Candidates
 from nx_csdp._factor.factor import best_factor
 from nx_csdp._problem.edges import distinct

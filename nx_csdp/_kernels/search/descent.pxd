@@ -25,15 +25,15 @@ cdef class Descent:
     cdef Py_ssize_t moves
     cdef Py_ssize_t chain_start   # The first of the moves that the present chain has made.
     cdef int64_t chain_saving     # What they saved. Uncompiled runs check each gain against it.
-    cdef int64_t best_lead        # The gain before closing of the move in the row after the last.
+    cdef int64_t best_partial        # The gain before closing of the move in the row after the last.
 
     cdef bint descend(self, int64_t until) noexcept nogil
     cdef void improve_at(self, Py_ssize_t node) noexcept nogil
-    cdef bint follow_chain(self, Py_ssize_t anchor, Py_ssize_t node, int64_t lead) noexcept nogil
-    cdef bint extend(self, Py_ssize_t size, int64_t lead) noexcept nogil
-    cdef bint close(self, Py_ssize_t size, int64_t lead) noexcept nogil
-    cdef bint close_by_rising(self, Py_ssize_t size, int64_t lead) noexcept nogil
-    cdef bint close_by_falling(self, Py_ssize_t size, int64_t lead) noexcept nogil
+    cdef bint follow_chain(self, Py_ssize_t anchor, Py_ssize_t node, int64_t partial) noexcept nogil
+    cdef bint extend(self, Py_ssize_t size, int64_t partial) noexcept nogil
+    cdef bint close(self, Py_ssize_t size, int64_t partial) noexcept nogil
+    cdef bint close_by_rising(self, Py_ssize_t size, int64_t partial) noexcept nogil
+    cdef bint close_by_falling(self, Py_ssize_t size, int64_t partial) noexcept nogil
     cdef bint finish(self, Py_ssize_t size, int64_t gain, bint lacks_an_edge) noexcept nogil
     cdef void make(self, Py_ssize_t size, int64_t gain) noexcept nogil
     cdef int64_t mend(self, Py_ssize_t size, int64_t gain) noexcept nogil

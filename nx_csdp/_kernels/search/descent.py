@@ -1,9 +1,9 @@
 """Variable-depth search over alternating cycles, after Lin and Kernighan, and Helsgaun.
 
 From an *anchor* node, drop an edge, take a candidate at its far end, drop another, and so on, as
-long as the *lead* (reduced cost dropped less reduced cost taken) stays positive. Close the cycle
-at the anchor as soon as that gains. Failing that, make the move of `DEPTH` edges with the best
-lead all the same, and go on from its closing edge; a chain that never gains is undone.
+long as the *partial gain* (reduced cost dropped less reduced cost taken) stays positive. Close
+the cycle at the anchor as soon as that gains. Failing that, make the move of `DEPTH` edges with the
+best partial gain all the same, and go on from its closing edge; a chain that never gains is undone.
 
 With `OUTSIDE` on the cycle, the same search moves, adds and drops edges within degree ranges. A
 move that would cut some nodes off may be *mended* by one more edge from any of them.
@@ -67,20 +67,20 @@ class Descent:
         if self.count_is_free and self.subgraph.can_rise(node, 1):
             self.follow_chain(OUTSIDE, node, self.subgraph.reduced(OUTSIDE, node))
 
-    def follow_chain(self, anchor: int, node: int, lead: int) -> bool:
+    def follow_chain(self, anchor: int, node: int, partial: int) -> bool:
         self.chain_start, self.chain_saving = self.moves, 0
         self.patience = self.subgraph.work + WORK_FOR_ONE_START
         self.subgraph.work += 1
         for _ in range(1 if anchor == OUTSIDE else LONGEST_CHAIN):
             self.subgraph.dropped[0] = anchor
             self.subgraph.dropped[1] = node
-            self.best_lead = 0
-            if self.close(1, lead) or self.extend(1, lead):
+            self.best_partial = 0
+            if self.close(1, partial) or self.extend(1, partial):
                 self.wake_since(self.chain_start)
                 return True
-            if self.best_lead == 0:
+            if self.best_partial == 0:
                 break
-            lead = self.best_lead
+            partial = self.best_partial
             self.replay(False)
             if not cython.compiled:
                 self.chain_saving += self.subgraph.saving(DEPTH)
@@ -89,11 +89,11 @@ class Descent:
         self.undo_to(self.chain_start)
         return False
 
-    def extend(self, size: int, lead: int) -> bool:
+    def extend(self, size: int, partial: int) -> bool:
         """Try every way on from ``size`` dropped edges; return True once a move has gained."""
         last = self.subgraph.dropped[2 * size - 1]
         for choice in range(self.first[last], self.first[last + 1]):
-            node, rest = self.candidate[choice], lead - self.candidate_price[choice]
+            node, rest = self.candidate[choice], partial - self.candidate_price[choice]
             if rest <= 0 or self.subgraph.work > self.patience:
                 break
             self.subgraph.work += 1
@@ -119,16 +119,16 @@ class Descent:
                     return True
         return False
 
-    def close(self, size: int, lead: int) -> bool:
+    def close(self, size: int, partial: int) -> bool:
         """Make the move if closing it gains, or else note it if it is the best to go on from."""
         anchor, last = self.subgraph.dropped[0], self.subgraph.dropped[2 * size - 1]
         self.subgraph.taken[2 * size - 2] = last
-        if self.has_ranges and self.close_by_falling(size, lead):
+        if self.has_ranges and self.close_by_falling(size, partial):
             return True
         if anchor in (OUTSIDE, last):
             return False
-        gain = lead - self.subgraph.reduced(last, anchor)
-        promising = cython.cast(cython.bint, size == DEPTH and lead > self.best_lead)
+        gain = partial - self.subgraph.reduced(last, anchor)
+        promising = cython.cast(cython.bint, size == DEPTH and partial > self.best_partial)
         if not (gain > 0 or promising) or not self.subgraph.can_take(size - 1, last, anchor):
             return False
         self.subgraph.taken[2 * size - 1] = anchor
@@ -137,11 +137,11 @@ class Descent:
         if not self.chain_took(self.subgraph.dropped[2 * size - 2], last) and self.subgraph.allows(
             size
         ):
-            self.best_lead = lead
+            self.best_partial = partial
             self.note(size)
         return False
 
-    def close_by_rising(self, size: int, lead: int) -> bool:
+    def close_by_rising(self, size: int, partial: int) -> bool:
         """End on the edge just taken: its far end gains a degree, and the anchor loses one."""
         anchor, node = self.subgraph.dropped[0], self.subgraph.dropped[2 * size]
         if node == anchor or not self.subgraph.can_rise(node, 1):
@@ -153,10 +153,10 @@ class Descent:
             return False
         self.subgraph.dropped[2 * size + 1] = self.subgraph.taken[2 * size] = OUTSIDE
         self.subgraph.taken[2 * size + 1] = anchor
-        lead += self.subgraph.reduced(node, OUTSIDE) - self.subgraph.reduced(OUTSIDE, anchor)
-        return self.finish(size + 1, lead, False)
+        partial += self.subgraph.reduced(node, OUTSIDE) - self.subgraph.reduced(OUTSIDE, anchor)
+        return self.finish(size + 1, partial, False)
 
-    def close_by_falling(self, size: int, lead: int) -> bool:
+    def close_by_falling(self, size: int, partial: int) -> bool:
         """End on the edge just dropped: its far end loses a degree, and so does the anchor."""
         anchor, last = self.subgraph.dropped[0], self.subgraph.dropped[2 * size - 1]
         if not self.subgraph.can_fall(last, 2 if last == anchor else 1):
@@ -166,10 +166,10 @@ class Descent:
         self.subgraph.taken[2 * size - 1] = self.subgraph.taken[2 * size] = OUTSIDE
         self.subgraph.dropped[2 * size] = self.subgraph.dropped[2 * size + 1] = OUTSIDE
         self.subgraph.taken[2 * size + 1] = anchor
-        lead -= self.subgraph.reduced(last, OUTSIDE) + self.subgraph.reduced(OUTSIDE, anchor)
+        partial -= self.subgraph.reduced(last, OUTSIDE) + self.subgraph.reduced(OUTSIDE, anchor)
         if self.count_is_free:
-            return self.finish(size + 1, lead, False)
-        return size == 1 and self.finish(size + 1, lead, True)
+            return self.finish(size + 1, partial, False)
+        return size == 1 and self.finish(size + 1, partial, True)
 
     def finish(self, size: int, gain: int, lacks_an_edge: bool) -> bool:
         """Make the move, mended if need be, if it then gains and keeps the rule."""

@@ -1,6 +1,6 @@
 """The cheapest connected subgraph under node prices, and the slopes of the bound that it gives.
 
-`nx_csdp._connect.bound.tree` states the bound. Its value here is a float, good only for steering.
+`nx_csdp._connect.bounds.tree` states the bound. Its value here is a float, good only for steering.
 """
 
 from typing import Any

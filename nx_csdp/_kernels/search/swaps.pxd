@@ -5,7 +5,7 @@ from nx_csdp._kernels.search.dice cimport Dice
 from nx_csdp._kernels.search.spanning cimport SpanningTree
 
 cdef int UNUSED, IN_TREE, SPARE
-cdef double FIRST_FINE, NOISE, STROLLING_ODDS, KEPT
+cdef double FIRST_PENALTY, NOISE, STROLLING_ODDS, KEPT
 
 
 @cython.final
@@ -22,7 +22,7 @@ cdef class Swaps(SpanningTree):
     # By node.
     cdef int32_t[::1] parent, to_parent  # A node and an edge. The root is its own parent.
     cdef int64_t[::1] degree
-    cdef double[::1] fine_below, fine_above  # For each edge that it lacks, or has too many.
+    cdef double[::1] penalty_below, penalty_above  # For each edge that it lacks, or has too many.
     cdef int64_t[::1] climbed       # The work at the start of the last climb that passed it.
 
     # Every node outside its range is among the first `suspects` of `suspect`, once.
@@ -30,7 +30,7 @@ cdef class Swaps(SpanningTree):
     cdef readonly Py_ssize_t suspects
     cdef int8_t[::1] is_suspect
 
-    # The best edge to drop so far, and the change in cost and fines by that.
+    # The best edge to drop so far, and the change in cost and penalties by that.
     cdef Py_ssize_t dropped
     cdef double change
 
@@ -40,7 +40,7 @@ cdef class Swaps(SpanningTree):
     cdef void try_taking(self, Py_ssize_t edge, double noise) noexcept nogil
     cdef Py_ssize_t meeting_point(self, Py_ssize_t one, Py_ssize_t other) noexcept nogil
     cdef inline bint consider(self, Py_ssize_t edge, double noise) noexcept nogil
-    cdef inline double fine_for_losing(self, Py_ssize_t node) noexcept nogil
+    cdef inline double penalty_for_losing(self, Py_ssize_t node) noexcept nogil
     cdef void count(self, Py_ssize_t edge, Py_ssize_t step) noexcept nogil
     cdef void rehang(self, Py_ssize_t node, Py_ssize_t edge) noexcept nogil
     cdef void accuse(self, Py_ssize_t edge) noexcept nogil

@@ -2,7 +2,7 @@
 
 The subgraph is a spanning tree and some *spare* edges. A swap takes an edge, and drops a spare
 one or one on the cycle that it closes, so it needs no test and costs only that cycle's length.
-A node outside its range pays a *fine*, which grows for as long as it stays there. So in the end
+A node outside its range pays a *penalty*, which grows for as long as it stays there. So in the end
 it pays to pass the fault to a neighbour, or even to two, and no fault is trapped.
 """
 
@@ -17,8 +17,8 @@ from nx_csdp._kernels.search.dice import Dice
 from nx_csdp._kernels.search.spanning import SpanningTree
 
 UNUSED, IN_TREE, SPARE = 0, 1, 2
-FIRST_FINE = 2.0
-NOISE = 0.03  # As a share of the fine that is at stake.
+FIRST_PENALTY = 2.0
+NOISE = 0.03  # As a share of the penalty that is at stake.
 STROLLING_ODDS = 0.6
 KEPT = -1e300
 
@@ -53,12 +53,15 @@ class Swaps(SpanningTree):
         self.parent = view(edges[to_parent].sum(axis=1) - np.arange(nodes), np.int32)
         self.parent[0] = 0
         self.degree = view(np.bincount(edges[role != UNUSED].ravel()), np.int64)
-        self.fine_below, self.fine_above = float64s(nodes, FIRST_FINE), float64s(nodes, FIRST_FINE)
+        self.penalty_below, self.penalty_above = (
+            float64s(nodes, FIRST_PENALTY),
+            float64s(nodes, FIRST_PENALTY),
+        )
         self.climbed = int64s(nodes)
         self.suspect, self.suspects, self.is_suspect = identity(nodes), nodes, int8s(nodes, 1)
 
     def run(self, work: int, harshness: float) -> None:
-        """Until no suspect is left. Each try at a node raises its fine by ``harshness``."""
+        """Until no suspect is left. Each try at a node raises its penalty by ``harshness``."""
         until = self.work + work
         with cython.nogil:
             while self.suspects and self.work < until:
@@ -66,12 +69,12 @@ class Swaps(SpanningTree):
                 place = self.dice.below(self.suspects)
                 node = self.suspect[place]
                 if self.degree[node] < self.lower[node]:
-                    self.fine_below[node] += harshness
-                    self.try_taking(self.edge_near(node), NOISE * self.fine_below[node])
+                    self.penalty_below[node] += harshness
+                    self.try_taking(self.edge_near(node), NOISE * self.penalty_below[node])
                 elif self.degree[node] > self.upper[node]:
-                    self.fine_above[node] += harshness
+                    self.penalty_above[node] += harshness
                     neighbour = self.adjacency.neighbour[self.random_slot(node)]
-                    self.try_taking(self.edge_near(neighbour), NOISE * self.fine_above[node])
+                    self.try_taking(self.edge_near(neighbour), NOISE * self.penalty_above[node])
                 else:
                     self.suspects -= 1
                     self.suspect[place] = self.suspect[self.suspects]
@@ -137,8 +140,8 @@ class Swaps(SpanningTree):
 
     def consider(self, edge: int, noise: float) -> bool:
         """Note an edge, and return True, if it is the best yet to drop."""
-        change = self.fine_for_losing(self.end[2 * edge]) - self.cost[edge]
-        change += self.fine_for_losing(self.end[2 * edge + 1])
+        change = self.penalty_for_losing(self.end[2 * edge]) - self.cost[edge]
+        change += self.penalty_for_losing(self.end[2 * edge + 1])
         if change >= self.change:
             return False
         change += noise * self.dice.share()
@@ -147,10 +150,10 @@ class Swaps(SpanningTree):
         self.dropped, self.change = edge, change
         return True
 
-    def fine_for_losing(self, node: int) -> float:
+    def penalty_for_losing(self, node: int) -> float:
         if self.degree[node] > self.upper[node]:
-            return -self.fine_above[node]
-        return self.fine_below[node] if self.degree[node] <= self.lower[node] else 0.0
+            return -self.penalty_above[node]
+        return self.penalty_below[node] if self.degree[node] <= self.lower[node] else 0.0
 
     def count(self, edge: int, step: int) -> None:
         self.degree[self.end[2 * edge]] += step

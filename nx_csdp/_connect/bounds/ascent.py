@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from nx_csdp._connect.bound.tree import TreeBound
+from nx_csdp._connect.bounds.tree import TreeBound
 from nx_csdp._connect.candidates import Candidates
 from nx_csdp._kernels.search.ascent import Ascent
 from nx_csdp._problem.edges import Floats, Integers, both_ways

@@ -1,13 +1,13 @@
-"""Put a connected subgraph, and its guide, into the form that the search changes fastest."""
+"""Put a connected subgraph and its candidates into the form that the search changes fastest."""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from nx_csdp._connect.candidates import Guide
+from nx_csdp._connect.candidates import Neighbourhood
 from nx_csdp._connect.moves import empty_network, load
 from nx_csdp._costs.costs import Costs
-from nx_csdp._kernels.search.detour import Detour
+from nx_csdp._kernels.search.dummy import WithDummyNode
 from nx_csdp._kernels.search.subgraph import Subgraph
 from nx_csdp._kernels.search.tour import Tour
 from nx_csdp._problem.edges import Edges, Integers, among, as_igraph, degrees_of, pair_up
@@ -24,11 +24,13 @@ class Movable(NamedTuple):
     price: Integers  # The reduced cost of each candidate.
 
 
-def as_movable(problem: Problem, costs: Costs, guide: Guide, edges: Edges) -> Movable:
-    potential, candidates, _ = guide
+def as_movable(
+    problem: Problem, costs: Costs, neighbourhood: Neighbourhood, edges: Edges
+) -> Movable:
+    potential, candidates, _ = neighbourhood
     price = costs.of(candidates) - potential[candidates].sum(axis=1)
     count, source, fixed = problem.node_count, costs.weights.kernel, problem.required
-    is_draft = not np.isfinite(problem.weights.of(edges)).all()
+    is_penalised = not np.isfinite(problem.weights.of(edges)).all()
     subgraph: Subgraph
     if problem.upper.max() > 2 or count < 4:
         subgraph = empty_network(
@@ -40,7 +42,7 @@ def as_movable(problem: Problem, costs: Costs, guide: Guide, edges: Edges) -> Mo
             # A path is a tour through one more node, with a free edge to each possible end.
             spokes, hub_potential = _spokes(problem, potential, int(np.median(price)))
             source, potential = (
-                Detour(source, problem.lower == 1),
+                WithDummyNode(source, problem.lower == 1),
                 np.append(potential, hub_potential),
             )
             added = np.concatenate([spokes, spokes[:LIKELY_ENDS, ::-1]])
@@ -50,8 +52,8 @@ def as_movable(problem: Problem, costs: Costs, guide: Guide, edges: Edges) -> Mo
             edges = np.concatenate([edges, spokes[degrees_of(edges, count)[spokes[:, 0]] == 1]])
         twos = np.full(len(potential), 2)
         subgraph = Tour(source, costs.scale, potential, twos, twos)
-    if is_draft:
-        subgraph.locate(_hops(guide.candidates, count))
+    if is_penalised:
+        subgraph.locate(_hops(neighbourhood.candidates, count))
     load(subgraph, edges, fixed)
     return Movable(subgraph, candidates, price)
 

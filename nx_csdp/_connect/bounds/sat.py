@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 from pysat.solvers import Cadical195
 
-from nx_csdp._connect.build.formula import DirectedFormula, Formula
+from nx_csdp._connect.bounds.formula import DirectedFormula, Formula
 from nx_csdp._problem.edges import Edges, Mask, among
 from nx_csdp._problem.problem import Problem
 from nx_csdp._run.options import Options
@@ -46,13 +46,13 @@ class Satisfier:
             raise self.problem.unconnectable()
         return self.edges[chosen] if verdict else None
 
-    def search_near(self, draft: Edges, budget: int) -> Edges | None:
-        """Free ever more edges around a draft's absent ones. The rest keep their low cost."""
-        as_drafted = np.where(among(self.edges, draft), 1, -1) * self.formula.of_edge
+    def search_near(self, penalised: Edges, budget: int) -> Edges | None:
+        """Free ever more edges around the absent ones. The rest keep their low cost."""
+        as_given = np.where(among(self.edges, penalised), 1, -1) * self.formula.of_edge
         free = np.zeros(self.problem.node_count, dtype=bool)
-        free[draft[~among(draft, self.edges)]] = True
+        free[penalised[~among(penalised, self.edges)]] = True
         while 0 < 2 * (size := np.count_nonzero(free)) < len(free):
-            fixed = as_drafted[~free[self.edges].any(axis=1)].tolist()
+            fixed = as_given[~free[self.edges].any(axis=1)].tolist()
             verdict, chosen = self._connect(fixed, budget)
             if verdict is not False:
                 return self.edges[chosen] if verdict else None

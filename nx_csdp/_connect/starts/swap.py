@@ -9,7 +9,7 @@ from nx_csdp._problem.edges import Edges, among, distinct
 # A small request gets less, as the exhaustive search that follows a failure is quick there.
 WORK_FOR_NODE, WORK_FOR_PAIR = 200_000, 100
 SLICES, LARGEST_SLICE = 40, 1 << 24
-# Mild fines keep the cost low, and harsh ones are quick.
+# Mild penalties keep the cost low, and harsh ones are quick.
 FIRST_HARSHNESS, LAST_HARSHNESS = 0.005, 0.2
 
 
@@ -18,9 +18,9 @@ def swapped(search: Search, attempt: int = 0) -> Edges | None:
     problem = search.problem
     if problem.bridgeless or problem.upper.max() <= 2:
         return None
-    pool = distinct(search.candidates.pool, search.wide_guide.candidates)
+    pool = distinct(search.candidates.pool, search.wide_neighbourhood.candidates)
     cost = search.costs.of(pool)
-    reduced = cost - search.guide.potential[pool].sum(axis=1)
+    reduced = cost - search.neighbourhood.potential[pool].sum(axis=1)
     swaps = Swaps(
         search.options.seed + attempt,
         pool,

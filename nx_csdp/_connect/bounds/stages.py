@@ -5,8 +5,8 @@ import time
 from contextlib import suppress
 from dataclasses import replace
 
-from nx_csdp._connect.bound.ascent import climb
-from nx_csdp._connect.bound.tree import TreeBound
+from nx_csdp._connect.bounds.ascent import climb
+from nx_csdp._connect.bounds.tree import TreeBound
 from nx_csdp._connect.search import MIDDLE, WEAK_GAP, WIDE_GAP, Search
 from nx_csdp._problem.edges import NO_EDGES, distinct
 from nx_csdp._run.options import Options
@@ -29,7 +29,7 @@ def prove_early(search: Search) -> None:
 
 
 def tighten(search: Search) -> None:
-    """Raise the tree bound. Its prices guide the later stages, if it beats the factor's."""
+    """Raise the tree bound. Its prices neighbourhood the later stages, if it beats the factor's."""
     problem, best, candidates = search.problem, search.best, search.candidates
     if best.gap <= WEAK_GAP:
         return
@@ -52,7 +52,9 @@ def tighten(search: Search) -> None:
     candidates.pool, search.tree_prices = tree.pool, [prices for _, prices in rounds]
     if rounds[-1][0] > search.factor.bound:
         tree.estimate(search.tree_prices[-1].astype(float))
-        search.tree_guide = candidates.by_tree(tree.price.copy(), tree.scan_prices(), tree.chosen())
+        search.tree_neighbourhood = candidates.by_tree(
+            tree.price.copy(), tree.scan_prices(), tree.chosen()
+        )
 
 
 def prove(search: Search) -> None:

@@ -7,14 +7,14 @@ from nx_csdp._kernels.buffers import view
 from nx_csdp._kernels.scan.source import Source
 
 
-class Detour(Source):
+class WithDummyNode(Source):
     """The added node is the last. It gives single weights only, and cannot be scanned."""
 
     def __init__(self, source: Source, may_end: NDArray[np.bool_]) -> None:
         self.source = source
-        self.to_hub = view(np.where(may_end, 0.0, np.inf), np.float64)
+        self.to_dummy = view(np.where(may_end, 0.0, np.inf), np.float64)
 
     def weight(self, one: int, other: int) -> float:
-        if max(one, other) == len(self.to_hub):
-            return self.to_hub[min(one, other)]
+        if max(one, other) == len(self.to_dummy):
+            return self.to_dummy[min(one, other)]
         return self.source.weight(one, other)

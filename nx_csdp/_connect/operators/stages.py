@@ -1,11 +1,11 @@
-"""The stages that improve the best answer, or the best draft of one."""
+"""The stages that improve the best answer, or the best penalised start of one."""
 
 import math
 
-from nx_csdp._connect.build.swap import swapped
-from nx_csdp._connect.improve.local_search import LocalSearch
-from nx_csdp._connect.improve.refit import refitted
+from nx_csdp._connect.operators.local_search import LocalSearch
+from nx_csdp._connect.operators.refit import refitted
 from nx_csdp._connect.search import MIDDLE, WEAK_GAP, WIDE_GAP, Search
+from nx_csdp._connect.starts.swap import swapped
 from nx_csdp._problem.edges import distinct
 
 # Budgets count the edges looked at: about 50 million in a second.
@@ -25,17 +25,21 @@ def refit(search: Search) -> None:
     problem, edges = search.problem, search.best.edges
     if edges is None or problem.connectivity_to_check.crossing == 2 or problem.upper.max() <= 2:
         return
-    if search.tree_guide is not None:
-        pool = distinct(search.candidates.pool, search.guide.candidates)
-        search.offer(refitted(problem, search.costs, search.guide.potential, pool, edges), "refit")
+    if search.tree_neighbourhood is not None:
+        pool = distinct(search.candidates.pool, search.neighbourhood.candidates)
+        search.offer(
+            refitted(problem, search.costs, search.neighbourhood.potential, pool, edges), "refit"
+        )
 
 
 def remove_absent_edges(search: Search) -> None:
     """Go on for as long as each budget of work removes some."""
-    if search.best.edges is not None or search.best.draft is None:
+    if search.best.edges is not None or search.best.penalised is None:
         return
     problem, before = search.problem, math.inf
-    local = LocalSearch(problem, search.wide_guide, search.best.draft, search.best, search.options)
+    local = LocalSearch(
+        problem, search.wide_neighbourhood, search.best.penalised, search.best, search.options
+    )
     work = min(REPAIRING_WORK_FOR_NODE * problem.node_count, MOST_KICKING_WORK)
     while 0 < (absent := int(local.absent().sum())) < before:
         local.explore(work, until_answer=True)

@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from nx_csdp._connect.candidates import Guide
-from nx_csdp._connect.improve.movable import as_movable
+from nx_csdp._connect.candidates import Neighbourhood
+from nx_csdp._connect.operators.movable import as_movable
 from nx_csdp._kernels.buffers import view
 from nx_csdp._kernels.search.kicks import KickedDescent
 from nx_csdp._kernels.search.tour import Tour
@@ -13,8 +13,8 @@ from nx_csdp._problem.problem import Problem
 from nx_csdp._run.incumbent import Incumbent
 from nx_csdp._run.options import Options
 
-# A draft gets less, as repairs remove its absent edges sooner than a descent does.
-SETTLING_WORK_FOR_NODE, DRAFT_WORK_FOR_NODE, MOST_SETTLING_WORK = 20_000, 2_000, 300_000_000
+# A penalised start gets less, as repairs remove its absent edges sooner than a descent does.
+SETTLING_WORK_FOR_NODE, PENALISED_WORK_FOR_NODE, MOST_SETTLING_WORK = 20_000, 2_000, 300_000_000
 FIRST_SLICE, LARGEST_SLICE = 1 << 13, 1 << 21
 WORK_TO_READ_AN_EDGE = 100
 
@@ -23,10 +23,20 @@ class LocalSearch:
     """Improves ``edges``, which meet the request except that some may be absent from the graph."""
 
     def __init__(
-        self, problem: Problem, guide: Guide, edges: Edges, best: Incumbent, options: Options
+        self,
+        problem: Problem,
+        neighbourhood: Neighbourhood,
+        edges: Edges,
+        best: Incumbent,
+        options: Options,
     ) -> None:
-        self.guide, self.edges, self.best, self.options = guide, edges, best, options
-        self.subgraph, candidates, price = as_movable(problem, best.costs, guide, edges)
+        self.neighbourhood, self.edges, self.best, self.options = (
+            neighbourhood,
+            edges,
+            best,
+            options,
+        )
+        self.subgraph, candidates, price = as_movable(problem, best.costs, neighbourhood, edges)
         near, far = candidates.T
         order = np.lexsort((price, near))
         first = np.searchsorted(near[order], np.arange(problem.node_count + 2))
@@ -45,7 +55,7 @@ class LocalSearch:
 
     def settle(self) -> None:
         """Descend to a local optimum, starting where the relaxation was left."""
-        for_node = DRAFT_WORK_FOR_NODE if self.absent().any() else SETTLING_WORK_FOR_NODE
+        for_node = PENALISED_WORK_FOR_NODE if self.absent().any() else SETTLING_WORK_FOR_NODE
         until = self.subgraph.work + min(for_node * self.node_count, MOST_SETTLING_WORK)
         nodes = np.append(self._strayed(), np.arange(self.node_count))
         while self._may_go_on(until):
@@ -65,7 +75,7 @@ class LocalSearch:
                 nodes = view(self._strayed(), np.int32)
 
     def shake(self) -> None:
-        """Break up the draft around an absent edge, which adds more of them."""
+        """Break up the penalised start around an absent edge, which adds more of them."""
         for node in self.edges[self.absent()][0].tolist():
             self.descent.shake(node)
         self._offer()
@@ -101,9 +111,9 @@ class LocalSearch:
         """
         if (absent := self.absent()).any():
             return self.edges[absent].ravel()
-        edges = self.edges[~among(self.edges, self.guide.relaxed)]
+        edges = self.edges[~among(self.edges, self.neighbourhood.relaxed)]
         if not len(edges):
             return np.arange(self.node_count)
-        reduced = self.best.costs.of(edges) - self.guide.potential[edges].sum(axis=1)
+        reduced = self.best.costs.of(edges) - self.neighbourhood.potential[edges].sum(axis=1)
         excess = np.maximum(reduced - np.median(reduced), 1.0)
         return np.repeat(edges, 1 + (excess / excess.mean()).astype(np.int64), axis=0).ravel()

@@ -5,8 +5,8 @@ That moves each leaf to its best hub and each spare edge to its best place, howe
 
 from dataclasses import replace
 
-from nx_csdp._connect.build.complete import completed
-from nx_csdp._connect.build.greedy import capped_tree
+from nx_csdp._connect.starts.complete import completed
+from nx_csdp._connect.starts.greedy import capped_tree
 from nx_csdp._costs.costs import Costs
 from nx_csdp._problem.edges import Edges, Integers, distinct
 from nx_csdp._problem.problem import Problem

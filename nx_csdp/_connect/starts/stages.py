@@ -1,11 +1,11 @@
 """The stages that build answers."""
 
-from nx_csdp._connect.build.greedy import capped_tree
-from nx_csdp._connect.build.merge import merged
-from nx_csdp._connect.build.patch import outside_the_paper, patched
-from nx_csdp._connect.build.swap import swapped
 from nx_csdp._connect.candidates import CANDIDATES
 from nx_csdp._connect.search import Search
+from nx_csdp._connect.starts.greedy import capped_tree
+from nx_csdp._connect.starts.merge import merged
+from nx_csdp._connect.starts.patch import outside_the_paper, patched
+from nx_csdp._connect.starts.swap import swapped
 from nx_csdp._problem.pieces import Pieces
 
 

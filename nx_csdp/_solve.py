@@ -6,6 +6,7 @@ from typing import Any, Literal
 
 from nx_csdp._connect.schedule import check_method, connect
 from nx_csdp._connect.wide import connect_wide
+from nx_csdp._costs.unrounded import Unrounded
 from nx_csdp._errors import InfeasibleError
 from nx_csdp._factor.factor import Factor, TooWideError, best_factor
 from nx_csdp._factor.layers import exact_factor
@@ -150,7 +151,7 @@ def _solve_checked(problem: Problem, options: Options) -> Solution:
         factor = best_factor(problem, options.workers)
         if not problem.connectivity:
             return _report_scaled(problem, factor, factor.edges, factor.bound, None)
-        for _ in range(RESCALINGS):
+        for _ in range(RESCALINGS if factor.leaves_room else 0):
             edges, bound, proof = connect(problem, factor, options, start=edges)
             if (factor.costs.holds if options.method == "patch" else factor.costs.resolves)(edges):
                 return _report_scaled(problem, factor, edges, bound, proof)
@@ -160,10 +161,11 @@ def _solve_checked(problem: Problem, options: Options) -> Solution:
 
 
 def _solve_wide(problem: Problem, options: Options, start: Edges | None) -> Solution:
-    layers = exact_factor(problem, options.workers)
+    graph = Unrounded(problem)
+    layers = exact_factor(graph, options.workers)
     if not problem.connectivity:
         return _report(problem, layers["edges"], None, layers, None, certified=True)
-    edges, bound, proof = connect_wide(problem, options, start)
+    edges, bound, proof = connect_wide(graph, layers, options, start)
     return _report(problem, edges, bound, layers, proof, certified=proof is not None)
 
 

@@ -1,34 +1,39 @@
 """Connect under weights that no 64-bit scale resolves, by searching on short ones.
 
-Only the subgraphs that beat the best answer matter. So the factor's layers can take from the
-costs all but about the gap between the two, and what is left, rounded, *stands in* for them.
-Where the gap itself is too wide to round, the answers are split by the edges that make it so.
-Ranked penalties are spared all that, as they have short equivalents.
+Ranked penalties have short equivalents. Other integers are first searched as floats, which is all
+that it takes unless the gap closes to the tolerance of those.
+
+Beyond that, only the subgraphs that beat the best answer matter. So the factor's layers can take
+from the costs all but about the gap between the two, and what is left, rounded, *stands in* for
+them. Where the gap itself is too wide to round, the answers are split by the edges that make it so.
 """
 
 import math
 import time
 from dataclasses import replace
 from fractions import Fraction
-from typing import NamedTuple
+from functools import cached_property
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from nx_csdp._connect.schedule import connect
 from nx_csdp._costs.costs import FLOAT_TOLERANCE
-from nx_csdp._factor.factor import FLOAT_BITS, best_factor
-from nx_csdp._factor.layers import Peeled, clipped, peel, with_weights
-from nx_csdp._problem.certificate import Part, Proof, Ranked, Split, StandIn
+from nx_csdp._costs.long import Long, clipped, plus, size_of, total
+from nx_csdp._costs.ranks import SAMPLE, Ranks, units_of
+from nx_csdp._costs.unrounded import LARGEST_FLOAT, Unrounded
+from nx_csdp._factor.factor import FLOAT_BITS, TooWideError, best_factor
+from nx_csdp._factor.layers import Reduced, exact_factor, reduce_costs
+from nx_csdp._problem.certificate import Layers, Part, Proof, Ranked, Rounded, Split, StandIn
 from nx_csdp._problem.edges import NO_EDGES, Edges, Integers
-from nx_csdp._problem.problem import Problem
-from nx_csdp._problem.ranks import Ranks, units_of
-from nx_csdp._problem.unrounded import Unrounded
-from nx_csdp._problem.weights import EXACT_INTEGERS, BigIntegers
+from nx_csdp._problem.weights import EXACT_INTEGERS
 from nx_csdp._run.options import Options
 
 # Rounded integers must be proved to the last unit, which is quick only if they are this short.
 ROUNDED_BITS = 28
 RANKED_BITS = 48
+# Well above the share by which an integer and its float can differ.
+FLOAT_ERROR = Fraction(1, 1 << 50)
 # With no time limit, "auto" searches a few parts, and more until they have this many edges in all.
 FEWEST_PARTS, EDGES_IN_PARTS = 3, 5000
 DEEPEST_SPLIT, ROUNDS_IN_PART = 100, 4
@@ -36,18 +41,18 @@ DEEPEST_SPLIT, ROUNDS_IN_PART = 100, 4
 
 class Bound(NamedTuple):
     cost: int  # No answer of the part costs less.
-    proof: Part | Split | Ranked | None  # None if a search gave no certificate.
+    proof: Any  # A `Part`, `Split`, `Ranked` or `Rounded`; None if a search gave no certificate.
 
 
 def connect_wide(
-    problem: Problem, options: Options, start: Edges | None
+    graph: Unrounded, factor: Layers, options: Options, start: Edges | None
 ) -> tuple[Edges, float | None, Proof | None]:
     """The best answer found, a bound on weight unless it is optimal, and the certificate."""
-    graph = Unrounded(problem)
-    search = _Search(problem, graph, options)
-    if start is not None:
-        search.offer(start)
-    least = search.by_ranks() or search.cover(graph.costs)
+    search = _Search(graph, factor, options)
+    for edges in (start, options.initial):
+        if edges is not None and graph.problem.is_met_by(edges):
+            search.offer(edges)
+    least = search.run()
     assert search.edges is not None
     bound = None if search.settles(least) else graph.as_weight(least.cost)
     return (
@@ -57,22 +62,45 @@ def connect_wide(
     )
 
 
+def _bound_by(factor: Layers, its_costs: Long, rebate: int = 0) -> Bound:
+    return Bound(rebate + total(its_costs), Part(layers=factor["layers"], stand_in=None))
+
+
 class _Search:
     """Holds the best answer. Each part has the true costs, but for its penalties and bonuses."""
 
-    def __init__(self, problem: Problem, graph: Unrounded, options: Options) -> None:
-        self.problem, self.graph, self.options = problem, graph, options
+    def __init__(self, graph: Unrounded, factor: Layers, options: Options) -> None:
+        self.problem, self.graph, self.factor, self.options = graph.problem, graph, factor, options
         self.edges: Edges | None = None
         self.cost = self.size = self.tolerance = 0  # Of the best answer; its size is absolute.
         limited = options.method == "auto" and not options.timed
-        self.parts_left = FEWEST_PARTS + EDGES_IN_PARTS // len(graph.edges) if limited else math.inf
-        self.prohibitive = 2 * int(np.abs(graph.costs).sum()) + 2
+        parts = FEWEST_PARTS + EDGES_IN_PARTS // self.problem.weights.edge_count
+        self.parts_left = parts if limited else math.inf
+
+    @cached_property
+    def prohibitive(self) -> int:
+        return 2 * total(np.abs(self.graph.costs)) + 2
+
+    def run(self) -> Bound:
+        least = _bound_by(self.factor, self.graph.of(self.factor["edges"]))
+        if self.problem.is_met_by(self.factor["edges"]):
+            self.offer(self.factor["edges"])
+        if self.suffices(least):
+            return least
+        # A gap under ranked costs says nothing of the true one.
+        if not self.options.max_gap and (ranked := self.by_ranks(least)):
+            return ranked
+        least, final = self.by_floats(least)
+        if final or self.suffices(least):
+            return least
+        whole = self.cover(self.graph.costs)
+        return least if least.cost > whole.cost else whole
 
     def offer(self, edges: Edges) -> bool:
-        costs = self.graph.costs[self.graph.places(edges)]
-        if self.edges is not None and costs.sum() >= self.cost:
+        costs = self.graph.of(edges)
+        if self.edges is not None and total(costs) >= self.cost:
             return False
-        self.edges, self.cost, self.size = edges, int(costs.sum()), int(np.abs(costs).sum())
+        self.edges, self.cost, self.size = edges, total(costs), total(np.abs(costs))
         weights = self.problem.weights
         exact = weights.whole and np.abs(weights.of(edges)).max() < EXACT_INTEGERS
         # Half of the tolerance is left for a checker's own rounding.
@@ -84,35 +112,65 @@ class _Search:
         """Does it show that no answer of its part beats the best? Costs are even."""
         return self.edges is not None and bound.cost > self.cost - self.tolerance - 2
 
-    def by_ranks(self) -> Bound | None:
+    @property
+    def gap_allowed(self) -> int:
+        return int(abs(self.cost) * Fraction(self.options.max_gap))
+
+    def suffices(self, bound: Bound) -> bool:
+        return self.settles(bound._replace(cost=bound.cost + self.gap_allowed))
+
+    def by_ranks(self, by_factor: Bound) -> Bound | None:
         """Search under short costs that put the answers in the same order, if there are such."""
+        some = next(self.problem.weights.blocks())[0]
+        sample = self.graph.of(some[:: 1 + len(some) // SAMPLE]) >> 1
+        if size_of(sample) >> RANKED_BITS and not units_of(self.problem, sample):
+            return None
         costs = self.graph.costs >> 1
         units = units_of(self.problem, costs)
         ranks = Ranks(self.problem, costs, units)
-        if not units or np.abs(ranks.short).max() >> RANKED_BITS:
+        if not units or size_of(ranks.short) >> RANKED_BITS:
             return None
-        problem = with_weights(self.problem, self.graph, ranks.short.astype(np.float64))
+        problem = self.graph.with_weights(ranks.short)
         factor = best_factor(problem, self.options.workers)
         options = replace(self.options, progress=False)
         edges, least, proof = connect(problem, factor, options, start=self.edges)
         self.offer(edges)
         cost = 2 * ranks.lengthened(int(factor.costs.as_weight(least)))
-        if least == factor.bound:
-            layers = peel(self.problem, self.graph, self.graph.costs, options.workers).layers
-            return Bound(cost, Part(layers=layers, stand_in=None))
+        if cost <= by_factor.cost:
+            return by_factor
         return Bound(cost, None if proof is None else Ranked(units=units, proof=proof))
 
-    def cover(self, costs: BigIntegers, rebate: int = 0, depth: int = 0) -> Bound:
+    def by_floats(self, by_factor: Bound) -> tuple[Bound, bool]:
+        """Search as for ordinary floats. Also say whether finer costs could do no better."""
+        weights, sign = self.problem.weights, -1 if self.problem.maximize else 1
+        attractive = max(0.0, -sign * weights.least, -sign * weights.greatest)
+        if not weights.integer or attractive > LARGEST_FLOAT or self.options.method == "patch":
+            return by_factor, False
+        problem = replace(self.problem, weights=weights.as_floats())
+        try:
+            factor = best_factor(problem, self.options.workers)
+        except TooWideError:
+            return by_factor, False
+        edges, least, proof = connect(problem, factor, self.options, start=self.edges)
+        self.offer(edges)
+        # An answer's weights have sizes that sum to at most its cost and twice its rewards.
+        rounded = sign * Fraction(factor.costs.as_weight(least))
+        error = FLOAT_ERROR * (abs(rounded) + 2 * problem.most_edges * Fraction(attractive))
+        cost = 2 * math.floor(rounded - error)
+        bound = Bound(cost, None if proof is None else Rounded(rounded=proof))
+        open_gap = factor.costs.resolves(edges) and least < factor.costs.proving_bound(edges)
+        return (bound if cost > by_factor.cost else by_factor), open_gap
+
+    def cover(self, costs: Long, rebate: int = 0, depth: int = 0) -> Bound:
         """Search the part whose answers cost ``costs`` and ``rebate``, splitting it if need be."""
-        whole, factor, blurred = self._search(costs, rebate)
+        factor = exact_factor(self.graph, self.options.workers, costs) if depth else self.factor
+        whole, blurred = self._search(costs, factor, rebate)
         spent = self.parts_left <= 0 or self.options.seconds_left <= 0 or depth == DEEPEST_SPLIT
-        if self.settles(whole) or not blurred or spent or self.options.method == "patch":
+        if self.suffices(whole) or not blurred or spent or self.options.method == "patch":
             return whole
 
-        def changed(places: Integers, change: int) -> BigIntegers:
-            new = costs.copy()
-            new[places] += change
-            return new
+        def changed(places: Integers, change: int) -> Long:
+            return plus(costs, np.bincount(places, minlength=len(costs)), change)
 
         assert self.edges is not None
         free = costs == self.graph.costs
@@ -120,15 +178,17 @@ class _Search:
         unused = free.copy()
         unused[self.graph.places(self.edges)] = False
         # Mostly no answer can use any of the edges that outweigh the whole of the best one.
-        places = np.flatnonzero(unused & (costs < -2 * self.size))
+        places = np.flatnonzero(unused & (costs < -min(2 * self.size, size_of(costs))))
         some = None
         if len(places) > 1:
             bonus = 2 * (self.size + (-int(costs[places].min()) >> 16))
-            some, _, blurred = self._search(changed(places, -bonus), rebate + bonus, rounds=1)
-            if blurred and not self.settles(some) and self.parts_left > 0:
+            rewarded = changed(places, -bonus)
+            rewarded_factor = exact_factor(self.graph, self.options.workers, rewarded)
+            some, blurred = self._search(rewarded, rewarded_factor, rebate + bonus, rounds=1)
+            if blurred and not self.suffices(some) and self.parts_left > 0:
                 some = None
         if some is None:
-            places = self.graph.places(factor)
+            places = self.graph.places(factor["edges"])
             places = places[(unused if unused[places].any() else free)[places]]
             if not len(places):
                 return whole
@@ -149,32 +209,30 @@ class _Search:
         )
 
     def _search(
-        self, costs: BigIntegers, rebate: int, rounds: int = ROUNDS_IN_PART
-    ) -> tuple[Bound, Edges, bool]:
-        """A part's bound, its best factor, and whether it is rounding that holds the bound down."""
+        self, costs: Long, factor: Layers, rebate: int, rounds: int = ROUNDS_IN_PART
+    ) -> tuple[Bound, bool]:
+        """A part's bound, and whether it is rounding that holds the bound down."""
         self.parts_left -= 1
-        problem, graph, workers = self.problem, self.graph, self.options.workers
-        factor = peel(problem, graph, costs, workers)
-        least = rebate + int(costs[graph.places(factor.edges)].sum())
-        best, blurred = Bound(least, Part(layers=factor.layers, stand_in=None)), False
+        best, blurred = _bound_by(factor, costs[self.graph.places(factor["edges"])], rebate), False
+        least = best.cost
         for _ in range(rounds):
-            if self.settles(best):
+            if self.suffices(best) or (self.edges is not None and self.options.seconds_left <= 0):
                 break
             gap = None if self.edges is None else self.cost - least
             if gap is None:
-                peeled = Peeled(factor.edges, [], 0, costs, int(np.abs(costs).max()))
+                reduced = Reduced(factor["edges"], [], 0, costs, size_of(costs))
             else:
-                peeled = peel(problem, graph, costs, workers, keep=2 * gap)
-            edges, bound, blurred = self._stand_in(peeled, rebate)
+                reduced = reduce_costs(self.graph, costs, self.options.workers, keep=2 * gap)
+            edges, bound, blurred = self._stand_in(reduced, rebate)
             best = bound if bound.cost > best.cost else best
             improved = self.offer(edges)
             if gap is not None and not (improved and (blurred or 256 * (self.cost - least) < gap)):
                 break
-        return best, factor.edges, blurred
+        return best, blurred
 
-    def _stand_in(self, peeled: Peeled, rebate: int) -> tuple[Edges, Bound, bool]:
-        left = clipped(peeled.left, peeled.limit)
-        limit = int(np.abs(left).max())
+    def _stand_in(self, reduced: Reduced, rebate: int) -> tuple[Edges, Bound, bool]:
+        left = clipped(reduced.left, reduced.limit)
+        limit = size_of(left)
         length = limit.bit_length()
         shift, raised = max(1, length - FLOAT_BITS), NO_EDGES
         if shift > 1 and not self.tolerance and self.edges is not None:
@@ -182,24 +240,31 @@ class _Search:
             shift, raised = length - ROUNDED_BITS, self.edges
         left[self.graph.places(raised)] += (1 << shift) - 1
         short = left >> shift
-        problem = with_weights(self.problem, self.graph, short.astype(np.float64))
+        problem = self.graph.with_weights(short)
         factor = best_factor(problem, self.options.workers)
         unit = Fraction(1 << shift) / Fraction(2 * factor.costs.scale)
         rounding = self.problem.node_count << shift if shift > 1 else 0
+        leeway = 0
         if shift > 1 and not len(raised):
             fine = 4 * rounding < self.tolerance
             leeway = self.tolerance // 2 if fine else int((1 << length) * Fraction(FLOAT_TOLERANCE))
-            factor = replace(factor, costs=replace(factor.costs, leeway=int(leeway / unit)))
+        leeway = max(leeway, self.gap_allowed // 2)
+        factor = replace(factor, costs=replace(factor.costs, leeway=int(leeway / unit)))
 
-        # Leave time for the searches to come. These weights would mean nothing on a progress bar.
-        deadline = time.monotonic() + self.options.seconds_left / 2
-        options = replace(self.options, deadline=deadline, progress=False)
+        # Leave time for the searches to come. These weights would mean nothing on a progress bar,
+        # and once they are reduced, neither would their relative gap.
+        options = replace(
+            self.options,
+            deadline=time.monotonic() + self.options.seconds_left / 2,
+            progress=False,
+            max_gap=self.options.max_gap if self.edges is None else 0.0,
+        )
         edges, least, proof = connect(problem, factor, options, start=self.edges)
-        lost = np.minimum(peeled.left - (short << shift), 0).sum()
-        cost = rebate + peeled.paid + lost + (int(factor.costs.as_weight(least)) << shift)
+        lost = total(np.minimum(plus(reduced.left, short, -1 << shift), 0))
+        cost = rebate + reduced.paid + lost + (int(factor.costs.as_weight(least)) << shift)
         part = None
         if proof is not None:
             stand_in = StandIn(limit=limit, shift=shift, raised=raised, proof=proof)
-            part = Part(layers=peeled.layers, stand_in=stand_in)
+            part = Part(layers=reduced.layers, stand_in=stand_in)
         proved = least >= factor.costs.proving_bound(edges)
         return edges, Bound(cost, part), proved or rounding > self.size * Fraction(FLOAT_TOLERANCE)

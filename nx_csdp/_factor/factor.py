@@ -30,6 +30,14 @@ class Factor:
     duals: Duals
     certificate: Certificate
 
+    @property
+    def leaves_room(self) -> bool:
+        """False where costs are clipped so near the factor's own that a search would be misled."""
+        weights = self.costs.weights
+        if not weights.integer or max(-weights.least, weights.greatest) < EXACT_INTEGERS:
+            return True
+        return bool(np.abs(weights.of(self.edges)).max(initial=0) < 2.0**FLOAT_BITS)
+
 
 def best_factor(problem: Problem, workers: int, suiting: Edges | None = None) -> Factor:
     """Solve a problem that `checked` has passed, leaving its connectivity aside.

@@ -1,11 +1,14 @@
 """The cheapest factor with no tolerance, within which NetworkX's answer could be the better one."""
 
-from nx_csdp._factor.layers import peel
+import numpy as np
+
+from nx_csdp._costs.long import plus
+from nx_csdp._costs.unrounded import Unrounded
+from nx_csdp._factor.layers import exact_factor
 from nx_csdp._problem.checks import checked
 from nx_csdp._problem.connectivity import ANY
 from nx_csdp._problem.edges import NO_EDGES, Edges, Floats, Integers
 from nx_csdp._problem.problem import Problem
-from nx_csdp._problem.unrounded import Unrounded
 from nx_csdp._problem.weights import EdgeList
 from nx_csdp._readers.options import read_workers
 
@@ -24,8 +27,8 @@ def cheapest(
     problem = checked(Problem(graph, range(count), lower, upper, num_edges, NO_EDGES, False, ANY))
     unrounded = Unrounded(problem)
     # All of a matching's tolls come to less than any difference in weight.
-    costs = unrounded.costs * count + 2 if fewest else unrounded.costs
+    costs = plus(np.full(len(edges), 2), unrounded.costs, count) if fewest else unrounded.costs
     try:
-        return peel(problem, unrounded, costs, read_workers(None)).edges
+        return exact_factor(unrounded, read_workers(None), costs)["edges"]
     except ValueError as error:
         raise NotImplementedError(str(error)) from error

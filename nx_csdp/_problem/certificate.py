@@ -86,6 +86,12 @@ class Ranked(TypedDict):
     proof: Proof
 
 
+class Rounded(TypedDict):
+    """A `Proof` under the nearest floats to integer weights."""
+
+    rounded: Proof
+
+
 class Split(TypedDict):
     """Two bounds: on the answers with none of ``edges``, and on those with some.
 

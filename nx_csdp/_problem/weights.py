@@ -1,13 +1,15 @@
 """What the solvers know of a graph and its weights, and the plain case of a list of edges."""
 
+import copy
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
+from nx_csdp._kernels.adjacency import Adjacency
 from nx_csdp._kernels.buffers import view
 from nx_csdp._kernels.scan.patches import Patches
 from nx_csdp._kernels.scan.source import EdgeSource, Source
@@ -25,8 +27,6 @@ from nx_csdp._problem.edges import (
 # Floats hold every integer below this.
 EXACT_INTEGERS = 2.0**53
 ENTRIES_IN_BLOCK = 1 << 20
-
-BigIntegers = NDArray[np.object_]
 
 
 class Weights(ABC):
@@ -68,6 +68,12 @@ class Weights(ABC):
         """The weight of a subgraph: exact for integers, correctly rounded for floats."""
         weights = self.as_given(edges).tolist()
         return sum(weights) if self.integer else math.fsum(weights)
+
+    def as_floats(self) -> Self:
+        """The same weights as if given as their nearest floats, with the tolerance of floats."""
+        rounded = copy.copy(self)
+        rounded.integer = rounded.whole = False
+        return rounded
 
     def all_edges(self) -> Edges:
         """Every edge, sorted, with its smaller end first."""
@@ -116,18 +122,26 @@ class EdgeList(Weights):
         integer: bool,
         exact: NDArray[Any] | None = None,
     ) -> None:
-        self.exact = exact
         self.node_count = node_count
         self.edges = edges
-        self.weights = weights
         self.reach = degrees_of(edges, node_count)
+        self.row_work = 1 + 2 * len(edges) // max(1, node_count)
+        self.adjacency = Adjacency(node_count, edges)
+        self.order = Patches(self.adjacency).order()
+        self._set_weights(weights, integer, exact)
+
+    def reweighted(self, weights: Floats) -> Self:
+        """The same edges with other integer weights, for a fraction of the work of a new list."""
+        other = copy.copy(self)
+        other._set_weights(weights, integer=True, exact=None)
+        return other
+
+    def _set_weights(self, weights: Floats, integer: bool, exact: NDArray[Any] | None) -> None:
+        self.weights, self.integer, self.exact = weights, integer, exact
         self.least = float(weights.min(initial=0))
         self.greatest = float(weights.max(initial=0))
-        self.integer = integer
         self.whole = integer or bool((weights == np.floor(weights)).all())
-        self.row_work = 1 + 2 * len(edges) // max(1, node_count)
-        self.kernel = source = EdgeSource(node_count, edges, weights)
-        self.order = Patches(source.adjacency).order()
+        self.kernel = EdgeSource(self.adjacency, weights)
 
     def blocks(self) -> Iterator[tuple[Edges, Floats]]:
         yield self.edges, self.weights

@@ -148,6 +148,75 @@ def test_ranked_penalties_that_connecting_must_pay(request_):
     nx_csdp.verify(solution, G, **request_, maximize=False)
 
 
+def long_distances(count, maximize):
+    """Weights of 57 bits with no ranks, and the ordinary ones that they are a multiple of."""
+    points = np.random.default_rng(0).random((count, 2))
+    short = np.rint(10**6 * np.linalg.norm(points[:, None] - points, axis=2)).astype(np.int64)
+    short *= -1 if maximize else 1
+    return short * 10**11 + short % 7, short
+
+
+@pytest.mark.parametrize("maximize", [False, True])
+def test_long_weights_are_searched_as_floats_up_to_max_gap(maximize, monkeypatch):
+    matrix, short = long_distances(60, maximize)
+    request = {"degrees": 2, "maximize": maximize}
+    monkeypatch.setattr("nx_csdp._connect.wide._Search.cover", None)
+    solution = nx_csdp.solve(matrix, **request, max_gap=0.02)
+    ordinary = nx_csdp.solve(short, **request, max_gap=0.02)
+    assert solution.gap <= 0.02
+    sign = -1 if maximize else 1
+    assert sign * solution.bound <= sign * matrix[tuple(ordinary.edges.T)].sum()
+    assert "rounded" in solution._proof["parts"]
+    nx_csdp.verify(solution, matrix, **request)
+    claim = replace(solution, bound=solution.weight, gap=0.0, status="optimal")
+    with pytest.raises(ValueError, match="proves only"):
+        nx_csdp.verify(claim, matrix, **request)
+
+
+@pytest.mark.parametrize("levels", [30, 3000, 10**6])
+def test_a_dense_factor_lists_only_the_edges_in_doubt(levels, seeds):
+    for seed in seeds(2):
+        leading, last = random_matrix(200, seed, levels), random_matrix(200, seed + 1, 10)
+        request = {"connected": False, "maximize": bool(seed % 2), "required": [(0, 1)]}
+        request |= [{"degrees": 3}, {"min_degree": 1, "max_degree": 2, "num_edges": 150}][seed % 2]
+        step = 2**61 // levels
+        solution = nx_csdp.solve(leading * step + last, **request)
+        expected = nx_csdp.solve(leading * 10**4 + last, **request).weight
+        assert divmod(solution.weight, step) == divmod(expected, 10**4)
+        assert nx_csdp.verify(solution, leading * step + last, **request) == solution.weight
+
+
+@pytest.mark.parametrize("kind", ["outliers", "offset", "ranked", "long"])
+def test_an_initial_answer_is_kept_with_no_time_to_search(kind):
+    G, rng = nx.complete_graph(12), Random(0)
+    nx.set_edge_attributes(G, {edge: WEIGHTS[kind](rng) for edge in G.edges}, "weight")
+    best = nx_csdp.solve(G, 2)
+    assert nx_csdp.solve(G, 2, initial=best, time_limit=1e-9).weight == best.weight
+
+
+@pytest.mark.parametrize("kind", ["outliers", "ranked", "beyond floats"])
+def test_max_gap_is_a_gap_in_the_true_weights(kind, seeds):
+    for seed in seeds(3):
+        G, rng = nx.complete_graph(10), Random(seed)
+        nx.set_edge_attributes(G, {edge: WEIGHTS[kind](rng) for edge in G.edges}, "weight")
+        solution = nx_csdp.solve(G, 2, max_gap=0.05, method="exact")
+        assert solution.gap <= 0.05
+        nx_csdp.verify(solution, G, 2)
+
+
+@pytest.mark.parametrize("size", [2**59, 2**60, 2**61, 2**62, 2**63 - 1])
+def test_no_size_of_int64_overflows(size, seeds):
+    for seed in seeds(2):
+        rng = np.random.default_rng(seed)
+        upper = np.triu(rng.choice([-1, 0, 1], (6, 6)) * (size - rng.integers(9, size=(6, 6))), 1)
+        case = matrix_case(0 * upper, degrees=2, maximize=True)
+        for u, v in case.graph.edges:
+            case.graph[u][v]["weight"] = int(upper[u, v])
+        solution = nx_csdp.solve(upper + upper.T, 2)
+        assert solution.weight == solution.bound == enumerated(case)
+        nx_csdp.verify(solution, upper + upper.T, 2)
+
+
 def test_a_tiny_reward_beside_a_huge_one_does_not_underflow():
     G = nx.Graph()
     G.add_weighted_edges_from([(0, 1, 1e280), (1, 2, 1e-60), (2, 3, 1e-110)])

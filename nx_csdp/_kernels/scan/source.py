@@ -60,10 +60,10 @@ class Source:
 
 
 class EdgeSource(Source):
-    """``edges`` must be sorted, each with its smaller end first."""
+    """``adjacency`` must be of sorted edges, each with its smaller end first."""
 
-    def __init__(self, node_count: int, edges: NDArray[Any], weights: NDArray[np.float64]) -> None:
-        self.adjacency = Adjacency(node_count, edges)
+    def __init__(self, adjacency: Adjacency, weights: NDArray[np.float64]) -> None:
+        self.adjacency = adjacency
         self.weights = view(weights.take(np.asarray(self.adjacency.arc) >> 1), np.float64)
 
     def weight(self, one: int, other: int) -> float:

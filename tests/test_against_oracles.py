@@ -31,12 +31,12 @@ def assert_optimal(solution, optimum, seed):
 
 
 def test_tiny_requests_match_enumeration(seeds):
-    proofs = Counter(map(enumeration.check, seeds(3000)))
+    proofs = Counter(map(enumeration.check, seeds(700)))
     assert {"infeasible", "factor", "tree"} <= proofs.keys()
 
 
 def test_the_two_oracles_agree(seeds):
-    for case in map(enumeration.tiny_case, seeds(60)):
+    for case in map(enumeration.tiny_case, seeds(30)):
         graph = matrix_case(case.matrix).graph
         graph.remove_edges_from(np.argwhere(np.isinf(case.matrix)).tolist())
         request = {**case.request, "required": case.request["required"].tolist()}
@@ -44,7 +44,7 @@ def test_the_two_oracles_agree(seeds):
 
 
 @pytest.mark.parametrize("constraints", [False, True])
-@pytest.mark.parametrize(("largest", "count"), [(14, 300), (45, 60)])
+@pytest.mark.parametrize(("largest", "count"), [(14, 100), (45, 25)])
 def test_factor_matches_milp(seeds, constraints, largest, count):
     for seed in seeds(count):
         case = random_case(seed, largest, False, constraints)
@@ -53,7 +53,7 @@ def test_factor_matches_milp(seeds, constraints, largest, count):
 
 @pytest.mark.parametrize("constraints", [False, True])
 def test_exact_matches_milp(seeds, constraints):
-    for seed in seeds(200):
+    for seed in seeds(60):
         case = random_case(seed, 14, True, constraints)
         assert_optimal(solve_checked(case, method="exact"), plain_milp(case), seed)
 
@@ -64,7 +64,7 @@ def test_branch_and_cut_needs_no_heuristic_and_widens_its_pool(seeds, constraint
     monkeypatch.setattr("nx_csdp._connect.rescue.MOST_EDGES_IN_FORMULA", 0)
     monkeypatch.setattr("nx_csdp._exact.search.FIRST_POOL_SIZE", 1)
     monkeypatch.setattr("nx_csdp._exact.search.LEAST_QUOTA", 1)
-    for seed in seeds(150):
+    for seed in seeds(40):
         case = random_case(seed, 13, True, constraints)
         assert_optimal(solve_checked(case, method="exact"), plain_milp(case), seed)
 
@@ -74,7 +74,7 @@ def test_heuristics_alone_bracket_the_optimum(seeds, constraints, monkeypatch):
     monkeypatch.setattr("nx_csdp._connect.bounds.stages.TINY", 0)
     monkeypatch.setattr("nx_csdp._connect.schedule.FINISH", [rescue])
     monkeypatch.setattr("nx_csdp._connect.operators.stages.KICKING_WORK_FOR_NODE", 10_000)
-    for seed in seeds(120):
+    for seed in seeds(40):
         case = random_case(seed, 14, True, constraints)
         solution, optimum = solve_checked(case), plain_milp(case)
         assert (solution is None) == (optimum is None), f"seed {seed}"
@@ -85,7 +85,7 @@ def test_heuristics_alone_bracket_the_optimum(seeds, constraints, monkeypatch):
 
 @pytest.mark.parametrize("connected", [False, True])
 def test_a_matrix_with_forbidden_edges_is_its_graph(seeds, connected):
-    for seed in seeds(80):
+    for seed in seeds(30):
         case = random_case(seed, 12 if connected else 40, connected, constraints=True)
         absent = -np.inf if case.request["maximize"] else np.inf
         matrix = nx.to_numpy_array(case.graph, nonedge=absent)

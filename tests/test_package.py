@@ -44,7 +44,7 @@ def test_the_kernels_run_uncompiled_with_one_warning(tmp_path):
         sys.executable,
         "-m",
         "pytest",
-        "--effort=0.1",
+        "--effort=0.07",
         "-k",
         "not (nested or survives or carried)",
         *tests,

@@ -47,10 +47,10 @@ def test_assignment_matches_scipy():
     assert solution.weight == scores[linear_sum_assignment(scores, maximize=True)].sum()
 
 
-def test_a_long_path_needs_no_recursion():
-    path = nx.path_graph(100_000)
-    assert nx.max_weight_degree_subgraph(path, 1).number_of_edges() == 50_000
-    assert nx.connected_degree_subgraph(path, path.degree).graph["csdp_weight"] == 99_999
+def test_a_long_path_needs_no_recursion(seeds):
+    path = nx.path_graph(count := 2 * len(seeds(10_000)))
+    assert nx.max_weight_degree_subgraph(path, 1).number_of_edges() == count // 2
+    assert nx.connected_degree_subgraph(path, path.degree).graph["csdp_weight"] == count - 1
 
 
 @pytest.mark.parametrize("nodes", [0, 1])

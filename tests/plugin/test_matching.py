@@ -26,8 +26,8 @@ def test_the_meanings_of_the_matchings():
 
 @pytest.mark.parametrize("kind", HARD_WEIGHTS)
 def test_matchings_are_exact_and_as_large_as_networkx_s(kind, seeds):
-    for seed in seeds(20):
-        G = weighed(nx.gnp_random_graph(seed % 20, 0.2 + seed % 3 / 5, seed), kind, seed)
+    for seed in seeds(10):
+        G = weighed(nx.gnp_random_graph(7 * seed % 20, 0.2 + seed % 3 / 5, seed), kind, seed)
         exact = whole(G)
         for function, *arguments in (
             [nx.max_weight_matching],

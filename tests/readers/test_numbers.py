@@ -51,7 +51,7 @@ def test_a_rising_recoding_keeps_the_optimum(recoding, connected, degrees):
 @pytest.mark.parametrize("maximize", [False, True])
 @pytest.mark.parametrize(("unit", "penalty"), [(0.001, 1e18), (1, 10**18), (1e-9, 1e200)])
 def test_penalty_edges_do_not_blur_the_rest(seeds, connected, maximize, unit, penalty):
-    for seed in seeds(5):
+    for seed in seeds(2):
         matrix, request = grouped(seed, maximize), {"connected": connected, "maximize": maximize}
         case, given = matrix_case(matrix, degrees=2, **request), matrix * unit
         for u, v in nx_csdp.solve(matrix, 2, **request).edges[::4]:

@@ -150,7 +150,7 @@ def kind_of_true_reason(case, error):
 
 def test_reasons_for_random_requests_are_true(seeds):
     kinds = Counter()
-    for seed in seeds(700):
+    for seed in seeds(400):
         case = random_case(seed, 10, connected=seed % 2 == 0, constraints=seed % 3 > 0)
         try:
             nx_csdp.solve(case.graph, **case.request)

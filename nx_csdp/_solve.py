@@ -4,16 +4,19 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any, Literal
 
+from nx_csdp._connect.roots import likely_roots
 from nx_csdp._connect.schedule import check_method, connect
 from nx_csdp._connect.wide import connect_wide
 from nx_csdp._costs.unrounded import Unrounded
-from nx_csdp._errors import InfeasibleError
+from nx_csdp._errors import InfeasibleError, SearchLimitError
 from nx_csdp._factor.factor import Factor, TooWideError, best_factor
 from nx_csdp._factor.layers import exact_factor
 from nx_csdp._factor.obstruction import OutOfReachError
 from nx_csdp._problem.certificate import Certificate, Layers, Proof
 from nx_csdp._problem.checks import checked
 from nx_csdp._problem.edges import Edges
+from nx_csdp._problem.hub import Hub, check_components
+from nx_csdp._problem.pieces import Pieces
 from nx_csdp._problem.problem import Problem
 from nx_csdp._readers.ends import Ends
 from nx_csdp._readers.options import read_options
@@ -37,6 +40,7 @@ def solve(
     ends: Any = None,
     connected: bool = True,
     maximize: bool = True,
+    max_components: int | None = None,
     edge_connectivity: int = 1,
     directed: bool = False,
     method: str = "auto",
@@ -62,7 +66,9 @@ def solve(
         also list a weight for each edge.
     connected : bool
         If false, the answer is the exact optimum, found in polynomial time.
-    maximize, edge_connectivity, method, initial, max_gap, time_limit, seed, progress, workers
+    maximize, max_components, edge_connectivity : optional
+        As in `connected_degree_subgraph`.
+    method, initial, max_gap, time_limit, seed, progress, workers : optional
         As in `connected_degree_subgraph`.
     directed : bool
         Read a square matrix's ``W[u, v]`` as the arc from ``u`` to ``v``. A directed graph is
@@ -100,6 +106,7 @@ def solve(
         ends=ends,
         connected=connected,
         maximize=maximize,
+        max_components=max_components,
         edge_connectivity=edge_connectivity,
         directed=directed,
         initial=named_edges(initial) if isinstance(initial, Solution) else initial,
@@ -111,6 +118,8 @@ def solve(
     if request.ends is not None:
         return _solve_route(request.problem, request.ends, options)
     problem = checked(request.problem)
+    if request.max_components is not None:
+        return _solve_components(problem, request.max_components, options)
     return (_solve_fullest if problem.fullest else _solve_checked)(problem, options)
 
 
@@ -125,6 +134,8 @@ def _check_patch(request: Request) -> None:
         raise ValueError('method="patch" is for undirected graphs; for arcs, use method="auto"')
     if request.ends is not None and not request.ends.closed:
         raise ValueError('method="patch" makes no open route; with these ends, use method="auto"')
+    if request.max_components is not None:
+        raise ValueError('method="patch" takes no max_components; use method="auto"')
 
 
 def _solve_route(problem: Problem, ends: Ends, options: Options) -> Solution:
@@ -133,6 +144,44 @@ def _solve_route(problem: Problem, ends: Ends, options: Options) -> Solution:
     except InfeasibleError as error:
         raise ends.refusal(error) from None
     return replace(solution, _start=ends.start(solution._as_one_graph()[1]))
+
+
+def _solve_components(problem: Problem, most: int, options: Options) -> Solution:
+    """The factor, if it has few enough components. Its certificate is the answer's in any case."""
+    check_components(problem, most)
+    factor = _solve_checked(problem, options)
+    certificate: Any = factor._certificate
+    if Pieces(certificate["edges"], problem.node_count).count <= most:
+        return factor
+    hub = Hub(problem, most)
+    start = None if "layers" in certificate else _rooted_start(problem, most, certificate, options)
+    start, initial = (None if e is None else hub.joined(e) for e in (start, options.initial))
+    try:
+        found = _solve_checked(hub.problem, replace(options, initial=initial), start)
+    except InfeasibleError:
+        raise problem.infeasible(
+            f"the degrees can be met, but it is proved that no such subgraph has at most {most} "
+            f"components; widen the degrees, add {problem.terms.edge}s or raise max_components"
+        ) from None
+    except SearchLimitError as error:
+        sought = f"subgraph of at most {most} components"
+        raise SearchLimitError(str(error).replace("connected subgraph", sought)) from None
+    own = in_callers_terms(problem, hub.parted(found.edges))
+    return replace(found, **own, _certificate=certificate)
+
+
+def _rooted_start(
+    problem: Problem, most: int, factor: Certificate, options: Options
+) -> Edges | None:
+    """An answer for likely roots. An exchange rarely moves a root from one cluster to another."""
+    hub = Hub(problem, most, likely_roots(problem, factor, most, options.workers))
+    if (hub.problem.lower > hub.problem.upper).any():
+        return None
+    halfway = options.deadline - options.seconds_left / 2 if options.timed else options.deadline
+    options = replace(options, method="auto", deadline=halfway, progress=False, initial=None)
+    with suppress(InfeasibleError, SearchLimitError):
+        return hub.parted(_solve_checked(hub.problem, options).edges)
+    return None
 
 
 def _solve_fullest(problem: Problem, options: Options) -> Solution:
@@ -144,9 +193,9 @@ def _solve_fullest(problem: Problem, options: Options) -> Solution:
     return replace(_solve_checked(replace(problem, num_edges=reached), options), _barrier=barrier)
 
 
-def _solve_checked(problem: Problem, options: Options) -> Solution:
+def _solve_checked(problem: Problem, options: Options, start: Edges | None = None) -> Solution:
     """Work in 64 bits, at a scale that suits the answer, or else in integers of any size."""
-    edges = None
+    edges = start
     with suppress(TooWideError):
         factor = best_factor(problem, options.workers)
         if not problem.connectivity:

@@ -99,6 +99,7 @@ def connected_degree_subgraph(
     required: Any = None,
     ends: Any = None,
     maximize: bool = True,
+    max_components: int | None = None,
     edge_connectivity: int = 1,
     method: str = "auto",
     initial: Any = None,
@@ -137,6 +138,8 @@ def connected_degree_subgraph(
         is a free end, and ``(a, a)`` a tour from ``a``. In a directed graph it follows the arcs.
     maximize : bool
         Seek the greatest weight, or else the least.
+    max_components : int, optional
+        Allow up to this many components in place of one. A lone node counts as one.
     edge_connectivity : {1, 2}
         With 2, the result has no bridge. Not for directed graphs.
     method : {"auto", "exact", "patch"}

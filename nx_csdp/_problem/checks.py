@@ -143,7 +143,7 @@ def _check_arcs_reach_all(problem: Problem) -> None:
             )
 
 
-def _too_dense_to_cut(problem: Problem) -> bool:
+def too_dense_to_cut(problem: Problem) -> bool:
     """With any node gone, two others of one side still have a neighbour in common."""
     reach = problem.weights.reach
     if problem.sides is None:
@@ -155,7 +155,7 @@ def _too_dense_to_cut(problem: Problem) -> bool:
 
 
 def _check_cuts(problem: Problem) -> None:
-    if not _too_dense_to_cut(problem):
+    if not too_dense_to_cut(problem):
         graph = as_igraph(problem.weights.all_edges(), problem.node_count)
         _check_components(problem, graph)
         if not problem.connectivity.allows_bridges:

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import igraph
 import networkx as nx
 
-from nx_csdp._problem.connectivity import CONNECTED, Connectivity
+from nx_csdp._problem.connectivity import ANY, CONNECTED, Connectivity
 from nx_csdp._problem.edges import Edges
 from nx_csdp._problem.problem import Problem
 from nx_csdp._readers.bipartite import Bipartite, read_bipartite
@@ -26,6 +26,7 @@ class Request(NamedTuple):
     problem: Problem
     initial: Edges | None
     ends: Ends | None
+    max_components: int | None  # Where that is above 1. The problem then asks for no connectivity.
 
 
 def read_request(
@@ -42,10 +43,12 @@ def read_request(
     edge_connectivity: Any,
     directed: Any = False,
     ends: Any = None,
+    max_components: Any = None,
     initial: Any = None,
 ) -> Request:
     maximize = read_flag(maximize, "maximize")
     connectivity = _read_connectivity(read_flag(connected, "connected"), edge_connectivity)
+    most = _read_components(max_components, connectivity, ends)
     graph = _read_graph(data, weight, maximize, read_flag(directed, "directed"), bool(connectivity))
     weights, nodes, edge_keys = graph
     sides = nodes.sides
@@ -80,12 +83,12 @@ def read_request(
         count,
         edges,
         maximize,
-        connectivity,
+        connectivity if most is None else ANY,
         fullest,
         sides,
         edge_keys,
     )
-    return Request(problem, None if initial is None else read_initial(initial, graph), ends)
+    return Request(problem, None if initial is None else read_initial(initial, graph), ends, most)
 
 
 def read_problem(data: Any, degrees: Any, **request: Any) -> Problem:
@@ -106,6 +109,18 @@ def _read_connectivity(connected: bool, edge_connectivity: Any) -> Connectivity:
     if edge_connectivity == 2 and not connected:
         raise ValueError("edge_connectivity=2 needs connected=True")
     return Connectivity(int(edge_connectivity) if connected else 0)
+
+
+def _read_components(given: Any, connectivity: Connectivity, ends: Any) -> int | None:
+    if given is None:
+        return None
+    most = read_count(given, "max_components", infinite=True)
+    if not most:
+        raise ValueError("max_components must be 1 or more")
+    _expect_plain_connectivity("max_components", connectivity)
+    if ends is not None and most > 1:
+        raise ValueError("ends asks for one route, so max_components cannot be above 1")
+    return most if most > 1 else None
 
 
 def _expect_plain_connectivity(argument: str, connectivity: Connectivity) -> None:

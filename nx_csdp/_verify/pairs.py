@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from nx_csdp._problem.distances import Distances, PointPairs
+from nx_csdp._problem.extended import Extended
 from nx_csdp._problem.matrix import Matrix
 from nx_csdp._problem.rectangle import Rectangle
 from nx_csdp._problem.weights import Weights
@@ -26,6 +27,11 @@ def weights_of(weights: Weights, edges: Array) -> Array:
             found[across[low[across] == column[across]]] = weights.diagonal
     elif isinstance(weights, PointPairs):
         found = np.where(weights.joins(low, high), weights.between(low, high), np.nan)
+    elif isinstance(weights, Extended):
+        given = high < weights.given.node_count
+        found[given] = weights_of(weights.given, edges[given])
+        added = edge_numbers(weights.added, weights.node_count)
+        found[np.isin(edge_numbers(edges, weights.node_count), added)] = 0
     else:
         numbers = edge_numbers(edges, weights.node_count)
         for block, block_weights in weights.blocks():
@@ -58,6 +64,10 @@ def edges_below(
 
 
 def _suspects(weights: Weights, allowance: Allowance) -> Iterator[tuple[Array, Array]]:
+    if isinstance(weights, Extended):
+        yield from _suspects(weights.given, allowance.of_first(weights.given.node_count))
+        yield weights.added, np.zeros(len(weights.added))
+        return
     if isinstance(weights, Matrix):
         pieces = sift_matrix(weights.matrix, allowance)
     elif isinstance(weights, Rectangle):

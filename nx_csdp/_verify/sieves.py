@@ -36,6 +36,9 @@ class Allowance:
             potential < 2**53, potential + 2 + ROUNDING * np.abs(potential), np.inf
         )
 
+    def of_first(self, count: int) -> "Allowance":
+        return Allowance(self.scale, self.potential[:count], self.position[:count], self.gaps)
+
     def of(self, edges: Array) -> Array:
         return self.potential[edges].sum(axis=1) - self.refund(self.position[edges])
 

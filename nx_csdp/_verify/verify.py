@@ -8,8 +8,9 @@ import networkx as nx
 import numpy as np
 from numpy.typing import NDArray
 
+from nx_csdp._problem.hub import Hub
 from nx_csdp._problem.problem import Problem
-from nx_csdp._readers.request import read_problem
+from nx_csdp._readers.request import read_request
 from nx_csdp._result.solution import Solution, shown
 from nx_csdp._verify.basics import expect
 from nx_csdp._verify.connected import connected_bound
@@ -35,6 +36,7 @@ def verify(
     ends: Any = None,
     connected: bool = True,
     maximize: bool = True,
+    max_components: int | None = None,
     edge_connectivity: int = 1,
     directed: bool = False,
 ) -> float:
@@ -51,7 +53,7 @@ def verify(
         that graph has no certificate.
     data, degrees, weight, min_degree, max_degree, num_edges, required, ends : as in `solve`
         The request.
-    connected, maximize, edge_connectivity, directed : as in `solve`
+    connected, maximize, max_components, edge_connectivity, directed : as in `solve`
         The rest of the request.
 
     Returns
@@ -80,7 +82,7 @@ def verify(
             "verify takes the Solution that nx_csdp.solve returns, or the graph that a graph "
             f"function does, not {type(solution).__name__}"
         )
-    problem = read_problem(
+    request = read_request(
         data,
         degrees,
         weight=weight,
@@ -91,9 +93,11 @@ def verify(
         ends=ends,
         connected=connected,
         maximize=maximize,
+        max_components=max_components,
         edge_connectivity=edge_connectivity,
         directed=directed,
     )
+    problem, most_components = request.problem, request.max_components
     solution = replace(solution, edges=_as_edges(problem, solution))
     weights = weights_of_factor(problem, solution.edges, "the solution")
     _check_keys(problem, solution)
@@ -102,6 +106,8 @@ def verify(
         most = most_edges(problem, solution._barrier)
         expect(most == problem.num_edges, f"the certificate leaves room for {most} edges")
     _check_connectivity(problem, solution.edges)
+    if most_components is not None:
+        _check_components(problem, solution.edges, most_components)
     _check_claims(problem, solution, weights)
 
     certificate: Any = solution._certificate
@@ -121,15 +127,18 @@ def verify(
         f"the certificate proves only the bound {shown(bound)}",
     )
     if solution.certified:
-        proof = solution._proof
+        proof, answer = solution._proof, solution.edges
+        if proof is not None and most_components is not None:
+            hub = Hub(problem, min(most_components, problem.node_count))
+            problem, answer = hub.problem, hub.joined(answer.astype(np.int32)).astype(np.int64)
         if proof is None:
             proved = bound
         elif proof["kind"] == "wide":
             # The factor may outweigh the answer many times over, and must not widen its tolerance.
-            proved = split_bound(problem, proof, solution.edges)
+            proved = split_bound(problem, proof, answer)
             leeway = TOLERANCE * _inexact_size(problem, weights)
         else:
-            proved = connected_bound(problem, proof, solution.edges)
+            proved = connected_bound(problem, proof, answer)
         excess = (proved - solution.bound) * (1 if problem.maximize else -1)
         expect(excess <= leeway, f"the certificate proves only the bound {shown(proved)}")
     return bound
@@ -186,6 +195,13 @@ def _check_connectivity(problem: Problem, edges: NDArray[Any]) -> None:
         # The chains of a connected graph hold all its edges but the bridges.
         on_cycles = sum(map(len, nx.chain_decomposition(graph)))
         expect(on_cycles == len(edges), "the solution has a bridge")
+
+
+def _check_components(problem: Problem, edges: NDArray[Any], most: int) -> None:
+    graph = nx.empty_graph(problem.node_count)
+    graph.add_edges_from(edges.tolist())
+    count = nx.number_connected_components(graph)
+    expect(count <= most, f"the solution has {count} components")
 
 
 def _check_claims(problem: Problem, solution: Solution, weights: NDArray[Any]) -> None:

@@ -5,6 +5,8 @@ import pytest
 
 import nx_csdp
 from nx_csdp._problem.distances import Distances
+from nx_csdp._problem.edges import distinct
+from nx_csdp._problem.extended import Extended
 from nx_csdp._problem.matrix import Matrix
 from nx_csdp._problem.rectangle import Rectangle
 from nx_csdp._verify import pairs, sieves
@@ -35,7 +37,9 @@ def assert_finds_all(weights, rng):
     assert rows == np.column_stack([edges, cost])[below].tolist()
 
 
-@pytest.mark.parametrize("metric", ["euclidean", "sqeuclidean", "manhattan", "cosine", "haversine"])
+@pytest.mark.parametrize(
+    "metric", ["euclidean", "sqeuclidean", "manhattan", "chebyshev", "cosine", "haversine"]
+)
 @pytest.mark.parametrize("sieve", [sieves.sift_tiles, sieves.sift_boxes])
 def test_points(seeds, monkeypatch, metric, sieve):
     monkeypatch.setattr(pairs, "sift_points", sieve)
@@ -71,3 +75,16 @@ def test_rectangles(seeds, monkeypatch, diagonal):
         assert np.array_equal(pairs.weights_of(weights, edges[:, ::-1]), listed)
         assert np.isnan(pairs.weights_of(weights, np.array([[0, 1], [31, 30]]))).all()
         assert_finds_all(weights, rng)
+
+
+@pytest.mark.parametrize("sieve", [sieves.sift_tiles, sieves.sift_boxes])
+def test_added_nodes(seeds, monkeypatch, sieve):
+    monkeypatch.setattr(pairs, "sift_points", sieve)
+    monkeypatch.setattr(sieves, "TILE", 16)
+    monkeypatch.setattr("nx_csdp._problem.weights.ENTRIES_IN_BLOCK", 500)
+    for seed in seeds(8):
+        rng = np.random.default_rng(seed)
+        given = random_points(rng, "euclidean")
+        count = given.node_count
+        added = distinct(rng.integers([0, count], [count, count + 9], (30, 2)))
+        assert_finds_all(Extended(given, count + 9, added), rng)

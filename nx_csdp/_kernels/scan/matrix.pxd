@@ -53,7 +53,7 @@ cdef class ArraySource(Source):
     cdef object matrix              # Keeps the memory alive.
     cdef size_t address
     cdef int kind                   # The place of the entries' type in DTYPES.
-    cdef Py_ssize_t row_bytes, column_bytes, entry_bytes
+    cdef Py_ssize_t rows, columns, row_bytes, column_bytes, entry_bytes
     cdef double asymmetry           # No entry that is read differs from its weight by more.
 
     cdef double entry(self, Py_ssize_t row, Py_ssize_t column) noexcept nogil

@@ -21,6 +21,7 @@ class ArraySource(Source):
         self.address = matrix.ctypes.data
         self.kind = DTYPES.index(matrix.dtype)
         self.row_bytes, self.column_bytes = matrix.strides
+        self.rows, self.columns = matrix.shape
         self.entry_bytes = matrix.itemsize
         self.asymmetry = asymmetry
 
@@ -75,5 +76,5 @@ class MatrixSource(ArraySource):
         return self.entry(min(one, other), max(one, other))
 
     def offer_edges(self, shortlist: Shortlist) -> None:
-        self.read_line(shortlist, 0, shortlist.node, 0, len(shortlist.row))
-        self.offer_row(shortlist, 0, len(shortlist.row))
+        self.read_line(shortlist, 0, shortlist.node, 0, self.columns)
+        self.offer_row(shortlist, 0, self.columns)

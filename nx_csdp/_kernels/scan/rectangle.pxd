@@ -8,6 +8,5 @@ cdef double ABSENT
 
 @cython.final
 cdef class RectangleSource(ArraySource):
-    cdef Py_ssize_t rows, columns
     cdef bint overridden            # The diagonal's entries are not read,
     cdef double diagonal            # and weigh this instead.

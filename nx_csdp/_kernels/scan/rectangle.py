@@ -15,7 +15,6 @@ class RectangleSource(ArraySource):
 
     def __init__(self, matrix: NDArray[Any], diagonal: float | None) -> None:
         ArraySource.__init__(self, matrix, 0.0)
-        self.rows, self.columns = matrix.shape
         self.overridden = diagonal is not None
         self.diagonal = diagonal or 0.0
 

@@ -113,8 +113,8 @@ def check(seed):
     return "factor" if solution._proof is None else solution._proof["kind"]
 
 
-def main():
-    parser = argparse.ArgumentParser(description=__doc__)
+def main(check, description):
+    parser = argparse.ArgumentParser(description=description)
     parser.add_argument("count", type=int)
     parser.add_argument("--first", type=int, default=0, help="the first seed")
     parser.add_argument("--processes", type=int)
@@ -128,4 +128,4 @@ def main():
 
 
 if __name__ == "__main__":
-    main()
+    main(check, __doc__)

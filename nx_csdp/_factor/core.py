@@ -23,6 +23,16 @@ class Duals(NamedTuple):
     gaps: Integers
 
 
+class Start(NamedTuple):
+    """A guess at the duals, and the first edges of a core. Nodes are named by rank."""
+
+    potential: Integers
+    neutral: int  # The potential of a node that is held by neither end of its range.
+    edges: Edges
+    cost: Integers
+    taken: int = 0  # So many of the edges, from the first, are guessed to be in the factor.
+
+
 class Core:
     """A node with a range has parallel edges of cost 0 to the ground, one for each unused degree.
 
@@ -31,31 +41,29 @@ class Core:
     `chosen` and `certificate`.
     """
 
-    def __init__(
-        self, ranked: Ranked, potential: Integers, neutral: int, edges: Edges, cost: Integers
-    ) -> None:
-        self.ranked, self.guess = ranked, (potential, neutral)
+    def __init__(self, ranked: Ranked, start: Start) -> None:
+        potential, neutral, edges, cost, taken = start
+        self.ranked, self.guess, self.taken = ranked, (potential, neutral), taken
         self.demand, demand = ranked.by_node, ranked.demand
         self.ground = ranked.count
         above_lower = (
             0 if demand.num_edges is None else 2 * demand.num_edges - int(demand.lower.sum())
         )
-        self.matcher = Matcher(
-            np.append(potential, -neutral), np.append(demand.lower, -above_lower)
-        )
+        lacking = demand.lower - degrees_of(edges[:taken], self.ground)
+        self.matcher = Matcher(np.append(potential, -neutral), np.append(lacking, -above_lower))
         self.ends = NO_EDGES  # In the matcher's order, with those to the ground.
         self.known = demand.required  # The core's real edges and the required ones.
         self.room = demand.lower  # The degree that each node's ground edges let it reach.
         self.held = np.zeros(self.ground, dtype=np.int64)
-        self.add(edges, cost)
+        self.add(edges, cost, taken)
         self.unmet_at_first = self.matcher.unmet()
 
     def afresh(self) -> "Core":
         """The same edges, under the first guess at the duals."""
         edges = self.known[len(self.demand.required) :]
-        return Core(self.ranked, *self.guess, edges, self.ranked.cost_of(edges))
+        return Core(self.ranked, Start(*self.guess, edges, self.ranked.cost_of(edges), self.taken))
 
-    def add(self, edges: Edges, cost: Integers) -> None:
+    def add(self, edges: Edges, cost: Integers, taken: int = 0) -> None:
         self.held += degrees_of(edges, self.ground)
         usable = np.maximum(self.held, self.ranked.demand.lower) + SPARE_GROUND_EDGES
         room = np.minimum(self.ranked.demand.upper, usable)
@@ -63,8 +71,11 @@ class Core:
         self.room = room
         ensure_room(self.ground, len(self.ends) + len(edges) + len(nodes))
         self.known = np.concatenate([self.known, edges])
-        added = np.concatenate([edges, pair_up(nodes, np.full(len(nodes), self.ground))])
-        self.matcher.add_edges(added, np.append(cost, 0 * nodes), added[:, 1] == self.ground)
+        spare = pair_up(nodes, np.full(len(nodes), self.ground))
+        # Tied edges are flipped as they come, and the taken ones should be the last to go.
+        added = np.concatenate([edges[taken:], spare, edges[:taken]])
+        cost = np.concatenate([cost[taken:], 0 * nodes, cost[:taken]])
+        self.matcher.add_edges(added, cost, np.arange(len(added)) >= len(edges) - taken)
         self.ends = self.matcher.edges()
 
     def solve(self) -> bool:

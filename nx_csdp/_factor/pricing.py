@@ -5,11 +5,12 @@ import logging
 import numpy as np
 
 from nx_csdp._costs.costs import BARRED, Costs
-from nx_csdp._factor.core import Core, Duals
+from nx_csdp._factor.core import Core, Duals, Start
 from nx_csdp._factor.demand import demand_of
 from nx_csdp._factor.estimate import Estimate
 from nx_csdp._factor.obstruction import explain
 from nx_csdp._factor.ranked import Ranked
+from nx_csdp._factor.transport import has_few_columns, start_by_transport
 from nx_csdp._problem.edges import Edges, Integers, distinct
 from nx_csdp._problem.problem import Problem
 
@@ -25,6 +26,10 @@ UPSET = 0.25
 def price_to_optimum(problem: Problem, costs: Costs) -> Core:
     """Return a core whose duals hold on the whole graph, or raise `InfeasibleError`."""
     ranked = Ranked(costs, demand_of(problem), problem.halves[0].stop)
+    if has_few_columns(ranked):
+        start = start_by_transport(ranked)
+        core = Core(ranked, start)
+        return _priced(problem, core, core.solve(), start.potential, margin=0)
     guess = Estimate(ranked)
     core, solved = _start(ranked, guess)
     far_off = core.matcher.unmet_alone() > FAR_OFF * ranked.count + FEW
@@ -33,9 +38,14 @@ def price_to_optimum(problem: Problem, costs: Costs) -> Core:
         core, solved = _start(ranked, guess)
     if solved and guess.has_every_edge:
         return core
-    # Edges that are nearly violated come too: they cost little now, and may save a round.
     ceiling, margin = guess.ceiling(), guess.headroom()
     del guess
+    return _priced(problem, core, solved, ceiling, margin)
+
+
+def _priced(problem: Problem, core: Core, solved: bool, ceiling: Integers, margin: int) -> Core:
+    """Edges within ``margin`` of being violated come too, as they may save a round."""
+    ranked = core.ranked
     quota = np.full(problem.node_count, FIRST_QUOTA)
     while True:
         duals = core.duals_by_rank()
@@ -64,7 +74,7 @@ def price_to_optimum(problem: Problem, costs: Costs) -> Core:
 
 def _start(ranked: Ranked, guess: Estimate) -> tuple[Core, bool]:
     market = guess.market
-    core = Core(ranked, market.potential, market.neutral, *market.favoured_first())
+    core = Core(ranked, Start(market.potential, market.neutral, *market.favoured_first()))
     return core, core.solve()
 
 

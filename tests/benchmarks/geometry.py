@@ -6,9 +6,10 @@ from functools import partial
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 from scipy.spatial import cKDTree
+from scipy.spatial.distance import cdist
 
 import nx_csdp
-from tests.benchmarks import inputs
+from tests.benchmarks import inputs, peers
 from tests.benchmarks.factor import factor, time_only
 from tests.benchmarks.measure import self_timed
 from tests.benchmarks.report import compare, speed_table
@@ -63,3 +64,13 @@ def sides():
     both = nx_csdp.Bipartite.of_points(X, Y)
     ours = partial(factor, both, None, False, min_degree=(1, 0), max_degree=1)
     compare("20,000 against 100,000 points in 10 dimensions, one partner a row", ours, {})
+    for rows, columns in ((10_000, 10), (100_000, 10), (20_000, 100)):
+        points = inputs.clustered_points(rows, columns, 8)
+        scores = -(1000 * cdist(points, points[:columns], "sqeuclidean")).astype(np.int64)
+        least, most = 9 * rows // (10 * columns), 11 * rows // (10 * columns)
+        sizes = {"min_degree": (1, least), "max_degree": (1, most)}
+        compare(
+            f"{rows:,} points to {columns} centres, sizes within 10%",
+            partial(factor, nx_csdp.Bipartite(scores), None, True, **sizes),
+            {"OR-tools flow": partial(peers.min_cost_flow, scores, 1, most, least)},
+        )

@@ -147,8 +147,8 @@ def cp_sat_circuit(matrix, maximize):
     return self_timed(lambda: solver.solve(model) == cp_model.OPTIMAL and solver.value(length))
 
 
-def min_cost_flow(scores, each_row, column_cap):
-    """OR-tools on an assignment: each row takes so many columns, and each column has a cap."""
+def min_cost_flow(scores, each_row, column_cap, column_least=0):
+    """OR-tools on an assignment: each row takes so many columns, and each column has a range."""
     from ortools.graph.python.min_cost_flow import SimpleMinCostFlow
 
     rows, columns = scores.shape
@@ -157,9 +157,10 @@ def min_cost_flow(scores, each_row, column_cap):
     flow.add_arcs_with_capacity_and_unit_cost(
         np.append(tails, rows + np.arange(columns)),
         np.append(rows + heads, np.full(columns, rows + columns)),
-        np.append(np.ones(scores.size, dtype=int), np.full(columns, column_cap)),
+        np.append(np.ones(scores.size, dtype=int), np.full(columns, column_cap - column_least)),
         np.append(-scores.ravel(), np.zeros(columns, dtype=int)),
     )
-    supplies = np.concatenate([np.full(rows, each_row), np.zeros(columns, int), [-rows * each_row]])
+    supplies = np.repeat([each_row, -column_least], [rows, columns])
+    supplies = np.append(supplies, -supplies.sum())
     flow.set_nodes_supplies(np.arange(len(supplies)), supplies)
     return self_timed(lambda: flow.solve() == flow.OPTIMAL and -flow.optimal_cost())

@@ -177,8 +177,9 @@ def _rooted_start(
     hub = Hub(problem, most, likely_roots(problem, factor, most, options.workers))
     if (hub.problem.lower > hub.problem.upper).any():
         return None
-    halfway = options.deadline - options.seconds_left / 2 if options.timed else options.deadline
-    options = replace(options, method="auto", deadline=halfway, progress=False, initial=None)
+    # Most of any time limit is left for the search whose bound counts.
+    deadline = options.deadline - (2 / 3 * options.seconds_left if options.timed else 0)
+    options = replace(options, method="auto", deadline=deadline, progress=False, initial=None)
     with suppress(InfeasibleError, SearchLimitError):
         return hub.parted(_solve_checked(hub.problem, options).edges)
     return None

@@ -8,6 +8,7 @@ import numpy as np
 
 from nx_csdp._problem.connectivity import ANY
 from nx_csdp._problem.edges import as_igraph, components_of, degrees_of
+from nx_csdp._problem.extended import Extended
 from nx_csdp._problem.interrupts import uninterrupted
 from nx_csdp._problem.limits import ensure_room
 from nx_csdp._problem.problem import Problem
@@ -155,7 +156,8 @@ def too_dense_to_cut(problem: Problem) -> bool:
 
 
 def _check_cuts(problem: Problem) -> None:
-    if not too_dense_to_cut(problem):
+    # Added nodes are thinly joined by design, and would have all pairs of the others listed.
+    if not too_dense_to_cut(problem) and not isinstance(problem.weights, Extended):
         graph = as_igraph(problem.weights.all_edges(), problem.node_count)
         _check_components(problem, graph)
         if not problem.connectivity.allows_bridges:

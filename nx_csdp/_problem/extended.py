@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from nx_csdp._kernels.adjacency import Adjacency
 from nx_csdp._kernels.scan.extended import ExtendedSource
 from nx_csdp._kernels.scan.source import EdgeSource
-from nx_csdp._problem.edges import Edges, Floats, Mask, degrees_of, keys
+from nx_csdp._problem.edges import Edges, Floats, Integers, Mask, degrees_of, keys
 from nx_csdp._problem.weights import Weights
 
 
@@ -28,6 +28,11 @@ class Extended(Weights):
 
     def is_given(self, edges: NDArray[Any]) -> Mask:
         return np.maximum(edges[:, 0], edges[:, 1]) < self.given.node_count
+
+    def links(self, inside: Mask) -> Integers:
+        count = degrees_of(self.added[inside[self.added[:, ::-1]]], self.node_count)
+        count[: self.given.node_count] += self.given.links(inside[: self.given.node_count])
+        return count
 
     def blocks(self) -> Iterator[tuple[Edges, Floats]]:
         waiting = self.added

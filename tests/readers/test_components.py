@@ -45,6 +45,12 @@ def test_a_forest_is_kruskals(seeds, form):
         assert solution.bound - 1e-6 <= expected == pytest.approx(solution.weight)
 
 
+@pytest.mark.parametrize("request_", [{"max_components": 3, "max_degree": 2}, {"ends": (0, None)}])
+def test_all_pairs_of_points_are_never_listed(monkeypatch, request_):
+    monkeypatch.setattr("nx_csdp._problem.weights.AllPairs.blocks", None)
+    shortest(nx_csdp.Points(clusters(1, 3, 80)), max_gap=0.1, **request_)
+
+
 def test_each_cluster_gets_its_cycle():
     X = clusters(0, 4, 15)
     tours = [shortest(nx_csdp.Points(part), degrees=2).weight for part in np.split(X, 4)]

@@ -19,7 +19,7 @@ UPHILL = D + 4 * np.tri(6, k=-1, dtype=int)
 
 def shortest(data, **request):
     solution = nx_csdp.solve(data, maximize=False, **request)
-    request.pop("method", None)
+    request = {name: request[name] for name in request.keys() - {"method", "max_gap"}}
     nx_csdp.verify(solution, data, maximize=False, **request)
     assert solution.certified
     return solution

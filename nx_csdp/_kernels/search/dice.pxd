@@ -1,5 +1,5 @@
 cimport cython
-from libc.stdint cimport int64_t
+from libc.stdint cimport int32_t, int64_t
 
 
 @cython.final
@@ -8,3 +8,4 @@ cdef class Dice:
 
     cdef Py_ssize_t below(self, Py_ssize_t count) noexcept nogil
     cdef double share(self) noexcept nogil
+    cdef void shuffle(self, int32_t[::1] items, Py_ssize_t count) noexcept nogil

@@ -1,8 +1,13 @@
 """Random numbers that are the same on every platform, compiled or not (Park and Miller)."""
 
+from typing import Any
+
 
 class Dice:
     def __init__(self, seed: int) -> None:
+        self.seed(seed)
+
+    def seed(self, seed: int) -> None:
         self.state = 1 + seed % 2147483646
 
     def below(self, count: int) -> int:
@@ -12,3 +17,8 @@ class Dice:
     def share(self) -> float:
         """Between 0 and 1."""
         return self.below(1 << 30) / 1073741824.0
+
+    def shuffle(self, items: Any, count: int) -> None:
+        for at in range(1, count):
+            swap = self.below(at + 1)
+            items[at], items[swap] = items[swap], items[at]

@@ -25,6 +25,10 @@ cdef class Network(Subgraph):
     cpdef bint join(
         self, Py_ssize_t one, Py_ssize_t other, Py_ssize_t one_mate, Py_ssize_t other_mate
     )
+    cdef void propose(
+        self, Py_ssize_t one, Py_ssize_t other, Py_ssize_t one_mate, Py_ssize_t other_mate
+    ) noexcept nogil
+    cdef bint links(self, Py_ssize_t size, Py_ssize_t one, Py_ssize_t other) noexcept nogil
     cdef bint search(self, Py_ssize_t size, Py_ssize_t one, Py_ssize_t other) noexcept nogil
     cdef inline bint cross(self, Py_ssize_t side, Py_ssize_t node, Py_ssize_t far) noexcept nogil
     cdef void mark_path(self) noexcept nogil

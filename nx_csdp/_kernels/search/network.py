@@ -37,10 +37,7 @@ class Network(Subgraph):
         Its ends drop their edges to the two mates, which are joined in turn. With both mates
         `OUTSIDE`, the edge is simply added.
         """
-        self.dropped[0] = self.taken[0] = one
-        self.dropped[1] = self.taken[2] = one_mate
-        self.dropped[2] = self.taken[1] = other
-        self.dropped[3] = self.taken[3] = other_mate
+        self.propose(one, other, one_mate, other_mate)
         if one_mate == OUTSIDE:
             legal = self.can_rise(one, 1) and self.can_rise(other, 1)
         else:
@@ -50,6 +47,13 @@ class Network(Subgraph):
             return False
         self.apply(2)
         return True
+
+    def propose(self, one: int, other: int, one_mate: int, other_mate: int) -> None:
+        """Make that exchange the move in hand."""
+        self.dropped[0] = self.taken[0] = one
+        self.dropped[1] = self.taken[2] = one_mate
+        self.dropped[2] = self.taken[1] = other
+        self.dropped[3] = self.taken[3] = other_mate
 
     def allows(self, size: int) -> bool:
         self.stamp += 2
@@ -61,16 +65,19 @@ class Network(Subgraph):
                 self.in_move[self.taken[at]] = self.move_stamp
         for at in range(size):
             one, other = self.dropped[2 * at], self.dropped[2 * at + 1]
-            if one == OUTSIDE or other == OUTSIDE:
-                continue
-            self.path_stamp = -1
-            if not self.search(size, one, other):
+            if min(one, other) != OUTSIDE and not self.links(size, one, other):
                 return False
-            if self.connectivity == 2:
-                self.mark_path()
-                if not self.search(size, one, other):
-                    return False
         return True
+
+    def links(self, size: int, one: int, other: int) -> bool:
+        """Do enough disjoint paths join two nodes, once the move is made?"""
+        self.path_stamp = -1
+        if not self.search(size, one, other):
+            return False
+        if self.connectivity == 1:
+            return True
+        self.mark_path()
+        return self.search(size, one, other)
 
     def search(self, size: int, one: int, other: int) -> bool:
         """Is there a path between two nodes, once the move is made?"""

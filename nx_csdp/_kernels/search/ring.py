@@ -4,17 +4,14 @@ The order is a ring of blocks, each a run of one fixed list, read in either dire
 only ever cut, and the list is laid out afresh when there are too many.
 """
 
-from typing import Any
-
-import numpy as np
-
-from nx_csdp._kernels.buffers import int8s, int32s, view
+from nx_csdp._kernels.buffers import int8s, int32s
 
 
 class Ring:
-    def __init__(self, order: Any) -> None:
-        self.nodes = len(order)
-        self.listed = view(np.array(order), np.int32)
+    def __init__(self, nodes: int) -> None:
+        """Fill `listed`, and call `lay_out`."""
+        self.nodes = nodes
+        self.listed = int32s(nodes)
         self.index = int32s(self.nodes)
         self.block = int32s(self.nodes)
         self.block_size = 8 + int(self.nodes**0.5)
@@ -27,7 +24,6 @@ class Ring:
         self.before = int32s(capacity)
         self.moving = int32s(capacity)
         self.moving_count = 0
-        self.lay_out()
 
     def lay_out(self) -> None:
         self.blocks = (self.nodes - 1) // self.block_size + 1

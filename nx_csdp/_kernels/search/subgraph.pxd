@@ -36,6 +36,7 @@ cdef class Subgraph:
     cdef int64_t saving(self, Py_ssize_t size) noexcept nogil
     cdef Py_ssize_t absent_mate(self, Py_ssize_t node) noexcept nogil
     cdef Py_ssize_t slot_of(self, Py_ssize_t one, Py_ssize_t other) noexcept nogil
+    cdef Py_ssize_t slots_in_play(self, Py_ssize_t node) noexcept nogil
     cdef bint can_rise(self, Py_ssize_t node, Py_ssize_t steps) noexcept nogil
     cdef bint can_fall(self, Py_ssize_t node, Py_ssize_t steps) noexcept nogil
     cdef Py_ssize_t rise_in(self, Py_ssize_t size, Py_ssize_t node) noexcept nogil
@@ -45,4 +46,6 @@ cdef class Subgraph:
     cdef bint is_stranded(self, Py_ssize_t node) noexcept nogil
     cdef void apply(self, Py_ssize_t size) noexcept nogil
     cdef void attach(self, Py_ssize_t one, Py_ssize_t other, int64_t price) noexcept nogil
+    cdef void detach(self, Py_ssize_t one, Py_ssize_t other) noexcept nogil
+    cdef void reload(self) noexcept nogil
     cpdef load(self, const int32_t[::1] end, const int8_t[::1] required)

@@ -61,6 +61,9 @@ class Subgraph:
             one, other = end[2 * edge], end[2 * edge + 1]
             self.attach(one, other, LOCKED if required[edge] else self.reduced(one, other))
 
+    def reload(self) -> None:
+        """Catch up with slots that were written from outside."""
+
     def edges(self) -> NDArray[np.int32]:
         """The chosen edges, each from both ends."""
         near = np.repeat(np.arange(len(self.degree), dtype=np.int32), np.diff(self.start))
@@ -112,6 +115,10 @@ class Subgraph:
                 return slot
         return -1
 
+    def slots_in_play(self, node: int) -> int:
+        """Where the node's slots end, of those in use and one more."""
+        return min(self.start[node] + self.degree[node] + 1, self.start[node + 1])
+
     def can_rise(self, node: int, steps: int) -> bool:
         return self.start[node] + self.degree[node] + steps <= self.start[node + 1]
 
@@ -153,13 +160,10 @@ class Subgraph:
         return False
 
     def apply(self, size: int) -> None:
-        for at in range(2 * size):
-            one, other = self.dropped[at], self.dropped[at ^ 1]
+        for at in range(size):
+            one, other = self.dropped[2 * at], self.dropped[2 * at + 1]
             if one != OUTSIDE and other != OUTSIDE:
-                slot = self.slot_of(one, other)
-                self.degree[one] -= 1
-                self.mate[slot] = self.mate[self.start[one] + self.degree[one]]
-                self.price[slot] = self.price[self.start[one] + self.degree[one]]
+                self.detach(one, other)
         for at in range(size):
             one, other = self.taken[2 * at], self.taken[2 * at + 1]
             if one != OUTSIDE and other != OUTSIDE:
@@ -172,4 +176,12 @@ class Subgraph:
             self.mate[slot] = other
             self.price[slot] = price
             self.degree[one] += 1
+            one, other = other, one
+
+    def detach(self, one: int, other: int) -> None:
+        for _ in range(2):
+            slot = self.slot_of(one, other)
+            self.degree[one] -= 1
+            self.mate[slot] = self.mate[self.start[one] + self.degree[one]]
+            self.price[slot] = self.price[self.start[one] + self.degree[one]]
             one, other = other, one

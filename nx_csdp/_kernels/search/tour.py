@@ -18,12 +18,15 @@ class Tour(Subgraph):
         self.cut = int32s(LONGEST_MOVE + 1)
         self.tip = int32s(2 * LONGEST_MOVE + 2)
         self.route = int32s(LONGEST_MOVE)
-        order = int32s(len(self.degree))
+        self.ring = Ring(len(self.degree))
+        self.reload()
+
+    def reload(self) -> None:
         previous, node = self.mate[0], 0
         for place in range(len(self.degree)):
-            order[place] = node
+            self.ring.listed[place] = node
             previous, node = node, self.mate[2 * node] + self.mate[2 * node + 1] - previous
-        self.ring = Ring(order)
+        self.ring.lay_out()
 
     def split(self, size: int) -> int:
         """Fill `cut` and `tip`; return the longest piece."""

@@ -1,0 +1,240 @@
+"""Edge assembly crossover (Nagata and Kobayashi), for any degrees.
+
+A child is one parent with some of the alternating cycles that lead to the other. If it falls
+apart, its smallest component is joined to another by the cheapest exchange, and so on. Of each
+brood, the child that gains most for the entropy that the population loses takes its parent's place.
+"""
+
+from typing import Any
+
+import cython
+import numpy as np
+
+from nx_csdp._kernels.buffers import int8s, int32s, int64s, view
+from nx_csdp._kernels.search.changes import Changes
+from nx_csdp._kernels.search.components import Components
+from nx_csdp._kernels.search.cycles import Cycles
+from nx_csdp._kernels.search.dice import Dice
+from nx_csdp._kernels.search.members import Members
+from nx_csdp._kernels.search.network import Network
+
+if not cython.compiled:
+    from nx_csdp._kernels.search.subgraph import LOCKED, OUTSIDE
+
+LEAST_LOSS = 1e-9
+
+
+class Crossover:
+    def __init__(
+        self, child: Network, members: Members, lists: Any, rules: tuple[bool, bool], params: Any
+    ) -> None:
+        self.child, self.members, self.dice = child, members, Dice(0)
+        self.first, self.candidate_price = view(lists[0], np.int64), view(lists[2], np.int64)
+        self.candidate = view(lists[1], np.int32)
+        self.count_is_free, self.bridgeless = rules
+        self.brood, self.reach = params.brood, params.joining_reach
+        self.cycles = Cycles(child, members, self.dice)
+        self.changes = Changes(child)
+        self.components = Components(child, self.changes)
+        room = len(self.changes.price)
+        self.order, self.block, self.in_block = int32s(room), int32s(room), int8s(room)
+        self.best_end, self.best_is_taken = int32s(2 * room), int8s(room)
+        self.exchange = int32s(4)
+        self.inside, self.stamp = int64s(len(self.child.degree)), 0
+
+    def cross(self, pairs: Any, work: int) -> int:
+        """Improve the first member of each pair by the second; return how many had their turn."""
+        until, done = self.child.work + work, 0
+        with cython.nogil:
+            while 2 * done < len(pairs) and self.child.work < until:
+                self.improve(pairs[2 * done], pairs[2 * done + 1])
+                done += 1
+        return done
+
+    def improve(self, member: int, other: int) -> None:
+        """Every cycle is tried once, so a large subgraph has many broods for one comparison."""
+        self.members.fetch(member, self.child)
+        self.cycles.trace(other)
+        count, kept = self.cycles.count, 0
+        if count < 2:
+            return
+        for cycle in range(count):
+            self.order[cycle] = cycle
+        self.dice.shuffle(self.order, count)
+        self.components.index()
+        broods = max(1, count // self.brood)
+        for brood in range(broods):
+            if self.changes.count * self.changes.count > len(self.child.degree):
+                self.components.index()
+            self.best_score, self.best_count = 0.0, 0
+            for at in range(count * brood // broods, count * (brood + 1) // broods):
+                self.try_child(self.order[at], False)
+            # As the parents draw together, blocks of cycles fill the brood.
+            for at in range(min(self.brood - count, count)):
+                self.try_child(self.order[at], True)
+            for at in range(self.best_count):
+                one, far = self.best_end[2 * at], self.best_end[2 * at + 1]
+                self.changes.change(one, far, self.best_is_taken[at])
+            kept += min(self.best_count, 1)
+        if kept:
+            self.members.store(member, self.child)
+
+    def try_child(self, cycle: int, as_block: bool) -> None:
+        """Note the child if it is the best of its brood, and leave the parent as it was."""
+        self.choose_block(cycle, as_block)
+        mark = self.changes.count
+        if self.gain > 0 and self.block_size < self.cycles.count and self.apply_block():
+            self.components.find()
+            while self.components.count > 1 and self.join(self.components.smallest()):
+                pass
+            if self.components.count == 1 and (self.count_is_free or self.surplus == 0):
+                score = self.gain / max(self.entropy_lost(mark), LEAST_LOSS)
+                if score > self.best_score and self.keeps_the_rule(mark):
+                    self.best_score, self.best_count = score, self.changes.count - mark
+                    for at in range(self.best_count):
+                        self.best_end[2 * at] = self.changes.end[2 * (mark + at)]
+                        self.best_end[2 * at + 1] = self.changes.end[2 * (mark + at) + 1]
+                        self.best_is_taken[at] = self.changes.is_taken[mark + at]
+        self.changes.undo_to(mark)
+
+    def choose_block(self, centre: int, with_neighbours: bool) -> None:
+        """One cycle, perhaps some that touch it, and paths that restore the number of edges."""
+        self.block_size, self.gain, self.surplus = 0, 0.0, 0
+        self.add_cycle(centre)
+        head = 0
+        while with_neighbours and head < self.block_size:
+            cycle = self.block[head]
+            for edge in range(self.cycles.first[cycle], self.cycles.first[cycle + 1]):
+                node = self.cycles.end[2 * edge]
+                for at in range(2 * node, 2 * node + 2):
+                    if self.cycles.through[at] >= 0 and self.dice.below(2 + 2 * head) == 0:
+                        self.add_cycle(self.cycles.through[at])
+            head += 1
+        # A child that is short of edges may instead get them as it is joined.
+        if self.surplus and not self.count_is_free and (self.surplus > 0 or self.dice.below(2)):
+            for _ in range(self.brood):
+                cycle = self.dice.below(self.cycles.count)
+                if self.cycles.surplus[cycle] * self.surplus < 0:
+                    self.add_cycle(cycle)
+        for at in range(self.block_size):
+            self.in_block[self.block[at]] = 0
+
+    def add_cycle(self, cycle: int) -> None:
+        if not self.in_block[cycle]:
+            self.in_block[cycle], self.block[self.block_size] = 1, cycle
+            self.block_size += 1
+            self.gain += self.cycles.gain[cycle]
+            self.surplus += self.cycles.surplus[cycle]
+
+    def apply_block(self) -> bool:
+        """Return False if the children kept so far have spoilt it."""
+        mark = self.changes.count
+        for take in range(2):
+            for at in range(self.block_size):
+                cycle = self.block[at]
+                for edge in range(self.cycles.first[cycle], self.cycles.first[cycle + 1]):
+                    one, other = self.cycles.end[2 * edge], self.cycles.end[2 * edge + 1]
+                    if self.cycles.is_taken[edge] == take and not self.changes.change(
+                        one, other, take == 1
+                    ):
+                        return False
+        for at in range(2 * mark, 2 * self.changes.count):
+            if not self.child.can_fall(self.changes.end[at], 0):
+                return False
+        return True
+
+    def join(self, component: int) -> bool:
+        """Make the cheapest exchange that joins it to another, if the child then still gains."""
+        self.stamp += 1
+        self.best_saving = -self.gain
+        self.exchange[0] = OUTSIDE
+        for searching in range(2):
+            for run in range(self.components.runs):
+                if self.components.root(self.components.run_subtree[run]) != component:
+                    continue
+                start, stop = self.components.run_start[run], self.components.run_start[run + 1]
+                self.child.work += (stop - start) >> 3
+                for place in range(start, stop):
+                    node = self.components.node_at[place]
+                    self.inside[node] = self.stamp
+                    if searching and min(place - start, stop - place) < self.reach:
+                        self.consider_links(node)
+        one, other = self.exchange[0], self.exchange[1]
+        if not (
+            one != OUTSIDE
+            and self.changes.change(one, self.exchange[2], False)
+            and self.changes.change(other, self.exchange[3], False)
+            and self.changes.change(one, other, True)
+            and self.changes.change(self.exchange[2], self.exchange[3], True)
+        ):
+            return False
+        self.gain += self.best_saving
+        self.surplus += max(self.exchange[2], self.exchange[3]) == OUTSIDE
+        self.components.join_if_chosen(one, other)
+        return True
+
+    def consider_links(self, node: int) -> None:
+        self.child.work += 1
+        for choice in range(self.first[node], self.first[node + 1]):
+            far = self.candidate[choice]
+            if self.inside[far] == self.stamp:
+                continue
+            # The slot after a node's last edge, if it has one, stands for dropping none.
+            for slot in range(self.child.start[node], self.child.slots_in_play(node)):
+                for far_slot in range(self.child.start[far], self.child.slots_in_play(far)):
+                    self.consider(node, slot, far, far_slot, self.candidate_price[choice])
+
+    def consider(self, one: int, slot: int, other: int, other_slot: int, price: int) -> None:
+        saving = -1.0 * price
+        one_mate = other_mate = OUTSIDE
+        for _ in range(2):
+            if slot == self.child.start[one] + self.child.degree[one]:
+                saving -= self.child.potential[one]
+            elif self.child.price[slot] == LOCKED:
+                return
+            else:
+                one_mate = self.child.mate[slot]
+                saving += self.child.price[slot]
+            one, slot, one_mate, other, other_slot, other_mate = (
+                other,
+                other_slot,
+                other_mate,
+                one,
+                slot,
+                one_mate,
+            )
+        if min(one_mate, other_mate) == OUTSIDE:
+            freed = max(one_mate, other_mate)
+            if not (
+                (self.count_is_free or self.surplus < 0)
+                if freed == OUTSIDE
+                else self.child.can_fall(freed, 1)
+            ):
+                return
+        self.child.work += 1
+        saving -= self.child.reduced(one_mate, other_mate)
+        if saving > self.best_saving:
+            self.child.propose(one, other, one_mate, other_mate)
+            if self.bridgeless or self.child.allows(2):
+                self.best_saving = saving
+                self.exchange[0], self.exchange[1] = one, other
+                self.exchange[2], self.exchange[3] = one_mate, other_mate
+
+    def entropy_lost(self, mark: int) -> float:
+        lost = 0.0
+        for at in range(mark, self.changes.count):
+            node, mate = self.changes.end[2 * at], self.changes.end[2 * at + 1]
+            count = self.members.frequency(self.child.start[node], self.child.start[node + 1], mate)
+            if self.changes.is_taken[at]:
+                lost -= self.members.entropy_step[count]
+            else:
+                lost += self.members.entropy_step[max(count - 1, 0)]
+        return lost
+
+    def keeps_the_rule(self, mark: int) -> bool:
+        """The child is connected. Any more that is asked holds if it does at each dropped edge."""
+        for at in range(mark, self.changes.count if self.child.connectivity > 1 else 0):
+            one, other = self.changes.end[2 * at], self.changes.end[2 * at + 1]
+            if not (self.changes.is_taken[at] or self.child.links(0, one, other)):
+                return False
+        return True

@@ -4,8 +4,8 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any, Literal
 
+from nx_csdp._connect.loop import check_method, connect
 from nx_csdp._connect.roots import likely_roots
-from nx_csdp._connect.schedule import check_method, connect
 from nx_csdp._connect.wide import connect_wide
 from nx_csdp._costs.unrounded import Unrounded
 from nx_csdp._errors import InfeasibleError, SearchLimitError

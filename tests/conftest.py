@@ -1,7 +1,9 @@
 import os
+from dataclasses import replace
 
 import pytest
 
+from nx_csdp._connect.params import PARAMS
 from nx_csdp._kernels import COMPILED
 from tests import datasets
 
@@ -34,7 +36,11 @@ def public_data():
 
 @pytest.fixture
 def small_budget(monkeypatch):
-    monkeypatch.setattr("nx_csdp._connect.operators.stages.MOST_KICKING_WORK", 1_000_000)
-    monkeypatch.setattr("nx_csdp._connect.operators.stages.PERSISTING_WORK_FOR_NODE", 0)
-    monkeypatch.setattr("nx_csdp._connect.bounds.stages.TREE_WORK", 1_000_000)
-    monkeypatch.setattr("nx_csdp._connect.bounds.stages.PROVING_WORK", 100_000)
+    small = replace(PARAMS, operators_work=2000, bounds_work=0, proving_work=100_000)
+    monkeypatch.setattr("nx_csdp._connect.effort.PARAMS", small)
+    monkeypatch.setattr("nx_csdp._connect.bounds.ascent.PARAMS", replace(small, tree_work=400_000))
+
+
+@pytest.fixture
+def no_complete_search(monkeypatch):
+    monkeypatch.setattr("nx_csdp._connect.loop.CompleteSearch.exhausted", True)

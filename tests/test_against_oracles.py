@@ -7,7 +7,6 @@ import numpy as np
 import pytest
 
 import nx_csdp
-from nx_csdp._connect.rescue import rescue
 from tests import enumeration
 from tests.oracles import Case, matrix_case, plain_milp, random_case
 
@@ -60,8 +59,11 @@ def test_exact_matches_milp(seeds, constraints):
 
 @pytest.mark.parametrize("constraints", [False, True])
 def test_branch_and_cut_needs_no_heuristic_and_widens_its_pool(seeds, constraints, monkeypatch):
-    monkeypatch.setattr("nx_csdp._connect.schedule.HEURISTICS", [])
-    monkeypatch.setattr("nx_csdp._connect.rescue.MOST_EDGES_IN_FORMULA", 0)
+    monkeypatch.setattr("nx_csdp._connect.loop.FIRST_STARTS", {})
+    monkeypatch.setattr("nx_csdp._connect.loop.PRICED_STARTS", {})
+    monkeypatch.setattr("nx_csdp._connect.loop.OPERATORS", ())
+    monkeypatch.setattr("nx_csdp._connect.loop.TreeAscent._climb", lambda _: (n for n in ()))
+    monkeypatch.setattr("nx_csdp._connect.loop.CompleteSearch._satisfy", lambda *_: None)
     monkeypatch.setattr("nx_csdp._exact.search.FIRST_POOL_SIZE", 1)
     monkeypatch.setattr("nx_csdp._exact.search.LEAST_QUOTA", 1)
     for seed in seeds(40):
@@ -71,9 +73,7 @@ def test_branch_and_cut_needs_no_heuristic_and_widens_its_pool(seeds, constraint
 
 @pytest.mark.parametrize("constraints", [False, True])
 def test_heuristics_alone_bracket_the_optimum(seeds, constraints, monkeypatch):
-    monkeypatch.setattr("nx_csdp._connect.bounds.stages.TINY", 0)
-    monkeypatch.setattr("nx_csdp._connect.schedule.FINISH", [rescue])
-    monkeypatch.setattr("nx_csdp._connect.operators.stages.KICKING_WORK_FOR_NODE", 10_000)
+    monkeypatch.setattr("nx_csdp._connect.effort.Effort.left_for_bounds", 0)
     for seed in seeds(40):
         case = random_case(seed, 14, True, constraints)
         solution, optimum = solve_checked(case), plain_milp(case)

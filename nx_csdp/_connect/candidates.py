@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from nx_csdp._connect.params import PARAMS
 from nx_csdp._costs.costs import BARRED, PENALTY, Costs
 from nx_csdp._costs.scan import Found
 from nx_csdp._factor.factor import Factor
@@ -22,9 +23,9 @@ from nx_csdp._problem.edges import (
 )
 from nx_csdp._problem.problem import Problem
 
-CANDIDATES = 5
 DEEPEST = PENALTY // 2
-NEIGHBOURING_PARTS = 5
+# This many pairs show how far the costs spread. So much of that counts.
+SAMPLES, SHARE_OF_RANGE = 500, 0.001
 
 
 class Neighbourhood(NamedTuple):
@@ -47,34 +48,58 @@ class Candidates:
         )
         prices = factor.certificate["node_dual"] + factor.certificate["count_dual"]
         self.factor_prices = np.clip(prices, -DEEPEST, DEEPEST)
+        self.cheapest = NO_EDGES
 
     def sinking_leaves(self, prices: Integers) -> Integers:
         """Prices under which a node that may have only one edge links no two others."""
         return np.where(self.problem.upper == 1, -self.depth, prices)
 
     @cached_property
+    def tightest(self) -> Found:
+        """The edges of least slack under the factor's duals, but for its own."""
+        prices = self.costs.prices(*self.factor.duals)
+        return self.costs.scan(prices, PARAMS.candidates, known=self.factor.edges)
+
+    @cached_property
     def by_factor(self) -> Neighbourhood:
-        """The edges of least slack under the factor's duals."""
         factor = self.factor
-        found = self.costs.scan(self.costs.prices(*factor.duals), CANDIDATES, known=factor.edges)
-        candidates = np.concatenate([found.edges, both_ways(factor.edges)])
+        candidates = np.concatenate([self.tightest.edges, both_ways(factor.edges)])
         return Neighbourhood(factor.certificate["node_dual"], candidates, factor.edges)
+
+    def spread(self) -> float:
+        """What it usually costs to take another edge than the factor's.
+
+        Where many nearly tie, as when maximising distances, a share of a random edge's instead.
+        """
+        pairs = np.random.default_rng(0).integers(self.problem.node_count, size=(SAMPLES, 2))
+        pairs = pairs[pairs[:, 0] != pairs[:, 1]].astype(np.int32)
+        pairs = pairs[np.isfinite(self.problem.weights.of(pairs))]
+        far = self.costs.of(pairs) - self.factor_prices[pairs].sum(axis=1)
+        near, far = (np.median(np.append(each, 0)) for each in (self.tightest.slack, far))
+        return float(max(near, SHARE_OF_RANGE * far, 0))
+
+    def widened(self, neighbourhood: Neighbourhood) -> Neighbourhood:
+        """With the cheapest edges too, which a subgraph that is far from the best needs."""
+        return neighbourhood._replace(candidates=_arcs(neighbourhood.candidates, self.cheapest))
 
     def by_tree(self, potential: Integers, prices: Prices, tree: Edges) -> Neighbourhood:
         """The edges that would add least to the tree bound (Helsgaun), and the links."""
-        quota = np.maximum(self.problem.lower, 2) + CANDIDATES - 2
+        if PARAMS.breeding_candidates:
+            self.cheapest = self.costs.scan(
+                self.costs.prices(self.sinking_leaves(potential)), PARAMS.breeding_candidates
+            ).edges
+        quota = np.maximum(self.problem.lower, 2) + PARAMS.candidates - 2
         groups = [self.costs.scan(prices, quota).edges, both_ways(self.links)]
         if self.problem.upper.max() > 2:
             # The tree's own edges fill the list of a node that has many.
             groups.append(self.nearest.edges)
-        arcs = np.unique(np.concatenate(groups) @ [1 << 32, 1])
-        return Neighbourhood(potential, from_keys(arcs), tree)
+        return Neighbourhood(potential, _arcs(*groups), tree)
 
     @cached_property
     def nearest(self) -> Found:
         """Each node's edges of least reduced cost, all in rising order."""
         prices = self.costs.prices(self.sinking_leaves(self.factor_prices))
-        edges, slack = self.costs.scan(prices, CANDIDATES)
+        edges, slack = self.costs.scan(prices, PARAMS.candidates)
         order = np.argsort(slack, kind="stable")
         return Found(edges[order], slack[order])
 
@@ -96,7 +121,7 @@ class Candidates:
             edges = edges[rank_within(part[edges[:, 0]] << 32 | edges[:, 1]) == 0]
             edges = edges[rank_within(part[edges] @ [1 << 32, 1]) < to_a_part]
             turn = rank_within(part[edges[:, 0]])
-            links.append(edges[turn < NEIGHBOURING_PARTS * to_a_part])
+            links.append(edges[turn < PARAMS.neighbouring_parts * to_a_part])
             part = components_of(as_igraph(part[edges[turn == 0]], int(part.max()) + 1))[part]
         return distinct(*links)
 
@@ -104,6 +129,11 @@ class Candidates:
     def pool(self) -> Edges:
         """A connected graph that holds the factor."""
         return distinct(self.nearest.edges, self.links, self.factor.edges)
+
+
+def _arcs(*groups: Edges) -> Edges:
+    """Their union, in which an edge's two directions differ."""
+    return from_keys(np.unique(np.concatenate(groups).astype(np.int64) @ np.array([1 << 32, 1])))
 
 
 def leaving(costs: Costs, potential: Integers, part: Integers, quota: Integers | int) -> Found:

@@ -1,26 +1,126 @@
-"""Hand a subgraph to the kernels that change it."""
+"""Hand subgraphs to the kernels that change them."""
+
+from typing import Any
 
 import numpy as np
 
+from nx_csdp._connect.candidates import Neighbourhood
+from nx_csdp._connect.params import PARAMS
 from nx_csdp._costs.costs import Costs
 from nx_csdp._kernels.buffers import view
+from nx_csdp._kernels.search.dummy import WithDummyNode
+from nx_csdp._kernels.search.kicks import KickedDescent
 from nx_csdp._kernels.search.network import Network
 from nx_csdp._kernels.search.subgraph import Subgraph
-from nx_csdp._problem.edges import Edges, Integers, among, degrees_of
+from nx_csdp._kernels.search.tour import Tour
+from nx_csdp._problem.edges import (
+    NO_EDGES,
+    Edges,
+    Integers,
+    among,
+    as_igraph,
+    degrees_of,
+    distinct,
+    pair_up,
+)
+from nx_csdp._problem.interrupts import uninterrupted
 from nx_csdp._problem.problem import Problem
 
-# A degree may rise this far in one search, so that an open range takes little memory.
-HEADROOM = 8
 OUTSIDE = -1  # As in the kernels, whose constants are C variables.
+LOOKS_IN_UNIT = 5  # They count the edges that they look at, so many to a unit of work.
+LIKELY_ENDS = 12
+LANDMARKS = 8
 
 
-def empty_network(
-    problem: Problem, costs: Costs, potential: Integers, edges: Edges, level: int
-) -> Network:
-    """One with room for these edges."""
-    upper = np.minimum(problem.upper, degrees_of(edges, problem.node_count) + HEADROOM)
-    return Network(level, costs.weights.kernel, costs.scale, potential, problem.lower, upper)
+def room_for(problem: Problem, edges: Edges) -> Integers:
+    return np.minimum(problem.upper, degrees_of(edges, problem.node_count) + PARAMS.headroom)
 
 
 def load(subgraph: Subgraph, edges: Edges, required: Edges) -> None:
     subgraph.load(view(edges, np.int32), view(among(edges, required), np.int8))
+
+
+class Encoding:
+    """The form in which the kernels change subgraphs like ``edges`` fastest.
+
+    A path is a tour through a dummy node, which has a free edge to each possible end.
+    """
+
+    def __init__(
+        self, problem: Problem, costs: Costs, neighbourhood: Neighbourhood, edges: Edges
+    ) -> None:
+        self.problem, self.costs, self.source = problem, costs, costs.weights.kernel
+        self.potential, candidates, _ = neighbourhood
+        self.spokes, self.lower, self.upper = NO_EDGES, problem.lower, room_for(problem, edges)
+        self.is_tour = problem.upper.max() <= 2 and problem.node_count >= 4
+        self.has_ranges = not (self.is_tour or problem.exact_degrees)
+        self.count_is_free = self.has_ranges and problem.num_edges is None
+        is_penalised = not np.isfinite(problem.weights.of(edges)).all()
+        self.hops = _hops(candidates, problem.node_count) if is_penalised else None
+        price = costs.of(candidates) - self.potential[candidates].sum(axis=1)
+        if self.is_tour and len(self._opened(edges)) < problem.node_count:
+            added = self._add_dummy(int(np.median(price)))
+            candidates = np.concatenate([candidates, added])
+            price = np.append(price, -self.potential[added].sum(axis=1))
+        if self.is_tour:
+            self.lower = self.upper = np.full(len(self.potential), 2)
+        order = np.lexsort((price, candidates[:, 0]))
+        first = np.searchsorted(candidates[order, 0], np.arange(problem.node_count + 2))
+        self.lists = first, candidates[order, 1], price[order]
+
+    def empty_network(self) -> Network:
+        return Network(self.problem.connectivity_to_check.crossing, *self._layout())
+
+    def encode(self, edges: Edges) -> Subgraph:
+        subgraph = Tour(*self._layout()) if self.is_tour else self.empty_network()
+        required, ends = self.problem.required, self.spokes[:, 0]
+        if len(ends):
+            edges = self._opened(edges)
+            required = np.concatenate([required, self.spokes[self.problem.upper[ends] == 1]])
+            is_end = degrees_of(edges, self.problem.node_count)[ends] == 1
+            edges = np.concatenate([edges, self.spokes[is_end]])
+        if self.hops is not None:
+            subgraph.locate(self.hops)
+        load(subgraph, edges, required)
+        return subgraph
+
+    def decode(self, subgraph: Subgraph) -> Edges:
+        edges = distinct(subgraph.edges())
+        return edges[edges[:, 1] < self.problem.node_count]
+
+    def descent(self, subgraph: Subgraph, longest_chain: int) -> KickedDescent:
+        return KickedDescent(
+            subgraph, longest_chain, self.has_ranges, self.count_is_free, *self.lists
+        )
+
+    def _layout(self) -> tuple[Any, ...]:
+        return self.source, self.costs.scale, self.potential, self.lower, self.upper
+
+    def _add_dummy(self, usual_price: int) -> Edges:
+        """Give it a potential at which its likeliest edge looks usual; return its candidates."""
+        may_end = self.problem.lower == 1
+        ends = np.flatnonzero(may_end)
+        ends = ends[np.argsort(-self.potential[ends], kind="stable")]
+        self.spokes = pair_up(ends, np.full(len(ends), len(may_end)))
+        self.source = WithDummyNode(self.source, may_end)
+        self.potential = np.append(self.potential, -usual_price - int(self.potential[ends[0]]))
+        return np.concatenate([self.spokes, self.spokes[:LIKELY_ENDS, ::-1]])
+
+    def _opened(self, edges: Edges) -> Edges:
+        """A cycle without its dearest edge, where the request allows that and it gains."""
+        problem = self.problem
+        if len(edges) < problem.node_count or problem.num_edges is not None:
+            return edges
+        loose = (problem.lower[edges] == 1).all(axis=1) & ~among(edges, problem.required)
+        saving = self.costs.of(edges) * loose
+        return np.delete(edges, saving.argmax(), axis=0) if saving.max() > 0 else edges
+
+
+def _hops(edges: Edges, count: int) -> Integers:
+    """How far each node, and one more, is from a few landmarks that lie far apart."""
+    graph = as_igraph(edges, count)
+    rows: list[Integers] = []
+    for _ in range(LANDMARKS):
+        landmark = int(np.min(rows, axis=0).argmax()) if rows else 0
+        rows.append(np.minimum(uninterrupted(graph.distances, landmark)[0], count))
+    return np.pad(np.array(rows, dtype=np.int64).T, ((0, 1), (0, 0)))

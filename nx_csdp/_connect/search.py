@@ -1,33 +1,44 @@
-"""What the stages of one connected search share."""
+"""What the starts, operators and bounds of one connected search share."""
 
+from collections.abc import Callable, Generator
 from dataclasses import replace
 
+import numpy as np
+
 from nx_csdp._connect.candidates import Candidates, Neighbourhood
-from nx_csdp._connect.operators.local_search import LocalSearch
-from nx_csdp._connect.starts.complete import completed
-from nx_csdp._connect.starts.merge import merged
-from nx_csdp._costs.costs import Costs
+from nx_csdp._connect.effort import Effort
+from nx_csdp._connect.params import PARAMS
 from nx_csdp._factor.factor import Factor
 from nx_csdp._problem.edges import Edges, Integers, both_ways
 from nx_csdp._problem.problem import Problem
 from nx_csdp._run.incumbent import Incumbent
 from nx_csdp._run.options import Options
 
-SPARSE = 5  # Edges for each node.
-# Below this gap little is left to gain: the factor is bound enough, and the better neighbourhood.
-WEAK_GAP = 0.001
-# "auto" works to narrow a wide gap, on requests of up to middle size.
-MIDDLE, WIDE_GAP = 3000, 0.012
-
 
 class Search:
-    def __init__(self, problem: Problem, factor: Factor, options: Options, best: Incumbent) -> None:
+    def __init__(
+        self,
+        problem: Problem,
+        factor: Factor,
+        options: Options,
+        best: Incumbent,
+        is_start: bool = False,
+    ) -> None:
+        """If it ``is_start`` for another search, it proves nothing and uses no spare time."""
         self.problem, self.factor, self.options, self.best = problem, factor, options, best
         self.costs = replace(factor.costs, deadline=options.deadline)
         self.candidates = Candidates(problem, factor, self.costs)
+        self.effort = Effort(self.candidates, best, options, is_start)
+        self.random = np.random.default_rng(options.seed)  # For the operators alone.
+        # The bounds' own copy of `best`, so that neither side sees how far the other has got.
+        self.bounded = best.copy()
+        self.is_bounding = False  # Is a thread busy with the bounds?
         # What the tree bound leaves: its rounds' prices with the best last, and its neighbourhood.
         self.tree_prices: list[Integers] = []
         self.tree_neighbourhood: Neighbourhood | None = None
+        self.settled: Edges | None = None  # The last local optimum.
+        self.repaired = False  # Have the operators done what they can about absent edges?
+        self.populations = 0  # How many have been bred.
 
     @property
     def neighbourhood(self) -> Neighbourhood:
@@ -38,22 +49,21 @@ class Search:
     def wide_neighbourhood(self) -> Neighbourhood:
         """The one way through a narrow place may be an edge that no relaxation likes."""
         weights = self.problem.weights
-        if weights.edge_count > SPARSE * weights.node_count:
+        if weights.edge_count > PARAMS.sparse * weights.node_count:
             return self.neighbourhood
         return self.neighbourhood._replace(candidates=both_ways(weights.all_edges()))
 
-    def offer(self, edges: Edges | None, stage: str) -> None:
-        if edges is not None:
-            self.best.offer(edges, stage)
+    @property
+    def is_over(self) -> bool:
+        return self.best.satisfied or self.options.seconds_left <= 0
 
-    def built_on(self, skeleton: Edges | None, costs: Costs) -> Edges | None:
-        """A connected skeleton made to meet the request, absent edges aside; or None."""
-        if skeleton is None:
-            return None
-        edges = completed(self.problem, skeleton, costs.workers)
-        if edges is None or self.problem.connectivity_to_check.crossing == 1:
-            return edges
-        return merged(self.problem, costs, self.factor.certificate["node_dual"], edges)
+    def seed(self) -> int:
+        return int(self.random.integers(1 << 31))
 
-    def local(self, edges: Edges) -> LocalSearch:
-        return LocalSearch(self.problem, self.neighbourhood, edges, self.best, self.options)
+
+# Gives a subgraph that meets the request but may hold absent edges, or None. It runs alone.
+Start = Callable[[Search], Edges | None]
+# Yields the work of each step, and can be paused or closed there.
+Steps = Generator[int, None, None]
+# Offers what it finds to `Search.best`. It runs beside the bounds, so it scans no weights.
+Operator = Callable[[Search], Steps]

@@ -17,7 +17,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from nx_csdp._connect.schedule import connect
+from nx_csdp._connect.loop import connect
 from nx_csdp._costs.costs import FLOAT_TOLERANCE
 from nx_csdp._costs.long import Long, clipped, plus, size_of, total
 from nx_csdp._costs.ranks import SAMPLE, Ranks, units_of

@@ -1,5 +1,6 @@
 """The best answer and the best bound so far, and the reports of both."""
 
+import copy
 import logging
 import math
 from collections.abc import Callable
@@ -20,10 +21,13 @@ def relative_gap(weight: float, bound: float) -> float:
 
 
 class Incumbent:
-    """Every stage of a search offers its finds here, and asks here whether to go on."""
+    """Every part of a search offers its finds here, and asks here whether to go on."""
 
-    def __init__(self, costs: Costs, bound: int, progress: bool, silent: bool = False) -> None:
-        self.costs, self.silent = costs, silent
+    def __init__(
+        self, costs: Costs, bound: int, progress: bool, silent: bool = False, max_gap: float = 0.0
+    ) -> None:
+        self.costs, self.silent, self.max_gap = costs, silent, max_gap
+        self.found_by = self.bounded_by = ""
         self.edges: Edges | None = None
         # Until there is an answer: the best subgraph that would be one but for its absent edges.
         self.penalised: Edges | None = None
@@ -44,9 +48,14 @@ class Incumbent:
         return self.bound >= self.target
 
     @property
+    def satisfied(self) -> bool:
+        """Is the gap as narrow as was asked? The margin covers the rounding of its report."""
+        return self.proved or (self.edges is not None and self.gap < self.max_gap * (1 - 1e-9))
+
+    @property
     def finished(self) -> bool:
-        """Proved, or of weights that these costs blur too much for a search to be of use."""
-        return self.proved or self.blurred
+        """Satisfied, or of weights that these costs blur too much for a proof to be of use."""
+        return self.satisfied or self.blurred
 
     @property
     def start(self) -> Edges | None:
@@ -66,14 +75,32 @@ class Incumbent:
         cost = self.costs.unrounded(edges)
         if cost < self.cost:
             self.edges, self.cost, self.target = edges, cost, self.costs.proving_bound(edges)
-            self.blurred = self.costs.total(edges) < self.target
+            self.blurred, self.found_by = self.costs.total(edges) < self.target, stage
             self.report(stage)
 
     def raise_bound(self, bound: int, stage: str, write_proof: Callable[[], Proof | None]) -> None:
         """Only the last bound's proof is ever written, and only once the search is over."""
         if bound > self.bound:
-            self.bound, self.write_proof = bound, write_proof
+            self.bound, self.write_proof, self.bounded_by = bound, write_proof, stage
             self.report(stage)
+
+    def copy(self) -> "Incumbent":
+        """One that reports nothing."""
+        twin = copy.copy(self)
+        twin.silent, twin.bar = True, None
+        return twin
+
+    def adopt(self, other: "Incumbent") -> bool:
+        """Take whatever is better in another; return True if its answer is."""
+        before = self.edges
+        if other.cost < self.cost:
+            self.edges, self.cost, self.target = other.edges, other.cost, other.target
+            self.blurred, self.found_by = other.blurred, other.found_by
+            self.report(self.found_by)
+        if self.edges is None and other.penalised is not None:
+            self.offer(other.penalised, other.found_by)
+        self.raise_bound(other.bound, other.bounded_by, other.write_proof)
+        return self.edges is not before
 
     def report(self, stage: str) -> None:
         if self.silent or (self.bar is None and not logger.isEnabledFor(logging.INFO)):

@@ -4,22 +4,19 @@ import numpy as np
 import pytest
 
 import nx_csdp
-from nx_csdp._connect.candidates import Candidates
+from nx_csdp._connect.candidates import Neighbourhood
 from nx_csdp._connect.operators.local_search import LocalSearch
 from nx_csdp._factor.factor import best_factor
-from nx_csdp._run.incumbent import Incumbent
 from tests.benchmarks import inputs, shapes
-from tests.connect.parts import OPTIONS, problem_of, tiny_problems
+from tests.connect.parts import problem_of, search_of, tiny_problems
 from tests.enumeration import table
 
 
 def searched(problem, factor, edges, work):
-    best = Incumbent(factor.costs, -(2**80), False)
-    neighbourhood = Candidates(problem, factor, factor.costs).by_factor
-    search = LocalSearch(problem, neighbourhood, edges, best, OPTIONS)
-    search.settle()
-    search.explore(work)
-    return search.edges
+    local = LocalSearch(search_of(problem, factor), edges)
+    list(local.settle())
+    list(local.explore(work))
+    return local.edges
 
 
 def test_from_the_worst_answer_it_stays_legal_and_mostly_reaches_the_best(seeds):
@@ -28,7 +25,7 @@ def test_from_the_worst_answer_it_stays_legal_and_mostly_reaches_the_best(seeds)
         if len(set(case.weight_of.values())) > 1:
             worst = max(case.weight_of, key=lambda row: abs(case.weight_of[row] - case.optimum))
             pairs, chosen, *_ = table(problem.node_count)
-            edges = searched(problem, factor, pairs[chosen[worst] > 0].astype(np.int32), 1000)
+            edges = searched(problem, factor, pairs[chosen[worst] > 0].astype(np.int32), 200)
             reached.append(case.weight_of[case.number(edges)] == case.optimum)
     assert np.mean(reached) > 0.7
 
@@ -38,14 +35,10 @@ def test_an_edge_is_exchanged_for_one_far_along_the_tree():
     places = np.r_[0:8, 20:28][:, None]
     problem = problem_of(nx_csdp.Points(places), max_degree=3, num_edges=15)
     edges = np.array([(k, k + 1) for k in range(15) if k != 7] + [(0, 15)], dtype=np.int32)
-    factor = best_factor(problem, 1)
-    best, candidates = Incumbent(factor.costs, 0, False), Candidates(problem, factor, factor.costs)
-    neighbourhood = candidates.by_factor
-    neighbourhood = neighbourhood._replace(
-        potential=0 * neighbourhood.potential, candidates=np.array([[7, 8]], np.int32)
-    )
-    LocalSearch(problem, neighbourhood, edges, best, OPTIONS).settle()
-    assert problem.weights.total(best.edges) == 27
+    search = search_of(problem)
+    one_edge = Neighbourhood(np.zeros(16, np.int64), np.array([[7, 8]], np.int32), edges)
+    list(LocalSearch(search, edges, one_edge).settle())
+    assert problem.weights.total(search.best.edges) == 27
 
 
 @pytest.mark.parametrize(
@@ -55,7 +48,7 @@ def test_a_long_tour_or_path_survives_many_moves(request_):
     problem = problem_of(nx_csdp.Points(inputs.uniform_points(1500)), **request_)
     factor = best_factor(problem, 1)
     ring = np.column_stack([np.arange(1500), np.roll(np.arange(1500), -1)]).astype(np.int32)
-    edges = searched(problem, factor, ring[: problem.edge_count], 3_000_000)
+    edges = searched(problem, factor, ring[: problem.edge_count], 600_000)
     assert problem.is_met_by(edges)
     assert factor.costs.total(edges) < 1.12 * factor.bound
 
@@ -67,6 +60,6 @@ def test_absent_edges_are_carried_off():
     order = np.argsort(inputs.uniform_points(600, 1)[:, 0]).astype(np.int32)
     penalised = np.column_stack([order, np.roll(order, 1)])
     assert np.isinf(problem.weights.of(penalised)).mean() > 0.5
-    edges = searched(problem, factor, penalised, 3_000_000)
+    edges = searched(problem, factor, penalised, 600_000)
     assert problem.is_met_by(edges)
     assert np.isfinite(problem.weights.of(edges)).all()

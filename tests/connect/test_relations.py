@@ -55,9 +55,8 @@ def test_labels_scale_and_form_leave_the_optimum_alone(seeds, name):
         assert optimum(matrix[order][:, order], moved) == best
 
 
-@pytest.mark.usefixtures("small_budget")
-def test_no_bound_contradicts_an_answer_to_a_tighter_request(seeds, monkeypatch):
-    monkeypatch.setattr("nx_csdp._connect.bounds.stages.SMALL", 0)
+@pytest.mark.usefixtures("small_budget", "no_complete_search")
+def test_no_bound_contradicts_an_answer_to_a_tighter_request(seeds):
     for seed in seeds(2):
         points = shapes.shape(["uneven", "cosine"][seed % 2], "path", 100, seed)[0]
         links = nx_csdp.solve(points, 2, maximize=False, method="patch").edges[::15]

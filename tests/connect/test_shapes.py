@@ -82,17 +82,14 @@ def test_a_request_that_a_tour_meets_does_as_well_as_the_tour(dimensions):
     ("kind", "name"),
     [("random", "tour"), *product(planted.GRAPHS, ["tree of fixed degrees", "tree of tight caps"])],
 )
-def test_a_planted_answer_is_matched_with_no_exhaustive_search(kind, name, monkeypatch):
-    monkeypatch.setattr("nx_csdp._connect.schedule.FINISH", [])
+def test_a_planted_answer_is_matched_with_no_exhaustive_search(kind, name, no_complete_search):
     graph, request, weight = planted.plant(kind, name, 1000, 0)
     assert shortest(graph, **request).weight <= weight
 
 
 @pytest.mark.parametrize("seed", range(6))
-def test_a_planted_one_way_tour_is_matched_with_no_exhaustive_search(seed, monkeypatch):
+def test_a_planted_one_way_tour_is_matched_with_no_exhaustive_search(seed, no_complete_search):
     """With so few other arcs, most are forced, and short cycles of them make knots."""
-    monkeypatch.setattr("nx_csdp._connect.schedule.FINISH", [])
-    monkeypatch.setattr("nx_csdp._connect.operators.stages.MIDDLE", 0)
     rng = np.random.default_rng(seed)
     noise = rng.integers(600, size=(800, 2))
     ring = np.column_stack([np.arange(600), np.roll(np.arange(600), 1)])

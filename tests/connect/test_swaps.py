@@ -2,17 +2,14 @@
 
 import numpy as np
 
-from nx_csdp._connect.search import Search
-from nx_csdp._connect.starts.swap import swapped
+from nx_csdp._connect.starts.swap import swaps
 from nx_csdp._factor.factor import best_factor
-from nx_csdp._run.incumbent import Incumbent
 from tests.benchmarks import shapes
-from tests.connect.parts import OPTIONS, problem_of, tiny_problems
+from tests.connect.parts import problem_of, search_of, tiny_problems
 
 
-def found(problem, factor, attempt=0):
-    best = Incumbent(factor.costs, factor.bound, False)
-    return swapped(Search(problem, factor, OPTIONS, best), attempt)
+def found(problem, factor, seed=0):
+    return swaps(search_of(problem, factor, seed=seed))
 
 
 def test_what_is_found_meets_the_request_and_most_answers_are_found(seeds):
@@ -26,10 +23,10 @@ def test_what_is_found_meets_the_request_and_most_answers_are_found(seeds):
     assert np.mean(reached) > 0.9
 
 
-def test_each_attempt_gives_another_start():
+def test_each_seed_gives_another_start():
     data, request = shapes.shape("uniform", "mixed degrees", 60, 0)
     problem = problem_of(data, **request)
     factor = best_factor(problem, 1)
-    starts = [found(problem, factor, attempt) for attempt in (1, 2, 1)]
+    starts = [found(problem, factor, seed) for seed in (1, 2, 1)]
     assert all(problem.is_met_by(edges) for edges in starts)
     assert [np.array_equal(edges, starts[0]) for edges in starts] == [True, False, True]

@@ -5,15 +5,13 @@ import numpy as np
 import pytest
 
 import nx_csdp
-from nx_csdp._connect.bounds.ascent import climb
+from nx_csdp._connect.bounds.ascent import TreeAscent
 from nx_csdp._connect.bounds.tree import TreeBound
-from nx_csdp._connect.candidates import Candidates
 from nx_csdp._factor.factor import best_factor
 from nx_csdp._problem.edges import distinct
-from nx_csdp._run.incumbent import Incumbent
 from nx_csdp._verify.tree import least_cost
 from tests.benchmarks import shapes
-from tests.connect.parts import OPTIONS, problem_of, tiny_problems
+from tests.connect.parts import problem_of, search_of, tiny_problems
 from tests.enumeration import table
 
 
@@ -26,10 +24,10 @@ def test_a_required_edge_comes_before_those_that_tie_with_it():
     assert (solution.weight, solution.bound) == (4, 4)
 
 
-def bounds(problem, factor, steps):
-    candidates = Candidates(problem, factor, factor.costs)
-    tree = TreeBound(problem, factor.costs, candidates.pool)
-    return climb(tree, candidates, steps, Incumbent(factor.costs, factor.bound, False), OPTIONS)
+def climbed(problem, factor):
+    ascent = TreeAscent(search_of(problem, factor))
+    ascent.improve(10**9)
+    return ascent.best.bound
 
 
 def test_any_prices_give_a_true_bound_and_the_checker_finds_the_same(seeds):
@@ -53,7 +51,7 @@ def test_any_prices_give_a_true_bound_and_the_checker_finds_the_same(seeds):
 def test_the_ascent_never_passes_the_optimum(seeds):
     for case, problem, factor in tiny_problems(seeds(400)):
         if case.optimum is not None:
-            assert max(bounds(problem, factor, 40)) <= 2 * factor.costs.scale * case.optimum, case
+            assert climbed(problem, factor) <= 2 * factor.costs.scale * case.optimum, case
 
 
 @pytest.mark.parametrize("name", ["degree 2", "path", "no bridge"])
@@ -62,6 +60,6 @@ def test_the_bound_is_close_on_very_uneven_clusters(name):
     data, request = shapes.shape("uneven", name, 200, 1)
     problem = problem_of(data, **request)
     factor = best_factor(problem, 1)
-    bound = factor.costs.as_weight(max(bounds(problem, factor, 400)))
+    bound = factor.costs.as_weight(climbed(problem, factor))
     weight = nx_csdp.solve(data, **request, maximize=False).weight
     assert 0.985 * weight < bound <= weight

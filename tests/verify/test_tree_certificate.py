@@ -20,8 +20,8 @@ REQUESTS = [
 
 def solve(request, sign=1):
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("nx_csdp._connect.schedule.FINISH", [])
-        patch.setattr("nx_csdp._connect.operators.stages.KICKING_WORK_FOR_NODE", 0)
+        patch.setattr("nx_csdp._connect.loop.CompleteSearch.exhausted", True)
+        patch.setattr("nx_csdp._connect.loop.OPERATORS", ())
         solution = nx_csdp.solve(sign * MATRIX, **request, maximize=sign < 0)
     assert (solution.certified, solution._proof["kind"]) == (True, "tree")
     return pickle.loads(pickle.dumps(solution))

@@ -7,38 +7,83 @@ import numpy as np
 
 from nx_csdp._connect.bounds.tree import TreeBound
 from nx_csdp._connect.candidates import Candidates
+from nx_csdp._connect.params import PARAMS
+from nx_csdp._connect.search import Search, Steps
 from nx_csdp._kernels.search.ascent import Ascent
-from nx_csdp._problem.edges import Floats, Integers, both_ways
-from nx_csdp._run.incumbent import Incumbent
-from nx_csdp._run.options import Options
+from nx_csdp._problem.edges import NO_EDGES, Floats, Integers, both_ways, distinct
 
-STEPS_IN_ROUND, MOST_ROUNDS = 50, 6
-FIRST_BOLDNESS, LAST_BOLDNESS = 0.3, 0.004
 # A stride's least, first and greatest value, in units of a node's spacing or a cluster's distance.
 NODE_STRIDES, CLUSTER_STRIDES = (0.5, 1, 100), (1e-4, 1, 1)
+# The work for each edge of the pool: of a step, and of finding the pool or proving a bound.
+STEP_WORK, SCAN_WORK = 0.4, 12
 
 
-def climb(
-    bound: TreeBound, candidates: Candidates, steps: int, best: Incumbent, options: Options
-) -> Iterator[int]:
-    """Yield a proved bound at the start and after each round, with ``bound`` at its prices."""
-    prices = max(_starts(bound, candidates), key=bound.estimate)
-    yield bound.prove(prices)
-    ascent = _ascent(bound, _spacing(candidates), prices)
-    boldness = np.geomspace(FIRST_BOLDNESS, LAST_BOLDNESS, steps)
-    for round_ in np.array_split(boldness, min(MOST_ROUNDS, 1 + steps // STEPS_IN_ROUND)):
-        highest, kept, sloped = -math.inf, prices, True
-        for step in round_.tolist():
-            value = bound.estimate(prices)
-            if value >= highest:
-                highest, kept = value, prices.copy()
-            sloped = ascent.step(bound.tree, step)
-            if not sloped or highest >= best.target or options.seconds_left <= 0:
-                break
-        pool = bound.pool
-        yield bound.prove(kept)
-        if not sloped and bound.pool is pool:
+class TreeAscent:
+    """A `Bound`. Its prices lead the search afterwards, if it beats the factor's."""
+
+    def __init__(self, search: Search) -> None:
+        self.search, self.best = search, search.bounded
+        self.exhausted = search.effort.gap < PARAMS.negligible_gap
+        self.steps = self._climb()
+        self.tree: TreeBound | None = None
+        self.proved: list[tuple[int, Integers]] = []  # Each bound, with its prices.
+
+    def improve(self, work: int) -> int:
+        spent = 0
+        for step in self.steps:
+            spent += step
+            if self.best.satisfied or spent >= work or self.search.options.seconds_left <= 0:
+                return spent
+        self.exhausted = True
+        return spent
+
+    def close(self) -> None:
+        self.steps.close()
+
+    def hand_over(self) -> None:
+        search, tree = self.search, self.tree
+        if tree is None or search.is_over:
             return
+        self.proved.sort(key=lambda each: each[0])
+        search.candidates.pool = tree.pool
+        search.tree_prices = [prices for _, prices in self.proved]
+        if self.proved[-1][0] > search.factor.bound:
+            tree.estimate(search.tree_prices[-1].astype(float))
+            found = tree.price.copy(), tree.scan_prices(), tree.chosen()
+            search.tree_neighbourhood = search.candidates.by_tree(*found)
+
+    def _climb(self) -> Steps:
+        problem, candidates = self.search.problem, self.search.candidates
+        answer = NO_EDGES if self.best.edges is None else self.best.edges
+        tree = self.tree = TreeBound(problem, candidates.costs, distinct(candidates.pool, answer))
+        yield SCAN_WORK * len(tree.pool)
+        prices = max(_starts(tree, candidates), key=tree.estimate)
+        yield self._prove(tree, prices)
+        ascent = _ascent(tree, _spacing(candidates), prices)
+        count = max(int(PARAMS.tree_work / STEP_WORK / len(tree.pool)), PARAMS.fewest_steps)
+        count = min(count, PARAMS.most_steps, PARAMS.steps_for_node * problem.node_count)
+        proofs = min(PARAMS.most_proofs, 1 + count // PARAMS.steps_between_proofs)
+        for lengths in np.array_split(np.geomspace(*PARAMS.boldness, count), proofs):
+            highest, kept, sloped, pool = -math.inf, prices, True, tree.pool
+            for length in lengths.tolist():
+                value = tree.estimate(prices)
+                if value >= highest:
+                    highest, kept = value, prices.copy()
+                sloped = ascent.step(tree.tree, length)
+                yield 1 + int(STEP_WORK * len(pool))
+                if not sloped or highest >= self.best.target:
+                    break
+            yield self._prove(tree, kept)
+            if not sloped and tree.pool is pool:
+                return
+
+    def _prove(self, tree: TreeBound, prices: Floats) -> int:
+        value = tree.prove(prices)
+        self.proved.append((value, tree.price.copy()))
+        self.best.raise_bound(value, "tree bound", tree.proof().copy)
+        if tree.problem.is_met_by(tree.chosen()):
+            self.best.offer(tree.chosen(), "tree bound")
+        return SCAN_WORK * len(tree.pool)
 
 
 def _starts(bound: TreeBound, candidates: Candidates) -> Iterator[Floats]:

@@ -1,119 +1,132 @@
-"""Run the local search in slices, between which it reports and can be stopped."""
+"""The operators that change one subgraph by small moves: descent, kicks and repairs."""
+
+import math
+from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from nx_csdp._connect.candidates import Neighbourhood
-from nx_csdp._connect.operators.movable import as_movable
+from nx_csdp._connect.moves import LOOKS_IN_UNIT, Encoding
+from nx_csdp._connect.params import PARAMS
+from nx_csdp._connect.search import Search, Steps
 from nx_csdp._kernels.buffers import view
-from nx_csdp._kernels.search.kicks import KickedDescent
-from nx_csdp._kernels.search.tour import Tour
-from nx_csdp._problem.edges import Edges, Mask, among, distinct
-from nx_csdp._problem.problem import Problem
-from nx_csdp._run.incumbent import Incumbent
-from nx_csdp._run.options import Options
+from nx_csdp._problem.edges import Edges, Mask, among
 
-# A penalised start gets less, as repairs remove its absent edges sooner than a descent does.
-SETTLING_WORK_FOR_NODE, PENALISED_WORK_FOR_NODE, MOST_SETTLING_WORK = 20_000, 2_000, 300_000_000
-FIRST_SLICE, LARGEST_SLICE = 1 << 13, 1 << 21
-WORK_TO_READ_AN_EDGE = 100
+WORK_TO_READ_AN_EDGE = 20
+
+
+def descend(search: Search) -> Steps:
+    if search.best.start is not None and search.best.start is not search.settled:
+        yield from LocalSearch(search, search.best.start).settle()
+
+
+def kick(search: Search) -> Steps:
+    """Iterated local search, for as long as it gains. Any absent edges go first."""
+    best, effort = search.best, search.effort
+    if best.edges is None and best.penalised is not None:
+        yield from LocalSearch(search, best.penalised, search.wide_neighbourhood).repair()
+    elif best.edges is not None and effort.left_for_operators > 0:
+        local, before = LocalSearch(search, best.edges), None
+        until = effort.operators.spent + min(effort.left_for_operators, effort.usual_work)
+        while best.edges is not before and (work := until - effort.operators.spent) > 0:
+            before = best.edges
+            yield from local.explore(min(work, PARAMS.kicking_patience * effort.nodes))
+
+
+def strayed(search: Search, edges: Edges) -> NDArray[np.integer]:
+    """Where to work: at the edges that the relaxation lacks.
+
+    A dear one is listed many times over, as one needless link can outweigh a whole cluster.
+    """
+    potential, _, relaxed = search.neighbourhood
+    edges = edges[~among(edges, relaxed)]
+    if not len(edges):
+        return np.arange(len(potential))
+    reduced = search.costs.of(edges) - potential[edges].sum(axis=1)
+    excess = np.maximum(reduced - np.median(reduced), 1.0)
+    return np.repeat(edges, 1 + (excess / excess.mean()).astype(np.int64), axis=0).ravel()
 
 
 class LocalSearch:
     """Improves ``edges``, which meet the request except that some may be absent from the graph."""
 
     def __init__(
-        self,
-        problem: Problem,
-        neighbourhood: Neighbourhood,
-        edges: Edges,
-        best: Incumbent,
-        options: Options,
+        self, search: Search, edges: Edges, neighbourhood: Neighbourhood | None = None
     ) -> None:
-        self.neighbourhood, self.edges, self.best, self.options = (
-            neighbourhood,
-            edges,
-            best,
-            options,
-        )
-        self.subgraph, candidates, price = as_movable(problem, best.costs, neighbourhood, edges)
-        near, far = candidates.T
-        order = np.lexsort((price, near))
-        first = np.searchsorted(near[order], np.arange(problem.node_count + 2))
-        has_ranges = not (isinstance(self.subgraph, Tour) or problem.exact_degrees)
-        self.descent = KickedDescent(
-            options.seed,
-            self.subgraph,
-            has_ranges,
-            has_ranges and problem.num_edges is None,
-            first,
-            far[order],
-            price[order],
-        )
-        self.node_count = problem.node_count
-        self.read_at = 0  # The work at which the edges were last read out.
+        self.search, self.edges, self.nodes = search, edges, search.problem.node_count
+        neighbourhood = neighbourhood or search.neighbourhood
+        self.encoding = Encoding(search.problem, search.costs, neighbourhood, edges)
+        self.subgraph = self.encoding.encode(edges)
+        self.descent = self.encoding.descent(self.subgraph, PARAMS.longest_chain)
+        self.descent.restart(search.seed())
 
-    def settle(self) -> None:
+    def settle(self) -> Steps:
         """Descend to a local optimum, starting where the relaxation was left."""
-        for_node = PENALISED_WORK_FOR_NODE if self.absent().any() else SETTLING_WORK_FOR_NODE
-        until = self.subgraph.work + min(for_node * self.node_count, MOST_SETTLING_WORK)
-        nodes = np.append(self._strayed(), np.arange(self.node_count))
-        while self._may_go_on(until):
-            if self.descent.settle(view(nodes, np.int32), LARGEST_SLICE):
-                until = 0
-            nodes = nodes[:0]
-            self._collect(until)
+        for_node = PARAMS.penalised_settling_work if self.absent().any() else PARAMS.settling_work
+        work = min(for_node * self.nodes, PARAMS.most_settling_work)
+        self.descent.wake(view(np.append(self._focus(), np.arange(self.nodes)), np.int32))
+        yield from self._slices(lambda _, looks: self.descent.settle(looks), work)
 
-    def explore(self, work: float, until_answer: bool = False) -> None:
-        """Kick and descend in turn."""
-        until, length = self.subgraph.work + work, FIRST_SLICE
-        nodes = view(self._strayed(), np.int32)
-        while self._may_go_on(until) and not (until_answer and self.best.edges is not None):
-            self.descent.explore(nodes, length)
-            length = min(2 * length, LARGEST_SLICE)
-            if self._collect(until):
-                nodes = view(self._strayed(), np.int32)
+    def explore(self, work: float) -> Steps:
+        """Kick and descend in turn. With absent edges, only until they are gone."""
+        best = self.search.best
+        had_answer = best.edges is not None
 
-    def shake(self) -> None:
-        """Break up the penalised start around an absent edge, which adds more of them."""
-        for node in self.edges[self.absent()][0].tolist():
-            self.descent.shake(node)
-        self._offer()
+        def step(nodes: Any, looks: int) -> bool:
+            self.descent.explore(nodes, looks)
+            return False
+
+        for spent in self._slices(step, work):
+            yield spent
+            if best.edges is not None and not had_answer:
+                return
+
+    def repair(self) -> Steps:
+        """Go on for as long as that removes absent edges, and then shake up the last few."""
+        work, before = PARAMS.repairing_patience * self.search.effort.nodes_paid * 2, math.inf
+        work = min(work, PARAMS.repairing_patience * self.nodes)
+        while 0 < (absent := int(self.absent().sum())) < before:
+            yield from self.explore(work)
+            before = absent
+        shakes = min(self.nodes // PARAMS.nodes_for_shake, PARAMS.most_shakes)
+        for _ in range(shakes if absent <= PARAMS.knot else 0):
+            if self.absent().any() and self.search.best.edges is None:
+                for node in self.edges[self.absent()][0].tolist():
+                    self.descent.shake(node)
+                self._offer()
+                yield from self.explore(work / 10)
 
     def absent(self) -> Mask:
-        return ~np.isfinite(self.best.costs.weights.of(self.edges))
+        return ~np.isfinite(self.search.costs.weights.of(self.edges))
 
-    def _may_go_on(self, until: float) -> bool:
-        self.best.tick()
-        if self.options.seconds_left <= 0:
+    def _slices(self, step: Callable[[Any, int], bool], work: float) -> Steps:
+        """Step until it says so. Gains are read out only as often as that takes less than they."""
+        reading = WORK_TO_READ_AN_EDGE * len(self.edges)
+        length, unread, nodes = 2 * reading, 0, view(self._focus(), np.int32)
+        try:
+            while work > 0 and not self.search.is_over:
+                before = self.subgraph.work
+                length = min(2 * length, int(min(work, PARAMS.slice_work)) + 1)
+                done = step(nodes, length * LOOKS_IN_UNIT)
+                spent = 1 + (self.subgraph.work - before) // LOOKS_IN_UNIT
+                work, unread = 0 if done else work - spent, unread + spent
+                if (unread >= 4 * reading or work <= 0) and self._offer():
+                    unread, nodes = 0, view(self._focus(), np.int32)
+                yield spent
+        finally:
             self._offer()
-            return False
-        return self.subgraph.work < until and not self.best.proved
-
-    def _collect(self, until: float) -> bool:
-        """Offer what the last slices gained, unless reading it out would take longer than they."""
-        worthwhile = self.read_at + WORK_TO_READ_AN_EDGE * len(self.edges)
-        return self.subgraph.work >= min(until, worthwhile) and self._offer()
+        if self.search.best.start is self.edges:
+            self.search.settled = self.edges
 
     def _offer(self) -> bool:
         if not self.descent.changed:
             return False
-        self.descent.changed, self.read_at = False, self.subgraph.work
-        edges = distinct(self.subgraph.edges())
-        self.edges = edges[edges[:, 1] < self.node_count]
-        self.best.offer(self.edges, "search")
+        self.descent.changed, self.edges = False, self.encoding.decode(self.subgraph)
+        self.search.best.offer(self.edges, "local search")
         return True
 
-    def _strayed(self) -> NDArray[np.integer]:
-        """Where to work: at absent edges, or else at those that the relaxation lacks.
-
-        A dear one is listed many times over, as one needless link can outweigh a whole cluster.
-        """
-        if (absent := self.absent()).any():
-            return self.edges[absent].ravel()
-        edges = self.edges[~among(self.edges, self.neighbourhood.relaxed)]
-        if not len(edges):
-            return np.arange(self.node_count)
-        reduced = self.best.costs.of(edges) - self.neighbourhood.potential[edges].sum(axis=1)
-        excess = np.maximum(reduced - np.median(reduced), 1.0)
-        return np.repeat(edges, 1 + (excess / excess.mean()).astype(np.int64), axis=0).ravel()
+    def _focus(self) -> NDArray[np.integer]:
+        absent = self.edges[self.absent()]
+        return absent.ravel() if len(absent) else strayed(self.search, self.edges)

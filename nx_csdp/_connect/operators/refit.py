@@ -5,12 +5,27 @@ That moves each leaf to its best hub and each spare edge to its best place, howe
 
 from dataclasses import replace
 
+from nx_csdp._connect.search import Search, Steps
 from nx_csdp._connect.starts.complete import completed
 from nx_csdp._connect.starts.greedy import capped_tree
 from nx_csdp._costs.costs import Costs
 from nx_csdp._problem.edges import Edges, Integers, distinct
 from nx_csdp._problem.problem import Problem
 from nx_csdp._problem.weights import EdgeList
+
+WORK_FOR_EDGE = 20  # Of the factor solver.
+
+
+def refit(search: Search) -> Steps:
+    """Where an answer has leaves or spare edges, and may have bridges."""
+    problem, edges, prices = search.problem, search.best.edges, search.tree_neighbourhood
+    if edges is None or prices is None or problem.upper.max() <= 2:
+        return
+    if problem.connectivity_to_check.allows_bridges:
+        pool = distinct(search.candidates.pool, prices.candidates)
+        if (edges := refitted(problem, search.costs, prices.potential, pool, edges)) is not None:
+            search.best.offer(edges, "refit")
+        yield WORK_FOR_EDGE * len(pool)
 
 
 def refitted(

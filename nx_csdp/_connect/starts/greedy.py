@@ -6,13 +6,37 @@ Under the tree bound's prices this is the Lagrangian heuristic of Andrade, Lucen
 import numpy as np
 
 from nx_csdp._connect.candidates import leaving
+from nx_csdp._connect.params import PARAMS
+from nx_csdp._connect.search import Search
+from nx_csdp._connect.starts.complete import completed
+from nx_csdp._connect.starts.merge import merged
 from nx_csdp._costs.costs import BARRED, Costs
 from nx_csdp._kernels.buffers import view
 from nx_csdp._kernels.search.greedy import CappedForest
 from nx_csdp._problem.edges import Edges, Integers, Mask, distinct, pair_up, rank_within
 from nx_csdp._problem.problem import Problem
 
-PARTNERS_TRIED = 4
+
+def from_prices(search: Search) -> Edges | None:
+    """The best under the tree bound's prices: those of each round, if a tree will do."""
+    problem, costs = search.problem, search.costs
+    tree_will_do = problem.lower.max() == 1 and problem.upper.max() > 2
+    rounds = search.tree_prices[::-1][: None if tree_will_do else 1]
+    found = (grown(search, costs, prices, search.candidates.pool) for prices in rounds)
+    return min((edges for edges in found if edges is not None), key=costs.total, default=None)
+
+
+def grown(search: Search, costs: Costs, potential: Integers, pool: Edges) -> Edges | None:
+    return built_on(search, costs, capped_tree(search.problem, costs, potential, pool))
+
+
+def built_on(search: Search, costs: Costs, skeleton: Edges | None) -> Edges | None:
+    """A connected skeleton made to meet the request, absent edges aside; or None."""
+    problem = search.problem
+    edges = None if skeleton is None else completed(problem, skeleton, costs.workers)
+    if edges is None or problem.connectivity_to_check.allows_bridges:
+        return edges
+    return merged(problem, costs, search.factor.certificate["node_dual"], edges)
 
 
 def capped_tree(problem: Problem, costs: Costs, potential: Integers, pool: Edges) -> Edges | None:
@@ -33,7 +57,7 @@ def capped_tree(problem: Problem, costs: Costs, potential: Integers, pool: Edges
         has_room = forest.degree < (problem.upper if forest.spare > 0 else problem.lower)
         part = forest.roots()
         open_ends = np.where(has_room, potential, -BARRED)
-        edges, slack = leaving(costs, open_ends, part, PARTNERS_TRIED * has_room)
+        edges, slack = leaving(costs, open_ends, part, PARAMS.partners_tried * has_room)
         if not grow(edges[np.argsort(slack, kind="stable")]) and not grow(
             _any_links(part, has_room)
         ):

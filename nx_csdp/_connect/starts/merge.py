@@ -9,8 +9,10 @@ from typing import NamedTuple
 import numpy as np
 
 from nx_csdp._connect.candidates import leaving
-from nx_csdp._connect.moves import OUTSIDE, empty_network, load
+from nx_csdp._connect.moves import OUTSIDE, load, room_for
+from nx_csdp._connect.params import PARAMS
 from nx_csdp._costs.costs import Costs
+from nx_csdp._kernels.search.network import Network
 from nx_csdp._problem.edges import (
     Edges,
     Integers,
@@ -24,10 +26,6 @@ from nx_csdp._problem.edges import (
 )
 from nx_csdp._problem.pieces import Pieces
 from nx_csdp._problem.problem import Problem
-
-DROPS_TRIED = 3
-PARTNERS_TRIED = 3
-LINKS_IN_ROUND, LINKS_FOR_PIECE = 20_000, 8
 
 
 class _Loose(NamedTuple):
@@ -65,8 +63,8 @@ def _loose_edges(problem: Problem, costs: Costs, potential: Integers, pieces: Pi
     cost, bridge = np.tile(costs.of(edges), 2), np.tile(pieces.is_bridge[free], 2)
     order = np.lexsort((potential[far] - cost, 2 * near + bridge))
     rank = rank_within(near[order])
-    kept, rank = order[rank < DROPS_TRIED], rank[rank < DROPS_TRIED]
-    shape = (problem.node_count, DROPS_TRIED)
+    kept, rank = order[rank < PARAMS.drops_tried], rank[rank < PARAMS.drops_tried]
+    shape = (problem.node_count, PARAMS.drops_tried)
     below_cap = degrees_of(pieces.edges, problem.node_count) < problem.upper
     loose = _Loose(
         np.full(shape, OUTSIDE),
@@ -89,10 +87,10 @@ def _ends(pieces: Pieces) -> Mask:
 def _nearest_links(costs: Costs, potential: Integers, pieces: Pieces, loose: _Loose) -> Edges:
     """For each piece, its edges of least reduced cost to other pieces."""
     able = (loose.has_room | (loose.mate[:, 0] != OUTSIDE)) & _ends(pieces)[pieces.of_node]
-    found = leaving(costs, potential, pieces.of_node, able * PARTNERS_TRIED)
+    found = leaving(costs, potential, pieces.of_node, able * PARAMS.partners_tried)
     piece = pieces.of_node[found.edges[:, 0]]
     ranked = np.lexsort((found.slack, piece))
-    share = max(LINKS_FOR_PIECE, LINKS_IN_ROUND // pieces.count)
+    share = max(PARAMS.links_for_piece, PARAMS.links_in_round // pieces.count)
     return distinct(found.edges[ranked[rank_within(piece[ranked]) < share]])
 
 
@@ -132,7 +130,8 @@ def _apply(
     problem: Problem, costs: Costs, potential: Integers, pieces: Pieces, level: int, rows: Integers
 ) -> Edges:
     """Make, in order, the exchanges that still join two pieces and split none."""
-    network = empty_network(problem, costs, potential, pieces.edges, level)
+    room = room_for(problem, pieces.edges)
+    network = Network(level, costs.weights.kernel, costs.scale, potential, problem.lower, room)
     load(network, pieces.edges, problem.required)
     parent = list(range(pieces.count))
 

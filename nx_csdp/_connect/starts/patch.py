@@ -4,6 +4,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from nx_csdp._connect.search import Search
 from nx_csdp._costs.costs import Costs
 from nx_csdp._problem.edges import Edges, distinct, pair_up
 from nx_csdp._problem.pieces import Pieces
@@ -19,6 +20,15 @@ def outside_the_paper(problem: Problem) -> str | None:
     if len(problem.required):
         return "required edges"
     return "edge_connectivity=2" if not problem.connectivity.allows_bridges else None
+
+
+def patch(search: Search) -> Edges | None:
+    """The factor if it is connected, and else the paper's ring, where that applies."""
+    problem, factor = search.problem, search.factor
+    pieces = problem.connectivity_to_check.pieces(factor.edges, problem.node_count)
+    if pieces.count == 1 or outside_the_paper(problem) is None:
+        return patched(factor.edges, pieces, factor.costs)
+    return None
 
 
 def patched(factor: Edges, components: Pieces, costs: Costs) -> Edges:

@@ -4,7 +4,7 @@ from libc.stdint cimport int32_t, int64_t
 from nx_csdp._kernels.events cimport EventQueue
 from nx_csdp._kernels.search.subgraph cimport LOCKED, LONGEST_MOVE, OUTSIDE, Subgraph
 
-cdef Py_ssize_t DEPTH, LONGEST_CHAIN, JOURNAL_MOVES, ROW
+cdef Py_ssize_t DEPTH, JOURNAL_MOVES, ROW
 cdef int64_t WORK_FOR_ONE_START
 
 
@@ -14,6 +14,7 @@ cdef class Descent:
     cdef bint count_is_free       # May a move change the number of edges?
     cdef EventQueue unsettled     # Nodes from which a move may gain.
     cdef int64_t gained           # The fall in cost by the journal's moves.
+    cdef Py_ssize_t longest_chain
     cdef int64_t patience         # The work at which the present start is given up.
 
     # Node v's candidates are those from first[v], by rising reduced cost.

@@ -21,7 +21,6 @@ if not cython.compiled:
     from nx_csdp._kernels.search.subgraph import LOCKED, LONGEST_MOVE, OUTSIDE
 
 DEPTH = 3
-LONGEST_CHAIN = 12
 WORK_FOR_ONE_START = 20000
 JOURNAL_MOVES = 2048
 ROW = 1 + 4 * LONGEST_MOVE
@@ -31,6 +30,7 @@ class Descent:
     def __init__(
         self,
         subgraph: Subgraph,
+        longest_chain: int,
         has_ranges: bool,
         count_is_free: bool,
         first: NDArray[np.int64],
@@ -44,9 +44,9 @@ class Descent:
         self.candidate = view(candidate, np.int32)
         self.candidate_price = view(candidate_price, np.int64)
         self.unsettled = EventQueue(len(first) - 1)
-        self.gained = 0
+        self.gained, self.longest_chain = 0, longest_chain
         # Most of it is never touched, so it is not filled.
-        rows = JOURNAL_MOVES + LONGEST_CHAIN + 2
+        rows = JOURNAL_MOVES + longest_chain + 2
         self.journal = view(np.empty(rows * ROW, dtype=np.int32), np.int32)
         self.moves = 0
 
@@ -71,7 +71,7 @@ class Descent:
         self.chain_start, self.chain_saving = self.moves, 0
         self.patience = self.subgraph.work + WORK_FOR_ONE_START
         self.subgraph.work += 1
-        for _ in range(1 if anchor == OUTSIDE else LONGEST_CHAIN):
+        for _ in range(1 if anchor == OUTSIDE else self.longest_chain):
             self.subgraph.dropped[0] = anchor
             self.subgraph.dropped[1] = node
             self.best_partial = 0

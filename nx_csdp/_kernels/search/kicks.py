@@ -6,6 +6,9 @@ import cython
 
 from nx_csdp._kernels.search.repair import Repair
 
+if not cython.compiled:
+    from nx_csdp._kernels.search.subgraph import PENALTY
+
 KICK_SIZE = 4
 # A kick reaches 16, 32 ... or 256 steps, so that it suits clusters of any size.
 SHORTEST_REACH, REACHES = 16, 5
@@ -20,12 +23,20 @@ class KickedDescent(Repair):
         Repair.__init__(self, *arguments)
         self.changed = False
 
-    def settle(self, nodes: Any, work: int) -> bool:
-        """Descend from these nodes and any left over; return True if a local optimum is reached."""
+    def restart(self, seed: int) -> None:
+        """From here on, nothing depends on what went before but the subgraph."""
+        self.dice.seed(seed)
+        while self.unsettled.due:
+            self.unsettled.pop_due()
+
+    def wake(self, nodes: Any) -> None:
+        for at in range(len(nodes)):
+            self.unsettled.wake(nodes[at])
+
+    def settle(self, work: int) -> bool:
+        """Descend from the nodes that are awake; return True if a local optimum is reached."""
         until = self.subgraph.work + work
         with cython.nogil:
-            for at in range(len(nodes)):
-                self.unsettled.wake(nodes[at])
             while self.unsettled.due and self.subgraph.work < until:
                 self.moves = self.gained = 0
                 self.descend(until)
@@ -62,6 +73,25 @@ class KickedDescent(Repair):
                 self.changed = self.changed or self.gained != 0
                 if stranger >= 0:
                     nodes[place] = self.trace_absent_edge(node)
+
+    def scramble(self, nodes: Any, work: int, kick_share: float) -> int:
+        """Make a random move at each node, whatever it costs; return how many had their turn."""
+        until, done = self.subgraph.work + work, 0
+        with cython.nogil:
+            while done < len(nodes) and self.subgraph.work < until:
+                self.moves = self.gained = 0
+                node = nodes[done]
+                done += 1
+                if self.dice.share() < kick_share:
+                    self.kick(node)
+                elif self.drop_at(node, 0):
+                    size = self.random_cycle(False)
+                    if size:
+                        self.make(size, 0)
+                if self.gained < -(PENALTY // 2):
+                    self.undo_to(0)
+                self.wake_since(0)
+        return done
 
     def shake(self, node: int) -> None:
         """Kick a few times close to a node, whatever that costs."""

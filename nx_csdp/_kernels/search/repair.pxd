@@ -2,7 +2,7 @@ from libc.stdint cimport int32_t, int64_t
 
 from nx_csdp._kernels.search.descent cimport ROW, Descent
 from nx_csdp._kernels.search.dice cimport Dice
-from nx_csdp._kernels.search.subgraph cimport LOCKED, LONGEST_MOVE, OUTSIDE
+from nx_csdp._kernels.search.subgraph cimport LOCKED, LONGEST_MOVE, OUTSIDE, PENALTY
 
 cdef Py_ssize_t WANDER_LENGTHS, LONGEST_STEP, DRAWS
 
@@ -23,5 +23,5 @@ cdef class Repair(Descent):
     cdef bint has_place(self, Py_ssize_t anchor, Py_ssize_t host) noexcept nogil
     cdef bint settle_at(self, Py_ssize_t anchor, Py_ssize_t node, Py_ssize_t host) noexcept nogil
     cdef void wander(self, Py_ssize_t anchor, Py_ssize_t node) noexcept nogil
-    cdef Py_ssize_t random_cycle(self) noexcept nogil
+    cdef Py_ssize_t random_cycle(self, bint may_be_absent) noexcept nogil
     cdef Py_ssize_t trace_absent_edge(self, Py_ssize_t node) noexcept nogil

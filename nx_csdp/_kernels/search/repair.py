@@ -14,7 +14,7 @@ from nx_csdp._kernels.search.dice import Dice
 
 if not cython.compiled:
     from nx_csdp._kernels.search.descent import ROW
-    from nx_csdp._kernels.search.subgraph import LOCKED, LONGEST_MOVE, OUTSIDE
+    from nx_csdp._kernels.search.subgraph import LOCKED, LONGEST_MOVE, OUTSIDE, PENALTY
 
 # A wander takes 1, 2, 4 ... or 64 steps, each of which drops up to so many edges.
 WANDER_LENGTHS, LONGEST_STEP = 7, 8
@@ -22,9 +22,9 @@ DRAWS = 20
 
 
 class Repair(Descent):
-    def __init__(self, seed: int, *arguments: Any) -> None:
+    def __init__(self, *arguments: Any) -> None:
         Descent.__init__(self, *arguments)
-        self.dice = Dice(seed)
+        self.dice = Dice(0)
         self.next_reroute = 0
         self.parent = int32s(len(self.subgraph.degree))
         self.displaced_by = int32s(len(self.parent))
@@ -138,14 +138,14 @@ class Repair(Descent):
             if self.dice.below(2):
                 anchor, node = node, anchor
             self.subgraph.dropped[0], self.subgraph.dropped[1] = anchor, node
-            size = self.random_cycle()
+            size = self.random_cycle(True)
             if size:
                 node = self.subgraph.dropped[2 * size - 1]
                 self.make(size, self.subgraph.saving(size))
                 if self.subgraph.absent_mate(node) != anchor:
                     return
 
-    def random_cycle(self) -> int:
+    def random_cycle(self, may_be_absent: bool) -> int:
         """Lengthen a move from its first dropped edge until it can close; return its size, or 0."""
         anchor = self.subgraph.dropped[0]
         for size in range(1, LONGEST_STEP):
@@ -161,6 +161,8 @@ class Repair(Descent):
                     return 0
             self.subgraph.taken[2 * size - 2], self.subgraph.taken[2 * size - 1] = last, node
             last = self.subgraph.dropped[2 * size + 1]
+            if last == anchor or not (may_be_absent or self.subgraph.cost(last, anchor) < PENALTY):
+                continue
             self.subgraph.taken[2 * size], self.subgraph.taken[2 * size + 1] = last, anchor
             if self.subgraph.can_take(size, last, anchor) and self.subgraph.allows(size + 1):
                 return size + 1

@@ -1,0 +1,92 @@
+"""The connected search: operators lower the cost while bounds rise, until the two meet."""
+
+import threading
+from collections.abc import Sequence
+from contextlib import closing, suppress
+from dataclasses import replace
+
+from nx_csdp._connect.bounds.ascent import TreeAscent
+from nx_csdp._connect.bounds.complete import CompleteSearch
+from nx_csdp._connect.operators.local_search import LocalSearch, descend, kick
+from nx_csdp._connect.operators.recombine import recombine
+from nx_csdp._connect.operators.refit import refit
+from nx_csdp._connect.rounds import Rounds
+from nx_csdp._connect.search import Operator, Search, Start
+from nx_csdp._connect.starts.first import from_factor, from_initial
+from nx_csdp._connect.starts.greedy import from_prices
+from nx_csdp._connect.starts.patch import outside_the_paper, patch
+from nx_csdp._connect.starts.swap import swaps
+from nx_csdp._connect.starts.tour import from_tour
+from nx_csdp._errors import SearchLimitError
+from nx_csdp._factor.factor import Factor
+from nx_csdp._problem.certificate import Proof
+from nx_csdp._problem.edges import Edges
+from nx_csdp._problem.problem import Problem
+from nx_csdp._run.incumbent import Incumbent
+from nx_csdp._run.options import Options
+
+FIRST_STARTS: dict[str, Start] = {"patch": patch, "initial": from_initial, "merge": from_factor}
+PRICED_STARTS: dict[str, Start] = {
+    "greedy": from_prices,
+    "swaps": swaps,
+    "tour": lambda search: from_tour(search, run),
+}
+LOCAL_OPERATORS: Sequence[Operator] = (descend, kick)
+OPERATORS: Sequence[Operator] = (descend, refit, recombine, kick)
+
+
+def check_method(problem: Problem, method: str) -> None:
+    if method == "patch" and problem.connectivity and (extra := outside_the_paper(problem)):
+        raise ValueError(
+            'method="patch" is the algorithm of Baburin and Gimadi, whose problem has exact '
+            f'degrees of 2 or more and no other constraint; for {extra}, use method="auto"'
+        )
+
+
+def connect(
+    problem: Problem, factor: Factor, options: Options, start: Edges | None = None
+) -> tuple[Edges, int, Proof | None]:
+    """The best connected subgraph found, a bound on the cost of any, and its certificate."""
+    # An error stops this search's threads, but not a later search of the same call.
+    options = replace(options, cancelled=threading.Event())
+    best = Incumbent(factor.costs, factor.bound, options.progress, max_gap=options.max_gap)
+    with closing(best), suppress(TimeoutError):
+        if start is not None:
+            best.offer(start, "start")
+        search = Search(problem, factor, options, best)
+        if options.method != "patch":
+            run(search)
+        elif (edges := patch(search)) is not None:
+            best.offer(edges, "patch")
+    if best.edges is None:
+        advice = {"patch": 'method="auto"', "auto": 'method="exact"'}.get(options.method)
+        raise SearchLimitError(
+            "no connected subgraph was found, and none is proved impossible; "
+            f"try {advice or 'a longer time_limit'}"
+        )
+    if not problem.is_met_by(best.edges):
+        raise RuntimeError("the search broke a constraint; this is a fault in nx-csdp")
+    return best.edges, best.bound, best.write_proof()
+
+
+def run(search: Search) -> None:
+    """Search under the factor's prices while the tree bound finds better, and then under those."""
+    best = search.best
+    for name, start in FIRST_STARTS.items():
+        if not best.proved and (edges := start(search)) is not None:
+            best.offer(edges, name)
+    if search.is_over:
+        return
+
+    with closing(TreeAscent(search)) as ascent:
+        Rounds(search, LOCAL_OPERATORS, ascent).run(until=lambda: ascent.exhausted)
+        ascent.hand_over()
+
+    for name, start in PRICED_STARTS.items():
+        if not search.is_over and (edges := start(search)) is not None:
+            best.offer(edges, name)
+            for _ in LocalSearch(search, edges).settle():
+                pass
+
+    with closing(CompleteSearch(search)) as bound:
+        Rounds(search, OPERATORS, bound).run()

@@ -1,0 +1,168 @@
+"""Breed a population from the best answer, and recombine its members until they are alike."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from nx_csdp._connect.moves import LOOKS_IN_UNIT, Encoding
+from nx_csdp._connect.operators.local_search import strayed
+from nx_csdp._connect.params import PARAMS
+from nx_csdp._connect.search import Search, Steps
+from nx_csdp._costs.threads import in_threads
+from nx_csdp._kernels.buffers import view
+from nx_csdp._kernels.search.crossover import Crossover
+from nx_csdp._kernels.search.members import Members
+from nx_csdp._problem.edges import Edges, Integers
+from nx_csdp._run.bound import WORK_IN_SECOND
+
+SLICE = int(PARAMS.slice_work * LOOKS_IN_UNIT)
+
+
+def recombine(search: Search) -> Steps:
+    """The population is as large as the work allows, going by what one member takes."""
+    edges, work = search.best.edges, _work_for_population(search)
+    crossing = PARAMS.crossing_work * search.problem.node_count
+    if edges is None or work < 2 * crossing * PARAMS.fewest_members:
+        return
+    population = Population(search, edges)
+    breeding = population.try_breeding(work / PARAMS.fewest_members)
+    yield breeding
+    size = min(
+        int(work / (1.2 * breeding + crossing)),
+        int(PARAMS.first_members * PARAMS.growth**search.populations),
+        PARAMS.most_members,
+        PARAMS.most_slots // population.slots,
+    )
+    search.populations += 1
+    if size >= PARAMS.fewest_members:
+        yield from population.breed(size)
+        yield from population.converge()
+        population.admit_origin()
+        yield from population.converge()
+
+
+def _work_for_population(search: Search) -> float:
+    """With a time limit, ever more, until the last takes what it safely can of the rest."""
+    effort = search.effort
+    if not effort.is_timed:
+        return 0.9 * effort.left_for_operators
+    left = 0.6 * search.options.seconds_left * WORK_IN_SECOND
+    work = effort.usual_work * PARAMS.growth**search.populations
+    return left if left < PARAMS.growth * work else work
+
+
+class _Kernels:
+    """What one thread works with. A task leaves nothing in them that the next would notice."""
+
+    def __init__(self, encoding: Encoding, origin: Edges) -> None:
+        self.subgraph, self.child = encoding.encode(origin), encoding.empty_network()
+        self.descent = encoding.descent(self.subgraph, PARAMS.breeding_chain)
+        self.crossover: Crossover | None = None
+
+
+class Population:
+    def __init__(self, search: Search, origin: Edges) -> None:
+        self.search, self.origin = search, origin
+        neighbourhood = search.candidates.widened(search.neighbourhood)
+        self.encoding = Encoding(search.problem, search.costs, neighbourhood, origin)
+        self.idle = [_Kernels(self.encoding, origin)]
+        self.slots = int(self.encoding.upper.sum())
+        self.members = self.ancestor = Members(1, self.slots)
+        self.ancestor.write(0, self.idle[0].subgraph)
+        self.least = self.ancestor.cost[0]  # Of any member offered so far.
+        self.strayed = strayed(search, origin)
+        self.task_work = 0  # Of the dearest task in the last batch.
+
+    def try_breeding(self, work: float) -> int:
+        """What a member takes, or a little more than ``work``."""
+        self.members = Members(1, self.slots)
+        return self._run([partial(self._breed, 0, self.search.seed(), work)])
+
+    def breed(self, size: int) -> Steps:
+        self.members, work = Members(size, self.slots), 2 * self.task_work
+        for batch in np.array_split(np.arange(size), 1 + size // PARAMS.island):
+            yield self._run([partial(self._breed, at, self.search.seed(), work) for at in batch])
+
+    def converge(self) -> Steps:
+        members, idle = self.members, 0
+        while idle < 2:
+            before = sum(members.cost)
+            members.take_census()
+            order = self.search.random.permutation(members.size)
+            islands = np.array_split(order, 2 * max(1, round(members.size / PARAMS.island / 2)))
+            tasks = [partial(self._cross, self._pairs(at), self.search.seed()) for at in islands]
+            spent = self._run(tasks)
+            self._offer()
+            yield spent
+            idle = 0 if sum(members.cost) < before else idle + 1
+
+    def admit_origin(self) -> None:
+        """Earlier, it would have drawn the others to itself before they had found their own."""
+        subgraph = self.idle[0].child
+        self.ancestor.read(0, subgraph)
+        for member in np.argsort(self.members.cost, kind="stable")[self.members.size // 2 :]:
+            self.members.write(member, subgraph)
+
+    def _pairs(self, island: Integers) -> Integers:
+        """In each generation, the members stand in a random ring and each mates with the next."""
+        rings = self.search.random.permuted(np.tile(island, (PARAMS.generations, 1)), axis=1)
+        return np.stack([rings, np.roll(rings, 1, axis=1)], axis=2).reshape(-1, 2)
+
+    def _offer(self) -> None:
+        best, subgraph = int(np.argmin(self.members.cost)), self.idle[0].child
+        if self.members.cost[best] < self.least:
+            self.least = self.members.cost[best]
+            self.members.read(best, subgraph)
+            self.search.best.offer(self.encoding.decode(subgraph), "recombination")
+
+    def _run(self, tasks: Sequence[Callable[[_Kernels], Any]]) -> int:
+        """Run tasks on the threads that the bounds leave free; return their work."""
+        search = self.search
+        workers = max(1, search.options.workers - search.is_bounding)
+        if self.task_work * len(tasks) < PARAMS.thread_work:
+            workers = 1
+        while len(self.idle) < min(workers, len(tasks)):
+            self.idle.append(_Kernels(self.encoding, self.origin))
+
+        def run(task: Callable[[_Kernels], Any]) -> int:
+            kernels = self.idle.pop()
+            before = kernels.subgraph.work + kernels.child.work
+            task(kernels)
+            looks = kernels.subgraph.work + kernels.child.work - before
+            self.idle.append(kernels)
+            return 1 + looks // LOOKS_IN_UNIT
+
+        runs = [partial(run, task) for task in tasks]
+        spent = in_threads(runs, workers, search.options.cancelled.set)
+        self.task_work = max(spent)
+        return sum(spent)
+
+    def _breed(self, member: int, seed: int, work: float, kernels: _Kernels) -> None:
+        """Scramble the origin, as much where it strays from the relaxation as elsewhere."""
+        subgraph, descent, random = kernels.subgraph, kernels.descent, np.random.default_rng(seed)
+        count = self.search.problem.node_count
+        moves = int(PARAMS.scrambling * count / 2)
+        nodes = np.append(random.integers(count, size=moves), random.choice(self.strayed, moves))
+        nodes = view(random.permutation(nodes), np.int32)
+        self.ancestor.read(0, subgraph)
+        descent.restart(seed)
+        until, settled = subgraph.work + work * LOOKS_IN_UNIT, False
+        while not settled and subgraph.work < until and self.search.options.seconds_left > 0:
+            if len(nodes):
+                nodes = nodes[descent.scramble(nodes, SLICE, PARAMS.kick_share) :]
+            else:
+                settled = descent.settle(SLICE)
+        self.members.write(member, subgraph)
+
+    def _cross(self, pairs: Integers, seed: int, kernels: _Kernels) -> None:
+        encoding = self.encoding
+        if kernels.crossover is None:
+            rules = encoding.count_is_free, encoding.is_tour or self.search.problem.bridgeless
+            kernels.crossover = Crossover(
+                kernels.child, self.members, encoding.lists, rules, PARAMS
+            )
+        kernels.crossover.dice.seed(seed)
+        while len(pairs) and self.search.options.seconds_left > 0:
+            pairs = pairs[kernels.crossover.cross(view(pairs, np.int32), SLICE) :]

@@ -1,0 +1,122 @@
+"""The constants of the connected search.
+
+Work is counted, never timed, so that a search ends at the same step on any machine. It is given
+here in seconds of one core, roughly.
+"""
+
+from dataclasses import dataclass
+
+from nx_csdp._run.bound import WORK_IN_SECOND as SECOND
+
+
+@dataclass(frozen=True)
+class Params:
+    # Effort. At the usual gap each side gets so much work for each node, up to so many nodes.
+    usual_gap: float = 0.01
+    operators_work: float = 0.0014 * SECOND
+    bounds_work: float = 0.0005 * SECOND
+    most_nodes_paid: int = 9000
+    # Beyond so many times that gap, more work no longer helps in proportion.
+    widest_gap: float = 8
+    # Below this share of it, the factor is bound enough.
+    negligible_gap: float = 0.05
+    # This proves most requests of up to 250 nodes, so it is given whatever the gap.
+    proving_work: float = 0.5 * SECOND
+    # Branch-and-cut needs this for each node before its bound begins to rise.
+    setup_work: float = 0.0002 * SECOND
+    # A round is this share of all before it, so little is done in vain after a proof.
+    round_share: float = 0.125
+    # It lasts long enough to pay for comparing answers, and short enough for a progress bar.
+    shortest_round: float = 0.00002 * SECOND  # For each node.
+    longest_round: float = 1.0 * SECOND
+    # With no end to the work, a side that gains nothing still gets this share.
+    least_share: float = 0.2
+    # Less is not worth a thread.
+    thread_work: float = 0.003 * SECOND
+    # A kernel returns this often, so that Ctrl-C and the deadline are heard.
+    slice_work: float = 0.04 * SECOND
+
+    # Candidates: for each node, as in LKH; and links from each cluster to so many others.
+    candidates: int = 5
+    neighbouring_parts: int = 5
+    # A graph with so few edges for each node is searched whole where an answer is hard to find.
+    sparse: int = 5
+
+    # Starts. An exchange tries so many edges at each end, and a fragment so many partners.
+    drops_tried: int = 3
+    partners_tried: int = 4
+    # A round of merging weighs this many links in all, or for each piece if that is more.
+    links_in_round: int = 20_000
+    links_for_piece: int = 8
+    # Swaps get this for each node; or for each pair if that is less, as a small search is quick.
+    swapping_work: float = 0.004 * SECOND
+    swapping_work_for_pair: float = 0.000002 * SECOND
+    # Mild penalties keep the cost low, and harsh ones are quick.
+    harshness: tuple[float, float] = (0.005, 0.2)
+    # A tour is no start where the factor has more edges for each node, or the gap is narrower.
+    tour_density: float = 1.3
+    tour_gap: float = 0.3
+
+    # Local search. A degree may rise this far in one, so that an open range takes little memory.
+    headroom: int = 8
+    # A chain of moves ends after so many, as gains grow rare.
+    longest_chain: int = 12
+    # A descent gets this for each node. Repairs remove absent edges sooner, so with those, less.
+    settling_work: float = 0.0004 * SECOND
+    penalised_settling_work: float = 0.00004 * SECOND
+    most_settling_work: float = 6 * SECOND
+    # Kicks and repairs end once this much, for each node, has gained nothing.
+    kicking_patience: float = 0.00008 * SECOND
+    repairing_patience: float = 0.0004 * SECOND
+    # The last few absent edges may be caught in a knot. It is shaken once for so many nodes.
+    knot: int = 3
+    nodes_for_shake: int = 20
+    most_shakes: int = 30
+
+    # Recombination. Fewer members than this do no better than kicks; more gain no more.
+    fewest_members: int = 10
+    most_members: int = 600
+    # The first population has at most this many, and each has so many times the work of the last.
+    first_members: int = 80
+    growth: float = 3
+    # All members together have at most so many slots, of 16 bytes each.
+    most_slots: int = 16_000_000
+    # A member is the best answer after so many random moves for each node, and a short descent.
+    scrambling: float = 1.5
+    kick_share: float = 0.06
+    breeding_chain: int = 1
+    breeding_candidates: int = 12
+    # About what each member then takes for each node, until all are alike.
+    crossing_work: float = 0.000012 * SECOND
+    # Children for each pair of parents, as Nagata has it.
+    brood: int = 30
+    # A component is joined at its nodes that lie this near to the edges that parted it.
+    joining_reach: int = 50
+    # Members mate within islands, one to a task, which are drawn anew after so many generations.
+    island: int = 8
+    generations: int = 2
+    # The best subgraph of the last members' union gets this share of what they took.
+    union_share: float = 0.1
+
+    # The tree bound takes so many steps for each node, within limits, and fewer on a large pool.
+    steps_for_node: int = 5
+    fewest_steps: int = 100
+    most_steps: int = 600
+    tree_work: float = 3 * SECOND
+    # It is proved on the whole graph after so many steps, or in all so many times.
+    steps_between_proofs: int = 50
+    most_proofs: int = 6
+    # The length of its steps falls from the one to the other.
+    boldness: tuple[float, float] = (0.3, 0.004)
+
+    # The SAT solver's first attempt gets so many propagations, and so many for each edge.
+    propagations: int = 12_000_000
+    propagations_for_edge: int = 1000
+    # Each gets so many times the last. Unless it must decide, it makes so many.
+    attempt_growth: float = 1.25
+    attempts: int = 6
+    # A larger formula takes gigabytes.
+    most_edges_in_formula: int = 200_000
+
+
+PARAMS = Params()

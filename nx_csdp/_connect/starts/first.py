@@ -1,0 +1,38 @@
+"""The starts that need no prices but the factor's."""
+
+from nx_csdp._connect.params import PARAMS
+from nx_csdp._connect.search import Search
+from nx_csdp._connect.starts.greedy import grown
+from nx_csdp._connect.starts.merge import merged
+from nx_csdp._problem.edges import Edges
+
+
+def from_initial(search: Search) -> Edges | None:
+    """The caller's own answer, or else a subgraph grown from it."""
+    edges, factor = search.options.initial, search.factor
+    if edges is None or search.problem.is_met_by(edges):
+        return edges
+    costs = factor.costs if search.best.edges is None else search.costs
+    return grown(search, costs, search.candidates.factor_prices, edges)
+
+
+def from_factor(search: Search) -> Edges | None:
+    """Merge the factor's pieces, or grow a tree if it has too few edges; failing one, the other.
+
+    Until there is an answer, the deadline does not stop this.
+    """
+    problem, factor = search.problem, search.factor
+    costs = factor.costs if search.best.edges is None else search.costs
+
+    def merge() -> Edges | None:
+        return merged(problem, costs, factor.certificate["node_dual"], factor.edges)
+
+    def grow() -> Edges | None:
+        prices = search.candidates.sinking_leaves(0 * problem.lower)
+        nearest = costs.scan(costs.prices(prices), PARAMS.candidates).edges
+        return grown(search, costs, prices, nearest)
+
+    has_edges = len(factor.edges) >= problem.node_count or problem.exact_degrees
+    first, second = (merge, grow) if has_edges else (grow, merge)
+    edges = first()
+    return second() if edges is None else edges

@@ -7,9 +7,13 @@ from dataclasses import replace
 import numpy as np
 
 from nx_csdp._costs.costs import Costs
+from nx_csdp._costs.scan import Found
 from nx_csdp._exact.pool import Duals
+from nx_csdp._exact.work import Work
 from nx_csdp._factor.factor import Factor
+from nx_csdp._kernels.scan.shortlist import Prices
 from nx_csdp._problem.certificate import Proof
+from nx_csdp._problem.distances import Distances
 from nx_csdp._problem.edges import Edges, Integers, among, distinct
 from nx_csdp._problem.problem import Problem
 from nx_csdp._run.incumbent import Incumbent
@@ -19,6 +23,7 @@ STAGE = "branch-and-cut"
 # An answer's dearest reduced cost gets this many bits, or fewer where all its edges would pass the
 # second. No cost of interest passes the third, beyond which costs are clipped.
 EDGE_BITS, TOTAL_BITS, COST_BITS = 46, 55, 53
+WORK_IN_SCAN = 4_000_000
 
 
 class Goal:
@@ -60,6 +65,21 @@ class Goal:
         """What stands for an answer's whole cost in any decision, as no constant can move it."""
         return self.slack + max(0, bound - self.factor_bound)
 
+    def scan(self, prices: Prices, quota: Integers, known: Edges, limit: int, work: Work) -> Found:
+        """As `Costs.scan`, at the scale of ``prices``, and so many nodes at a time that each part
+        takes well under a second.
+        """
+        weights = self.problem.weights
+        nodes, each = weights.order[quota[weights.order] > 0], _scanning_work(self.problem)
+        parts = []
+        for part in np.array_split(nodes, 1 + len(nodes) * each // WORK_IN_SCAN):
+            work.checkpoint()
+            asked = np.zeros_like(quota)
+            asked[part] = quota[part]
+            parts.append(self.costs.scan(prices, asked, known, limit))
+            work.charge(2000 + len(known) // 4 + each * len(part) + len(parts[-1].edges))
+        return Found(*map(np.concatenate, zip(*parts, strict=True)))
+
     def finer(self, bound: int) -> int:
         """The least fine bound that gives a coarse one."""
         return (bound << self.shift) - self.rounding
@@ -88,3 +108,13 @@ def _largest_reduced_cost(problem: Problem, costs: Costs, base: Integers, answer
     on_degrees = (base[:-1] - base[-1])[problem.lower < problem.upper]
     least = 2 * abs(costs.scale) if problem.weights.whole else 2**10
     return int(max(np.abs(np.append(on_edges, on_degrees)).max(initial=1), least))
+
+
+def _scanning_work(problem: Problem) -> int:
+    """Of one node. A k-d tree prunes in few dimensions, and a matrix product serves in many."""
+    weights = problem.weights
+    if not isinstance(weights, Distances):
+        return 5 + weights.row_work // 60
+    dimensions = weights.coordinates.shape[1]
+    unpruned = 20 + weights.node_count * (30 + dimensions) // 2000
+    return unpruned if problem.maximize else min(unpruned, 6 << dimensions)

@@ -8,6 +8,7 @@ from functools import partial
 import numpy as np
 
 from nx_csdp._costs.costs import exact_sum
+from nx_csdp._exact.cuts import Batch
 from nx_csdp._exact.goal import Goal
 from nx_csdp._exact.outside import cheapest_outside
 from nx_csdp._exact.pool import Pool
@@ -38,6 +39,12 @@ class Root:
         self.separator = Separator(pool)
         self.x: Floats | None = None  # The last point.
         self.step = Step(None)  # With the best duals that were priced over every edge.
+
+    def start_from(self, edges: Edges, cuts: Batch) -> None:
+        self.pool.extend(edges)
+        variables = self.pool.variables(edges)
+        self.relaxation.add_columns(variables[~self.relaxation.has_column()[variables]])
+        self.relaxation.add_rows(self.pool.cuts.keep(cuts))
 
     def _near(self, quota: int) -> Edges:
         """The edges of least slack under the factor's duals, or all if they are hardly more."""

@@ -6,8 +6,9 @@ from contextlib import closing, suppress
 from functools import partial
 
 from nx_csdp._exact.coroutine import Coroutine
-from nx_csdp._exact.cuts import Cuts
+from nx_csdp._exact.cuts import Batch, Cuts
 from nx_csdp._exact.diving import Diver
+from nx_csdp._exact.first_order.bound import CutBound
 from nx_csdp._exact.goal import Goal
 from nx_csdp._exact.pool import Pool
 from nx_csdp._exact.proof import write_proof
@@ -15,12 +16,16 @@ from nx_csdp._exact.root import Root
 from nx_csdp._exact.tree import BranchTree
 from nx_csdp._exact.work import Work
 from nx_csdp._factor.factor import Factor
+from nx_csdp._problem.edges import Edges
 from nx_csdp._problem.problem import Problem
 from nx_csdp._run.incumbent import Incumbent
 from nx_csdp._run.options import Options
 
 # The root starts from so many edges for each node, and the first tree may add so many in all.
 LEAST_QUOTA, FIRST_POOL_SIZE = 8, 30_000
+# About what the cut relaxation takes: by the simplex method for each node squared, and by the
+# first-order one for each node.
+SIMPLEX_WORK, FIRST_ORDER_WORK = 5, 3000
 
 
 class _FirstAnswer(Exception):
@@ -33,11 +38,19 @@ class BranchAndCut:
     Where it pauses does not change what it does next, unless the best answer improves meanwhile.
     """
 
-    def __init__(self, problem: Problem, factor: Factor, best: Incumbent, options: Options) -> None:
+    def __init__(
+        self,
+        problem: Problem,
+        factor: Factor,
+        best: Incumbent,
+        options: Options,
+        answers_only: bool = False,
+    ) -> None:
         self.problem, self.factor, self.best, self.options = problem, factor, best, options
         self.work, self.coroutine = Work(self._checkpoint), Coroutine(self._run)
         self.pause_at = 0
         self.had_answer = False
+        self.first_order_at = math.inf if answers_only else _head_start(problem, options)
 
     @property
     def exhausted(self) -> bool:
@@ -62,17 +75,50 @@ class BranchAndCut:
             raise _FirstAnswer
 
     def _run(self) -> None:
-        problem, factor, best = self.problem, self.factor, self.best
-        cuts, pool_size = Cuts(problem), FIRST_POOL_SIZE
-        while not best.finished:
-            self.had_answer = best.edges is not None
+        cuts, pool_size = Cuts(self.problem), FIRST_POOL_SIZE
+        while not self.best.finished:
+            self.had_answer = self.best.edges is not None
             with suppress(_FirstAnswer):
                 self.work.checkpoint()
-                goal = Goal(problem, factor, best, self.options)
-                root = Root(goal, factor, Pool(problem, goal.costs, cuts, self.work), LEAST_QUOTA)
-                for _ in _search(root, pool_size):
+                goal = Goal(self.problem, self.factor, self.best, self.options)
+                for _ in _branch(self._tight_root(goal, cuts), pool_size):
                     self.work.checkpoint()
                 pool_size *= 4
+
+    def _tight_root(self, goal: Goal, cuts: Cuts) -> Root:
+        start = self._first_order(goal)
+        root = Root(goal, self.factor, Pool(self.problem, goal.costs, cuts, self.work), LEAST_QUOTA)
+        if start:
+            root.start_from(*start)
+        for _ in root.tighten():
+            self.work.checkpoint()
+            self._first_order(goal)
+        return root
+
+    def _first_order(self, goal: Goal) -> tuple[Edges, Batch] | None:
+        """Run it if it is due, which is once at most."""
+        if self.work.spent < self.first_order_at or not self.had_answer:
+            return None
+        self.first_order_at = math.inf
+        bound = CutBound(goal, self.factor, self.work)
+        for _ in bound.tighten():
+            self.work.checkpoint()
+        return bound.for_simplex()
+
+
+def _head_start(problem: Problem, options: Options) -> float:
+    """The work that the simplex method gets before the first-order one.
+
+    That one ends in no proof. But it is the quicker on many nodes, and where there may be a bridge
+    its directed cuts do at once what can take hundreds of rounds of partitions.
+    """
+    count = problem.node_count
+    if options.method == "exact" and not (options.timed or options.max_gap):
+        return math.inf
+    first_order = FIRST_ORDER_WORK * (count + 200)
+    if SIMPLEX_WORK * count**2 > first_order:
+        return 0
+    return math.inf if problem.bridgeless else first_order
 
 
 def prove(
@@ -89,9 +135,8 @@ def prove(
             work -= search.improve(int(min(work, 10_000 if until_answer else 1 << 60)))
 
 
-def _search(root: Root, pool_size: int) -> Iterator[None]:
+def _branch(root: Root, pool_size: int) -> Iterator[None]:
     goal, pool = root.goal, root.pool
-    yield from root.tighten()
     diver = Diver(root)
     if root.x is not None:
         yield from diver.dive_while_it_pays(root.x)

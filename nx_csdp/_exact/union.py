@@ -48,7 +48,10 @@ def _improved(problem: Problem, answer: Edges, options: Options, work: int) -> t
     best.offer(answer, "start")
     if problem.is_met_by(factor.edges):
         best.offer(factor.edges, "factor")
-    with closing(BranchAndCut(problem, factor, best, options)) as search, suppress(TimeoutError):
+    with (
+        closing(BranchAndCut(problem, factor, best, options, answers_only=True)) as search,
+        suppress(TimeoutError),
+    ):
         search.improve(work)
     assert best.edges is not None
     return best.edges, search.work.spent

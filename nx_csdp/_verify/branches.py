@@ -23,7 +23,7 @@ from nx_csdp._problem.problem import Problem
 from nx_csdp._verify.basics import Array, costs_of, degree_range, edge_numbers, expect, find
 from nx_csdp._verify.cuts import Cut, Deriver
 from nx_csdp._verify.pairs import weights_of
-from nx_csdp._verify.refunds import Rows, edges_under, inside_rows
+from nx_csdp._verify.refunds import Prices, Rows, edges_under, inside_rows
 
 # Of a node's dual, and of the sum of the duals on its sets. It keeps all within 64 bits.
 LARGEST = 2.0**59
@@ -146,10 +146,11 @@ class _Checker:
         lowest, highest = degree_range(problem)
         fewest, most = _edge_counts(problem, lowest, highest)
         required = np.sort(edge_numbers(problem.required, self.count))
-        room = 0
+        prices, room = Prices(duals.potential, 0 * duals.potential, refunds), 0
         for _ in range(2):
-            found = edges_under(problem, self.proof["scale"], duals.potential, refunds, room)
-            self.numbers = np.union1d(edge_numbers(found, self.count), required)
+            found = edges_under(problem, self.proof["scale"], prices, room)
+            numbers = [edge_numbers(edges, self.count) for edges, _ in found]
+            self.numbers = np.unique(np.concatenate([required, *numbers]))
             self.edges = np.stack(np.divmod(self.numbers, self.count), axis=1)
             self.cost = costs_of(weights_of(problem.weights, self.edges), self.proof["scale"])
             low = np.concatenate([lowest, [fewest], find(self.numbers, required)[0]])

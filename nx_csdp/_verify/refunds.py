@@ -1,16 +1,22 @@
 """Price edges under duals on sets: an edge is refunded by each set that holds both its ends."""
 
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
+from nx_csdp._problem.distances import Distances
 from nx_csdp._problem.problem import Problem
-from nx_csdp._verify.basics import Array
-from nx_csdp._verify.pairs import edges_below
+from nx_csdp._verify.basics import Array, costs_of
+from nx_csdp._verify.pairs import edges_below, weights_of
+from nx_csdp._verify.sieves import ROUNDING
 
 EDGES_AT_ONCE = 1 << 20
 # No reduced cost reaches this.
 BEYOND = 1 << 62
+# Boxes rule out few of the shortest edges in more dimensions than this, and none of the longest.
+FEW_AXES = 6
+POINTS_IN_LEAF = 40
 
 
 def _runs(first: Array, sizes: Array) -> Array:
@@ -72,26 +78,127 @@ def inside_rows(count: int, edges: Array, sets: list[list[Array]]) -> Rows:
     return Rows(len(edges), [(np.concatenate(list(map(inside, each))), 1) for each in sets])
 
 
-def edges_under(
-    problem: Problem, scale: float, potential: Array, refunds: list[tuple[Array, int]], limit: int
-) -> Array:
-    """The edges whose cost, less their ends' potentials, plus their refunds, is below a limit."""
-    count, limit = problem.node_count, min(limit, BEYOND)
-    # Large sets come first: they rule most edges out, and the others nest in them.
-    refunds = sorted(refunds, key=lambda each: -len(each[0]))
-    ceiling = potential + (limit + 1) // 2
-    found = [np.zeros((0, 2), dtype=np.int64)]
-    pieces = edges_below(problem.weights, scale, ceiling, *_nested(count, refunds))
-    for edges, cost in _gathered(pieces):
+class Prices:
+    """An edge's reduced cost is its cost, less its ends' potentials and the difference between
+    their skews, plus its refunds. No refund or skew is negative.
+    """
+
+    def __init__(self, potential: Array, skew: Array, refunds: list[tuple[Array, int]]) -> None:
+        self.potential, self.skew = potential, skew
+        # Large sets come first: they rule most edges out, and the others nest in them.
+        self.refunds = sorted(refunds, key=lambda each: -len(each[0]))
+
+    def taken_off(self, one: Array, other: Array) -> Array:
+        skewed = np.abs(self.skew[one] - self.skew[other])
+        return self.potential[one] + self.potential[other] + skewed
+
+    def below(self, edges: Array, cost: Array, limit: int) -> tuple[Array, Array]:
+        """Those of some edges whose reduced cost is below a limit, and that cost."""
         order = np.argsort(edges[:, 0], kind="stable")
-        edges, reduced = edges[order], (cost - potential[edges].sum(axis=1))[order]
-        for power in range(len(refunds).bit_length()):
-            incidence = _Incidence(count, edges)
-            for nodes, refund in refunds[2**power - 1 : 2 ** (power + 1) - 1]:
+        edges, reduced = edges[order], (cost - self.taken_off(*edges.T))[order]
+        for power in range(len(self.refunds).bit_length() if len(edges) else 0):
+            incidence = _Incidence(len(self.skew), edges)
+            for nodes, refund in self.refunds[2**power - 1 : 2 ** (power + 1) - 1]:
                 reduced[incidence.inside(nodes)] += refund
             edges, reduced = edges[reduced < limit], reduced[reduced < limit]
-        found.append(edges[reduced < limit])
-    return np.concatenate(found)
+        return edges[reduced < limit], reduced[reduced < limit]
+
+
+def edges_under(
+    problem: Problem, scale: float, prices: Prices, limit: int
+) -> Iterator[tuple[Array, Array]]:
+    """Each edge of the input whose reduced cost is below a limit, and that cost."""
+    weights, limit = problem.weights, min(limit, BEYOND)
+    if isinstance(weights, Distances) and weights.coordinates.shape[1] <= FEW_AXES and scale > 0:
+        yield from _Boxes(weights, scale, prices, limit).edges()
+        return
+    ceiling = prices.potential + prices.skew + (limit + 1) // 2
+    nested = _nested(problem.node_count, prices.refunds)
+    for edges, cost in _gathered(edges_below(weights, scale, ceiling, *nested)):
+        yield prices.below(edges, cost, limit)
+
+
+class _Partners(NamedTuple):
+    """The points that a box's own may have a cheap edge to. Its own come first, in order."""
+
+    nodes: Array
+    refund: Array  # By partner: that of the sets that hold it and all of the box.
+    # The other sets that meet the box, as pairs of a partner's index and the set's, and refunds.
+    partner: Array
+    of_set: Array
+    refunds: Array
+
+    def where(self, kept: Array) -> "_Partners":
+        pairs = kept[self.partner]
+        partner = (np.cumsum(kept, dtype=np.int32) - 1)[self.partner[pairs]]
+        return _Partners(
+            self.nodes[kept], self.refund[kept], partner, self.of_set[pairs], self.refunds
+        )
+
+    def of_first(self, size: int) -> "_Partners":
+        """For the box of the first so many."""
+        held = np.bincount(self.of_set[self.partner < size], minlength=len(self.refunds))
+        whole, refund = (held == size)[self.of_set], self.refund.copy()
+        np.add.at(refund, self.partner[whole], self.refunds[self.of_set[whole]])
+        cutting = (held > 0) & (held < size)
+        pairs = cutting[self.of_set]
+        of_set = (np.cumsum(cutting, dtype=np.int32) - 1)[self.of_set[pairs]]
+        return _Partners(self.nodes, refund, self.partner[pairs], of_set, self.refunds[cutting])
+
+
+class _Boxes:
+    """Halve the points again and again, and drop the partners that are too far from a half.
+
+    Unlike `edges_below` this counts the sets that cross, so it does not weigh whole clusters pair
+    by pair. The solver's order of the points makes the boxes small, but any order would be sound.
+    """
+
+    def __init__(self, distances: Distances, scale: float, prices: Prices, limit: int) -> None:
+        self.distances, self.scale, self.prices, self.limit = distances, scale, prices, limit
+
+    def edges(self) -> Iterator[tuple[Array, Array]]:
+        order, sets = self.distances.order, [nodes for nodes, _ in self.prices.refunds]
+        partner = np.argsort(order).astype(np.int32)[np.concatenate([order[:0], *sets])]
+        of_set = np.repeat(np.arange(len(sets), dtype=np.int32), list(map(len, sets)))
+        refunds = np.array([refund for _, refund in self.prices.refunds], dtype=np.int64)
+        return self._search(_Partners(order, 0 * order, partner, of_set, refunds), len(order))
+
+    def _search(self, partners: _Partners, size: int) -> Iterator[tuple[Array, Array]]:
+        partners = partners.of_first(size)
+        partners = partners.where(self._are_near(partners, size))
+        if size <= POINTS_IN_LEAF:
+            yield self._weigh(partners, size)
+            return
+        yield from self._search(partners, size // 2)
+        later = partners.where(np.arange(len(partners.nodes)) >= size // 2)
+        yield from self._search(later, size - size // 2)
+
+    def _are_near(self, partners: _Partners, size: int) -> Array:
+        points = self.distances.coordinates[partners.nodes]
+        steps = np.maximum(points[:size].min(axis=0) - points, points - points[:size].max(axis=0))
+        shortest = self.distances.lengths(np.maximum(steps, 0)) * (1 - 16 * ROUNDING)
+        potential, skew = self.prices.potential[partners.nodes], self.prices.skew[partners.nodes]
+        high, low = potential + skew, potential - skew
+        most_off = np.maximum(high[:size].max() + low, low[:size].max() + high)
+        near = costs_of(shortest, self.scale) + partners.refund - most_off < self.limit
+        near[:size] = True
+        return near
+
+    def _weigh(self, partners: _Partners, size: int) -> tuple[Array, Array]:
+        one, other = np.nonzero(np.arange(size)[:, None] < np.arange(len(partners.nodes)))
+        edges = np.sort(np.column_stack([partners.nodes[one], partners.nodes[other]]), axis=1)
+        weights = weights_of(self.distances, edges)
+        reduced = costs_of(np.nan_to_num(weights), self.scale) - self.prices.taken_off(*edges.T)
+        # What each of the box's points gets from the sets that cut the box, with each partner.
+        refund = np.tile(partners.refund, (size, 1))
+        own = partners.partner < size
+        by_set = np.zeros((size, len(partners.refunds)), dtype=np.int64)
+        by_set[partners.partner[own], partners.of_set[own]] = partners.refunds[partners.of_set[own]]
+        for row in range(size):
+            np.add.at(refund[row], partners.partner, by_set[row, partners.of_set])
+        reduced += refund[one, other]
+        below = (reduced < self.limit) & ~np.isnan(weights)
+        return edges[below], reduced[below]
 
 
 def _gathered(pieces: Iterator[tuple[Array, Array]]) -> Iterator[tuple[Array, ...]]:

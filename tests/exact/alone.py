@@ -40,14 +40,14 @@ class Run(NamedTuple):
         return connected_bound(self.problem, proof or self.best.write_proof(), self.best.edges)
 
 
-def search_alone(data, request, start=None):
+def search_alone(data, request, start=None, method="exact"):
     """It starts with no bound to speak of, so it must prove even what the factor would."""
     narrowed = checked(read(data, **request))
     factor = best_factor(narrowed, 1)
     best = Incumbent(factor.costs, -(2**80), progress=False)
     if start is not None:
         best.offer(start, "start")
-    return BranchAndCut(narrowed, factor, best, read_options("exact", None, 0, False, 1))
+    return BranchAndCut(narrowed, factor, best, read_options(method, None, 0, False, 1))
 
 
 def run_alone(data, request, start=None, work=10**15):

@@ -15,7 +15,7 @@ MOST_PIECES = 40
 
 
 def write_light_cuts(point: Point, limit: int, writer: Writer, random: np.random.Generator) -> None:
-    _write_parts(writer, _components(point.count, point.edges), CROSSED, apart=True)
+    _write_parts(writer, components(point.count, point.edges), CROSSED, apart=True)
     for _ in range(SWEEPS):
         sweep = Sweep(point.edges, point.x, random.permutation(point.count))
         sweep.light_cuts(limit, writer)
@@ -37,7 +37,7 @@ def _write_in_pieces(point: Point, part: Integers, writer: Writer) -> None:
     """A partition's cut is the sum of one for each piece that is left without its largest part."""
     largest, ends = np.bincount(part).argmax(), part[point.edges]
     outer = point.edges[(ends != largest).all(axis=1)]
-    piece = np.where(part == largest, -1, _components(point.count, outer))
+    piece = np.where(part == largest, -1, components(point.count, outer))
     between = ends[:, 0] != ends[:, 1]
     held = np.bincount(piece[point.edges[between]].max(axis=1), point.x[between], point.count)
     names = (part == np.arange(point.count)) & (piece >= 0)
@@ -61,7 +61,7 @@ def _write_parts(writer: Writer, part: Integers, role: int, apart: bool) -> None
     writer.write_sets(nodes, first.data, stop.data, ends_cut.data, role, other_role)
 
 
-def _components(count: int, edges: Edges) -> Integers:
+def components(count: int, edges: Edges) -> Integers:
     """The least node of each node's component."""
     flow = Flow(count, edges, np.ones(len(edges)))
     flow.find_components()

@@ -1,0 +1,55 @@
+cimport cython
+from libc.stdint cimport int32_t, int64_t
+
+from nx_csdp._kernels.adjacency cimport Adjacency
+from nx_csdp._kernels.scan.points cimport PointSource
+from nx_csdp._kernels.scan.shortlist cimport to_cost
+from nx_csdp._kernels.scan.source cimport Source
+
+cdef int64_t WORK_BETWEEN_PAUSES, LEAST_COST
+
+
+@cython.final
+cdef class Pricer:
+    cdef Source source
+    cdef PointSource points            # The same, if it has boxes that bound its weights; or None.
+    cdef Adjacency graph               # Its edges, if it lists them; or None.
+    cdef double scale
+    cdef Adjacency known               # Edges that are never listed.
+    cdef const int64_t[::1] at_head    # By node: its potential as the head of an arc,
+    cdef const int64_t[::1] at_tail    # and as the tail.
+    cdef const int32_t[::1] node, rank # The nodes in the order of the boxes, and its inverse.
+
+    # Box 1 holds all nodes, and box b is split into 2b and 2b + 1, up to the leaves. The node of
+    # rank r is box 2 * leaves + r.
+    cdef Py_ssize_t leaves
+    cdef const int64_t[::1] first      # By leaf, from 0: its first rank.
+    cdef const int32_t[::1] leaf       # By rank: its leaf, as a box.
+    cdef int64_t[::1] greatest         # By box: of `at_tail`.
+    cdef int64_t[::1] start            # By box: where its part of `sets` starts.
+    cdef int32_t[::1] sets             # Those that hold all of a box, but not all of its parent.
+    cdef const int64_t[::1] dual       # By set.
+
+    cdef int64_t[::1] refund           # By set: twice its dual if it holds the scanning node, or 0.
+    cdef int32_t[::1] hidden_from      # By node: the last node that had it as a known neighbour.
+    cdef Py_ssize_t own                # The scanning node,
+    cdef Py_ssize_t row                # its row of the results,
+    cdef int32_t[:, ::1] partner
+    cdef int64_t[:, ::1] reduced
+    cdef int64_t limit                 # and the last reduced cost there.
+    cdef readonly int64_t work         # About how many numbers were read.
+
+    @cython.locals(box=Py_ssize_t, count=Py_ssize_t)
+    cpdef Py_ssize_t decompose(self, const int32_t[::1] code, const int64_t[::1] terms, int32_t[::1] held, int32_t[:, ::1] listed)
+    cpdef void sort(self, const int32_t[:, ::1] listed)
+    cdef bint is_full(self, const int32_t[::1] held, Py_ssize_t box) noexcept nogil
+    @cython.locals(row=Py_ssize_t)
+    cpdef Py_ssize_t scan(self, const int32_t[::1] nodes, int32_t[:, ::1] partner, int64_t[:, ::1] reduced)
+    cpdef void add_refunds(self, const int32_t[::1] heads, const int32_t[::1] tails, int64_t[::1] reduced)
+    cdef void mark(self, int64_t factor) noexcept nogil
+    @cython.locals(total=int64_t)
+    cdef int64_t refund_of(self, Py_ssize_t box) noexcept nogil
+    cdef int64_t refund_from(self, Py_ssize_t box) noexcept nogil
+    cdef int64_t least_in(self, Py_ssize_t box) noexcept nogil
+    cdef void search(self, Py_ssize_t box, int64_t least, int64_t refund) noexcept nogil
+    cdef void offer(self, Py_ssize_t rank, int64_t refund) noexcept nogil

@@ -1,0 +1,204 @@
+"""Find the arcs of most negative reduced cost into a node, under duals on sets that may cross.
+
+An arc's reduced cost is its cost, less its ends' potentials, plus twice the dual of each set that
+holds both ends. The nodes are halved again and again into boxes, and each set is listed at the
+largest boxes that it fills. So the way down to a partner meets each of its sets once, and a box is
+passed over as soon as the refunds so far rule out its best weight and potential.
+"""
+
+from typing import Any
+
+import cython
+import numpy as np
+from numpy.typing import NDArray
+
+from nx_csdp._kernels.adjacency import Adjacency
+from nx_csdp._kernels.buffers import int32s, int64s, view
+from nx_csdp._kernels.scan.points import PointSource
+from nx_csdp._kernels.scan.source import EdgeSource, Source
+
+if not cython.compiled:
+    from nx_csdp._kernels.scan.shortlist import to_cost
+
+WORK_BETWEEN_PAUSES = 1 << 23
+LEAST_COST = -(1 << 54)
+
+
+class Pricer:
+    """With points, ``order`` must be that of their k-d tree. Otherwise any will do."""
+
+    def __init__(self, source: Source, order: NDArray[Any], scale: float, known: Adjacency) -> None:
+        count = len(order)
+        self.source, self.scale, self.known = source, scale, known
+        self.points: Any = source if isinstance(source, PointSource) else None
+        self.graph: Any = source.adjacency if isinstance(source, EdgeSource) else None
+        self.leaves = 1 << (count >> 4).bit_length() if self.points is None else self.points.leaves
+        first = np.arange(self.leaves + 1) * count // self.leaves
+        self.first = view(first, np.int64)
+        self.node, self.rank = view(order, np.int32), view(np.argsort(order), np.int32)
+        self.leaf = view(self.leaves + np.repeat(np.arange(self.leaves), np.diff(first)), np.int32)
+        self.hidden_from = int32s(count, -1)
+        self.work = 50 * count
+
+    def take_duals(self, at_head: Any, at_tail: Any, code: Any, terms: Any, duals: Any) -> None:
+        """The potentials; where the sets start in ``code``; and their duals, none negative."""
+        self.at_head, self.at_tail = view(at_head, np.int64), view(at_tail, np.int64)
+        greatest = np.maximum.reduceat(at_tail[self.node], self.first[: self.leaves])
+        self.greatest = view(np.tile(greatest, 2), np.int64)
+        for box in range(self.leaves - 1, 0, -1):
+            self.greatest[box] = max(self.greatest[2 * box], self.greatest[2 * box + 1])
+        words = int(np.take(code, np.add(terms, 1)).sum())
+        listed = np.empty((2, words + 1), dtype=np.int32)
+        count = self.decompose(code, terms, int32s(2 * self.leaves), listed.data)
+        sizes = np.bincount(listed[0, :count], minlength=2 * self.leaves + len(self.node))
+        self.start, self.sets = view(np.cumsum(np.append(sizes, 0)), np.int64), int32s(count)
+        self.sort(listed.data)
+        self.dual, self.refund = duals, int64s(len(duals))
+        self.work += 3 * words + 4 * count
+
+    def sort(self, listed: Any) -> None:
+        """`start` comes as where each box's part ends."""
+        with cython.nogil:
+            for place in range(len(self.sets)):
+                self.start[listed[0, place]] -= 1
+                self.sets[self.start[listed[0, place]]] = listed[1, place]
+
+    def decompose(self, code: Any, terms: Any, held: Any, listed: Any) -> int:
+        """List pairs of a box and a set. ``held`` counts a leaf's nodes, or a box's full halves."""
+        count = 0
+        with cython.nogil:
+            for index in range(len(terms)):
+                begin = terms[index] + 2
+                stop = begin + code[begin - 1]
+                for place in range(begin, stop):
+                    box = self.leaf[self.rank[code[place]]]
+                    held[box] += 1
+                    while box > 1 and self.is_full(held, box):
+                        box >>= 1
+                        held[box] += 1
+                for place in range(begin, stop):
+                    rank = self.rank[code[place]]
+                    box = self.leaf[rank]
+                    if not self.is_full(held, box):
+                        box = 2 * self.leaves + rank
+                    elif rank != self.first[box - self.leaves]:
+                        continue
+                    else:
+                        while not box & 1 and held[box >> 1] == 2:
+                            box >>= 1
+                        if held[box >> 1] == 2:
+                            continue
+                    listed[0, count], listed[1, count] = box, index
+                    count += 1
+                for place in range(begin, stop):
+                    box = self.leaf[self.rank[code[place]]]
+                    while held[box]:
+                        held[box] = 0
+                        box >>= 1
+        return count
+
+    def is_full(self, held: Any, box: int) -> bool:
+        if box < self.leaves:
+            return held[box] == 2
+        return held[box] == self.first[box - self.leaves + 1] - self.first[box - self.leaves]
+
+    def scan(self, nodes: Any, partner: Any, reduced: Any) -> int:
+        """Fill a row for each node, in rising order; ``reduced`` must start as zeros.
+
+        Returns how many rows it did before pausing.
+        """
+        self.partner, self.reduced = partner, reduced
+        row, pause = 0, self.work + WORK_BETWEEN_PAUSES
+        with cython.nogil:
+            while row < len(nodes) and self.work < pause:
+                self.own, self.row, self.limit = nodes[row], row, 0
+                self.hidden_from[self.own] = self.own
+                for slot in range(self.known.start[self.own], self.known.start[self.own + 1]):
+                    self.hidden_from[self.known.neighbour[slot]] = self.own
+                self.mark(2)
+                if self.graph is None:
+                    self.search(1, self.least_in(1), 0)
+                else:
+                    for slot in range(self.graph.start[self.own], self.graph.start[self.own + 1]):
+                        rank = self.rank[self.graph.neighbour[slot]]
+                        self.offer(rank, self.refund_from(self.leaf[rank]))
+                self.mark(0)
+                row += 1
+        return row
+
+    def add_refunds(self, heads: Any, tails: Any, reduced: Any) -> None:
+        """Of some arcs, among which those with one head come together."""
+        with cython.nogil:
+            for arc in range(len(heads)):
+                if arc == 0 or heads[arc] != heads[arc - 1]:
+                    self.own = heads[arc]
+                    self.mark(2)
+                rank = self.rank[tails[arc]]
+                reduced[arc] += self.refund_of(2 * self.leaves + rank)
+                reduced[arc] += self.refund_from(self.leaf[rank])
+                if arc == len(heads) - 1 or heads[arc] != heads[arc + 1]:
+                    self.mark(0)
+
+    def mark(self, factor: int) -> None:
+        box = 2 * self.leaves + self.rank[self.own]
+        while box:
+            for place in range(self.start[box], self.start[box + 1]):
+                self.refund[self.sets[place]] = factor * self.dual[self.sets[place]]
+            self.work += self.start[box + 1] - self.start[box]
+            box = self.leaf[self.rank[self.own]] if box >= 2 * self.leaves else box >> 1
+
+    def refund_of(self, box: int) -> int:
+        total = 0
+        for place in range(self.start[box], self.start[box + 1]):
+            total += self.refund[self.sets[place]]
+        self.work += self.start[box + 1] - self.start[box]
+        return total
+
+    def refund_from(self, box: int) -> int:
+        """That of a box and of all around it."""
+        return self.refund_of(box) + self.refund_from(box >> 1) if box else 0
+
+    def least_in(self, box: int) -> int:
+        """A floor under the reduced costs into a box, before any refund."""
+        cost = LEAST_COST
+        if self.points is not None:
+            best = self.points.best_in_box(self.rank[self.own], box, self.scale < 0)
+            cost = to_cost(best, self.scale)
+            self.work += 2 * self.points.dimensions + 16
+        return cost - self.at_head[self.own] - self.greatest[box]
+
+    def search(self, box: int, least: int, refund: int) -> None:
+        if least + refund >= self.limit:
+            return
+        refund += self.refund_of(box)
+        if least + refund >= self.limit:
+            return
+        if box >= self.leaves:
+            for rank in range(self.first[box - self.leaves], self.first[box - self.leaves + 1]):
+                self.offer(rank, refund)
+            return
+        left, right = self.least_in(2 * box), self.least_in(2 * box + 1)
+        self.search(2 * box + (right < left), min(left, right), refund)
+        self.search(2 * box + (right >= left), max(left, right), refund)
+
+    def offer(self, rank: int, refund: int) -> None:
+        other = self.node[rank]
+        if self.hidden_from[other] == self.own:
+            return
+        weight = self.source.weight(self.own, other)
+        self.work += 12 if self.points is None else 8 + self.points.dimensions
+        if weight - weight != 0:
+            return
+        value = to_cost(weight, self.scale) - self.at_head[self.own] - self.at_tail[other]
+        if value + refund >= self.limit:
+            return
+        value += refund + self.refund_of(2 * self.leaves + rank)
+        if value >= self.limit:
+            return
+        row, place = self.row, self.reduced.shape[1] - 1
+        while place and self.reduced[row, place - 1] > value:
+            self.reduced[row, place] = self.reduced[row, place - 1]
+            self.partner[row, place] = self.partner[row, place - 1]
+            place -= 1
+        self.reduced[row, place], self.partner[row, place] = value, other
+        self.limit = self.reduced[row, self.reduced.shape[1] - 1]

@@ -2,10 +2,13 @@
 
 import math
 from typing import Any
+from weakref import WeakKeyDictionary
 
 import numpy as np
+from numpy.typing import NDArray
 
 from nx_csdp._costs.blas import single_threaded_blas
+from nx_csdp._costs.clusters import Clusters, as_rows
 from nx_csdp._kernels.scan.product import ProductSource
 from nx_csdp._kernels.scan.shortlist import Prices, Shortlist
 from nx_csdp._problem.distances import Distances
@@ -16,6 +19,7 @@ METRICS = ("euclidean", "sqeuclidean", "cosine")
 COARSEST, FINEST = 2.0**20, 2.0**80
 # Multiplications in one product: well under a second, so that Ctrl-C is heard.
 WORK_IN_STRIP = 1 << 32
+_CLUSTERS: WeakKeyDictionary[Distances, Clusters] = WeakKeyDictionary()
 
 
 def work_of_row(distances: Distances, prices: Prices, partners: int, quota: float) -> float:
@@ -25,6 +29,12 @@ def work_of_row(distances: Distances, prices: Prices, partners: int, quota: floa
     if distances.metric not in METRICS or dimensions > MOST_DIMENSIONS or not in_range:
         return math.inf
     return 1000 + 150 * quota + partners * (0.8 + dimensions / 32)
+
+
+def _clusters_of(distances: Distances) -> Clusters:
+    if distances not in _CLUSTERS:
+        _CLUSTERS[distances] = Clusters(distances.coordinates, distances.features(farthest=False))
+    return _CLUSTERS[distances]
 
 
 class Product:
@@ -38,6 +48,10 @@ class Product:
         if prices.nested:
             self.node = self.node[np.argsort(np.asarray(prices.position)[columns])]
             self.columns = self.features.take(self.node, axis=1)
+        self.column_of = np.full(distances.node_count, -1)
+        self.column_of[self.node] = np.arange(len(self.node))
+        # The farthest partners lie in other clusters.
+        self.clusters = _clusters_of(distances) if prices.scale > 0 else None
         self.original = distances.original
         self.rooted = distances.metric == "euclidean"
         self.length = float(distances.from_squares(np.array(zoom**-2)))
@@ -46,6 +60,18 @@ class Product:
         self.height = min(
             max(2 * self.dimensions, 64), 256, 16 + WORK_IN_STRIP // self.columns.size
         )
+
+    def fill(self, strip: NDArray[np.float32], nodes: NDArray[Any]) -> None:
+        """Bound the squared distances from some nodes to all the partners."""
+        np.matmul(as_rows(self.features, nodes), self.columns, out=strip)
+        if self.clusters is None:
+            return
+        for number in self.clusters.holding(nodes):
+            members, columns, scale = self.clusters.all[number]
+            places = np.searchsorted(members[:-1], nodes)
+            rows, at = np.flatnonzero(members[places] == nodes), self.column_of[members]
+            squares = as_rows(columns, places[rows]) @ columns
+            strip[rows[:, None], at[at >= 0]] = scale * squares.compress(at >= 0, axis=1)
 
 
 class Strips:
@@ -66,10 +92,9 @@ class Strips:
 
     def scan(self, shortlist: Shortlist, nodes: Any, *rest: Any) -> int:
         nodes = nodes[: len(self.strip)]
-        rows = self.product.features.take(nodes, axis=1).T
-        rows[:, :-2] *= -2
-        rows[:, -2:] = rows[:, :-3:-1]
+        strip = self.strip[: len(nodes)]
         # The scan's own limit may hold for its thread alone, or be another's that has now ended.
         with single_threaded_blas():
-            self.source.load(np.matmul(rows, self.product.columns, out=self.strip[: len(rows)]))
+            self.product.fill(strip, np.asarray(nodes))
+        self.source.load(strip)
         return self.source.scan(shortlist, nodes, *rest)

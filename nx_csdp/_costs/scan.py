@@ -98,8 +98,8 @@ class _Scan:
         if not self._kernel_is_slower(rows, min(by_sample, by_product)):
             self._share(rows, lambda: weights.kernel, 1)
         elif isinstance(weights, Distances) and by_product < by_sample:
-            product = Product(weights, self.prices, partners)
             with single_threaded_blas():
+                product = Product(weights, self.prices, partners)
                 self._share(rows, lambda: Strips(product), product.height)
         else:
             self._share(rows, lambda: SampleSource(weights.kernel), 1)

@@ -25,6 +25,8 @@ EMBEDDINGS = (
     ("topics", 12_000, 768, "float32", "euclidean", 10),
     ("categories", 8_000, 80, "float32", "euclidean", 10),
     ("repeated", 8_000, 384, "float32", "euclidean", 5),
+    ("a third equal", 6_000, 384, "float32", "euclidean", 5),
+    ("a third nearly equal", 6_000, 384, "float32", "euclidean", 5),
 )
 
 

@@ -75,6 +75,10 @@ def embeddings(kind, n, dimensions, seed=0):
         # A fifth of the rows are copies of a few.
         row = np.where(rng.random(n) < 0.2, rng.zipf(1.5, n) % n, np.arange(n))
         return rng.normal(size=(n, dimensions))[row]
+    if kind in ("a third equal", "a third nearly equal"):
+        points, noise = rng.normal(size=(n, dimensions)), 1e-4 * ("nearly" in kind)
+        points[::3] = points[1] + noise * points[::3]
+        return points
     # Topics of unequal size and spread, off the origin, with most variance on the first axes.
     shares = 1 / np.arange(1, 51)
     topic = rng.choice(50, n, p=shares / shares.sum())

@@ -6,7 +6,7 @@ from threadpoolctl import threadpool_info
 
 import nx_csdp
 from nx_csdp._costs import product, scan
-from nx_csdp._costs.costs import BARRED, NO_LIMIT, Costs
+from nx_csdp._costs.costs import BARRED, NO_LIMIT, PENALTY, Costs
 from nx_csdp._kernels.adjacency import Adjacency
 from nx_csdp._kernels.scan.patches import Patches
 from nx_csdp._problem.distances import Distances
@@ -121,6 +121,30 @@ def test_a_blossom_with_strangers_among_its_points_hides_far_boxes_all_the_same(
         costs.scan(prices, 3 * is_member)
         works.append(sum(shortlist.work for shortlist in shortlists))
     assert works[1] < 2 * works[0]
+
+
+@pytest.mark.parametrize("rows", [None, 450])
+@pytest.mark.parametrize("metric", ["euclidean", "sqeuclidean"])
+def test_nearly_equal_points_are_told_apart_without_weighing_all_pairs(rows, metric, monkeypatch):
+    shortlists, make = [], scan._Scan._shortlist
+    monkeypatch.setattr(
+        scan._Scan, "_shortlist", lambda self: shortlists.append(make(self)) or shortlists[-1]
+    )
+    monkeypatch.setattr(scan._Scan, "_kernel_is_slower", lambda _, rows, rival: rival < np.inf)
+    X = np.random.default_rng(0).normal(size=(900, 30))
+    # A cluster, one within that, and one more.
+    X[::3] = X[2] + 1e-3 * X[::3]
+    X[::6] = X[3] + 1e-6 * X[2::6]
+    X[1::3] = X[5] + 1e-5 * X[1::3]
+    weights = Distances(nx_csdp.Points(X, metric), rows)
+    costs, clustered = Costs(weights, 2.0**60, 1), np.arange(900) % 3 < 2
+    found = costs.scan(costs.prices(np.zeros(900, np.int64)), 3 * clustered)
+    pairs = np.indices((900, 900), np.int32).reshape(2, -1).T
+    every = costs.of(pairs).reshape(900, 900) + PENALTY * np.eye(900, dtype=np.int64)
+    order = np.lexsort([found.slack, found.edges[:, 0]])
+    assert np.array_equal(found.slack[order], np.sort(every)[clustered, :3].ravel())
+    weighed = sum(shortlist.work for shortlist in shortlists) / (30 + 64)
+    assert weighed < 30 * np.count_nonzero(clustered)
 
 
 def test_the_rounding_of_the_product_does_not_show(monkeypatch):

@@ -1,14 +1,15 @@
 """Prove the best answer optimal, or that there is none, on ever wider pools of edges."""
 
 import math
-from collections.abc import Iterator
-from contextlib import closing, suppress
+from collections.abc import Callable, Iterator
+from contextlib import suppress
 from functools import partial
 
 from nx_csdp._exact.coroutine import Coroutine
 from nx_csdp._exact.cuts import Batch, Cuts
 from nx_csdp._exact.diving import Diver
 from nx_csdp._exact.first_order.bound import CutBound
+from nx_csdp._exact.first_order.rounding import rounded
 from nx_csdp._exact.goal import Goal
 from nx_csdp._exact.pool import Pool
 from nx_csdp._exact.proof import write_proof
@@ -26,6 +27,9 @@ LEAST_QUOTA, FIRST_POOL_SIZE = 8, 30_000
 # About what the cut relaxation takes: by the simplex method for each node squared, and by the
 # first-order one for each node.
 SIMPLEX_WORK, FIRST_ORDER_WORK = 5, 3000
+# The point is rounded again once the work has grown so many times.
+ROUNDING_PAUSE = 2
+CONNECTING_WORK = 200  # For each edge.
 
 
 class _FirstAnswer(Exception):
@@ -44,13 +48,15 @@ class BranchAndCut:
         factor: Factor,
         best: Incumbent,
         options: Options,
-        answers_only: bool = False,
+        connect: Callable[[Edges], Edges | None] | None = None,
     ) -> None:
+        """``connect`` makes an answer of a factor. Without it only the simplex method runs."""
+        self.connect = connect
         self.problem, self.factor, self.best, self.options = problem, factor, best, options
         self.work, self.coroutine = Work(self._checkpoint), Coroutine(self._run)
         self.pause_at = 0
         self.had_answer = False
-        self.first_order_at = math.inf if answers_only else _head_start(problem, options)
+        self.first_order_at = math.inf if connect is None else _head_start(problem, options)
 
     @property
     def exhausted(self) -> bool:
@@ -100,10 +106,20 @@ class BranchAndCut:
         if self.work.spent < self.first_order_at or not self.had_answer:
             return None
         self.first_order_at = math.inf
-        bound = CutBound(goal, self.factor, self.work)
+        bound, round_at = CutBound(goal, self.factor, self.work), 0
         for _ in bound.tighten():
             self.work.checkpoint()
+            if self.work.spent >= round_at and bound.blames_the_answer:
+                self._offer_connected(rounded(bound.relaxation))
+                round_at = ROUNDING_PAUSE * self.work.spent
         return bound.for_simplex()
+
+    def _offer_connected(self, factor: Edges) -> None:
+        assert self.connect is not None
+        self.work.checkpoint()
+        self.work.charge(50_000 + CONNECTING_WORK * len(factor))
+        if (edges := self.connect(factor)) is not None:
+            self.best.offer(edges, "rounding")
 
 
 def _head_start(problem: Problem, options: Options) -> float:
@@ -119,20 +135,6 @@ def _head_start(problem: Problem, options: Options) -> float:
     if SIMPLEX_WORK * count**2 > first_order:
         return 0
     return math.inf if problem.bridgeless else first_order
-
-
-def prove(
-    problem: Problem,
-    factor: Factor,
-    best: Incumbent,
-    options: Options,
-    work: float,
-    until_answer: bool,
-) -> None:
-    """Raise `InfeasibleError` on a proof of that, and `TimeoutError` at the deadline."""
-    with closing(BranchAndCut(problem, factor, best, options)) as search:
-        while work > 0 and not (search.exhausted or (until_answer and best.edges is not None)):
-            work -= search.improve(int(min(work, 10_000 if until_answer else 1 << 60)))
 
 
 def _branch(root: Root, pool_size: int) -> Iterator[None]:

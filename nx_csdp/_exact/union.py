@@ -49,7 +49,7 @@ def _improved(problem: Problem, answer: Edges, options: Options, work: int) -> t
     if problem.is_met_by(factor.edges):
         best.offer(factor.edges, "factor")
     with (
-        closing(BranchAndCut(problem, factor, best, options, answers_only=True)) as search,
+        closing(BranchAndCut(problem, factor, best, options)) as search,
         suppress(TimeoutError),
     ):
         search.improve(work)

@@ -2,11 +2,13 @@
 
 import inspect
 from contextlib import closing
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 import nx_csdp
+from nx_csdp._connect.starts.merge import merged
 from nx_csdp._exact.search import BranchAndCut
 from nx_csdp._exact.separation.separator import Separator
 from nx_csdp._factor.factor import best_factor
@@ -47,7 +49,8 @@ def search_alone(data, request, start=None, method="exact"):
     best = Incumbent(factor.costs, -(2**80), progress=False)
     if start is not None:
         best.offer(start, "start")
-    return BranchAndCut(narrowed, factor, best, read_options(method, None, 0, False, 1))
+    connect = partial(merged, narrowed, factor.costs, factor.certificate["node_dual"])
+    return BranchAndCut(narrowed, factor, best, read_options(method, None, 0, False, 1), connect)
 
 
 def run_alone(data, request, start=None, work=10**15):

@@ -12,6 +12,7 @@ import pytest
 import nx_csdp
 from nx_csdp._exact.first_order.bound import CutBound
 from nx_csdp._exact.first_order.pricing import QUOTA, Duals, negative_edges
+from nx_csdp._exact.first_order.rounding import rounded
 from nx_csdp._exact.first_order.sets import Sets, code_of
 from nx_csdp._exact.goal import Goal
 from nx_csdp._problem.edges import among, distinct
@@ -219,3 +220,21 @@ def test_a_damaged_certificate_is_refused(certified, damage, fault):
     damage(proof := copy.deepcopy(solution._proof))
     with pytest.raises(ValueError, match=fault):
         nx_csdp.verify(replace(solution, _proof=proof), points, **CUBIC)
+
+
+@pytest.mark.parametrize("name", ["degree 3", "mixed degrees", "required edges", "tight budget"])
+def test_rounding_meets_the_degrees_and_leaves_the_relaxation_alone(name):
+    points = nx_csdp.Points(clusters(5))
+    request = shapes.REQUESTS[name](90, np.random.default_rng(0), points) | {"maximize": False}
+    search = search_alone(points, request)
+    search.best.offer(search.connect(search.factor.edges), "start")
+    search.work.checkpoint = lambda: None
+    goal = Goal(search.problem, search.factor, search.best, search.options)
+    bound = CutBound(goal, search.factor, search.work)
+    list(islice(bound.tighten(), 8))
+    state = [bound.relaxation.arcs, bound.relaxation.dual, bound.relaxation.required]
+    before = copy.deepcopy(state)
+    answer = search.connect(rounded(bound.relaxation))
+    assert search.problem.is_met_by(answer)
+    assert search.best.costs.total(answer) < 1.1 * search.best.bound
+    assert all(map(np.array_equal, before, state))

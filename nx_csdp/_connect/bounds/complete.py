@@ -2,10 +2,12 @@
 
 from contextlib import closing
 from dataclasses import replace
+from functools import partial
 
 from nx_csdp._connect.params import PARAMS
 from nx_csdp._connect.search import Search
 from nx_csdp._connect.starts.greedy import grown
+from nx_csdp._connect.starts.merge import merged
 from nx_csdp._errors import InfeasibleError
 from nx_csdp._factor.factor import TooWideError, best_factor
 from nx_csdp._run.bound import Bound
@@ -42,8 +44,10 @@ class CompleteSearch:
             # HiGHS is slow to import, and most calls never need it.
             from nx_csdp._exact.search import BranchAndCut
 
+            prices = search.factor.certificate["node_dual"]
+            connect = partial(merged, search.problem, search.costs, prices)
             self.branch_and_cut = BranchAndCut(
-                search.problem, search.factor, self.best, search.options
+                search.problem, search.factor, self.best, search.options, connect
             )
         return self.branch_and_cut.improve(work)
 

@@ -9,15 +9,13 @@ from nx_csdp._costs.costs import NO_LIMIT, exact_dot, exact_sum
 from nx_csdp._exact.cuts import Batch
 from nx_csdp._exact.first_order.pricing import Duals, negative_edges
 from nx_csdp._exact.first_order.relaxation import Relaxation
-from nx_csdp._exact.first_order.separation import Separator
-from nx_csdp._exact.first_order.sets import singletons
 from nx_csdp._exact.goal import Goal
 from nx_csdp._exact.tailing_off import TailingOff
 from nx_csdp._exact.work import Work
 from nx_csdp._factor.factor import Factor
 from nx_csdp._kernels.cuts.families import PART
 from nx_csdp._problem.cut_proof import CutProof
-from nx_csdp._problem.edges import Edges, Floats, Integers, among, distinct
+from nx_csdp._problem.edges import Edges, Floats, Integers
 from nx_csdp._problem.problem import Problem
 
 FIRST_QUOTA = 5  # Edges for each node.
@@ -27,6 +25,7 @@ LARGEST_DUAL = 2.0**56
 REPAIRS, LEAST_SHARE = 8, 0.025
 # Tailing off is judged over more rounds where the simplex method, which comes next, is slower.
 PATIENCE, NODES_FOR_ROUND = 4, 500
+WIDE_GAP = 0.01
 
 
 class CutBound:
@@ -34,39 +33,38 @@ class CutBound:
 
     def __init__(self, goal: Goal, factor: Factor, work: Work) -> None:
         assert goal.best.edges is not None
-        self.goal, self.work, problem = goal, work, goal.problem
-        self.relaxation = relaxation = Relaxation(goal, goal.best.edges, work)
-        quota, prices = np.full(problem.node_count, FIRST_QUOTA), factor.costs.prices(*factor.duals)
-        near = distinct(goal.scan(prices, quota, factor.edges, NO_LIMIT, work).edges, factor.edges)
-        relaxation.add_edges(near[~among(near, relaxation.edges)])
-        relaxation.arcs = np.repeat(among(relaxation.edges, factor.edges) / 2, 2)
-        goal.measure_stake(relaxation.edges)
-        relaxation.scale_nodes()
-        root, nodes = None, relaxation.nodes
-        if not problem.bridgeless:
-            at = relaxation.scale.argmin()
-            root, others = int(nodes[at]), np.delete(nodes, at)
-            relaxation.add_sets(singletons(others, directed=True))
-        self.separator = Separator(problem, root, work)
+        self.goal, self.work, answer = goal, work, goal.best.edges
+        quota = np.full(goal.problem.node_count, FIRST_QUOTA)
+        near = goal.scan(factor.costs.prices(*factor.duals), quota, factor.edges, NO_LIMIT, work)
+        self.relaxation = Relaxation(goal, answer, factor.edges, near.edges, work)
+        goal.measure_stake(self.relaxation.edges)
+        work.charge(2000 + 5 * len(near.edges))
         self.price_at = 0  # Pricing waits until other work has cost as much.
         self.proved = self.on_pool = goal.factor_bound
+        self.bounds: list[int] = []  # By round.
 
     def tighten(self) -> Iterator[None]:
         """Yield after each round, until they tail off."""
         relaxation = self.relaxation
         tailing_off = TailingOff(self.goal, PATIENCE + relaxation.count // NODES_FOR_ROUND)
         while True:
-            key = relaxation.cost - relaxation.dual[relaxation.rank[relaxation.edges]].sum(axis=1)
-            key[relaxation.required] = key.min()
-            point = relaxation.edges, relaxation.arcs
-            relaxation.add_sets(self.separator.separate(*point, key, relaxation.sets))
+            relaxation.separate()
             relaxation.solve()
             if self.work.spent >= self.price_at:
                 self._price()
             relaxation.drop_unused()
+            self.bounds.append(self.proved)
             yield
             if tailing_off.stalled(self.proved):
                 return
+
+    @property
+    def blames_the_answer(self) -> bool:
+        """Has the bound about settled, and still left a wide gap?"""
+        gap = self.goal.target - self.proved
+        if len(self.bounds) <= PATIENCE or gap < WIDE_GAP * self.goal.at_stake(self.proved):
+            return False
+        return self.on_pool - self.bounds[-PATIENCE] < gap / 4
 
     def for_simplex(self) -> tuple[Edges, Batch]:
         """The point's edges, and the cuts that hold the bound up.
@@ -78,7 +76,7 @@ class CutBound:
         sets = sets.where((relaxation.dual > 0) & (sets.size > 1) & (is_tree | ~sets.directed))
         batch = sets.batch
         batch.code[batch.start[:-1][sets.directed]] = PART
-        return relaxation.edges[relaxation.arcs[::2] + relaxation.arcs[1::2] > 0], batch
+        return relaxation.edges[relaxation.x > 0], batch
 
     def _price(self) -> None:
         """Add edges, and raise the bound.
@@ -87,9 +85,9 @@ class CutBound:
         duals have settled, it pays to add a few of those, lower the duals to suit, and look again.
         """
         goal, relaxation, work = self.goal, self.relaxation, self.work
-        dual, heads = relaxation.lowered(relaxation.dual), np.ones(relaxation.count, dtype=bool)
+        dual, heads = self._limited_duals(), np.ones(relaxation.count, dtype=bool)
         for repair in range(REPAIRS):
-            before = work.spent
+            dual, before = np.maximum(relaxation.lowered(dual), -LARGEST_DUAL), work.spent
             duals, on_pool = self._whole(dual)
             negative = negative_edges(goal, duals, relaxation.edges, heads, work)
             relaxation.add_edges(negative.best_at_both_ends(2 + 2 * repair))
@@ -102,18 +100,22 @@ class CutBound:
             if on_pool - self.proved <= max(2 * gain, LEAST_SHARE * (goal.target - self.proved)):
                 break
             # No reduced cost falls, so the other nodes need no second look.
-            dual, heads = relaxation.lowered(dual), negative.heads
+            heads = negative.heads
         self.price_at = work.spent + pause
+
+    def _limited_duals(self) -> Floats:
+        sets, count = self.relaxation.sets, self.relaxation.count
+        dual = np.clip(np.nan_to_num(self.relaxation.dual), -LARGEST_DUAL, LARGEST_DUAL)
+        dual[count:] = np.maximum(dual[count:], 0)
+        if dual[count:].sum() > LARGEST_DUAL:
+            around = np.bincount(sets.members[count:], np.repeat(dual, sets.size)[count:])
+            dual[count:] *= LARGEST_DUAL / max(around.max(), LARGEST_DUAL)
+        return dual
 
     def _whole(self, dual: Floats) -> tuple[Duals, int]:
         """The duals as integers, and their exact bound on the answers made of the pool's edges."""
         relaxation, count = self.relaxation, self.relaxation.count
         sets = relaxation.sets
-        dual = np.clip(np.nan_to_num(dual), -LARGEST_DUAL, LARGEST_DUAL)
-        dual[count:] = np.maximum(dual[count:], 0)
-        if dual[count:].sum() > LARGEST_DUAL:
-            around = np.bincount(sets.members[count:], np.repeat(dual, sets.size)[count:])
-            dual[count:] *= LARGEST_DUAL / max(around.max(), LARGEST_DUAL)
         halved = np.floor(dual / (1 + sets.directed)).astype(np.int64)
         whole = halved << sets.directed
         # In two parts, each of which floats add up exactly.
@@ -123,9 +125,8 @@ class CutBound:
         node = self.goal.base.node + whole[relaxation.rank]
         used = (halved > 0) & (np.arange(len(whole)) >= count)
         bound = exact_sum(reduced[(reduced < 0) | relaxation.required])
-        bound += exact_dot(whole[used], sets.need[used]) + _worth_of_degrees(
-            self.goal.problem, node
-        )
+        bound += exact_dot(whole[used], sets.need[used])
+        bound += _worth_of_degrees(self.goal.problem, node)
         self.work.charge(1500 + len(whole) + len(reduced) // 2 + len(sets.code) // 20)
         return Duals(node, sets.where(used), halved[used]), bound
 

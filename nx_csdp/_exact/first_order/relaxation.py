@@ -7,12 +7,13 @@ cuts add what parity or `edge_connectivity` calls for.
 
 import numpy as np
 
+from nx_csdp._exact.first_order.separation import Separator
 from nx_csdp._exact.first_order.sets import Sets, joined, singletons
 from nx_csdp._exact.goal import Goal
 from nx_csdp._exact.work import Work
 from nx_csdp._kernels.adjacency import Adjacency
 from nx_csdp._kernels.cuts.programme import NOW, Programme, list_arcs
-from nx_csdp._problem.edges import NO_EDGES, Edges, Floats, Mask, among
+from nx_csdp._problem.edges import NO_EDGES, Edges, Floats, Integers, Mask, among, distinct
 
 ITERATIONS = 100  # In one round.
 # Edges for each node, beyond those with a value or no reduced cost: iterated on, and kept.
@@ -30,30 +31,55 @@ class Relaxation:
     about how far its dual moves in a round, and all step sizes come from those.
     """
 
-    def __init__(self, goal: Goal, answer: Edges, work: Work) -> None:
+    def __init__(self, goal: Goal, answer: Edges, factor: Edges, near: Edges, work: Work) -> None:
+        """It starts from the factor. The answer's edges always stay, so that there is a point."""
         self.goal, self.problem, self.work = goal, goal.problem, work
         self.count, self.nodes = self.problem.node_count, self.problem.weights.order
         self.rank = np.argsort(self.nodes)
         self.sets = singletons(self.nodes, directed=False)
-        self.dual, self.scale, self.idle, self.first_scale = np.zeros((4, self.count))  # By row.
+        self.dual, self.idle = np.zeros((2, self.count))  # By row.
         self.price = 0.0  # Of the number of edges.
         self.edges, self.cost = NO_EDGES, np.zeros(0, dtype=np.int64)
+        self.required = self.stays = np.zeros(0, dtype=bool)
         self.arcs = np.zeros(0)  # The point. Arc 2e enters the first end of edge e.
         self.dearness = np.zeros(0)  # By edge: its reduced cost, in its own scale.
-        self.required = np.zeros(0, dtype=bool)
-        self.add_edges(answer)
-        self.in_answer = np.ones(len(answer), dtype=bool)  # These stay, so that there is a point.
+        self.add_edges(distinct(answer, factor, near))
+        self.stays, self.arcs = (
+            among(self.edges, answer),
+            np.repeat(among(self.edges, factor) / 2, 2),
+        )
+        self.scale = self.first_scale = self._node_scales()
+
+        # Where every cut needs 2, half of each edge either way meets every directed cut.
+        root = None if self.problem.bridgeless else int(self.nodes[self.scale.argmin()])
+        self.separator = Separator(self.problem, root, work)
+        if root is not None:
+            self._add_sets(singletons(self.nodes[self.nodes != root], directed=True))
+
+    @property
+    def x(self) -> Floats:
+        return self.arcs[::2] + self.arcs[1::2]
 
     def add_edges(self, edges: Edges) -> None:
         """They must be new."""
         cost = self.goal.costs.of(edges) - self.goal.base.node[edges].sum(axis=1)
         self.edges, self.cost = np.vstack([self.edges, edges]), np.append(self.cost, cost)
         self.required = np.append(self.required, among(edges, self.problem.required))
+        self.stays = np.append(self.stays, np.zeros(len(edges), dtype=bool))
         self.arcs = np.append(self.arcs, np.zeros(2 * len(edges)))
         self.dearness = np.append(self.dearness, np.zeros(len(edges)))
         self._programme: Programme | None = None
 
-    def add_sets(self, sets: Sets) -> None:
+    def require(self, at: Integers) -> None:
+        self.required, self._programme = self.required.copy(), None
+        self.required[at] = True
+
+    def separate(self) -> None:
+        key = self.cost - self.dual[self.rank[self.edges]].sum(axis=1)
+        key[self.required] = key.min()
+        self._add_sets(self.separator.separate(self.edges, self.arcs, key, self.sets))
+
+    def _add_sets(self, sets: Sets) -> None:
         self.sets, self._programme = joined(self.sets, sets), None
         self.dual, self.scale, self.idle, self.first_scale = (
             np.append(each, np.zeros(len(sets.size)))
@@ -62,11 +88,10 @@ class Relaxation:
 
     def drop_unused(self) -> None:
         """Dear edges go, and idle sets; and of too many sets, those of least dual for a member."""
-        in_answer = np.append(self.in_answer, np.zeros(len(self.edges) - len(self.in_answer), bool))
         at = np.flatnonzero(self._cheapest(SPARE_EDGES))
         at = at[np.argsort(self.rank[self.edges[at]].min(axis=1), kind="stable")]
         self.edges, self.cost, self.required = self.edges[at], self.cost[at], self.required[at]
-        self.dearness, self.in_answer = self.dearness[at], in_answer[at]
+        self.dearness, self.stays = self.dearness[at], self.stays[at]
         self.arcs = self.arcs.reshape(-1, 2)[at].ravel()
 
         size = self.sets.size
@@ -80,8 +105,7 @@ class Relaxation:
         self.work.charge(2000 + len(at) + 2 * len(kept) + len(self.sets.code) // 20)
 
     def _cheapest(self, spare: int) -> Mask:
-        dearness = np.where(self.arcs[::2] + self.arcs[1::2] > 0, 0, self.dearness)
-        dearness[np.flatnonzero(self.in_answer)] = 0
+        dearness = np.where((self.x > 0) | self.stays, 0, self.dearness)
         last = min(int(np.count_nonzero(dearness <= 0)) + spare * self.count, len(dearness)) - 1
         return dearness <= np.partition(dearness, last)[last]
 
@@ -108,36 +132,32 @@ class Relaxation:
         self.work.charge(100, len(by_arc) + len(self.programme.arcs))
         return by_arc
 
-    def reduced_costs(self, dual: Floats) -> Floats:
+    def _reduced_costs(self, dual: Floats) -> Floats:
         """By arc. A required edge's cost is left out, as it may dwarf what its arcs differ by."""
         return np.repeat(self.cost * ~self.required, 2) - self.spread(dual)
 
     def solve(self) -> None:
         """One round of iterations, on the edges that are likely to matter."""
-        reduced = self.reduced_costs(self.dual)
+        reduced = self._reduced_costs(self.dual)
         least = np.minimum(reduced[::2], reduced[1::2])
         self._scale_new_rows(least)
-        scale = self._edge_scales()
+        scale = self.edge_scales()
         self.dearness = least / scale
         working = self._cheapest(WORKING_EDGES)
         programme, of_arcs = self._restricted(working), np.repeat(working, 2)
 
         # Pock and Chambolle's step sizes, with more weight on the edges that are likely to move.
-        arcs = self.arcs[of_arcs]
-        x = arcs[::2] + arcs[1::2]
-        weight = np.maximum(
-            4 * np.minimum(x, 1 - x), 0.3 / (1 + 3 * np.abs(self.dearness[working]))
-        )
+        arcs, x, dearness = self.arcs[of_arcs], self.x[working], self.dearness[working]
+        weight = np.maximum(4 * np.minimum(x, 1 - x), 0.3 / (1 + 3 * np.abs(dearness)))
         weight = np.repeat(np.clip(weight, 0.1, 1), 2)
         step, load = weight / np.repeat(scale[working], 2), self._add_up(programme, weight)
         primal = np.column_stack([arcs, arcs, step, reduced[of_arcs]])
-        dual = np.column_stack(
-            [self.dual, self.dual, self.scale / load, self.dual, *self._ranges()]
-        )
+        y = self.dual
+        dual = np.column_stack([y, y, self.scale / load, y, *self._ranges()])
         self._iterate(programme, primal, dual)
 
         moved = self._add_up(programme, np.abs(primal[:, NOW] - arcs)) / load
-        self._rescale(np.abs(dual[:, NOW] - self.dual) / self.scale, moved)
+        self._rescale(np.abs(dual[:, NOW] - y) / self.scale, moved)
         self.arcs[of_arcs], self.dual = primal[:, NOW], dual[:, NOW].copy()
         self.work.charge(4000 + len(self.arcs) + len(self.programme.arcs) // 10)
 
@@ -147,7 +167,7 @@ class Relaxation:
         A large scale slows the arcs, and so feeds itself unless it is drawn back to its first.
         """
         lead = np.clip((2 * by_dual + 0.01) / (by_arcs + 0.01), 0.1, 10)
-        self.scale *= np.sqrt(lead) * (self.first_scale / self.scale) ** RETURN
+        self.scale = self.scale * np.sqrt(lead) * (self.first_scale / self.scale) ** RETURN
 
     def _ranges(self) -> Floats:
         """Each row's least, most and kink."""
@@ -177,7 +197,7 @@ class Relaxation:
         above = (dual > kink) & (least < most) | (most == np.inf)
         sides = np.where(above, least, most).astype(np.int64)
         room = np.where(above, dual - kink, 2.0**56)
-        order, reduced = np.argsort(-self.scale, kind="stable"), self.reduced_costs(dual)
+        order, reduced = np.argsort(-self.scale, kind="stable"), self._reduced_costs(dual)
         self.programme.lower(order.data, sides.data, room.data, reduced.data)
         self.work.charge(1000 + 2 * len(dual), 3 * len(self.programme.arcs))
         return dual - room
@@ -195,7 +215,7 @@ class Relaxation:
             np.searchsorted(at, start), number[arcs[at]], ~self.sets.directed, self.required[kept]
         )
 
-    def _edge_scales(self) -> Floats:
+    def edge_scales(self) -> Floats:
         scale = self.spread(self.scale)
         return np.maximum(scale[::2], scale[1::2])
 
@@ -203,21 +223,18 @@ class Relaxation:
         """How far a dual can rise before an arc that is not yet full comes into its set."""
         new = self.scale == 0
         if new.any():
-            reach = np.repeat(np.maximum(reduced, 0) + self._edge_scales() / 5, 2)
-            full = np.repeat(self.arcs[::2] + self.arcs[1::2] > 0.99, 2)
+            reach = np.repeat(np.maximum(reduced, 0) + self.edge_scales() / 5, 2)
+            full = np.repeat(self.x > 0.99, 2)
             start, arcs = np.asarray(self.programme.start), np.asarray(self.programme.arcs)
             reach = np.minimum.reduceat(np.where(full, np.inf, reach)[arcs], start[:-1])
             self.scale[new] = np.where(reach < np.inf, reach, np.median(self.scale[~new]))[new]
             self.first_scale[new] = self.scale[new]
 
-    def scale_nodes(self) -> None:
-        """By the geometric mean of the reduced costs at each, or at all where it has none."""
-        reduced = self.reduced_costs(self.dual)
-        size = np.abs(np.minimum(reduced[::2], reduced[1::2]))
+    def _node_scales(self) -> Floats:
+        """From the geometric mean of the reduced costs at each, or at all where it has none."""
+        size = np.abs(self.cost)
         known = (size > self.goal.size / 2**40) & ~self.required
         logs, ends = np.log(size[known]), self.rank[self.edges[known]].ravel()
         usual = np.median(logs) if len(logs) else np.log(self.goal.size)
         total = np.bincount(ends, np.repeat(logs, 2), self.count) + usual / 100
-        mean = total / (np.bincount(ends, minlength=self.count) + 1 / 100)
-        self.scale[: self.count] = np.exp(mean) * 0.3
-        self.first_scale = self.scale.copy()
+        return 0.3 * np.exp(total / (np.bincount(ends, minlength=self.count) + 1 / 100))

@@ -42,6 +42,7 @@ def solve(
     maximize: bool = True,
     max_components: int | None = None,
     edge_connectivity: int = 1,
+    node_connectivity: int = 1,
     directed: bool = False,
     method: str = "auto",
     initial: Any = None,
@@ -66,7 +67,7 @@ def solve(
         also list a weight for each edge.
     connected : bool
         If false, the answer is the exact optimum, found in polynomial time.
-    maximize, max_components, edge_connectivity : optional
+    maximize, max_components, edge_connectivity, node_connectivity : optional
         As in `connected_degree_subgraph`.
     method, initial, max_gap, time_limit, seed, progress, workers : optional
         As in `connected_degree_subgraph`.
@@ -108,6 +109,7 @@ def solve(
         maximize=maximize,
         max_components=max_components,
         edge_connectivity=edge_connectivity,
+        node_connectivity=node_connectivity,
         directed=directed,
         initial=named_edges(initial) if isinstance(initial, Solution) else initial,
     )

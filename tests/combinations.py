@@ -16,7 +16,7 @@ import pandas as pd
 from scipy.sparse import coo_array
 
 import nx_csdp
-from tests.enumeration import main
+from tests.enumeration import has_cut_node, main
 
 # The kind of graph, and its rows and columns.
 SHAPES = [
@@ -24,11 +24,14 @@ SHAPES = [
     *(("arcs", n, n) for n in (2, 3, 4, 4, 4, 4)),
     *(("sides", *size) for size in ((1, 3), (3, 3), (3, 4))),
 ]
+CONNECTIVITIES = "node_connectivity", "edge_connectivity"
 # What the answer is to hold together by. One with "ends" has its nodes drawn later.
 RULES = [
     {},
     {"connected": False},
-    {"edge_connectivity": 2},
+    *({"edge_connectivity": crossing} for crossing in (2, 3, 3, 4)),
+    *[{"node_connectivity": 2}] * 3,
+    {"edge_connectivity": 3, "node_connectivity": 2},
     *({"max_components": most} for most in (1, 2, 2, 2, 2, 2, 3, 3, 4)),
     *[{"ends": None}] * 5,
 ]
@@ -44,6 +47,7 @@ class Table(NamedTuple):
     degree: np.ndarray  # For arcs, the out-degrees and then the in-degrees.
     components: np.ndarray
     least_cut: np.ndarray
+    has_cut_node: np.ndarray
 
 
 @cache
@@ -62,7 +66,8 @@ def table(kind, rows, columns):
     cuts = chosen @ (sides[:, pairs[:, 0]] != sides[:, pairs[:, 1]]).T
     # With c components, 2 ** (c - 1) - 1 cuts are empty.
     components = np.frexp(1 + (cuts == 0).sum(axis=1))[1]
-    return Table(count, pairs, chosen, degree, components, cuts.min(axis=1, initial=99))
+    thin = cuts.min(axis=1, initial=99), has_cut_node(count, pairs, chosen)
+    return Table(count, pairs, chosen, degree, components, *thin)
 
 
 def number(shape, steps):
@@ -101,6 +106,9 @@ def held_together(shape, request):
     fit = subgraphs.components <= most
     if "edge_connectivity" in request:
         fit &= subgraphs.least_cut >= request["edge_connectivity"]
+    if "node_connectivity" in request:
+        # Two nodes have no cut node, but NetworkX gives them a connectivity of 1.
+        fit &= ~subgraphs.has_cut_node & (subgraphs.least_cut >= 2)
     return np.flatnonzero(fit)
 
 
@@ -121,7 +129,7 @@ def case(seed):
 
     shape = kind, rows, _ = pick(*SHAPES)
     count, pairs, chosen, degree, *_ = table(*shape)
-    rule = pick(*(rule for rule in RULES if kind != "arcs" or "edge_connectivity" not in rule))
+    rule = pick(*(rule for rule in RULES if kind != "arcs" or not rule.keys() & CONNECTIVITIES))
     request = {**rule, "maximize": pick(False, True), "directed": kind == "arcs"}
     if "ends" in rule:
         request["ends"] = tuple(pick(None, int(rng.integers(count))) for _ in range(2))
@@ -153,6 +161,9 @@ def case(seed):
     group = rng.permutation(count) // pick(2, 2, 3)
     cost = rng.integers(*pick((0, 2), (1, 4), (1, 4), (1, 30), (-2, 3), (-9, 30)), len(pairs))
     cost += pick(0, 2, 2, 20) * (group[pairs[:, 0]] != group[pairs[:, 1]])
+    if "node_connectivity" in rule:
+        # Or cheap at one node, which the best answer with no bridge then has as a cut node.
+        cost += pick(0, 5, 40) * (pairs != degree[planted].argmax()).all(axis=1)
     weight = cost * pick(*[1] * 7, -1) * (-1 if request["maximize"] else 1)
     form = pick(*FORMS) if kind != "sides" else pick(as_matrix, as_sparse)
     if form is as_networkx and rng.random() < 0.3:
@@ -212,7 +223,8 @@ FORMS = as_matrix, as_points, as_sparse, as_networkx, as_igraph, as_edge_list
 def check(seed):
     """Assert agreement in weight, bound and infeasibility; return what proved the answer."""
     shape, data, request, options, weight_of = case(seed)
-    rule = next((name for name in ("ends", "max_components") if name in request), "other")
+    rules = "ends", "max_components", *CONNECTIVITIES
+    rule = next((name for name in rules if name in request), "other")
     nodes = set(range(table(*shape).count))
     try:
         solution = nx_csdp.solve(data, **request, **options)

@@ -21,6 +21,7 @@ class Table(NamedTuple):
     chosen: np.ndarray
     degree: np.ndarray
     least_cut: np.ndarray
+    has_cut_node: np.ndarray
 
 
 @cache
@@ -30,7 +31,20 @@ def table(n):
     sides = np.arange(1, 2 ** (n - 1))[:, None] >> np.arange(n) & 1
     crossing = sides[:, pairs[:, 0]] != sides[:, pairs[:, 1]]
     incident = (pairs[:, :, None] == np.arange(n)).any(axis=1)
-    return Table(pairs, chosen, chosen @ incident, (chosen @ crossing.T).min(axis=1))
+    least_cut = (chosen @ crossing.T).min(axis=1)
+    return Table(pairs, chosen, chosen @ incident, least_cut, has_cut_node(n, pairs, chosen))
+
+
+def has_cut_node(n, pairs, chosen):
+    """By subgraph: does no edge cross some cut of the graph without some node?"""
+    found = np.zeros(len(chosen), dtype=bool)
+    sides = np.arange(2**n)[:, None] >> np.arange(n) & 1
+    for node in range(n):
+        others = np.delete(sides, node, axis=1)
+        cuts = sides[others.any(axis=1) & ~others.all(axis=1) & (sides[:, node] == 0)]
+        crossing = (cuts[:, pairs[:, 0]] != cuts[:, pairs[:, 1]]) & (pairs != node).all(axis=1)
+        found |= (chosen @ crossing.T == 0).any(axis=1)
+    return found
 
 
 @cache
@@ -57,7 +71,7 @@ def tiny_case(seed):
         return options[rng.integers(len(options))]
 
     n, connectivity = pick(2, 3, 4, *[5] * 4, *[6] * 13), pick(0, *[1] * 7, 2, 2)
-    pairs, chosen, degree, _ = table(n)
+    pairs, chosen, degree, *_ = table(n)
     rows = subgraphs(n, connectivity)
     drawn = rng.choice(rows if len(rows) and rng.random() < 0.9 else len(chosen), pick(1, 30, 300))
     planted = drawn[chosen[drawn].sum(axis=1).argmin()]

@@ -25,7 +25,12 @@ class Case:
     @property
     def connectivity(self):
         wanted = self.request.get("connected", True) and len(self.graph) > 1
-        return self.request.get("edge_connectivity", 1) if wanted else 0
+        named = (self.request.get(f"{kind}_connectivity", 1) for kind in ("edge", "node"))
+        return max(named) if wanted else 0
+
+    @property
+    def bans_cut_nodes(self):
+        return self.connectivity > 1 and self.request.get("node_connectivity") == 2
 
     def allows(self, edges):
         chosen = nx.empty_graph(len(self.graph))
@@ -37,6 +42,7 @@ class Case:
             and self.request.get("num_edges") in (None, len(edges))
             and all(chosen.has_edge(*edge) for edge in self.request.get("required", ()))
             and (self.connectivity == 0 or nx.is_k_edge_connected(chosen, self.connectivity))
+            and (not self.bans_cut_nodes or nx.is_biconnected(chosen))
         )
 
     def weigh(self, edges):
@@ -77,11 +83,19 @@ def plain_milp(case):
             return case.weigh(chosen)
         subgraph = nx.empty_graph(n)
         subgraph.add_edges_from(chosen)
-        if case.connectivity == 2:
-            subgraph.remove_edges_from(list(nx.bridges(subgraph)))
-        for part in nx.connected_components(subgraph):
+        for part in nx.k_edge_components(subgraph, case.connectivity):
             inside = np.isin(ends, list(part))
-            rows.append(LinearConstraint(1.0 * (inside[:, 0] != inside[:, 1]), case.connectivity))
+            if len(part) < n:
+                rows.append(LinearConstraint(inside[:, 0] != inside[:, 1], case.connectivity))
+        if case.connectivity > 2 and nx.is_connected(subgraph):
+            inside = np.isin(ends, nx.stoer_wagner(subgraph)[1][0])
+            rows.append(LinearConstraint(inside[:, 0] != inside[:, 1], case.connectivity))
+        for node in nx.articulation_points(subgraph) if case.bans_cut_nodes else ():
+            for part in nx.connected_components(nx.restricted_view(subgraph, [node], [])):
+                inside = np.isin(ends, list(part))
+                rows.append(
+                    LinearConstraint((inside[:, 0] != inside[:, 1]) & (ends != node).all(axis=1), 1)
+                )
 
 
 def random_graph(rng, n):

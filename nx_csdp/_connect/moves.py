@@ -69,7 +69,7 @@ class Encoding:
         self.lists = first, candidates[order, 1], price[order]
 
     def empty_network(self) -> Network:
-        return Network(self.problem.connectivity_to_check.crossing, *self._layout())
+        return Network(self.problem.connectivity_to_check.paths, *self._layout())
 
     def encode(self, edges: Edges) -> Subgraph:
         subgraph = Tour(*self._layout()) if self.is_tour else self.empty_network()

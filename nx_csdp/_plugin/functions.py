@@ -101,6 +101,7 @@ def connected_degree_subgraph(
     maximize: bool = True,
     max_components: int | None = None,
     edge_connectivity: int = 1,
+    node_connectivity: int = 1,
     method: str = "auto",
     initial: Any = None,
     max_gap: float | None = None,
@@ -140,8 +141,11 @@ def connected_degree_subgraph(
         Seek the greatest weight, or else the least.
     max_components : int, optional
         Allow up to this many components in place of one. A lone node counts as one.
-    edge_connectivity : {1, 2}
-        With 2, the result has no bridge. Not for directed graphs.
+    edge_connectivity : int
+        The result stays connected without any fewer edges than this, so with 2 it has no bridge.
+        Above 1, not for directed graphs.
+    node_connectivity : {1, 2}
+        With 2, the result stays connected without any one node. Not for directed graphs.
     method : {"auto", "exact", "patch"}
         ``"patch"`` is the algorithm of Baburin and Gimadi. ``"auto"`` is never worse, and
         improves within a budget of work. ``"exact"`` runs to a proof.

@@ -9,8 +9,8 @@ import numpy as np
 from nx_csdp._problem.connectivity import ANY
 from nx_csdp._problem.edges import as_igraph, components_of, degrees_of
 from nx_csdp._problem.extended import Extended
-from nx_csdp._problem.interrupts import uninterrupted
 from nx_csdp._problem.limits import ensure_room
+from nx_csdp._problem.pieces import Blocks, Pieces, blocks_of
 from nx_csdp._problem.problem import Problem
 
 
@@ -156,6 +156,9 @@ def too_dense_to_cut(problem: Problem) -> bool:
 
 
 def _check_cuts(problem: Problem) -> None:
+    """A graph that is too dense to cut has no cut thinner than a node's own."""
+    if problem.connectivity.crossing > 2:
+        _check_thin_nodes(problem)
     # Added nodes are thinly joined by design, and would have all pairs of the others listed.
     if not too_dense_to_cut(problem) and not isinstance(problem.weights, Extended):
         graph = as_igraph(problem.weights.all_edges(), problem.node_count)
@@ -163,6 +166,8 @@ def _check_cuts(problem: Problem) -> None:
         if not problem.connectivity.allows_bridges:
             _check_bridges(problem, graph)
         _check_cut_nodes(problem, graph)
+        if problem.connectivity.crossing > 2:
+            _check_thin_cuts(problem)
     capped = np.flatnonzero(problem.upper < problem.connectivity.crossing)
     if problem.terms.links:
         capped = np.flatnonzero(problem.upper.reshape(2, -1).max(axis=0) == 1)
@@ -198,14 +203,47 @@ def _check_bridges(problem: Problem, graph: igraph.Graph) -> None:
         )
 
 
+def _check_thin_nodes(problem: Problem) -> None:
+    reach, need = problem.weights.reach, problem.connectivity.crossing
+    if int(reach.min()) < need:
+        thin = np.flatnonzero(reach < min(need, problem.node_count))
+        also = f"; also short of edges: {problem.names(thin[1:])}" if len(thin) > 1 else ""
+        raise problem.infeasible(
+            f"to be {problem.connectivity} {problem.terms.node(thin[0])} needs degree {need}, "
+            f"but the graph gives it only {reach[thin[0]]} to choose from{also}",
+            thin,
+        )
+
+
+def _check_thin_cuts(problem: Problem) -> None:
+    edges, need = problem.weights.all_edges(), problem.connectivity.crossing
+    pieces = Pieces(edges, problem.node_count, need)
+    if pieces.count > 1:
+        sizes = np.where(pieces.is_thin, np.bincount(pieces.of_node), problem.node_count)
+        inside = pieces.of_node == sizes.argmin()
+        nodes = np.flatnonzero(inside if 2 * inside.sum() <= len(inside) else ~inside)
+        cut = edges[inside[edges[:, 0]] != inside[edges[:, 1]]]
+        listed = " and the ".join(map(problem.terms.pair, cut)) if len(cut) <= 3 else ""
+        raise problem.infeasible(
+            f"to be {problem.connectivity} every cut needs {need} edges, but only {len(cut)} join "
+            f"{problem.terms.group(nodes)} to the rest of the graph{listed and f': the {listed}'}",
+            nodes,
+        )
+
+
 def _check_cut_nodes(problem: Problem, graph: igraph.Graph) -> None:
     """Removing a node leaves one part for each block that it is in, and each needs its edges."""
-    blocks = uninterrupted(igraph.GraphBase.biconnected_components, graph, False)
     edges = problem.weights.all_edges()
-    block = np.repeat(np.arange(len(blocks)), [len(tree) for tree in blocks])
-    ends = edges[np.concatenate(blocks)]
-    memberships = np.unique(block[:, None] * problem.node_count + ends)
-    parts = np.bincount(memberships % problem.node_count)
+    parts = np.bincount(blocks_of(graph, edges)[1])
+    if parts.max() > 1 and not problem.connectivity.allows_cut_nodes:
+        blocks = Blocks(edges, problem.node_count)
+        piece = blocks.is_thin.argmax()
+        raise problem.infeasible(
+            f"{problem.terms.node(blocks.hinge[piece])} is a cut node of the graph, and so of "
+            "every connected subgraph; add an edge that leads past it from "
+            f"{problem.terms.group(np.flatnonzero(blocks.of_node == piece))}",
+            [int(blocks.hinge[piece])],
+        )
     excess = np.where(parts > 1, problem.connectivity.crossing * parts - problem.upper, 0)
     node = excess.argmax()
     if excess[node] <= 0:

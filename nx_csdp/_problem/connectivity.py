@@ -2,13 +2,16 @@
 
 from dataclasses import dataclass
 
-from nx_csdp._problem.edges import Edges
-from nx_csdp._problem.pieces import Pieces
+from nx_csdp._problem.edges import Edges, Integers
+from nx_csdp._problem.pieces import Blocks, Pieces
 
 
 @dataclass(frozen=True)
 class Connectivity:
-    """Every cut is crossed by so many edges. It is false where that is none."""
+    """Every cut is crossed by so many edges. It is false where that is none.
+
+    A stronger rule extends this, so the bounds and cuts that rest on `crossing` hold for it too.
+    """
 
     crossing: int
 
@@ -17,27 +20,75 @@ class Connectivity:
 
     def __str__(self) -> str:
         """As in "no such subgraph is ..."."""
-        return "connected" if self.crossing == 1 else "connected with no bridge"
+        words = {1: "connected", 2: "connected with no bridge"}
+        return words.get(self.crossing, f"{self.crossing}-edge-connected")
+
+    @property
+    def argument(self) -> str:
+        """How a caller asks for it."""
+        return f"edge_connectivity={self.crossing}"
 
     @property
     def allows_bridges(self) -> bool:
         return self.crossing < 2
 
+    @property
+    def allows_cut_nodes(self) -> bool:
+        return True
+
+    @property
+    def paths(self) -> tuple[int, int]:
+        """Between any two nodes: so many that share no edge, and so many that share no node."""
+        return self.crossing, 1
+
     def fewest_edges(self, node_count: int) -> int:
-        """A tree's, or a cycle's."""
-        return node_count - 2 + self.crossing if self else 0
+        """A tree's, or enough to give each node that degree."""
+        return node_count - 1 if self.crossing == 1 else (self.crossing * node_count + 1) // 2
 
     def pieces(self, edges: Edges, node_count: int) -> Pieces:
-        """The greatest sets of nodes that no violated cut parts: one, if the rule is met."""
+        """The sets of nodes into which violated cuts part a subgraph: one, if the rule is met."""
         return Pieces(edges, node_count, self.crossing)
 
     def steps(self) -> list["Connectivity"]:
         """Ever stronger rules that end in this one. Exchanges lead from each to the next."""
         return [Connectivity(crossing) for crossing in range(1, self.crossing + 1)]
 
-    def given_even_degrees(self) -> "Connectivity":
-        """What is left to check where every cut is crossed an even number of times."""
-        return Connectivity(self.crossing - 1) if self and self.crossing % 2 == 0 else self
+    def given_degrees(self, upper: Integers, all_even: bool) -> "Connectivity":
+        """What is left to check. Even degrees make every cut even."""
+        is_free = all_even and self and self.crossing % 2 == 0
+        return Connectivity(self.crossing - 1) if is_free else self
+
+
+class Biconnectivity(Connectivity):
+    """Also, no node is a cut node. So `crossing` is at least 2."""
+
+    def __str__(self) -> str:
+        return f"{super().__str__() if self.crossing > 2 else 'connected'} with no cut node"
+
+    @property
+    def argument(self) -> str:
+        return "node_connectivity=2"
+
+    @property
+    def allows_cut_nodes(self) -> bool:
+        return False
+
+    @property
+    def paths(self) -> tuple[int, int]:
+        return self.crossing, 2
+
+    def pieces(self, edges: Edges, node_count: int) -> Pieces:
+        pieces = super().pieces(edges, node_count)
+        return pieces if pieces.count > 1 else Blocks(edges, node_count)
+
+    def steps(self) -> list[Connectivity]:
+        return [*super().steps(), self]
+
+    def given_degrees(self, upper: Integers, all_even: bool) -> Connectivity:
+        """A cut node has all the edges of two cuts."""
+        if upper.max() >= 2 * self.crossing:
+            return self
+        return Connectivity(self.crossing).given_degrees(upper, all_even)
 
 
 ANY, CONNECTED = Connectivity(0), Connectivity(1)

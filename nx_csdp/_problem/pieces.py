@@ -2,23 +2,82 @@
 
 from functools import cached_property
 
+import igraph
 import numpy as np
 
-from nx_csdp._problem.edges import Edges, Integers, Mask, as_igraph, components_of
+from nx_csdp._kernels.cuts.sweeps import Sweep
+from nx_csdp._problem.edges import Edges, Integers, Mask, as_igraph, both_ways, components_of
+from nx_csdp._problem.interrupts import uninterrupted
 
 
 class Pieces:
-    """At level 1 the components, and at level 2 what is left of them without their bridges."""
+    """Cuts of fewer than ``need`` edges part any two pieces, and there is one piece only if there
+    is no such cut. With 1 they are the components, and with 2 what their bridges join.
+    """
 
-    def __init__(self, edges: Edges, node_count: int, level: int = 1) -> None:
-        self.edges = edges
-        self.graph = as_igraph(edges, node_count)
-        joined = self.graph if level == 1 else as_igraph(edges[~self.is_bridge], node_count)
-        self.of_node: Integers = components_of(joined)
+    def __init__(self, edges: Edges, node_count: int, need: int = 1) -> None:
+        self.edges, self.node_count, self.need = edges, node_count, need
+        self.of_node = self._split()
         self.count = int(self.of_node.max(initial=-1)) + 1
+
+    @cached_property
+    def graph(self) -> igraph.Graph:
+        return as_igraph(self.edges, self.node_count)
 
     @cached_property
     def is_bridge(self) -> Mask:
         mask = np.zeros(len(self.edges), dtype=bool)
         mask[self.graph.bridges()] = True
         return mask
+
+    def leaves(self, arcs: Edges) -> Mask:
+        """Which count towards the ``need`` of the piece that their first end is in."""
+        return self.of_node[arcs[:, 0]] != self.of_node[arcs[:, 1]]
+
+    @cached_property
+    def is_thin(self) -> Mask:
+        """By piece: do too few edges leave it? Of several pieces, at least one is thin."""
+        arcs = both_ways(self.edges)
+        leaving = np.bincount(self.of_node[arcs[self.leaves(arcs), 0]], minlength=self.count)
+        return leaving < self.need
+
+    def _split(self) -> Integers:
+        if self.need == 1:
+            return components_of(self.graph)
+        if self.need == 2:
+            return components_of(as_igraph(self.edges[~self.is_bridge], self.node_count))
+        # igraph's minimum cut takes quadratic time, and gives only one.
+        sweep, done = Sweep(self.edges, np.ones(len(self.edges)), np.arange(self.node_count)), 0
+        while done < self.node_count:
+            done = sweep.name_light_cuts(self.need, done)
+        return np.unique(sweep.parent, return_inverse=True)[1]
+
+
+class Blocks(Pieces):
+    """The blocks of a connected subgraph with two nodes or more.
+
+    Seen from the largest, each other hangs from a cut node, its *hinge*, which is not in its piece.
+    An edge must leave the piece for some other node than that.
+    """
+
+    def leaves(self, arcs: Edges) -> Mask:
+        return super().leaves(arcs) & (arcs[:, 1] != self.hinge[self.of_node[arcs[:, 0]]])
+
+    def _split(self) -> Integers:
+        block, node = blocks_of(self.graph, self.edges)
+        # In the tree of nodes and blocks, a node's parent is its piece, and a block's its hinge.
+        count, sizes = self.node_count, np.bincount(block)
+        tree = as_igraph(np.column_stack([node, count + block]), count + len(sizes))
+        root = int(sizes.argmax())
+        parent = np.array(uninterrupted(tree.bfs, count + root)[2], dtype=np.int64)
+        self.hinge = parent[count:]
+        self.hinge[root] = -1
+        return parent[:count] - count
+
+
+def blocks_of(graph: igraph.Graph, edges: Edges) -> tuple[Integers, Integers]:
+    """Each pair of a block and a node in it, as two columns. ``edges`` are the graph's."""
+    trees = uninterrupted(igraph.GraphBase.biconnected_components, graph, False)
+    block = np.repeat(np.arange(len(trees)), [len(tree) for tree in trees])
+    pairs = np.unique(block[:, None] * graph.vcount() + edges[np.concatenate(trees)])
+    return np.divmod(pairs, graph.vcount())

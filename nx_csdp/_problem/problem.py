@@ -59,8 +59,8 @@ class Problem:
 
     @property
     def connectivity_to_check(self) -> Connectivity:
-        """The connectivity, less what parity gives for free."""
-        return self.connectivity.given_even_degrees() if self.even_degrees else self.connectivity
+        """The connectivity, less what the degrees give for free."""
+        return self.connectivity.given_degrees(self.upper, self.even_degrees)
 
     @property
     def fewest_edges(self) -> int:

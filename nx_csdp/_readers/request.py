@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import igraph
 import networkx as nx
 
-from nx_csdp._problem.connectivity import ANY, CONNECTED, Connectivity
+from nx_csdp._problem.connectivity import ANY, CONNECTED, Biconnectivity, Connectivity
 from nx_csdp._problem.edges import Edges
 from nx_csdp._problem.problem import Problem
 from nx_csdp._readers.bipartite import Bipartite, read_bipartite
@@ -41,21 +41,24 @@ def read_request(
     connected: Any,
     maximize: Any,
     edge_connectivity: Any,
+    node_connectivity: Any = 1,
     directed: Any = False,
     ends: Any = None,
     max_components: Any = None,
     initial: Any = None,
 ) -> Request:
     maximize = read_flag(maximize, "maximize")
-    connectivity = _read_connectivity(read_flag(connected, "connected"), edge_connectivity)
+    connectivity = _read_connectivity(
+        read_flag(connected, "connected"), edge_connectivity, node_connectivity
+    )
     most = _read_components(max_components, connectivity, ends)
     graph = _read_graph(data, weight, maximize, read_flag(directed, "directed"), bool(connectivity))
     weights, nodes, edge_keys = graph
     sides = nodes.sides
     if sides is not None and sides.directed and not connectivity.allows_bridges:
         raise ValueError(
-            "edge_connectivity=2 is not offered for arcs; where each node's in-degree equals its "
-            "out-degree, a connected answer is strongly connected already"
+            f"{connectivity.argument} is not offered for arcs; where each node's in-degree equals "
+            "its out-degree, a connected answer is strongly connected already"
         )
     if ends is None:
         lower, upper = read_range(nodes, degrees, min_degree, max_degree)
@@ -101,14 +104,18 @@ def read_flag(value: Any, name: str) -> bool:
     return bool(value)
 
 
-def _read_connectivity(connected: bool, edge_connectivity: Any) -> Connectivity:
-    if edge_connectivity not in (1, 2):
+def _read_connectivity(connected: bool, of_edges: Any, of_nodes: Any) -> Connectivity:
+    crossing = 1 if of_edges is True else read_count(of_edges, "edge_connectivity")
+    if not crossing:
+        raise ValueError("edge_connectivity must be 1 or more; for none, pass connected=False")
+    if read_count(of_nodes, "node_connectivity") not in (1, 2):
         raise ValueError(
-            f"edge_connectivity must be 1 (connected) or 2 (no bridge), not {edge_connectivity!r}"
+            f"node_connectivity must be 1 (connected) or 2 (no cut node), not {of_nodes!r}"
         )
-    if edge_connectivity == 2 and not connected:
-        raise ValueError("edge_connectivity=2 needs connected=True")
-    return Connectivity(int(edge_connectivity) if connected else 0)
+    connectivity = Biconnectivity(max(crossing, 2)) if of_nodes == 2 else Connectivity(crossing)
+    if not connected and connectivity != CONNECTED:
+        raise ValueError(f"{connectivity.argument} needs connected=True")
+    return connectivity if connected else ANY
 
 
 def _read_components(given: Any, connectivity: Connectivity, ends: Any) -> int | None:
@@ -127,7 +134,7 @@ def _expect_plain_connectivity(argument: str, connectivity: Connectivity) -> Non
     if not connectivity:
         raise ValueError(f"{argument} cannot be combined with connected=False")
     if connectivity != CONNECTED:
-        raise ValueError(f"{argument} cannot be combined with edge_connectivity above 1")
+        raise ValueError(f"{argument} cannot be combined with {connectivity.argument}")
 
 
 def _read_graph(data: Any, weight: Any, maximize: bool, directed: bool, connected: bool) -> Graph:

@@ -40,6 +40,12 @@ def degree_range(problem: Problem) -> tuple[Array, Array]:
     return lowest, np.minimum(problem.upper, problem.weights.reach)
 
 
+def fewest_edges(problem: Problem) -> int:
+    """A tree's, and enough to give each node's own cut its due."""
+    count = problem.node_count
+    return max(count - 1, (problem.connectivity.crossing * count + 1) // 2)
+
+
 def check_scale(problem: Problem, scale: float) -> None:
     size = -scale if problem.maximize else scale
     expect(math.frexp(size)[0] == 0.5, "the certificate's scale is no fit power of two")

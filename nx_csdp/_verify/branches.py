@@ -20,7 +20,15 @@ import numpy as np
 from nx_csdp._problem.branch_proof import BOUND, COUNT, CUT, DEGREE, EDGE, NO_DUALS, RAY
 from nx_csdp._problem.certificate import Proof
 from nx_csdp._problem.problem import Problem
-from nx_csdp._verify.basics import Array, costs_of, degree_range, edge_numbers, expect, find
+from nx_csdp._verify.basics import (
+    Array,
+    costs_of,
+    degree_range,
+    edge_numbers,
+    expect,
+    fewest_edges,
+    find,
+)
 from nx_csdp._verify.cuts import Cut, Deriver
 from nx_csdp._verify.pairs import weights_of
 from nx_csdp._verify.refunds import Prices, Rows, edges_under, inside_rows
@@ -211,7 +219,7 @@ def _edge_counts(problem: Problem, lowest: Array, highest: Array) -> tuple[int, 
         required = nx.Graph(problem.required.tolist())
         cycles = len(required.edges) - len(required) + nx.number_connected_components(required)
         most = min(most, count - 1 + cycles)
-    return count - 2 + problem.connectivity.crossing, most
+    return fewest_edges(problem), most
 
 
 def _smaller_side(nodes: frozenset[int], count: int) -> Array:

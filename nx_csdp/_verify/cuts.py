@@ -9,6 +9,7 @@ Write ``cut(S)`` for the chosen edges that leave a set, ``deg(S)`` for the sum o
 
 * Disjoint PARTs, and every other node as a part by itself: the edges between k parts, which are
   ``m`` less those inside each, number at least k - 1. A REST is the part of the nodes not listed.
+  With no cut node, that holds without any one node too. Two HIGHs name it, and take off its edges.
 * A HANDLE splits each TOOTH T into A and B. Then ``cut(T) + edges(A, B)`` is half of
   ``cut(A) + cut(B) + cut(T)``. A PAIR has ``edges(A, B) <= 1``, and counts -2 for that edge. If no
   edge is in two of these, the handle's cut holds them all. Add degrees at their LOW or HIGH end.
@@ -37,6 +38,7 @@ class Cut(NamedTuple):
 class Deriver:
     def __init__(self, problem: Problem) -> None:
         self.count, self.connectivity = problem.node_count, problem.connectivity.crossing
+        self.allows_cut_nodes = problem.connectivity.allows_cut_nodes
         self.lowest, self.highest = (ends.tolist() for ends in degree_range(problem))
         nodes = range(self.count)
         self.nodes = frozenset(nodes)
@@ -50,7 +52,8 @@ class Deriver:
             return self._parity_cut(terms[0][1], self._need(terms[0][1]), terms[1:])
         if roles[0] == HANDLE and set(roles[1:]) <= {TOOTH, PAIR, LOW, HIGH}:
             return self._parity_cut(terms[0][1], 0, terms[1:])
-        expect(set(roles) <= {PART, REST} and roles.count(REST) <= 1, "a cut is of no family")
+        if roles[-2:] == [HIGH, HIGH] and len(roles) > 2 and not self.allows_cut_nodes:
+            return self._partition_without_node(terms[:-2], terms[-2][1], terms[-1][1])
         return self._partition_cut(terms)
 
     def _terms(self, words: list[int]) -> list[Term]:
@@ -78,6 +81,8 @@ class Deriver:
         return self._rounded(self.connectivity, nodes) if 0 < len(nodes) < self.count else 0
 
     def _partition_cut(self, terms: list[Term]) -> Cut:
+        roles = [role for role, _ in terms]
+        expect(set(roles) <= {PART, REST} and roles.count(REST) <= 1, "a cut is of no family")
         listed = [node for role, nodes in terms if role == PART for node in nodes]
         rest = [nodes for role, nodes in terms if role == REST]
         region = rest[0] if rest else self.nodes
@@ -86,6 +91,15 @@ class Deriver:
         parts = len(terms) + len(region) - len(listed)
         sets, added = [nodes for _, nodes in terms], list(region) if rest else []
         return Cut(sets, added, listed, 0 if rest else 2, 2 * (parts - 1))
+
+    def _partition_without_node(
+        self, terms: list[Term], one: frozenset[int], other: frozenset[int]
+    ) -> Cut:
+        expect(one == other and len(one) == 1, "a partition leaves out more than a node")
+        is_alone = all((one <= nodes) == (role == REST) for role, nodes in terms)
+        expect(is_alone, "a partition leaves out a node that is in a part")
+        cut = self._partition_cut(terms)
+        return cut._replace(subtracted=[*cut.subtracted, *one, *one], least=cut.least - 2)
 
     def _parity_cut(self, handle: frozenset[int], least: int, terms: list[Term]) -> Cut:
         cut, odd = Cut([handle], [], [], 0, 0), handle

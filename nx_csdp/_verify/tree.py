@@ -23,6 +23,7 @@ from nx_csdp._verify.basics import (
     degree_range,
     edge_numbers,
     expect,
+    fewest_edges,
     find,
 )
 from nx_csdp._verify.pairs import edges_below, weights_of
@@ -63,14 +64,14 @@ def _worth(problem: Problem, price: Array, edge_price: int, tree: "_CheapestTree
     lowest, highest = degree_range(problem)
     all_even = np.array_equal(lowest, highest) and not (lowest % 2).any()
     worth, step_up = 0, price
-    if problem.connectivity.crossing == 2 or all_even:
+    if problem.connectivity.crossing >= 2 or all_even:
         least_key = np.full(len(price), tree.keys.max())
         np.minimum.at(least_key, tree.edges.ravel(), np.repeat(tree.keys, 2))
         worth, step_up = int(tree.keys.max()), price + least_key // 2
     worth += price.astype(object) @ lowest.astype(object)
     worth += np.minimum(step_up, 0).astype(object) @ (highest - lowest).astype(object)
 
-    fewest = max((int(lowest.sum()) + 1) // 2, len(price) - 2 + problem.connectivity.crossing)
+    fewest = max((int(lowest.sum()) + 1) // 2, fewest_edges(problem))
     counts = (fewest, int(highest.sum()) // 2) if problem.num_edges is None else [problem.num_edges]
     return worth + min(edge_price * count for count in counts)
 

@@ -14,6 +14,7 @@ from nx_csdp._readers.request import read_request
 from nx_csdp._result.solution import Solution, shown
 from nx_csdp._verify.basics import expect
 from nx_csdp._verify.connected import connected_bound
+from nx_csdp._verify.connectivity import check_connectivity
 from nx_csdp._verify.factor import proved_bound, weights_of_factor
 from nx_csdp._verify.fullest import most_edges
 from nx_csdp._verify.graph import solution_behind
@@ -38,6 +39,7 @@ def verify(
     maximize: bool = True,
     max_components: int | None = None,
     edge_connectivity: int = 1,
+    node_connectivity: int = 1,
     directed: bool = False,
 ) -> float:
     """Check a solution and its certificate against the request, with none of the solver's code.
@@ -53,8 +55,8 @@ def verify(
         that graph has no certificate.
     data, degrees, weight, min_degree, max_degree, num_edges, required, ends : as in `solve`
         The request.
-    connected, maximize, max_components, edge_connectivity, directed : as in `solve`
-        The rest of the request.
+    connected, maximize, max_components, edge_connectivity, node_connectivity, directed
+        The rest of the request, as in `solve`.
 
     Returns
     -------
@@ -95,6 +97,7 @@ def verify(
         maximize=maximize,
         max_components=max_components,
         edge_connectivity=edge_connectivity,
+        node_connectivity=node_connectivity,
         directed=directed,
     )
     problem, most_components = request.problem, request.max_components
@@ -105,7 +108,7 @@ def verify(
         problem = replace(problem, num_edges=len(solution.edges))
         most = most_edges(problem, solution._barrier)
         expect(most == problem.num_edges, f"the certificate leaves room for {most} edges")
-    _check_connectivity(problem, solution.edges)
+    check_connectivity(problem, solution.edges)
     if most_components is not None:
         _check_components(problem, solution.edges, most_components)
     _check_claims(problem, solution, weights)
@@ -183,18 +186,6 @@ def _inexact_size(problem: Problem, weights: NDArray[Any]) -> float:
     """What tolerances are relative to: 0 where the weights allow none."""
     exact = problem.weights.whole and np.abs(weights).max(initial=0) < 2**53
     return 0 if exact or problem.weights.integer else math.fsum(np.abs(weights))
-
-
-def _check_connectivity(problem: Problem, edges: NDArray[Any]) -> None:
-    if not problem.connectivity or problem.node_count < 2:
-        return
-    graph = nx.empty_graph(problem.node_count)
-    graph.add_edges_from(edges.tolist())
-    expect(nx.is_connected(graph), "the solution is not connected")
-    if problem.connectivity.crossing == 2:
-        # The chains of a connected graph hold all its edges but the bridges.
-        on_cycles = sum(map(len, nx.chain_decomposition(graph)))
-        expect(on_cycles == len(edges), "the solution has a bridge")
 
 
 def _check_components(problem: Problem, edges: NDArray[Any], most: int) -> None:

@@ -20,7 +20,7 @@ from tests.enumeration import table
 def evolved(problem, factor, answers, generations, brood=30):
     """Yield the members after each generation. Every edge is a candidate."""
     costs, potential, rng = factor.costs, factor.certificate["node_dual"], np.random.default_rng(0)
-    rule = problem.connectivity_to_check.crossing
+    rule = problem.connectivity_to_check.paths
     layout = costs.weights.kernel, costs.scale, potential, problem.lower, problem.upper
     members = Members(len(answers), int(problem.upper.sum()))
     for member, edges in enumerate(answers):

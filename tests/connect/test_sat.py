@@ -33,15 +33,21 @@ def test_a_model_meets_the_request(seeds, plain_clauses, monkeypatch):
 
 
 @pytest.mark.parametrize("attempt", [0, 1])
-@pytest.mark.parametrize(("lower", "upper", "cut"), [(2, 2, 1), (1, 2, 1), (2, 3, 2)])
-def test_it_refuses_just_the_graphs_of_six_nodes_with_no_answer(lower, upper, cut, attempt):
-    pairs, chosen, degree, least_cut = table(6)
+@pytest.mark.parametrize(
+    ("lower", "upper", "cut", "of_nodes"),
+    [(2, 2, 1, 1), (1, 2, 1, 1), (2, 3, 2, 1), (2, [2, 2, 2, 2, 2, 4], 2, 2), (3, 3, 3, 1)],
+)
+def test_it_refuses_just_the_graphs_of_six_nodes_with_no_answer(
+    lower, upper, cut, of_nodes, attempt
+):
+    pairs, chosen, degree, least_cut, has_cut_node = table(6)
     fits = ((lower <= degree) & (degree <= upper)).all(axis=1) & (least_cut >= cut)
-    refused = 0
+    fits &= ~has_cut_node | (of_nodes == 1)
+    refused, rule = 0, {"edge_connectivity": cut, "node_connectivity": of_nodes}
     for G in (G for G in nx.graph_atlas_g() if len(G) == 6):
         absent = [not G.has_edge(*pair) for pair in pairs.tolist()]
         try:
-            problem = problem_of(G, min_degree=lower, max_degree=upper, edge_connectivity=cut)
+            problem = problem_of(G, min_degree=lower, max_degree=upper, **rule)
         except nx_csdp.InfeasibleError:
             continue
         if chosen[fits][:, absent].any(axis=1).all():

@@ -17,15 +17,21 @@ NODES = 6
 
 def random_request(rng):
     """A problem, and the rows of the table that meet it."""
-    connectivity, degree = int(rng.integers(1, 3)), table(NODES).degree
+    connectivity, degree = int(rng.choice([1, 1, 2, 2, 3])), table(NODES).degree
     rows = subgraphs(NODES, connectivity)
+    of_nodes = int(rng.integers(1, 3)) if connectivity > 1 else 1
+    rows = rows[~table(NODES).has_cut_node[rows] | (of_nodes == 1)]
     drawn = rng.choice(rows, rng.choice([1, 50, 2000]))
     around = degree[drawn[degree[drawn].sum(axis=1).argmin()]]
     ranged = rng.random(NODES) < rng.choice([0, 0.2, 1])
     lower = np.maximum(around - ranged * rng.integers(0, 2, NODES), 0)
     upper = around + ranged * rng.integers(0, 3, NODES)
     problem = read(
-        np.ones((NODES, NODES)), min_degree=lower, max_degree=upper, edge_connectivity=connectivity
+        np.ones((NODES, NODES)),
+        min_degree=lower,
+        max_degree=upper,
+        edge_connectivity=connectivity,
+        node_connectivity=of_nodes,
     )
     return problem, rows[((lower <= degree[rows]) & (degree[rows] <= upper)).all(axis=1)]
 
@@ -44,7 +50,10 @@ def random_code(rng):
         return np.concatenate([code, *ends[: rng.choice([0, NODES])]])
     if family == PART:
         roles = rng.choice([PART, PART, REST], rng.integers(1, 4))
-        return [word for role in roles for word in term(role, 1, 2, 2, 3, 5)]
+        without = term(HIGH, 1, 1, 1, 2) * rng.choice([0, 0, 1, 2, 2, 2]) + term(HIGH, 1) * (
+            rng.random() < 0.1
+        )
+        return [word for role in roles for word in term(role, 1, 2, 2, 3, 5)] + without
     code = term(HANDLE, 1, 2, 3, 3, 3)
     for role in rng.choice([TOOTH, TOOTH, PAIR, PAIR, PAIR, LOW, HIGH], rng.integers(4)):
         code += term(role, 2) if role == PAIR else term(role, 1, 2, 2, 3, 4)
@@ -52,7 +61,7 @@ def random_code(rng):
 
 
 def left_hand_sides(cut, rows):
-    pairs, chosen, degree, _ = table(NODES)
+    pairs, chosen, degree, *_ = table(NODES)
     inside = [np.isin(pairs, list(nodes)) for nodes in cut.sets]
     on_edges = sum(ends[:, 0] != ends[:, 1] for ends in inside) + cut.per_edge
     degree = degree[rows]
@@ -60,7 +69,7 @@ def left_hand_sides(cut, rows):
 
 
 def test_every_cut_that_the_checker_takes_is_valid_and_the_solver_agrees(seeds):
-    pairs, chosen, degree, _ = table(NODES)
+    pairs, chosen, degree, *_ = table(NODES)
     terms, tight, one = Terms(NODES, pairs), Counter(), np.zeros(1, dtype=np.int64)
     for seed in seeds(60):
         rng = np.random.default_rng(seed)
@@ -77,6 +86,11 @@ def test_every_cut_that_the_checker_takes_is_valid_and_the_solver_agrees(seeds):
             assert slack.min() >= 0, f"seed {seed}"
             assert not (slack % cut.step).any(), f"seed {seed}"
             tight[code[0]] += slack.min() == 0
+            tight[HIGH] += (
+                slack.min() == 0
+                and code[0] in (PART, REST)
+                and len(cut.subtracted) > len(set(cut.subtracted))
+            )
 
             start, facts, value = np.array([0, len(code)]), np.zeros((3, 1), np.int64), np.zeros(1)
             families.describe(code.data, start.data, facts.data)
@@ -85,7 +99,7 @@ def test_every_cut_that_the_checker_takes_is_valid_and_the_solver_agrees(seeds):
                 code.data, start.data, one.data, x.data, degrees.data, x.sum(), value.data
             )
             assert (facts[0, 0], value[0]) == (cut.least, cut.least + slack[0]), f"seed {seed}"
-    assert all(tight[family] for family in (CROSSED, PART, HANDLE))
+    assert all(tight[family] for family in (CROSSED, PART, HANDLE, HIGH))
 
 
 def test_the_comb_of_a_tour_is_the_classical_one():
@@ -103,6 +117,7 @@ def test_the_comb_of_a_tour_is_the_classical_one():
         ([CROSSED, 2, 1, 6], "malformed set"),
         ([CROSSED, 1, 1, 2], "malformed"),
         ([TOOTH, 2, 0, 1], "no family"),
+        ([REST, 2, 0, 1, HIGH, 1, 0, HIGH, 1, 0], "no family"),
         ([PART, 2, 0, 1, PART, 2, 1, 2], "overlap"),
         ([REST, 2, 0, 1, PART, 2, 1, 2], "overlap"),
         ([REST, 6, *range(6)], "empty"),

@@ -168,7 +168,7 @@ def test_a_bad_weight_names_its_edge(weight, error):
         ({"required": [("a", "a")]}, ValueError, "self-loop"),
         ({"required": ("a", "z")}, TypeError, "pairs"),
         ({"required": [("a", "z")], "weight": lambda *_: None}, ValueError, "absent"),
-        ({"edge_connectivity": 3}, ValueError, "must be 1"),
+        ({"edge_connectivity": 0}, ValueError, "must be 1"),
         ({"edge_connectivity": 2, "connected": False}, ValueError, "connected=True"),
         ({"method": "best"}, ValueError, "'auto'"),
         ({"maximize": "no"}, TypeError, "True or False"),

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from pysat.card import CardEnc
 
 from nx_csdp._problem.edges import Edges, Integers, Mask, among, both_ways
-from nx_csdp._problem.pieces import Pieces
+from nx_csdp._problem.pieces import Blocks, Pieces
 from nx_csdp._problem.problem import Problem
 
 Clause = list[int]
@@ -33,8 +33,8 @@ class Formula:
 
     def cuts(self, chosen: Mask) -> list[Clause]:
         """Clauses that the pieces of a model break; none if it is in one piece."""
-        pieces = Pieces(
-            self.edges[chosen], self.problem.node_count, self.problem.connectivity_to_check.crossing
+        pieces = self.problem.connectivity_to_check.pieces(
+            self.edges[chosen], self.problem.node_count
         )
         return self._cuts_around(pieces) if pieces.count > 1 else []
 
@@ -44,14 +44,15 @@ class Formula:
 
     def _cuts_around(self, pieces: Pieces) -> list[Clause]:
         rows = self._leaving(np.tile(self.of_edge, 2), self.arcs, pieces)
-        return [
-            clause for row in rows for clause in self._at_least(1 + self.problem.bridgeless, row)
-        ]
+        need = pieces.need
+        if self.problem.even_degrees and not isinstance(pieces, Blocks):
+            need += need % 2
+        return [clause for row in rows for clause in self._at_least(need, row)]
 
     def _leaving(self, variables: Integers, arcs: Edges, pieces: Pieces) -> list[Clause]:
         """For each piece, the variables of the arcs that leave it."""
-        tail, head = pieces.of_node[arcs].T
-        return _rows(variables[tail != head], tail[tail != head], pieces.count)
+        leaves = pieces.leaves(arcs)
+        return _rows(variables[leaves], pieces.of_node[arcs[leaves, 0]], pieces.count)
 
     def _within(
         self, variables: Integers, node: NDArray[np.integer], fewest: Integers, most: Integers
@@ -64,7 +65,9 @@ class Formula:
     def _at_least(self, count: int, literals: Clause) -> Iterator[Clause]:
         if count <= 0:
             return
-        if count == 1 or math.comb(len(literals), count - 1) <= MOST_PLAIN_CLAUSES:
+        if count > len(literals):
+            yield []
+        elif count == 1 or math.comb(len(literals), count - 1) <= MOST_PLAIN_CLAUSES:
             yield from map(list, combinations(literals, len(literals) - count + 1))
         else:
             counter = CardEnc.atleast(literals, count, top_id=self.last_variable)
@@ -77,7 +80,7 @@ class DirectedFormula(Formula):
 
     Any answer can be directed so that an arc enters each set without node 0: as a tree from that
     node or, with no bridge, as a strongly connected graph (Robbins), in which even degrees split
-    evenly (Euler).
+    evenly (Euler). Directions say no more than that, so a stronger rule has the plain cuts.
     """
 
     def __init__(self, problem: Problem, edges: Edges) -> None:
@@ -103,6 +106,8 @@ class DirectedFormula(Formula):
             yield from self._within(self.of_arc, ends, fewest, most)
 
     def _cuts_around(self, pieces: Pieces) -> list[Clause]:
+        if self.problem.connectivity_to_check.paths not in ((1, 1), (2, 1)):
+            return super()._cuts_around(pieces)
         leaving = self._leaving(self.of_arc, self.arcs, pieces)
         entering = self._leaving(self.of_arc, self.arcs[:, ::-1], pieces)
         if self.problem.bridgeless:

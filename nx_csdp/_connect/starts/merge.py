@@ -13,6 +13,7 @@ from nx_csdp._connect.moves import OUTSIDE, load, room_for
 from nx_csdp._connect.params import PARAMS
 from nx_csdp._costs.costs import Costs
 from nx_csdp._kernels.search.network import Network
+from nx_csdp._problem.connectivity import Connectivity
 from nx_csdp._problem.edges import (
     Edges,
     Integers,
@@ -40,19 +41,17 @@ class _Loose(NamedTuple):
 def merged(problem: Problem, costs: Costs, potential: Integers, edges: Edges) -> Edges | None:
     """A subgraph that meets the request but may hold absent edges, or None if merging sticks."""
     for rule in problem.connectivity_to_check.steps():
-        pieces = rule.pieces(edges, problem.node_count)
-        while pieces.count > 1:
+        while (pieces := rule.pieces(edges, problem.node_count)).count > 1:
             loose = _loose_edges(problem, costs, potential, pieces)
             for find_links in (_nearest_links, _any_links):
                 links = find_links(costs, potential, pieces, loose)
                 exchanges = _exchanges(costs, loose, links)
-                edges = _apply(problem, costs, potential, pieces, rule.crossing, exchanges)
-                after = rule.pieces(edges, problem.node_count)
-                if after.count < pieces.count:
+                edges = _apply(problem, costs, potential, pieces, rule, exchanges)
+                # An exchange adds to a violated cut and makes no other, so this ends.
+                if not among(edges, pieces.edges).all():
                     break
             else:
                 return None
-            pieces = after
     return edges
 
 
@@ -78,15 +77,9 @@ def _loose_edges(problem: Problem, costs: Costs, potential: Integers, pieces: Pi
     return loose
 
 
-def _ends(pieces: Pieces) -> Mask:
-    """Which pieces hang by at most one bridge. Joining these mends the others too."""
-    ends = pieces.of_node[pieces.edges]
-    return np.bincount(ends[ends[:, 0] != ends[:, 1]].ravel(), minlength=pieces.count) < 2
-
-
 def _nearest_links(costs: Costs, potential: Integers, pieces: Pieces, loose: _Loose) -> Edges:
-    """For each piece, its edges of least reduced cost to other pieces."""
-    able = (loose.has_room | (loose.mate[:, 0] != OUTSIDE)) & _ends(pieces)[pieces.of_node]
+    """For each thin piece, its edges of least reduced cost to others. That mends the rest too."""
+    able = (loose.has_room | (loose.mate[:, 0] != OUTSIDE)) & pieces.is_thin[pieces.of_node]
     found = leaving(costs, potential, pieces.of_node, able * PARAMS.partners_tried)
     piece = pieces.of_node[found.edges[:, 0]]
     ranked = np.lexsort((found.slack, piece))
@@ -98,7 +91,7 @@ def _any_links(costs: Costs, potential: Integers, pieces: Pieces, loose: _Loose)
     """Links that are sure to help, however dear: from nodes on cycles, or with room, to all."""
     merit = 4 * loose.on_cycle[:, 0] + 2 * loose.has_room + (loose.mate[:, 0] != OUTSIDE)
     order = np.lexsort((-merit, pieces.of_node))
-    order = order[_ends(pieces)[pieces.of_node[order]]]
+    order = order[pieces.is_thin[pieces.of_node[order]]]
     spokes = order[rank_within(pieces.of_node[order]) < 2]
     hubs = order[np.argsort(-merit[order], kind="stable")]
     hubs = np.resize(hubs[: max(2, np.count_nonzero(merit[order] > 1))], (4, len(spokes)))
@@ -127,11 +120,16 @@ def _exchanges(costs: Costs, loose: _Loose, links: Edges) -> Integers:
 
 
 def _apply(
-    problem: Problem, costs: Costs, potential: Integers, pieces: Pieces, level: int, rows: Integers
+    problem: Problem,
+    costs: Costs,
+    potential: Integers,
+    pieces: Pieces,
+    rule: Connectivity,
+    rows: Integers,
 ) -> Edges:
     """Make, in order, the exchanges that still join two pieces and split none."""
     room = room_for(problem, pieces.edges)
-    network = Network(level, costs.weights.kernel, costs.scale, potential, problem.lower, room)
+    network = Network(rule.paths, costs.weights.kernel, costs.scale, potential, problem.lower, room)
     load(network, pieces.edges, problem.required)
     parent = list(range(pieces.count))
 

@@ -19,7 +19,7 @@ def outside_the_paper(problem: Problem) -> str | None:
         return f"degrees below 2 (at {problem.names(np.flatnonzero(problem.lower < 2))})"
     if len(problem.required):
         return "required edges"
-    return "edge_connectivity=2" if not problem.connectivity.allows_bridges else None
+    return None if problem.connectivity.allows_bridges else problem.connectivity.argument
 
 
 def patch(search: Search) -> Edges | None:

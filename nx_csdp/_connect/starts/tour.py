@@ -21,7 +21,13 @@ def from_tour(search: Search, run: Callable[[Search], None]) -> Edges | None:
     """Where answers have few edges, they are much like tours, which are far quicker to search."""
     problem, best = search.problem, search.best
     is_sparse = len(search.factor.edges) < PARAMS.tour_density * problem.node_count
-    if problem.upper.max() <= 2 or not is_sparse or search.effort.gap < PARAMS.tour_gap:
+    # A tour has no cut node, so it also helps where merging has stuck at one.
+    is_stuck = best.start is None and not problem.connectivity.allows_cut_nodes
+    if (
+        problem.upper.max() <= 2
+        or not (is_sparse or is_stuck)
+        or search.effort.gap < PARAMS.tour_gap
+    ):
         return None
     try:
         narrow = narrowed(problem)

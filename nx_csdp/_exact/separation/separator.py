@@ -7,6 +7,7 @@ from nx_csdp._exact.pool import Pool
 from nx_csdp._exact.relaxation import Outcome
 from nx_csdp._exact.separation.clusters import Clusters
 from nx_csdp._exact.separation.connectivity import write_light_cuts, write_partitions
+from nx_csdp._exact.separation.cut_nodes import partitions_without_a_node
 from nx_csdp._exact.separation.handles import shrunk, write_blossoms, write_tightened
 from nx_csdp._exact.separation.point import VIOLATION, Point, is_whole
 from nx_csdp._kernels.cuts.combs import Combs
@@ -40,7 +41,8 @@ class Separator:
         found = [old[worst[slack[worst] < -VIOLATION]]]
 
         # Where no degree must pass 1, a cut below 2 is the rule and parity gains little.
-        limit = 2 if problem.lower.max() > 1 else 1
+        limit = max(problem.connectivity.crossing, 2 if problem.lower.max() > 1 else 1)
+        limit += limit % 2 * problem.even_degrees
         self.price += SMOOTHING * (outcome.reduced[: point.count] - self.price)
         clusters = Clusters(self.pool, point, outcome.reduced, self.price, writer)
         clusters.write_light(
@@ -52,10 +54,12 @@ class Separator:
         coarse = len(found[-1]) > point.count // 20  # Then the next point will be quite another.
         given = point.edges, point.x, point.degree, problem.lower, problem.upper, writer
         parity = Parity(*given)
-        if limit == 2 and not problem.exact_degrees:
+        if limit > 1 and not problem.exact_degrees:
             parity.try_sets(light.code.data, light.start.data, problem.connectivity.crossing)
             found.append(self._best_written(point))
 
+        if not problem.connectivity_to_check.allows_cut_nodes:
+            found.append(self._best(point, partitions_without_a_node(point, writer, random)))
         if not is_whole(outcome.x):
             write_blossoms(point, np.arange(point.count), parity)
             found.append(self._best_written(point))

@@ -9,13 +9,14 @@ chosen edges that leave a set, ``deg(S)`` the sum of its degrees and ``m`` the n
     LOW, HIGH                deg(S), -deg(S)
 
 ``need(S)`` is the connectivity, rounded up to the parity of ``cut(S)`` where fixed degrees on
-one side settle that. The first role tells the family. All hold for every connected request.
+one side settle that. The first role tells the family. They hold for every connected request.
 
 Connectivity, a CROSSED and then any LOW and HIGH
     ``cut(S) >= need(S)``, and each degree is within its range. Where fixed degrees settle the
     parity of the sum of the terms, its bound is rounded up to that.
 Partition, disjoint PARTs, of which one may be a REST; other nodes are parts by themselves
-    ``2m + terms >= 2 (parts - 1)``, as a tree must join the parts.
+    ``2m + terms >= 2 (parts - 1)``, as a tree must join the parts. With no cut node it can do
+    so without any one node: then two HIGHs name a node that is a part by itself, and it is no part.
 Parity, a HANDLE and then any TOOTH, PAIR, LOW and HIGH
     The handle splits each of some disjoint teeth T into A and B, and each pair, which is in no
     tooth. Now ``cut(T) + edges(A, B)`` is half of ``cut(A) + cut(B) + cut(T)``, so at least half
@@ -102,12 +103,13 @@ class Families:
         return self.connectivity + (0 if parity < 0 else (self.connectivity + parity) & 1)
 
     def partition_least(self, code: Any, first: int, stop: int) -> int:
-        parts, term = len(self.lower), first
+        parts, removals, term = len(self.lower), 0, first
         while term < stop:
             size = code[term + 1]
             parts -= (len(self.lower) - size if code[term] == REST else size) - 1
+            removals += code[term] == HIGH
             term += 2 + size
-        return 2 * (parts - 1)
+        return 2 * (parts - 1) - removals
 
     def parity_least(self, code: Any, first: int, stop: int) -> int:
         self.stamp += 1

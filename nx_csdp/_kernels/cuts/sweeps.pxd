@@ -17,4 +17,5 @@ cdef class Sweep(Flow):
     cdef void write_reached(self, Writer writer, int role, int other_role) noexcept nogil
     cdef Py_ssize_t root_of(self, Py_ssize_t node) noexcept nogil
     cpdef void light_cuts(self, double limit, Writer writer)
+    cpdef Py_ssize_t name_light_cuts(self, double limit, Py_ssize_t place)
     cpdef void crowded_sets(self, double surplus, Writer writer)

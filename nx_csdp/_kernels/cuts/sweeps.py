@@ -1,4 +1,4 @@
-"""Two searches that take the nodes one by one, and keep the flow from each step for the next."""
+"""Searches that take the nodes one by one, and keep the flow from each step for the next."""
 
 from typing import Any
 
@@ -58,6 +58,22 @@ class Sweep(Flow):
                 if place and self.send(node, limit) < limit - MARGIN:
                     self.write_reached(writer, CROSSED, CROSSED)
                 self.demand[node] = 1e30
+
+    def name_light_cuts(self, limit: float, place: int) -> int:
+        """As `light_cuts`, from some place on for a while; return the place reached.
+
+        Those cuts nest. A node's `parent` ends as a name for the innermost that holds it, or -1.
+        """
+        until = self.work + MOST_WORK // 10
+        with cython.nogil:
+            while place < len(self.order) and self.work < until:
+                node = self.order[place]
+                if place and self.send(node, limit) < limit - MARGIN:
+                    for index in range(self.reached_count):
+                        self.parent[self.reached[index]] = node
+                self.demand[node] = 1e30
+                place += 1
+        return place
 
     def crowded_sets(self, surplus: float, writer: Writer) -> None:
         """Fit the most of the capacities into a mixture of forests.

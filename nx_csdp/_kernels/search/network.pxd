@@ -6,7 +6,7 @@ from nx_csdp._kernels.search.subgraph cimport OUTSIDE, Subgraph
 
 @cython.final
 cdef class Network(Subgraph):
-    cdef Py_ssize_t connectivity, nodes
+    cdef Py_ssize_t connectivity, node_connectivity, nodes
     cdef int64_t stamp            # A new one for each move, path and search; marks need no wiping.
     cdef int64_t[::1] in_move     # By node: move_stamp if the move changes its edges.
     cdef int64_t move_stamp
@@ -17,10 +17,13 @@ cdef class Network(Subgraph):
     cdef int64_t[::1] head, length
     cdef Py_ssize_t meeting_near, meeting_far  # The edge on which the sides met, from side 0.
 
-    # The first path, which the second may follow only backwards.
-    cdef int64_t[::1] on_path     # By node: path_stamp.
-    cdef int32_t[::1] path_next
+    # The paths so far, which the next may follow only backwards.
+    cdef int64_t[::1] on_path     # By node: path_stamp if any has left it.
+    cdef int32_t[::1] exits       # By such a node: how many do.
+    cdef int32_t[::1] successor   # By exit, then node: where they go.
+    cdef int32_t[::1] predecessor # By node of a lone path: the one before; at its start, itself.
     cdef int64_t path_stamp
+    cdef bint shuns_nodes         # Must the next also keep clear of their nodes?
 
     cpdef bint join(
         self, Py_ssize_t one, Py_ssize_t other, Py_ssize_t one_mate, Py_ssize_t other_mate
@@ -30,5 +33,12 @@ cdef class Network(Subgraph):
     ) noexcept nogil
     cdef bint links(self, Py_ssize_t size, Py_ssize_t one, Py_ssize_t other) noexcept nogil
     cdef bint search(self, Py_ssize_t size, Py_ssize_t one, Py_ssize_t other) noexcept nogil
-    cdef inline bint cross(self, Py_ssize_t side, Py_ssize_t node, Py_ssize_t far) noexcept nogil
-    cdef void mark_path(self) noexcept nogil
+    cdef bint has_paths(
+        self, Py_ssize_t size, Py_ssize_t one, Py_ssize_t other, Py_ssize_t count, bint apart
+    ) noexcept nogil
+    cdef inline bint cross(
+        self, Py_ssize_t side, Py_ssize_t node, Py_ssize_t base, Py_ssize_t far
+    ) noexcept nogil
+    cdef inline Py_ssize_t exit_to(self, Py_ssize_t tail, Py_ssize_t tip) noexcept nogil
+    cdef void add_path(self) noexcept nogil
+    cdef inline void add_step(self, Py_ssize_t tail, Py_ssize_t tip) noexcept nogil

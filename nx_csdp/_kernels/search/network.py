@@ -1,8 +1,8 @@
-"""Keep a subgraph of any degrees connected, or free of bridges.
+"""Keep a subgraph of any degrees connected, by as many disjoint paths as are asked for.
 
-Any cut that a move leaves too small is crossed by an edge that it drops. So it is enough to
-find one path, or two, between the ends of each dropped edge. Searching from both ends costs
-little where they are close, and only the smaller side where they are cut off.
+Any cut that a move leaves too small is crossed by an edge that it drops. So it is enough to find
+the paths between the ends of each dropped edge, one by one, as in a maximum flow. Searching from
+both ends costs little where they are close, and only the smaller side where they are cut off.
 """
 
 from typing import Any
@@ -17,9 +17,10 @@ if not cython.compiled:
 
 
 class Network(Subgraph):
-    def __init__(self, connectivity: int, *arguments: Any) -> None:
+    def __init__(self, paths: tuple[int, int], *arguments: Any) -> None:
+        """So many paths must share no edge; and so many, 1 or 2, no node."""
         Subgraph.__init__(self, *arguments)
-        self.connectivity = connectivity
+        self.connectivity, self.node_connectivity = paths
         self.nodes = len(self.degree)
         self.stamp = 0
         self.in_move = int64s(self.nodes)
@@ -29,10 +30,12 @@ class Network(Subgraph):
         self.head = int64s(2)
         self.length = int64s(2)
         self.on_path = int64s(self.nodes)
-        self.path_next = int32s(self.nodes)
+        self.exits = int32s(self.nodes)
+        self.successor = int32s(self.nodes * max(self.connectivity - 1, 1))
+        self.predecessor = int32s(self.nodes)
 
     def join(self, one: int, other: int, one_mate: int, other_mate: int) -> bool:
-        """Take an edge, if that is legal and splits nothing; return True if it is taken.
+        """Take an edge, if that is legal, splits nothing and is needed; return True if it is taken.
 
         Its ends drop their edges to the two mates, which are joined in turn. With both mates
         `OUTSIDE`, the edge is simply added.
@@ -44,6 +47,8 @@ class Network(Subgraph):
             legal = self.slot_of(one, one_mate) >= 0 and self.slot_of(other, other_mate) >= 0
             legal = legal and self.can_take(1, one_mate, other_mate)
         if not (legal and self.can_take(0, one, other) and self.allows(2)):
+            return False
+        if self.connectivity > 1 and self.links(0, one, other):
             return False
         self.apply(2)
         return True
@@ -71,13 +76,24 @@ class Network(Subgraph):
 
     def links(self, size: int, one: int, other: int) -> bool:
         """Do enough disjoint paths join two nodes, once the move is made?"""
-        self.path_stamp = -1
-        if not self.search(size, one, other):
+        # Two paths that share no node share no edge.
+        if self.node_connectivity > 1 and not self.has_paths(size, one, other, 2, True):
             return False
-        if self.connectivity == 1:
-            return True
-        self.mark_path()
-        return self.search(size, one, other)
+        return self.node_connectivity == self.connectivity > 1 or self.has_paths(
+            size, one, other, self.connectivity, False
+        )
+
+    def has_paths(self, size: int, one: int, other: int, count: int, apart: bool) -> bool:
+        """If they are to be ``apart``, there must be just two."""
+        self.stamp += 2
+        self.path_stamp, self.shuns_nodes = self.stamp, False
+        for found in range(count):
+            if found:
+                self.add_path()
+                self.shuns_nodes = apart
+            if not self.search(size, one, other):
+                return False
+        return True
 
     def search(self, size: int, one: int, other: int) -> bool:
         """Is there a path between two nodes, once the move is made?"""
@@ -93,15 +109,22 @@ class Network(Subgraph):
         while self.head[side] < self.length[side]:
             node = self.queue[self.head[side]]
             self.head[side] += 1
-            self.work += self.degree[node]
-            moved = cython.cast(cython.bint, self.in_move[node] == self.move_stamp)
-            for slot in range(self.start[node], self.start[node] + self.degree[node]):
-                if moved and self.drops(size, node, self.mate[slot]):
+            base = node
+            if self.shuns_nodes and self.on_path[node] == self.path_stamp:
+                # A path that enters a node of the first must turn back along that. So the way
+                # out of such a node and the way into the next are one place, named for the former.
+                base = self.successor[node] if side else node
+                if base != one and base != other and self.cross(side, node, base, base):
+                    return True
+            self.work += self.degree[base]
+            moved = cython.cast(cython.bint, self.in_move[base] == self.move_stamp)
+            for slot in range(self.start[base], self.start[base] + self.degree[base]):
+                if moved and self.drops(size, base, self.mate[slot]):
                     continue
-                if self.cross(side, node, self.mate[slot]):
+                if self.cross(side, node, base, self.mate[slot]):
                     return True
             for at in range(2 * size if moved else 0):
-                if self.taken[at] == node and self.cross(side, node, self.taken[at ^ 1]):
+                if self.taken[at] == base and self.cross(side, node, base, self.taken[at ^ 1]):
                     return True
             side = 1 - side
         self.first_stranded, self.last_stranded = side * self.nodes, self.length[side]
@@ -110,12 +133,16 @@ class Network(Subgraph):
     def is_stranded(self, node: int) -> bool:
         return self.seen[node] == self.seen[self.queue[self.first_stranded]]
 
-    def cross(self, side: int, node: int, far: int) -> bool:
-        """Follow an edge; return True if it meets the other side."""
-        if far == OUTSIDE or self.seen[far] == self.stamp + side:
+    def cross(self, side: int, node: int, base: int, far: int) -> bool:
+        """Go on from ``node`` by an edge of ``base``; return True if that meets the other side."""
+        if far == OUTSIDE:
             return False
-        tail, tip = far if side else node, node if side else far
-        if self.on_path[tail] == self.path_stamp and self.path_next[tail] == tip:
+        tail, tip = far if side else base, base if side else far
+        if self.on_path[tail] == self.path_stamp and self.exit_to(tail, tip) >= 0:
+            return False
+        if self.shuns_nodes and side == 0 and self.on_path[far] == self.path_stamp:
+            far = self.predecessor[far]
+        if self.seen[far] == self.stamp + side:
             return False
         if self.seen[far] == self.stamp + 1 - side:
             self.meeting_near, self.meeting_far = tail, tip
@@ -126,15 +153,33 @@ class Network(Subgraph):
         self.length[side] += 1
         return False
 
-    def mark_path(self) -> None:
-        self.path_stamp = self.stamp
+    def exit_to(self, tail: int, tip: int) -> int:
+        """Where `successor` says that a path leads from a node on one to another node, or -1."""
+        for at in range(self.exits[tail]):
+            if self.successor[at * self.nodes + tail] == tip:
+                return at * self.nodes + tail
+        return -1
+
+    def add_path(self) -> None:
+        """That of the last search."""
         tail, tip = self.meeting_near, self.meeting_far
+        self.predecessor[self.queue[0]] = self.queue[0]
         while tail >= 0:
-            self.on_path[tail] = self.path_stamp
-            self.path_next[tail] = tip
+            self.add_step(tail, tip)
             tail, tip = self.came_from[tail], tail
         tail = self.meeting_far
         while self.came_from[tail] >= 0:
-            self.on_path[tail] = self.path_stamp
-            self.path_next[tail] = self.came_from[tail]
+            self.add_step(tail, self.came_from[tail])
             tail = self.came_from[tail]
+
+    def add_step(self, tail: int, tip: int) -> None:
+        """A step against an earlier path cancels that path's."""
+        against = self.exit_to(tip, tail) if self.on_path[tip] == self.path_stamp else -1
+        if against >= 0:
+            self.exits[tip] -= 1
+            self.successor[against] = self.successor[self.exits[tip] * self.nodes + tip]
+            return
+        if self.on_path[tail] != self.path_stamp:
+            self.on_path[tail], self.exits[tail] = self.path_stamp, 0
+        self.successor[self.exits[tail] * self.nodes + tail], self.predecessor[tip] = tip, tail
+        self.exits[tail] += 1

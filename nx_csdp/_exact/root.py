@@ -12,6 +12,7 @@ from nx_csdp._exact.cuts import Batch
 from nx_csdp._exact.goal import Goal
 from nx_csdp._exact.outside import cheapest_outside
 from nx_csdp._exact.pool import Pool
+from nx_csdp._exact.pricing import Potentials, negative_edges
 from nx_csdp._exact.proof import Step, write_proof
 from nx_csdp._exact.relaxation import Outcome, Relaxation
 from nx_csdp._exact.separation.point import is_whole
@@ -20,8 +21,7 @@ from nx_csdp._exact.tailing_off import TailingOff
 from nx_csdp._factor.factor import Factor
 from nx_csdp._problem.edges import NO_EDGES, Edges, Floats
 
-# Edges for each node: in the first programme, and added to the pool by one pricing.
-IN_CORE, PRICED = 2, 5
+IN_CORE = 2  # Edges for each node: in the first programme, and added to it by one pricing.
 EFFORT, PATIENCE = 6, 8  # As in `tree`, but more.
 # Pricing over all edges waits until other work has cost this many times as much.
 PRICING_PAUSE = 4
@@ -98,14 +98,16 @@ class Root:
         """Raise the bound, and return whether the pool lacked any edge of use."""
         pool, bound, widened = self.pool, outcome.bound, False
         if not pool.complete:
-            most = PRICED * pool.first_edge
-            edges, reduced, floor = cheapest_outside(pool, outcome.duals, 0, most)
-            bound = bound + exact_sum(reduced) if floor == 0 else -math.inf
-            if len(edges):
-                pool.extend(edges)
-                widened = bool(reduced.min() < -self.relaxation.noise)
-                first = edges[np.argsort(reduced, kind="stable")[: pool.first_edge // 2]]
-                self.relaxation.add_columns(pool.variables(first))
+            node, cuts, of_cuts = outcome.duals.node, outcome.duals.cuts, outcome.duals.of_cuts
+            duals = Potentials(node, pool.cuts.code, pool.sums(cuts, of_cuts), 0 * node)
+            everywhere = np.ones(len(node), dtype=bool)
+            negative = negative_edges(self.goal, duals, pool.edges, everywhere, self.work)
+            bound = bound + exact_sum(negative.reduced) if negative.complete else -math.inf
+            if len(negative.edges):
+                pool.extend(negative.edges)
+                widened = bool(negative.reduced[0] < -self.relaxation.noise)
+                self.relaxation.add_columns(pool.variables(negative.best_at_both_ends(IN_CORE)))
+                widened |= not negative.complete
         if bound > self.step.bound:
             self.step = step = Step(None, bound, outcome.duals)
             self.goal.raise_bound(bound, partial(write_proof, step, pool.cuts, pool.costs.scale))

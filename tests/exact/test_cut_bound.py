@@ -11,10 +11,11 @@ import pytest
 
 import nx_csdp
 from nx_csdp._exact.first_order.bound import CutBound
-from nx_csdp._exact.first_order.pricing import QUOTA, Duals, negative_edges
+from nx_csdp._exact.first_order.duals import Duals
 from nx_csdp._exact.first_order.rounding import rounded
 from nx_csdp._exact.first_order.sets import Sets, code_of
 from nx_csdp._exact.goal import Goal
+from nx_csdp._exact.pricing import QUOTA, negative_edges
 from nx_csdp._problem.edges import among, distinct
 from nx_csdp._verify.connected import connected_bound
 from tests.benchmarks import shapes
@@ -114,7 +115,7 @@ def test_pricing_and_the_checker_match_brute_force_under_crossing_sets(form, max
     duals = Duals(node, Sets(code_of(members, size), size, directed, size, size), dual)
     known, heads = edges[:0], np.ones(count, dtype=bool)
     for _ in range(count // QUOTA + 1):
-        negative = negative_edges(goal, duals, known, heads, search.work)
+        negative = negative_edges(goal, duals.potentials(), known, heads, search.work)
         known, heads = np.vstack([known, negative.edges]), negative.heads
         if negative.complete:
             break

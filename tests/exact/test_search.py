@@ -18,7 +18,7 @@ def handicap(request, monkeypatch):
         monkeypatch.setattr("nx_csdp._exact.search.FIRST_POOL_SIZE", 1)
         monkeypatch.setattr("nx_csdp._exact.search.LEAST_QUOTA", 1)
         monkeypatch.setattr("nx_csdp._exact.outside.FIRST_QUOTA", 1)
-        monkeypatch.setattr("nx_csdp._exact.root.PRICED", 1)
+        monkeypatch.setattr("nx_csdp._exact.pricing.QUOTA", 1)
     if request.param == "few cuts":
         make_it_branch(monkeypatch)
 

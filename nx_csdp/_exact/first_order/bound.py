@@ -7,14 +7,14 @@ import numpy as np
 
 from nx_csdp._costs.costs import NO_LIMIT, exact_dot, exact_sum
 from nx_csdp._exact.cuts import Batch
-from nx_csdp._exact.first_order.pricing import Duals, negative_edges
+from nx_csdp._exact.first_order.duals import Duals
 from nx_csdp._exact.first_order.relaxation import Relaxation
 from nx_csdp._exact.goal import Goal
+from nx_csdp._exact.pricing import negative_edges
 from nx_csdp._exact.tailing_off import TailingOff
 from nx_csdp._exact.work import Work
 from nx_csdp._factor.factor import Factor
 from nx_csdp._kernels.cuts.families import PART
-from nx_csdp._problem.cut_proof import CutProof
 from nx_csdp._problem.edges import Edges, Floats, Integers
 from nx_csdp._problem.problem import Problem
 
@@ -89,12 +89,12 @@ class CutBound:
         for repair in range(REPAIRS):
             dual, before = np.maximum(relaxation.lowered(dual), -LARGEST_DUAL), work.spent
             duals, on_pool = self._whole(dual)
-            negative = negative_edges(goal, duals, relaxation.edges, heads, work)
+            negative = negative_edges(goal, duals.potentials(), relaxation.edges, heads, work)
             relaxation.add_edges(negative.best_at_both_ends(2 + 2 * repair))
             bound = on_pool + exact_sum(negative.reduced)
             if negative.complete and bound > self.proved:
                 self.proved = bound
-                goal.raise_bound(bound, partial(_proof, duals, goal.costs.scale))
+                goal.raise_bound(bound, partial(duals.proof, goal.costs.scale))
             if not repair:
                 pause, gain, self.on_pool = work.spent - before, on_pool - self.on_pool, on_pool
             if on_pool - self.proved <= max(2 * gain, LEAST_SHARE * (goal.target - self.proved)):
@@ -141,15 +141,3 @@ def _worth_of_degrees(problem: Problem, dual: Integers) -> int:
         spare = 2 * problem.num_edges - int(problem.lower.sum())
         above = np.diff(np.minimum(np.cumsum(room), spare), prepend=0)
     return exact_dot(dual[order], problem.lower[order] + above)
-
-
-def _proof(duals: Duals, scale: float, _: int) -> CutProof:
-    return CutProof(
-        kind="cuts",
-        scale=scale,
-        node_duals=duals.node,
-        members=duals.sets.members,
-        sizes=duals.sets.size,
-        directed=duals.sets.directed,
-        set_duals=duals.of_sets,
-    )

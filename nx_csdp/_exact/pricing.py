@@ -3,8 +3,8 @@
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from nx_csdp._exact.first_order.sets import Sets
 from nx_csdp._exact.goal import Goal
 from nx_csdp._exact.work import Work
 from nx_csdp._kernels.adjacency import Adjacency
@@ -16,16 +16,13 @@ from nx_csdp._problem.edges import Edges, Integers, Mask, keys, pair_up, rank_wi
 QUOTA = 4
 
 
-class Duals(NamedTuple):
-    node: Integers
-    sets: Sets
-    of_sets: Integers  # A directed set's is half of what its arcs are paid.
+class Potentials(NamedTuple):
+    """An edge pays its ends' duals, those of the sets that it leaves, and the step in `skew`."""
 
-    def sums(self, chosen: Mask) -> Sums:
-        (code, start), at = self.sets.batch, np.flatnonzero(chosen)
-        unfolded = np.zeros(len(code), dtype=np.int8)
-        given = code.data, start.data, at.data, self.of_sets[at].data, unfolded.data
-        return Sums(len(self.node), *given)
+    node: Integers
+    code: NDArray[np.int32]
+    sums: Sums  # Of the sets in that code.
+    skew: Integers  # By node; none is negative.
 
 
 class Negative(NamedTuple):
@@ -39,25 +36,26 @@ class Negative(NamedTuple):
         return self.edges[(rank_within(self.edges.ravel()).reshape(-1, 2) < most).all(axis=1)]
 
 
-def negative_edges(goal: Goal, duals: Duals, known: Edges, heads: Mask, work: Work) -> Negative:
+def negative_edges(
+    goal: Goal, duals: Potentials, known: Edges, heads: Mask, work: Work
+) -> Negative:
     """Those that are not ``known``, and are negative as arcs into ``heads``.
 
     The usual scan is quick, but knows only nested sets. `Pricer` goes where that misleads it.
     """
     weights, costs, count = goal.problem.weights, goal.costs, len(heads)
     work.checkpoint()
-    sums = duals.sums(duals.of_sets > 0)
-    entering = np.asarray(duals.sums(duals.sets.directed).around)
-    at_head, at_tail = duals.node + sums.around + entering, duals.node + sums.around - entering
+    node, code, sums, skew = duals
+    at_head, at_tail = node + sums.around + skew, node + sums.around - skew
     position, gaps = sums.nested()
     order = weights.order if isinstance(weights, Distances) else np.argsort(position)
     pricer = Pricer(weights.kernel, order, costs.scale, Adjacency(count, known))
-    pricer.take_duals(at_head, at_tail, duals.sets.code.data, *sums.sets())
-    work.charge(5000 + len(known) + 4 * count + len(duals.sets.code) // 4)
+    pricer.take_duals(at_head, at_tail, code.data, *sums.sets())
+    work.charge(5000 + len(known) + 4 * count, 3 * pricer.work)
 
     prices = costs.prices(at_tail, position, gaps)
-    arcs, slack = goal.scan(prices, QUOTA * heads, known, 2 * int(entering.max()), work)
-    slack -= 2 * entering[arcs[:, 0]]
+    arcs, slack = goal.scan(prices, QUOTA * heads, known, 2 * int(skew.max()), work)
+    slack -= 2 * skew[arcs[:, 0]]
     arcs, slack = arcs[slack < 0], slack[slack < 0]
     reduced = costs.of(arcs) - at_head[arcs[:, 0]] - at_tail[arcs[:, 1]]
     pricer.add_refunds(arcs[:, 0].copy().data, arcs[:, 1].copy().data, reduced.data)
@@ -67,7 +65,7 @@ def negative_edges(goal: Goal, duals: Duals, known: Edges, heads: Mask, work: Wo
     nodes, kept = order[misled[order]].astype(np.int32), ~misled[arcs[:, 0]]
     tails = np.zeros((len(nodes), QUOTA), dtype=np.int32)
     again = np.zeros((len(nodes), QUOTA), dtype=np.int64)
-    done = charged = 0
+    done, charged = 0, pricer.work
     while done < len(nodes):
         work.checkpoint()
         done += pricer.scan(nodes[done:].data, tails[done:].data, again[done:].data)

@@ -113,6 +113,20 @@ def _mutations(n, rng):
     return nx_csdp.Points(bits.astype(float), "manhattan")
 
 
+def _dust(n, rng):
+    """A Cantor dust: each point picks one of five corners, again and again at a third the size."""
+    corners = rng.random((5, 2))[rng.integers(5, size=(n, 9))]
+    return nx_csdp.Points(np.einsum("nki,k->ni", corners, 3.0 ** -np.arange(9)))
+
+
+def _boards(n, rng):
+    """Holes to drill: small lattices of three pitches, scattered over a board."""
+    part, hole = np.divmod(rng.permutation(n), 48)
+    pitch = rng.choice([1, 2, 5], part.max() + 1)[part, None]
+    corner = rng.integers(int(20 * n**0.5), size=(part.max() + 1, 2))[part]
+    return nx_csdp.Points(corner + pitch * np.column_stack(np.divmod(hole, 12)), "chebyshev")
+
+
 WEIGHTS = {
     "uniform": lambda n, rng: nx_csdp.Points(inputs.uniform_points(n, rng)),
     "clustered": lambda n, rng: nx_csdp.Points(inputs.clustered_points(n, n // 50 + 2, 2, 30, rng)),
@@ -132,6 +146,8 @@ WEIGHTS = {
     "flight": _flight,
     "rings": _rings,
     "mutations": _mutations,
+    "dust": _dust,
+    "boards": _boards,
 }
 
 

@@ -1,24 +1,33 @@
-"""NetworkX's `k_edge_augmentation`, for k of 1 and 2."""
+"""NetworkX's `k_edge_augmentation`."""
 
 import math
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sized
+from contextlib import suppress
+from numbers import Real
 from typing import Any
 
 import networkx as nx
 import numpy as np
+from networkx.algorithms.connectivity.edge_augmentation import complement_edges
 
+from nx_csdp._connect.moves import OUTSIDE, load
+from nx_csdp._costs.costs import FLOAT_TOLERANCE
 from nx_csdp._errors import SearchLimitError
+from nx_csdp._kernels.search.network import Network
 from nx_csdp._plugin.rival import proved_closely
 from nx_csdp._plugin.weighted import exact_floats
+from nx_csdp._problem.connectivity import Connectivity
 from nx_csdp._problem.edges import (
     Edges,
     Integers,
     among,
     as_igraph,
     components_of,
+    distinct,
     keys,
 )
 from nx_csdp._problem.interrupts import uninterrupted
+from nx_csdp._problem.weights import EdgeList
 from nx_csdp._readers.graphs import networkx_edges
 from nx_csdp._readers.nodes import Nodes
 from nx_csdp._solve import solve
@@ -37,34 +46,34 @@ def k_edge_augmentation(
     G: nx.Graph, k: int, avail: Any = None, weight: Any = None, partial: bool = False
 ) -> Iterator[Pair]:
     """The work is done at the call, as only then can it be declined; errors wait for the loop."""
-    if k > 2:
-        raise NotImplementedError("only k of 1 and 2 is served")
     theirs = nx.k_edge_augmentation(G, k, avail, weight, partial, backend="networkx")
-    # Without avail NetworkX's construction is optimal, in linear time. The rest it only checks.
-    if k not in (1, 2) or len(G) <= k or not isinstance(avail, Sized) or not len(avail):
+    if not isinstance(k, Real) or not 1 <= k < len(G) or k % 1:
         return theirs
-    request = Request(G, avail, "weight" if weight is None else weight)
-    if k == 2 and request.weights.min(initial=0) < 0:
+    # Without avail, up to k = 2 NetworkX's construction is optimal, in linear time.
+    if avail is None and k > 2:
+        avail = list(complement_edges(G))
+    if not isinstance(avail, Sized) or not len(avail):
+        return theirs
+    k, request = int(k), Request(G, avail, "weight" if weight is None else weight)
+    if k > 1 and request.weights.min(initial=0) < 0:
         raise NotImplementedError("an available edge has a negative weight")
+    if k > 2 and (nx.number_of_selfloops(G) or any(link[0] == link[1] for link in avail)):
+        raise NotImplementedError("above k = 2, NetworkX's answer depends on self-loops")
     connectors = request.connectors()
-    if connectors is None or (k == 2 and request.bridges(np.arange(len(request.links)))):
+    if connectors is None or (k > 1 and not request.suffice(request.all_links, k)):
         return theirs  # It raises NetworkX's error, or gives its partial answer.
     if k == 1:
         return request.named(connectors)
 
-    their_connectors = nx.k_edge_augmentation(G, 1, avail, weight, backend="networkx")
-    found: list[Integers] = []
-    safe = False
-    if len(connectors) or len(request.bridges(connectors)) > FEW_BRIDGES:
-        found, safe = _searched(request)
-    if not safe:
-        # NetworkX connects the graph and then covers its bridges. The lightest cover is as good.
-        covers, safe = _covered(request, request.numbered(their_connectors))
-        found += covers
-    found = [_pruned(request, chosen) for chosen in found]
+    if k == 2:
+        their_connectors = nx.k_edge_augmentation(G, 1, avail, weight, backend="networkx")
+        found, safe = _without_bridges(request, connectors, their_connectors)
+    else:
+        found, safe = _beyond_bridges(request, G, k)
+    found = [_pruned(request, chosen, k) for chosen in found]
     if not safe:
         found.append(request.numbered(theirs))
-    return request.named(min(found, key=lambda chosen: math.fsum(request.weights[chosen])))
+    return request.named(min(found, key=request.weight_of))
 
 
 class Request:
@@ -82,10 +91,13 @@ class Request:
         new = np.flatnonzero(~among(ends, self.edges) & (ends[:, 0] != ends[:, 1]))
         values = [values[link] for link in new.tolist()]
         weights = exact_floats([v[weight] if isinstance(v, Mapping) else v for v in values])
+        # All that the graph lacks, in the order given: their names, ends and weights.
+        self.listed = [tuple(pairs[link]) for link in new.tolist()], ends[new], weights
         order = np.argsort(weights, kind="stable")
         order = order[np.sort(np.unique(keys(ends[new[order]]), return_index=True)[1])]
-        self.pairs = [tuple(pairs[link]) for link in new[order].tolist()]
+        self.pairs = [self.listed[0][link] for link in order.tolist()]
         self.links, self.weights = ends[new[order]], weights[order]
+        self.all_links = np.arange(len(order))
 
     def named(self, chosen: Integers) -> Iterator[Pair]:
         return (self.pairs[link] for link in chosen.tolist())
@@ -94,11 +106,17 @@ class Request:
         number = {frozenset(pair): link for link, pair in enumerate(self.pairs)}
         return np.array([number[frozenset(pair)] for pair in chosen], dtype=np.int64)
 
+    def weight_of(self, chosen: Integers) -> float:
+        return math.fsum(self.weights[chosen])
+
     def joined(self, chosen: Integers) -> Edges:
         return np.concatenate([self.edges, self.links[chosen]])
 
     def bridges(self, chosen: Integers) -> list[int]:
         return as_igraph(self.joined(chosen), self.node_count).bridges()
+
+    def suffice(self, chosen: Integers, k: int) -> bool:
+        return Connectivity(k).pieces(self.joined(chosen), self.node_count).count == 1
 
     def connectors(self) -> Integers | None:
         """The links of a lightest spanning tree over the components, if there is one."""
@@ -108,23 +126,63 @@ class Request:
         return np.array(sorted(chosen), dtype=np.int64) if len(chosen) == component.max() else None
 
 
-def _searched(request: Request) -> Found:
-    """Ask the connected solver for a subgraph with no bridge that holds all of the graph."""
-    graph = as_igraph(np.concatenate([request.edges, request.links]), request.node_count)
-    graph.es["weight"] = [0.0] * len(request.edges) + request.weights.tolist()
+def _without_bridges(request: Request, connectors: Integers, theirs: Iterable[Pair]) -> Found:
+    found: list[Integers] = []
+    if len(connectors) or len(request.bridges(connectors)) > FEW_BRIDGES:
+        found, least = _searched(request, request.all_links, 2)
+        if found and least >= request.weight_of(found[0]):
+            return found, True
+    # NetworkX connects the graph and then covers its bridges. The lightest cover is as good.
+    covers, safe = _covered(request, request.numbered(theirs))
+    return found + covers, safe
+
+
+def _beyond_bridges(request: Request, G: nx.Graph, k: int) -> Found:
+    """NetworkX keeps some of the greedy links, so a bound on any choice of those bounds its own."""
+    if request.suffice(request.all_links[:0], k):
+        return [request.all_links[:0]], True
+    found, least = _searched(request, request.all_links, k)
+    if not found or least < request.weight_of(found[0]):
+        more, least = _searched(request, _greedy_links(request, G, k), k)
+        found += more
+    return found, any(request.weight_of(chosen) <= least for chosen in found)
+
+
+def _searched(request: Request, links: Integers, k: int) -> tuple[list[Integers], float]:
+    """The connected solver's choice among some links, if any, and a weight that none is below."""
+    graph, weights = as_igraph(request.joined(links), request.node_count), request.weights[links]
+    graph.es["weight"] = [0.0] * len(request.edges) + weights.tolist()
     try:
-        solution = solve(graph, required=request.edges, maximize=False, edge_connectivity=2)
+        solution = solve(graph, required=request.edges, maximize=False, edge_connectivity=k)
     except SearchLimitError:
-        return [], False
+        return [], 0
     chosen = np.flatnonzero(among(request.links, solution.edges))
-    return [chosen], proved_closely(solution, request.weights)
+    if proved_closely(solution, weights):
+        return [chosen], request.weight_of(chosen)
+    return [chosen], solution.bound * (1 - 2 * FLOAT_TOLERANCE)
+
+
+def _greedy_links(request: Request, G: nx.Graph, k: int) -> Integers:
+    """In NetworkX's order, each link whose ends do not yet have k paths between them."""
+    pairs, ends, weights = request.listed
+    degrees = np.array([degree for _, degree in G.degree])[ends].sum(axis=1)
+    ranked = list(zip(weights.tolist(), degrees.tolist(), pairs, strict=True))
+    with suppress(TypeError):  # Then NetworkX cannot sort them, and has no answer.
+        ends = ends[sorted(range(len(ranked)), key=ranked.__getitem__)]
+    edges, nothing = distinct(request.edges, request.links), np.zeros(len(G), dtype=np.int64)
+    graph = EdgeList(len(G), edges, np.zeros(len(edges)), integer=False)
+    network = Network(Connectivity(k).paths, graph.kernel, 1.0, nothing, nothing, graph.reach)
+    load(network, request.edges, request.edges)
+    for one, other in ends.tolist():
+        network.join(one, other, OUTSIDE, OUTSIDE)
+    return np.flatnonzero(among(request.links, network.edges()))
 
 
 def _covered(request: Request, connectors: Integers) -> Found:
     # HiGHS is slow to import.
     from nx_csdp._plugin.cover import lightest_cover
 
-    count, rest = request.node_count, np.delete(np.arange(len(request.links)), connectors)
+    count, rest = request.node_count, np.delete(request.all_links, connectors)
     seconds = LEAST_SECONDS + SECONDS_FOR_NODE_AND_LINK * count * len(rest)
     cover, lightest = lightest_cover(
         count, request.joined(connectors), request.links[rest], request.weights[rest], seconds
@@ -132,10 +190,10 @@ def _covered(request: Request, connectors: Integers) -> Found:
     return ([] if cover is None else [np.append(connectors, rest[cover])]), lightest
 
 
-def _pruned(request: Request, chosen: Integers) -> Integers:
+def _pruned(request: Request, chosen: Integers, k: int) -> Integers:
     """Links that weigh nothing may have been taken without need."""
     for link in chosen[request.weights[chosen] == 0]:
         others = chosen[chosen != link]
-        if not request.bridges(others):
+        if request.suffice(others, k):
             chosen = others
     return chosen

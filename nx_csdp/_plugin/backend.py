@@ -27,7 +27,9 @@ def _worth_matching(G: nx.Graph, *_: Any, **__: Any) -> bool:
 
 
 def _worth_augmenting(G: nx.Graph, k: int = 0, avail: Any = None, *_: Any, **__: Any) -> bool:
-    """NetworkX's answer is optimal without ``avail``, and where k is 1."""
+    """NetworkX's answer is optimal where k is 1, and where it is 2 without ``avail``."""
+    if avail is None:
+        return k not in (1, 2)
     return isinstance(avail, Sized) and (k != 1 or len(avail) >= 40)
 
 

@@ -87,10 +87,16 @@ def _calls():
     )
 
     nearby = nx.from_scipy_sparse_array(inputs.neighbour_graph(1000, 8))
+    fewer = nx.from_scipy_sparse_array(inputs.neighbour_graph(200, 8))
     scattered, large = sparse_graph(1000, 5000, 1), sparse_graph(5000, 50_000, 1)
     for title, k, graph, links in (
         ("a random tree of 1,000 nodes", 2, nx.random_labeled_tree(1000, seed=0), scattered),
         ("a tree of 1,000 points", 2, nx.minimum_spanning_tree(nearby), nearby),
+        *(
+            (f"a tree of {len(graph):,} points", k, nx.minimum_spanning_tree(graph), graph)
+            for graph in (fewer, nearby)
+            for k in (3, 4)
+        ),
         ("5,000 single nodes", 1, nx.empty_graph(5000), large),
     ):
         yield f"`k_edge_augmentation`, k = {k}, {title}", partial(_augmented, graph, k, links)

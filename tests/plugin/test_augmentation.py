@@ -15,12 +15,15 @@ def added(G, k, avail, backend="csdp", **keywords):
     return list(nx.k_edge_augmentation(G, k, avail, backend=backend, **keywords))
 
 
-def random_request(seed, kind, nodes, links):
+def random_request(seed, kind, nodes, links, k):
     rng = np.random.default_rng(seed)
     G = nx.random_labeled_tree(nodes, seed=seed)
     G.remove_edges_from(list(G.edges)[: seed % 3])
     G.add_edges_from(rng.integers(nodes, size=(seed % 4, 2)).tolist())
     pairs = map(tuple, rng.integers(nodes, size=(links, 2)).tolist())
+    if k > 2:
+        G.remove_edges_from(list(nx.selfloop_edges(G)))
+        pairs = (pair for pair in pairs if pair[0] != pair[1])
     return G, {pair: abs(HARD_WEIGHTS[kind](rng)) for pair in pairs}
 
 
@@ -34,15 +37,32 @@ def weight_of(G, k, avail, pairs):
 
 
 @pytest.mark.parametrize("kind", HARD_WEIGHTS)
-@pytest.mark.parametrize("k", [1, 2])
+@pytest.mark.parametrize("k", [1, 2, 3, 4])
 def test_never_heavier_or_fails_as_networkx_s(k, kind, seeds):
-    for seed in seeds(9):
-        G, avail = random_request(seed, kind, 12, 32)
+    for seed in seeds(9 if k < 3 else 3):
+        G, avail = random_request(seed, kind, 12, 16 * max(k, 2), k)
         ours, theirs = (outcome(added, G, k, avail, backend) for backend in ("csdp", "networkx"))
         if isinstance(theirs, Raised):
             assert ours == theirs
         else:
             assert weight_of(G, k, avail, ours) <= weight_of(G, k, avail, theirs)
+
+
+@pytest.mark.parametrize("k", [3, 4])
+def test_networkx_keeps_only_greedy_links(k, seeds):
+    for seed in seeds(6):
+        G, avail = random_request(seed, "small", 12, 200, k)
+        request = augmentation.Request(G, avail, "weight")
+        greedy = augmentation._greedy_links(request, G, k)
+        assert set(request.numbered(added(G, k, avail, "networkx"))) <= set(greedy)
+        assert len(greedy) <= k * (len(G) - 1)
+
+
+@pytest.mark.parametrize("k", [3, 4])
+def test_without_avail_a_tree_gets_just_the_degrees_that_it_lacks(k):
+    G = nx.random_labeled_tree(30, seed=k)
+    ours, lacking = added(G, k, None), sum(max(k - degree, 0) for _, degree in G.degree)
+    assert weight_of(G, k, dict.fromkeys(ours, 1), ours) == (lacking + 1) // 2
 
 
 def test_no_fewer_links_of_less_weight_cover_the_bridges(seeds):
@@ -87,12 +107,13 @@ def test_without_a_proof_networkx_s_answer_is_a_rival(monkeypatch):
     assert added(G, 2, avail) == [(0, 4)]
 
 
-def test_a_failed_search_still_gives_an_answer_as_light_as_networkx_s(monkeypatch, seeds):
-    monkeypatch.setattr(augmentation, "_searched", lambda *_: ([], False))
+@pytest.mark.parametrize("k", [2, 3])
+def test_a_failed_search_still_gives_an_answer_as_light_as_networkx_s(k, monkeypatch, seeds):
+    monkeypatch.setattr(augmentation, "_searched", lambda *_: ([], 0))
     for seed in seeds(6):
-        G, avail = random_request(3 * seed + 2, "small", 10, 60)
-        ours, theirs = (added(G, 2, avail, backend) for backend in ("csdp", "networkx"))
-        assert weight_of(G, 2, avail, ours) <= weight_of(G, 2, avail, theirs)
+        G, avail = random_request(3 * seed + 2, "small", 10, 90, k)
+        ours, theirs = (added(G, k, avail, backend) for backend in ("csdp", "networkx"))
+        assert weight_of(G, k, avail, ours) <= weight_of(G, k, avail, theirs)
 
 
 @pytest.mark.parametrize(
@@ -124,6 +145,11 @@ def test_each_form_of_avail(avail, weight, expected):
         (nx.cycle_graph(4), 2, [(0, 1)]),
         (nx.cycle_graph(4), 2, [(0, 2)]),
         (nx.empty_graph(4), 1, [(0, 2)]),
+        (nx.cycle_graph(4), 3, [(0, 2)]),
+        (nx.cycle_graph(4), 3, None),
+        (nx.cycle_graph(4), 4, None),
+        (nx.complete_graph(4), 3, None),
+        (nx.wheel_graph(5), 3, None),
     ],
 )
 def test_corner_cases_end_as_in_networkx_and_not_before_the_loop(G, k, avail, partial):
@@ -133,7 +159,7 @@ def test_corner_cases_end_as_in_networkx_and_not_before_the_loop(G, k, avail, pa
 
 def test_what_is_declined():
     G = nx.path_graph(5)
-    with declined("only k of 1 and 2"):
-        nx.k_edge_augmentation(G, 3, backend="csdp")
+    with declined("self-loops"):
+        nx.k_edge_augmentation(G, 3, [(1, 1)], backend="csdp")
     with declined("negative"):
         nx.k_edge_augmentation(G, 2, {(0, 4): -1}, backend="csdp")

@@ -46,10 +46,11 @@ def dense(weight):
         (nx.bipartite.minimum_weight_full_matching, {"G": nx.path_graph(4)}, False),
         (nx.k_edge_augmentation, {"G": nx.path_graph(4), "k": 2, "avail": [(0, 3)]}, True),
         (nx.k_edge_augmentation, {"G": nx.path_graph(4), "k": 2}, False),
+        (nx.k_edge_augmentation, {"G": nx.path_graph(4), "k": 3}, True),
         (nx.k_edge_augmentation, {"G": nx.empty_graph(2), "k": 1, "avail": [(0, 1)]}, False),
         (
             nx.k_edge_augmentation,
-            {"G": nx.cycle_graph(4), "k": 3, "avail": [(0, 2), (1, 3)]},
+            {"G": nx.cycle_graph(4), "k": 3, "avail": {(0, 2): -1, (1, 3): 1}},
             False,
         ),
         (nx.approximation.traveling_salesman_problem, {"G": dense(1)}, True),

@@ -4,6 +4,7 @@ import argparse
 
 from tests.benchmarks import (
     connected,
+    connectivity,
     exact,
     factor,
     factor_sweep,
@@ -34,6 +35,8 @@ SUITES = {
     "cycles": connected.hard_cycles,
     "planted": planted.planted,
     "sizes": connected.sizes,
+    "connectivity": connectivity.on_points,
+    "backbones": connectivity.backbones,
     "exact": connected.proofs,
     "exact-tours": exact.tours,
     "exact-trees": exact.trees,

@@ -192,6 +192,9 @@ REQUESTS = {
         "num_edges": n + n // 5,
         "edge_connectivity": 2,
     },
+    "three edges across": lambda *_: {"max_degree": 5, "edge_connectivity": 3},
+    "four edges across": lambda *_: {"degrees": 4, "edge_connectivity": 4},
+    "no cut node": lambda *_: {"max_degree": 4, "node_connectivity": 2},
 }
 
 

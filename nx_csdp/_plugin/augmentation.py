@@ -1,8 +1,8 @@
 """NetworkX's `k_edge_augmentation`."""
 
-import math
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sized
 from contextlib import suppress
+from fractions import Fraction
 from numbers import Real
 from typing import Any
 
@@ -106,8 +106,8 @@ class Request:
         number = {frozenset(pair): link for link, pair in enumerate(self.pairs)}
         return np.array([number[frozenset(pair)] for pair in chosen], dtype=np.int64)
 
-    def weight_of(self, chosen: Integers) -> float:
-        return math.fsum(self.weights[chosen])
+    def weight_of(self, chosen: Integers) -> Fraction:
+        return sum(map(Fraction, self.weights[chosen].tolist()), Fraction())
 
     def joined(self, chosen: Integers) -> Edges:
         return np.concatenate([self.edges, self.links[chosen]])
@@ -148,7 +148,7 @@ def _beyond_bridges(request: Request, G: nx.Graph, k: int) -> Found:
     return found, any(request.weight_of(chosen) <= least for chosen in found)
 
 
-def _searched(request: Request, links: Integers, k: int) -> tuple[list[Integers], float]:
+def _searched(request: Request, links: Integers, k: int) -> tuple[list[Integers], Fraction | float]:
     """The connected solver's choice among some links, if any, and a weight that none is below."""
     graph, weights = as_igraph(request.joined(links), request.node_count), request.weights[links]
     graph.es["weight"] = [0.0] * len(request.edges) + weights.tolist()

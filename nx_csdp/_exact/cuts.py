@@ -1,5 +1,6 @@
 """Every cut that the linear programme has held. `_kernels/cuts/families.py` states them."""
 
+from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -18,6 +19,11 @@ def runs(first: Integers, sizes: Integers) -> Integers:
 class Batch(NamedTuple):
     code: NDArray[np.int32]
     start: Integers  # By cut: where it starts in the code; last, where all end.
+
+    @classmethod
+    def of(cls, codes: Iterable[Integers]) -> "Batch":
+        listed = [np.zeros(0, dtype=np.int64), *codes]
+        return cls(np.concatenate(listed).astype(np.int32), np.cumsum([*map(len, listed)]))
 
     def take(self, cuts: Integers) -> "Batch":
         sizes = self.start[cuts + 1] - self.start[cuts]

@@ -14,9 +14,12 @@ Write ``cut(S)`` for the chosen edges that leave a set, ``deg(S)`` for the sum o
   ``cut(A) + cut(B) + cut(T)``. A PAIR has ``edges(A, B) <= 1``, and counts -2 for that edge. If no
   edge is in two of these, the handle's cut holds them all. Add degrees at their LOW or HIGH end.
   If fixed degrees settle the parity of the sum, round its bound up to that.
-* A CROSSED set has ``cut(S) >= need(S)``. Add ends, and round, in the same way.
+* Each CROSSED set has ``cut(S) >= need(S)``. Add these and ends, and round, in the same way.
+* TOOTHs alone must cross each other, and the connectivity k be odd. Were two of their cuts k, so
+  were those of the four corners, which leaves k / 2 edges between two. So all but one exceed k.
 """
 
+from itertools import combinations
 from typing import NamedTuple
 
 from nx_csdp._problem.problem import Problem
@@ -48,10 +51,12 @@ class Deriver:
     def derive(self, code: Array) -> Cut:
         terms = self._terms(code.tolist())
         roles = [role for role, _ in terms]
-        if roles[0] == CROSSED and set(roles[1:]) <= {LOW, HIGH}:
+        if roles[0] == CROSSED and set(roles[1:]) <= {CROSSED, LOW, HIGH}:
             return self._parity_cut(terms[0][1], self._need(terms[0][1]), terms[1:])
         if roles[0] == HANDLE and set(roles[1:]) <= {TOOTH, PAIR, LOW, HIGH}:
             return self._parity_cut(terms[0][1], 0, terms[1:])
+        if set(roles) == {TOOTH} and len(roles) > 1 and self.connectivity % 2:
+            return self._crossing_cut([nodes for _, nodes in terms])
         if roles[-2:] == [HIGH, HIGH] and len(roles) > 2 and not self.allows_cut_nodes:
             return self._partition_without_node(terms[:-2], terms[-2][1], terms[-1][1])
         return self._partition_cut(terms)
@@ -101,6 +106,12 @@ class Deriver:
         cut = self._partition_cut(terms)
         return cut._replace(subtracted=[*cut.subtracted, *one, *one], least=cut.least - 2)
 
+    def _crossing_cut(self, sets: list[frozenset[int]]) -> Cut:
+        for one, other in combinations(sets, 2):
+            corners = one & other, one - other, other - one, self.nodes - one - other
+            expect(all(corners), "two sets do not cross")
+        return Cut(sets, [], [], 0, len(sets) * (self.connectivity + 1) - 1)
+
     def _parity_cut(self, handle: frozenset[int], least: int, terms: list[Term]) -> Cut:
         cut, odd = Cut([handle], [], [], 0, 0), handle
         tooth_of: dict[int, int] = {}
@@ -111,6 +122,8 @@ class Deriver:
                 tooth_of.update(dict.fromkeys(nodes, number))
                 needs = self._need(nodes & handle) + self._need(nodes - handle) + self._need(nodes)
                 least += (needs + 1) // 2
+            elif role == CROSSED:
+                least += self._need(nodes)
             elif role == LOW:
                 least += sum(self.lowest[node] for node in nodes)
             elif role == HIGH:

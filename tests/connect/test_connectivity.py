@@ -170,6 +170,17 @@ def test_two_triangles_that_share_a_node_have_no_bridge_but_a_cut_node():
         nx_csdp.verify(ring, G, edge_connectivity=2, maximize=False)
 
 
+def test_a_ring_of_clusters_is_bounded_beyond_its_plain_cuts():
+    """Plain cuts let each link of the ring carry one and a half edges."""
+    rng, angles = np.random.default_rng(0), np.repeat(np.arange(6), 6) * np.pi / 3
+    points = 1000 * np.column_stack([np.cos(angles), np.sin(angles)]) + rng.random((36, 2))
+    request = {"edge_connectivity": 3, "maximize": False}
+    solution = nx_csdp.solve(nx_csdp.Points(points), **request, max_gap=0.1)
+    nx_csdp.verify(solution, nx_csdp.Points(points), **request)
+    assert solution.bound > 1.1 * (6 * 1.5 * 1000)
+    assert len(solution._proof["steps"]) == 1
+
+
 def two_cliques(*edges):
     return nx.Graph([*combinations("abcd", 2), *combinations("vwxyz", 2), *edges])
 

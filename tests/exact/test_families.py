@@ -43,7 +43,13 @@ def random_code(rng):
         size = rng.choice(sizes)
         return [role, size, *rng.permutation(NODES)[:size]]
 
-    family = rng.choice([CROSSED, PART, HANDLE, HANDLE, HANDLE])
+    family = rng.choice([CROSSED, CROSSED, PART, PART, TOOTH, HANDLE, HANDLE, HANDLE])
+    if family == TOOTH:
+        return [word for _ in range(rng.integers(1, 4)) for word in term(TOOTH, 2, 3, 3, 4)]
+    if family == CROSSED and rng.random() < 0.5:
+        one, other = term(CROSSED, 1, 2, 3), term(CROSSED, 1, 2, 3)
+        third = np.setxor1d(one[2:], other[2:])[rng.choice([0, 0, 1]) :]
+        return [*one, *other, CROSSED, len(third), *third]
     if family == CROSSED:
         code = term(CROSSED, 1, 2, 3, 4, 6)
         ends = [[rng.choice([LOW, HIGH]), 1, node] for node in code[2:] if rng.random() < 0.9]
@@ -76,7 +82,7 @@ def test_every_cut_that_the_checker_takes_is_valid_and_the_solver_agrees(seeds):
         problem, rows = random_request(rng)
         narrowed, deriver = checked(problem), Deriver(problem)
         families = Families(narrowed.lower, narrowed.upper, narrowed.connectivity.crossing)
-        for _ in range(40):
+        for _ in range(50):
             code = np.array(random_code(rng), dtype=np.int32)
             try:
                 cut = deriver.derive(code)
@@ -99,7 +105,21 @@ def test_every_cut_that_the_checker_takes_is_valid_and_the_solver_agrees(seeds):
                 code.data, start.data, one.data, x.data, degrees.data, x.sum(), value.data
             )
             assert (facts[0, 0], value[0]) == (cut.least, cut.least + slack[0]), f"seed {seed}"
-    assert all(tight[family] for family in (CROSSED, PART, HANDLE, HIGH))
+    assert all(tight[family] for family in (CROSSED, PART, HANDLE, TOOTH, HIGH))
+
+
+def test_an_odd_connectivity_rounds_three_parts_and_crossing_sets():
+    def least(connectivity, code):
+        problem = read(np.ones((9, 9)), edge_connectivity=connectivity)
+        return Deriver(problem).derive(np.array(code)).least
+
+    parts = [CROSSED, 2, 0, 1, CROSSED, 2, 2, 3, CROSSED, 4, 0, 1, 2, 3]
+    crossing = [TOOTH, 2, 0, 1, TOOTH, 2, 1, 2]
+    assert (least(3, parts), least(4, parts), least(3, crossing)) == (10, 12, 7)
+    with pytest.raises(ValueError, match="no family"):
+        least(4, crossing)
+    with pytest.raises(ValueError, match="do not cross"):
+        least(3, [*crossing, TOOTH, 2, 2, 3])
 
 
 def test_the_comb_of_a_tour_is_the_classical_one():

@@ -22,13 +22,11 @@ MOST_NODES, MOST_PIECES = 30, 10
 
 
 def partitions_without_a_node(point: Point, writer: Writer, random: np.random.Generator) -> Batch:
-    codes = [
+    return Batch.of(
         code
         for node in _suspects(point, random).tolist()
         for code in _violated(point, node, _worst_partition(point, node, writer, random))
-    ]
-    words = np.concatenate([np.zeros(0), *codes]).astype(np.int32)
-    return Batch(words, np.cumsum([0, *map(len, codes)], dtype=np.int64))
+    )
 
 
 def _suspects(point: Point, random: np.random.Generator) -> Integers:

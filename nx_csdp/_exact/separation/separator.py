@@ -9,6 +9,7 @@ from nx_csdp._exact.separation.clusters import Clusters
 from nx_csdp._exact.separation.connectivity import write_light_cuts, write_partitions
 from nx_csdp._exact.separation.cut_nodes import partitions_without_a_node
 from nx_csdp._exact.separation.handles import shrunk, write_blossoms, write_tightened
+from nx_csdp._exact.separation.odd import odd_cuts
 from nx_csdp._exact.separation.point import VIOLATION, Point, is_whole
 from nx_csdp._kernels.cuts.combs import Combs
 from nx_csdp._kernels.cuts.families import HANDLE
@@ -60,6 +61,10 @@ class Separator:
 
         if not problem.connectivity_to_check.allows_cut_nodes:
             found.append(self._best(point, partitions_without_a_node(point, writer, random)))
+        if limit > 1 and limit % 2 and not problem.exact_degrees:
+            priced = self.pool.sums(outcome.duals.cuts, outcome.duals.of_cuts)
+            batches = odd_cuts(point, self.cuts.code, priced, random)
+            found += [self._best(point, batch) for batch in batches]
         if not is_whole(outcome.x):
             write_blossoms(point, np.arange(point.count), parity)
             found.append(self._best_written(point))

@@ -25,6 +25,7 @@ cdef class Families:
     @cython.locals(ranged=int64_t)
     cdef int64_t need(self, const int32_t[::1] code, Py_ssize_t term, int side) noexcept nogil
     cdef int64_t least(self, const int32_t[::1] code, Py_ssize_t first, Py_ssize_t stop) noexcept nogil
+    cdef int64_t crossing_least(self, const int32_t[::1] code, Py_ssize_t first, Py_ssize_t stop) noexcept nogil
     @cython.locals(removals=int64_t)
     cdef int64_t partition_least(self, const int32_t[::1] code, Py_ssize_t first, Py_ssize_t stop) noexcept nogil
     @cython.locals(ranged=int64_t)

@@ -1,4 +1,4 @@
-"""The three families of cuts, and the requests for which each holds.
+"""The families of cuts, and the requests for which each holds.
 
 A cut is a run of *terms*, and a term is a role, a size, and that many nodes. With ``cut(S)`` the
 chosen edges that leave a set, ``deg(S)`` the sum of its degrees and ``m`` the number of edges::
@@ -11,7 +11,7 @@ chosen edges that leave a set, ``deg(S)`` the sum of its degrees and ``m`` the n
 ``need(S)`` is the connectivity, rounded up to the parity of ``cut(S)`` where fixed degrees on
 one side settle that. The first role tells the family. They hold for every connected request.
 
-Connectivity, a CROSSED and then any LOW and HIGH
+Connectivity, some CROSSED and then any LOW and HIGH
     ``cut(S) >= need(S)``, and each degree is within its range. Where fixed degrees settle the
     parity of the sum of the terms, its bound is rounded up to that.
 Partition, disjoint PARTs, of which one may be a REST; other nodes are parts by themselves
@@ -22,6 +22,8 @@ Parity, a HANDLE and then any TOOTH, PAIR, LOW and HIGH
     tooth. Now ``cut(T) + edges(A, B)`` is half of ``cut(A) + cut(B) + cut(T)``, so at least half
     their needs. A pair has at most one edge, and the handle's cut has all these edges. The rest,
     and the rounding, are as in the first family. This is a blossom or, with teeth, a comb.
+Crossing, TOOTHs of which each two cross, where the connectivity k is odd
+    At most one has a cut of k, so t of them add up to at least ``t (k + 1) - 1``.
 """
 
 from typing import Any
@@ -80,7 +82,16 @@ class Families:
     def least(self, code: Any, first: int, stop: int) -> int:
         if PART <= code[first] <= REST:
             return self.partition_least(code, first, stop)
+        if code[first] == TOOTH:
+            return self.crossing_least(code, first, stop)
         return self.parity_least(code, first, stop)
+
+    def crossing_least(self, code: Any, first: int, stop: int) -> int:
+        sets, term = 0, first
+        while term < stop:
+            sets += 1
+            term += 2 + code[term + 1]
+        return sets * (self.connectivity + 1) - 1
 
     def parity(self, ranged: int, lower_sum: int) -> int:
         """That of the cut of a set with so many ranges and such least degrees; -1 if unknown."""

@@ -24,8 +24,10 @@ from nx_csdp._problem.edges import (
 from nx_csdp._problem.problem import Problem
 
 DEEPEST = PENALTY // 2
-# This many pairs show how far the costs spread. So much of that counts.
-SAMPLES, SHARE_OF_RANGE = 500, 0.001
+# This many pairs show what a random edge costs.
+SAMPLES = 500
+# At these multiples, the spread is about an edge's length where points are uniform in a plane.
+NEAR, FAR = 5, 0.02
 
 
 class Neighbourhood(NamedTuple):
@@ -76,7 +78,7 @@ class Candidates:
         pairs = pairs[np.isfinite(self.problem.weights.of(pairs))]
         far = self.costs.of(pairs) - self.factor_prices[pairs].sum(axis=1)
         near, far = (np.median(np.append(each, 0)) for each in (self.tightest.slack, far))
-        return float(max(near, SHARE_OF_RANGE * far, 0))
+        return float(max(NEAR * near, FAR * far, 0))
 
     def widened(self, neighbourhood: Neighbourhood) -> Neighbourhood:
         """With the cheapest edges too, which a subgraph that is far from the best needs."""

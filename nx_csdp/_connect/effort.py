@@ -75,12 +75,13 @@ class Effort:
     def next_round(self) -> float:
         spent = self.operators.spent + self.bounds.spent
         work = min(PARAMS.round_share * spent, PARAMS.longest_round)
-        return max(work, PARAMS.shortest_round * self.nodes)
+        return max(work, PARAMS.shortest_round + PARAMS.round_for_node * self.nodes)
 
     def share_of_bounds(self) -> float:
         """Such that both sides end together, or else in step with what each has lately gained."""
-        operators, bounds = self.left_for_operators, self.left_for_bounds
-        if math.inf in (operators, bounds):
-            operators, bounds = self.operators.rate, self.bounds.rate
+        operators, bounds = max(self.left_for_operators, 1), max(self.left_for_bounds, 1)
+        if operators + bounds < math.inf:
+            return bounds / (operators + bounds)
+        operators, bounds = self.operators.rate, self.bounds.rate
         share = bounds / (operators + bounds) if operators > 0 else 1 / (2 - (bounds > 0))
         return min(max(share, PARAMS.least_share), 1 - PARAMS.least_share)

@@ -10,8 +10,9 @@ from nx_csdp._connect.bounds.complete import CompleteSearch
 from nx_csdp._connect.operators.local_search import LocalSearch, descend, kick
 from nx_csdp._connect.operators.recombine import recombine
 from nx_csdp._connect.operators.refit import refit
+from nx_csdp._connect.params import PARAMS
 from nx_csdp._connect.rounds import Rounds
-from nx_csdp._connect.search import Operator, Search, Start
+from nx_csdp._connect.search import Operator, Search, Start, finish
 from nx_csdp._connect.starts.first import from_factor, from_initial
 from nx_csdp._connect.starts.greedy import from_prices
 from nx_csdp._connect.starts.patch import outside_the_paper, patch
@@ -78,15 +79,14 @@ def run(search: Search) -> None:
     if search.is_over:
         return
 
-    with closing(TreeAscent(search)) as ascent:
-        Rounds(search, LOCAL_OPERATORS, ascent).run(until=lambda: ascent.exhausted)
+    with closing(CompleteSearch(search)) as complete, closing(TreeAscent(search)) as ascent:
+        if complete.is_quicker_than_tree:
+            finish(descend(search))
+            Rounds(search, (), complete).run(lambda: search.effort.bounds.spent > PARAMS.head_start)
+        Rounds(search, LOCAL_OPERATORS, ascent).run(lambda: ascent.exhausted)
         ascent.hand_over()
-
-    for name, start in PRICED_STARTS.items():
-        if not search.is_over and (edges := start(search)) is not None:
-            best.offer(edges, name)
-            for _ in LocalSearch(search, edges).settle():
-                pass
-
-    with closing(CompleteSearch(search)) as bound:
-        Rounds(search, OPERATORS, bound).run()
+        for name, start in PRICED_STARTS.items():
+            if not search.is_over and (edges := start(search)) is not None:
+                best.offer(edges, name)
+                finish(LocalSearch(search, edges).settle())
+        Rounds(search, OPERATORS, complete).run()

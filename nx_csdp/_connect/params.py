@@ -22,17 +22,21 @@ class Params:
     negligible_gap: float = 0.05
     # This proves most requests of up to 250 nodes, so it is given whatever the gap.
     proving_work: float = 0.5 * SECOND
+    # So much of it comes before the tree bound, on so few nodes.
+    head_start: float = 0.1 * SECOND
+    most_nodes_for_head_start: int = 60
     # Branch-and-cut needs this for each node before its bound begins to rise.
     setup_work: float = 0.0002 * SECOND
     # A round is this share of all before it, so little is done in vain after a proof.
     round_share: float = 0.125
     # It lasts long enough to pay for comparing answers, and short enough for a progress bar.
-    shortest_round: float = 0.00002 * SECOND  # For each node.
+    shortest_round: float = 0.005 * SECOND
+    round_for_node: float = 0.00002 * SECOND
     longest_round: float = 1.0 * SECOND
     # With no end to the work, a side that gains nothing still gets this share.
     least_share: float = 0.2
     # Less is not worth a thread.
-    thread_work: float = 0.003 * SECOND
+    thread_work: float = 0.01 * SECOND
     # A kernel returns this often, so that Ctrl-C and the deadline are heard.
     slice_work: float = 0.04 * SECOND
 

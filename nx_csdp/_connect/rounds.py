@@ -4,6 +4,7 @@ Each side has a fixed amount of work in a round, and learns of the other's finds
 So the threads' number and pace change nothing, unless there is a time limit.
 """
 
+import math
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import partial
@@ -18,14 +19,15 @@ from nx_csdp._run.bound import Bound
 class Rounds:
     def __init__(self, search: Search, operators: Sequence[Operator], bound: Bound) -> None:
         self.search, self.operators, self.bound = search, operators, bound
-        self.steps: Steps | None = self._turns()  # None while the operators rest.
+        self.steps: Steps | None = self._turns() if operators else None  # None while they rest.
         search.repaired, search.settled = False, None
-        _ = search.candidates.by_factor  # It takes a scan, so not beside the bound.
 
     def run(self, until: Callable[[], bool] = lambda: False) -> None:
         search = self.search
         try:
             search.bounded.adopt(search.best)
+            if not search.is_over:
+                _ = search.candidates.by_factor  # It takes a scan, so not beside the bound.
             while not (search.is_over or until()) and (self.steps or not self.bound.exhausted):
                 self._round()
         finally:
@@ -45,18 +47,18 @@ class Rounds:
     def _round(self) -> None:
         search, best, effort = self.search, self.search.best, self.search.effort
         had_answer, cost, bound = best.edges is not None, best.cost, best.bound
-        work, sides = effort.next_round(), []
-        share = (not self.bound.exhausted) * (effort.share_of_bounds() if self.steps else 1)
-        if share:
-            sides.append(partial(self._tighten, share * work))
-        if self.steps:
-            sides.append(partial(self._operate, (1 - share) * work))
-        workers = search.options.workers if work >= PARAMS.thread_work else 1
-        search.is_bounding = bool(share)
-        try:
-            in_threads(sides, workers, search.options.cancelled.set)
-        finally:
-            found = best.adopt(search.bounded)
+        work, share = effort.next_round(), 0.0
+        if not self.bound.exhausted:
+            share = effort.share_of_bounds() if self.steps else 1.0
+        sides = [partial(self._tighten, share * work), partial(self._operate, (1 - share) * work)]
+        search.is_bounding = share > 0
+        if work >= PARAMS.thread_work and 0 < share < 1:
+            in_threads(sides, search.options.workers, search.options.cancelled.set)
+        else:
+            sides[0]()
+            if not search.bounded.satisfied:
+                sides[1]()
+        found = best.adopt(search.bounded)
         search.bounded.adopt(best)
         best.tick()
         if had_answer:
@@ -64,23 +66,30 @@ class Rounds:
             effort.bounds.record(best.bound - bound)
         elif best.edges is not None:
             effort.operators, effort.bounds = Account(), Account()
-        if self.steps is None and (found or (search.effort.is_timed and not best.blurred)):
+        if (
+            self.operators
+            and not self.steps
+            and (found or (search.effort.is_timed and not best.blurred))
+        ):
             self.steps = self._turns()
 
     def _tighten(self, work: float) -> None:
         try:
             with suppress(TimeoutError):
-                self.search.effort.bounds.spent += self.bound.improve(int(work) + 1)
+                self.search.effort.bounds.spent += work and self.bound.improve(math.ceil(work))
         finally:
             self.search.is_bounding = False
 
     def _operate(self, work: float) -> None:
         """With a time limit, a thread that would wait for the bound goes on instead."""
         search, account = self.search, self.search.effort.operators
+        if self.steps is None:
+            return
         until = account.spent + work
-        for spent in self.steps or ():
-            account.spent += spent
-            has_time = search.effort.is_timed and search.is_bounding
-            if search.is_over or (account.spent >= until and not has_time):
-                return
+        with suppress(TimeoutError):
+            for spent in self.steps:
+                account.spent += spent
+                has_time = search.effort.is_timed and search.is_bounding
+                if search.is_over or (account.spent >= until and not has_time):
+                    return
         self.steps, search.repaired = None, True

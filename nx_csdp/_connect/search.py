@@ -67,3 +67,8 @@ Start = Callable[[Search], Edges | None]
 Steps = Generator[int, None, None]
 # Offers what it finds to `Search.best`. It runs beside the bounds, so it scans no weights.
 Operator = Callable[[Search], Steps]
+
+
+def finish(steps: Steps) -> None:
+    for _ in steps:
+        pass

@@ -50,7 +50,9 @@ class Incumbent:
     @property
     def satisfied(self) -> bool:
         """Is the gap as narrow as was asked? The margin covers the rounding of its report."""
-        return self.proved or (self.edges is not None and self.gap < self.max_gap * (1 - 1e-9))
+        if self.max_gap and self.edges is not None and self.gap < self.max_gap * (1 - 1e-9):
+            return True
+        return self.proved
 
     @property
     def finished(self) -> bool:

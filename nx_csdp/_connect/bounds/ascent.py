@@ -23,18 +23,23 @@ class TreeAscent:
 
     def __init__(self, search: Search) -> None:
         self.search, self.best = search, search.bounded
-        self.exhausted = search.effort.gap < PARAMS.negligible_gap
+        self.ended = False
         self.steps = self._climb()
         self.tree: TreeBound | None = None
         self.proved: list[tuple[int, Integers]] = []  # Each bound, with its prices.
+
+    @property
+    def exhausted(self) -> bool:
+        """Once begun it goes on, as only its last prices are good."""
+        return self.ended or (not self.tree and self.search.effort.gap < PARAMS.negligible_gap)
 
     def improve(self, work: int) -> int:
         spent = 0
         for step in self.steps:
             spent += step
-            if self.best.satisfied or spent >= work or self.search.options.seconds_left <= 0:
+            if self.best.proved or spent >= work or self.search.options.seconds_left <= 0:
                 return spent
-        self.exhausted = True
+        self.ended = True
         return spent
 
     def close(self) -> None:

@@ -22,6 +22,13 @@ class CompleteSearch:
         self.attempts = 0
 
     @property
+    def is_quicker_than_tree(self) -> bool:
+        """With no bridge the tree bound seldom meets the answer, and tiny requests are easy."""
+        problem = self.search.problem
+        is_tiny = problem.node_count <= PARAMS.most_nodes_for_head_start
+        return is_tiny and problem.bridgeless and self.search.best.edges is not None
+
+    @property
     def exhausted(self) -> bool:
         search, effort = self.search, self.search.effort
         if effort.is_start or self.best.finished:

@@ -61,21 +61,22 @@ class LocalSearch:
         self.subgraph = self.encoding.encode(edges)
         self.descent = self.encoding.descent(self.subgraph, PARAMS.longest_chain)
         self.descent.restart(search.seed())
+        self.focus: Any = None  # The nodes at which to work, once they are known.
 
     def settle(self) -> Steps:
         """Descend to a local optimum, starting where the relaxation was left."""
         for_node = PARAMS.penalised_settling_work if self.absent().any() else PARAMS.settling_work
         work = min(for_node * self.nodes, PARAMS.most_settling_work)
         self.descent.wake(view(np.append(self._focus(), np.arange(self.nodes)), np.int32))
-        yield from self._slices(lambda _, looks: self.descent.settle(looks), work)
+        yield from self._slices(self.descent.settle, work)
 
     def explore(self, work: float) -> Steps:
         """Kick and descend in turn. With absent edges, only until they are gone."""
         best = self.search.best
         had_answer = best.edges is not None
 
-        def step(nodes: Any, looks: int) -> bool:
-            self.descent.explore(nodes, looks)
+        def step(looks: int) -> bool:
+            self.descent.explore(self._focus(), looks)
             return False
 
         for spent in self._slices(step, work):
@@ -101,19 +102,19 @@ class LocalSearch:
     def absent(self) -> Mask:
         return ~np.isfinite(self.search.costs.weights.of(self.edges))
 
-    def _slices(self, step: Callable[[Any, int], bool], work: float) -> Steps:
+    def _slices(self, step: Callable[[int], bool], work: float) -> Steps:
         """Step until it says so. Gains are read out only as often as that takes less than they."""
         reading = WORK_TO_READ_AN_EDGE * len(self.edges)
-        length, unread, nodes = 2 * reading, 0, view(self._focus(), np.int32)
+        length, unread = 2 * reading, 0
         try:
             while work > 0 and not self.search.is_over:
                 before = self.subgraph.work
                 length = min(2 * length, int(min(work, PARAMS.slice_work)) + 1)
-                done = step(nodes, length * LOOKS_IN_UNIT)
+                done = step(length * LOOKS_IN_UNIT)
                 spent = 1 + (self.subgraph.work - before) // LOOKS_IN_UNIT
                 work, unread = 0 if done else work - spent, unread + spent
                 if (unread >= 4 * reading or work <= 0) and self._offer():
-                    unread, nodes = 0, view(self._focus(), np.int32)
+                    unread = 0
                 yield spent
         finally:
             self._offer()
@@ -125,8 +126,11 @@ class LocalSearch:
             return False
         self.descent.changed, self.edges = False, self.encoding.decode(self.subgraph)
         self.search.best.offer(self.edges, "local search")
+        self.focus = None
         return True
 
-    def _focus(self) -> NDArray[np.integer]:
-        absent = self.edges[self.absent()]
-        return absent.ravel() if len(absent) else strayed(self.search, self.edges)
+    def _focus(self) -> Any:
+        if self.focus is None:
+            absent = self.edges[self.absent()]
+            self.focus = view(absent if len(absent) else strayed(self.search, self.edges), np.int32)
+        return self.focus

@@ -71,14 +71,15 @@ class Descent:
         self.chain_start, self.chain_saving = self.moves, 0
         self.patience = self.subgraph.work + WORK_FOR_ONE_START
         self.subgraph.work += 1
-        for _ in range(1 if anchor == OUTSIDE else self.longest_chain):
+        for left in range(1 if anchor == OUTSIDE else self.longest_chain, 0, -1):
             self.subgraph.dropped[0] = anchor
             self.subgraph.dropped[1] = node
-            self.best_partial = 0
+            # The last link looks for no move to go on from.
+            self.best_partial = 0 if left > 1 else -LOCKED
             if self.close(1, partial) or self.extend(1, partial):
                 self.wake_since(self.chain_start)
                 return True
-            if self.best_partial == 0:
+            if self.best_partial == 0 or left == 1:
                 break
             partial = self.best_partial
             self.replay(False)

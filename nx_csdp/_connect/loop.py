@@ -50,6 +50,7 @@ def connect(
     """The best connected subgraph found, a bound on the cost of any, and its certificate."""
     # An error stops this search's threads, but not a later search of the same call.
     options = replace(options, cancelled=threading.Event())
+    factor = replace(factor, costs=replace(factor.costs, cancelled=options.cancelled))
     best = Incumbent(factor.costs, factor.bound, options.progress, max_gap=options.max_gap)
     with closing(best), suppress(TimeoutError):
         if start is not None:

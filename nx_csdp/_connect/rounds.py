@@ -26,8 +26,6 @@ class Rounds:
         search = self.search
         try:
             search.bounded.adopt(search.best)
-            if not search.is_over:
-                _ = search.candidates.by_factor  # It takes a scan, so not beside the bound.
             while not (search.is_over or until()) and (self.steps or not self.bound.exhausted):
                 self._round()
         finally:

@@ -65,7 +65,7 @@ class Search:
 Start = Callable[[Search], Edges | None]
 # Yields the work of each step, and can be paused or closed there.
 Steps = Generator[int, None, None]
-# Offers what it finds to `Search.best`. It runs beside the bounds, so it scans no weights.
+# Offers what it finds to `Search.best`. It runs beside the bounds.
 Operator = Callable[[Search], Steps]
 
 

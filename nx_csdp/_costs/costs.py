@@ -2,8 +2,10 @@
 
 import math
 import operator
-from dataclasses import dataclass
+import time
+from dataclasses import dataclass, field
 from fractions import Fraction
+from threading import Event, Lock
 
 import numpy as np
 
@@ -45,6 +47,10 @@ class Costs:
     workers: int
     deadline: float = math.inf  # A scan that runs past it raises `TimeoutError`.
     leeway: int = 0  # For weights that are themselves rounded: a proof may fall this far short.
+    # Copies share these. A scan raises `TimeoutError` once it is cancelled, and leaves its prices
+    # in the weights' kernel, so it holds the lock.
+    cancelled: Event = field(default_factory=Event)
+    lock: Lock = field(default_factory=Lock)
 
     def of(self, edges: Edges) -> Integers:
         """A pair that is no edge costs `PENALTY`."""
@@ -116,4 +122,8 @@ class Costs:
 
         Edges in ``known`` are passed over. The result does not depend on the number of threads.
         """
-        return scan_weights(self.weights, prices, quota, known, limit, self.workers, self.deadline)
+        with self.lock:
+            return scan_weights(self.weights, prices, quota, known, limit, self.workers, self._late)
+
+    def _late(self) -> bool:
+        return time.monotonic() > self.deadline or self.cancelled.is_set()

@@ -1,7 +1,6 @@
 """Scan the weights, on several threads, for each node's edges of least slack."""
 
 import math
-import time
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
@@ -40,7 +39,7 @@ def scan_weights(
     known: Edges,
     limit: int,
     workers: int,
-    deadline: float,
+    is_late: Callable[[], bool],
 ) -> Found:
     """See `Costs.scan`."""
     quota = np.minimum(quota, weights.reach)
@@ -51,7 +50,7 @@ def scan_weights(
         nodes = np.concatenate([nodes[nodes < split], nodes[nodes >= split]])
     ensure_room(weights.node_count, int(quota.sum()))
     weights.kernel.prepare(prices)
-    scan = _Scan(weights, prices, nodes, quota[nodes], known, limit, workers, deadline)
+    scan = _Scan(weights, prices, nodes, quota[nodes], known, limit, workers, is_late)
     scan.run(range(rows), partners=slice(split, None))
     scan.run(range(rows, len(nodes)), partners=slice(split or None))
     filled = scan.partner >= 0
@@ -71,10 +70,10 @@ class _Scan:
         known: Edges,
         limit: int,
         workers: int,
-        deadline: float,
+        is_late: Callable[[], bool],
     ) -> None:
         self.weights, self.prices, self.nodes = weights, prices, nodes
-        self.limit, self.workers, self.deadline = limit, workers, deadline
+        self.limit, self.workers, self.is_late = limit, workers, is_late
         self.start = np.zeros(len(nodes) + 1, dtype=np.int64)
         np.cumsum(quota, out=self.start[1:])
         self.partner = np.full(self.start[-1], -1, dtype=np.int32)
@@ -130,14 +129,14 @@ class _Scan:
         in_threads([work] * max(threads, 1), threads, self._stop)
 
     def _stop(self) -> None:
-        self.deadline = -math.inf
+        self.is_late = lambda: True
 
     def _shortlist(self) -> Shortlist:
         return Shortlist(self.prices, self.known, self.largest_quota)
 
     def _scan(self, source: Any, shortlist: Shortlist, rows: range) -> None:
         while rows:
-            if time.monotonic() > self.deadline:
+            if self.is_late():
                 raise TimeoutError
             nodes, start = self.nodes[rows.start : rows.stop], self.start[rows.start :]
             found = self.partner.data, self.slack.data

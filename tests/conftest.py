@@ -36,7 +36,14 @@ def public_data():
 
 @pytest.fixture
 def small_budget(monkeypatch):
-    small = replace(PARAMS, operators_work=2000, bounds_work=0, proving_work=100_000)
+    small = replace(
+        PARAMS,
+        operators_work=2000,
+        bounds_work=0,
+        relaxation_work=0,
+        most_overrun=1,
+        proving_work=100_000,
+    )
     monkeypatch.setattr("nx_csdp._connect.effort.PARAMS", small)
     monkeypatch.setattr("nx_csdp._connect.bounds.ascent.PARAMS", replace(small, tree_work=400_000))
 

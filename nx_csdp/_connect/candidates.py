@@ -50,7 +50,6 @@ class Candidates:
         )
         prices = factor.certificate["node_dual"] + factor.certificate["count_dual"]
         self.factor_prices = np.clip(prices, -DEEPEST, DEEPEST)
-        self.cheapest = NO_EDGES
 
     def sinking_leaves(self, prices: Integers) -> Integers:
         """Prices under which a node that may have only one edge links no two others."""
@@ -82,14 +81,12 @@ class Candidates:
 
     def widened(self, neighbourhood: Neighbourhood) -> Neighbourhood:
         """With the cheapest edges too, which a subgraph that is far from the best needs."""
-        return neighbourhood._replace(candidates=_arcs(neighbourhood.candidates, self.cheapest))
+        prices = self.costs.prices(self.sinking_leaves(neighbourhood.potential))
+        cheapest = self.costs.scan(prices, PARAMS.breeding_candidates).edges
+        return neighbourhood._replace(candidates=_arcs(neighbourhood.candidates, cheapest))
 
     def by_tree(self, potential: Integers, prices: Prices, tree: Edges) -> Neighbourhood:
         """The edges that would add least to the tree bound (Helsgaun), and the links."""
-        if PARAMS.breeding_candidates:
-            self.cheapest = self.costs.scan(
-                self.costs.prices(self.sinking_leaves(potential)), PARAMS.breeding_candidates
-            ).edges
         quota = np.maximum(self.problem.lower, 2) + PARAMS.candidates - 2
         groups = [self.costs.scan(prices, quota).edges, both_ways(self.links)]
         if self.problem.upper.max() > 2:

@@ -9,6 +9,7 @@ from functools import cached_property
 
 from nx_csdp._connect.candidates import Candidates
 from nx_csdp._connect.params import PARAMS
+from nx_csdp._run.bound import WORK_IN_SECOND
 from nx_csdp._run.incumbent import Incumbent
 from nx_csdp._run.options import Options
 
@@ -36,11 +37,14 @@ class Effort:
         self, candidates: Candidates, best: Incumbent, options: Options, is_start: bool
     ) -> None:
         self.candidates, self.best, self.is_start = candidates, best, is_start
+        self.options = options
         self.is_timed = options.timed and not is_start
         self.must_decide = options.timed or options.method == "exact"
         self.nodes = candidates.problem.node_count
         self.nodes_paid = min(self.nodes, PARAMS.most_nodes_paid)
         self.operators, self.bounds = Account(), Account()
+        self.populations = 0  # How many have been bred,
+        self.breeding_work = 0  # and what a member takes, once that is known.
 
     @cached_property
     def scale(self) -> float:
@@ -64,21 +68,54 @@ class Effort:
         return math.inf if self.is_timed else self.usual_work - self.operators.spent
 
     @property
+    def left_for_relaxation(self) -> float:
+        """Across a wide gap it may show better ways to link the clusters, but only as a whole."""
+        is_due = self.gap > PARAMS.wide_gap and not self.is_start
+        return is_due * PARAMS.relaxation_work * self.nodes - self.bounds.spent
+
+    @property
     def left_for_bounds(self) -> float:
         if self.must_decide:
             return math.inf
-        allowed = PARAMS.proving_work + PARAMS.bounds_work * self.nodes_paid * self.gap
+        allowed = PARAMS.bounds_work * self.nodes_paid * self.gap
+        allowed += PARAMS.proving_work * min(1, PARAMS.nodes_to_prove / self.nodes)
         if not self.bounds.spent and allowed < PARAMS.setup_work * self.nodes:
+            allowed = 0
+        return max(allowed - self.bounds.spent, self.left_for_relaxation)
+
+    def population_size(self) -> int:
+        """0 if it would be too small, or if dear members had better wait for the relaxation."""
+        crossing = PARAMS.crossing_work * self.nodes
+        member = max(1.5 * self.breeding_work, max(self.breeding_work, crossing) + crossing)
+        usual, most = self._work_for_population()
+        size = usual / member
+        if size < PARAMS.enough_members and self.breeding_work and self.left_for_relaxation > 0:
             return 0
-        return allowed - self.bounds.spent
+        size = max(size, min(most / member, PARAMS.enough_members))
+        size = min(size, PARAMS.first_members * PARAMS.growth**self.populations)
+        return int(min(size, PARAMS.most_members)) if size >= PARAMS.fewest_members else 0
+
+    def most_for_member(self) -> float:
+        return self._work_for_population()[1] / PARAMS.fewest_members
+
+    def _work_for_population(self) -> tuple[float, float]:
+        """The usual, and the most. With a time limit it grows, and the last takes what is left."""
+        usual, overrun = self.usual_work, min(max(self.gap, 1), PARAMS.most_overrun)
+        if not self.is_timed:
+            return usual - self.operators.spent, overrun * usual - self.operators.spent
+        left = PARAMS.share_of_time * self.options.seconds_left * WORK_IN_SECOND
+        usual = max(usual, self.operators.spent) * PARAMS.growth ** min(self.populations, 1)
+        return left if left < PARAMS.growth * usual else usual, min(left, 2 * overrun * usual)
 
     def next_round(self) -> float:
         spent = self.operators.spent + self.bounds.spent
         work = min(PARAMS.round_share * spent, PARAMS.longest_round)
         return max(work, PARAMS.shortest_round + PARAMS.round_for_node * self.nodes)
 
-    def share_of_bounds(self) -> float:
+    def share_of_bounds(self, is_waiting: bool) -> float:
         """Such that both sides end together, or else in step with what each has lately gained."""
+        if is_waiting:
+            return 1 - PARAMS.waiting_share
         operators, bounds = max(self.left_for_operators, 1), max(self.left_for_bounds, 1)
         if operators + bounds < math.inf:
             return bounds / (operators + bounds)

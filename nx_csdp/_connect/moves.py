@@ -71,6 +71,13 @@ class Encoding:
     def empty_network(self) -> Network:
         return Network(self.problem.connectivity_to_check.paths, *self._layout())
 
+    def fits(self, edges: Edges) -> bool:
+        if self.is_tour:
+            return len(self._opened(edges) if len(self.spokes) else edges) == len(
+                self.upper
+            ) - 2 * (len(self.spokes) > 0)
+        return bool((degrees_of(edges, len(self.upper)) <= self.upper).all())
+
     def encode(self, edges: Edges) -> Subgraph:
         subgraph = Tour(*self._layout()) if self.is_tour else self.empty_network()
         required, ends = self.problem.required, self.spokes[:, 0]

@@ -13,15 +13,19 @@ from nx_csdp._run.bound import WORK_IN_SECOND as SECOND
 class Params:
     # Effort. At the usual gap each side gets so much work for each node, up to so many nodes.
     usual_gap: float = 0.01
-    operators_work: float = 0.0014 * SECOND
-    bounds_work: float = 0.0005 * SECOND
+    operators_work: float = 0.0013 * SECOND
+    bounds_work: float = 0.0004 * SECOND
     most_nodes_paid: int = 9000
     # Beyond so many times that gap, more work no longer helps in proportion.
     widest_gap: float = 8
     # Below this share of it, the factor is bound enough.
     negligible_gap: float = 0.05
-    # This proves most requests of up to 250 nodes, so it is given whatever the gap.
+    # Above this multiple the linear relaxation gets so much for every node, and is waited for.
+    wide_gap: float = 2
+    relaxation_work: float = 0.001 * SECOND
+    # This proves most requests of up to so many nodes, so those get it whatever the gap.
     proving_work: float = 0.5 * SECOND
+    nodes_to_prove: int = 300
     # So much of it comes before the tree bound, on so few nodes.
     head_start: float = 0.1 * SECOND
     most_nodes_for_head_start: int = 60
@@ -33,6 +37,8 @@ class Params:
     shortest_round: float = 0.005 * SECOND
     round_for_node: float = 0.00002 * SECOND
     longest_round: float = 1.0 * SECOND
+    # While the search waits for better prices, the operators get this share.
+    waiting_share: float = 0.3
     # With no end to the work, a side that gains nothing still gets this share.
     least_share: float = 0.2
     # Less is not worth a thread.
@@ -77,30 +83,34 @@ class Params:
     nodes_for_shake: int = 20
     most_shakes: int = 30
 
-    # Recombination. Fewer members than this do no better than kicks; more gain no more.
-    fewest_members: int = 10
+    # Recombination. Fewer members than this do no better than kicks, and more gain no more.
+    fewest_members: int = 8
     most_members: int = 600
-    # The first population has at most this many, and each has so many times the work of the last.
+    # The first population has at most this many. Each later one gets so many times the work.
     first_members: int = 80
     growth: float = 3
+    # Where members are dear, a wide gap pays for up to so many times the work, to have this many.
+    most_overrun: float = 4
+    enough_members: int = 32
+    # A population that a time limit cuts off is lost, so it plans for this share of the time left.
+    share_of_time: float = 0.6
     # All members together have at most so many slots, of 16 bytes each.
     most_slots: int = 16_000_000
-    # A member is the best answer after so many random moves for each node, and a short descent.
-    scrambling: float = 1.5
-    kick_share: float = 0.06
-    breeding_chain: int = 1
+    # A member is a founder after a random move for each node, of which this share are kicks, and
+    # a descent: by short chains on a tour, where they are cheap.
+    # It needs more candidates than a good answer does.
+    kick_share: float = 0.1
+    breeding_chain: int = 3
     breeding_candidates: int = 12
-    # About what each member then takes for each node, until all are alike.
-    crossing_work: float = 0.000012 * SECOND
+    # Recombination then takes about as much again, and at least this for each member and node.
+    crossing_work: float = 0.000008 * SECOND
     # Children for each pair of parents, as Nagata has it.
     brood: int = 30
     # A component is joined at its nodes that lie this near to the edges that parted it.
-    joining_reach: int = 50
+    joining_reach: int = 100
     # Members mate within islands, one to a task, which are drawn anew after so many generations.
     island: int = 8
     generations: int = 2
-    # The best subgraph of the last members' union gets this share of what they took.
-    union_share: float = 0.1
 
     # The tree bound takes so many steps for each node, within limits, and fewer on a large pool.
     steps_for_node: int = 5

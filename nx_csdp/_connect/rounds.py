@@ -20,14 +20,17 @@ class Rounds:
     def __init__(self, search: Search, operators: Sequence[Operator], bound: Bound) -> None:
         self.search, self.operators, self.bound = search, operators, bound
         self.steps: Steps | None = self._turns() if operators else None  # None while they rest.
+        self.is_bounding = False
         search.repaired, search.settled = False, None
+        search.bounded.adopt(search.best)
 
-    def run(self, until: Callable[[], bool] = lambda: False) -> None:
-        search = self.search
+    def run(self, until: Callable[[], bool] | None = None) -> None:
+        """With ``until`` the search waits for the bound, and the operators only fill the time."""
         try:
-            search.bounded.adopt(search.best)
-            while not (search.is_over or until()) and (self.steps or not self.bound.exhausted):
-                self._round()
+            while not (self.search.is_over or (until and until())):
+                if self.bound.exhausted and not self.steps:
+                    return
+                self._round(is_waiting=until is not None)
         finally:
             if self.steps:
                 self.steps.close()
@@ -42,52 +45,57 @@ class Rounds:
             if search.best.edges is before or search.effort.left_for_operators <= 0:
                 return
 
-    def _round(self) -> None:
+    def _round(self, is_waiting: bool) -> None:
         search, best, effort = self.search, self.search.best, self.search.effort
-        had_answer, cost, bound = best.edges is not None, best.cost, best.bound
+        cost, bound, awaited = best.cost, best.bound, effort.left_for_relaxation > 0
         work, share = effort.next_round(), 0.0
         if not self.bound.exhausted:
-            share = effort.share_of_bounds() if self.steps else 1.0
-        sides = [partial(self._tighten, share * work), partial(self._operate, (1 - share) * work)]
-        search.is_bounding = share > 0
-        if work >= PARAMS.thread_work and 0 < share < 1:
-            in_threads(sides, search.options.workers, search.options.cancelled.set)
-        else:
-            sides[0]()
-            if not search.bounded.satisfied:
-                sides[1]()
-        found = best.adopt(search.bounded)
+            share = effort.share_of_bounds(is_waiting) if self.steps else 1.0
+        effort.bounds.spent += self._side_by_side(share * work, (1 - share) * work)
+        own_cost, found = best.cost, best.adopt(search.bounded)
         search.bounded.adopt(best)
+        search.starts, search.bounded_starts = search.starts + search.bounded_starts, []
         best.tick()
-        if had_answer:
-            effort.operators.record(0 if found else float(cost - best.cost))
-            effort.bounds.record(best.bound - bound)
+        if cost < math.inf:
+            effort.operators.record(float(cost - own_cost))
+            effort.bounds.record(float(own_cost - best.cost) + best.bound - bound)
         elif best.edges is not None:
             effort.operators, effort.bounds = Account(), Account()
-        if (
-            self.operators
-            and not self.steps
-            and (found or (search.effort.is_timed and not best.blurred))
-        ):
+        has_news = found or search.starts or (awaited and effort.left_for_relaxation <= 0)
+        has_time = effort.is_timed and not best.blurred
+        if self.operators and not self.steps and (has_news or has_time):
             self.steps = self._turns()
 
-    def _tighten(self, work: float) -> None:
-        try:
-            with suppress(TimeoutError):
-                self.search.effort.bounds.spent += work and self.bound.improve(math.ceil(work))
-        finally:
-            self.search.is_bounding = False
+    def _side_by_side(self, for_bound: float, for_operators: float) -> int:
+        """Return the work that the bound took."""
+        search = self.search
+        sides = [partial(self._tighten, for_bound), partial(self._operate, for_operators)]
+        self.is_bounding = search.cores.acquire()
+        if for_bound and self.steps and for_bound + for_operators >= PARAMS.thread_work:
+            return in_threads(sides, search.options.workers, search.options.cancelled.set)[0]
+        spent = sides[0]()
+        if not search.bounded.satisfied:
+            sides[1]()
+        return spent
 
-    def _operate(self, work: float) -> None:
+    def _tighten(self, work: float) -> int:
+        try:
+            return self.bound.improve(math.ceil(work)) if work else 0
+        except TimeoutError:
+            return 0
+        finally:
+            self.is_bounding = False
+            self.search.cores.release()
+
+    def _operate(self, work: float) -> int:
         """With a time limit, a thread that would wait for the bound goes on instead."""
         search, account = self.search, self.search.effort.operators
-        if self.steps is None:
-            return
-        until = account.spent + work
+        began = account.spent
         with suppress(TimeoutError):
-            for spent in self.steps:
+            for spent in self.steps or ():
                 account.spent += spent
-                has_time = search.effort.is_timed and search.is_bounding
-                if search.is_over or (account.spent >= until and not has_time):
-                    return
+                has_time = search.effort.is_timed and self.is_bounding
+                if search.is_over or (account.spent - began >= work and not has_time):
+                    return account.spent - began
         self.steps, search.repaired = None, True
+        return account.spent - began

@@ -2,6 +2,8 @@
 
 from collections.abc import Callable, Generator
 from dataclasses import replace
+from functools import cached_property
+from threading import Semaphore
 
 import numpy as np
 
@@ -32,18 +34,18 @@ class Search:
         self.random = np.random.default_rng(options.seed)  # For the operators alone.
         # The bounds' own copy of `best`, so that neither side sees how far the other has got.
         self.bounded = best.copy()
-        self.is_bounding = False  # Is a thread busy with the bounds?
-        # What the tree bound leaves: its rounds' prices with the best last, and its neighbourhood.
-        self.tree_prices: list[Integers] = []
-        self.tree_neighbourhood: Neighbourhood | None = None
+        self.bounded_starts: list[Edges] = []  # What they have for `starts`.
+        self.cores = Semaphore(options.workers)  # The bounds hold one, and so does each task.
+        self.tree_prices: list[Integers] = []  # Those of each of its proofs, the best last.
         self.settled: Edges | None = None  # The last local optimum.
         self.repaired = False  # Have the operators done what they can about absent edges?
-        self.populations = 0  # How many have been bred.
+        self.starts: list[Edges] = []  # Those that await their descent,
+        self.founders: list[Edges] = []  # and what came of the others.
 
-    @property
+    @cached_property
     def neighbourhood(self) -> Neighbourhood:
-        """That of the tighter relaxation."""
-        return self.tree_neighbourhood or self.candidates.by_factor
+        """The factor's, until a tighter relaxation puts its own here."""
+        return self.candidates.by_factor
 
     @property
     def wide_neighbourhood(self) -> Neighbourhood:

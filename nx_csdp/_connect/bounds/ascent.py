@@ -55,7 +55,7 @@ class TreeAscent:
         if self.proved[-1][0] > search.factor.bound:
             tree.estimate(search.tree_prices[-1].astype(float))
             found = tree.price.copy(), tree.scan_prices(), tree.chosen()
-            search.tree_neighbourhood = search.candidates.by_tree(*found)
+            search.neighbourhood = search.candidates.by_tree(*found)
 
     def _climb(self) -> Steps:
         problem, candidates = self.search.problem, self.search.candidates

@@ -2,7 +2,7 @@
 
 from contextlib import closing
 from dataclasses import replace
-from functools import partial
+from typing import TYPE_CHECKING
 
 from nx_csdp._connect.params import PARAMS
 from nx_csdp._connect.search import Search
@@ -10,7 +10,10 @@ from nx_csdp._connect.starts.greedy import grown
 from nx_csdp._connect.starts.merge import merged
 from nx_csdp._errors import InfeasibleError
 from nx_csdp._factor.factor import TooWideError, best_factor
-from nx_csdp._run.bound import Bound
+from nx_csdp._problem.edges import Edges
+
+if TYPE_CHECKING:
+    from nx_csdp._exact.search import BranchAndCut
 
 
 class CompleteSearch:
@@ -18,7 +21,7 @@ class CompleteSearch:
 
     def __init__(self, search: Search) -> None:
         self.search, self.best = search, search.bounded
-        self.branch_and_cut: Bound | None = None
+        self.branch_and_cut: BranchAndCut | None = None
         self.attempts = 0
 
     @property
@@ -51,16 +54,21 @@ class CompleteSearch:
             # HiGHS is slow to import, and most calls never need it.
             from nx_csdp._exact.search import BranchAndCut
 
-            prices = search.factor.certificate["node_dual"]
-            connect = partial(merged, search.problem, search.costs, prices)
             self.branch_and_cut = BranchAndCut(
-                search.problem, search.factor, self.best, search.options, connect
+                search.problem, search.factor, self.best, search.options, self._connect
             )
         return self.branch_and_cut.improve(work)
 
     def close(self) -> None:
         if self.branch_and_cut is not None:
             self.branch_and_cut.close()
+
+    def _connect(self, factor: Edges) -> Edges | None:
+        """A rounded point may be worse than the best answer, and yet the better start."""
+        search = self.search
+        edges = merged(search.problem, search.costs, search.factor.certificate["node_dual"], factor)
+        search.bounded_starts += [] if edges is None else [edges]
+        return edges
 
     def _attempt(self) -> None:
         weights = self.search.problem.weights

@@ -18,6 +18,11 @@ WORK_TO_READ_AN_EDGE = 20
 
 
 def descend(search: Search) -> Steps:
+    """From each new start, and then from the best answer."""
+    while search.starts:
+        local = LocalSearch(search, search.starts.pop(0))
+        yield from local.settle()
+        search.founders.append(local.edges)
     if search.best.start is not None and search.best.start is not search.settled:
         yield from LocalSearch(search, search.best.start).settle()
 

@@ -15,42 +15,26 @@ from nx_csdp._kernels.buffers import view
 from nx_csdp._kernels.search.crossover import Crossover
 from nx_csdp._kernels.search.members import Members
 from nx_csdp._problem.edges import Edges, Integers
-from nx_csdp._run.bound import WORK_IN_SECOND
 
 SLICE = int(PARAMS.slice_work * LOOKS_IN_UNIT)
 
 
 def recombine(search: Search) -> Steps:
-    """The population is as large as the work allows, going by what one member takes."""
-    edges, work = search.best.edges, _work_for_population(search)
-    crossing = PARAMS.crossing_work * search.problem.node_count
-    if edges is None or work < 2 * crossing * PARAMS.fewest_members:
+    """Breed as many members as the work allows, going by what one takes."""
+    origin, effort = search.best.edges, search.effort
+    if origin is None or not effort.population_size():
         return
-    population = Population(search, edges)
-    breeding = population.try_breeding(work / PARAMS.fewest_members)
-    yield breeding
-    size = min(
-        int(work / (1.2 * breeding + crossing)),
-        int(PARAMS.first_members * PARAMS.growth**search.populations),
-        PARAMS.most_members,
-        PARAMS.most_slots // population.slots,
-    )
-    search.populations += 1
+    population = Population(search, origin)
+    if not effort.breeding_work:
+        effort.breeding_work = population.try_breeding(effort.most_for_member())
+        yield effort.breeding_work
+    size = min(effort.population_size(), PARAMS.most_slots // population.slots)
     if size >= PARAMS.fewest_members:
-        yield from population.breed(size)
+        effort.populations += 1
+        yield from population.breed(size, 2 * effort.breeding_work)
         yield from population.converge()
-        population.admit_origin()
+        population.admit(origin if search.best.edges is None else search.best.edges)
         yield from population.converge()
-
-
-def _work_for_population(search: Search) -> float:
-    """With a time limit, ever more, until the last takes what it safely can of the rest."""
-    effort = search.effort
-    if not effort.is_timed:
-        return 0.9 * effort.left_for_operators
-    left = 0.6 * search.options.seconds_left * WORK_IN_SECOND
-    work = effort.usual_work * PARAMS.growth**search.populations
-    return left if left < PARAMS.growth * work else work
 
 
 class _Kernels:
@@ -58,7 +42,8 @@ class _Kernels:
 
     def __init__(self, encoding: Encoding, origin: Edges) -> None:
         self.subgraph, self.child = encoding.encode(origin), encoding.empty_network()
-        self.descent = encoding.descent(self.subgraph, PARAMS.breeding_chain)
+        chain = PARAMS.breeding_chain if encoding.is_tour else 1
+        self.descent = encoding.descent(self.subgraph, chain)
         self.crossover: Crossover | None = None
 
 
@@ -69,9 +54,12 @@ class Population:
         self.encoding = Encoding(search.problem, search.costs, neighbourhood, origin)
         self.idle = [_Kernels(self.encoding, origin)]
         self.slots = int(self.encoding.upper.sum())
-        self.members = self.ancestor = Members(1, self.slots)
-        self.ancestor.write(0, self.idle[0].subgraph)
-        self.least = self.ancestor.cost[0]  # Of any member offered so far.
+        others = [edges for edges in search.founders if edges is not origin]
+        founders = [origin, *filter(self.encoding.fits, others)]
+        self.members = self.founders = Members(len(founders), self.slots)
+        for at, edges in enumerate(founders):
+            self.founders.write(at, self.encoding.encode(edges))
+        self.least = self.founders.cost[0]  # Of any member offered so far.
         self.strayed = strayed(search, origin)
         self.task_work = 0  # Of the dearest task in the last batch.
 
@@ -80,8 +68,8 @@ class Population:
         self.members = Members(1, self.slots)
         return self._run([partial(self._breed, 0, self.search.seed(), work)])
 
-    def breed(self, size: int) -> Steps:
-        self.members, work = Members(size, self.slots), 2 * self.task_work
+    def breed(self, size: int, work: float) -> Steps:
+        self.members, self.task_work = Members(size, self.slots), int(work / 2)
         for batch in np.array_split(np.arange(size), 1 + size // PARAMS.island):
             yield self._run([partial(self._breed, at, self.search.seed(), work) for at in batch])
 
@@ -98,12 +86,15 @@ class Population:
             yield spent
             idle = 0 if sum(members.cost) < before else idle + 1
 
-    def admit_origin(self) -> None:
-        """Earlier, it would have drawn the others to itself before they had found their own."""
-        subgraph = self.idle[0].child
-        self.ancestor.read(0, subgraph)
-        for member in np.argsort(self.members.cost, kind="stable")[self.members.size // 2 :]:
-            self.members.write(member, subgraph)
+    def admit(self, edges: Edges) -> None:
+        """The best answer takes the place of the worse half.
+
+        Earlier, it would have drawn the others to itself before they had found their own ways.
+        """
+        if self.encoding.fits(edges):
+            subgraph = self.encoding.encode(edges)
+            for member in np.argsort(self.members.cost, kind="stable")[self.members.size // 2 :]:
+                self.members.write(member, subgraph)
 
     def _pairs(self, island: Integers) -> Integers:
         """In each generation, the members stand in a random ring and each mates with the next."""
@@ -120,16 +111,16 @@ class Population:
     def _run(self, tasks: Sequence[Callable[[_Kernels], Any]]) -> int:
         """Run tasks on the threads that the bounds leave free; return their work."""
         search = self.search
-        workers = max(1, search.options.workers - search.is_bounding)
-        if self.task_work * len(tasks) < PARAMS.thread_work:
-            workers = 1
+        is_worthwhile = self.task_work * len(tasks) >= PARAMS.thread_work
+        workers = search.options.workers if is_worthwhile else 1
         while len(self.idle) < min(workers, len(tasks)):
             self.idle.append(_Kernels(self.encoding, self.origin))
 
         def run(task: Callable[[_Kernels], Any]) -> int:
             kernels = self.idle.pop()
             before = kernels.subgraph.work + kernels.child.work
-            task(kernels)
+            with search.cores:
+                task(kernels)
             looks = kernels.subgraph.work + kernels.child.work - before
             self.idle.append(kernels)
             return 1 + looks // LOOKS_IN_UNIT
@@ -140,13 +131,13 @@ class Population:
         return sum(spent)
 
     def _breed(self, member: int, seed: int, work: float, kernels: _Kernels) -> None:
-        """Scramble the origin, as much where it strays from the relaxation as elsewhere."""
+        """Scramble a founder, as much where it strays from the relaxation as elsewhere."""
         subgraph, descent, random = kernels.subgraph, kernels.descent, np.random.default_rng(seed)
         count = self.search.problem.node_count
-        moves = int(PARAMS.scrambling * count / 2)
+        moves = count // 2
         nodes = np.append(random.integers(count, size=moves), random.choice(self.strayed, moves))
         nodes = view(random.permutation(nodes), np.int32)
-        self.ancestor.read(0, subgraph)
+        self.founders.read(member % self.founders.size, subgraph)
         descent.restart(seed)
         until, settled = subgraph.work + work * LOOKS_IN_UNIT, False
         while not settled and subgraph.work < until and self.search.options.seconds_left > 0:

@@ -56,9 +56,11 @@ cdef class Crossover:
     cdef bint apply_block(self) noexcept nogil
     cdef bint join(self, Py_ssize_t component) noexcept nogil
     cdef inline void consider_links(self, Py_ssize_t node) noexcept nogil
-    cdef inline void consider(
-        self, Py_ssize_t one, Py_ssize_t slot, Py_ssize_t other, Py_ssize_t other_slot,
-        int64_t price,
+    cdef inline Py_ssize_t mate_at(self, Py_ssize_t node, Py_ssize_t slot) noexcept nogil
+    cdef inline double freed_at(self, Py_ssize_t node, Py_ssize_t slot) noexcept nogil
+    cdef void consider(
+        self, Py_ssize_t one, Py_ssize_t other, Py_ssize_t one_mate, Py_ssize_t other_mate,
+        double saving,
     ) noexcept nogil
     cdef double entropy_lost(self, Py_ssize_t mark) noexcept nogil
     cdef bint keeps_the_rule(self, Py_ssize_t mark) noexcept nogil

@@ -174,43 +174,42 @@ class Crossover:
         return True
 
     def consider_links(self, node: int) -> None:
-        self.child.work += 1
+        """The slot after a node's last edge, if it has one, stands for dropping none."""
+        stop = self.child.slots_in_play(node)
         for choice in range(self.first[node], self.first[node + 1]):
-            far = self.candidate[choice]
+            far, price = self.candidate[choice], self.candidate_price[choice]
             if self.inside[far] == self.stamp:
                 continue
-            # The slot after a node's last edge, if it has one, stands for dropping none.
-            for slot in range(self.child.start[node], self.child.slots_in_play(node)):
-                for far_slot in range(self.child.start[far], self.child.slots_in_play(far)):
-                    self.consider(node, slot, far, far_slot, self.candidate_price[choice])
+            self.child.work += 1
+            far_stop = self.child.slots_in_play(far)
+            for slot in range(self.child.start[node], stop):
+                mate, freed = self.mate_at(node, slot), self.freed_at(node, slot) - price
+                for far_slot in range(self.child.start[far], far_stop):
+                    far_mate, saving = self.mate_at(far, far_slot), self.freed_at(far, far_slot)
+                    # An exchange is met from both its new edges, so this may be the cheaper one.
+                    if saving + freed - price > self.best_saving or min(mate, far_mate) == OUTSIDE:
+                        self.consider(node, far, mate, far_mate, saving + freed)
+        self.child.work += 2
 
-    def consider(self, one: int, slot: int, other: int, other_slot: int, price: int) -> None:
-        saving = -1.0 * price
-        one_mate = other_mate = OUTSIDE
-        for _ in range(2):
-            if slot == self.child.start[one] + self.child.degree[one]:
-                saving -= self.child.potential[one]
-            elif self.child.price[slot] == LOCKED:
+    def mate_at(self, node: int, slot: int) -> int:
+        unused = self.child.start[node] + self.child.degree[node]
+        return self.child.mate[slot] if slot < unused else OUTSIDE
+
+    def freed_at(self, node: int, slot: int) -> float:
+        """What dropping the slot's edge saves. For a required one that is `LOCKED`."""
+        unused = self.child.start[node] + self.child.degree[node]
+        return self.child.price[slot] if slot < unused else -self.child.potential[node]
+
+    def consider(self, one: int, other: int, one_mate: int, other_mate: int, saving: float) -> None:
+        if saving < LOCKED // 2:
+            return
+        if max(one_mate, other_mate) == OUTSIDE:
+            if not (self.count_is_free or self.surplus < 0):
                 return
-            else:
-                one_mate = self.child.mate[slot]
-                saving += self.child.price[slot]
-            one, slot, one_mate, other, other_slot, other_mate = (
-                other,
-                other_slot,
-                other_mate,
-                one,
-                slot,
-                one_mate,
-            )
-        if min(one_mate, other_mate) == OUTSIDE:
-            freed = max(one_mate, other_mate)
-            if not (
-                (self.count_is_free or self.surplus < 0)
-                if freed == OUTSIDE
-                else self.child.can_fall(freed, 1)
-            ):
-                return
+        elif min(one_mate, other_mate) == OUTSIDE and not self.child.can_fall(
+            max(one_mate, other_mate), 1
+        ):
+            return
         self.child.work += 1
         saving -= self.child.reduced(one_mate, other_mate)
         if saving > self.best_saving:

@@ -1,0 +1,109 @@
+"""What steers the search, and what must not."""
+
+import _thread
+import logging
+import threading
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+import nx_csdp
+from nx_csdp._connect.operators.local_search import descend
+from nx_csdp._connect.operators.recombine import Population
+from nx_csdp._connect.params import PARAMS
+from nx_csdp._connect.search import finish
+from nx_csdp._connect.starts.first import from_factor
+from tests.benchmarks import inputs, shapes
+from tests.connect.parts import problem_of, search_of
+
+NAMES = ["degree 2", "path", "mixed degrees", "no bridge"]
+
+
+def clustered(name, n=300, seed=0):
+    data, request = shapes.shape("clustered", name, n, seed)
+    return data, {**request, "maximize": False}
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_the_answer_and_bound_do_not_depend_on_the_workers(name, monkeypatch):
+    small = replace(PARAMS, operators_work=3000, proving_work=10**6)
+    monkeypatch.setattr("nx_csdp._connect.effort.PARAMS", small)
+    for module in ("rounds", "operators.recombine"):
+        monkeypatch.setattr(f"nx_csdp._connect.{module}.PARAMS", replace(PARAMS, thread_work=0))
+    data, request = clustered(name, 200)
+    one, many = (nx_csdp.solve(data, **request, workers=workers) for workers in (1, 3))
+    assert np.array_equal(one.edges, many.edges)
+    assert one.bound == many.bound
+
+
+@pytest.mark.parametrize("name", [*NAMES, "tight budget", "required edges"])
+def test_recombination_improves_on_a_local_optimum(name):
+    data, request = clustered(name, 200)
+    search = search_of(problem_of(data, **request))
+    search.best.offer(from_factor(search), "start")
+    finish(descend(search))
+    settled = search.best.cost
+    population = Population(search, search.best.edges)
+    finish(population.breed(10, 10**7))
+    finish(population.converge())
+    assert search.problem.is_met_by(search.best.edges)
+    assert search.best.cost < settled
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_no_time_limit_is_too_short_to_keep_an_initial_answer(name, small_budget):
+    data, request = clustered(name)
+    earlier = nx_csdp.solve(data, **request)
+    hasty = nx_csdp.solve(data, **request, time_limit=1e-9)
+    again = nx_csdp.solve(data, **request, time_limit=1e-9, initial=earlier)
+    assert again.weight <= earlier.weight < hasty.weight
+    nx_csdp.verify(again, data, **request)
+
+
+def test_an_answer_to_other_degrees_is_a_hint(small_budget):
+    data, request = clustered("mixed degrees")
+    earlier, degrees = nx_csdp.solve(data, **request), request["degrees"].copy()
+    degrees[:2] += 1
+    request = {"degrees": degrees, "maximize": False, "time_limit": 1e-9}
+    hinted = nx_csdp.solve(data, **request, initial=earlier)
+    assert hinted.weight < nx_csdp.solve(data, **request).weight
+    nx_csdp.verify(hinted, data, degrees, maximize=False)
+
+
+@pytest.mark.parametrize("method", ["auto", "exact"])
+@pytest.mark.parametrize("name", NAMES)
+def test_the_search_stops_once_the_gap_is_narrow_enough(name, method):
+    data, request = clustered(name)
+    solution = nx_csdp.solve(data, **request, method=method, max_gap=0.08)
+    assert 0 < solution.gap <= 0.08
+    nx_csdp.verify(solution, data, **request)
+
+
+def test_a_constant_or_a_fee_at_each_node_does_not_end_the_search_early():
+    rng = np.random.default_rng(0)
+    points, request = inputs.clustered_points(300, 8, 2, 30), {"degrees": 2, "maximize": False}
+    matrix = np.linalg.norm(points[:, None] - points, axis=2)
+    plain, fee = nx_csdp.solve(matrix, **request).weight, 1000 * matrix.max() * rng.random(300)
+    for extra in (1000 * matrix.max(), -matrix.max(), fee[:, None] + fee):
+        edges = nx_csdp.solve(matrix + extra, **request).edges
+        assert matrix[tuple(edges.T)].sum() < 1.002 * plain
+
+
+@pytest.mark.parametrize("stage", ["tree bound", "recombination", "branch-and-cut"])
+def test_ctrl_c_leaves_no_thread_running(stage, caplog):
+    class Interrupt(logging.Handler):
+        def emit(self, record):
+            if record.args[0] == stage:
+                logger.removeHandler(self)
+                _thread.interrupt_main()
+
+    data, request = clustered("degree 2", 600)
+    before, logger, handler = threading.enumerate(), logging.getLogger("nx_csdp"), Interrupt()
+    logger.addHandler(handler)
+    try:
+        with caplog.at_level(logging.INFO, "nx_csdp"), pytest.raises(KeyboardInterrupt):
+            nx_csdp.solve(data, **request, time_limit=100, workers=3)
+    finally:
+        logger.removeHandler(handler)
+    assert threading.enumerate() == before

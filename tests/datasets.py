@@ -32,15 +32,19 @@ def _tsplib_parts(path):
     return header, {name: np.array(numbers) for name, numbers in sections.items()}
 
 
+def _tsplib_instance(name):
+    """Those in the folder ``more`` are for reports, and nothing is tuned on them."""
+    path = DATA / "tsplib" / f"{name}.tsp"
+    return _tsplib_parts(path if path.exists() else DATA / "more" / "tsplib" / path.name)
+
+
 def tsplib_points(name):
-    return _tsplib_parts(DATA / "tsplib" / f"{name}.tsp")[1]["NODE_COORD_SECTION"].reshape(-1, 3)[
-        :, 1:
-    ]
+    return _tsplib_instance(name)[1]["NODE_COORD_SECTION"].reshape(-1, 3)[:, 1:]
 
 
 def tsplib_matrix(name):
     """The integer distances of an instance, by TSPLIB's rules of rounding."""
-    header, sections = _tsplib_parts(DATA / "tsplib" / f"{name}.tsp")
+    header, sections = _tsplib_instance(name)
     n, kind = int(header["DIMENSION"]), header["EDGE_WEIGHT_TYPE"]
     if kind == "EXPLICIT":
         return _explicit(n, header["EDGE_WEIGHT_FORMAT"], sections["EDGE_WEIGHT_SECTION"])

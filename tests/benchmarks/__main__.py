@@ -13,6 +13,7 @@ from tests.benchmarks import (
     peers,
     planted,
     report,
+    search,
     served,
     sweep,
 )
@@ -30,7 +31,10 @@ SUITES = {
     "served": served.served_functions,
     "auto": connected.auto_quality,
     "sweep": sweep.sweep,
-    "tours": connected.shortest_tours,
+    "tours": search.tours,
+    "timed-tours": search.timed_tours,
+    "progress": search.progress,
+    "steering": search.steering,
     "atsp": forms.asymmetric_tours,
     "cycles": connected.hard_cycles,
     "planted": planted.planted,
@@ -43,11 +47,13 @@ SUITES = {
     "exact-sweep": exact.sweep,
 }
 
+PLOTS = {"peers": report.plot, "progress": search.plot}
+
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("suites", nargs="*", help=f"any of {', '.join(SUITES)}; by default all")
-    parser.add_argument("--plot", help="where to save a picture of the peers suite")
+    parser.add_argument("--plot", help="where to save a picture of the suite peers, or of progress")
     arguments = parser.parse_args()
     if unknown := set(arguments.suites) - set(SUITES):
         parser.error(f"unknown suite: {', '.join(unknown)}")
@@ -59,9 +65,9 @@ def main():
     import nx_csdp._plugin.subgraph  # noqa: F401
 
     for name in arguments.suites or SUITES:
-        comparisons = SUITES[name]()
-        if comparisons and arguments.plot:
-            report.plot(comparisons, arguments.plot)
+        results = SUITES[name]()
+        if arguments.plot and name in PLOTS:
+            PLOTS[name](results, arguments.plot)
 
 
 if __name__ == "__main__":

@@ -11,7 +11,7 @@ from tests.benchmarks import inputs, peers
 from tests.benchmarks.measure import measure
 from tests.benchmarks.report import OUR_CAP, compare, figure, header, megabytes, row, speed_table
 
-LKH_LEAD, PROOF_CAP = 6, 20
+PROOF_CAP = 20
 
 
 class Instance(NamedTuple):
@@ -119,32 +119,6 @@ def proofs():
         proved = sum(run.answer.status == "optimal" for run in runs)
         solved = sum(run.answer is not None for run in theirs)
         row(title, len(group), proved, total(runs), name, solved, total(theirs))
-
-
-def shortest_tours():
-    """LKH is cut off once it has taken several times as long, which settles the comparison."""
-    header(
-        "Shortest tours",
-        "Instance",
-        "Above the optimum",
-        "Proved gap",
-        "Seconds",
-        "LKH seconds",
-        "LKH above the optimum",
-    )
-    for instance in instances(6000):
-        if instance.nodes >= 400 and instance.degree == 2 and not instance.maximize:
-            run = run_ours(instance, "auto")
-            theirs = run_peer(instance, peers.lkh, LKH_LEAD * run.seconds + instance.nodes / 1000)
-            excess = run.answer.weight / instance.optimum - 1
-            row(
-                instance.name,
-                f"{excess:.2%}",
-                f"{run.answer.gap:.2%}",
-                figure(run.seconds),
-                total([theirs]),
-                f"{theirs.answer / instance.optimum - 1:.2%}" if theirs.answer else "",
-            )
 
 
 def hard_cycles():

@@ -124,15 +124,17 @@ def plain_milp(matrix, degree, maximize, connected=False):
     return self_timed(solve)
 
 
-def lkh(matrix, maximize):
-    """One run of LKH."""
-    import elkai
+def lkh(matrix, trials):
+    """One run of LKH for the shortest tour. elkai's own classes cannot limit the trials."""
+    from elkai import _elkai
 
-    distances = matrix.max() - matrix if maximize else matrix.copy()
-    np.fill_diagonal(distances, 0)
-    problem = elkai.DistanceMatrix(distances.tolist())
-    run = self_timed(lambda: problem.solve_tsp(runs=1))
-    return run._replace(answer=int(matrix[run.answer[:-1], run.answer[1:]].sum()))
+    problem = (
+        f"TYPE : TSP\nDIMENSION : {len(matrix)}\nEDGE_WEIGHT_TYPE : EXPLICIT\n"
+        "EDGE_WEIGHT_FORMAT : FULL_MATRIX\nEDGE_WEIGHT_SECTION\n"
+    ) + "".join(" ".join(map(str, row)) + "\n" for row in matrix.tolist())
+    parameters = f"RUNS = 1\nMAX_TRIALS = {trials}\nPROBLEM_FILE = :stdin:\n"
+    run = self_timed(lambda: np.array(_elkai.solve_problem(parameters, problem)) - 1)
+    return run._replace(answer=int(matrix[run.answer, np.roll(run.answer, 1)].sum()))
 
 
 def cp_sat_circuit(matrix, maximize):

@@ -12,8 +12,8 @@ from nx_csdp._problem.branch_proof import COUNT, CUT, DEGREE, EDGE
 from nx_csdp._problem.edges import Floats, Integers
 
 # Of the variables, and as many of the sets.
-CANDIDATES, PROBED, PROBED_AGAIN = 30, 5, 3
-PROBE_ITERATIONS = 40
+CANDIDATES, TRIED, RETRIED = 30, 5, 3
+TRIAL_ITERATIONS = 40
 
 
 def narrow(box: Box, pool: Pool, split: Split, upper: bool) -> None:
@@ -30,55 +30,55 @@ def narrow(box: Box, pool: Pool, split: Split, upper: bool) -> None:
 class Brancher:
     def __init__(self, relaxation: Relaxation) -> None:
         self.relaxation, self.pool = relaxation, relaxation.pool
-        self.scores: dict[tuple[int, tuple[int, int]], float] = {}  # From the last probe of each.
+        self.scores: dict[tuple[int, tuple[int, int]], float] = {}  # From the last trial of each.
 
-    def blindly(self, box: Box, x: Floats | None) -> Split:
+    def for_diving(self, box: Box, x: Floats | None) -> Split:
         """On the edge nearest to being chosen, whose upper branch leads soonest to an answer."""
         first = self.pool.first_edge
         free = first + np.flatnonzero(box.low[first:] < box.high[first:])
         if x is None:
             return self._on_variable(int(free[0]), 0)
-        doubtful = np.abs(x[free] - np.rint(x[free])) > EPSILON
-        return self._on_variable(int(free[(x[free] + 2 * doubtful).argmax()]), 0)
+        fractional = np.abs(x[free] - np.rint(x[free])) > EPSILON
+        return self._on_variable(int(free[(x[free] + 2 * fractional).argmax()]), 0)
 
     def by_strong_branching(
         self, box: Box, x: Floats, outcome: Outcome, target: float
     ) -> tuple[Split, Floats]:
         """The split that lifts both sides most, and a guess at their bounds."""
-        doubt = np.abs(x - np.rint(x))
-        variables = np.flatnonzero(doubt > EPSILON)
-        order = np.argsort(-self._promise(variables, doubt[variables]), kind="stable")
+        fractionality = np.abs(x - np.rint(x))
+        variables = np.flatnonzero(fractionality > EPSILON)
+        order = np.argsort(-self._promise(variables, fractionality[variables]), kind="stable")
         splits = [
             self._on_variable(each, int(x[each])) for each in variables[order[:CANDIDATES]].tolist()
         ]
         on_sets = self._shortlist(self._on_sets(x, outcome))
         self.relaxation.add_rows(np.array([split.name[0] for split in on_sets], dtype=np.int64))
-        gap, probed = float(target - outcome.bound), []
+        gap, tried = float(target - outcome.bound), []
         for split in self._shortlist(splits) + on_sets:
             halves = [box.copy(), box.copy()]
             for upper, half in enumerate(halves):
                 narrow(half, self.pool, split, bool(upper))
-            guesses = self.relaxation.probe(halves, PROBE_ITERATIONS, target)
+            guesses = self.relaxation.strong_branch(halves, TRIAL_ITERATIONS, target)
             rise = np.maximum((guesses - float(outcome.bound)) / gap, 1e-6)
             self.scores[split[:2]] = gap * float((rise + rise.max() / 50).prod()) ** 0.5
-            probed.append((split, guesses))
+            tried.append((split, guesses))
             if guesses.min() >= float(target):
                 break
-        return max(probed, key=lambda each: self.scores[each[0][:2]])
+        return max(tried, key=lambda each: self.scores[each[0][:2]])
 
-    def _promise(self, variables: Integers, doubt: Floats) -> Floats:
+    def _promise(self, variables: Integers, fractionality: Floats) -> Floats:
         """Undecided edges first, and of those the dear ones, which move the bound most."""
         pool = self.pool
         cost = pool.cost[np.maximum(variables - pool.first_edge, 0)]
         rank = np.argsort(np.argsort(cost, kind="stable")) / len(cost)
-        return doubt * (1 + np.where(variables < pool.first_edge, 0.5, rank))
+        return fractionality * (1 + np.where(variables < pool.first_edge, 0.5, rank))
 
     def _shortlist(self, splits: list[Split]) -> list[Split]:
-        """Those that probed best before, and then new ones."""
+        """Those that scored best before, and then new ones."""
         known = [split for split in splits if split[:2] in self.scores]
         known.sort(key=lambda split: -self.scores[split[:2]])
         new = [split for split in splits if split[:2] not in self.scores]
-        return (known[:PROBED_AGAIN] + new + known[PROBED_AGAIN:])[:PROBED]
+        return (known[:RETRIED] + new + known[RETRIED:])[:TRIED]
 
     def _on_variable(self, variable: int, value: int) -> Split:
         first = self.pool.first_edge
@@ -103,8 +103,10 @@ class Brancher:
         held = np.add.reduceat(ranged, np.cumsum(sizes) - sizes, dtype=np.int64)
         step = np.where((held == 0) | (held == self.relaxation.ranged.sum()), 2, 1)
         steps = np.maximum(value - least, 0) / step
-        doubt = np.abs(steps - np.rint(steps))
-        promise = doubt * np.sqrt(np.abs(duals)) / (1 + np.floor(steps)) * (doubt > 0.1)
+        fractionality = np.abs(steps - np.rint(steps))
+        promise = (
+            fractionality * np.sqrt(np.abs(duals)) / (1 + np.floor(steps)) * (fractionality > 0.1)
+        )
         best = np.argsort(-promise, kind="stable")[: min(CANDIDATES, np.count_nonzero(promise))]
         below = least + step * np.floor(steps).astype(np.int64)
         candidates = batch.take(best)

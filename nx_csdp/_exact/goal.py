@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from nx_csdp._costs.costs import Costs
+from nx_csdp._costs.product import METRICS
 from nx_csdp._costs.scan import Found
 from nx_csdp._exact.pool import Duals
 from nx_csdp._exact.work import Work
@@ -23,7 +24,7 @@ STAGE = "branch-and-cut"
 # An answer's dearest reduced cost gets this many bits, or fewer where all its edges would pass the
 # second. No cost of interest passes the third, beyond which costs are clipped.
 EDGE_BITS, TOTAL_BITS, COST_BITS = 46, 55, 53
-WORK_IN_SCAN = 4_000_000
+WORK_IN_SCAN = 3_000_000  # Between two checkpoints.
 
 
 class Goal:
@@ -116,5 +117,8 @@ def _scanning_work(problem: Problem) -> int:
     if not isinstance(weights, Distances):
         return 5 + weights.row_work // 60
     dimensions = weights.coordinates.shape[1]
-    unpruned = 20 + weights.node_count * (30 + dimensions) // 2000
+    pairs_in_unit = (
+        2000 / (30 + dimensions) if weights.metric in METRICS else 100 / (8 + dimensions)
+    )
+    unpruned = 20 + int(weights.node_count / pairs_in_unit)
     return unpruned if problem.maximize else min(unpruned, 6 << dimensions)

@@ -1,8 +1,9 @@
-"""Price the edges outside the pool."""
+"""Find the edges outside the pool that a better answer is most likely to have."""
 
 import numpy as np
 
 from nx_csdp._costs.costs import NO_LIMIT
+from nx_csdp._exact.goal import Goal
 from nx_csdp._exact.pool import Duals, Pool
 from nx_csdp._kernels.cuts.terms import Terms
 from nx_csdp._problem.edges import NO_EDGES, Edges, Integers, distinct
@@ -11,7 +12,7 @@ FIRST_QUOTA, MOST_AT_ONCE = 8, 1 << 21
 
 
 def cheapest_outside(
-    pool: Pool, duals: Duals, limit: float, most: int
+    goal: Goal, pool: Pool, duals: Duals, limit: float, most: int
 ) -> tuple[Edges, Integers, int]:
     """Up to ``most`` edges of least reduced cost below ``limit``, those costs, and a floor under
     the reduced costs of all the rest.
@@ -26,13 +27,9 @@ def cheapest_outside(
     edges, reduced = NO_EDGES, np.zeros(0, dtype=np.int64)
     quota = np.full(count, max(FIRST_QUOTA, most // count))
     while quota.any():
-        pool.work.checkpoint()
         asked = np.where(np.cumsum(quota) - quota < MOST_AT_ONCE, quota, 0)
-        found = costs.scan(prices, asked, pool.edges, floor)
-        pool.work.charge(
-            2000 + len(pool.edges) + 3 * len(found.edges),
-            int(np.count_nonzero(asked)) * min(pool.problem.weights.row_work, 5000),
-        )
+        found = goal.scan(prices, asked, pool.edges, floor, pool.work)
+        pool.work.charge(len(pool.edges) + 2 * len(found.edges))
         edges = distinct(edges, found.edges)
         reduced = pool.reduced_costs(edges, costs.of(edges), Terms(count, edges), duals, sums)
         order = np.flatnonzero(reduced < floor)

@@ -32,7 +32,7 @@ class Step:
     parent: "Step | None"
     bound: float = -math.inf  # The best that its own duals or an ancestor's prove.
     duals: Duals | None = None
-    settled: tuple[Integers, Mask] | None = None  # Variables that those fix, and at what.
+    fixed: tuple[Integers, Mask] | None = None  # Variables that those fix, and at what.
     split: Split | None = None  # Without one, there is at most one child.
     children: "list[Step]" = field(default_factory=list)
 

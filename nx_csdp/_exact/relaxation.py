@@ -213,7 +213,7 @@ class Relaxation:
             self.model.changeRowBounds(self.pool.first_edge + row, *ends)
         self.capped = dict(box.ranges)
 
-    def probe(self, boxes: list[Box], iterations: int, target: float) -> Floats:
+    def strong_branch(self, boxes: list[Box], iterations: int, target: float) -> Floats:
         """Guess the bound in each of some narrower boxes, whose cuts are rows. No proof."""
         basis, guesses = self.model.getBasis(), []
         self.model.setOptionValue("simplex_iteration_limit", iterations)

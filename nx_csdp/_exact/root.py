@@ -2,12 +2,11 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
-from nx_csdp._costs.costs import exact_sum
+from nx_csdp._costs.costs import NO_LIMIT, exact_sum
 from nx_csdp._exact.cuts import Batch
 from nx_csdp._exact.goal import Goal
 from nx_csdp._exact.outside import cheapest_outside
@@ -51,12 +50,9 @@ class Root:
         weights = self.goal.problem.weights
         if weights.edge_count <= 2 * quota * weights.node_count:
             return weights.all_edges()
-        costs = replace(self.factor.costs, deadline=self.goal.costs.deadline)
-        self.work.checkpoint()
-        self.work.charge(
-            2 * quota * weights.node_count, weights.node_count * min(weights.row_work, 5000)
-        )
-        return costs.scan(costs.prices(*self.factor.duals), quota, self.factor.edges).edges
+        factor, quotas = self.factor, np.full(weights.node_count, quota)
+        prices = factor.costs.prices(*factor.duals)
+        return self.goal.scan(prices, quotas, factor.edges, NO_LIMIT, self.work).edges
 
     def tighten(self) -> Iterator[None]:
         """Raise the bound as far as cuts pay, and yield after each solve."""
@@ -124,7 +120,9 @@ class Root:
             return math.inf
         outside = math.inf
         if not pool.complete:
-            edges, _, floor = cheapest_outside(pool, step.duals, target - step.bound, most)
+            edges, _, floor = cheapest_outside(
+                self.goal, pool, step.duals, target - step.bound, most
+            )
             pool.extend(edges)
             outside = math.inf if pool.complete else step.bound + floor
         sums = pool.sums(step.duals.cuts, step.duals.of_cuts)

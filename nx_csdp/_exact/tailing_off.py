@@ -27,4 +27,4 @@ class TailingOff:
             return bound - before <= LEAST_SHARE * (bound - self.bounds[0])
         # A wide gap is likely to be the answer's fault, and no measure of what cuts can gain.
         gap = min(target - before, max(self.goal.at_stake(bound) / 100, (target - before) / 50))
-        return bound - before <= LEAST_SHARE * gap
+        return bound - before <= LEAST_SHARE * max(gap, 0)

@@ -37,7 +37,7 @@ class BranchTree:
     ) -> None:
         self.goal, self.relaxation, self.separator = goal, relaxation, separator
         self.pool, self.top, self.box = relaxation.pool, top, box
-        self.diving = diving  # Only after answers: it branches blindly, and keeps to one path.
+        self.diving = diving  # Only after answers: no strong branching, and it keeps to one path.
         self.brancher = Brancher(relaxation)
         self.ages = count(0, -1)
         self.open: list[tuple[float, int, Step]] = []  # A heap: least bound, then newest.
@@ -63,7 +63,7 @@ class BranchTree:
             if best is not None and step.bound < self.goal.target:
                 if not _has_free_edge(self.pool, box):
                     self._close(step, box)
-                elif self._settle(step, box, best, outcome.x):
+                elif self._fix_by_reduced_cost(step, box, best, outcome.x):
                     self.next = step.child()
                 else:
                     self._branch(step, box, outcome, others)
@@ -76,8 +76,8 @@ class BranchTree:
             path.append(parent)
         box = self.box.copy()
         for above, below in pairwise(path[::-1]):
-            if above.settled:
-                variables, values = above.settled
+            if above.fixed:
+                variables, values = above.fixed
                 box.low[variables] = box.high[variables] = values
             if above.split:
                 narrow(box, self.pool, above.split, below is above.children[1])
@@ -111,7 +111,7 @@ class BranchTree:
             if not relaxation.add_rows(cuts):
                 return
 
-    def _settle(self, step: Step, box: Box, best: Outcome, x: Floats | None) -> bool:
+    def _fix_by_reduced_cost(self, step: Step, box: Box, best: Outcome, x: Floats | None) -> bool:
         """Fix each edge whose other value would lift the bound to the target.
 
         Returns whether that leaves ``x`` nothing to branch on, or outside the box.
@@ -119,10 +119,10 @@ class BranchTree:
         room, first = self.goal.target - best.bound, self.pool.first_edge
         if room >= 1 << 62:
             return False
-        settled = (box.low < box.high) & (np.abs(best.reduced) >= room)
-        variables = first + np.flatnonzero(settled[first:])
+        fixed = (box.low < box.high) & (np.abs(best.reduced) >= room)
+        variables = first + np.flatnonzero(fixed[first:])
         values = best.reduced[variables] < 0
-        step.settled = variables, values
+        step.fixed = variables, values
         box.low[variables] = box.high[variables] = values
         moved = x is not None and np.abs(x[variables] - values).max(initial=0) > EPSILON
         return moved or not _has_free_edge(self.pool, box)
@@ -131,7 +131,7 @@ class BranchTree:
         x, target, least = outcome.x, self.goal.target, min(step.bound, others)
         self.x, children = x, [step.child(), step.child()]
         if self.diving or target == math.inf or x is None or is_whole(x):
-            step.split, self.next = self.brancher.blindly(box, x), children.pop()
+            step.split, self.next = self.brancher.for_diving(box, x), children.pop()
         else:
             step.split, guesses = self.brancher.by_strong_branching(box, x, outcome, target)
             if guesses.min() <= least + PLUNGE * (target - least):

@@ -71,7 +71,7 @@ def make_it_branch(monkeypatch):
         return target - rng.random(len(boxes)) * max(abs(target), 1) / 10_000
 
     monkeypatch.setattr(Separator, "separate", sparingly)
-    monkeypatch.setattr("nx_csdp._exact.relaxation.Relaxation.probe", blindly)
+    monkeypatch.setattr("nx_csdp._exact.relaxation.Relaxation.strong_branch", blindly)
     monkeypatch.setattr(
         "nx_csdp._exact.tailing_off.TailingOff.stalled", lambda *_: rng.random() < 0.5
     )

@@ -42,7 +42,7 @@ class Relaxation:
         self.edges, self.cost = NO_EDGES, np.zeros(0, dtype=np.int64)
         self.required = self.stays = np.zeros(0, dtype=bool)
         self.arcs = np.zeros(0)  # The point. Arc 2e enters the first end of edge e.
-        self.dearness = np.zeros(0)  # By edge: its reduced cost, in its own scale.
+        self.scaled_cost = np.zeros(0)  # By edge: its reduced cost, in its own scale.
         self.add_edges(distinct(answer, factor, near))
         self.stays, self.arcs = (
             among(self.edges, answer),
@@ -67,7 +67,7 @@ class Relaxation:
         self.required = np.append(self.required, among(edges, self.problem.required))
         self.stays = np.append(self.stays, np.zeros(len(edges), dtype=bool))
         self.arcs = np.append(self.arcs, np.zeros(2 * len(edges)))
-        self.dearness = np.append(self.dearness, np.zeros(len(edges)))
+        self.scaled_cost = np.append(self.scaled_cost, np.zeros(len(edges)))
         self._programme: Programme | None = None
 
     def require(self, at: Integers) -> None:
@@ -91,7 +91,7 @@ class Relaxation:
         at = np.flatnonzero(self._cheapest(SPARE_EDGES))
         at = at[np.argsort(self.rank[self.edges[at]].min(axis=1), kind="stable")]
         self.edges, self.cost, self.required = self.edges[at], self.cost[at], self.required[at]
-        self.dearness, self.stays = self.dearness[at], self.stays[at]
+        self.scaled_cost, self.stays = self.scaled_cost[at], self.stays[at]
         self.arcs = self.arcs.reshape(-1, 2)[at].ravel()
 
         size = self.sets.size
@@ -105,9 +105,11 @@ class Relaxation:
         self.work.charge(2000 + len(at) + 2 * len(kept) + len(self.sets.code) // 20)
 
     def _cheapest(self, spare: int) -> Mask:
-        dearness = np.where((self.x > 0) | self.stays, 0, self.dearness)
-        last = min(int(np.count_nonzero(dearness <= 0)) + spare * self.count, len(dearness)) - 1
-        return dearness <= np.partition(dearness, last)[last]
+        scaled_cost = np.where((self.x > 0) | self.stays, 0, self.scaled_cost)
+        last = (
+            min(int(np.count_nonzero(scaled_cost <= 0)) + spare * self.count, len(scaled_cost)) - 1
+        )
+        return scaled_cost <= np.partition(scaled_cost, last)[last]
 
     @property
     def programme(self) -> Programme:
@@ -142,13 +144,13 @@ class Relaxation:
         least = np.minimum(reduced[::2], reduced[1::2])
         self._scale_new_rows(least)
         scale = self.edge_scales()
-        self.dearness = least / scale
+        self.scaled_cost = least / scale
         working = self._cheapest(WORKING_EDGES)
         programme, of_arcs = self._restricted(working), np.repeat(working, 2)
 
         # Pock and Chambolle's step sizes, with more weight on the edges that are likely to move.
-        arcs, x, dearness = self.arcs[of_arcs], self.x[working], self.dearness[working]
-        weight = np.maximum(4 * np.minimum(x, 1 - x), 0.3 / (1 + 3 * np.abs(dearness)))
+        arcs, x, scaled_cost = self.arcs[of_arcs], self.x[working], self.scaled_cost[working]
+        weight = np.maximum(4 * np.minimum(x, 1 - x), 0.3 / (1 + 3 * np.abs(scaled_cost)))
         weight = np.repeat(np.clip(weight, 0.1, 1), 2)
         step, load = weight / np.repeat(scale[working], 2), self._add_up(programme, weight)
         primal = np.column_stack([arcs, arcs, step, reduced[of_arcs]])

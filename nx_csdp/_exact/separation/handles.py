@@ -28,8 +28,8 @@ def write_blossoms(point: Point, group: Integers, kernel: Parity) -> None:
     problem, degree = point.problem, point.degree
     to_end = np.bincount(group, np.minimum(degree - problem.lower, problem.upper - degree))
     links = np.concatenate([edges, pair_up(np.arange(count), np.zeros(count, dtype=np.int32))])
-    doubt = np.append(np.minimum(x, 1 - x), to_end)
-    flow = Flow(count, links[doubt > EPSILON], doubt[doubt > EPSILON])
+    fractionality = np.append(np.minimum(x, 1 - x), to_end)
+    flow = Flow(count, links[fractionality > EPSILON], fractionality[fractionality > EPSILON])
     flow.grow_cut_trees(1)
 
     own = np.bincount(group)

@@ -49,7 +49,6 @@ def scan_weights(
     if rows:
         nodes = np.concatenate([nodes[nodes < split], nodes[nodes >= split]])
     ensure_room(weights.node_count, int(quota.sum()))
-    weights.kernel.prepare(prices)
     scan = _Scan(weights, prices, nodes, quota[nodes], known, limit, workers, is_late)
     scan.run(range(rows), partners=slice(split, None))
     scan.run(range(rows, len(nodes)), partners=slice(split or None))
@@ -74,6 +73,8 @@ class _Scan:
     ) -> None:
         self.weights, self.prices, self.nodes = weights, prices, nodes
         self.limit, self.workers, self.is_late = limit, workers, is_late
+        self.source = weights.wedges if weights.wedges and prices.scale < 0 else weights.kernel
+        self.source.prepare(prices)
         self.start = np.zeros(len(nodes) + 1, dtype=np.int64)
         np.cumsum(quota, out=self.start[1:])
         self.partner = np.full(self.start[-1], -1, dtype=np.int32)
@@ -95,7 +96,7 @@ class _Scan:
             reach = weights.reach[self.nodes[rows[0]]]
             by_product = work_of_row(weights, self.prices, reach, quota)
         if not self._kernel_is_slower(rows, min(by_sample, by_product)):
-            self._share(rows, lambda: weights.kernel, 1)
+            self._share(rows, lambda: self.source, 1)
         elif isinstance(weights, Distances) and by_product < by_sample:
             with single_threaded_blas():
                 product = Product(weights, self.prices, partners)
@@ -109,7 +110,7 @@ class _Scan:
             return False
         shortlist, trials = self._shortlist(), rows[:: 1 + len(rows) // TRIALS]
         for row in trials:
-            self._scan(self.weights.kernel, shortlist, range(row, row + 1))
+            self._scan(self.source, shortlist, range(row, row + 1))
             self.partner[self.start[row] : self.start[row + 1]] = -1
             if shortlist.work > len(trials) * rival:
                 return True

@@ -10,6 +10,7 @@ import numpy as np
 from nx_csdp._costs.costs import NO_LIMIT
 from nx_csdp._factor.market import Market
 from nx_csdp._factor.ranked import Ranked
+from nx_csdp._factor.wedges import build_wedges, has_opposite_partners
 from nx_csdp._problem.edges import Edges, Integers, among, distinct
 
 EXTRA_CANDIDATES = 5
@@ -39,6 +40,7 @@ class Estimate:
         # The potentials of the last full scan, and the slack at which each node's list ended.
         self.scanned, self.last = self.market.potential, np.full(ranked.count, NO_LIMIT)
         self.has_every_edge = ranked.costs.weights.edge_count <= 2 * self.quota.sum()
+        from_samples = from_samples or has_opposite_partners(ranked)
         self.from_samples = not self.has_every_edge and (from_samples or not self._settle())
         if self.from_samples:
             self._grow_from_samples()
@@ -139,7 +141,9 @@ class Estimate:
         market.take(distinct(self._scan(4 * self.quota, sparsest)))
         market.hold_auction(PHASES_ON_SAMPLE, has_factor=True)
         for thinning in range(sparsest - 2, 0, -2):
+            self._aim_scans()
             self._renew(self._scan(self.quota, thinning), PHASES_ON_SAMPLE)
+        self._aim_scans()
         before, few = math.inf, self.quota.sum() // 8
         for _ in range(MOST_REPEATS):
             found = distinct(self._scan(self.quota))
@@ -153,6 +157,10 @@ class Estimate:
             if violated < few or violated >= before:
                 return
             before = violated
+
+    def _aim_scans(self) -> None:
+        if has_opposite_partners(self.ranked):
+            build_wedges(self.ranked, self.market.edges[self.market.taken()])
 
     def _renew(self, found: Edges, phases: int) -> None:
         """Keep the edges in use, which hold a factor, and if prices drift, those that pin them."""

@@ -41,6 +41,8 @@ class Weights(ABC):
     row_work: int  # About how many numbers a scan of one node may have to read.
     order: Integers  # The nodes, with neighbours close together for the sake of the cache.
     kernel: Source
+    # Quicker than `kernel` for scans that maximise, at prices near the factor's. That sets it.
+    wedges: Source | None = None
 
     @property
     def edge_count(self) -> int:

@@ -103,7 +103,9 @@ def _edge_shortfall(
     edges = np.stack(np.divmod(chosen, count), axis=1)
     cost = costs_of(weights_of(problem.weights, edges), scale)
     shortfall = shortfall_of(chosen, slack_of(edges, cost, -1))
-    for edges, cost in edges_below(problem.weights, scale, dual + around, position, 2 * shared):
+    factor = edges if problem.num_edges is None else None
+    prices = dual + around, position, 2 * shared
+    for edges, cost in edges_below(problem.weights, scale, *prices, factor):
         slack = slack_of(edges, cost, 1)
         doubtful = np.flatnonzero(slack < 0)
         numbers, at = np.unique(edge_numbers(edges[doubtful], count), return_index=True)

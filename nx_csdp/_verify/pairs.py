@@ -10,6 +10,7 @@ from nx_csdp._problem.matrix import Matrix
 from nx_csdp._problem.rectangle import Rectangle
 from nx_csdp._problem.weights import Weights
 from nx_csdp._verify.basics import Array, costs_of, edge_numbers, find
+from nx_csdp._verify.cylinders import sift_cylinders, suit_cylinders
 from nx_csdp._verify.sieves import Allowance, sift_matrix, sift_points, sift_rectangle
 
 
@@ -46,26 +47,32 @@ def edges_below(
     potential: Array,
     position: Array | None = None,
     gaps: Array | None = None,
+    factor: Array | None = None,
 ) -> Iterator[tuple[Array, Array]]:
     """Each edge that costs less than its ends' potentials, and its cost, a piece at a time.
 
     With ``position``, which lines the nodes up, an edge's cost must be less by more than its
     refund: the least of ``gaps[low:high]`` between its ends' positions. No gap may be negative.
-    Each edge comes once, with its smaller end first.
+    Each edge comes once, with its smaller end first. A ``factor`` that suits the potentials, with
+    edges at nearly all nodes, may only make this quicker.
     """
     if weights.node_count < 2:
         return
     allowance = Allowance(scale, potential, position, gaps)
-    for edges, found in _suspects(weights, allowance):
+    for edges, found in _suspects(weights, allowance, factor):
         cost = costs_of(found, scale)
         below = np.flatnonzero(cost < potential[edges[:, 0]] + potential[edges[:, 1]])
         below = below[cost[below] < allowance.of(edges[below])]
         yield edges[below], cost[below]
 
 
-def _suspects(weights: Weights, allowance: Allowance) -> Iterator[tuple[Array, Array]]:
+def _suspects(
+    weights: Weights, allowance: Allowance, factor: Array | None
+) -> Iterator[tuple[Array, Array]]:
     if isinstance(weights, Extended):
-        yield from _suspects(weights.given, allowance.of_first(weights.given.node_count))
+        count = weights.given.node_count
+        given = None if factor is None else factor[factor.max(axis=1) < count]
+        yield from _suspects(weights.given, allowance.of_first(count), given)
         yield weights.added, np.zeros(len(weights.added))
         return
     if isinstance(weights, Matrix):
@@ -73,7 +80,10 @@ def _suspects(weights: Weights, allowance: Allowance) -> Iterator[tuple[Array, A
     elif isinstance(weights, Rectangle):
         pieces = sift_rectangle(weights, allowance)
     elif isinstance(weights, Distances):
-        pieces = sift_points(weights, allowance)
+        if factor is not None and suit_cylinders(weights, allowance.scale):
+            pieces = sift_cylinders(weights, allowance, factor)
+        else:
+            pieces = sift_points(weights, allowance)
     else:
         yield from weights.blocks()
         return

@@ -7,11 +7,18 @@ from threadpoolctl import threadpool_info
 import nx_csdp
 from nx_csdp._costs import product, scan
 from nx_csdp._costs.costs import BARRED, NO_LIMIT, PENALTY, Costs
+from nx_csdp._factor.factor import best_factor
 from nx_csdp._kernels.adjacency import Adjacency
 from nx_csdp._kernels.scan.patches import Patches
+from nx_csdp._kernels.scan.wedges import WedgeSource
+from nx_csdp._problem.checks import checked
 from nx_csdp._problem.distances import Distances
 from nx_csdp._problem.edges import among, distinct
 from nx_csdp._problem.weights import EdgeList
+from nx_csdp._readers.request import read_problem
+
+FARTHEST = {"weight": "weight", "connected": False, "maximize": True, "edge_connectivity": 1}
+FARTHEST |= dict.fromkeys(["min_degree", "max_degree", "num_edges", "required"])
 
 
 @pytest.fixture(params=["tree", "product"])
@@ -24,8 +31,8 @@ def route(request, monkeypatch):
     monkeypatch.setattr(scan, "FEWEST_FOR_PRODUCT", 1)
 
 
-def awkward_points(rng):
-    count, dimensions = rng.integers(3, 200), rng.choice([2, 5, 8, 37])
+def awkward_points(rng, dimensions=(2, 5, 8, 37)):
+    count, dimensions = rng.integers(3, 200), rng.choice(dimensions)
     X = rng.normal(size=(count, dimensions))
     return [
         X,
@@ -38,12 +45,18 @@ def awkward_points(rng):
     ][rng.integers(7)]
 
 
-def random_scan(rng, metric):
+def random_scan(rng, metric, wedges=False):
     """Costs, and the arguments of a scan with nested refunds and unequal potentials."""
-    X = awkward_points(rng)
+    X = awkward_points(rng, (2, 3)) if wedges else awkward_points(rng)
     count = len(X)
     weights = Distances(nx_csdp.Points(X, metric), rng.choice([None, rng.integers(1, count)]))
     scale = 2.0 ** (44 - np.frexp(weights.greatest)[1]) * rng.choice([1, -1])
+    if wedges:
+        # Any directions must do: from the middle, at random, or none.
+        outward = [X - X.mean(axis=0), rng.normal(size=X.shape), 0 * X][rng.integers(3)]
+        outward /= np.maximum(np.linalg.norm(outward, axis=1, keepdims=True), 1e-300)
+        weights.wedges = WedgeSource(weights.kernel, X, outward, weights.greatest)
+        scale = -abs(scale)
     costs, edges = Costs(weights, scale, 1), weights.all_edges()
     some = costs.of(edges[rng.integers(len(edges), size=3)])
     potential = rng.choice(some, count) // 2 * rng.integers(2)
@@ -62,10 +75,12 @@ def random_scan(rng, metric):
 
 
 @pytest.mark.usefixtures("route")
-@pytest.mark.parametrize("metric", product.METRICS)
-def test_each_node_gets_its_least_slacks(seeds, metric):
-    for seed in seeds(25):
-        costs, duals, quota, known, limit = random_scan(np.random.default_rng(seed), metric)
+@pytest.mark.parametrize(
+    ("metric", "wedges"), [*((metric, False) for metric in product.METRICS), ("euclidean", True)]
+)
+def test_each_node_gets_its_least_slacks(seeds, metric, wedges):
+    for seed in seeds(20):
+        costs, duals, quota, known, limit = random_scan(np.random.default_rng(seed), metric, wedges)
         potential, position, gaps = duals
         edges = costs.weights.all_edges()
         edges = edges[~among(edges, known)]
@@ -145,6 +160,23 @@ def test_nearly_equal_points_are_told_apart_without_weighing_all_pairs(rows, met
     assert np.array_equal(found.slack[order], np.sort(every)[clustered, :3].ravel())
     weighed = sum(shortlist.work for shortlist in shortlists) / (30 + 64)
     assert weighed < 30 * np.count_nonzero(clustered)
+
+
+def test_a_scan_for_far_partners_takes_little_more_for_each_of_more_points(monkeypatch):
+    shortlists, make, works = [], scan._Scan._shortlist, []
+    for count in (1000, 4000):
+        X = np.random.default_rng(0).random((count, 2))
+        problem = read_problem(nx_csdp.Points(X), 2, **FARTHEST)
+        factor = best_factor(checked(problem), 1)
+        with monkeypatch.context() as patch:
+            patch.setattr(scan, "FEWEST_FOR_PRODUCT", np.inf)
+            patch.setattr(
+                scan._Scan, "_shortlist", lambda at: shortlists.append(make(at)) or shortlists[-1]
+            )
+            shortlists.clear()
+            factor.costs.scan(factor.costs.prices(*factor.duals), 5)
+        works.append(sum(shortlist.work for shortlist in shortlists) / count)
+    assert works[1] < 2 * works[0]
 
 
 def test_the_rounding_of_the_product_does_not_show(monkeypatch):

@@ -9,7 +9,7 @@ from nx_csdp._problem.edges import distinct
 from nx_csdp._problem.extended import Extended
 from nx_csdp._problem.matrix import Matrix
 from nx_csdp._problem.rectangle import Rectangle
-from nx_csdp._verify import pairs, sieves
+from nx_csdp._verify import cylinders, pairs, sieves
 
 
 def random_points(rng, metric):
@@ -21,9 +21,10 @@ def random_points(rng, metric):
     return Distances(nx_csdp.Points(X, metric), rng.choice([None, rng.integers(1, len(X))]))
 
 
-def assert_finds_all(weights, rng):
+def assert_finds_all(weights, rng, factor=None):
     count, edges = weights.node_count, weights.all_edges()
     scale = 2.0 ** (44 - np.frexp(weights.greatest)[1]) * rng.choice([1, -1, 2**12])
+    scale = scale if factor is None else -min(abs(scale), 2**50 / (weights.greatest or 1))
     scaled = np.minimum(pairs.weights_of(weights, edges) * scale, 2.0**53)
     cost = 2 * np.floor(scaled).astype(np.int64)
     # Many edges then miss or meet their allowance by one unit.
@@ -32,7 +33,7 @@ def assert_finds_all(weights, rng):
     gaps = rng.choice([0, 1, 1, abs(cost[0]) // 3], count - 1) * rng.integers(2)
     refund = [gaps[low:high].min() for low, high in np.sort(position[edges])]
     below = cost + refund < potential[edges].sum(axis=1)
-    found = pairs.edges_below(weights, scale, potential, position, gaps)
+    found = pairs.edges_below(weights, scale, potential, position, gaps, factor)
     rows = sorted(row for piece in found for row in np.column_stack(piece).tolist())
     assert rows == np.column_stack([edges, cost])[below].tolist()
 
@@ -48,6 +49,33 @@ def test_points(seeds, monkeypatch, metric, sieve):
     for seed in seeds(12):
         rng = np.random.default_rng(seed)
         assert_finds_all(random_points(rng, metric), rng)
+
+
+@pytest.mark.parametrize("dimensions", [2, 3])
+def test_far_points_with_any_factor_to_go_by(seeds, monkeypatch, dimensions):
+    monkeypatch.setattr(pairs, "sift_points", None)
+    monkeypatch.setattr(cylinders, "FEWEST_POINTS", 0)
+    monkeypatch.setattr(cylinders, "PAIRS_AT_ONCE", 500)
+    for seed in seeds(12):
+        rng = np.random.default_rng(seed)
+        X = rng.random((rng.integers(2, 90), dimensions))
+        X = [X, np.round(3 * X), X + 1e9, X * 1e-5 + rng.integers(2, size=(len(X), 1))][seed % 4]
+        points = nx_csdp.Points(X)
+        factor = nx_csdp.solve(points, max_degree=1, connected=False).edges
+        assert_finds_all(Distances(points), rng, factor if seed % 3 else factor[:1])
+
+
+def test_a_far_pair_that_beats_the_factor_by_a_hair_is_found(monkeypatch):
+    monkeypatch.setattr(pairs, "sift_points", None)
+    monkeypatch.setattr(cylinders, "FEWEST_POINTS", 0)
+    points = nx_csdp.Points(np.random.default_rng(0).random((600, 2)))
+    solution, weights = nx_csdp.solve(points, 2, connected=False), Distances(points)
+    nx_csdp.verify(solution, points, 2, connected=False)
+    scale, potential = solution._certificate["scale"], solution._certificate["node_dual"] + 1
+    edges = weights.all_edges()
+    below = 2 * np.floor(pairs.weights_of(weights, edges) * scale) < potential[edges].sum(axis=1)
+    found = pairs.edges_below(weights, scale, potential, factor=solution.edges)
+    assert np.array_equal(distinct(*(piece for piece, _ in found)), edges[below])
 
 
 @pytest.mark.parametrize("dtype", ["f8", "f4", "i2"])

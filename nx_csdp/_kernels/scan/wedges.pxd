@@ -1,0 +1,52 @@
+cimport cython
+from libc.math cimport fabs, sqrt
+from libc.stdint cimport int32_t
+
+from nx_csdp._kernels.scan.selection cimport Selection
+from nx_csdp._kernels.scan.shortlist cimport Prices, Shortlist
+from nx_csdp._kernels.scan.source cimport Source
+
+cdef enum:
+    AXES = 3  # Known to the compiler, which then unrolls the loops.
+cdef double TAPER, WIDEST_ANGLE, ROUNDING, ENDLESS
+
+
+@cython.final
+cdef class WedgeSource(Source):
+    cdef Source exact
+    cdef double diameter            # No two points are further apart.
+    cdef Py_ssize_t leaves          # Their number, and the number of the first.
+    cdef const int32_t[::1] start   # By leaf: its first rank.
+    cdef const int32_t[::1] rank    # By node.
+
+    # By rank, in an order in which every cell is a run.
+    cdef readonly const int32_t[::1] node
+    cdef const double[::1] point, outward  # And then by axis.
+    cdef double[::1] potential
+    cdef double[::1] key            # While building: what a cell is halved by.
+    cdef Selection selection        # While building: the keys, and the ranks that they came from.
+
+    # By cell.
+    cdef double[::1] base, axis     # And then by axis: the centre of the base, and a unit vector.
+    cdef double[::1] radius
+    cdef double[::1] greatest       # Of a point's potential plus its depth as a cost.
+    cdef int32_t[::1] first, last   # Of its points' positions.
+
+    cdef void build_level(self, Py_ssize_t cells)
+    cdef void enclose(self, Py_ssize_t cell, Py_ssize_t start, Py_ssize_t stop) noexcept nogil
+    cdef inline double depth(self, Py_ssize_t cell, Py_ssize_t rank) noexcept nogil
+    cdef inline double square_from_axis(
+        self, Py_ssize_t cell, Py_ssize_t rank, double depth
+    ) noexcept nogil
+    cdef inline double cosine(self, Py_ssize_t cell, Py_ssize_t rank) noexcept nogil
+    @cython.locals(widest=Py_ssize_t)
+    cdef void choose_keys(self, Py_ssize_t cell, Py_ssize_t start, Py_ssize_t stop) noexcept nogil
+    cdef inline double far_side(
+        self, Py_ssize_t cell, Py_ssize_t rank, Py_ssize_t axis
+    ) noexcept nogil
+    cdef void halve(self, Py_ssize_t start, Py_ssize_t middle, Py_ssize_t stop) noexcept nogil
+    cdef void search(self, Shortlist shortlist, Py_ssize_t own, Py_ssize_t cell) noexcept nogil
+    cdef inline double least_key(
+        self, Shortlist shortlist, Py_ssize_t own, Py_ssize_t cell
+    ) noexcept nogil
+    cdef inline double distance(self, Py_ssize_t one, Py_ssize_t other) noexcept nogil

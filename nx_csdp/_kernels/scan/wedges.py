@@ -1,0 +1,228 @@
+"""A tree for finding the best far partners under Euclidean distance.
+
+Near the optimum, a point's potential falls as fast as the point moves away from its partners. So
+its best partners lie along a line, and a box around some of them bounds nothing. Here each cell is
+a thin *wedge* along such lines, held in a cylinder. A point lies some depth above the cylinder's
+base, and is at most that much further from any other point than the far rim of the base is. That
+depth cancels against the potential before the cell's greatest is taken.
+
+The directions only decide how quick a scan is. Any would give the same slacks.
+"""
+
+import cython
+import numpy as np
+from numpy.typing import NDArray
+
+from nx_csdp._kernels.buffers import check_signals, float64s, identity, int32s, view
+from nx_csdp._kernels.scan.selection import Selection
+from nx_csdp._kernels.scan.shortlist import Prices, Shortlist
+from nx_csdp._kernels.scan.source import Source
+
+if not cython.compiled:
+    from math import fabs, sqrt
+
+    AXES = 3  # Points in the plane get a third coordinate of 0.
+
+
+POINTS_IN_LEAF = 8
+# A wedge is cut across, not along, where its lines draw together by this share of its radius,
+TAPER = 0.6
+WIDEST_ANGLE = 0.5  # and the sine of their angle to its axis is below this.
+ROUNDING = 2.0**-47  # Of the points' diameter: more than a bound and a distance can be off by.
+ENDLESS = float("inf")
+
+
+class WedgeSource(Source):
+    """Cell 1 holds all points, and cell c is halved into 2c and 2c + 1.
+
+    ``outward`` has a unit vector, or 0, for each point: the direction from its partners to it.
+    ``exact`` gives the weights. Scans must maximise.
+    """
+
+    def __init__(
+        self,
+        exact: Source,
+        points: NDArray[np.float64],
+        outward: NDArray[np.float64],
+        diameter: float,
+    ) -> None:
+        count, padding = len(points), ((0, 0), (0, AXES - points.shape[1]))
+        self.exact, self.diameter = exact, diameter
+        self.leaves = 1 << (count // (2 * POINTS_IN_LEAF)).bit_length()
+        self.node = identity(count)
+        self.start = view(np.arange(self.leaves + 1) * count // self.leaves, np.int32)
+        self.base, self.axis = float64s(2 * self.leaves * AXES), float64s(2 * self.leaves * AXES)
+        self.radius, self.greatest = float64s(2 * self.leaves), float64s(2 * self.leaves)
+        self.first, self.last = int32s(2 * self.leaves), int32s(2 * self.leaves)
+        self.potential, self.key = float64s(count), float64s(count)
+        self.selection = Selection(count)
+        points, outward = np.pad(points, padding), np.pad(outward, padding)
+        for level in range(int(self.leaves).bit_length()):
+            self.point, self.outward = view(points, np.float64), view(outward, np.float64)
+            self.build_level(1 << level)
+            if 1 << level < self.leaves:
+                order = np.asarray(self.selection.values) & 0x7FFFFFFF
+                points, outward = points.take(order, axis=0), outward.take(order, axis=0)
+                self.node = view(np.asarray(self.node).take(order), np.int32)
+            check_signals()
+        self.rank = view(np.argsort(self.node), np.int32)
+
+    def build_level(self, cells: int) -> None:
+        leaves_in_cell = self.leaves // cells
+        with cython.nogil:
+            for place in range(cells):
+                leaf = place * leaves_in_cell
+                start, stop = self.start[leaf], self.start[leaf + leaves_in_cell]
+                self.enclose(cells + place, start, stop)
+                if leaves_in_cell > 1:
+                    self.choose_keys(cells + place, start, stop)
+                    self.halve(start, self.start[leaf + (leaves_in_cell >> 1)], stop)
+
+    def enclose(self, cell: int, start: int, stop: int) -> None:
+        """Lay the axis along the mean direction and through the mean point."""
+        at, length = AXES * cell, 0.0
+        for axis in range(AXES):
+            direction = offset = 0.0
+            for rank in range(start, stop):
+                direction += self.outward[AXES * rank + axis]
+                offset += self.point[AXES * rank + axis] - self.point[AXES * start + axis]
+            self.axis[at + axis] = direction
+            self.base[at + axis] = self.point[AXES * start + axis] + offset / (stop - start)
+            length += direction * direction
+        for axis in range(AXES):
+            self.axis[at + axis] = (
+                self.axis[at + axis] / sqrt(length) if length > 0.25 else axis == 0
+            )
+        lowest = 0.0
+        for rank in range(start, stop):
+            lowest = min(lowest, self.depth(cell, rank))
+        for axis in range(AXES):
+            self.base[at + axis] += lowest * self.axis[at + axis]
+        square = 0.0
+        for rank in range(start, stop):
+            square = max(square, self.square_from_axis(cell, rank, self.depth(cell, rank)))
+        self.radius[cell] = sqrt(square)
+
+    def depth(self, cell: int, rank: int) -> float:
+        total = 0.0
+        for axis in range(AXES):
+            step = self.point[AXES * rank + axis] - self.base[AXES * cell + axis]
+            total += step * self.axis[AXES * cell + axis]
+        return total
+
+    def square_from_axis(self, cell: int, rank: int, depth: float) -> float:
+        total = 0.0
+        for axis in range(AXES):
+            step = self.point[AXES * rank + axis] - self.base[AXES * cell + axis]
+            step -= depth * self.axis[AXES * cell + axis]
+            total += step * step
+        return total
+
+    def cosine(self, cell: int, rank: int) -> float:
+        total = 0.0
+        for axis in range(AXES):
+            total += self.outward[AXES * rank + axis] * self.axis[AXES * cell + axis]
+        return total
+
+    def choose_keys(self, cell: int, start: int, stop: int) -> None:
+        """Sort by depth, or else by where each point's line has got to, far out to the side."""
+        height, cosine = 0.0, 1.0
+        for rank in range(start, stop):
+            self.key[rank] = self.depth(cell, rank)
+            height, cosine = max(height, self.key[rank]), min(cosine, self.cosine(cell, rank))
+        sine = sqrt(2 - 2 * cosine)
+        if sine < WIDEST_ANGLE and sine * height > TAPER * self.radius[cell]:
+            return
+        widest, width = 0, -1.0
+        for axis in range(AXES):
+            low, high = ENDLESS, -ENDLESS
+            for rank in range(start, stop):
+                side = self.far_side(cell, rank, axis)
+                low, high = min(low, side), max(high, side)
+            if high - low > width:
+                widest, width = axis, high - low
+        for rank in range(start, stop):
+            self.key[rank] = self.far_side(cell, rank, widest)
+
+    def far_side(self, cell: int, rank: int, axis: int) -> float:
+        """`key` must hold the point's depth."""
+        step = self.point[AXES * rank + axis] - self.base[AXES * cell + axis]
+        step += self.diameter * self.outward[AXES * rank + axis]
+        along = self.key[rank] + self.diameter * self.cosine(cell, rank)
+        return step - along * self.axis[AXES * cell + axis]
+
+    def halve(self, start: int, middle: int, stop: int) -> None:
+        low, high = ENDLESS, -ENDLESS
+        for rank in range(start, stop):
+            low, high = min(low, self.key[rank]), max(high, self.key[rank])
+        for rank in range(start, stop):
+            share = (self.key[rank] - low) / (high - low) if high > low else 0.0
+            self.selection.values[rank] = (
+                cython.cast(cython.longlong, share * 0x3FFFFFFF) << 32 | rank
+            )
+        self.selection.select(start, stop, middle)
+
+    def weight(self, one: int, other: int) -> float:
+        return self.exact.weight(one, other)
+
+    def prepare(self, prices: Prices) -> None:
+        unit = -2 * prices.scale
+        for cell in range(2 * self.leaves):
+            self.greatest[cell] = -ENDLESS
+            self.first[cell], self.last[cell] = len(self.node), 0
+        for leaf in range(self.leaves):
+            for rank in range(self.start[leaf], self.start[leaf + 1]):
+                self.potential[rank] = prices.rounded[self.node[rank]]
+                cell, position = self.leaves + leaf, prices.position[self.node[rank]]
+                while cell:
+                    worth = self.potential[rank] + unit * fabs(self.depth(cell, rank))
+                    self.greatest[cell] = max(self.greatest[cell], worth)
+                    self.first[cell] = min(self.first[cell], position)
+                    self.last[cell] = max(self.last[cell], position)
+                    cell >>= 1
+
+    def offer_edges(self, shortlist: Shortlist) -> None:
+        self.search(shortlist, self.rank[shortlist.node], 1)
+
+    def search(self, shortlist: Shortlist, own: int, cell: int) -> None:
+        unit = -2 * shortlist.prices.scale
+        margin = unit * ROUNDING * self.diameter
+        if cell >= self.leaves:
+            start, stop = self.start[cell - self.leaves], self.start[cell - self.leaves + 1]
+            shortlist.work += 2 * (stop - start)
+            for rank in range(start, stop):
+                key = -unit * self.distance(own, rank) - self.potential[rank]
+                if key <= shortlist.cutoff + margin:
+                    shortlist.offer(self.node[rank], self.weight(shortlist.node, self.node[rank]))
+            return
+        shortlist.work += 16
+        one, other = 2 * cell, 2 * cell + 1
+        one_key, other_key = (
+            self.least_key(shortlist, own, one),
+            self.least_key(shortlist, own, other),
+        )
+        if other_key < one_key:
+            one, other, one_key, other_key = other, one, other_key, one_key
+        if one_key <= shortlist.cutoff + margin:
+            self.search(shortlist, own, one)
+        if other_key <= shortlist.cutoff + margin:
+            self.search(shortlist, own, other)
+
+    def least_key(self, shortlist: Shortlist, own: int, cell: int) -> float:
+        """A bound on the slack of any edge into the cell, but for the node's own potential."""
+        depth = self.depth(cell, own)
+        across = sqrt(self.square_from_axis(cell, own, depth)) + self.radius[cell]
+        key = 2 * shortlist.prices.scale * sqrt(depth * depth + across * across)
+        key -= self.greatest[cell]
+        if shortlist.prices.nested:
+            position = shortlist.prices.position[shortlist.node]
+            low, high = min(position, self.first[cell]), max(position, self.last[cell])
+            key += (1 - ROUNDING) * shortlist.prices.refund(low, high) if low < high else 0
+        return key
+
+    def distance(self, one: int, other: int) -> float:
+        total = 0.0
+        for axis in range(AXES):
+            step = self.point[AXES * one + axis] - self.point[AXES * other + axis]
+            total += step * step
+        return sqrt(total)

@@ -1,6 +1,6 @@
 """A first guess at the node duals, and the edges that look promising under it.
 
-The better the guess, the less the blossom algorithm has to do. Only the ceilings must be right.
+The better the guess, the less the blossom algorithm has to do. Only the thresholds must be right.
 """
 
 import math
@@ -8,19 +8,19 @@ import math
 import numpy as np
 
 from nx_csdp._costs.costs import NO_LIMIT
-from nx_csdp._factor.market import Market
+from nx_csdp._factor.heuristic import DualHeuristic
 from nx_csdp._factor.ranked import Ranked
 from nx_csdp._factor.wedges import build_wedges, has_opposite_partners
 from nx_csdp._problem.edges import Edges, Integers, among, distinct
 
 EXTRA_CANDIDATES = 5
 WIDEST_RANGE = 64
-# While this share of the nodes rises above its ceiling, scan again, for so many more candidates.
+# While this share of the nodes rises above its threshold, scan again, for so many more candidates.
 RISEN, WIDER = 0.15, 10
 # Above this share the lists are of little use, and an auction on them would be a price war.
 MOSTLY_RISEN = 0.45
 # Scanning again does not pay unless it cuts the share that has risen to this much of what it was.
-HEADWAY = 0.65
+PROGRESS = 0.65
 # Sweeps are enough where they leave less than this share of the nodes with a wrong degree.
 UNSETTLED = 0.25
 # On so few edges the blossom algorithm is done before an auction has opened.
@@ -32,13 +32,13 @@ MOST_REPEATS = 8
 
 
 class Estimate:
-    """Any edge that is not among the market's costs at least the sum of its ends' ceilings."""
+    """Any edge that is not among the heuristic's costs at least the sum of its ends' thresholds."""
 
     def __init__(self, ranked: Ranked, from_samples: bool = False) -> None:
-        self.ranked, self.market = ranked, Market(ranked)
+        self.ranked, self.heuristic = ranked, DualHeuristic(ranked)
         self.quota = self._likely_degrees() + EXTRA_CANDIDATES
         # The potentials of the last full scan, and the slack at which each node's list ended.
-        self.scanned, self.last = self.market.potential, np.full(ranked.count, NO_LIMIT)
+        self.scanned, self.last = self.heuristic.potential, np.full(ranked.count, NO_LIMIT)
         self.has_every_edge = ranked.costs.weights.edge_count <= 2 * self.quota.sum()
         from_samples = from_samples or has_opposite_partners(ranked)
         self.from_samples = not self.has_every_edge and (from_samples or not self._settle())
@@ -46,10 +46,10 @@ class Estimate:
             self._grow_from_samples()
             return
         if self.has_every_edge:
-            self.market.take(*ranked.free_edges())
+            self.heuristic.take(*ranked.free_edges())
         self._finish_sweeps()
 
-    def ceiling(self) -> Integers:
+    def threshold(self) -> Integers:
         """An edge on neither end's list had at least the slack of the last on each.
 
         So each end may use up half of its own last slack or, between two sides, one side all of it.
@@ -57,12 +57,14 @@ class Estimate:
         shares, is_row = [self.last >> 1], self.ranked.is_row
         if is_row is not None:
             shares += [self.last * is_row, self.last * ~is_row]
-        ceilings = (np.where(self.last < NO_LIMIT, self.scanned + s, NO_LIMIT) for s in shares)
-        return min(ceilings, key=lambda ceiling: np.count_nonzero(self.market.potential > ceiling))
+        thresholds = (np.where(self.last < NO_LIMIT, self.scanned + s, NO_LIMIT) for s in shares)
+        return min(
+            thresholds, key=lambda threshold: np.count_nonzero(self.heuristic.potential > threshold)
+        )
 
     def headroom(self) -> int:
         """How much a typical node may still rise within its half of its last slack."""
-        room = self.scanned + (self.last >> 1) - self.market.potential
+        room = self.scanned + (self.last >> 1) - self.heuristic.potential
         return max(0, min(int(np.partition(room, len(room) // 2)[len(room) // 2]), 1 << 54))
 
     def _likely_degrees(self) -> Integers:
@@ -77,7 +79,7 @@ class Estimate:
 
     def _scan(self, quota: Integers, thinning: int = 0) -> Edges:
         """Scan at the present potentials. All the edges of the last full scan must be kept."""
-        potential, required = self.market.potential, self.ranked.demand.required
+        potential, required = self.heuristic.potential, self.ranked.demand.required
         edges, slack = self.ranked.scan(quota, required, potential, thinning=thinning)
         if not thinning:
             self.scanned, self.last = potential.copy(), np.full(len(quota), -NO_LIMIT)
@@ -91,17 +93,17 @@ class Estimate:
         This copes with hubs that are better partners by about the same amount for everybody.
         Return False for the other kind.
         """
-        market, found, risen = self.market, self._scan(self.quota), math.inf
+        heuristic, found, risen = self.heuristic, self._scan(self.quota), math.inf
         while True:
-            market.take(distinct(found))
+            heuristic.take(distinct(found))
             before, risen = risen, self._risen()
             # Sweeps stall on ties, at prices that only look as if they had risen.
-            if RISEN <= risen < MOSTLY_RISEN and market.has_ties():
+            if RISEN <= risen < MOSTLY_RISEN and heuristic.has_ties():
                 self._finish_sweeps()
                 risen = self._risen()
             if risen < RISEN and not self._has_hubs(found):
                 return True
-            if risen >= HEADWAY * before:
+            if risen >= PROGRESS * before:
                 return False
             found = self._scan(self.quota + WIDER)
             if self._has_hubs(found):
@@ -109,15 +111,15 @@ class Estimate:
             # Sweeps are slow to undo a shift that all nodes share.
             slack = np.sort(self._slack_of(found[:: 1 + len(found) // 2000 | 1]))
             chosen = 1 - (EXTRA_CANDIDATES + WIDER) / (self.quota.mean() + WIDER)
-            market.potential += slack[int(chosen * len(slack))] // 2
+            heuristic.potential += slack[int(chosen * len(slack))] // 2
 
     def _finish_sweeps(self) -> None:
-        if len(self.market.edges) > FEW_EDGES and self.market.unsettled() > UNSETTLED:
-            self.market.hold_auction(PHASES, has_factor=False)
-            self.market.restore_ties()
+        if len(self.heuristic.edges) > FEW_EDGES and self.heuristic.unsettled() > UNSETTLED:
+            self.heuristic.hold_auction(PHASES, has_factor=False)
+            self.heuristic.restore_ties()
 
     def _risen(self) -> float:
-        return float(np.mean(self.market.potential > self.ceiling()))
+        return float(np.mean(self.heuristic.potential > self.threshold()))
 
     def _has_hubs(self, found: Edges) -> bool:
         """Are far fewer nodes on any list than if each had chosen at random?"""
@@ -129,17 +131,17 @@ class Estimate:
         return bool(np.count_nonzero(np.bincount(other)) <= WANTED * (1 - np.exp(-lists)).sum())
 
     def _slack_of(self, edges: Edges) -> Integers:
-        return self.ranked.cost_of(edges) - self.market.potential[edges].sum(axis=1)
+        return self.ranked.cost_of(edges) - self.heuristic.potential[edges].sum(axis=1)
 
     def _grow_from_samples(self) -> None:
         """Solve roughly on a random sample of the edges, then on four times as many, and so on.
 
         The duals of one sample leave few edges of the next violated, whatever the weights.
         """
-        self.market = market = Market(self.ranked)
+        self.heuristic = heuristic = DualHeuristic(self.ranked)
         sparsest = int(self.ranked.costs.weights.edge_count // self.quota.sum()).bit_length() - 1
-        market.take(distinct(self._scan(4 * self.quota, sparsest)))
-        market.hold_auction(PHASES_ON_SAMPLE, has_factor=True)
+        heuristic.take(distinct(self._scan(4 * self.quota, sparsest)))
+        heuristic.hold_auction(PHASES_ON_SAMPLE, has_factor=True)
         for thinning in range(sparsest - 2, 0, -2):
             self._aim_scans()
             self._renew(self._scan(self.quota, thinning), PHASES_ON_SAMPLE)
@@ -147,25 +149,25 @@ class Estimate:
         before, few = math.inf, self.quota.sum() // 8
         for _ in range(MOST_REPEATS):
             found = distinct(self._scan(self.quota))
-            violated = int((self._slack_of(found[~among(found, market.edges)]) < 0).sum())
+            violated = int((self._slack_of(found[~among(found, heuristic.edges)]) < 0).sum())
             if violated < few // 2:
-                market.edges = distinct(found, market.edges)
-                market.cost = self.ranked.cost_of(market.edges)
+                heuristic.edges = distinct(found, heuristic.edges)
+                heuristic.cost = self.ranked.cost_of(heuristic.edges)
                 return
             self._renew(found, PHASES)
-            market.restore_ties()
+            heuristic.restore_ties()
             if violated < few or violated >= before:
                 return
             before = violated
 
     def _aim_scans(self) -> None:
         if has_opposite_partners(self.ranked):
-            build_wedges(self.ranked, self.market.edges[self.market.taken()])
+            build_wedges(self.ranked, self.heuristic.edges[self.heuristic.taken()])
 
     def _renew(self, found: Edges, phases: int) -> None:
         """Keep the edges in use, which hold a factor, and if prices drift, those that pin them."""
-        market, kept = self.market, self.market.taken()
-        if market.drifting:
-            kept[np.argsort(market.slack(), kind="stable")[: self.quota.sum()]] = True
-        market.take(distinct(found, market.edges[kept]))
-        market.hold_auction(phases, has_factor=True)
+        heuristic, kept = self.heuristic, self.heuristic.taken()
+        if heuristic.drifting:
+            kept[np.argsort(heuristic.slack(), kind="stable")[: self.quota.sum()]] = True
+        heuristic.take(distinct(found, heuristic.edges[kept]))
+        heuristic.hold_auction(phases, has_factor=True)

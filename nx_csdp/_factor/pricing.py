@@ -38,19 +38,19 @@ def price_to_optimum(problem: Problem, costs: Costs) -> Core:
         core, solved = _start(ranked, guess)
     if solved and guess.has_every_edge:
         return core
-    ceiling, margin = guess.ceiling(), guess.headroom()
+    threshold, margin = guess.threshold(), guess.headroom()
     del guess
-    return _priced(problem, core, solved, ceiling, margin)
+    return _priced(problem, core, solved, threshold, margin)
 
 
-def _priced(problem: Problem, core: Core, solved: bool, ceiling: Integers, margin: int) -> Core:
+def _priced(problem: Problem, core: Core, solved: bool, threshold: Integers, margin: int) -> Core:
     """Edges within ``margin`` of being violated come too, as they may save a round."""
     ranked = core.ranked
     quota = np.full(problem.node_count, FIRST_QUOTA)
     while True:
         duals = core.duals_by_rank()
-        # An edge outside the core can be violated only if an end has risen above its ceiling.
-        risen = duals.potential > ceiling
+        # An edge outside the core can be violated only if an end has risen above its threshold.
+        risen = duals.potential > threshold
         found, slack = ranked.scan(quota * risen, core.known, *duals, limit=margin)
         violated = found[slack < 0]
         if solved and not len(violated):
@@ -73,8 +73,8 @@ def _priced(problem: Problem, core: Core, solved: bool, ceiling: Integers, margi
 
 
 def _start(ranked: Ranked, guess: Estimate) -> tuple[Core, bool]:
-    market = guess.market
-    core = Core(ranked, Start(market.potential, market.neutral, *market.favoured_first()))
+    heuristic = guess.heuristic
+    core = Core(ranked, Start(heuristic.potential, heuristic.neutral, *heuristic.favoured_first()))
     return core, core.solve()
 
 

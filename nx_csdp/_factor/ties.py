@@ -19,14 +19,14 @@ def tying_moves(
 ) -> Integers | None:
     """What to add to the prices so that edges within the noise become tight, where many would.
 
-    The last price is the ground's, which is minus the neutral one. A node within its range is
+    The last price is the dummy's, which is minus the neutral one. A node within its range is
     tied to it. None means that no ties were found.
     """
-    ground, near = len(to_neutral), np.abs(slack) <= noise
+    dummy, near = len(to_neutral), np.abs(slack) <= noise
     free = np.flatnonzero((demand.lower < demand.upper) & (np.abs(to_neutral) <= noise))
-    edges = np.concatenate([edges[near], pair_up(free, np.full(len(free), ground))])
+    edges = np.concatenate([edges[near], pair_up(free, np.full(len(free), dummy))])
     slack = np.append(slack[near], to_neutral[free])
-    ties = Ties(ground + 1, edges, slack, demand.num_edges is None)
+    ties = Ties(dummy + 1, edges, slack, demand.num_edges is None)
     move, root = np.asarray(ties.move), np.asarray(ties.root)
     tight, size = edges[slack == move[edges].sum(axis=1)], np.bincount(root)
     tied = np.bincount(root[tight[:, 0]], minlength=len(size)) > TIED_EDGES_FOR_NODE * size

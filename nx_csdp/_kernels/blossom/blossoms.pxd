@@ -3,7 +3,7 @@ from libc.stdint cimport int8_t, int32_t, int64_t
 
 
 cdef class Blossoms:
-    cdef Py_ssize_t ground        # The last node. Items above it are blossoms.
+    cdef Py_ssize_t dummy        # The last node. Items above it are blossoms.
     cdef int64_t now              # The clock that moves labelled duals.
 
     # By edge or arc.

@@ -37,7 +37,7 @@ class Blossoms:
         self.level = view(np.array(potential), np.int64)
         nodes = len(self.level)
         items = 2 * nodes
-        self.ground = nodes - 1
+        self.dummy = nodes - 1
         self.now = 0
         self.end = int32s(0)
         self.cost = int64s(0)
@@ -65,7 +65,7 @@ class Blossoms:
 
     def side(self, arc: int) -> int:
         item = self.top[self.group[self.end[arc]]]
-        if item <= self.ground:
+        if item <= self.dummy:
             return self.sign[arc >> 1]
         return -1 if self.pivot[item] == arc else 1
 
@@ -101,7 +101,7 @@ class Blossoms:
         largest = child = base
         while True:
             group = self.leader[child]
-            if child <= self.ground:
+            if child <= self.dummy:
                 self.frozen[child] = self.level[group]
             else:
                 self.ceiling[child] = self.level[group]
@@ -139,7 +139,7 @@ class Blossoms:
             if leader != group:
                 self.regroup(child, leader, self.floor[blossom] - self.ceiling[child])
             self.top[leader] = child
-            if child <= self.ground:
+            if child <= self.dummy:
                 self.level[leader] = self.frozen[child]
                 self.frozen[child] = 0
             else:
@@ -177,13 +177,13 @@ class Blossoms:
         pivot = self.pivot[blossom]
         old_base = self.base[blossom]
         self.base[blossom] = holder
-        if holder > self.ground:
+        if holder > self.dummy:
             forward = self.pivot[holder] == self.link[holder]
             self.pivot[holder] = pivot
         else:
             # A node at the base has both cycle edges in the state opposite to the pivot's.
             forward = self.sign[self.link[holder] >> 1] == self.sign[pivot >> 1]
-        if holder == old_base and (holder > self.ground or not forward):
+        if holder == old_base and (holder > self.dummy or not forward):
             return
 
         child = holder

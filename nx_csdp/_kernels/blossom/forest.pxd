@@ -7,10 +7,10 @@ from nx_csdp._kernels.events cimport EventQueue
 
 cdef class Forest(Blossoms):
     cdef Adjacency adjacency
-    # Event v: an edge at node v may be tight. Event ground + 1 + g: group g's z may be 0.
+    # Event v: an edge at node v may be tight. Event dummy + 1 + g: group g's z may be 0.
     cdef EventQueue events
     cdef readonly int64_t work    # Edges looked at so far.
-    cdef Py_ssize_t roots         # Trees that start at a deficit, the ground's counted as one.
+    cdef Py_ssize_t roots         # Trees that start at a deficit, the dummy's counted as one.
     cdef int32_t[::1] started     # The names of the trees of this run, felled or not.
     cdef Py_ssize_t started_count
     cdef int64_t largest          # The size of the largest level that a tree has left behind.
@@ -18,7 +18,7 @@ cdef class Forest(Blossoms):
     # By labelled group.
     cdef int32_t[::1] parent_arc  # Its own arc of the edge to its parent, or -1 at a root.
     cdef int32_t[::1] tree        # A node of the root, which names the tree.
-    cdef int32_t[::1] after, before  # A ring of each tree's groups, through ground + 1 + tree.
+    cdef int32_t[::1] after, before  # A ring of each tree's groups, through dummy + 1 + tree.
     cdef int64_t[::1] visited     # Equals visit_count on the paths of the present search.
     cdef int64_t visit_count
 

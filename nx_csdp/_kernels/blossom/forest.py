@@ -9,7 +9,7 @@ One invariant drives the events: an edge whose slack is falling has an end that 
 than the slack runs out. So a change of label wakes the nodes whose slacks now fall faster;
 where they fall more slowly, an event merely comes early.
 
-The *ground* node takes up the spare degree of nodes with a range. It is never examined and
+The *dummy* node takes up the spare degree of nodes with a range. It is never examined and
 never in a blossom. Unlabelled, it accepts any path. Labelled, it is the root of many trees.
 """
 
@@ -25,7 +25,7 @@ from nx_csdp._kernels.events import EventQueue
 class Forest(Blossoms):
     def __init__(self, potential: ArrayLike) -> None:
         Blossoms.__init__(self, potential)
-        nodes = self.ground + 1
+        nodes = self.dummy + 1
         self.adjacency = Adjacency(nodes, [])
         self.events = EventQueue(2 * nodes)
         self.work = 0
@@ -52,9 +52,9 @@ class Forest(Blossoms):
             # `side` and `slack` written out: most of the solver's time is spent here.
             arc = self.adjacency.arc[slot]
             sign = near_side = far_side = self.sign[arc >> 1]
-            if self.top[near] > self.ground:
+            if self.top[near] > self.dummy:
                 near_side = -1 if self.pivot[self.top[near]] == arc else 1
-            if self.top[far] > self.ground:
+            if self.top[far] > self.dummy:
                 far_side = -1 if self.pivot[self.top[far]] == arc ^ 1 else 1
             speed = near_side * self.label[near] + far_side * self.label[far]
             if speed <= 0:
@@ -82,12 +82,12 @@ class Forest(Blossoms):
     def use_tight_edge(self, arc: int) -> None:
         """Act on a tight edge, given an arc of it that leads out."""
         near, far = self.group[self.end[arc]], self.group[self.end[arc ^ 1]]
-        if self.label[far] == 0 and far != self.ground and self.deficit[far]:
+        if self.label[far] == 0 and far != self.dummy and self.deficit[far]:
             self.start_tree(far)
             if self.leads_out(arc ^ 1):
                 self.augment(arc)
-        elif self.label[far] == 0 and far != self.ground:
-            self.grow(arc ^ 1, self.end[arc ^ 1] if near == self.ground else self.tree[near])
+        elif self.label[far] == 0 and far != self.dummy:
+            self.grow(arc ^ 1, self.end[arc ^ 1] if near == self.dummy else self.tree[near])
         elif self.tree[near] != self.tree[far]:
             self.augment(arc)
         else:
@@ -101,9 +101,9 @@ class Forest(Blossoms):
         return self.side(arc) == self.label[self.group[self.end[arc]]]
 
     def parent(self, group: int) -> int:
-        """The group above, or the ground for any root."""
+        """The group above, or the dummy for any root."""
         arc = self.parent_arc[group]
-        return self.ground if arc < 0 else self.group[self.end[arc ^ 1]]
+        return self.dummy if arc < 0 else self.group[self.end[arc ^ 1]]
 
     def start_tree(self, group: int) -> None:
         self.started[self.started_count] = group
@@ -112,7 +112,7 @@ class Forest(Blossoms):
 
     def plant(self, group: int) -> None:
         """Start a tree at an unlabelled group with a deficit."""
-        label = 1 if self.top[group] > self.ground or self.deficit[group] > 0 else -1
+        label = 1 if self.top[group] > self.dummy or self.deficit[group] > 0 else -1
         self.enter(group, label, -1, group)
         self.wake_side(group, label)
         self.roots += 1
@@ -123,22 +123,22 @@ class Forest(Blossoms):
         label = -self.side(arc)
         self.enter(group, label, arc, tree)
         self.wake_side(group, label)
-        if label < 0 and self.top[group] > self.ground:
-            self.events.schedule(self.ground + 1 + group, self.now + self.dual(group))
+        if label < 0 and self.top[group] > self.dummy:
+            self.events.schedule(self.dummy + 1 + group, self.now + self.dual(group))
 
     def enter(self, group: int, label: int, arc: int, tree: int) -> None:
         self.relabel(group, label)
         self.parent_arc[group] = arc
         self.tree[group] = tree
-        anchor = self.ground + 1 + tree
+        anchor = self.dummy + 1 + tree
         self.before[group] = self.before[anchor]
         self.after[group] = anchor
         self.after[self.before[anchor]] = group
         self.before[anchor] = group
 
     def leave(self, group: int) -> None:
-        if self.label[group] < 0 and self.top[group] > self.ground:
-            self.events.cancel(self.ground + 1 + group)
+        if self.label[group] < 0 and self.top[group] > self.dummy:
+            self.events.cancel(self.dummy + 1 + group)
         self.relabel(group, 0)
         self.largest = max(self.largest, self.level[group], -self.level[group])
         self.after[self.before[group]] = self.after[group]
@@ -147,7 +147,7 @@ class Forest(Blossoms):
     def wake_side(self, group: int, side: int) -> None:
         """Wake the nodes that have an arc on one side of a group."""
         item = self.top[group]
-        if item > self.ground and side < 0:
+        if item > self.dummy and side < 0:
             if self.pivot[item] >= 0:
                 self.events.wake(self.end[self.pivot[item]])
             return
@@ -160,7 +160,7 @@ class Forest(Blossoms):
         """Climb from both groups in turn, so the time is linear in the cycle they close."""
         self.visit_count += 1
         while True:
-            if one != self.ground:
+            if one != self.dummy:
                 if self.visited[one] == self.visit_count:
                     return one
                 self.visited[one] = self.visit_count
@@ -181,7 +181,7 @@ class Forest(Blossoms):
         base = child = self.top[ancestor]
         while True:
             group = self.leader[child]
-            if child <= self.ground or self.label[group] < 0:
+            if child <= self.dummy or self.label[group] < 0:
                 self.wake_side(group, 1)
             self.leave(group)
             child = self.following[child]
@@ -219,18 +219,18 @@ class Forest(Blossoms):
         one = self.flip_to_root(arc)
         other = self.flip_to_root(arc ^ 1)
         self.sign[arc >> 1] = -self.sign[arc >> 1]
-        if one != self.ground:
+        if one != self.dummy:
             self.roots -= 1
-        if other != self.ground and other != one:
+        if other != self.dummy and other != one:
             self.roots -= 1
         self.fell(self.tree[self.group[self.end[arc]]])
         self.fell(self.tree[self.group[self.end[arc ^ 1]]])
-        if one != self.ground and self.deficit[one]:
+        if one != self.dummy and self.deficit[one]:
             self.plant(one)
-        if other != self.ground and other != one and self.deficit[other]:
+        if other != self.dummy and other != one and self.deficit[other]:
             self.plant(other)
-        if self.label[self.ground] and self.deficit[self.ground] == 0:
-            self.relabel(self.ground, 0)
+        if self.label[self.dummy] and self.deficit[self.dummy] == 0:
+            self.relabel(self.dummy, 0)
             self.roots -= 1
 
     def flip_to_root(self, arc: int) -> int:
@@ -239,18 +239,18 @@ class Forest(Blossoms):
         while True:
             group = self.group[self.end[arc]]
             item, above = self.top[group], self.parent_arc[group]
-            if item > self.ground:
+            if item > self.dummy:
                 self.pivot[item] = arc if self.label[group] > 0 else above
             if above < 0:
-                self.deficit[group] = 0 if item > self.ground else self.deficit[group] - change
+                self.deficit[group] = 0 if item > self.dummy else self.deficit[group] - change
                 return group
             change = self.sign[above >> 1]
             self.sign[above >> 1] = -change
             arc = above ^ 1
 
     def fell(self, tree: int) -> None:
-        """Unlabel a tree. The ground's own tree number, -1, is passed over."""
-        anchor = self.ground + 1 + tree
+        """Unlabel a tree. The dummy's own tree number, -1, is passed over."""
+        anchor = self.dummy + 1 + tree
         while tree >= 0 and self.after[anchor] != anchor:
             group = self.after[anchor]
             if self.roots:
@@ -259,7 +259,7 @@ class Forest(Blossoms):
 
     def wake_felled(self, group: int) -> None:
         """Wake the nodes whose edges to the other trees will lose slack faster."""
-        if self.label[group] > 0 and self.top[group] > self.ground:
+        if self.label[group] > 0 and self.top[group] > self.dummy:
             # The pivot may just have moved; the parent arc is what did not lead out.
             if self.parent_arc[group] >= 0:
                 self.events.wake(self.end[self.parent_arc[group]])

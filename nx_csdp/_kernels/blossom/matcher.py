@@ -20,14 +20,14 @@ LOOKS_IN_ROUND, SHARE_FOR_ONE = 16, 0.125
 class Matcher(Forest):
     """A minimum-cost factor of a growing graph, from any first guess at the node duals.
 
-    ``potential`` holds that guess; its last entry is the ground's. Each augmentation lowers the
+    ``potential`` holds that guess; its last entry is the dummy's. Each augmentation lowers the
     sum of the deficits, and between two of them there are O(n) steps of O(m log n) at worst.
     """
 
     def __init__(self, potential: ArrayLike, degree: ArrayLike) -> None:
         Forest.__init__(self, potential)
         self.deficit = view(np.array(degree), np.int32)
-        self.position = int32s(self.ground)
+        self.position = int32s(self.dummy)
 
     def add_edges(self, edges: NDArray[Any], cost: NDArray[Any], chosen: NDArray[Any]) -> None:
         """Add edges. A chosen one raises the degree wanted at its ends, so deficits stay.
@@ -38,16 +38,16 @@ class Matcher(Forest):
         self.end = view(np.concatenate([self.end, edges.ravel()], dtype=np.int32), np.int32)
         self.cost = view(np.concatenate([self.cost, cost]), np.int64)
         self.sign = view(np.concatenate([self.sign, np.where(chosen, -1, 1)]), np.int8)
-        self.adjacency = Adjacency(self.ground + 1, self.end)
+        self.adjacency = Adjacency(self.dummy + 1, self.end)
         # The stack has room for one pivot from each blossom.
-        self.doubtful = view(np.arange(known, len(self.cost) + self.ground), np.int32)
+        self.doubtful = view(np.arange(known, len(self.cost) + self.dummy), np.int32)
         self.doubtful_count = len(cost)
         with cython.nogil:
             self.restore_slacks()
             self.flip_useful_ties()
 
     def meet_degrees(self) -> bool:
-        """Give every node but the ground its degree, or return False if these edges cannot."""
+        """Give every node but the dummy its degree, or return False if these edges cannot."""
         self.search_in_rounds()
         # Starting odd duals one tick late gives all labelled nodes the same parity.
         self.plant_all(0)
@@ -56,12 +56,12 @@ class Matcher(Forest):
         self.plant_all(1)
         return self.finish()
 
-    def meet_ground_degree(self) -> bool:
-        """After `meet_degrees`, move the ground's dual until its even deficit is gone."""
-        if self.deficit[self.ground]:
-            self.relabel(self.ground, 1 if self.deficit[self.ground] > 0 else -1)
+    def meet_dummy_degree(self) -> bool:
+        """After `meet_degrees`, move the dummy's dual until its even deficit is gone."""
+        if self.deficit[self.dummy]:
+            self.relabel(self.dummy, 1 if self.deficit[self.dummy] > 0 else -1)
             self.roots = 1
-            for node in range(self.ground):
+            for node in range(self.dummy):
                 self.events.wake(node)
         return self.finish()
 
@@ -69,8 +69,8 @@ class Matcher(Forest):
         self.run_until(DUAL_LIMIT)
         solved, unfinished = self.roots == 0, self.events.waiting > 0
         self.stuck_label = view(np.asarray(self.label)[np.asarray(self.group)], np.int8)
-        # The trees that hang from the ground were never started.
-        for node in range(self.ground):
+        # The trees that hang from the dummy were never started.
+        for node in range(self.dummy):
             if self.label[node]:
                 self.leave(node)
         self.fell_all()
@@ -88,12 +88,12 @@ class Matcher(Forest):
 
     def unmet(self) -> int:
         """How many nodes have too few or too many edges."""
-        return int(np.count_nonzero(np.asarray(self.deficit)[: self.ground]))
+        return int(np.count_nonzero(np.asarray(self.deficit)[: self.dummy]))
 
     def unmet_alone(self) -> int:
         """How many of those are in no blossom. A blossom's deficit is a matter of parity."""
-        alone = np.asarray(self.top)[: self.ground] <= self.ground
-        return int(np.count_nonzero(np.asarray(self.deficit)[: self.ground][alone]))
+        alone = np.asarray(self.top)[: self.dummy] <= self.dummy
+        return int(np.count_nonzero(np.asarray(self.deficit)[: self.dummy][alone]))
 
     def edges(self) -> NDArray[np.int32]:
         return np.asarray(self.end).reshape(-1, 2)
@@ -111,9 +111,9 @@ class Matcher(Forest):
 
         A row holds the start and stop of the blossom's positions, its z, and its pivot arc.
         """
-        self.listing = int64s(4 * (self.ground + 1 - self.unused_count))
-        count = self.list_blossoms(int32s(self.ground))
-        alone = np.asarray(self.top)[np.asarray(self.group)] <= self.ground
+        self.listing = int64s(4 * (self.dummy + 1 - self.unused_count))
+        count = self.list_blossoms(int32s(self.dummy))
+        alone = np.asarray(self.top)[np.asarray(self.group)] <= self.dummy
         rows = np.asarray(self.listing).reshape(-1, 4)[:count]
         return np.where(alone, self.level, self.frozen), np.array(self.position), rows
 
@@ -132,9 +132,9 @@ class Matcher(Forest):
                 one, other = self.group[self.end[2 * edge]], self.group[self.end[2 * edge + 1]]
                 if one != other and self.slack(edge) >= 0:
                     break
-                if self.top[one] > self.ground:
+                if self.top[one] > self.dummy:
                     self.drop_blossom(one)
-                elif self.top[other] > self.ground:
+                elif self.top[other] > self.dummy:
                     self.drop_blossom(other)
                 else:
                     self.flip(edge)
@@ -153,7 +153,7 @@ class Matcher(Forest):
             one, other = self.end[2 * edge], self.end[2 * edge + 1]
             if (
                 self.deficit[one] * self.sign[edge] > 0
-                and (other == self.ground or self.deficit[other] * self.sign[edge] > 0)
+                and (other == self.dummy or self.deficit[other] * self.sign[edge] > 0)
                 and self.top[self.group[one]] == one
                 and self.top[self.group[other]] == other
                 and self.slack(edge) == 0
@@ -161,7 +161,7 @@ class Matcher(Forest):
                 self.flip(edge)
 
     def plant_all(self, parity: int) -> None:
-        for node in range(self.ground):
+        for node in range(self.dummy):
             idle = self.deficit[node] != 0 and self.label[node] == 0
             if idle and (self.level[node] + self.frozen[node]) & 1 == parity:
                 self.start_tree(node)
@@ -183,10 +183,10 @@ class Matcher(Forest):
     def search_nearby(self, budget: int) -> None:
         """Grow one tree at a time, and give each up after so much work."""
         node = 0
-        while node < self.ground and self.largest < DUAL_LIMIT:
+        while node < self.dummy and self.largest < DUAL_LIMIT:
             pause = self.work + WORK_BETWEEN_SIGNALS
             with cython.nogil:
-                while node < self.ground and self.work < pause and self.largest < DUAL_LIMIT:
+                while node < self.dummy and self.work < pause and self.largest < DUAL_LIMIT:
                     if self.deficit[node]:
                         self.start_tree(node)
                         self.advance(DUAL_LIMIT, self.work + budget)
@@ -204,10 +204,10 @@ class Matcher(Forest):
             elif self.events.waiting and self.events.time[0] <= horizon:
                 self.now = self.events.time[0]
                 event = self.events.heap[0]
-                if event < self.ground:
+                if event < self.dummy:
                     self.examine(event)
                 else:
-                    self.expand(event - self.ground - 1)
+                    self.expand(event - self.dummy - 1)
             else:
                 break
         return False
@@ -218,7 +218,7 @@ class Matcher(Forest):
         for place in range(self.started_count):
             self.fell(self.started[place])
         self.started_count = 0
-        self.relabel(self.ground, 0)
+        self.relabel(self.dummy, 0)
         while self.events.due:
             self.events.pop_due()
         while self.events.waiting:
@@ -228,7 +228,7 @@ class Matcher(Forest):
     def list_blossoms(self, stack: Any) -> int:
         """Fill `position` and `listing`, rebasing every blossom from the outside in. O(n)."""
         placed = depth = count = 0
-        for group in range(self.ground):
+        for group in range(self.dummy):
             if self.group[group] != group:
                 continue
             item = self.top[group]
@@ -237,7 +237,7 @@ class Matcher(Forest):
                 self.position[node] = placed
                 placed += 1
                 node = self.next_member[node]
-            if item > self.ground:
+            if item > self.dummy:
                 self.ceiling[item] = self.level[group]
                 stack[depth] = item
                 depth += 1
@@ -254,7 +254,7 @@ class Matcher(Forest):
                 count += 1
             holder = child = self.base[blossom]
             while True:
-                if child > self.ground:
+                if child > self.dummy:
                     stack[depth] = child
                     depth += 1
                 if pivot >= 0:

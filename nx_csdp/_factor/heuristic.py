@@ -16,7 +16,7 @@ RISES, STEERS = 5, 12
 ROUNDING = 8  # A slack up to this is a tie, but for halving and rounding.
 
 
-class Market:
+class DualHeuristic:
     """The potentials live on when the candidates change."""
 
     edges: Edges

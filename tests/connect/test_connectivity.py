@@ -118,6 +118,38 @@ def test_merging_alone_meets_the_rule_on_clusters(rule, exact_degrees):
     assert problem.is_met_by(edges)
 
 
+HUB_REQUESTS = [
+    {},
+    {"num_edges": 70},
+    {"max_degree": dict.fromkeys(range(3, 60), 2)},
+    {"degrees": [30, *[3] * 28, *[2] * 31]},
+]
+
+
+def around_a_hub():
+    points = np.random.default_rng(0).random((60, 2))
+    distances = cdist(points, points)
+    distances[0] = distances[:, 0] = distances[0] / 50
+    return distances
+
+
+@pytest.mark.parametrize("degrees", HUB_REQUESTS)
+def test_merging_alone_leads_past_a_hub(degrees):
+    problem = problem_of(around_a_hub(), **degrees, node_connectivity=2)
+    factor = best_factor(problem, 1)
+    assert not problem.is_met_by(factor.edges)
+    edges = merged(problem, factor.costs, factor.certificate["node_dual"], factor.edges)
+    assert nx.is_biconnected(nx.Graph(edges.tolist()))
+    assert problem.is_met_by(edges)
+
+
+def test_the_tree_around_a_hub_is_proved():
+    request = {"node_connectivity": 2, "maximize": False}
+    solution = nx_csdp.solve(around_a_hub(), **request)
+    nx_csdp.verify(solution, around_a_hub(), **request)
+    assert (solution.status, solution.certified) == ("optimal", True)
+
+
 def random_case(seed, rule, largest=12):
     rng = np.random.default_rng(seed)
     n, least = int(rng.integers(7, largest + 1)), rule.get("edge_connectivity", 2)

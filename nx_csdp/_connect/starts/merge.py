@@ -1,12 +1,13 @@
 """Connect a subgraph by cheapest exchanges, many in each round, as Borůvka builds a tree.
 
 An exchange takes an edge between two pieces, drops an edge at each of its ends, and joins the
-two nodes so left short. Where the degrees have room, the edge may just be added.
+two nodes so left short. Where the degrees have room, an end may drop nothing, or stay short.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from nx_csdp._connect.candidates import leaving
 from nx_csdp._connect.moves import OUTSIDE, load, room_for
@@ -36,6 +37,7 @@ class _Loose(NamedTuple):
     cost: Integers
     on_cycle: Mask
     has_room: Mask  # The node could take an edge and drop none.
+    can_fall: Mask  # It could lose an edge and take none.
 
 
 def merged(problem: Problem, costs: Costs, potential: Integers, edges: Edges) -> Edges | None:
@@ -43,9 +45,9 @@ def merged(problem: Problem, costs: Costs, potential: Integers, edges: Edges) ->
     for rule in problem.connectivity_to_check.steps():
         while (pieces := rule.pieces(edges, problem.node_count)).count > 1:
             loose = _loose_edges(problem, costs, potential, pieces)
-            for find_links in (_nearest_links, _any_links):
+            for find_links in (_nearest_links, _any_links, _links_to_all):
                 links = find_links(costs, potential, pieces, loose)
-                exchanges = _exchanges(costs, loose, links)
+                exchanges = _exchanges(problem, costs, loose, links)
                 edges = _apply(problem, costs, potential, pieces, rule, exchanges)
                 # An exchange adds to a violated cut and makes no other, so this ends.
                 if not among(edges, pieces.edges).all():
@@ -64,12 +66,13 @@ def _loose_edges(problem: Problem, costs: Costs, potential: Integers, pieces: Pi
     rank = rank_within(near[order])
     kept, rank = order[rank < PARAMS.drops_tried], rank[rank < PARAMS.drops_tried]
     shape = (problem.node_count, PARAMS.drops_tried)
-    below_cap = degrees_of(pieces.edges, problem.node_count) < problem.upper
+    degree = degrees_of(pieces.edges, problem.node_count)
     loose = _Loose(
         np.full(shape, OUTSIDE),
         np.zeros(shape, dtype=np.int64),
         np.zeros(shape, dtype=bool),
-        below_cap & (problem.num_edges is None),
+        degree < problem.upper,
+        degree > problem.lower,
     )
     loose.mate[near[kept], rank] = far[kept]
     loose.cost[near[kept], rank] = cost[kept]
@@ -99,24 +102,34 @@ def _any_links(costs: Costs, potential: Integers, pieces: Pieces, loose: _Loose)
     return distinct(links[pieces.of_node[links[:, 0]] != pieces.of_node[links[:, 1]]])
 
 
-def _exchanges(costs: Costs, loose: _Loose, links: Edges) -> Integers:
+def _links_to_all(costs: Costs, potential: Integers, pieces: Pieces, loose: _Loose) -> Edges:
+    """A few from thin pieces to every node. Around a hub, few nodes have an edge to spare."""
+    spokes = np.flatnonzero(pieces.is_thin[pieces.of_node])
+    nodes = np.repeat(np.arange(pieces.node_count), PARAMS.partners_tried)
+    links = pair_up(np.resize(spokes, len(nodes)), nodes)
+    return distinct(links[pieces.leaves(links)])
+
+
+def _exchanges(problem: Problem, costs: Costs, loose: _Loose, links: Edges) -> Integers:
     """Rows of a link's two ends and their two mates, the cheapest first."""
-    one, other = links.T
-    link_cost = costs.of(links)
-    link, left, right = np.nonzero(
-        (loose.mate[one] != OUTSIDE)[:, :, None]
-        & (loose.mate[other] != OUTSIDE)[:, None, :]
-        & (loose.on_cycle[one][:, :, None] | loose.on_cycle[other][:, None, :])
-    )
-    mates = pair_up(loose.mate[one[link], left], loose.mate[other[link], right])
-    rise = link_cost[link] + costs.of(mates) - loose.cost[one[link], left]
-    rise -= loose.cost[other[link], right]
-    roomy = np.flatnonzero(loose.has_room[one] & loose.has_room[other])
-    rows = np.concatenate(
-        [links[np.append(link, roomy)], np.vstack([mates, np.full((len(roomy), 2), OUTSIDE)])],
-        axis=1,
-    )
-    return rows[np.argsort(np.append(rise, link_cost[roomy]), kind="stable")]
+    # A node's last choice is to drop nothing.
+    able = np.column_stack([loose.mate != OUTSIDE, loose.has_room])
+    link, *choice = np.nonzero(able[links[:, 0], :, None] & able[links[:, 1], None, :])
+    ends = links[link]
+
+    def chosen(table: NDArray[Any], for_nothing: int) -> NDArray[Any]:
+        padded = np.pad(table, ((0, 0), (0, 1)), constant_values=for_nothing)
+        return padded[ends, np.transpose(choice)]
+
+    mates, saved = chosen(loose.mate, OUTSIDE), chosen(loose.cost, 0)
+    on_cycle = chosen(loose.on_cycle, False)
+    drops, keeps_count = mates != OUTSIDE, mates[:, 0] != mates[:, 1]
+    are_joined = drops.all(axis=1) & keeps_count
+    kept = (on_cycle.any(axis=1) | ~drops.any(axis=1)) & (keeps_count | (problem.num_edges is None))
+    kept &= are_joined | (loose.can_fall[mates] | ~drops).all(axis=1)
+    rise = costs.of(links)[link] - saved.sum(axis=1)
+    rise[kept & are_joined] += costs.of(mates[kept & are_joined].astype(np.int32))
+    return np.hstack([ends, mates])[kept][np.argsort(rise[kept], kind="stable")]
 
 
 def _apply(

@@ -21,12 +21,20 @@ class Clusters:
     """Each merge made the run ``order[first:stop]``; see `Hierarchy`."""
 
     def __init__(
-        self, pool: Pool, point: Point, reduced: Integers, price: Floats, writer: Writer
+        self,
+        pool: Pool,
+        point: Point,
+        reduced: Integers,
+        price: Floats,
+        writer: Writer,
+        without: int = -1,
     ) -> None:
+        """The node ``without`` is in none."""
         self.point, self.writer = point, writer
         on_edges = reduced[pool.first_edge :]
         last = min(len(on_edges) - 1, len(point.x) + LINKS_FOR_NODE * point.count)
         near = np.flatnonzero(on_edges <= np.partition(on_edges, last)[last])
+        near = near[(pool.edges[near] != without).all(axis=1)]
         links = pool.edges[near]
         key = pool.cost[near] - price[links].sum(axis=1)
         required = pool.box.low[pool.first_edge + near] > 0

@@ -4,11 +4,13 @@ So each partition of the other nodes has edges enough between its parts. With tw
 the cut itself.
 """
 
-from collections.abc import Iterator
+import copy
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
 from nx_csdp._exact.cuts import Batch
+from nx_csdp._exact.separation.clusters import Clusters
 from nx_csdp._exact.separation.connectivity import components
 from nx_csdp._exact.separation.point import EPSILON, VIOLATION, Point
 from nx_csdp._kernels.cuts.families import HIGH, PART, REST
@@ -21,12 +23,29 @@ from nx_csdp._problem.interrupts import uninterrupted
 MOST_NODES, MOST_PIECES = 30, 10
 
 
-def partitions_without_a_node(point: Point, writer: Writer, random: np.random.Generator) -> Batch:
-    return Batch.of(
-        code
-        for node in _suspects(point, random).tolist()
-        for code in _violated(point, node, _worst_partition(point, node, writer, random))
-    )
+def partitions_without_a_node(
+    point: Point, clusters_of: Callable[..., Clusters], writer: Writer, random: np.random.Generator
+) -> Batch:
+    """``clusters_of`` takes a point and the node that it lacks, and writes to ``writer``."""
+    codes, is_first = [], True
+    for node in _suspects(point, random).tolist():
+        rest = _without(point, node)
+        found = list(_violated(rest, node, _worst_partition(rest, writer, random)))
+        if found and is_first:
+            # Around a hub the others form a tree, for which those cuts alone are slow.
+            clusters_of(rest, node).write_crowded(random)
+            code, start = writer.drain()
+            found, is_first = found + np.split(code, start[1:])[:-1], False
+        codes += [np.append(code, [HIGH, 1, node] * 2) for code in found]
+    return Batch.of(codes)
+
+
+def _without(point: Point, node: int) -> Point:
+    """The node stays, alone. It counts as one edge, so that the surplus is the others'."""
+    rest, kept = copy.copy(point), (point.edges != node).all(axis=1)
+    rest.edges, rest.x = point.edges[kept], point.x[kept]
+    rest.edge_count = point.edge_count - point.degree[node] + 1
+    return rest
 
 
 def _suspects(point: Point, random: np.random.Generator) -> Integers:
@@ -44,12 +63,9 @@ def _suspects(point: Point, random: np.random.Generator) -> Integers:
     return order[excess[order] > VIOLATION][:MOST_NODES]
 
 
-def _worst_partition(
-    point: Point, node: int, writer: Writer, random: np.random.Generator
-) -> Integers:
+def _worst_partition(point: Point, writer: Writer, random: np.random.Generator) -> Integers:
     """A name for each node's part. To join two that a whole edge joins loses nothing."""
-    kept = (point.edges != node).all(axis=1)
-    edges, x = point.edges[kept], point.x[kept]
+    edges, x = point.edges, point.x
     sweep = Sweep(edges, x, random.permutation(point.count))
     sweep.crowded_sets(np.inf, writer)
     point.work.checkpoint()
@@ -60,8 +76,7 @@ def _worst_partition(
 
 def _violated(point: Point, node: int, part: Integers) -> Iterator[Integers]:
     """The cut is the sum of one for each piece that is left without the largest part."""
-    kept = (point.edges != node).all(axis=1)
-    edges, x = point.edges[kept], point.x[kept]
+    edges, x = point.edges, point.x
     sizes = np.bincount(part)
     sizes[part[node]] = 0
     is_outer = (part != sizes.argmax()) & (part != part[node])
@@ -79,4 +94,4 @@ def _violated(point: Point, node: int, part: Integers) -> Iterator[Integers]:
         for nodes in np.split(listed, 1 + np.flatnonzero(np.diff(part[listed]))):
             terms += [np.array([PART, len(nodes)]), nodes] if len(nodes) else []
         point.work.charge(500 + point.count // 2)
-        yield np.concatenate([*terms, [HIGH, 1, node] * 2])
+        yield np.concatenate(terms)

@@ -45,7 +45,11 @@ class Separator:
         limit = max(problem.connectivity.crossing, 2 if problem.lower.max() > 1 else 1)
         limit += limit % 2 * problem.even_degrees
         self.price += SMOOTHING * (outcome.reduced[: point.count] - self.price)
-        clusters = Clusters(self.pool, point, outcome.reduced, self.price, writer)
+
+        def clusters_of(point: Point, without: int = -1) -> Clusters:
+            return Clusters(self.pool, point, outcome.reduced, self.price, writer, without)
+
+        clusters = clusters_of(point)
         clusters.write_light(
             limit + (not problem.connectivity.allows_bridges and problem.exact_degrees)
         )
@@ -60,7 +64,8 @@ class Separator:
             found.append(self._best_written(point))
 
         if not problem.connectivity_to_check.allows_cut_nodes:
-            found.append(self._best(point, partitions_without_a_node(point, writer, random)))
+            batch = partitions_without_a_node(point, clusters_of, writer, random)
+            found.append(self._best(point, batch))
         if limit > 1 and limit % 2 and not problem.exact_degrees:
             priced = self.pool.sums(outcome.duals.cuts, outcome.duals.of_cuts)
             batches = odd_cuts(point, self.cuts.code, priced, random)

@@ -28,6 +28,7 @@ cdef class Network(Subgraph):
     cpdef bint join(
         self, Py_ssize_t one, Py_ssize_t other, Py_ssize_t one_mate, Py_ssize_t other_mate
     )
+    cdef bint can_spare(self, Py_ssize_t node, Py_ssize_t mate) noexcept nogil
     cdef void propose(
         self, Py_ssize_t one, Py_ssize_t other, Py_ssize_t one_mate, Py_ssize_t other_mate
     ) noexcept nogil

@@ -37,14 +37,17 @@ class Network(Subgraph):
     def join(self, one: int, other: int, one_mate: int, other_mate: int) -> bool:
         """Take an edge, if that is legal, splits nothing and is needed; return True if it is taken.
 
-        Its ends drop their edges to the two mates, which are joined in turn. With both mates
-        `OUTSIDE`, the edge is simply added.
+        Its ends drop their edges to the two mates, which are joined in turn. A mate may be
+        `OUTSIDE`: then that end drops nothing. A mate that cannot be joined loses a degree.
         """
         self.propose(one, other, one_mate, other_mate)
-        if one_mate == OUTSIDE:
-            legal = self.can_rise(one, 1) and self.can_rise(other, 1)
+        legal = self.can_spare(one, one_mate) and self.can_spare(other, other_mate)
+        if one_mate == other_mate:
+            self.taken[2] = self.taken[3] = OUTSIDE
+            legal = legal and (one_mate == OUTSIDE or self.can_fall(one_mate, 2))
+        elif min(one_mate, other_mate) == OUTSIDE:
+            legal = legal and self.can_fall(max(one_mate, other_mate), 1)
         else:
-            legal = self.slot_of(one, one_mate) >= 0 and self.slot_of(other, other_mate) >= 0
             legal = legal and self.can_take(1, one_mate, other_mate)
         if not (legal and self.can_take(0, one, other) and self.allows(2)):
             return False
@@ -52,6 +55,9 @@ class Network(Subgraph):
             return False
         self.apply(2)
         return True
+
+    def can_spare(self, node: int, mate: int) -> bool:
+        return self.can_rise(node, 1) if mate == OUTSIDE else self.slot_of(node, mate) >= 0
 
     def propose(self, one: int, other: int, one_mate: int, other_mate: int) -> None:
         """Make that exchange the move in hand."""

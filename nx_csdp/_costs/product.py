@@ -2,15 +2,14 @@
 
 import math
 from typing import Any
-from weakref import WeakKeyDictionary
 
 import numpy as np
 from numpy.typing import NDArray
 
 from nx_csdp._costs.blas import single_threaded_blas
-from nx_csdp._costs.clusters import Clusters, as_rows
 from nx_csdp._kernels.scan.product import ProductSource
 from nx_csdp._kernels.scan.shortlist import Prices, Shortlist
+from nx_csdp._problem.clusters import as_rows
 from nx_csdp._problem.distances import Distances
 from nx_csdp._problem.features import MOST_DIMENSIONS
 
@@ -19,7 +18,6 @@ METRICS = ("euclidean", "sqeuclidean", "cosine")
 COARSEST, FINEST = 2.0**20, 2.0**80
 # Multiplications in one product: well under a second, so that Ctrl-C is heard.
 WORK_IN_STRIP = 1 << 32
-_CLUSTERS: WeakKeyDictionary[Distances, Clusters] = WeakKeyDictionary()
 
 
 def work_of_row(distances: Distances, prices: Prices, partners: int, quota: float) -> float:
@@ -29,12 +27,6 @@ def work_of_row(distances: Distances, prices: Prices, partners: int, quota: floa
     if distances.metric not in METRICS or dimensions > MOST_DIMENSIONS or not in_range:
         return math.inf
     return 1000 + 150 * quota + partners * (0.8 + dimensions / 32)
-
-
-def _clusters_of(distances: Distances) -> Clusters:
-    if distances not in _CLUSTERS:
-        _CLUSTERS[distances] = Clusters(distances.coordinates, distances.features(farthest=False))
-    return _CLUSTERS[distances]
 
 
 class Product:
@@ -51,7 +43,7 @@ class Product:
         self.column_of = np.full(distances.node_count, -1)
         self.column_of[self.node] = np.arange(len(self.node))
         # The farthest partners lie in other clusters.
-        self.clusters = _clusters_of(distances) if prices.scale > 0 else None
+        self.clusters = distances.clusters if prices.scale > 0 else None
         self.original = distances.original
         self.rooted = distances.metric == "euclidean"
         self.length = float(distances.from_squares(np.array(zoom**-2)))

@@ -7,6 +7,7 @@ import numpy as np
 
 from nx_csdp._kernels.scan.boxes import Boxes
 from nx_csdp._kernels.scan.points import PointSource
+from nx_csdp._problem.clusters import Clusters
 from nx_csdp._problem.edges import Floats, Integers, Mask
 from nx_csdp._problem.features import Features, features_of
 from nx_csdp._problem.points import Cloud
@@ -72,6 +73,10 @@ class Distances(PointPairs):
         if farthest not in self._features:
             self._features[farthest] = features_of(self.coordinates, farthest)
         return self._features[farthest]
+
+    @cached_property
+    def clusters(self) -> Clusters:
+        return Clusters(self.coordinates, self.features(farthest=False))
 
     @cached_property
     def original(self) -> Integers:

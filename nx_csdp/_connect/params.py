@@ -71,6 +71,8 @@ class Params:
     headroom: int = 8
     # A chain of moves ends after so many, as gains grow rare.
     longest_chain: int = 12
+    # This share of the kicks goes for dear edges. On a tour, plain double bridges do better.
+    dear_kicks: float = 0.7
     # A descent gets this for each node. Repairs remove absent edges sooner, so with those, less.
     settling_work: float = 0.0004 * SECOND
     penalised_settling_work: float = 0.00004 * SECOND
@@ -96,11 +98,13 @@ class Params:
     share_of_time: float = 0.6
     # All members together have at most so many slots, of 16 bytes each.
     most_slots: int = 16_000_000
-    # A member is a founder after a random move for each node, of which this share are kicks, and
-    # a descent: by short chains on a tour, where they are cheap.
+    # A member is a founder after so many kicks and random cycles for each node, and a descent.
+    # On a tour, where a move is far cheaper to test, it gets more cycles and longer chains.
+    breeding_kicks: float = 0.1
+    breeding_cycles: float = 0.1
+    tour_cycles: float = 0.9
+    tour_chain: int = 3
     # It needs more candidates than a good answer does.
-    kick_share: float = 0.1
-    breeding_chain: int = 3
     breeding_candidates: int = 12
     # Recombination then takes about as much again, and at least this for each member and node.
     crossing_work: float = 0.000008 * SECOND

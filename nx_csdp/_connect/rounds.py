@@ -42,7 +42,8 @@ class Rounds:
             before = search.best.edges
             for operator in self.operators:
                 yield from operator(search)
-            if search.best.edges is before or search.effort.left_for_operators <= 0:
+            has_work = search.effort.left_for_operators > 0 or search.effort.population_size()
+            if search.best.edges is before or not has_work:
                 return
 
     def _round(self, is_waiting: bool) -> None:

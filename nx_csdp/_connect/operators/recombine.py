@@ -42,7 +42,7 @@ class _Kernels:
 
     def __init__(self, encoding: Encoding, origin: Edges) -> None:
         self.subgraph, self.child = encoding.encode(origin), encoding.empty_network()
-        chain = PARAMS.breeding_chain if encoding.is_tour else 1
+        chain = PARAMS.tour_chain if encoding.is_tour else 1
         self.descent = encoding.descent(self.subgraph, chain)
         self.crossover: Crossover | None = None
 
@@ -134,7 +134,9 @@ class Population:
         """Scramble a founder, as much where it strays from the relaxation as elsewhere."""
         subgraph, descent, random = kernels.subgraph, kernels.descent, np.random.default_rng(seed)
         count = self.search.problem.node_count
-        moves = count // 2
+        cycles = PARAMS.tour_cycles if self.encoding.is_tour else PARAMS.breeding_cycles
+        for_node = cycles + PARAMS.breeding_kicks
+        moves = 1 + int(for_node * count / 2)
         nodes = np.append(random.integers(count, size=moves), random.choice(self.strayed, moves))
         nodes = view(random.permutation(nodes), np.int32)
         self.founders.read(member % self.founders.size, subgraph)
@@ -142,7 +144,7 @@ class Population:
         until, settled = subgraph.work + work * LOOKS_IN_UNIT, False
         while not settled and subgraph.work < until and self.search.options.seconds_left > 0:
             if len(nodes):
-                nodes = nodes[descent.scramble(nodes, SLICE, PARAMS.kick_share) :]
+                nodes = nodes[descent.scramble(nodes, SLICE, PARAMS.breeding_kicks / for_node) :]
             else:
                 settled = descent.settle(SLICE)
         self.members.write(member, subgraph)

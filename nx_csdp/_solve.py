@@ -4,6 +4,8 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any, Literal
 
+import numpy as np
+
 from nx_csdp._connect.loop import check_method, connect
 from nx_csdp._connect.roots import likely_roots
 from nx_csdp._connect.wide import connect_wide
@@ -12,9 +14,12 @@ from nx_csdp._errors import InfeasibleError, SearchLimitError
 from nx_csdp._factor.factor import Factor, TooWideError, best_factor
 from nx_csdp._factor.layers import exact_factor
 from nx_csdp._factor.obstruction import OutOfReachError
+from nx_csdp._optional.loop import choose, without_least_degrees
 from nx_csdp._problem.certificate import Certificate, Layers, Proof
 from nx_csdp._problem.checks import checked
-from nx_csdp._problem.edges import Edges
+from nx_csdp._problem.choice import Choice
+from nx_csdp._problem.edges import Edges, Mask
+from nx_csdp._problem.gadgets import Gadgets
 from nx_csdp._problem.hub import Hub, check_components
 from nx_csdp._problem.pieces import Pieces
 from nx_csdp._problem.problem import Problem
@@ -38,6 +43,7 @@ def solve(
     num_edges: int | Literal["max"] | None = None,
     required: Any = None,
     ends: Any = None,
+    optional: Any = None,
     connected: bool = True,
     maximize: bool = True,
     max_components: int | None = None,
@@ -61,7 +67,7 @@ def solve(
         must be symmetric but for rounding, or filled in one triangle, or a condensed vector. In a
         sparse matrix each stored entry, zeros too, is an edge, in one direction or both. An
         infinity in the unwanted direction forbids an edge.
-    degrees, weight, min_degree, max_degree, num_edges, required, ends : optional
+    degrees, weight, min_degree, max_degree, num_edges, required, ends, optional : optional
         As in `connected_degree_subgraph`. Nodes are named by their labels or, unless ``data`` is
         a NetworkX graph, by their positions. ``weight`` is for graphs only; with igraph it may
         also list a weight for each edge.
@@ -105,6 +111,7 @@ def solve(
         num_edges=num_edges,
         required=required,
         ends=ends,
+        optional=optional,
         connected=connected,
         maximize=maximize,
         max_components=max_components,
@@ -117,6 +124,8 @@ def solve(
     if options.method == "patch":
         _check_patch(request)
     check_method(request.problem, options.method)
+    if request.choice is not None:
+        return _solve_choice(request.choice, request.ends, options)
     if request.ends is not None:
         return _solve_route(request.problem, request.ends, options)
     problem = checked(request.problem)
@@ -138,6 +147,54 @@ def _check_patch(request: Request) -> None:
         raise ValueError('method="patch" makes no open route; with these ends, use method="auto"')
     if request.max_components is not None:
         raise ValueError('method="patch" takes no max_components; use method="auto"')
+    if request.choice is not None and problem.connectivity:
+        raise ValueError('method="patch" takes no optional nodes; use method="auto"')
+
+
+def _solve_choice(choice: Choice, ends: Ends | None, options: Options) -> Solution:
+    if choice.most_components is None:
+        return _solve_gadgets(choice, options)
+    try:
+        best = choose(choice, options)
+    except InfeasibleError as error:
+        if ends is None:
+            raise
+        raise ends.refusal(error, "every node that is not optional") from None
+    assert best.edges is not None
+    bound = None if best.proved else best.costs.as_weight(best.bound)
+    solution = _report_choice(choice, *choice.parted(best.edges), bound, best.write_proof())
+    return (
+        solution
+        if ends is None
+        else replace(solution, _start=ends.start(solution._as_one_graph()[1]))
+    )
+
+
+def _solve_gadgets(choice: Choice, options: Options) -> Solution:
+    gadgets = Gadgets(choice)
+    try:
+        problem = checked(gadgets.problem)
+        factor = (_solve_fullest if problem.fullest else _solve_checked)(problem, options)
+    except InfeasibleError:
+        factor = None
+    if factor is None:
+        # That reason would name the gadgets' nodes. This one, if there is any, does not.
+        _solve_checked(checked(without_least_degrees(choice)), options)
+        raise choice.problem.infeasible(
+            "it is proved that, whichever optional nodes are left out, the degrees cannot be met; "
+            f"widen the degrees or add {choice.problem.terms.edge}s"
+        )
+    solution = _report_choice(choice, *gadgets.parted(factor.edges), None, None)
+    return replace(solution, _certificate=factor._certificate, _barrier=factor._barrier)
+
+
+def _report_choice(
+    choice: Choice, edges: Edges, kept: Mask, bound: float | None, proof: Proof | None
+) -> Solution:
+    whole = replace(choice.problem, weights=choice.weights, sides=None, edge_keys=None)
+    solution = _report(whole, choice.answer(edges, kept), bound, None, proof, certified=True)
+    left_out = tuple(np.flatnonzero(~kept).tolist())
+    return replace(solution, **in_callers_terms(choice.problem, edges), _left_out=left_out)
 
 
 def _solve_route(problem: Problem, ends: Ends, options: Options) -> Solution:
@@ -234,7 +291,7 @@ def _report(
     problem: Problem,
     edges: Edges,
     bound: float | None,
-    certificate: Certificate | Layers,
+    certificate: Certificate | Layers | None,
     proof: Proof | None,
     certified: bool,
 ) -> Solution:

@@ -118,6 +118,7 @@ class Case(NamedTuple):
     request: dict
     options: dict
     weight_of: dict  # By the number of each subgraph that meets the request.
+    edges: dict  # The graph's weights, by pair.
 
 
 def case(seed):
@@ -175,9 +176,9 @@ def case(seed):
     if rng.random() < 0.15:
         options["initial"] = (pairs[present & (chosen[planted] == 1)] - offset).tolist()
     weight_of = dict(zip(fit.tolist(), (chosen[fit] @ weight).tolist(), strict=True))
-    return Case(
-        shape, nx_csdp.Bipartite(data) if kind == "sides" else data, request, options, weight_of
-    )
+    edges = dict(zip(map(tuple, pairs[present].tolist()), weight[present].tolist(), strict=True))
+    data = nx_csdp.Bipartite(data) if kind == "sides" else data
+    return Case(shape, data, request, options, weight_of, edges)
 
 
 def as_matrix(shape, pairs, weights, maximize):
@@ -222,7 +223,7 @@ FORMS = as_matrix, as_points, as_sparse, as_networkx, as_igraph, as_edge_list
 
 def check(seed):
     """Assert agreement in weight, bound and infeasibility; return what proved the answer."""
-    shape, data, request, options, weight_of = case(seed)
+    shape, data, request, options, weight_of, _ = case(seed)
     rules = "ends", "max_components", *CONNECTIVITIES
     rule = next((name for name in rules if name in request), "other")
     nodes = set(range(table(*shape).count))

@@ -105,3 +105,19 @@ def airports():
     for row in table("networks/usairports_2010-12_passengers.csv"):
         graph.add_edge(row["u"], row["v"], weight=int(row["passengers"]))
     return graph
+
+
+def steiner(name):
+    """The graph in an STP file, and the value of ``optional`` that poses its problem."""
+    G, terminals, prizes = nx.Graph(), set(), {}
+    for line in (DATA / "steiner" / name).read_text().splitlines():
+        match line.split():
+            case ["Nodes", count]:
+                G.add_nodes_from(range(1, int(count) + 1))
+            case ["E", one, other, weight]:
+                G.add_edge(int(one), int(other), weight=int(weight))
+            case ["T", node]:
+                terminals.add(int(node))
+            case ["TP", node, prize]:
+                prizes[int(node)] = int(prize)
+    return G, {node: prizes.get(node, 0) for node in G if node not in terminals}

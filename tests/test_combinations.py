@@ -1,6 +1,6 @@
 """A seeded slice of the cross product of all requests, against enumeration."""
 
-from tests import combinations
+from tests import choices, combinations
 
 
 def test_combined_requests_match_enumeration(seeds):
@@ -11,3 +11,9 @@ def test_combined_requests_match_enumeration(seeds):
         "max_components: tree",
         "node_connectivity: branches",
     } <= outcomes
+
+
+def test_optional_nodes_match_enumeration(seeds):
+    outcomes = set(map(choices.check, seeds(150)))
+    rules = "connected", "ends", "max_components", "edge_connectivity", "node_connectivity"
+    assert {"ends: infeasible", *(f"{rule}: some left out" for rule in rules)} <= outcomes

@@ -17,6 +17,7 @@ def max_weight_degree_subgraph(
     max_degree: Any = None,
     num_edges: int | Literal["max"] | None = None,
     required: Any = None,
+    optional: Any = None,
 ) -> nx.Graph:
     """Return the heaviest spanning subgraph with given degrees, connected or not.
 
@@ -25,7 +26,7 @@ def max_weight_degree_subgraph(
 
     Parameters
     ----------
-    G, degrees, weight, min_degree, max_degree, num_edges, required : optional
+    G, degrees, weight, min_degree, max_degree, num_edges, required, optional : optional
         As in `connected_degree_subgraph`.
 
     Returns
@@ -56,6 +57,7 @@ def min_weight_degree_subgraph(
     max_degree: Any = None,
     num_edges: int | Literal["max"] | None = None,
     required: Any = None,
+    optional: Any = None,
 ) -> nx.Graph:
     """Return the lightest spanning subgraph with given degrees, connected or not.
 
@@ -64,7 +66,7 @@ def min_weight_degree_subgraph(
 
     Parameters
     ----------
-    G, degrees, weight, min_degree, max_degree, num_edges, required : optional
+    G, degrees, weight, min_degree, max_degree, num_edges, required, optional : optional
         As in `connected_degree_subgraph`.
 
     Returns
@@ -98,6 +100,7 @@ def connected_degree_subgraph(
     num_edges: int | None = None,
     required: Any = None,
     ends: Any = None,
+    optional: Any = None,
     maximize: bool = True,
     max_components: int | None = None,
     edge_connectivity: int = 1,
@@ -137,6 +140,11 @@ def connected_degree_subgraph(
     ends : pair of nodes, optional
         Ask for one route through every node, in place of the degrees and ``num_edges``. ``None``
         is a free end, and ``(a, a)`` a tour from ``a``. In a directed graph it follows the arcs.
+    optional : collection of nodes, or mapping from node to penalty, optional
+        Nodes that may be left out, with no edges; degrees and connectivity then concern the others.
+        A penalty is 0 or more, counts against the answer, and is part of its weight and bound.
+        Where the result need not be connected, each must have a least degree of at most 1, or a
+        degree of exactly 2.
     maximize : bool
         Seek the greatest weight, or else the least.
     max_components : int, optional
@@ -168,7 +176,7 @@ def connected_degree_subgraph(
     Returns
     -------
     networkx.Graph
-        A new graph of G's kind, with all its nodes, the chosen edges, and copies of their
+        A new graph of G's kind, with the nodes kept, the chosen edges, and copies of their
         attributes. Its ``graph`` dict also holds ``csdp_weight``, ``csdp_bound``, ``csdp_gap``
         and ``csdp_status``, which mean what they do in `Solution`.
 

@@ -20,6 +20,7 @@ def degree_subgraph(G: nx.Graph, **request: Any) -> nx.Graph:
     subgraph.add_nodes_from(G.nodes(data=True))
     labels, adjacency = list(G), dict(G.adjacency())
     ends = ((labels[one], labels[other]) for one, other in solution.edges.tolist())
+    subgraph.remove_nodes_from(labels[node] for node in solution._left_out)
     if solution._keys is None:
         subgraph.add_edges_from((one, other, adjacency[one][other]) for one, other in ends)
     else:

@@ -1,4 +1,4 @@
-"""A graph with more nodes after its own, whose edges all weigh 0."""
+"""A graph with more nodes after its own."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -14,16 +14,29 @@ from nx_csdp._problem.weights import Weights
 
 
 class Extended(Weights):
-    """``added`` must be sorted and distinct, and each of its edges have a new node last."""
+    """``added`` must be sorted and distinct, and each of its edges have a new node last.
 
-    def __init__(self, given: Weights, node_count: int, added: Edges) -> None:
+    They weigh 0, or else ``weights``; ``integer`` says whether those were given as integers.
+    """
+
+    def __init__(
+        self,
+        given: Weights,
+        node_count: int,
+        added: Edges,
+        weights: Floats | None = None,
+        integer: bool = True,
+    ) -> None:
+        self.added_weights = weights = np.zeros(len(added)) if weights is None else weights
         self.given, self.node_count, self.added = given, node_count, added
         self.reach = degrees_of(added, node_count)
         self.reach[: given.node_count] += given.reach
-        self.least, self.greatest = min(given.least, 0.0), max(given.greatest, 0.0)
-        self.whole, self.integer, self.row_work = given.whole, given.integer, given.row_work
+        self.least = min(given.least, float(weights.min(initial=0)))
+        self.greatest = max(given.greatest, float(weights.max(initial=0)))
+        self.whole = given.whole and bool((weights == np.floor(weights)).all())
+        self.integer, self.row_work = given.integer and integer, given.row_work
         self.order = np.append(given.order, np.arange(given.node_count, node_count))
-        listed = EdgeSource(Adjacency(node_count, added), np.zeros(len(added)))
+        listed = EdgeSource(Adjacency(node_count, added), weights)
         self.kernel = ExtendedSource(given.kernel, given.node_count, listed)
 
     def is_given(self, edges: NDArray[Any]) -> Mask:
@@ -35,17 +48,18 @@ class Extended(Weights):
         return count
 
     def blocks(self) -> Iterator[tuple[Edges, Floats]]:
-        waiting = self.added
+        first = 0
         for edges, weights in self.given.blocks():
-            places = np.searchsorted(keys(edges), keys(waiting))
+            places = np.searchsorted(keys(edges), keys(self.added[first:]))
             places = places[places < len(edges)]
-            due, waiting = waiting[: len(places)], waiting[len(places) :]
-            yield np.insert(edges, places, due, axis=0), np.insert(weights, places, 0)
-        yield waiting, np.zeros(len(waiting))
+            due, first = slice(first, first + len(places)), first + len(places)
+            weights = np.insert(weights, places, self.added_weights[due])
+            yield np.insert(edges, places, self.added[due], axis=0), weights
+        yield self.added[first:], self.added_weights[first:]
 
     def integers(self, edges: Edges, rounded: Floats) -> NDArray[Any]:
         given = self.is_given(edges)
         own = self.given.integers(edges[given], rounded[given])
         integers = np.zeros(len(edges), dtype=own.dtype)
-        integers[given] = own
+        integers[given], integers[~given] = own, rounded[~given].astype(np.int64)
         return integers

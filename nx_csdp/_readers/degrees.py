@@ -107,7 +107,7 @@ def _in_node_order(given: Any, nodes: Nodes, argument: str) -> Sequence[Any]:
 
 
 def _from_mapping(given: Any, nodes: Nodes, argument: str) -> list[Any]:
-    pairs = _rows_of(given, nodes, argument) if hasattr(given, "iloc") else list(given.items())
+    pairs = rows_of(given, nodes, argument) if hasattr(given, "iloc") else list(given.items())
     named = nodes.find([key for key, _ in pairs], argument)
     by_number = {number: value for number, (_, value) in zip(named, pairs, strict=True)}
     if len(by_number) < len(pairs):
@@ -142,7 +142,7 @@ def _why_all_are_needed(given: Any, named: list[int], nodes: Nodes, argument: st
     return ""
 
 
-def _rows_of(column: Any, nodes: Nodes, argument: str) -> list[tuple[Any, Any]]:
+def rows_of(column: Any, nodes: Nodes, argument: str) -> list[tuple[Any, Any]]:
     """The labels and values of a pandas Series, or of a table of one column, less empty rows."""
     table = column if is_pandas_table(column) else column.to_frame(str(column.name))
     if table.shape[1] > 1:
@@ -163,6 +163,7 @@ def _rows_of(column: Any, nodes: Nodes, argument: str) -> list[tuple[Any, Any]]:
     if not single:
         raise TypeError(
             f"{argument} is a table of {table.shape[1]} columns; pass the one that holds the "
-            f"degrees, with the {nodes.noun}s as its index"
+            f"{'penalties' if argument == 'optional' else 'degrees'}, with the {nodes.noun}s as "
+            "its index"
         )
     return rows

@@ -55,14 +55,14 @@ class Ends:
         leaves = np.flatnonzero(degrees_of(edges, len(self.names)) == 1)
         return int(leaves[leaves != self.last][0])
 
-    def refusal(self, error: InfeasibleError) -> InfeasibleError:
+    def refusal(self, error: InfeasibleError, stops: str = "every node") -> InfeasibleError:
         """The same reason, less the arguments and the advice that a route has no use for."""
         route = "tour" if self.closed else "route"
         for word, end in (("from", self.first), ("to", None if self.closed else self.last)):
             route += "" if end is None else f" {word} {self.names[end]!r}"
         reason = re.sub(r"^num_edges is (\d+)", r"its length would be \1", str(error))
         reason = ADVICE_ON_DEGREES.sub("", reason)
-        return InfeasibleError(f"no {route} passes through every node: {reason}", error.nodes)
+        return InfeasibleError(f"no {route} passes through {stops}: {reason}", error.nodes)
 
 
 def read_ends(given: Any, nodes: Nodes) -> Ends:

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 import igraph
 import networkx as nx
 
+from nx_csdp._problem.choice import Choice
 from nx_csdp._problem.connectivity import ANY, CONNECTED, Biconnectivity, Connectivity
 from nx_csdp._problem.edges import Edges
 from nx_csdp._problem.problem import Problem
@@ -16,6 +17,7 @@ from nx_csdp._readers.ends import Ends, read_ends
 from nx_csdp._readers.graphs import Graph, read_edge_table, read_igraph, read_networkx
 from nx_csdp._readers.named_edges import read_initial, read_required
 from nx_csdp._readers.nodes import read_count
+from nx_csdp._readers.optional import read_choice
 from nx_csdp._readers.points import Points, read_points
 from nx_csdp._readers.rectangle import read_arcs
 from nx_csdp._readers.sparse import is_sparse, read_sparse, read_sparse_sides, square_nodes
@@ -27,6 +29,7 @@ class Request(NamedTuple):
     initial: Edges | None
     ends: Ends | None
     max_components: int | None  # Where that is above 1. The problem then asks for no connectivity.
+    choice: Choice | None  # Where some node may be left out. It then stands for the whole request.
 
 
 def read_request(
@@ -45,6 +48,7 @@ def read_request(
     directed: Any = False,
     ends: Any = None,
     max_components: Any = None,
+    optional: Any = None,
     initial: Any = None,
 ) -> Request:
     maximize = read_flag(maximize, "maximize")
@@ -91,7 +95,9 @@ def read_request(
         sides,
         edge_keys,
     )
-    return Request(problem, None if initial is None else read_initial(initial, graph), ends, most)
+    choice = None if optional is None else read_choice(optional, nodes, problem, ends, most)
+    initial = None if initial is None else read_initial(initial, graph)
+    return Request(problem, initial, ends, most, choice)
 
 
 def read_problem(data: Any, degrees: Any, **request: Any) -> Problem:

@@ -1,6 +1,7 @@
 """A picture of a result."""
 
 from collections.abc import Hashable, Mapping
+from dataclasses import replace
 from typing import Any
 
 import networkx as nx
@@ -49,7 +50,12 @@ def draw(H: nx.Graph | Solution, G: nx.Graph | None = None, pos: Any = None, ax:
         raise ImportError("draw needs matplotlib: pip install matplotlib") from error
     chosen = H.to_networkx() if isinstance(H, Solution) else H
     sides = _sides(chosen)
-    places = _places(chosen, sides, pos)
+    # An array of places has a row for each node of the input.
+    whole = replace(H, _left_out=()).to_networkx() if isinstance(H, Solution) else chosen
+    if G is not None and len(G) > len(whole) and all(node in G for node in whole):
+        whole = nx.create_empty_copy(G)
+        whole.add_edges_from(chosen.edges())
+    places = _places(whole, _sides(whole), pos)
     ax = plt.gca() if ax is None else ax
     crowding = max(1.0, len(chosen) / 50) ** 0.5
     if G is not None:

@@ -31,7 +31,8 @@ class Solution:
         matrix or in `Points`, or its place in a graph's order of nodes. An arc has its tail
         first. For a `Bipartite` the pairs are ``(row, column)``, each counted from 0.
     weight : int or float
-        Their total weight: an ``int`` if the weights were given as integers.
+        Their total weight: an ``int`` if the weights were given as integers. The penalties of the
+        nodes left out are added when minimising, and taken off when maximising.
     bound : int or float
         No subgraph that meets the request is better than this.
     gap : float
@@ -61,7 +62,7 @@ class Solution:
     status: Literal["optimal", "feasible"]
     _edge_weights: NDArray[Any]
     _labels: Sequence[Hashable]
-    _certificate: Certificate | Layers  # The factor's.
+    _certificate: Certificate | Layers | None  # The factor's. Optional nodes' search has none.
     # Pickles of format 1 lack the fields from here on, and so take these defaults.
     certified: bool = False
     _proof: Proof | None = None  # Where the bound is tighter than the factor's.
@@ -71,11 +72,25 @@ class Solution:
     _barrier: Barrier | None = None  # Where the most edges are fewer than the caps add up to.
     # Those of format 2 lack the rest.
     _start: int | None = None  # Of a route whose ends were named, by its place in `_as_one_graph`.
+    _left_out: tuple[int, ...] = ()  # By their places there too.
+
+    @property
+    def left_out(self) -> Any:
+        """The optional nodes that were left out: a sorted array, numbered as in ``edges``.
+
+        For a `Bipartite` it is a tuple of two, the rows and the columns.
+        """
+        nodes, rows = np.array(self._left_out, dtype=np.int64), len(self._labels)
+        if self._column_labels is None:
+            return nodes
+        return nodes[nodes < rows], nodes[nodes >= rows] - rows
 
     def __repr__(self) -> str:
         nodes = f"{len(self._labels)} nodes"
         if self._column_labels is not None:
             nodes = f"{len(self._labels)} rows, {len(self._column_labels)} columns"
+        if self._left_out:
+            nodes += f", {len(self._left_out)} left out"
         edges = f"{len(self.edges)} {'arcs' if self._directed else 'edges'}"
         return (
             f"<Solution: {self.status}, {nodes}, {edges}, "
@@ -106,9 +121,11 @@ class Solution:
         >>> nx_csdp.solve(W, 1, maximize=False, directed=True).route()
         [0, 2, 1]
         """
-        names, edges = self._as_one_graph()
-        first = self._start
+        names, edges, first = self._kept_graph()
         if start is not None:
+            if self._left_out and Nodes(names).by_label([start]) == [-1]:
+                Nodes(self._as_one_graph()[0]).find([start], "start")
+                raise ValueError(f"start is {start!r}, which was left out")
             (first,) = Nodes(names).find([start], "start")
         return [names[node] for node in Routes(edges, names, self._directed, NO_ROUTE).only(first)]
 
@@ -126,8 +143,8 @@ class Solution:
         >>> nx_csdp.solve([[0, 1, 9], [1, 0, 2], [9, 2, 0]], max_degree=1, connected=False).routes()
         [[0, 2], [1]]
         """
-        names, edges = self._as_one_graph()
-        routes = Routes(edges, names, self._directed, NO_ROUTES).all(self._start)
+        names, edges, first = self._kept_graph()
+        routes = Routes(edges, names, self._directed, NO_ROUTES).all(first)
         return [[names[node] for node in route] for route in routes]
 
     def to_pandas(self) -> Any:
@@ -163,13 +180,14 @@ class Solution:
             columns.append(list(self._keys))
         data = ({"weight": weight} for weight in self._edge_weights.tolist())
         graph.add_edges_from(zip(*columns, data, strict=True))
+        graph.remove_nodes_from(names[node] for node in self._left_out)
         return graph
 
     def to_igraph(self) -> igraph.Graph:
         """Return an ``igraph.Graph`` with ``weight`` on its edges and the ``csdp_`` attributes.
 
         Labels that are strings become ``name``, a multigraph's keys ``key``, and the side of a
-        `Bipartite`'s node ``type``.
+        `Bipartite`'s node ``type``. If any nodes were left out, ``node`` numbers the rest.
         """
         names, edges = self._as_one_graph()
         graph = igraph.Graph(len(names), list(zip(*edges.T.tolist(), strict=True)), self._directed)
@@ -180,6 +198,9 @@ class Solution:
             graph.es["key"] = list(self._keys)
         if self._column_labels is not None:
             graph.vs["type"] = [at >= len(self._labels) for at in range(len(names))]
+        if self._left_out:
+            graph.vs["node"] = range(len(names))
+            graph.delete_vertices(self._left_out)
         for name, value in summary(self).items():
             graph[name] = value
         return graph
@@ -204,6 +225,15 @@ class Solution:
     def _targets(self) -> Sequence[Hashable]:
         """The labels of the edges' second ends."""
         return self._labels if self._column_labels is None else self._column_labels
+
+    def _kept_graph(self) -> tuple[Sequence[Hashable], NDArray[Any], int | None]:
+        """As `_as_one_graph` without the nodes left out, and the start's place among the rest."""
+        names, edges = self._as_one_graph()
+        if not self._left_out:
+            return names, edges, self._start
+        kept = np.delete(np.arange(len(names)), self._left_out)
+        start = None if self._start is None else int(np.searchsorted(kept, self._start))
+        return [names[node] for node in kept.tolist()], np.searchsorted(kept, edges), start
 
     def _as_one_graph(self) -> tuple[Sequence[Hashable], NDArray[Any]]:
         """The names of all the nodes, and the edges by their places among those."""

@@ -6,11 +6,12 @@ from nx_csdp._problem.problem import Problem
 from nx_csdp._verify.basics import Array, expect
 
 
-def check_connectivity(problem: Problem, edges: Array) -> None:
-    rule = problem.connectivity
-    if not rule or problem.node_count < 2:
+def check_connectivity(problem: Problem, edges: Array, node_count: int | None = None) -> None:
+    """``node_count`` is that of the nodes kept, where some are left out."""
+    rule, node_count = problem.connectivity, node_count or problem.node_count
+    if not rule or node_count < 2:
         return
-    graph = nx.empty_graph(problem.node_count)
+    graph = nx.empty_graph(node_count)
     graph.add_edges_from(edges.tolist())
     expect(nx.is_connected(graph), "the solution is not connected")
     if rule.crossing > 1:

@@ -22,7 +22,8 @@ def solution_behind(graph: nx.Graph, source: Any, weight: Any) -> Solution:
         raise TypeError("a graph is verified against the NetworkX graph that it was chosen from")
     labels = solution._labels
     expect(list(source) == list(labels), "the input has other nodes, or has them in another order")
-    expect(set(graph) == set(labels), f"{EDITED}: its nodes have changed")
+    kept = set(labels) - {labels[node] for node in solution._left_out}
+    expect(set(graph) == kept, f"{EDITED}: its nodes have changed")
     edges: list[tuple[Any, ...]] = [
         (labels[one], labels[other]) for one, other in solution.edges.tolist()
     ]

@@ -32,7 +32,8 @@ def weights_of(weights: Weights, edges: Array) -> Array:
         given = high < weights.given.node_count
         found[given] = weights_of(weights.given, edges[given])
         added = edge_numbers(weights.added, weights.node_count)
-        found[np.isin(edge_numbers(edges, weights.node_count), added)] = 0
+        present, at = find(edge_numbers(edges, weights.node_count), added)
+        found[present] = weights.added_weights[at]
     else:
         numbers = edge_numbers(edges, weights.node_count)
         for block, block_weights in weights.blocks():
@@ -73,7 +74,7 @@ def _suspects(
         count = weights.given.node_count
         given = None if factor is None else factor[factor.max(axis=1) < count]
         yield from _suspects(weights.given, allowance.of_first(count), given)
-        yield weights.added, np.zeros(len(weights.added))
+        yield weights.added, weights.added_weights
         return
     if isinstance(weights, Matrix):
         pieces = sift_matrix(weights.matrix, allowance)

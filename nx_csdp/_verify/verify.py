@@ -8,11 +8,14 @@ import networkx as nx
 import numpy as np
 from numpy.typing import NDArray
 
+from nx_csdp._problem.choice import Choice
+from nx_csdp._problem.gadgets import Gadgets
 from nx_csdp._problem.hub import Hub
 from nx_csdp._problem.problem import Problem
 from nx_csdp._readers.request import read_request
 from nx_csdp._result.solution import Solution, shown
 from nx_csdp._verify.basics import expect
+from nx_csdp._verify.choice import chosen_bound, weights_of_answer
 from nx_csdp._verify.connected import connected_bound
 from nx_csdp._verify.connectivity import check_connectivity
 from nx_csdp._verify.factor import proved_bound, weights_of_factor
@@ -35,6 +38,7 @@ def verify(
     num_edges: int | Literal["max"] | None = None,
     required: Any = None,
     ends: Any = None,
+    optional: Any = None,
     connected: bool = True,
     maximize: bool = True,
     max_components: int | None = None,
@@ -55,14 +59,15 @@ def verify(
         that graph has no certificate.
     data, degrees, weight, min_degree, max_degree, num_edges, required, ends : as in `solve`
         The request.
-    connected, maximize, max_components, edge_connectivity, node_connectivity, directed
+    optional, connected, maximize, max_components, edge_connectivity, node_connectivity, directed
         The rest of the request, as in `solve`.
 
     Returns
     -------
     int or float
         The proved weight of the best factor. With ``connected=False`` it must equal the
-        solution's weight. A connected solution's own bound may be tighter.
+        solution's weight. A connected solution's own bound may be tighter. With optional nodes it
+        has no factor, and its own proved bound is returned.
 
     Raises
     ------
@@ -93,6 +98,7 @@ def verify(
         num_edges=num_edges,
         required=required,
         ends=ends,
+        optional=optional,
         connected=connected,
         maximize=maximize,
         max_components=max_components,
@@ -102,6 +108,10 @@ def verify(
     )
     problem, most_components = request.problem, request.max_components
     solution = replace(solution, edges=_as_edges(problem, solution))
+    if request.choice is not None:
+        return _verify_choice(request.choice, solution)
+    expect(not solution._left_out, "a node that is not optional is left out")
+    expect(solution._certificate is not None, "the solution is for a request with optional nodes")
     weights = weights_of_factor(problem, solution.edges, "the solution")
     _check_keys(problem, solution)
     if problem.fullest:
@@ -118,10 +128,7 @@ def verify(
     same = np.array_equal(factor, solution.edges)
     expect(same or connected, "the certificate is for other edges")
     factor_weights = weights if same else weights_of_factor(problem, factor, "the factor")
-    if "layers" in certificate:
-        bound = layered_bound(problem, certificate["layers"])
-    else:
-        bound = proved_bound(problem, certificate, factor_weights)
+    bound = _factor_bound(problem, certificate, factor_weights)
     leeway = TOLERANCE * max(
         _inexact_size(problem, weights), _inexact_size(problem, factor_weights)
     )
@@ -145,6 +152,47 @@ def verify(
         excess = (proved - solution.bound) * (1 if problem.maximize else -1)
         expect(excess <= leeway, f"the certificate proves only the bound {shown(proved)}")
     return bound
+
+
+def _factor_bound(problem: Problem, certificate: Any, factor_weights: NDArray[Any]) -> float:
+    if "layers" in certificate:
+        return layered_bound(problem, certificate["layers"])
+    return proved_bound(problem, certificate, factor_weights)
+
+
+def _verify_choice(choice: Choice, solution: Solution) -> float:
+    problem, edges = choice.problem, solution.edges
+    if choice.is_directed and problem.terms.links:
+        is_link = edges[:, 1] - edges[:, 0] == choice.count
+        expect(np.count_nonzero(is_link) == choice.count, "the solution has a self-loop")
+        edges = edges[~is_link]
+    left_out = np.array(solution._left_out, dtype=np.int64)
+    weights = weights_of_answer(choice, edges, left_out)
+    _check_keys(problem, solution)
+    exits = np.column_stack([left_out, np.full(len(left_out), problem.node_count)])
+    whole = replace(problem, weights=choice.weights)
+    _check_claims(whole, replace(solution, edges=np.vstack([edges, exits])), weights)
+
+    certificate: Any = solution._certificate
+    is_factor = choice.most_components is None
+    expect(
+        (certificate if is_factor else solution._proof) is not None,
+        "the certificate is for another request",
+    )
+    if is_factor:
+        larger, factor = Gadgets(choice).problem, certificate["edges"]
+        if larger.fullest:
+            gadget_count = (larger.node_count - problem.node_count) // 2
+            larger = replace(larger, num_edges=len(edges) + gadget_count)
+            most = most_edges(larger, solution._barrier) - gadget_count
+            expect(most == len(edges), f"the certificate leaves room for {most} edges")
+        proved = _factor_bound(larger, certificate, weights_of_factor(larger, factor, "the factor"))
+    else:
+        proved = chosen_bound(choice, solution._proof or {})
+    excess = (proved - solution.bound) * (1 if problem.maximize else -1)
+    leeway = TOLERANCE * _inexact_size(whole, weights)
+    expect(excess <= leeway, f"the certificate proves only the bound {shown(proved)}")
+    return proved
 
 
 def _as_edges(problem: Problem, solution: Solution) -> NDArray[Any]:

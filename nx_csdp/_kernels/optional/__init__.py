@@ -1,0 +1,1 @@
+"""For optional nodes: dual ascent, rooted cuts, and the moves of Steiner trees."""

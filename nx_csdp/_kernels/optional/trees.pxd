@@ -1,0 +1,67 @@
+cimport cython
+from libc.stdint cimport int8_t, int32_t, int64_t
+
+from nx_csdp._kernels.adjacency cimport Adjacency
+from nx_csdp._kernels.events cimport EventQueue
+from nx_csdp._kernels.search.dice cimport Dice
+
+cpdef enum:
+    MOST_PATHS = 6     # Taken out at once.
+    LONGEST_WALK = 12  # In edges, to a node close by.
+
+cdef double ENDLESS
+
+
+@cython.final
+cdef class Tree:
+    cdef Adjacency graph
+    cdef EventQueue queue
+    cdef Dice dice
+    cdef const int32_t[::1] end      # By arc: the node that it leaves.
+    cdef const int64_t[::1] cost     # By edge.
+    cdef const double[::1] prize     # By node.
+    cdef readonly int8_t[::1] used   # By edge: is it in the tree?
+    cdef int32_t[::1] degree
+    cdef Py_ssize_t node_count       # Of those with an edge.
+    cdef Py_ssize_t edge_count
+    # By node, where `seen` holds the number of the current search.
+    cdef int64_t[::1] distance, seen
+    cdef int32_t[::1] came_by
+    cdef int64_t search
+    cdef readonly int32_t[::1] piece  # The nodes last listed; by `span`, in Prim's order.
+    cdef double[::1] worth           # By node: the prizes less the costs of its best subtree.
+    # The change under way: the edges put in or taken out, and the nodes where pieces were cut off;
+    cdef int32_t[::1] toggled, stubs
+    cdef Py_ssize_t toggled_count, stub_count
+    # what it adds in costs and in prizes lost, and the nodes to be kept that it leaves with no edge.
+    cdef double spent, forgone
+    cdef Py_ssize_t missing
+    cdef readonly int64_t work       # About the arcs looked at.
+
+    @cython.locals(node=Py_ssize_t, arc=Py_ssize_t)
+    cpdef void grow(self, int8_t[::1] kept, const int8_t[::1] wanted, const int64_t[::1] length)
+    @cython.locals(count=Py_ssize_t)
+    cpdef void span(self, int8_t[::1] kept, Py_ssize_t root)
+    @cython.locals(node=Py_ssize_t, top=Py_ssize_t)
+    cdef void prune(self, int8_t[::1] kept, Py_ssize_t count) noexcept nogil
+    @cython.locals(until=int64_t, allowed=double, joined=bint)
+    cpdef void rebuild(self, int64_t work, double threshold, Py_ssize_t largest_piece)
+    @cython.locals(_=Py_ssize_t)
+    cdef void ruin(self, Py_ssize_t node) noexcept nogil
+    @cython.locals(node=Py_ssize_t, limit=Py_ssize_t, first_limit=Py_ssize_t, noise=double)
+    cdef bint recreate(self, double allowed, Py_ssize_t largest_piece) noexcept nogil
+    cdef inline bint is_apart(self) noexcept nogil
+    cdef Py_ssize_t strip(self, Py_ssize_t node, bint if_it_gains) noexcept nogil
+    @cython.locals(_=Py_ssize_t, first=Py_ssize_t)
+    cdef Py_ssize_t wander(self, Py_ssize_t node) noexcept nogil
+    @cython.locals(head=Py_ssize_t, size=Py_ssize_t)
+    cdef Py_ssize_t collect(self, Py_ssize_t node, Py_ssize_t limit) noexcept nogil
+    @cython.locals(place=Py_ssize_t, found=Py_ssize_t, node=Py_ssize_t, length=int64_t)
+    cdef bint join(self, Py_ssize_t size, double longest, double noise) noexcept nogil
+    cdef inline void reach(self, Py_ssize_t node, int64_t distance, Py_ssize_t arc) noexcept nogil
+    cdef inline Py_ssize_t nearest(self) noexcept nogil
+    @cython.locals(slot=Py_ssize_t)
+    cdef Py_ssize_t used_arc(self, Py_ssize_t node, Py_ssize_t skipped) noexcept nogil
+    cdef inline void toggle(self, Py_ssize_t edge) noexcept nogil
+    @cython.locals(sign=int, arc=Py_ssize_t)
+    cdef void flip(self, Py_ssize_t edge) noexcept nogil

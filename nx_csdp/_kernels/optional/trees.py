@@ -1,0 +1,259 @@
+"""Prize-collecting Steiner trees: grow one by shortest paths, prune it, and rebuild parts of it."""
+
+import math
+from typing import Any
+
+import cython
+import numpy as np
+from numpy.typing import ArrayLike
+
+from nx_csdp._kernels.adjacency import Adjacency
+from nx_csdp._kernels.buffers import float64s, int8s, int32s, int64s, view
+from nx_csdp._kernels.events import EventQueue
+from nx_csdp._kernels.search.dice import Dice
+
+if not cython.compiled:
+    MOST_PATHS, LONGEST_WALK = 6, 12
+
+ENDLESS = math.inf
+
+
+class Tree:
+    """A *key path* joins two nodes that have a prize or a branch, through nodes with neither."""
+
+    def __init__(self, edges: ArrayLike, cost: ArrayLike, prize: ArrayLike, seed: int) -> None:
+        """No cost may be negative. A node that must be kept has an infinite prize."""
+        self.end, self.cost = view(edges, np.int32), view(cost, np.int64)
+        self.prize = view(prize, np.float64)
+        count = len(self.prize)
+        self.graph, self.queue, self.dice = Adjacency(count, edges), EventQueue(count), Dice(seed)
+        self.used, self.degree = int8s(len(self.cost)), int32s(count)
+        self.distance, self.seen, self.came_by = int64s(count), int64s(count), int32s(count)
+        self.piece, self.worth = int32s(count), float64s(count)
+        self.toggled, self.stubs = int32s(3 * count), int32s(2 * MOST_PATHS + 2)
+        self.search = self.work = self.toggled_count = self.stub_count = 0
+        self.node_count = self.edge_count = self.missing = 0
+        self.spent = self.forgone = 0.0
+
+    def grow(self, kept: Any, wanted: Any, length: Any) -> None:
+        """Add the wanted nodes to those kept, nearest first, each with its shortest path."""
+        with cython.nogil:
+            self.search += 1
+            for node in range(len(kept)):
+                if kept[node]:
+                    self.reach(node, 0, -1)
+            while self.queue.waiting:
+                node = self.nearest()
+                if kept[node] or not wanted[node]:
+                    for slot in range(self.graph.start[node], self.graph.start[node + 1]):
+                        arc = self.graph.arc[slot]
+                        self.reach(self.end[arc ^ 1], self.distance[node] + length[arc >> 1], arc)
+                    continue
+                while not kept[node]:
+                    kept[node], arc = 1, self.came_by[node]
+                    self.distance[node] = 0
+                    self.queue.schedule(node, 0)
+                    node = self.end[arc]
+
+    def span(self, kept: Any, root: int) -> None:
+        """Become the best subtree of the kept nodes' minimum spanning tree, and keep only that."""
+        with cython.nogil:
+            self.search += 1
+            self.reach(root, 0, -1)
+            count = 0
+            while self.queue.waiting:
+                node = self.nearest()
+                self.piece[count], self.worth[node] = node, self.prize[node]
+                self.distance[node] = -1
+                count += 1
+                for slot in range(self.graph.start[node], self.graph.start[node + 1]):
+                    arc = self.graph.arc[slot]
+                    if kept[self.end[arc ^ 1]]:
+                        self.reach(self.end[arc ^ 1], self.cost[arc >> 1], arc)
+            self.prune(kept, count)
+
+    def prune(self, kept: Any, count: int) -> None:
+        """Johnson, Minkoff and Phillips's strong pruning. `piece` lists parents first."""
+        top = self.piece[count - 1]
+        for place in range(count - 1, -1, -1):
+            node = self.piece[place]
+            if self.worth[node] >= self.worth[top]:
+                top = node
+            arc = self.came_by[node]
+            if place and self.worth[node] > self.cost[arc >> 1]:
+                self.worth[self.end[arc]] += self.worth[node] - self.cost[arc >> 1]
+        for edge in range(len(self.used)):
+            if self.used[edge]:
+                self.flip(edge)
+        for node in range(len(kept)):
+            kept[node] = node == top
+        for place in range(1, count):
+            node = self.piece[place]
+            arc = self.came_by[node]
+            if kept[self.end[arc]] and self.worth[node] > self.cost[arc >> 1]:
+                kept[node] = 1
+                self.flip(arc >> 1)
+        self.work += len(self.used) // 4 + count
+
+    def rebuild(self, work: int, threshold: float, largest_piece: int) -> None:
+        """Take out a few key paths that lie close, join the pieces again, and so on.
+
+        A change stays if it loses less than a random share of ``threshold``.
+        """
+        with cython.nogil:
+            until = self.work + work
+            while self.edge_count and self.work < until:
+                self.work += 1
+                node = self.dice.below(len(self.degree))
+                if not self.degree[node]:
+                    continue
+                self.toggled_count = self.stub_count = self.missing = 0
+                self.spent = self.forgone = 0
+                allowed = threshold * self.dice.share()
+                self.ruin(node)
+                joined = self.recreate(allowed, largest_piece)
+                if not joined or not self.edge_count or self.spent + self.forgone > allowed:
+                    for place in range(self.toggled_count):
+                        self.flip(self.toggled[place])
+
+    def ruin(self, node: int) -> None:
+        for _ in range(1 + self.dice.below(MOST_PATHS)):
+            if self.degree[node]:
+                arc = self.used_arc(node, self.dice.below(self.degree[node]))
+                self.toggle(arc >> 1)
+                self.stubs[self.stub_count] = self.strip(node, False)
+                self.stubs[self.stub_count + 1] = self.strip(self.end[arc ^ 1], False)
+                self.stub_count += 2
+            node = self.stubs[self.dice.below(self.stub_count)]
+            if not self.dice.below(3):
+                node = self.wander(node)
+
+    def recreate(self, allowed: float, largest_piece: int) -> bool:
+        """Small pieces go first, so that the largest is seldom looked at."""
+        noise = self.dice.share() * self.dice.below(2)
+        self.dice.shuffle(self.stubs, self.stub_count)
+        if self.dice.below(2):
+            # One more node, to which the pieces may find shorter ways.
+            node = self.wander(self.stubs[0])
+            if not self.degree[node] and self.collect(node, 1):
+                self.join(1, self.prize[node] + allowed - self.spent, noise)
+                self.stubs[self.stub_count] = node
+                self.stub_count += 1
+        limit = first_limit = 1 + self.dice.below(32)
+        while limit == first_limit or self.is_apart():
+            if limit > 4 * largest_piece:
+                return False
+            for place in range(self.stub_count):
+                node = self.stubs[place]
+                if not self.degree[node] and self.prize[node] < ENDLESS:
+                    if self.prize[node] and limit == first_limit and self.collect(node, 1):
+                        self.join(1, self.prize[node], 0)
+                elif self.is_apart():
+                    size = self.collect(node, limit)
+                    if size and not self.join(size, allowed - self.spent, noise):
+                        return False
+            limit *= 3
+        for place in range(self.stub_count):
+            self.strip(self.stubs[place], True)
+        return not self.missing
+
+    def is_apart(self) -> bool:
+        return self.node_count - self.edge_count + self.missing > 1
+
+    def strip(self, node: int, if_it_gains: bool) -> int:
+        """Take off a leaf with no prize, or one below its edge's cost, and so on inwards."""
+        while self.degree[node] == 1:
+            arc = self.used_arc(node, 0)
+            if self.prize[node] > if_it_gains * self.cost[arc >> 1]:
+                break
+            self.toggle(arc >> 1)
+            node = self.end[arc ^ 1]
+        return node
+
+    def wander(self, node: int) -> int:
+        for _ in range(1 + self.dice.below(1 + self.dice.below(LONGEST_WALK))):
+            first = self.graph.start[node]
+            node = self.graph.neighbour[first + self.dice.below(self.graph.start[node + 1] - first)]
+        return node
+
+    def collect(self, node: int, limit: int) -> int:
+        """List a node's piece and return its size, or 0 if that is above the limit."""
+        self.search += 1
+        self.piece[0], self.seen[node] = node, self.search
+        head, size = 0, 1
+        while head < size <= limit:
+            node = self.piece[head]
+            head += 1
+            self.work += self.graph.start[node + 1] - self.graph.start[node]
+            for slot in range(self.graph.start[node], self.graph.start[node + 1]):
+                other = self.graph.neighbour[slot]
+                if self.used[self.graph.arc[slot] >> 1] and self.seen[other] != self.search:
+                    self.piece[size], self.seen[other] = other, self.search
+                    size += 1
+        return size if size <= limit else 0
+
+    def join(self, size: int, longest: float, noise: float) -> bool:
+        """Add the shortest path from the listed piece to another, under lengths with some noise."""
+        for place in range(size):
+            self.distance[self.piece[place]], self.came_by[self.piece[place]] = 0, -1
+        place, found = 0, -1
+        while found < 0 and (place < size or self.queue.waiting):
+            node = self.piece[place] if place < size else self.nearest()
+            place += 1
+            if place > size and (self.degree[node] or self.prize[node] == ENDLESS):
+                found = node
+                continue
+            self.work += self.graph.start[node + 1] - self.graph.start[node]
+            for slot in range(self.graph.start[node], self.graph.start[node + 1]):
+                arc = self.graph.arc[slot]
+                length = self.cost[arc >> 1]
+                if noise:
+                    length -= cython.cast(cython.longlong, length * noise * self.dice.share() / 2)
+                if self.distance[node] + length <= longest:
+                    self.reach(self.end[arc ^ 1], self.distance[node] + length, arc)
+        while self.queue.waiting:
+            self.queue.cancel(self.queue.heap[self.queue.waiting - 1])
+        node = found
+        while node >= 0 and self.came_by[node] >= 0:
+            self.toggle(self.came_by[node] >> 1)
+            node = self.end[self.came_by[node]]
+        return found >= 0
+
+    def reach(self, node: int, distance: int, arc: int) -> None:
+        if self.seen[node] != self.search or distance < self.distance[node]:
+            self.seen[node], self.distance[node], self.came_by[node] = self.search, distance, arc
+            self.queue.schedule(node, distance)
+
+    def nearest(self) -> int:
+        node = self.queue.heap[0]
+        self.queue.cancel(node)
+        self.work += 8 + self.graph.start[node + 1] - self.graph.start[node]
+        return node
+
+    def used_arc(self, node: int, skipped: int) -> int:
+        slot = self.graph.start[node] - 1
+        while skipped >= 0:
+            slot += 1
+            skipped -= self.used[self.graph.arc[slot] >> 1]
+        return self.graph.arc[slot]
+
+    def toggle(self, edge: int) -> None:
+        self.toggled[self.toggled_count] = edge
+        self.toggled_count += 1
+        self.flip(edge)
+
+    def flip(self, edge: int) -> None:
+        sign = 1 - 2 * self.used[edge]
+        self.used[edge] += sign
+        self.edge_count += sign
+        self.spent += sign * self.cost[edge]
+        self.work += 4
+        for arc in range(2 * edge, 2 * edge + 2):
+            node = self.end[arc]
+            self.degree[node] += sign
+            if self.degree[node] == (sign > 0):
+                self.node_count += sign
+                if self.prize[node] == ENDLESS:
+                    self.missing -= sign
+                else:
+                    self.forgone -= sign * self.prize[node]

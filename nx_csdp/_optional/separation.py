@@ -1,0 +1,85 @@
+"""Find what a point of the relaxation violates."""
+
+import numpy as np
+
+from nx_csdp._kernels.optional.rooted import RootedFlow
+from nx_csdp._optional.duals import Cut
+from nx_csdp._optional.relaxation import Point, Relaxation
+from nx_csdp._optional.search import Search
+from nx_csdp._problem.edges import pair_up
+from nx_csdp._problem.pieces import Blocks, Pieces
+
+EPSILON = 1e-5
+NESTED_CUTS = 8  # For one node: each next is sought with the edges of the last made full.
+
+
+def add_violated(relaxation: Relaxation, point: Point) -> bool:
+    """Return whether there was anything. A whole point that violates nothing is connected."""
+    search = relaxation.search
+    cuts = rooted_cuts(search, point)
+    if search.choice.need > 1:
+        cuts += _pair_cuts(search, point)
+    if not search.choice.problem.connectivity.allows_cut_nodes:
+        cuts += _hinged_cuts(search, point)
+    relaxation.add_cuts(cuts)
+    doubled = point.places[point.edges > 1 + EPSILON]
+    relaxation.limit_edges(doubled)
+    lack = point.nodes[search.order] - np.cumsum(point.roots[search.order])
+    if is_rootless := lack.max() > EPSILON:
+        for rank in {int(lack.argmax()), int((lack > EPSILON).argmax())}:
+            relaxation.add_root_before(int(search.order[rank]))
+    return bool(cuts or len(doubled) or is_rootless)
+
+
+def rooted_cuts(search: Search, point: Point) -> list[Cut]:
+    """Nodes go by falling value, so a set with an earlier one has been tried for that."""
+    count, need, roots = search.choice.count, search.choice.need, np.flatnonzero(point.roots)
+    edges = np.vstack([search.pool.nodes(point.places), pair_up(roots, np.full(len(roots), count))])
+    flow = RootedFlow(
+        count + 1, edges, np.append(point.arcs, np.repeat(need * point.roots[roots], 2))
+    )
+    flow.join_root(count)
+    cuts: list[Cut] = []
+    nodes = search.order[point.nodes[search.order] > EPSILON]
+    for node in nodes[np.argsort(-point.nodes[nodes].round(6), kind="stable")].tolist():
+        lacking = need * point.nodes[node]
+        for _ in range(NESTED_CUTS):
+            if (lacking := flow.draw(node, lacking)) < EPSILON:
+                break
+            members = flow.widen_cut(count - 1)
+            if cuts and cuts[-1].keeper == node and len(cuts[-1].members) == len(members):
+                break
+            cuts.append(Cut(members, node))
+        flow.join_root(node)
+    search.work.charge(2000 + 10 * len(nodes) + len(edges) + 30 * len(cuts), 4 * flow.work)
+    return cuts
+
+
+def _pair_cuts(search: Search, point: Point) -> list[Cut]:
+    """Those of an edge's two ends. They keep it from being chosen more than either is kept."""
+    count, ends = search.choice.count, search.pool.nodes(point.places)
+    degree = np.bincount(ends.ravel(), np.repeat(point.edges, 2), count)
+    carried = (degree + search.choice.need * point.roots)[ends].sum(axis=1) - 2 * point.edges
+    short = carried < search.choice.need * point.nodes[ends].max(axis=1) - EPSILON
+    return [Cut(pair, int(pair[point.nodes[pair].argmax()])) for pair in ends[short]]
+
+
+def _hinged_cuts(search: Search, point: Point) -> list[Cut]:
+    """Those of the cut nodes of the point's own edges."""
+    nodes, ends = np.unique(
+        search.pool.nodes(point.places[point.edges > EPSILON]), return_inverse=True
+    )
+    edges = ends.reshape(-1, 2).astype(np.int32)
+    if len(nodes) < 3 or Pieces(edges, len(nodes)).count > 1:
+        return []
+    blocks, value, cuts = Blocks(edges, len(nodes)), point.nodes[nodes], []
+    for piece in np.flatnonzero(blocks.is_thin & (blocks.hinge >= 0)).tolist():
+        inside, hinge = blocks.of_node == piece, blocks.hinge[piece]
+        outside = np.where(inside | (np.arange(len(nodes)) == hinge), -1, value)
+        keeper, partner = np.where(inside, value, -1).argmax(), outside.argmax()
+        if value[keeper] + outside[partner] > 1 + EPSILON:
+            cuts.append(
+                Cut(nodes[inside].astype(np.int32), *nodes[[keeper, hinge, partner]].tolist())
+            )
+    search.work.charge(5000 + (20 + len(cuts)) * len(nodes))
+    return cuts

@@ -1,0 +1,82 @@
+"""Given the nodes to keep, the request is an ordinary one, for the loop in `_connect`."""
+
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+
+from nx_csdp._connect.loop import run
+from nx_csdp._connect.search import Search as SpanningSearch
+from nx_csdp._errors import InfeasibleError
+from nx_csdp._factor.factor import TooWideError, best_factor
+from nx_csdp._optional.search import Search
+from nx_csdp._problem.checks import checked
+from nx_csdp._problem.edges import NO_EDGES, Edges, Mask, distinct, keys
+from nx_csdp._problem.hub import Hub, check_components
+from nx_csdp._problem.problem import Problem
+from nx_csdp._problem.sides import Sides
+from nx_csdp._problem.weights import EdgeList
+from nx_csdp._run.incumbent import Incumbent
+
+QUICK_GAP = 0.02
+
+
+def span(search: Search, kept: Mask, start: Edges | None, is_quick: bool) -> Edges | None:
+    """A subgraph on just these nodes, if one is found. ``start`` need not meet the request."""
+    choice = search.choice
+    if np.count_nonzero(kept) < 2:
+        return NO_EDGES
+    is_kept = choice.by_end(kept)
+    ends, number = np.flatnonzero(is_kept).astype(np.int32), np.cumsum(is_kept, dtype=np.int32) - 1
+    with suppress(InfeasibleError, TooWideError):
+        problem, hub = checked(_induced(search, kept)), None
+        if start is not None:
+            start = distinct(number[start[is_kept[start].all(axis=1)]], problem.required)
+            start = start[np.isfinite(problem.weights.of(start))]
+        if not choice.problem.connectivity:
+            most = min(choice.most_components or 1, int(np.count_nonzero(kept)))
+            check_components(problem, most)
+            hub = Hub(problem, most)
+            problem, start = checked(hub.problem), None if start is None else hub.joined(start)
+        if (edges := _connect(search, problem, start, is_quick)) is not None:
+            return choice.without_links(ends[edges if hub is None else hub.parted(edges)])
+    return None
+
+
+def _induced(search: Search, kept: Mask) -> Problem:
+    """On the pool's edges."""
+    choice, request, size = search.choice, search.choice.problem, int(np.count_nonzero(kept))
+    is_kept = choice.by_end(kept)
+    number, edges = np.cumsum(is_kept, dtype=np.int32) - 1, search.pool.edges
+    sides = Sides(size, directed=True, linked=True) if choice.is_directed else None
+    links = NO_EDGES if sides is None else sides.links
+    edges = edges[is_kept[edges[:, 0]] & is_kept[edges[:, 1]]]
+    weights = np.append(request.weights.of(edges), np.zeros(len(links)))
+    edges = np.concatenate([number[edges], links])
+    order, count = np.argsort(keys(edges)), int(np.count_nonzero(is_kept))
+    num_edges = size - 1 if choice.is_path else choice.num_edges
+    search.work.charge(50_000 + 10 * len(edges) + 1000 * count)
+    return Problem(
+        EdgeList(count, edges[order], weights[order], request.weights.integer),
+        range(count),
+        request.lower[is_kept],
+        request.upper[is_kept],
+        None if num_edges is None else num_edges + len(links),
+        distinct(number[choice.required], links),
+        request.maximize,
+        request.connectivity,
+        sides=sides,
+    )
+
+
+def _connect(search: Search, problem: Problem, start: Edges | None, is_quick: bool) -> Edges | None:
+    options = replace(search.options, method="auto", initial=start)
+    factor = best_factor(problem, options.workers)
+    best = Incumbent(factor.costs, factor.bound, False, silent=True, max_gap=QUICK_GAP * is_quick)
+    inner = SpanningSearch(problem, factor, options, best, is_start=True)
+    if is_quick:
+        inner.effort.nodes_paid //= 10
+    with suppress(TimeoutError):
+        run(inner)
+    search.work.charge(inner.effort.operators.spent + inner.effort.bounds.spent)
+    return best.edges

@@ -1,0 +1,115 @@
+"""Prize-collecting Steiner trees on the cheap edges, whatever the degrees."""
+
+import numpy as np
+
+from nx_csdp._kernels.optional.trees import Tree
+from nx_csdp._optional.search import Hint, Search, Steps
+from nx_csdp._problem.edges import Edges, Floats, Mask, among, distinct
+from nx_csdp._problem.pieces import Pieces
+
+QUOTA = 12  # The edges of each node that a tree may use, beyond those that keep the graph whole.
+ARCS_IN_UNIT = 12  # Of work.
+# Annealing: the losses allowed, in usual edges; the work at each, for each node of the tree; and
+# the largest piece that a move may cut off.
+THRESHOLDS, WORK_FOR_NODE, LARGEST_PIECE = (0.6, 0.45, 0.3, 0.2, 0.1, 0.05, 0), 3000, 100
+WORK_AT_ONCE = 5_000_000
+
+
+class Trees:
+    def __init__(self, search: Search) -> None:
+        self.search, choice, pool = search, search.choice, search.pool
+        self.places = self._cheap_places()
+        self.edges = pool.edges[self.places]
+        # No path's length may overflow.
+        self.cost = np.clip(pool.cost[self.places], 0, (1 << 61) // choice.count)
+        self.cost[among(self.edges, choice.required)] = 0
+        # Where nodes need more edges than a tree gives them, a prize pays for less of it.
+        edges_for_node = max(choice.need, np.median(choice.by_node(choice.lower))) / 2
+        prize = pool.penalty / (1 if edges_for_node < 1 else 1.2 * edges_for_node)
+        self.prize = np.where(choice.may_leave, prize, np.inf)
+        seed = int(search.random.integers(1 << 31))
+        self.tree = Tree(self.edges % choice.count, self.cost, self.prize, seed)
+        self.kept, self.charged = np.zeros(choice.count, dtype=np.int8), 0
+
+    def _cheap_places(self) -> np.ndarray:
+        """In a dense graph: those at each node, and then those out of each piece that they form."""
+        pool, count = self.search.pool, self.search.choice.count
+        places = np.arange(len(pool.edges))
+        if len(places) <= 3 * QUOTA * count:
+            return places
+        chosen = np.union1d(pool.least_at_each_node(places, pool.cost, QUOTA), pool.required)
+        chosen = chosen.astype(np.int64)
+        while True:
+            piece = Pieces(pool.nodes(chosen), count).of_node[pool.nodes(places)]
+            leaves = piece[:, 0] != piece[:, 1]
+            places, piece = places[leaves], piece[leaves]
+            if not len(places):
+                return chosen
+            order = np.argsort(pool.cost[places], kind="stable")
+            first = np.unique(piece[order], return_index=True)[1] // 2
+            chosen = np.union1d(chosen, places[order[first]])
+
+    @property
+    def used(self) -> Mask:
+        return np.asarray(self.tree.used).astype(bool)
+
+    def found(self) -> tuple[Edges, Mask]:
+        """The tree with the required edges, and the nodes of those."""
+        edges = distinct(self.edges[self.used], self.search.choice.required)
+        kept = self.search.choice.used_by(edges)
+        return edges, kept if len(edges) else kept | self.kept.astype(bool)
+
+    def grow(self, wanted: Mask, discount: Floats | float = 0.0, root: int | None = None) -> None:
+        """A new tree to the wanted nodes, by paths on which each edge has that share off."""
+        wanted = wanted | (self.prize == np.inf)
+        if root is None:
+            order = self.search.order
+            root = int(order[wanted[order].argmax()])
+        self.kept[:] = 0
+        self.kept[root] = 1
+        self._extend(wanted, (self.cost * (1 - discount)).astype(np.int64), root)
+
+    def nearness(self, node: int) -> Floats:
+        """By node, from 1 down to 0: how soon Prim's algorithm reaches it from this one."""
+        count = len(self.kept)
+        tree = Tree(self.edges % count, self.cost, self.prize, 0)
+        np.asarray(tree.piece)[:] = node
+        tree.span(np.ones(count, dtype=np.int8).data, node)
+        nearness = np.zeros(count)
+        np.maximum.at(nearness, np.asarray(tree.piece), np.linspace(1, 0.5, count))
+        self.search.work.charge(1000 + len(self.edges) + tree.work // ARCS_IN_UNIT)
+        return nearness
+
+    def follow(self, hint: Hint) -> None:
+        value = np.zeros(len(self.search.pool.edges))
+        value[hint.places] = np.minimum(hint.of_edges, 1)
+        self.grow((hint.of_nodes >= 0.5) & (self.prize > 0), 0.999 * value[self.places])
+
+    def resume(self, kept: Mask) -> None:
+        self.kept[:] = kept
+        self._extend(kept, self.cost, int(kept.argmax()))
+
+    def _extend(self, wanted: Mask, length: np.ndarray, root: int) -> None:
+        self.tree.grow(self.kept.data, wanted.astype(np.int8).data, length.data)
+        self.tree.span(self.kept.data, root)
+        self._charge()
+
+    def anneal(self, heat: float, length: float) -> Steps:
+        """Rebuild parts of the tree, allowing ever smaller losses; then try for more prizes."""
+        used = self.used
+        if not used.any():
+            return
+        usual = heat * float(np.median(self.cost[used]))
+        work = int(length * WORK_FOR_NODE * np.count_nonzero(used))
+        for threshold in THRESHOLDS if heat else (0,):
+            largest = LARGEST_PIECE if threshold else 10 * LARGEST_PIECE
+            for done in range(0, work, WORK_AT_ONCE):
+                self.tree.rebuild(min(WORK_AT_ONCE, work - done), threshold * usual, largest)
+                self._charge()
+                yield
+        self.kept[:] = self.found()[1]
+        self._extend(self.prize > 0, self.cost, int(self.kept.argmax()))
+
+    def _charge(self) -> None:
+        self.search.work.charge(200 + (self.tree.work - self.charged) // ARCS_IN_UNIT)
+        self.charged = self.tree.work

@@ -1,0 +1,137 @@
+"""The nodes that may be left out, and their penalties."""
+
+import reprlib
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from typing import Any
+
+import networkx as nx
+import numpy as np
+
+from nx_csdp._problem.choice import Choice
+from nx_csdp._problem.edges import Floats, Mask
+from nx_csdp._problem.gadgets import is_beyond_gadgets, needs_two
+from nx_csdp._problem.problem import Problem
+from nx_csdp._problem.weights import EXACT_INTEGERS
+from nx_csdp._readers.cells import read_numbers
+from nx_csdp._readers.degrees import rows_of
+from nx_csdp._readers.ends import Ends
+from nx_csdp._readers.nodes import Nodes
+from nx_csdp._readers.numbers import LARGEST_WEIGHT, rounded
+
+FORMS = "a collection of nodes, or a mapping from node to penalty"
+
+
+def read_choice(
+    given: Any, nodes: Nodes, problem: Problem, ends: Ends | None, max_components: int | None
+) -> Choice | None:
+    """None if every node must stay after all."""
+    may_leave, penalty, integer = _read_sides(given, nodes)
+    may_leave[problem.required[_is_own(problem)] % max(len(may_leave), 1)] = False
+    if ends is not None:
+        may_leave[[end for end in (ends.first, ends.last) if end is not None]] = False
+    if not may_leave.any():
+        return None
+    most = max_components or (1 if problem.connectivity else None)
+    choice = Choice(problem, may_leave, np.where(may_leave, penalty, 0), integer, most)
+    if most is None:
+        _expect_gadgets(choice)
+        return choice
+    weights = problem.weights
+    if weights.integer and max(-weights.least, weights.greatest) >= EXACT_INTEGERS:
+        raise ValueError(
+            "with connected=True, optional is not offered for integer weights of 2**53 or more; "
+            "pass them as floats"
+        )
+    if ends is None or ends.num_edges is None:
+        return replace(choice, home=ends.first if ends is not None and ends.closed else None)
+    # The count of edges implies the least degrees, which a lone node is spared.
+    lower = np.full(problem.node_count, problem.terms.own_links)
+    return replace(choice, problem=replace(problem, lower=lower, num_edges=None), is_path=True)
+
+
+def _is_own(problem: Problem) -> Mask | slice:
+    return slice(None) if problem.sides is None else problem.sides.is_given(problem.required)
+
+
+def _read_sides(given: Any, nodes: Nodes) -> tuple[Mask, Floats, bool]:
+    if nodes.sides is None or nodes.sides.directed:
+        return _read(given, nodes.halves[0] if nodes.halves else nodes)
+    if not (isinstance(given, tuple) and len(given) == 2):
+        raise TypeError(
+            f"for a Bipartite, optional must be a tuple (rows, columns), each {FORMS}, "
+            f"not {reprlib.repr(given)}"
+        )
+    rows, columns = (
+        _read(() if each is None else each, half)
+        for each, half in zip(given, nodes.halves, strict=True)
+    )
+    return np.append(rows[0], columns[0]), np.append(rows[1], columns[1]), rows[2] and columns[2]
+
+
+def _read(given: Any, nodes: Nodes) -> tuple[Mask, Floats, bool]:
+    may_leave, penalty = np.zeros(len(nodes.labels), dtype=bool), np.zeros(len(nodes.labels))
+    if isinstance(given, str | bytes) or not isinstance(given, Iterable) or _is_scalar(given):
+        raise TypeError(f"optional must be {FORMS}, not {reprlib.repr(given)}")
+    if isinstance(given, nx.reportviews.NodeDataView | nx.reportviews.DiDegreeView):
+        given = dict(given)
+    # A graph's `nodes` is a mapping too, but to their attributes.
+    if isinstance(given, nx.reportviews.NodeView) or not (
+        isinstance(given, Mapping) or hasattr(given, "iloc")
+    ):
+        keys = given.tolist() if isinstance(given, np.ndarray) else list(given)
+        _expect_no_flags(keys, nodes)
+        may_leave[nodes.find(keys, "optional")] = True
+        return may_leave, penalty, True
+    pairs = rows_of(given, nodes, "optional") if hasattr(given, "iloc") else list(given.items())
+    _expect_no_flags([value for _, value in pairs], None)
+    named = nodes.find([key for key, _ in pairs], "optional")
+    if len(set(named)) < len(named):
+        repeated = nodes.labels[Counter(named).most_common(1)[0][0]]
+        raise ValueError(f"optional names {nodes.noun} {repeated!r} more than once")
+
+    def place(at: int) -> str:
+        return f"in optional, {nodes.noun} {nodes.labels[named[at]]!r} has the penalty"
+
+    values, integer = read_numbers([value for _, value in pairs], place)
+    values, limit = rounded(values), EXACT_INTEGERS if integer else LARGEST_WEIGHT
+    for at in np.flatnonzero(~((values >= 0) & (values < limit) | (values == np.inf)))[:1]:
+        raise ValueError(
+            f"{place(at)} {reprlib.repr(pairs[at][1])}; give it a number from 0 to below "
+            f"{'2**53' if integer else limit}, or inf to keep the {nodes.noun}"
+        )
+    may_leave[named], penalty[named] = values < np.inf, values
+    return may_leave, penalty, integer
+
+
+def _is_scalar(given: Any) -> bool:
+    return isinstance(given, np.ndarray) and given.ndim == 0
+
+
+def _expect_no_flags(values: list[Any], nodes: Nodes | None) -> None:
+    """A mask would be read as the nodes 0 and 1, or as penalties of 0 and 1."""
+    is_flag = bool | np.bool_
+    if any(isinstance(value, is_flag) for value in values) and not (
+        nodes is not None and any(isinstance(label, is_flag) for label in nodes.labels)
+    ):
+        raise TypeError(f"optional holds True or False; it must be {FORMS}, and not a mask")
+
+
+def _expect_gadgets(choice: Choice) -> None:
+    problem = choice.problem
+    hard, double = np.flatnonzero(is_beyond_gadgets(choice)), np.flatnonzero(needs_two(choice))
+    if len(hard):
+        allowed = "a least degree of at most 1, or a degree of exactly 2"
+        if choice.is_directed:
+            allowed = f"no least degrees, or exactly one arc out and one in, or {allowed} one way"
+            allowed += " and no arc the other"
+        raise ValueError(
+            f"with connected=False, a node in optional must have {allowed}; that is not so at "
+            f"{problem.names(hard)}"
+        )
+    if len(double) and (problem.fullest or problem.num_edges is not None):
+        raise ValueError(
+            "with connected=False, num_edges cannot be combined with optional nodes of degree 2, "
+            f"such as {problem.names(double[:1])}"
+        )

@@ -1,0 +1,121 @@
+"""The tiny requests of `combinations`, with optional nodes, against every choice of nodes.
+
+``python -m tests.choices 200000`` checks that many, on all cores.
+"""
+
+import re
+from itertools import combinations
+
+import numpy as np
+
+import nx_csdp
+from tests.combinations import CONNECTIVITIES, case, held_together, table
+from tests.enumeration import main
+
+
+def with_optional(seed):
+    """The case, its request, and the penalty of each optional node."""
+    drawn, rng = case(seed), np.random.default_rng([seed, 1])
+
+    def pick(*options):
+        return options[rng.integers(len(options))]
+
+    (kind, rows, _), request, count = drawn.shape, dict(drawn.request), table(*drawn.shape).count
+    if "ends" not in request and rng.random() < 0.7:
+        # Those degrees were drawn around a subgraph that has every node.
+        ranges = (0, 9), (0, 9), (0, 2), (1, 1), (1, 3), (2, 2), (2, 2), (2, 9), (3, 3)
+        lower, upper = pick(*ranges[: 5 if kind == "arcs" else None])
+        size = count * (1 + (kind == "arcs"))
+        for name, value in (("min_degree", lower), ("max_degree", upper)):
+            values = np.full(size, value)
+            request[name] = values if kind == "edges" else tuple(np.split(values, [rows]))
+        if "num_edges" in request:
+            request["num_edges"] = int(rng.integers(count + 1))
+    usual = np.median([abs(weight) for weight in drawn.edges.values()] or [1])
+    unit, most = pick(1, 1, 0.25), pick(1, 3, 2 + min(int(2 * usual), 99), 40)
+    nodes = np.flatnonzero(rng.random(count) < pick(0.3, 0.6, 1, 1)).tolist()
+    penalty = {node: unit * int(rng.integers(most)) for node in nodes}
+    if max(map(abs, drawn.edges.values()), default=0) > 2**53:
+        penalty = {node: int(value) for node, value in penalty.items()}
+    request["optional"] = penalty if any(penalty.values()) else nodes
+    if kind == "sides":
+        columns = {node - rows: value for node, value in penalty.items() if node >= rows}
+        request["optional"] = {node: penalty[node] for node in nodes if node < rows}, columns
+    return drawn, request, penalty
+
+
+def answers_on(kept, drawn, request):
+    """The weight of each subgraph on just these nodes that meets the request, by its edges."""
+    (kind, rows, _), request = drawn.shape, dict(request)
+    offset = rows * (kind == "sides")
+    required = {(one, other + offset) for one, other in request["required"]}
+    named = {end for end in request.get("ends", ()) if end is not None}
+    if not named.union(*required) <= set(kept):
+        return {}
+    if not kept:
+        is_met = not request.get("connected", True) and not request.get("num_edges")
+        return {frozenset(): 0} if is_met else {}
+    left = sum(node < rows for node in kept)
+    shape = kind, left, len(kept) - left if kind == "sides" else left
+    if "ends" in request:
+        request["ends"] = [None if end is None else kept.index(end) for end in request["ends"]]
+    subgraphs, fit = table(*shape), held_together(shape, request)
+    if "ends" not in request:
+        ends = kept + [rows + node for node in kept if kind == "arcs"]
+        lower, upper = (np.hstack(request[name])[ends] for name in ("min_degree", "max_degree"))
+        fit = fit[((lower <= subgraphs.degree[fit]) & (subgraphs.degree[fit] <= upper)).all(axis=1)]
+    pairs = [(kept[one], kept[other]) for one, other in subgraphs.pairs.tolist()]
+    absent = sum(1 << at for at, pair in enumerate(pairs) if pair not in drawn.edges)
+    needed = sum(1 << at for at, pair in enumerate(pairs) if pair in required)
+    chosen = subgraphs.chosen[fit[fit & (absent | needed) == needed]]
+    if "num_edges" in request:
+        chosen = chosen[chosen.sum(axis=1) == request["num_edges"]]
+    weights = chosen @ np.array([drawn.edges.get(pair, 0) for pair in pairs])
+    best = (max if request["maximize"] else min)(weights.tolist(), default=None)
+    return {
+        frozenset(pair for pair, has in zip(pairs, row, strict=True) if has): best
+        for row in chosen[weights == best].tolist()
+    }
+
+
+def check(seed):
+    """Assert agreement in weight, bound and infeasibility; return what became of the request."""
+    drawn, request, penalty = with_optional(seed)
+    nodes, sign = range(table(*drawn.shape).count), -1 if request["maximize"] else 1
+    rules = "ends", "max_components", "connected", *CONNECTIVITIES
+    rule = next((name for name in rules if name in request), "other")
+    weight_of = {}
+    for size in range(len(penalty) + 1):
+        for out in combinations(penalty, size):
+            paid = sign * sum(penalty[node] for node in out)
+            kept = [node for node in nodes if node not in out]
+            for edges, weight in answers_on(kept, drawn, request).items():
+                weight_of[out, edges] = weight + paid
+    try:
+        solution = nx_csdp.solve(drawn.data, **request, **drawn.options)
+    except nx_csdp.InfeasibleError as error:
+        named = {*error.nodes, *map(int, re.findall(r"node (\d+)", str(error)))}
+        assert (weight_of, named - set(nodes)) == ({}, set()), f"seed {seed}"
+        return f"{rule}: infeasible"
+    except ValueError as error:
+        if not re.search(r"connected=.*optional", str(error)):
+            raise
+        return f"{rule}: not offered"
+    optimum = (max if request["maximize"] else min)(weight_of.values(), default=None)
+    graph = solution.to_networkx()
+    edges = (edge if graph.is_directed() else tuple(sorted(edge)) for edge in graph.edges())
+    found = weight_of.get((tuple(node for node in nodes if node not in graph), frozenset(edges)))
+    assert (found, solution.weight, solution.bound) == (optimum,) * 3, f"seed {seed}"
+    assert set(graph) <= set(nodes), f"seed {seed}"
+    if rule == "ends":
+        (first, last), route = request["ends"], solution.route()
+        assert sorted(route) == sorted(graph), f"seed {seed}"
+        assert first in (None, route[0]), f"seed {seed}"
+        assert last in (None, first, route[-1]), f"seed {seed}"
+    nx_csdp.verify(solution, drawn.data, **request)
+    assert solution.certified, f"seed {seed}"
+    return f"{rule}: {'some left out' if len(graph) < len(nodes) else 'all kept'}"
+
+
+if __name__ == "__main__":
+    main(check, __doc__)

@@ -1,0 +1,97 @@
+"""The bounds of the search with optional nodes, and what `verify` makes of false ones."""
+
+import copy
+import pickle
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+import nx_csdp
+from nx_csdp._optional import pool
+from nx_csdp._readers.request import read_request
+from nx_csdp._verify.choice import chosen_bound
+from tests import choices
+
+REQUESTS = [{"degrees": 2}, {"max_degree": 3}, {"ends": (0, None)}, {"node_connectivity": 2}]
+
+
+def drawn(request, count=24, seed=0):
+    rng = np.random.default_rng(seed)
+    places = rng.random((3, 2))[rng.integers(3, size=count)] + rng.normal(0, 0.1, (count, 2))
+    optional = dict(enumerate(rng.random(count) / 4))
+    return nx_csdp.Points(places), {**request, "optional": optional, "maximize": False}
+
+
+@pytest.fixture(scope="module", params=REQUESTS, ids=str)
+def solved(request):
+    points, asked = drawn(request.param)
+    return nx_csdp.solve(points, **asked, method="exact"), points, asked
+
+
+def test_pricing_a_small_pool_proves_the_same_optimum(solved, monkeypatch):
+    best, points, request = solved
+    monkeypatch.setattr(pool, "FIRST_QUOTA", 4)
+    monkeypatch.setattr(pool, "FIRST_EDGES", 0)
+    solution = nx_csdp.solve(points, **request, method="exact")
+    assert (best.status, solution.status) == ("optimal", "optimal")
+    assert nx_csdp.verify(solution, points, **request) == pytest.approx(best.weight)
+
+
+def test_a_higher_claim_fails(solved):
+    solution, points, request = solved
+    proof = {**solution._proof, "bound": solution._proof["bound"] * 101 // 100}
+    with pytest.raises(ValueError, match="leaves a branch open"):
+        nx_csdp.verify(replace(solution, _proof=proof), points, **request)
+
+
+def test_another_request_fails(solved):
+    solution, points, request = solved
+    free = dict.fromkeys(request["optional"], 0) | {
+        int(node): request["optional"][node] for node in solution.left_out
+    }
+    with pytest.raises(ValueError, match="leaves a branch open"):
+        nx_csdp.verify(solution, points, **{**request, "optional": free})
+    with pytest.raises(ValueError, match="not optional is left out"):
+        nx_csdp.verify(solution, points, **{**request, "optional": None})
+    with pytest.raises(ValueError, match="verification failed"):
+        nx_csdp.verify(replace(solution, _left_out=solution._left_out[1:]), points, **request)
+
+
+def test_no_change_to_the_duals_proves_more_than_the_optimum(seeds):
+    tried = 0
+    for seed in seeds(40):
+        case, request, _ = choices.with_optional(seed)
+        try:
+            solution = nx_csdp.solve(case.data, **request, method="exact")
+        except (ValueError, nx_csdp.InfeasibleError):
+            continue
+        unnamed = dict.fromkeys(("min_degree", "max_degree", "num_edges"))
+        defaults = {"weight": "weight", "connected": True, "edge_connectivity": 1, **unnamed}
+        choice = read_request(case.data, None, **defaults | request).choice
+        rng = np.random.default_rng(seed)
+        for _ in range(5 * (choice is not None and solution._proof is not None)):
+            proof = copy.deepcopy(solution._proof)
+            proof["bound"] = int(2 * solution.weight * proof["scale"]) + 1
+            for duals in filter(None, (step["duals"] for step in proof["steps"])):
+                for name in ("heights", "of_ends"):
+                    duals[name] = (
+                        duals[name] * rng.choice([1, 1, 1, 0.5, 1.5], len(duals[name]))
+                    ).astype(np.int64)
+                duals["order"] = (
+                    rng.permutation(duals["order"]) if rng.integers(2) else duals["order"]
+                )
+            try:
+                proved = chosen_bound(choice, proof)
+            except ValueError:
+                tried += 1
+            else:
+                assert (choice.home is not None, proved) == (True, solution.weight), f"seed {seed}"
+    assert tried > 10
+
+
+def test_it_pickles_by_public_names_alone(solved):
+    solution, points, request = solved
+    stored = pickle.dumps(solution)
+    assert b"nx_csdp._" not in stored
+    assert nx_csdp.verify(pickle.loads(stored), points, **request) == pytest.approx(solution.weight)

@@ -6,7 +6,7 @@ from typing import Any
 
 import networkx as nx
 
-from nx_csdp._plugin import augmentation, factors, functions, matching, salesman
+from nx_csdp._plugin import augmentation, factors, functions, matching, salesman, steiner
 from nx_csdp._plugin.bridges import bridges, has_bridges
 from nx_csdp._plugin.rival import STANDING_ASIDE
 
@@ -98,6 +98,7 @@ class Backend:
     minimum_weight_full_matching = _served(factors.minimum_weight_full_matching)
     k_edge_augmentation = _served(augmentation.k_edge_augmentation)
     traveling_salesman_problem = _served(salesman.traveling_salesman_problem)
+    steiner_tree = _served(steiner.steiner_tree)
     bridges = _served(bridges)
     has_bridges = _served(has_bridges)
 

@@ -21,6 +21,7 @@ NETWORKX_FUNCTIONS = (
     "minimum_weight_full_matching",
     "k_edge_augmentation",
     "traveling_salesman_problem",
+    "steiner_tree",
     "bridges",
     "has_bridges",
 )

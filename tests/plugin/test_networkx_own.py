@@ -15,6 +15,7 @@ MODULES = [
     "bipartite.tests.test_matching",
     "connectivity.tests.test_edge_augmentation",
     "approximation.tests.test_traveling_salesman",
+    "approximation.tests.test_steinertree",
 ]
 # These are slow, and test only parts of a method that is never served.
 SELECTION = "not ascent and not held_karp and not asadpour"

@@ -198,8 +198,29 @@ REQUESTS = {
 }
 
 
+def _with_penalties(**request):
+    """Each node's is at random, up to three times the usual edge of the lightest spanning tree."""
+
+    def drawn(n, rng, data):
+        tree = nx_csdp.solve(data, num_edges=n - 1, maximize=False)
+        return {**request, "optional": dict(enumerate(rng.random(n) * 3 * abs(tree.weight) / n))}
+
+    return drawn
+
+
+OPTIONAL_REQUESTS = {
+    "Steiner tree, capped": lambda n, rng, _: {
+        "max_degree": 4,
+        "optional": rng.permutation(n)[n // 10 :],
+    },
+    "prize tour": _with_penalties(degrees=2),
+    "prize tree, capped": _with_penalties(max_degree=3),
+    "prizes, no bridge": _with_penalties(max_degree=4, edge_connectivity=2),
+}
+
+
 def shape(weights, request, n, seed):
     """The data, and the arguments of `solve` but for the objective. ``n`` should be even."""
     rng = np.random.default_rng([seed, n])
     data = WEIGHTS[weights](n, rng)
-    return data, REQUESTS[request](n, rng, data)
+    return data, (REQUESTS | OPTIONAL_REQUESTS)[request](n, rng, data)

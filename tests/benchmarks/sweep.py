@@ -15,6 +15,7 @@ from tests.benchmarks.measure import measure, self_timed
 from tests.benchmarks.report import OUR_CAP, figure, header, row
 
 SHOWN = 5
+REQUESTS = shapes.REQUESTS | shapes.OPTIONAL_REQUESTS
 
 
 class Row(NamedTuple):
@@ -41,7 +42,7 @@ def _solve_and_verify(data, request):
 
 
 def rows(n, seed, only=()):
-    for weights, name, maximize in product(shapes.WEIGHTS, shapes.REQUESTS, (False, True)):
+    for weights, name, maximize in product(shapes.WEIGHTS, REQUESTS, (False, True)):
         title = f"{weights}, {name}, {'maximise' if maximize else 'minimise'}"
         if all(word in title for word in only):
             data, request = shapes.shape(weights, name, n, seed)

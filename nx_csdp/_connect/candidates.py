@@ -24,10 +24,6 @@ from nx_csdp._problem.edges import (
 from nx_csdp._problem.problem import Problem
 
 DEEPEST = PENALTY // 2
-# This many pairs show what a random edge costs.
-SAMPLES = 500
-# At these multiples, the spread is about an edge's length where points are uniform in a plane.
-NEAR, FAR = 5, 0.02
 
 
 class Neighbourhood(NamedTuple):
@@ -72,12 +68,12 @@ class Candidates:
 
         Where many nearly tie, as when maximising distances, a share of a random edge's instead.
         """
-        pairs = np.random.default_rng(0).integers(self.problem.node_count, size=(SAMPLES, 2))
+        pairs = np.random.default_rng(0).integers(self.problem.node_count, size=(PARAMS.samples, 2))
         pairs = pairs[pairs[:, 0] != pairs[:, 1]].astype(np.int32)
         pairs = pairs[np.isfinite(self.problem.weights.of(pairs))]
         far = self.costs.of(pairs) - self.factor_prices[pairs].sum(axis=1)
         near, far = (np.median(np.append(each, 0)) for each in (self.tightest.slack, far))
-        return float(max(NEAR * near, FAR * far, 0))
+        return float(max(PARAMS.near_spread * near, PARAMS.far_spread * far, 0))
 
     def widened(self, neighbourhood: Neighbourhood) -> Neighbourhood:
         """With the cheapest edges too, which a subgraph that is far from the best needs."""

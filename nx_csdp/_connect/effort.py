@@ -1,7 +1,4 @@
-"""How much work the operators and the bounds get.
-
-Nothing here depends on the total weight, which a constant or a fee at each node would change.
-"""
+"""How much work the operators and the bounds get."""
 
 import math
 from bisect import bisect_right
@@ -52,8 +49,11 @@ class Effort:
 
     @property
     def gap(self) -> float:
-        """In units of the usual one. One that looks wide to the caller never counts as narrow."""
-        if self.best.edges is None:
+        """In units of the usual one: beside the total weight or the spread, whichever is wider.
+
+        A constant, or a fee at each node, can make the first look as narrow as one likes.
+        """
+        if self.best.gap >= PARAMS.widest_gap * PARAMS.usual_gap:
             return PARAMS.widest_gap
         beside_spread = float(self.best.cost - self.best.bound) / (self.scale or 1)
         return min(max(beside_spread, self.best.gap) / PARAMS.usual_gap, PARAMS.widest_gap)
@@ -86,7 +86,8 @@ class Effort:
     def population_size(self) -> int:
         """0 if it would be too small, or if dear members had better wait for the relaxation."""
         crossing = PARAMS.crossing_work * self.nodes
-        member = max(1.5 * self.breeding_work, max(self.breeding_work, crossing) + crossing)
+        breeding = self.breeding_work or 2 * crossing
+        member = breeding + max(breeding / 2, crossing)
         usual, most = self._work_for_population()
         size = usual / member
         if size < PARAMS.enough_members and self.breeding_work and self.left_for_relaxation > 0:
@@ -117,8 +118,8 @@ class Effort:
         if is_waiting:
             return 1 - PARAMS.waiting_share
         operators, bounds = max(self.left_for_operators, 1), max(self.left_for_bounds, 1)
-        if operators + bounds < math.inf:
-            return bounds / (operators + bounds)
+        if operators < math.inf:
+            return bounds / (operators + bounds) if bounds < math.inf else 0.5
         operators, bounds = self.operators.rate, self.bounds.rate
         share = bounds / (operators + bounds) if operators > 0 else 1 / (2 - (bounds > 0))
         return min(max(share, PARAMS.least_share), 1 - PARAMS.least_share)

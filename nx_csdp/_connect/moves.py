@@ -28,8 +28,6 @@ from nx_csdp._problem.problem import Problem
 
 OUTSIDE = -1  # As in the kernels, whose constants are C variables.
 LOOKS_IN_UNIT = 5  # They count the edges that they look at, so many to a unit of work.
-LIKELY_ENDS = 12
-LANDMARKS = 8
 
 
 def room_for(problem: Problem, edges: Edges) -> Integers:
@@ -111,7 +109,7 @@ class Encoding:
         self.spokes = pair_up(ends, np.full(len(ends), len(may_end)))
         self.source = WithDummyNode(self.source, may_end)
         self.potential = np.append(self.potential, -usual_price - int(self.potential[ends[0]]))
-        return np.concatenate([self.spokes, self.spokes[:LIKELY_ENDS, ::-1]])
+        return np.concatenate([self.spokes, self.spokes[: PARAMS.likely_ends, ::-1]])
 
     def _opened(self, edges: Edges) -> Edges:
         """A cycle without its dearest edge, where the request allows that and it gains."""
@@ -127,7 +125,7 @@ def _hops(edges: Edges, count: int) -> Integers:
     """How far each node, and one more, is from a few landmarks that lie far apart."""
     graph = as_igraph(edges, count)
     rows: list[Integers] = []
-    for _ in range(LANDMARKS):
+    for _ in range(PARAMS.landmarks):
         landmark = int(np.min(rows, axis=0).argmax()) if rows else 0
         rows.append(np.minimum(uninterrupted(graph.distances, landmark)[0], count))
     return np.pad(np.array(rows, dtype=np.int64).T, ((0, 1), (0, 0)))

@@ -1,7 +1,7 @@
 """The constants of the connected search.
 
 Work is counted, never timed, so that a search ends at the same step on any machine. It is given
-here in seconds of one core, roughly.
+here in seconds of one core, roughly. The shapes of single moves are constants of the kernels.
 """
 
 from dataclasses import dataclass
@@ -15,7 +15,12 @@ class Params:
     usual_gap: float = 0.01
     operators_work: float = 0.0013 * SECOND
     bounds_work: float = 0.0004 * SECOND
-    most_nodes_paid: int = 9000
+    most_nodes_paid: int = 8500
+    # The spread of the costs is a multiple of a candidate's slack, or of a random edge's, of which
+    # so many are drawn. On uniform points it is then about the length of a tour's edge.
+    near_spread: float = 5
+    far_spread: float = 0.02
+    samples: int = 500
     # Beyond so many times that gap, more work no longer helps in proportion.
     widest_gap: float = 8
     # Below this share of it, the factor is bound enough.
@@ -51,6 +56,8 @@ class Params:
     neighbouring_parts: int = 5
     # A graph with so few edges for each node is searched whole where an answer is hard to find.
     sparse: int = 5
+    # The dummy node of a path has so many.
+    likely_ends: int = 12
 
     # Starts. An exchange tries so many edges at each end, and a fragment so many partners.
     drops_tried: int = 3
@@ -80,6 +87,8 @@ class Params:
     # Kicks and repairs end once this much, for each node, has gained nothing.
     kicking_patience: float = 0.00008 * SECOND
     repairing_patience: float = 0.0004 * SECOND
+    # An absent edge costs more the longer it is, as seen from so many nodes.
+    landmarks: int = 8
     # The last few absent edges may be caught in a knot. It is shaken once for so many nodes.
     knot: int = 3
     nodes_for_shake: int = 20
@@ -106,8 +115,8 @@ class Params:
     tour_chain: int = 3
     # It needs more candidates than a good answer does.
     breeding_candidates: int = 12
-    # Recombination then takes about as much again, and at least this for each member and node.
-    crossing_work: float = 0.000008 * SECOND
+    # Recombination then takes about half as much again, and at least this for each member and node.
+    crossing_work: float = 0.00001 * SECOND
     # Children for each pair of parents, as Nagata has it.
     brood: int = 30
     # A component is joined at its nodes that lie this near to the edges that parted it.
@@ -126,6 +135,9 @@ class Params:
     most_proofs: int = 6
     # The length of its steps falls from the one to the other.
     boldness: tuple[float, float] = (0.3, 0.004)
+    # A stride's least, first and most, in units of a node's spacing or of a cluster's distance.
+    node_strides: tuple[float, ...] = (0.5, 1, 100)
+    cluster_strides: tuple[float, ...] = (1e-4, 1, 1)
 
     # The SAT solver's first attempt gets so many propagations, and so many for each edge.
     propagations: int = 12_000_000

@@ -5,12 +5,11 @@ from dataclasses import replace
 from functools import cached_property
 from threading import Semaphore
 
-import numpy as np
-
 from nx_csdp._connect.candidates import Candidates, Neighbourhood
 from nx_csdp._connect.effort import Effort
 from nx_csdp._connect.params import PARAMS
 from nx_csdp._factor.factor import Factor
+from nx_csdp._kernels.search.dice import Dice
 from nx_csdp._problem.edges import Edges, Integers, both_ways
 from nx_csdp._problem.problem import Problem
 from nx_csdp._run.incumbent import Incumbent
@@ -31,7 +30,7 @@ class Search:
         self.costs = replace(factor.costs, deadline=options.deadline)
         self.candidates = Candidates(problem, factor, self.costs)
         self.effort = Effort(self.candidates, best, options, is_start)
-        self.random = np.random.default_rng(options.seed)  # For the operators alone.
+        self.dice = Dice(options.seed)  # Not for the bounds.
         # The bounds' own copy of `best`, so that neither side sees how far the other has got.
         self.bounded = best.copy()
         self.bounded_starts: list[Edges] = []  # What they have for `starts`.
@@ -60,7 +59,7 @@ class Search:
         return self.best.satisfied or self.options.seconds_left <= 0
 
     def seed(self) -> int:
-        return int(self.random.integers(1 << 31))
+        return self.dice.roll()
 
 
 # Gives a subgraph that meets the request but may hold absent edges, or None. It runs alone.

@@ -12,8 +12,6 @@ from nx_csdp._connect.search import Search, Steps
 from nx_csdp._kernels.search.ascent import Ascent
 from nx_csdp._problem.edges import NO_EDGES, Floats, Integers, both_ways, distinct
 
-# A stride's least, first and greatest value, in units of a node's spacing or a cluster's distance.
-NODE_STRIDES, CLUSTER_STRIDES = (0.5, 1, 100), (1e-4, 1, 1)
 # The work for each edge of the pool: of a step, and of finding the pool or proving a bound.
 STEP_WORK, SCAN_WORK = 0.4, 12
 
@@ -123,7 +121,10 @@ def _ascent(bound: TreeBound, spacing: Floats, prices: Floats) -> Ascent:
     hubs = np.count_nonzero(bound.problem.upper > 1)
     apart = (2 * distance * size > summed[runs[:, 1]] - summed[runs[:, 0]]) & (2 * size <= hubs)
     singles = np.arange(count)[:, None] + [0, 1]
-    strides = np.outer(spacing, NODE_STRIDES), np.outer(distance[apart], CLUSTER_STRIDES)
+    strides = (
+        np.outer(spacing, PARAMS.node_strides),
+        np.outer(distance[apart], PARAMS.cluster_strides),
+    )
     return Ascent(prices, bound.order.copy(), np.vstack([singles, runs[apart]]), np.vstack(strides))
 
 

@@ -33,7 +33,8 @@ def recombine(search: Search) -> Steps:
         effort.populations += 1
         yield from population.breed(size, 2 * effort.breeding_work)
         yield from population.converge()
-        population.admit(origin if search.best.edges is None else search.best.edges)
+        assert search.best.edges is not None
+        population.admit(search.best.edges)
         yield from population.converge()
 
 
@@ -50,6 +51,7 @@ class _Kernels:
 class Population:
     def __init__(self, search: Search, origin: Edges) -> None:
         self.search, self.origin = search, origin
+        self.random = np.random.default_rng(search.seed())
         neighbourhood = search.candidates.widened(search.neighbourhood)
         self.encoding = Encoding(search.problem, search.costs, neighbourhood, origin)
         self.idle = [_Kernels(self.encoding, origin)]
@@ -78,7 +80,7 @@ class Population:
         while idle < 2:
             before = sum(members.cost)
             members.take_census()
-            order = self.search.random.permutation(members.size)
+            order = self.random.permutation(members.size)
             islands = np.array_split(order, 2 * max(1, round(members.size / PARAMS.island / 2)))
             tasks = [partial(self._cross, self._pairs(at), self.search.seed()) for at in islands]
             spent = self._run(tasks)
@@ -98,7 +100,7 @@ class Population:
 
     def _pairs(self, island: Integers) -> Integers:
         """In each generation, the members stand in a random ring and each mates with the next."""
-        rings = self.search.random.permuted(np.tile(island, (PARAMS.generations, 1)), axis=1)
+        rings = self.random.permuted(np.tile(island, (PARAMS.generations, 1)), axis=1)
         return np.stack([rings, np.roll(rings, 1, axis=1)], axis=2).reshape(-1, 2)
 
     def _offer(self) -> None:

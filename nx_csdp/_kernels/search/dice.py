@@ -14,6 +14,10 @@ class Dice:
         self.state = self.state * 48271 % 2147483647
         return self.state * count >> 31
 
+    def roll(self) -> int:
+        """A seed for other dice, which do not then follow these."""
+        return self.below(1 << 30) ^ 0x2545F491
+
     def share(self) -> float:
         """Between 0 and 1."""
         return self.below(1 << 30) / 1073741824.0

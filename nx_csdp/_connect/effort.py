@@ -40,6 +40,7 @@ class Effort:
         self.nodes = candidates.problem.node_count
         self.nodes_paid = min(self.nodes, PARAMS.most_nodes_paid)
         self.operators, self.bounds = Account(), Account()
+        self.for_relaxation = 0.0
         self.populations = 0  # How many have been bred,
         self.breeding_work = 0  # and what a member takes, once that is known.
 
@@ -67,28 +68,35 @@ class Effort:
     def left_for_operators(self) -> float:
         return math.inf if self.is_timed else self.usual_work - self.operators.spent
 
+    def open_relaxation(self) -> None:
+        """Across a wide gap it may show better links between clusters, but only if it settles."""
+        self.bounds = Account()
+        if self.gap > PARAMS.wide_gap and not self.is_start:
+            self.for_relaxation = PARAMS.relaxation_work * self.nodes
+
     @property
     def left_for_relaxation(self) -> float:
-        """Across a wide gap it may show better ways to link the clusters, but only as a whole."""
-        is_due = self.gap > PARAMS.wide_gap and not self.is_start
-        return is_due * PARAMS.relaxation_work * self.nodes - self.bounds.spent
+        return self.for_relaxation - self.bounds.spent
 
     @property
     def left_for_bounds(self) -> float:
         if self.must_decide:
             return math.inf
-        allowed = PARAMS.bounds_work * self.nodes_paid * self.gap
-        allowed += PARAMS.proving_work * min(1, PARAMS.nodes_to_prove / self.nodes)
-        if not self.bounds.spent and allowed < PARAMS.setup_work * self.nodes:
-            allowed = 0
-        return max(allowed - self.bounds.spent, self.left_for_relaxation)
+        spent, best = self.bounds.spent, self.best
+        allowed = PARAMS.proving_work * min(1, PARAMS.nodes_to_prove / self.nodes)
+        allowed += self.for_relaxation
+        gains = self.bounds.rate * spent > PARAMS.tailing_off * (best.cost - best.bound)
+        if gains or spent < PARAMS.relaxation_work * self.nodes:
+            by_gap = PARAMS.bounds_work * self.nodes_paid * self.gap
+            allowed += max(by_gap - self.for_relaxation, 0)
+        return allowed - spent if spent or allowed > PARAMS.setup_work * self.nodes else 0
 
     def population_size(self) -> int:
         """0 if it would be too small, or if dear members had better wait for the relaxation."""
         crossing = PARAMS.crossing_work * self.nodes
         breeding = self.breeding_work or 2 * crossing
         member = breeding + max(breeding / 2, crossing)
-        usual, most = self._work_for_population()
+        usual, most = self.work_for_population()
         size = usual / member
         if size < PARAMS.enough_members and self.breeding_work and self.left_for_relaxation > 0:
             return 0
@@ -96,10 +104,7 @@ class Effort:
         size = min(size, PARAMS.first_members * PARAMS.growth**self.populations)
         return int(min(size, PARAMS.most_members)) if size >= PARAMS.fewest_members else 0
 
-    def most_for_member(self) -> float:
-        return self._work_for_population()[1] / PARAMS.fewest_members
-
-    def _work_for_population(self) -> tuple[float, float]:
+    def work_for_population(self) -> tuple[float, float]:
         """The usual, and the most. With a time limit it grows, and the last takes what is left."""
         usual, overrun = self.usual_work, min(max(self.gap, 1), PARAMS.most_overrun)
         if not self.is_timed:

@@ -7,7 +7,6 @@ from dataclasses import replace
 
 from nx_csdp._connect.bounds.ascent import TreeAscent
 from nx_csdp._connect.bounds.complete import CompleteSearch
-from nx_csdp._connect.effort import Account
 from nx_csdp._connect.operators.local_search import descend, kick
 from nx_csdp._connect.operators.recombine import recombine
 from nx_csdp._connect.operators.refit import refit
@@ -87,10 +86,10 @@ def run(search: Search) -> None:
             Rounds(search, (), complete).run(lambda: search.effort.bounds.spent > PARAMS.head_start)
         Rounds(search, LOCAL_OPERATORS, ascent).run(lambda: ascent.exhausted)
         ascent.hand_over()
-        search.effort.bounds = Account()
         for name, start in PRICED_STARTS.items():
             if not search.is_over and (edges := start(search)) is not None:
                 best.offer(edges, name)
                 search.starts.append(edges)
                 finish(descend(search))
+        search.effort.open_relaxation()
         Rounds(search, OPERATORS, complete).run()

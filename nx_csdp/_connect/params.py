@@ -28,6 +28,8 @@ class Params:
     # Above this multiple the linear relaxation gets so much for every node, and is waited for.
     wide_gap: float = 2
     relaxation_work: float = 0.001 * SECOND
+    # The bounds stop early if, at their latest rate, as much work again closes less of the gap.
+    tailing_off: float = 0.15
     # This proves most requests of up to so many nodes, so those get it whatever the gap.
     proving_work: float = 0.5 * SECOND
     nodes_to_prove: int = 300

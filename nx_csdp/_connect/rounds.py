@@ -21,7 +21,7 @@ class Rounds:
         self.search, self.operators, self.bound = search, operators, bound
         self.steps: Steps | None = self._turns() if operators else None  # None while they rest.
         self.is_bounding = False
-        search.repaired, search.settled = False, None
+        search.repaired, search.settled = not operators, None
         search.bounded.adopt(search.best)
 
     def run(self, until: Callable[[], bool] | None = None) -> None:

@@ -1,5 +1,6 @@
 """Breed a population from the best answer, and recombine its members until they are alike."""
 
+import math
 from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
@@ -24,18 +25,19 @@ def recombine(search: Search) -> Steps:
     origin, effort = search.best.edges, search.effort
     if origin is None or not effort.population_size():
         return
-    population = Population(search, origin)
+    population, (_, most) = Population(search, origin), effort.work_for_population()
+    # Crossing may prove far dearer than breeding suggests.
+    until = math.inf if effort.is_timed else effort.operators.spent + 1.5 * most
     if not effort.breeding_work:
-        effort.breeding_work = population.try_breeding(effort.most_for_member())
+        effort.breeding_work = population.try_breeding(most / PARAMS.fewest_members)
         yield effort.breeding_work
     size = min(effort.population_size(), PARAMS.most_slots // population.slots)
     if size >= PARAMS.fewest_members:
         effort.populations += 1
-        yield from population.breed(size, 2 * effort.breeding_work)
-        yield from population.converge()
-        assert search.best.edges is not None
-        population.admit(search.best.edges)
-        yield from population.converge()
+        for work in population.evolve(size, 2 * effort.breeding_work):
+            yield work
+            if effort.operators.spent > until:
+                return
 
 
 class _Kernels:
@@ -69,6 +71,14 @@ class Population:
         """What a member takes, or a little more than ``work``."""
         self.members = Members(1, self.slots)
         return self._run([partial(self._breed, 0, self.search.seed(), work)])
+
+    def evolve(self, size: int, work: float) -> Steps:
+        """``work`` is the most for breeding one member."""
+        yield from self.breed(size, work)
+        yield from self.converge()
+        assert self.search.best.edges is not None
+        self.admit(self.search.best.edges)
+        yield from self.converge()
 
     def breed(self, size: int, work: float) -> Steps:
         self.members, self.task_work = Members(size, self.slots), int(work / 2)

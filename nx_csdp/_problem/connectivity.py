@@ -91,4 +91,4 @@ class Biconnectivity(Connectivity):
         return Connectivity(self.crossing).given_degrees(upper, all_even)
 
 
-ANY, CONNECTED = Connectivity(0), Connectivity(1)
+ANY, CONNECTED, BRIDGELESS = Connectivity(0), Connectivity(1), Connectivity(2)

@@ -30,6 +30,10 @@ class Pieces:
         mask[self.graph.bridges()] = True
         return mask
 
+    @property
+    def need_at_even_degrees(self) -> int:
+        return self.need + self.need % 2
+
     def leaves(self, arcs: Edges) -> Mask:
         """Which count towards the ``need`` of the piece that their first end is in."""
         return self.of_node[arcs[:, 0]] != self.of_node[arcs[:, 1]]
@@ -59,6 +63,11 @@ class Blocks(Pieces):
     Seen from the largest, each other hangs from a cut node, its *hinge*, which is not in its piece.
     An edge must leave the piece for some other node than that.
     """
+
+    @property
+    def need_at_even_degrees(self) -> int:
+        """The edges to a hinge can make up any parity."""
+        return self.need
 
     def leaves(self, arcs: Edges) -> Mask:
         return super().leaves(arcs) & (arcs[:, 1] != self.hinge[self.of_node[arcs[:, 0]]])

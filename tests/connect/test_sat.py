@@ -59,6 +59,18 @@ def test_it_refuses_just_the_graphs_of_six_nodes_with_no_answer(
     assert refused
 
 
+@pytest.mark.parametrize("attempt", [0, 1])
+def test_even_degrees_cannot_cross_a_cut_of_three_edges_three_times(attempt):
+    G = nx.disjoint_union(nx.complete_graph(6), nx.complete_graph(6))
+    G.add_edges_from([(0, 6), (1, 7), (2, 8)])
+    with pytest.raises(nx_csdp.InfeasibleError, match="exhaustive search"):
+        satisfy(problem_of(G, 4, edge_connectivity=3), attempt=attempt)
+    G.add_edge(3, 9)
+    for rule in ({"edge_connectivity": 3}, {"node_connectivity": 2}):
+        problem = problem_of(G, 4, **rule)
+        assert problem.is_met_by(satisfy(problem, attempt=attempt))
+
+
 def test_the_petersen_graph_has_a_path_but_no_tour():
     problem = problem_of(nx.petersen_graph(), max_degree=2)
     assert problem.is_met_by(satisfy(problem))

@@ -8,8 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 from pysat.card import CardEnc
 
+from nx_csdp._problem.connectivity import BRIDGELESS, CONNECTED
 from nx_csdp._problem.edges import Edges, Integers, Mask, among, both_ways
-from nx_csdp._problem.pieces import Blocks, Pieces
+from nx_csdp._problem.pieces import Pieces
 from nx_csdp._problem.problem import Problem
 
 Clause = list[int]
@@ -44,9 +45,7 @@ class Formula:
 
     def _cuts_around(self, pieces: Pieces) -> list[Clause]:
         rows = self._leaving(np.tile(self.of_edge, 2), self.arcs, pieces)
-        need = pieces.need
-        if self.problem.even_degrees and not isinstance(pieces, Blocks):
-            need += need % 2
+        need = pieces.need_at_even_degrees if self.problem.even_degrees else pieces.need
         return [clause for row in rows for clause in self._at_least(need, row)]
 
     def _leaving(self, variables: Integers, arcs: Edges, pieces: Pieces) -> list[Clause]:
@@ -106,7 +105,7 @@ class DirectedFormula(Formula):
             yield from self._within(self.of_arc, ends, fewest, most)
 
     def _cuts_around(self, pieces: Pieces) -> list[Clause]:
-        if self.problem.connectivity_to_check.paths not in ((1, 1), (2, 1)):
+        if self.problem.connectivity_to_check not in (CONNECTED, BRIDGELESS):
             return super()._cuts_around(pieces)
         leaving = self._leaving(self.of_arc, self.arcs, pieces)
         entering = self._leaving(self.of_arc, self.arcs[:, ::-1], pieces)

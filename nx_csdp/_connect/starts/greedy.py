@@ -34,8 +34,8 @@ def built_on(search: Search, costs: Costs, skeleton: Edges | None) -> Edges | No
     """A connected skeleton made to meet the request, absent edges aside; or None."""
     problem = search.problem
     edges = None if skeleton is None else completed(problem, skeleton, costs.workers)
-    if edges is None or problem.connectivity_to_check.allows_bridges:
-        return edges
+    if edges is None:
+        return None
     return merged(problem, costs, search.factor.certificate["node_dual"], edges)
 
 

@@ -91,11 +91,12 @@ def plain_milp(case):
             inside = np.isin(ends, nx.stoer_wagner(subgraph)[1][0])
             rows.append(LinearConstraint(inside[:, 0] != inside[:, 1], case.connectivity))
         for node in nx.articulation_points(subgraph) if case.bans_cut_nodes else ():
-            for part in nx.connected_components(nx.restricted_view(subgraph, [node], [])):
-                inside = np.isin(ends, list(part))
-                rows.append(
-                    LinearConstraint((inside[:, 0] != inside[:, 1]) & (ends != node).all(axis=1), 1)
-                )
+            parts = list(nx.connected_components(nx.restricted_view(subgraph, [node], [])))
+            rest = (ends != node).all(axis=1)
+            leaving = [rest & (np.isin(ends, list(part)).sum(axis=1) == 1) for part in parts]
+            rows += [LinearConstraint(cut, 1) for cut in leaving]
+            rows.append(LinearConstraint(np.any(leaving, axis=0), len(parts) - 1))
+            rows.append(LinearConstraint(rest, n - 2))
 
 
 def random_graph(rng, n):

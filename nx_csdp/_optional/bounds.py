@@ -37,7 +37,7 @@ def tighten(search: Search, budget: float) -> Steps:
             duals, reduced = ascend(search, order, max(budget / 2, 20 * WORK_IN_SECOND))
             if not turn:
                 first, first_tight = duals, live[reduced == 0]
-            if search.trees_suffice:
+            if search.choice.need == 1:
                 tight, wanted = live[reduced == 0], ~choice.may_leave | (pool.penalty > 0)
                 search.hint = Hint(tight, np.full(len(tight), 0.5), wanted.astype(float))
             search.record(Pricing(pool, duals), "dual ascent")

@@ -134,7 +134,11 @@ class BranchAndCut:
             by_edge = _distance_to_whole(point.edges)
             unsettled = is_free & kept & (point.nodes < 1 - EPSILON)
             unsettled |= is_free & (_distance_to_whole(point.nodes) > EPSILON)
-            if by_node.max() > EPSILON:
+            is_shared_root = is_free & (_distance_to_whole(point.roots) > EPSILON)
+            first = search.order[box.allowed[search.order].argmax()]
+            if is_shared_root[first]:
+                sides = self._on_node(step, box, int(first))
+            elif by_node.max() > EPSILON:
                 sides = self._on_node(step, box, int(by_node.argmax()))
             elif by_edge.max(initial=0) > EPSILON:
                 sides = self._on_edge(step, box, int(point.places[by_edge.argmax()]))

@@ -54,11 +54,11 @@ def choose(choice: Choice, options: Options) -> Incumbent:
 def _run(search: Search, size: float) -> bool:
     """Return False once the answer shows that the costs should be far finer."""
     best, options, choice = search.best, search.options, search.choice
-    operators = Operators(search)
-    operators.start()
     search.options = replace(options, deadline=math.inf)
     first_bound(search)
     search.options = options
+    operators = Operators(search)
+    operators.start()
 
     budget: float = LEAST_WORK + WORK_FOR_NODE * min(choice.count, MOST_NODES_PAID)
     for_bounds = budget

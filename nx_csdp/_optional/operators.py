@@ -31,9 +31,21 @@ class Operators:
             if not search.offer(edges, choice.used_by(edges), "initial"):
                 self._complete(edges, choice.used_by(edges), "initial")
         self.trees.grow(self.trees.prize > 0)
+        if choice.may_leave.all():
+            self._order_roots()
         self._take_tree("tree")
         if self.best.edges is None or not search.edges_are_burdens:
             self._complete(None, search.pool.whole_box().allowed | ~choice.may_leave, "all nodes")
+
+    def _order_roots(self) -> None:
+        """The first nodes should be dear to leave out, and lie close.
+
+        A relaxation shares the root out among them, which gains it much if they are far apart.
+        """
+        search = self.search
+        first = search.order[self.trees.found()[1][search.order].argmax()]
+        place = np.argsort(np.argsort(-self.trees.nearness(int(first)), kind="stable"))
+        search.order = np.lexsort((place, -self.choice.penalty / (1 + place)))
 
     def steps(self) -> Steps:
         return self._anneal_trees() if self.search.trees_suffice else self._span_node_sets()
@@ -42,6 +54,7 @@ class Operators:
         """New starts and the best tree take turns, for ever longer."""
         search, trees, length = self.search, self.trees, 0.25
         yield from self._annealed(0, 1)
+        yield from self._annealed(1, 1)
         while True:
             if search.hint is not None:
                 trees.follow(self._take_hint())
@@ -57,7 +70,7 @@ class Operators:
                 trees.grow(trees.found()[1] & (trees.prize > 0), 0.4 * shares)
                 yield from self._annealed(0, length)
                 trees.resume(self.choice.parted(self.best.edges)[1])
-                yield from self._annealed(search.random.random(), 2 * length)
+                yield from self._annealed(2 * search.random.random(), 3 * length)
             length = min(1.2 * length, LONGEST_ANNEALING)
             yield
 
@@ -72,7 +85,10 @@ class Operators:
         while True:
             yield
             is_due = not search.is_bounding or len(self.tried) % POLISHING_PAUSE == 0
-            if search.hint is not None:
+            if search.hint is not None and self.choice.need == 1 and search.random.integers(2):
+                self.trees.follow(self._take_hint())
+                yield from self._annealed(0, 1)
+            elif search.hint is not None:
                 hint = self._take_hint()
                 likely = search.pool.edges[hint.places[hint.of_edges > 0.5]]
                 level = 0.5 if len(self.tried) % 2 else search.random.uniform(0.05, 0.95)
@@ -81,7 +97,7 @@ class Operators:
                 (edges, kept), self.polished = self.choice.parted(best.edges), best.edges
                 if (better := span(search, kept, edges, is_quick=False)) is not None:
                     self._offer(better, kept, "spanning")
-            elif search.is_bounding or best.edges is None or not search.options.timed:
+            elif search.is_bounding or best.edges is None:
                 search.is_resting = True
             else:
                 self._kick(*self.choice.parted(best.edges))
@@ -92,6 +108,10 @@ class Operators:
         around = np.arange(len(kept)) == search.random.choice(np.flatnonzero(self.choice.may_leave))
         for _ in range(search.random.integers(3)):
             around[near[around[near].any(axis=1)]] = True
+        if self.choice.num_edges is not None:
+            # About as many nodes must be kept, so try them around that one.
+            self._complete(None, around, "kick")
+            return
         changed = np.where(around & self.choice.may_leave, not kept[around].all(), kept)
         search.work.charge(5000 + len(near))
         self._complete(edges, changed, "kick")
@@ -104,7 +124,11 @@ class Operators:
     def _take_tree(self, stage: str) -> None:
         edges, kept = self.trees.found()
         if not self.search.offer(edges, kept, stage) or not self.search.edges_are_burdens:
-            self._complete(None, kept, stage)
+            self._complete(
+                edges if self.search.edges_are_burdens and self.choice.need == 1 else None,
+                kept,
+                stage,
+            )
 
     def _fitted(self, kept: Mask, value: Floats | float) -> Mask:
         """These nodes, or the fewest more or less with which the counts of edges work out."""

@@ -91,6 +91,11 @@ class Search:
         if not pricing.take_in(0):
             return
         bound, step = pricing.bound(self.pool.whole_box())[0], self.step
+        if not self.pool.complete:
+            # No edge has been ruled out yet, so only the best duals need checking.
+            if bound <= step.bound:
+                return
+            self.top = step
         step.duals, step.bound = pricing.duals, max(step.bound, bound)
         self.step = step.child()
         self.raise_bound(bound, stage)

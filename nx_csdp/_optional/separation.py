@@ -10,6 +10,7 @@ from nx_csdp._problem.edges import pair_up
 from nx_csdp._problem.pieces import Blocks, Pieces
 
 EPSILON = 1e-5
+MORE_KEEPERS, MEMBERS_FOR_KEEPER = 12, 3  # Of one set.
 NESTED_CUTS = 8  # For one node: each next is sought with the edges of the last made full.
 
 
@@ -33,7 +34,8 @@ def add_violated(relaxation: Relaxation, point: Point) -> bool:
 
 def rooted_cuts(search: Search, point: Point) -> list[Cut]:
     """Nodes go by falling value, so a set with an earlier one has been tried for that."""
-    count, need, roots = search.choice.count, search.choice.need, np.flatnonzero(point.roots)
+    choice = search.choice
+    count, need, roots = choice.count, choice.need, np.flatnonzero(point.roots)
     edges = np.vstack([search.pool.nodes(point.places), pair_up(roots, np.full(len(roots), count))])
     flow = RootedFlow(
         count + 1, edges, np.append(point.arcs, np.repeat(need * point.roots[roots], 2))
@@ -43,12 +45,21 @@ def rooted_cuts(search: Search, point: Point) -> list[Cut]:
     nodes = search.order[point.nodes[search.order] > EPSILON]
     for node in nodes[np.argsort(-point.nodes[nodes].round(6), kind="stable")].tolist():
         lacking = need * point.nodes[node]
-        for _ in range(NESTED_CUTS):
+        for nesting in range(NESTED_CUTS):
             if (lacking := flow.draw(node, lacking)) < EPSILON:
                 break
             members = flow.widen_cut(count - 1)
             if cuts and cuts[-1].keeper == node and len(cuts[-1].members) == len(members):
                 break
+            if not nesting:
+                # With one keeper, the programme would rather leave that node out than join the set.
+                peers = members[1:][
+                    point.nodes[members[1:]] > point.nodes[node] - lacking / need / 2
+                ]
+                peers = peers[choice.penalty[peers] > 0] if choice.may_leave[node] else peers[:0]
+                peers = peers[np.argsort(-choice.penalty[peers], kind="stable")]
+                most = min(MORE_KEEPERS, len(members) // MEMBERS_FOR_KEEPER)
+                cuts += [Cut(members, peer) for peer in peers[:most].tolist()]
             cuts.append(Cut(members, node))
         flow.join_root(node)
     search.work.charge(2000 + 10 * len(nodes) + len(edges) + 30 * len(cuts), 4 * flow.work)

@@ -18,7 +18,9 @@ from nx_csdp._problem.sides import Sides
 from nx_csdp._problem.weights import EdgeList
 from nx_csdp._run.incumbent import Incumbent
 
-QUICK_GAP = 0.02
+QUICK_GAP = 0.003
+# For each node: the work of the starts, which count none, without and with the search for a tour.
+START_WORK, TOUR_WORK = 2000, 20_000
 
 
 def span(search: Search, kept: Mask, start: Edges | None, is_quick: bool) -> Edges | None:
@@ -55,7 +57,7 @@ def _induced(search: Search, kept: Mask) -> Problem:
     edges = np.concatenate([number[edges], links])
     order, count = np.argsort(keys(edges)), int(np.count_nonzero(is_kept))
     num_edges = size - 1 if choice.is_path else choice.num_edges
-    search.work.charge(50_000 + 10 * len(edges) + 1000 * count)
+    search.work.charge(300_000 + 10 * len(edges))
     return Problem(
         EdgeList(count, edges[order], weights[order], request.weights.integer),
         range(count),
@@ -78,5 +80,7 @@ def _connect(search: Search, problem: Problem, start: Edges | None, is_quick: bo
         inner.effort.nodes_paid //= 10
     with suppress(TimeoutError):
         run(inner)
+    has_tour_start = problem.bridgeless and problem.upper.max() > 2
+    search.work.charge((TOUR_WORK if has_tour_start else START_WORK) * problem.node_count)
     search.work.charge(inner.effort.operators.spent + inner.effort.bounds.spent)
     return best.edges

@@ -4,22 +4,25 @@ import numpy as np
 
 from nx_csdp._kernels.optional.trees import Tree
 from nx_csdp._optional.search import Hint, Search, Steps
-from nx_csdp._problem.edges import Edges, Floats, Mask, among, distinct
+from nx_csdp._problem.edges import Edges, Floats, Integers, Mask, among, distinct
 from nx_csdp._problem.pieces import Pieces
 
 QUOTA = 12  # The edges of each node that a tree may use, beyond those that keep the graph whole.
-ARCS_IN_UNIT = 12  # Of work.
+ARCS_IN_UNIT = 8  # Of work.
 # Annealing: the losses allowed, in usual edges; the work at each, for each node of the tree; and
 # the largest piece that a move may cut off.
-THRESHOLDS, WORK_FOR_NODE, LARGEST_PIECE = (0.6, 0.45, 0.3, 0.2, 0.1, 0.05, 0), 3000, 100
+THRESHOLDS, WORK_FOR_NODE, LARGEST_PIECE = (1.2, 0.9, 0.6, 0.4, 0.2, 0.1, 0), 3000, 100
 WORK_AT_ONCE = 5_000_000
 
 
 class Trees:
     def __init__(self, search: Search) -> None:
-        self.search, choice, pool = search, search.choice, search.pool
-        self.places = self._cheap_places()
-        self.edges = pool.edges[self.places]
+        self.search = search
+        self._load(self._cheap_places())
+
+    def _load(self, places: Integers) -> None:
+        search, choice, pool = self.search, self.search.choice, self.search.pool
+        self.places, self.edges = places, pool.edges[places]
         # No path's length may overflow.
         self.cost = np.clip(pool.cost[self.places], 0, (1 << 61) // choice.count)
         self.cost[among(self.edges, choice.required)] = 0
@@ -31,7 +34,7 @@ class Trees:
         self.tree = Tree(self.edges % choice.count, self.cost, self.prize, seed)
         self.kept, self.charged = np.zeros(choice.count, dtype=np.int8), 0
 
-    def _cheap_places(self) -> np.ndarray:
+    def _cheap_places(self) -> Integers:
         """In a dense graph: those at each node, and then those out of each piece that they form."""
         pool, count = self.search.pool, self.search.choice.count
         places = np.arange(len(pool.edges))
@@ -81,6 +84,8 @@ class Trees:
         return nearness
 
     def follow(self, hint: Hint) -> None:
+        if len(new := np.setdiff1d(hint.places[hint.of_edges > 0], self.places)):
+            self._load(np.append(self.places, new))
         value = np.zeros(len(self.search.pool.edges))
         value[hint.places] = np.minimum(hint.of_edges, 1)
         self.grow((hint.of_nodes >= 0.5) & (self.prize > 0), 0.999 * value[self.places])
@@ -89,7 +94,7 @@ class Trees:
         self.kept[:] = kept
         self._extend(kept, self.cost, int(kept.argmax()))
 
-    def _extend(self, wanted: Mask, length: np.ndarray, root: int) -> None:
+    def _extend(self, wanted: Mask, length: Integers, root: int) -> None:
         self.tree.grow(self.kept.data, wanted.astype(np.int8).data, length.data)
         self.tree.span(self.kept.data, root)
         self._charge()

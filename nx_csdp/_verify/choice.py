@@ -181,7 +181,7 @@ class _Duals:
         nodes = np.random.default_rng(0).integers(weights.node_count, size=(100_000, 2))
         nodes = nodes[np.isfinite(weights_of(weights, nodes))]
         share = np.count_nonzero(self._reduced(nodes) < min(room, 1 << 62)) / max(len(nodes), 1)
-        return bool(share * weights.edge_count <= 10_000_000)
+        return bool(share * weights.edge_count <= 4_000_000)
 
     def _below(self, branch: Branch, limit: int) -> tuple[Array, Array]:
         """The branch's free edges with a reduced cost below a limit, and those costs."""

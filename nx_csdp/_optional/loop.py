@@ -14,7 +14,7 @@ from nx_csdp._optional.search import Search, Steps
 from nx_csdp._problem.checks import checked, too_dense_to_cut
 from nx_csdp._problem.choice import Choice
 from nx_csdp._problem.connectivity import ANY
-from nx_csdp._problem.edges import Edges
+from nx_csdp._problem.edges import NO_EDGES, Edges
 from nx_csdp._problem.pieces import Pieces
 from nx_csdp._problem.problem import Problem
 from nx_csdp._run.bound import WORK_IN_SECOND
@@ -54,6 +54,9 @@ def choose(choice: Choice, options: Options) -> Incumbent:
 def _run(search: Search, size: float) -> bool:
     """Return False once the answer shows that the costs should be far finer."""
     best, options, choice = search.best, search.options, search.choice
+    if choice.home is not None:
+        # No bound covers the tour that stays at home, so it must be known before any.
+        search.offer(NO_EDGES, ~choice.may_leave, "start")
     search.options = replace(options, deadline=math.inf)
     first_bound(search)
     search.options = options

@@ -10,6 +10,7 @@ from nx_csdp._problem.edges import NO_EDGES, Edges, Floats, Integers, Mask, amon
 
 NOISE = 0.5  # The most that a new start takes off an edge's length.
 LONGEST_ANNEALING = 64
+WIDENINGS = 3
 POLISHING_PAUSE = 8  # Sets of nodes tried.
 
 
@@ -162,12 +163,22 @@ class Operators:
     def _complete(
         self, start: Edges | None, kept: Mask, stage: str, value: Floats | float = 0.0
     ) -> None:
-        kept = self._fitted(kept, value)
-        self.search.work.charge(2000 + len(kept))
-        if (key := np.packbits(kept).tobytes()) not in self.tried:
+        """Where a sparse graph has no subgraph on these nodes, their neighbours may make one."""
+        search, near = self.search, self.trees.edges % self.choice.count
+        for _ in range(1 + WIDENINGS):
+            kept = self._fitted(kept, value)
+            search.work.charge(2000 + len(kept) + len(near) // 4)
+            if (key := np.packbits(kept).tobytes()) in self.tried:
+                return
             self.tried.add(key)
-            if (edges := span(self.search, kept, start, is_quick=True)) is not None:
+            if (edges := span(search, kept, start, is_quick=True)) is not None:
                 self._offer(edges, kept, stage)
+                return
+            # A node that is not kept needs two kept neighbours to open another way.
+            leads_out = kept[near[:, 0]] != kept[near[:, 1]]
+            neighbours = np.bincount(near[leads_out].ravel(), minlength=len(kept))
+            neighbours[kept] = 0
+            kept = kept | (neighbours >= min(2, max(1, neighbours.max())))
 
     def _offer(self, edges: Edges, kept: Mask, stage: str) -> None:
         if self.search.offer(edges, kept, stage):

@@ -11,13 +11,16 @@ from nx_csdp._problem.pieces import Blocks, Pieces
 
 EPSILON = 1e-5
 MORE_KEEPERS, MEMBERS_FOR_KEEPER = 12, 3  # Of one set.
+# With this much more on every arc, the lightest cut is one of few arcs (Koch and Martin).
+CREEP = 1e-6
 NESTED_CUTS = 8  # For one node: each next is sought with the edges of the last made full.
 
 
 def add_violated(relaxation: Relaxation, point: Point) -> bool:
     """Return whether there was anything. A whole point that violates nothing is connected."""
     search = relaxation.search
-    cuts = rooted_cuts(search, point)
+    cuts = rooted_cuts(search, point, CREEP) if search.trees_suffice else []
+    cuts = cuts or rooted_cuts(search, point, 0)
     if search.choice.need > 1:
         cuts += _pair_cuts(search, point)
     if not search.choice.problem.connectivity.allows_cut_nodes:
@@ -32,18 +35,19 @@ def add_violated(relaxation: Relaxation, point: Point) -> bool:
     return bool(cuts or len(doubled) or is_rootless)
 
 
-def rooted_cuts(search: Search, point: Point) -> list[Cut]:
+def rooted_cuts(search: Search, point: Point, creep: float) -> list[Cut]:
     """Nodes go by falling value, so a set with an earlier one has been tried for that."""
     choice = search.choice
     count, need, roots = choice.count, choice.need, np.flatnonzero(point.roots)
     edges = np.vstack([search.pool.nodes(point.places), pair_up(roots, np.full(len(roots), count))])
     flow = RootedFlow(
-        count + 1, edges, np.append(point.arcs, np.repeat(need * point.roots[roots], 2))
+        count + 1, edges, np.append(point.arcs + creep, np.repeat(need * point.roots[roots], 2))
     )
     flow.join_root(count)
     cuts: list[Cut] = []
     nodes = search.order[point.nodes[search.order] > EPSILON]
     for node in nodes[np.argsort(-point.nodes[nodes].round(6), kind="stable")].tolist():
+        search.work.checkpoint()
         lacking = need * point.nodes[node]
         for nesting in range(NESTED_CUTS):
             if (lacking := flow.draw(node, lacking)) < EPSILON:

@@ -1,5 +1,6 @@
 """Given the nodes to keep, the request is an ordinary one, for the loop in `_connect`."""
 
+import threading
 from contextlib import suppress
 from dataclasses import replace
 
@@ -72,7 +73,8 @@ def _induced(search: Search, kept: Mask) -> Problem:
 
 
 def _connect(search: Search, problem: Problem, start: Edges | None, is_quick: bool) -> Edges | None:
-    options = replace(search.options, method="auto", initial=start)
+    # An error stops the inner search's threads, but not the outer search.
+    options = replace(search.options, method="auto", initial=start, cancelled=threading.Event())
     factor = best_factor(problem, options.workers)
     best = Incumbent(factor.costs, factor.bound, False, silent=True, max_gap=QUICK_GAP * is_quick)
     inner = SpanningSearch(problem, factor, options, best, is_start=True)

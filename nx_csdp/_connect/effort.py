@@ -91,12 +91,16 @@ class Effort:
             allowed += max(by_gap - self.for_relaxation, 0)
         return allowed - spent if spent or allowed > PARAMS.setup_work * self.nodes else 0
 
-    def population_size(self) -> int:
-        """0 if it would be too small, or if dear members had better wait for the relaxation."""
+    @property
+    def member_work(self) -> float:
+        """About what each takes, from its breeding until all are alike."""
         crossing = PARAMS.crossing_work * self.nodes
         breeding = self.breeding_work or 2 * crossing
-        member = breeding + max(breeding / 2, crossing)
-        usual, most = self.work_for_population()
+        return breeding + max(breeding / 2, crossing)
+
+    def population_size(self) -> int:
+        """0 if it would be too small, or if dear members had better wait for the relaxation."""
+        member, (usual, most) = self.member_work, self.work_for_population()
         size = usual / member
         if size < PARAMS.enough_members and self.breeding_work and self.left_for_relaxation > 0:
             return 0

@@ -119,6 +119,8 @@ class Params:
     breeding_candidates: int = 12
     # Recombination then takes about half as much again, and at least this for each member and node.
     crossing_work: float = 0.00001 * SECOND
+    # Where it takes far more, the population ends at so many times the work that was planned.
+    most_misjudged: float = 2
     # Children for each pair of parents, as Nagata has it.
     brood: int = 30
     # A component is joined at its nodes that lie this near to the edges that parted it.

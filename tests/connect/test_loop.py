@@ -2,6 +2,7 @@
 
 import _thread
 import logging
+import signal
 import threading
 from dataclasses import replace
 
@@ -101,9 +102,12 @@ def test_ctrl_c_leaves_no_thread_running(stage, caplog):
     data, request = clustered("degree 2", 600)
     before, logger, handler = threading.enumerate(), logging.getLogger("nx_csdp"), Interrupt()
     logger.addHandler(handler)
+    # A shell's background jobs start out deaf to it.
+    inherited = signal.signal(signal.SIGINT, signal.default_int_handler)
     try:
         with caplog.at_level(logging.INFO, "nx_csdp"), pytest.raises(KeyboardInterrupt):
             nx_csdp.solve(data, **request, time_limit=100, workers=3)
     finally:
         logger.removeHandler(handler)
+        signal.signal(signal.SIGINT, inherited)
     assert threading.enumerate() == before

@@ -1,6 +1,5 @@
 """Breed a population from the best answer, and recombine its members until they are alike."""
 
-import math
 from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
@@ -26,17 +25,16 @@ def recombine(search: Search) -> Steps:
     if origin is None or not effort.population_size():
         return
     population, (_, most) = Population(search, origin), effort.work_for_population()
-    # Crossing may prove far dearer than breeding suggests.
-    until = math.inf if effort.is_timed else effort.operators.spent + 1.5 * most
     if not effort.breeding_work:
         effort.breeding_work = population.try_breeding(most / PARAMS.fewest_members)
         yield effort.breeding_work
     size = min(effort.population_size(), PARAMS.most_slots // population.slots)
     if size >= PARAMS.fewest_members:
         effort.populations += 1
+        until = effort.operators.spent + PARAMS.most_misjudged * size * effort.member_work
         for work in population.evolve(size, 2 * effort.breeding_work):
             yield work
-            if effort.operators.spent > until:
+            if effort.operators.spent > until and not effort.is_timed:
                 return
 
 

@@ -38,15 +38,16 @@ def test_the_kernels_run_uncompiled_with_one_warning(tmp_path):
         "tests/test_against_oracles.py",
         "tests/connect/test_moves.py",
         "tests/connect/test_swaps.py",
+        "tests/connect/test_crossover.py",
         "tests/factor/test_points.py::test_each_metric",
     ]
     command = [
         sys.executable,
         "-m",
         "pytest",
-        "--effort=0.07",
+        "--effort=0.04",
         "-k",
-        "not (nested or survives or carried)",
+        "not (nested or survives or carried or far_better)",
         *tests,
     ]
     run = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)

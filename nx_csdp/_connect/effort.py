@@ -62,7 +62,7 @@ class Effort:
     @property
     def usual_work(self) -> float:
         """The operators' with no time limit. A narrow gap still hides gains, so it counts less."""
-        return PARAMS.operators_work * self.nodes_paid * math.cbrt(self.gap)
+        return PARAMS.operators_work * self.nodes_paid * math.cbrt(min(self.gap, PARAMS.wide_gap))
 
     @property
     def left_for_operators(self) -> float:
@@ -110,12 +110,16 @@ class Effort:
 
     def work_for_population(self) -> tuple[float, float]:
         """The usual, and the most. With a time limit it grows, and the last takes what is left."""
-        usual, overrun = self.usual_work, min(max(self.gap, 1), PARAMS.most_overrun)
+        usual, overrun = self.usual_work, 1.0
+        if self.candidates.problem.upper.max() > 2:
+            overrun = min(max(self.gap, 1) ** 1.25, PARAMS.most_overrun)
         if not self.is_timed:
             return usual - self.operators.spent, overrun * usual - self.operators.spent
         left = PARAMS.share_of_time * self.options.seconds_left * WORK_IN_SECOND
         usual = max(usual, self.operators.spent) * PARAMS.growth ** min(self.populations, 1)
-        return left if left < PARAMS.growth * usual else usual, min(left, 2 * overrun * usual)
+        return left if left < PARAMS.growth * usual else usual, min(
+            left, PARAMS.growth * overrun * usual
+        )
 
     def next_round(self) -> float:
         spent = self.operators.spent + self.bounds.spent

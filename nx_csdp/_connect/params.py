@@ -13,9 +13,9 @@ from nx_csdp._run.bound import WORK_IN_SECOND as SECOND
 class Params:
     # Effort. At the usual gap each side gets so much work for each node, up to so many nodes.
     usual_gap: float = 0.01
-    operators_work: float = 0.0013 * SECOND
+    operators_work: float = 0.00115 * SECOND
     bounds_work: float = 0.0004 * SECOND
-    most_nodes_paid: int = 8500
+    most_nodes_paid: int = 9500
     # The spread of the costs is a multiple of a candidate's slack, or of a random edge's, of which
     # so many are drawn. On uniform points it is then about the length of a tour's edge.
     near_spread: float = 5
@@ -102,8 +102,8 @@ class Params:
     # The first population has at most this many. Each later one gets so many times the work.
     first_members: int = 80
     growth: float = 3
-    # Where members are dear, a wide gap pays for up to so many times the work, to have this many.
-    most_overrun: float = 4
+    # Beyond tours members are dear, so a wide gap pays up to so many times the work for this many.
+    most_overrun: float = 5
     enough_members: int = 32
     # A population that a time limit cuts off is lost, so it plans for this share of the time left.
     share_of_time: float = 0.6

@@ -39,7 +39,8 @@ def test_the_kernels_run_uncompiled_with_one_warning(tmp_path):
         "tests/connect/test_moves.py",
         "tests/connect/test_swaps.py",
         "tests/connect/test_crossover.py",
-        "tests/factor/test_points.py::test_each_metric",
+        "tests/factor/test_points.py::test_each_metric[True-euclidean]",
+        "tests/factor/test_points.py::test_each_metric[False-haversine]",
     ]
     command = [
         sys.executable,

@@ -22,7 +22,7 @@ class Network(Subgraph):
         Subgraph.__init__(self, *arguments)
         self.connectivity, self.node_connectivity = paths
         self.nodes = len(self.degree)
-        self.stamp = 0
+        self.stamp = self.move_stamp = 0
         self.in_move = int64s(self.nodes)
         self.seen = int64s(self.nodes)
         self.came_from = int32s(self.nodes)

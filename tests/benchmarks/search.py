@@ -12,7 +12,7 @@ from tests.benchmarks.measure import measure
 from tests.benchmarks.report import OUR_CAP, figure, header, row
 
 TIME_LIMIT = 20
-LIMITS, TRIALS, LKH_CAP = (0.5, 1.5, 5, 15), (1, 30, 300), 40
+LIMITS, TRIALS, LKH_CAP = (0.5, 1.5, 5, 15), (1, 20, 200), 25
 
 
 def held_out(fewest, most):

@@ -4,6 +4,7 @@
 """
 
 import argparse
+import random
 import statistics
 from functools import partial
 from itertools import product
@@ -41,18 +42,22 @@ def _solve_and_verify(data, request):
     return run._replace(answer=(run.answer.status, run.answer.gap))
 
 
-def rows(n, seed, only=()):
-    for weights, name, maximize in product(shapes.WEIGHTS, REQUESTS, (False, True)):
-        title = f"{weights}, {name}, {'maximise' if maximize else 'minimise'}"
-        if all(word in title for word in only):
-            data, request = shapes.shape(weights, name, n, seed)
-            job = partial(_solve_and_verify, data, {**request, "maximize": maximize})
-            run = measure(job, OUR_CAP, repeats=1)
-            yield Row(title, run.seconds, *run.answer or ("missing", 0.0))
+def rows(n, seed, only=(), sample=None):
+    titled = {
+        f"{weights}, {name}, {'maximise' if maximize else 'minimise'}": (weights, name, maximize)
+        for weights, name, maximize in product(shapes.WEIGHTS, REQUESTS, (False, True))
+    }
+    titles = [title for title in titled if all(word in title for word in only)]
+    for title in random.Random(seed).sample(titles, sample) if sample else titles:
+        weights, name, maximize = titled[title]
+        data, request = shapes.shape(weights, name, n, seed)
+        job = partial(_solve_and_verify, data, {**request, "maximize": maximize})
+        run = measure(job, OUR_CAP, repeats=1)
+        yield Row(title, run.seconds, *run.answer or ("missing", 0.0))
 
 
-def sweep(n=1000, seed=0, only=()):
-    every = list(rows(n, seed, only))
+def sweep(n=1000, seed=0, only=(), sample=None):
+    every = list(rows(n, seed, only, sample))
     gaps = [each.gap for each in every if each.outcome in ("optimal", "feasible")]
     times, outcomes = [each.seconds for each in every], [each.outcome for each in every]
     kinds = "optimal", "feasible", "infeasible", "missing"
@@ -78,6 +83,7 @@ if __name__ == "__main__":
     parser.add_argument("--nodes", type=int, nargs="+", default=[1000])
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--only", nargs="+", default=(), help="words that a row's title must hold")
+    parser.add_argument("--sample", type=int, help="run only so many rows, drawn by the seed")
     arguments = parser.parse_args()
     for nodes in arguments.nodes:
-        sweep(nodes, arguments.seed, arguments.only)
+        sweep(nodes, arguments.seed, arguments.only, arguments.sample)

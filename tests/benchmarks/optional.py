@@ -79,4 +79,4 @@ def large_graph(n=100_000, terminals=1000, seed=0):
         run = measure(partial(contender, G, optional), OUR_CAP, repeats=1)
         weight, gap = run.answer or (np.nan, None)
         shown = "" if gap is None else f"{gap:.2%}"
-        row(name, f"{weight:,.0f}", shown, figure(run.seconds), megabytes(run))
+        row(name, f"{weight:.5g}", shown, figure(run.seconds), megabytes(run))

@@ -112,14 +112,13 @@ class Effort:
         """The usual, and the most. With a time limit it grows, and the last takes what is left."""
         usual, overrun = self.usual_work, 1.0
         if self.candidates.problem.upper.max() > 2:
-            overrun = min(max(self.gap, 1) ** 1.25, PARAMS.most_overrun)
+            overrun = min(max(self.gap, 1) ** PARAMS.overrun_power, PARAMS.most_overrun)
         if not self.is_timed:
             return usual - self.operators.spent, overrun * usual - self.operators.spent
         left = PARAMS.share_of_time * self.options.seconds_left * WORK_IN_SECOND
         usual = max(usual, self.operators.spent) * PARAMS.growth ** min(self.populations, 1)
-        return left if left < PARAMS.growth * usual else usual, min(
-            left, PARAMS.growth * overrun * usual
-        )
+        most = min(left, PARAMS.growth * overrun * usual)
+        return left if left < PARAMS.growth * usual else usual, most
 
     def next_round(self) -> float:
         spent = self.operators.spent + self.bounds.spent
@@ -134,5 +133,5 @@ class Effort:
         if operators < math.inf:
             return bounds / (operators + bounds) if bounds < math.inf else 0.5
         operators, bounds = self.operators.rate, self.bounds.rate
-        share = bounds / (operators + bounds) if operators > 0 else 1 / (2 - (bounds > 0))
+        share = bounds / (operators + bounds) if operators + bounds else 0.5
         return min(max(share, PARAMS.least_share), 1 - PARAMS.least_share)

@@ -70,11 +70,13 @@ class Encoding:
         return Network(self.problem.connectivity_to_check.paths, *self._layout())
 
     def fits(self, edges: Edges) -> bool:
+        """Has it room for another subgraph? Where it holds tours or paths, only of that kind."""
+        count = self.problem.node_count
+        if len(self.spokes):
+            return len(self._opened(edges)) < count
         if self.is_tour:
-            return len(self._opened(edges) if len(self.spokes) else edges) == len(
-                self.upper
-            ) - 2 * (len(self.spokes) > 0)
-        return bool((degrees_of(edges, len(self.upper)) <= self.upper).all())
+            return len(edges) == count
+        return bool((degrees_of(edges, count) <= self.upper).all())
 
     def encode(self, edges: Edges) -> Subgraph:
         subgraph = Tour(*self._layout()) if self.is_tour else self.empty_network()

@@ -102,7 +102,9 @@ class Params:
     # The first population has at most this many. Each later one gets so many times the work.
     first_members: int = 80
     growth: float = 3
-    # Beyond tours members are dear, so a wide gap pays up to so many times the work for this many.
+    # Beyond tours members are dear. To have enough of them, the work is multiplied by this power
+    # of the gap, up to a limit.
+    overrun_power: float = 1.25
     most_overrun: float = 5
     enough_members: int = 32
     # A population that a time limit cuts off is lost, so it plans for this share of the time left.

@@ -24,8 +24,9 @@ def recombine(search: Search) -> Steps:
     origin, effort = search.best.edges, search.effort
     if origin is None or not effort.population_size():
         return
-    population, (_, most) = Population(search, origin), effort.work_for_population()
+    population = Population(search, origin)
     if not effort.breeding_work:
+        _, most = effort.work_for_population()
         effort.breeding_work = population.try_breeding(most / PARAMS.fewest_members)
         yield effort.breeding_work
     size = min(effort.population_size(), PARAMS.most_slots // population.slots)

@@ -1,45 +1,25 @@
 """How much work the operators and the bounds get."""
 
 import math
-from bisect import bisect_right
 from functools import cached_property
 
 from nx_csdp._connect.candidates import Candidates
 from nx_csdp._connect.params import PARAMS
 from nx_csdp._run.bound import WORK_IN_SECOND
+from nx_csdp._run.budget import Account, Budget
 from nx_csdp._run.incumbent import Incumbent
 from nx_csdp._run.options import Options
 
 
-class Account:
-    """The work of one side since there has been an answer, and how far it has narrowed the gap."""
-
-    def __init__(self) -> None:
-        self.spent = 0
-        self.spent_by, self.gained_by = [0], [0.0]  # By round.
-
-    def record(self, gain: float) -> None:
-        self.spent_by.append(self.spent)
-        self.gained_by.append(self.gained_by[-1] + gain)
-
-    @property
-    def rate(self) -> float:
-        """The gain for each unit of the latter half of the work."""
-        half = bisect_right(self.spent_by, self.spent // 2) - 1
-        return (self.gained_by[-1] - self.gained_by[half]) / (1 + self.spent - self.spent_by[half])
-
-
-class Effort:
+class Effort(Budget):
     def __init__(
         self, candidates: Candidates, best: Incumbent, options: Options, is_start: bool
     ) -> None:
+        super().__init__(candidates.problem.node_count, options.timed and not is_start)
         self.candidates, self.best, self.is_start = candidates, best, is_start
         self.options = options
-        self.is_timed = options.timed and not is_start
         self.must_decide = options.timed or options.method == "exact"
-        self.nodes = candidates.problem.node_count
         self.nodes_paid = min(self.nodes, PARAMS.most_nodes_paid)
-        self.operators, self.bounds = Account(), Account()
         self.for_relaxation = 0.0
         self.populations = 0  # How many have been bred,
         self.breeding_work = 0  # and what a member takes, once that is known.
@@ -68,6 +48,10 @@ class Effort:
     def left_for_operators(self) -> float:
         return math.inf if self.is_timed else self.usual_work - self.operators.spent
 
+    @property
+    def pays_for_another_turn(self) -> bool:
+        return self.left_for_operators > 0 or self.population_size() > 0
+
     def open_relaxation(self) -> None:
         """Across a wide gap it may show better links between clusters, but only if it settles."""
         self.bounds = Account()
@@ -75,8 +59,8 @@ class Effort:
             self.for_relaxation = PARAMS.relaxation_work * self.nodes
 
     @property
-    def left_for_relaxation(self) -> float:
-        return self.for_relaxation - self.bounds.spent
+    def awaits_bounds(self) -> bool:
+        return self.bounds.spent < self.for_relaxation
 
     @property
     def left_for_bounds(self) -> float:
@@ -102,7 +86,7 @@ class Effort:
         """0 if it would be too small, or if dear members had better wait for the relaxation."""
         member, (usual, most) = self.member_work, self.work_for_population()
         size = usual / member
-        if size < PARAMS.enough_members and self.breeding_work and self.left_for_relaxation > 0:
+        if size < PARAMS.enough_members and self.breeding_work and self.awaits_bounds:
             return 0
         size = max(size, min(most / member, PARAMS.enough_members))
         size = min(size, PARAMS.first_members * PARAMS.growth**self.populations)
@@ -119,19 +103,3 @@ class Effort:
         usual = max(usual, self.operators.spent) * PARAMS.growth ** min(self.populations, 1)
         most = min(left, PARAMS.growth * overrun * usual)
         return left if left < PARAMS.growth * usual else usual, most
-
-    def next_round(self) -> float:
-        spent = self.operators.spent + self.bounds.spent
-        work = min(PARAMS.round_share * spent, PARAMS.longest_round)
-        return max(work, PARAMS.shortest_round + PARAMS.round_for_node * self.nodes)
-
-    def share_of_bounds(self, is_waiting: bool) -> float:
-        """Such that both sides end together, or else in step with what each has lately gained."""
-        if is_waiting:
-            return 1 - PARAMS.waiting_share
-        operators, bounds = max(self.left_for_operators, 1), max(self.left_for_bounds, 1)
-        if operators < math.inf:
-            return bounds / (operators + bounds) if bounds < math.inf else 0.5
-        operators, bounds = self.operators.rate, self.bounds.rate
-        share = bounds / (operators + bounds) if operators + bounds else 0.5
-        return min(max(share, PARAMS.least_share), 1 - PARAMS.least_share)

@@ -11,7 +11,6 @@ from nx_csdp._connect.operators.local_search import descend, kick
 from nx_csdp._connect.operators.recombine import recombine
 from nx_csdp._connect.operators.refit import refit
 from nx_csdp._connect.params import PARAMS
-from nx_csdp._connect.rounds import Rounds
 from nx_csdp._connect.search import Operator, Search, Start, finish
 from nx_csdp._connect.starts.first import from_factor, from_initial
 from nx_csdp._connect.starts.greedy import from_prices
@@ -25,6 +24,7 @@ from nx_csdp._problem.edges import Edges
 from nx_csdp._problem.problem import Problem
 from nx_csdp._run.incumbent import Incumbent
 from nx_csdp._run.options import Options
+from nx_csdp._run.rounds import Rounds
 
 FIRST_STARTS: dict[str, Start] = {"patch": patch, "initial": from_initial, "merge": from_factor}
 PRICED_STARTS: dict[str, Start] = {

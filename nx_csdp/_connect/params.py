@@ -7,10 +7,11 @@ here in seconds of one core, roughly. The shapes of single moves are constants o
 from dataclasses import dataclass
 
 from nx_csdp._run.bound import WORK_IN_SECOND as SECOND
+from nx_csdp._run.params import Params as RoundParams
 
 
 @dataclass(frozen=True)
-class Params:
+class Params(RoundParams):
     # Effort. At the usual gap each side gets so much work for each node, up to so many nodes.
     usual_gap: float = 0.01
     operators_work: float = 0.00115 * SECOND
@@ -38,18 +39,6 @@ class Params:
     most_nodes_for_head_start: int = 60
     # Branch-and-cut needs this for each node before its bound begins to rise.
     setup_work: float = 0.0002 * SECOND
-    # A round is this share of all before it, so little is done in vain after a proof.
-    round_share: float = 0.125
-    # It lasts long enough to pay for comparing answers, and short enough for a progress bar.
-    shortest_round: float = 0.005 * SECOND
-    round_for_node: float = 0.00002 * SECOND
-    longest_round: float = 1.0 * SECOND
-    # While the search waits for better prices, the operators get this share.
-    waiting_share: float = 0.3
-    # With no end to the work, a side that gains nothing still gets this share.
-    least_share: float = 0.2
-    # Less is not worth a thread.
-    thread_work: float = 0.01 * SECOND
     # A kernel returns this often, so that Ctrl-C and the deadline are heard.
     slice_work: float = 0.04 * SECOND
 

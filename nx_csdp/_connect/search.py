@@ -1,6 +1,6 @@
 """What the starts, operators and bounds of one connected search share."""
 
-from collections.abc import Callable, Generator
+from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property
 from threading import Semaphore
@@ -14,6 +14,7 @@ from nx_csdp._problem.edges import Edges, Integers, both_ways
 from nx_csdp._problem.problem import Problem
 from nx_csdp._run.incumbent import Incumbent
 from nx_csdp._run.options import Options
+from nx_csdp._run.rounds import Steps as Steps
 
 
 class Search:
@@ -37,7 +38,7 @@ class Search:
         self.cores = Semaphore(options.workers)  # The bounds hold one, and so does each task.
         self.tree_prices: list[Integers] = []  # Those of each of its proofs, the best last.
         self.settled: Edges | None = None  # The last local optimum.
-        self.repaired = False  # Have the operators done what they can about absent edges?
+        self.has_rested = False  # Have the operators done what they can about absent edges?
         self.starts: list[Edges] = []  # Those that await their descent,
         self.founders: list[Edges] = []  # and what came of the others.
 
@@ -58,14 +59,19 @@ class Search:
     def is_over(self) -> bool:
         return self.best.satisfied or self.options.seconds_left <= 0
 
+    def begin(self) -> None:
+        self.settled = None
+
+    def hand_over(self) -> bool:
+        self.starts, self.bounded_starts = self.starts + self.bounded_starts, []
+        return bool(self.starts)
+
     def seed(self) -> int:
         return self.dice.roll()
 
 
 # Gives a subgraph that meets the request but may hold absent edges, or None. It runs alone.
 Start = Callable[[Search], Edges | None]
-# Yields the work of each step, and can be paused or closed there.
-Steps = Generator[int, None, None]
 # Offers what it finds to `Search.best`. It runs beside the bounds.
 Operator = Callable[[Search], Steps]
 

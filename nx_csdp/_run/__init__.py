@@ -1,1 +1,1 @@
-"""The state of one run: its options and deadline, its best answer and bound, and its reports."""
+"""One run: its options and deadline, its best answer and bound, its rounds, and its reports."""

@@ -30,8 +30,8 @@ def clustered(name, n=300, seed=0):
 def test_the_answer_and_bound_do_not_depend_on_the_workers(name, monkeypatch):
     small = replace(PARAMS, operators_work=3000, proving_work=10**6)
     monkeypatch.setattr("nx_csdp._connect.effort.PARAMS", small)
-    for module in ("rounds", "operators.recombine"):
-        monkeypatch.setattr(f"nx_csdp._connect.{module}.PARAMS", replace(PARAMS, thread_work=0))
+    for module in ("_run.rounds", "_connect.operators.recombine"):
+        monkeypatch.setattr(f"nx_csdp.{module}.PARAMS", replace(PARAMS, thread_work=0))
     data, request = clustered(name, 200)
     one, many = (nx_csdp.solve(data, **request, workers=workers) for workers in (1, 3))
     assert np.array_equal(one.edges, many.edges)

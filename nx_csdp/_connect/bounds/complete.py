@@ -41,7 +41,7 @@ class CompleteSearch:
         if self.best.edges is not None:
             return effort.left_for_bounds <= 0
         must_decide = effort.must_decide or search.problem.weights.complete
-        return not search.repaired or (self.attempts >= PARAMS.attempts and not must_decide)
+        return not search.has_rested or (self.attempts >= PARAMS.attempts and not must_decide)
 
     def improve(self, work: int) -> int:
         search = self.search

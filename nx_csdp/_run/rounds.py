@@ -5,23 +5,57 @@ So the threads' number and pace change nothing, unless there is a time limit.
 """
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Generator, Sequence
 from contextlib import suppress
 from functools import partial
+from threading import Semaphore
+from typing import Generic, Protocol, TypeVar
 
-from nx_csdp._connect.effort import Account
-from nx_csdp._connect.params import PARAMS
-from nx_csdp._connect.search import Operator, Search, Steps
 from nx_csdp._costs.threads import in_threads
 from nx_csdp._run.bound import Bound
+from nx_csdp._run.budget import Account, Budget
+from nx_csdp._run.incumbent import Incumbent
+from nx_csdp._run.options import Options
+from nx_csdp._run.params import PARAMS
+
+# Yields the work of each step, and can be paused or closed there.
+Steps = Generator[int, None, None]
 
 
-class Rounds:
-    def __init__(self, search: Search, operators: Sequence[Operator], bound: Bound) -> None:
+class State(Protocol):
+    """What the rounds ask of a search."""
+
+    options: Options
+    best: Incumbent  # The operators offer their finds here,
+    bounded: Incumbent  # and the bounds to this copy.
+    cores: Semaphore  # The bounds hold one while they run.
+    has_rested: bool  # Have the operators once done all that they could?
+
+    @property
+    def effort(self) -> Budget: ...
+
+    @property
+    def is_over(self) -> bool: ...
+
+    def begin(self) -> None:
+        """Called before the first round with these operators and this bound."""
+
+    def hand_over(self) -> bool:
+        """Give the operators what the bounds have for them; return whether any awaits them."""
+
+
+Search = TypeVar("Search", bound=State)
+
+
+class Rounds(Generic[Search]):
+    def __init__(
+        self, search: Search, operators: Sequence[Callable[[Search], Steps]], bound: Bound
+    ) -> None:
         self.search, self.operators, self.bound = search, operators, bound
         self.steps: Steps | None = self._turns() if operators else None  # None while they rest.
         self.is_bounding = False
-        search.repaired, search.settled = not operators, None
+        search.has_rested = not operators
+        search.begin()
         search.bounded.adopt(search.best)
 
     def run(self, until: Callable[[], bool] | None = None) -> None:
@@ -42,27 +76,26 @@ class Rounds:
             before = search.best.edges
             for operator in self.operators:
                 yield from operator(search)
-            has_work = search.effort.left_for_operators > 0 or search.effort.population_size()
-            if search.best.edges is before or not has_work:
+            if search.best.edges is before or not search.effort.pays_for_another_turn:
                 return
 
     def _round(self, is_waiting: bool) -> None:
         search, best, effort = self.search, self.search.best, self.search.effort
-        cost, bound, awaited = best.cost, best.bound, effort.left_for_relaxation > 0
+        cost, bound, awaited = best.cost, best.bound, effort.awaits_bounds
         work, share = effort.next_round(), 0.0
         if not self.bound.exhausted:
             share = effort.share_of_bounds(is_waiting) if self.steps else 1.0
         effort.bounds.spent += self._side_by_side(share * work, (1 - share) * work)
         own_cost, found = best.cost, best.adopt(search.bounded)
         search.bounded.adopt(best)
-        search.starts, search.bounded_starts = search.starts + search.bounded_starts, []
+        is_handed = search.hand_over()
         best.tick()
         if cost < math.inf:
             effort.operators.record(float(cost - own_cost))
             effort.bounds.record(float(own_cost - best.cost) + best.bound - bound)
         elif best.edges is not None:
             effort.operators, effort.bounds = Account(), Account()
-        has_news = found or search.starts or (awaited and effort.left_for_relaxation <= 0)
+        has_news = found or is_handed or (awaited and not effort.awaits_bounds)
         has_time = effort.is_timed and not best.blurred
         if self.operators and not self.steps and (has_news or has_time):
             self.steps = self._turns()
@@ -98,5 +131,5 @@ class Rounds:
                 has_time = search.effort.is_timed and self.is_bounding
                 if search.is_over or (account.spent - began >= work and not has_time):
                     return account.spent - began
-        self.steps, search.repaired = None, True
+        self.steps, search.has_rested = None, True
         return account.spent - began

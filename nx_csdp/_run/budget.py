@@ -1,0 +1,66 @@
+"""How the work of a search is counted, and shared between its operators and its bounds."""
+
+import math
+from abc import ABC, abstractmethod
+from bisect import bisect_right
+
+from nx_csdp._run.params import PARAMS
+
+
+class Account:
+    """The work of one side since there has been an answer, and how far it has narrowed the gap."""
+
+    def __init__(self) -> None:
+        self.spent = 0
+        self.spent_by, self.gained_by = [0], [0.0]  # By round.
+
+    def record(self, gain: float) -> None:
+        self.spent_by.append(self.spent)
+        self.gained_by.append(self.gained_by[-1] + gain)
+
+    @property
+    def rate(self) -> float:
+        """The gain for each unit of the latter half of the work."""
+        half = bisect_right(self.spent_by, self.spent // 2) - 1
+        return (self.gained_by[-1] - self.gained_by[half]) / (1 + self.spent - self.spent_by[half])
+
+
+class Budget(ABC):
+    """Each kind of search says how much work either side has left."""
+
+    def __init__(self, nodes: int, is_timed: bool) -> None:
+        self.nodes, self.is_timed = nodes, is_timed
+        self.operators, self.bounds = Account(), Account()
+
+    @property
+    @abstractmethod
+    def left_for_operators(self) -> float: ...
+
+    @property
+    @abstractmethod
+    def left_for_bounds(self) -> float: ...
+
+    @property
+    def pays_for_another_turn(self) -> bool:
+        return self.left_for_operators > 0
+
+    @property
+    def awaits_bounds(self) -> bool:
+        """Do the operators hold something back until the bounds have got further?"""
+        return False
+
+    def next_round(self) -> float:
+        spent = self.operators.spent + self.bounds.spent
+        work = min(PARAMS.round_share * spent, PARAMS.longest_round)
+        return max(work, PARAMS.shortest_round + PARAMS.round_for_node * self.nodes)
+
+    def share_of_bounds(self, is_waiting: bool) -> float:
+        """Such that both sides end together, or else in step with what each has lately gained."""
+        if is_waiting:
+            return 1 - PARAMS.waiting_share
+        operators, bounds = max(self.left_for_operators, 1), max(self.left_for_bounds, 1)
+        if operators < math.inf:
+            return bounds / (operators + bounds) if bounds < math.inf else 0.5
+        operators, bounds = self.operators.rate, self.bounds.rate
+        share = bounds / (operators + bounds) if operators + bounds else 0.5
+        return min(max(share, PARAMS.least_share), 1 - PARAMS.least_share)

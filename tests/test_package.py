@@ -3,12 +3,14 @@
 import ast
 import doctest
 import hashlib
+import re
 import shutil
 import signal
 import subprocess
 import sys
 from pathlib import Path
 
+import networkx as nx
 import pytest
 
 import nx_csdp
@@ -90,6 +92,15 @@ def test_docstring_examples(name):
 def test_examples_in_the_docs(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     assert doctest.testfile(str(page), module_relative=False, encoding="utf-8").failed == 0
+
+
+def test_each_job_in_the_readme_is_solved():
+    readme = (ROOT / "README.md").read_text(encoding="utf-8")
+    calls = re.findall(r"\| `(nx\..*\(G, .*\))` \|", readme)
+    G = nx.complete_graph(8)
+    nx.set_edge_attributes(G, {(u, v): 1 + u * v % 7 for u, v in G.edges}, "weight")
+    results = [eval(call, {"nx": nx, "G": G}) for call in calls]
+    assert {H.graph["csdp_status"] for H in results} == {"optimal"}
 
 
 def test_the_quick_start(tmp_path):

@@ -50,4 +50,5 @@ def small_budget(monkeypatch):
 
 @pytest.fixture
 def no_complete_search(monkeypatch):
+    monkeypatch.setattr("nx_csdp._connect.loop.BranchAndBound.exhausted", True)
     monkeypatch.setattr("nx_csdp._connect.loop.CompleteSearch.exhausted", True)

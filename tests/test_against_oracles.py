@@ -29,9 +29,12 @@ def assert_optimal(solution, optimum, seed):
     assert found == (None if optimum is None else (optimum, optimum, "optimal")), f"seed {seed}"
 
 
-def test_tiny_requests_match_enumeration(seeds):
+@pytest.mark.parametrize("kind", ["1-trees", "tree"])
+def test_tiny_requests_match_enumeration(seeds, monkeypatch, kind):
+    if kind == "tree":
+        monkeypatch.setattr("nx_csdp._connect.loop.BranchAndBound.exhausted", True)
     proofs = Counter(map(enumeration.check, seeds(700)))
-    assert {"infeasible", "factor", "tree"} <= proofs.keys()
+    assert {"infeasible", "factor", kind} <= proofs.keys()
 
 
 def test_the_two_oracles_agree(seeds):

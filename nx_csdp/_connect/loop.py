@@ -6,7 +6,9 @@ from contextlib import closing, suppress
 from dataclasses import replace
 
 from nx_csdp._connect.bounds.ascent import TreeAscent
+from nx_csdp._connect.bounds.branching import BranchAndBound
 from nx_csdp._connect.bounds.complete import CompleteSearch
+from nx_csdp._connect.effort import Account
 from nx_csdp._connect.operators.local_search import descend, kick
 from nx_csdp._connect.operators.recombine import recombine
 from nx_csdp._connect.operators.refit import refit
@@ -77,12 +79,15 @@ def run(search: Search) -> None:
     for name, start in FIRST_STARTS.items():
         if not best.proved and (edges := start(search)) is not None:
             best.offer(edges, name)
+    branching = BranchAndBound(search)
+    Rounds(search, LOCAL_OPERATORS, branching).run(lambda: branching.exhausted)
     if search.is_over:
         return
 
     with closing(CompleteSearch(search)) as complete, closing(TreeAscent(search)) as ascent:
         if complete.is_quicker_than_tree:
             finish(descend(search))
+            search.effort.bounds = Account()
             Rounds(search, (), complete).run(lambda: search.effort.bounds.spent > PARAMS.head_start)
         Rounds(search, LOCAL_OPERATORS, ascent).run(lambda: ascent.exhausted)
         ascent.hand_over()

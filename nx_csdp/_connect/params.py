@@ -34,9 +34,12 @@ class Params(RoundParams):
     # This proves most requests of up to so many nodes, so those get it whatever the gap.
     proving_work: float = 0.5 * SECOND
     nodes_to_prove: int = 300
-    # So much of it comes before the tree bound, on so few nodes.
+    # With no bridge, so much of it comes before the tree bound, if that pays for the relaxation.
     head_start: float = 0.1 * SECOND
-    most_nodes_for_head_start: int = 60
+    # Branch-and-bound comes first of all. For each node it gets about what the other bounds take
+    # on an easy request, if that pays for so many spanning trees.
+    branching_work: float = 0.0005 * SECOND
+    trees_for_node: int = 50
     # Branch-and-cut needs this for each node before its bound begins to rise.
     setup_work: float = 0.0002 * SECOND
     # A kernel returns this often, so that Ctrl-C and the deadline are heard.

@@ -46,6 +46,18 @@ class TreeProof(TypedDict):
     edge_price: int  # Of the number of edges.
 
 
+class OneTreeProof(TypedDict):
+    """A tree of branches on edges, with prices at each step. See `_verify/one_trees.py`."""
+
+    kind: Literal["1-trees"]
+    scale: float
+    bound: int  # What every leaf must reach.
+    special: int  # The node that is left out of the spanning trees, or -1.
+    # By step, parents first and the branch with an edge before the one without it:
+    prices: Integers  # a row of each node's price, and last that of the number of edges;
+    splits: Integers  # the edge, as u * node_count + v, or -1 at a leaf.
+
+
 class Layer(TypedDict):
     """Duals that account for a part of the `Unrounded` costs. They count ``2 ** shift`` each."""
 

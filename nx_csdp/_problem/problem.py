@@ -46,6 +46,13 @@ class Problem:
         return int(self.lower.sum()) // 2 if self.exact_degrees else self.num_edges
 
     @property
+    def edge_counts(self) -> tuple[int, int]:
+        """The least and the greatest number of edges in a connected answer, by counting alone."""
+        if self.num_edges is not None:
+            return self.num_edges, self.num_edges
+        return max((int(self.lower.sum()) + 1) // 2, self.fewest_edges), int(self.upper.sum()) // 2
+
+    @property
     def even_degrees(self) -> bool:
         """Then every cut is crossed an even number of times, so there is no bridge."""
         return self.exact_degrees and not (self.lower % 2).any()

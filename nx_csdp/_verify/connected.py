@@ -2,10 +2,15 @@
 
 from nx_csdp._problem.certificate import Proof
 from nx_csdp._problem.problem import Problem
-from nx_csdp._verify import branches, cut_bound, tree
+from nx_csdp._verify import branches, cut_bound, one_trees, tree
 from nx_csdp._verify.basics import Array, as_weight, check_scale, expect
 
-CHECKERS = {"tree": tree.least_cost, "cuts": cut_bound.least_cost, "branches": branches.least_cost}
+CHECKERS = {
+    "tree": tree.least_cost,
+    "1-trees": one_trees.least_cost,
+    "cuts": cut_bound.least_cost,
+    "branches": branches.least_cost,
+}
 
 
 def connected_bound(problem: Problem, proof: Proof, answer: Array) -> float:

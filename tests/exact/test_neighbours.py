@@ -18,7 +18,7 @@ def theirs():
     assert model.run() == highspy.HighsStatus.kOk
 
 def ours():
-    points = nx_csdp.Points(numpy.random.default_rng(1).random((60, 2)))
+    points = nx_csdp.Points(numpy.random.default_rng(1).random((120, 2)))
     assert nx_csdp.solve(points, 2, maximize=False, method="exact").status == "optimal"
     assert "nx_csdp._exact.highs" in sys.modules
     assert not any("nx-csdp" in thread.name for thread in threading.enumerate())

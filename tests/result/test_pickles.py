@@ -103,11 +103,11 @@ def test_a_certified_solution_pickles_by_public_names_alone():
     stored = pickle.dumps((points, nx_csdp.solve(points, maximize=False)))
     assert not any("nx_csdp." in str(text) for _, text, _ in pickletools.genops(stored))
     points, solution = pickle.loads(stored)
-    assert (solution.certified, solution._proof["kind"]) == (True, "tree")
+    assert (solution.certified, solution._proof["kind"]) == (True, "1-trees")
     assert nx_csdp.verify(solution, points, maximize=False) < solution.bound
 
 
-def test_the_stored_fields_of_format_3():
+def test_the_stored_fields_of_format_3(monkeypatch):
     """Pickles hold these by name. A new one needs a default, and a changed one a migration."""
     points = nx_csdp.Points(np.array([[0], [1], [5], [6]]))
     solution = nx_csdp.solve(points, maximize=False)
@@ -117,4 +117,7 @@ def test_the_stored_fields_of_format_3():
         "_column_labels _directed _keys _barrier _start _left_out"
     )
     assert " ".join(solution._certificate) == "edges scale node_dual count_dual position blossoms"
+    assert " ".join(solution._proof) == "kind scale bound special prices splits"
+    monkeypatch.setattr("nx_csdp._connect.loop.BranchAndBound.exhausted", True)
+    solution = nx_csdp.solve(points, maximize=False)
     assert " ".join(solution._proof) == "kind scale node_price edge_price"

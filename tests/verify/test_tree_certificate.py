@@ -20,6 +20,7 @@ REQUESTS = [
 
 def solve(request, sign=1):
     with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("nx_csdp._connect.loop.BranchAndBound.exhausted", True)
         patch.setattr("nx_csdp._connect.loop.CompleteSearch.exhausted", True)
         patch.setattr("nx_csdp._connect.loop.OPERATORS", ())
         solution = nx_csdp.solve(sign * MATRIX, **request, maximize=sign < 0)

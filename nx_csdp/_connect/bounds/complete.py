@@ -26,10 +26,10 @@ class CompleteSearch:
 
     @property
     def is_quicker_than_tree(self) -> bool:
-        """With no bridge the tree bound seldom meets the answer, and tiny requests are easy."""
+        """With no bridge the tree bound seldom meets the answer, where the relaxation may."""
         problem = self.search.problem
-        is_tiny = problem.node_count <= PARAMS.most_nodes_for_head_start
-        return is_tiny and problem.bridgeless and self.search.best.edges is not None
+        is_quick = PARAMS.relaxation_work * problem.node_count <= PARAMS.head_start
+        return is_quick and problem.bridgeless and self.search.best.edges is not None
 
     @property
     def exhausted(self) -> bool:

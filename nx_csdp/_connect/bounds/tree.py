@@ -27,10 +27,7 @@ class TreeBound:
 
     def __init__(self, problem: Problem, costs: Costs, pool: Edges) -> None:
         self.problem, self.costs = problem, costs
-        self.bridgeless = problem.bridgeless
-        fewest = max((int(problem.lower.sum()) + 1) // 2, problem.fewest_edges)
-        count = problem.num_edges
-        self.counts = (fewest, int(problem.upper.sum()) // 2) if count is None else (count, count)
+        self.bridgeless, self.counts = problem.bridgeless, problem.edge_counts
         self.use(pool)
 
     def use(self, pool: Edges) -> None:

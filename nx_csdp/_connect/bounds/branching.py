@@ -1,0 +1,90 @@
+"""Branch-and-bound on the tree bound, which may end before a linear programme would be set up."""
+
+from functools import cached_property
+
+import numpy as np
+
+from nx_csdp._connect.params import PARAMS
+from nx_csdp._connect.search import Search
+from nx_csdp._kernels.search.branching import Branching
+from nx_csdp._problem.certificate import OneTreeProof
+from nx_csdp._problem.connectivity import CONNECTED
+
+STAGE = "branch-and-bound"
+FAR = 1 << 61  # As in the kernel, whose constants are C variables.
+PAIRS_IN_UNIT = 50  # It counts the pairs that it looks at, so many to a unit of work.
+MOST_STEPS = 2000
+
+
+class BranchAndBound:
+    """A `Bound` that gives a proof or nothing, within a fixed amount of work."""
+
+    def __init__(self, search: Search) -> None:
+        self.search, self.best = search, search.bounded
+        problem, count = search.problem, search.problem.node_count
+        suits = (
+            problem.connectivity_to_check == CONNECTED
+            # With more edges, the gap is a matter of parity, which no tree sees.
+            and problem.edge_counts[0] <= count
+            and PARAMS.trees_for_node * count**2 / 2 <= PARAMS.branching_work * PAIRS_IN_UNIT
+        )
+        is_wanted = search.best.edges is not None and not search.effort.is_start
+        self.left = PARAMS.branching_work * count if suits and is_wanted else 0
+
+    @property
+    def exhausted(self) -> bool:
+        return self.left <= 0 or self.best.finished
+
+    def improve(self, work: int) -> int:
+        kernel, best = self.kernel, self.best
+        if kernel is None:
+            self.left = 0
+            return 0
+        before, spent = kernel.work, 0
+        while spent < work and not (kernel.ended or best.finished):
+            kernel.run(int(best.target), (work - spent) * PAIRS_IN_UNIT)
+            spent = (kernel.work - before) // PAIRS_IN_UNIT
+            if kernel.found:
+                best.offer(kernel.answer(), STAGE)
+        self.left = 0 if kernel.ended else self.left - spent
+        if kernel.proved:
+            best.raise_bound(int(best.target), STAGE, self._proof(kernel).copy)
+        return spent
+
+    def close(self) -> None:
+        pass
+
+    @cached_property
+    def special(self) -> int:
+        """With no bridge, a cut node would have four edges."""
+        problem = self.search.problem
+        node = int(problem.upper.argmin())
+        return node if problem.bridgeless and problem.upper[node] < 4 else -1
+
+    @cached_property
+    def kernel(self) -> Branching | None:
+        """None if the sums of the costs might overflow."""
+        problem, count = self.search.problem, self.search.problem.node_count
+        edges = problem.weights.all_edges()
+        cost, counts = self.search.costs.of(edges), problem.edge_counts
+        largest = FAR // 32 // int(problem.upper.sum())
+        if np.abs(cost).max() > largest:
+            return None
+        table = np.full((count, count), FAR)
+        table[edges[:, 0], edges[:, 1]] = table[edges[:, 1], edges[:, 0]] = cost
+        relaxed = table, problem.lower, problem.upper, counts, self.special
+        kernel = Branching(problem.required, largest, MOST_STEPS, *relaxed)
+        prices = self.search.candidates.factor_prices.clip(-largest, largest)
+        kernel.value_at(max((0 * prices).data, prices.data, key=kernel.value_at))
+        return kernel
+
+    def _proof(self, kernel: Branching) -> OneTreeProof:
+        record = kernel.recorded()
+        return OneTreeProof(
+            kind="1-trees",
+            scale=self.search.costs.scale,
+            bound=int(self.best.target),
+            special=self.special,
+            prices=record[:, :-1].copy(),
+            splits=record[:, -1].copy(),
+        )

@@ -14,7 +14,6 @@ from nx_csdp._problem.edges import (
     NO_EDGES,
     Edges,
     Integers,
-    as_igraph,
     both_ways,
     components_of,
     distinct,
@@ -105,7 +104,7 @@ class Candidates:
         Parts merge as in Borůvka's algorithm, and each keeps a few edges to the parts around it.
         """
         near, potential = self.nearest.edges, self.sinking_leaves(self.factor_prices)
-        part = components_of(as_igraph(near[rank_within(near[:, 0]) < 2], len(potential)))
+        part = components_of(near[rank_within(near[:, 0]) < 2], len(potential))
         # Beyond a tour, many ends of a link have no edge that they could spare for it.
         to_a_part = 2 if self.problem.upper.max() <= 2 else 5
         links = [NO_EDGES]
@@ -117,7 +116,7 @@ class Candidates:
             edges = edges[rank_within(part[edges] @ [1 << 32, 1]) < to_a_part]
             turn = rank_within(part[edges[:, 0]])
             links.append(edges[turn < PARAMS.neighbouring_parts * to_a_part])
-            part = components_of(as_igraph(part[edges[turn == 0]], int(part.max()) + 1))[part]
+            part = components_of(part[edges[turn == 0]], int(part.max()) + 1)[part]
         return distinct(*links)
 
     @cached_property

@@ -10,8 +10,10 @@ from threading import Event, Lock
 import numpy as np
 
 from nx_csdp._costs.scan import Found, scan_weights
+from nx_csdp._kernels.buffers import view
+from nx_csdp._kernels.edge_arrays import round_to_costs, sum_in_halves
 from nx_csdp._kernels.scan.shortlist import Prices
-from nx_csdp._problem.edges import NO_EDGES, Edges, Integers
+from nx_csdp._problem.edges import NO_EDGES, Edges, Floats, Integers
 from nx_csdp._problem.weights import EXACT_INTEGERS, Weights
 
 FLOAT_TOLERANCE = 1e-9
@@ -24,7 +26,8 @@ BARRED = 1 << 60
 
 def exact_sum(costs: Integers) -> int:
     """A sum that does not overflow."""
-    return (int((costs >> 31).sum()) << 31) + int((costs & 0x7FFFFFFF).sum())
+    high, low = sum_in_halves(view(costs, np.int64))
+    return (high << 31) + low
 
 
 def exact_dot(costs: Integers, counts: Integers) -> int:
@@ -54,30 +57,40 @@ class Costs:
 
     def of(self, edges: Edges) -> Integers:
         """A pair that is no edge costs `PENALTY`."""
-        weights = self.weights.of(edges)
-        with np.errstate(over="ignore"):
-            scaled = np.clip(weights * self.scale, -EXACT_INTEGERS, EXACT_INTEGERS)
-        return np.where(np.isfinite(weights), 2 * np.floor(scaled).astype(np.int64), PENALTY)
+        costs = np.empty(len(edges), np.int64)
+        round_to_costs(self.weights.of(edges).data, self.scale, PENALTY, costs.data)
+        return costs
 
     def total(self, edges: Edges) -> int:
         return exact_sum(self.of(edges))
 
     def unrounded(self, edges: Edges) -> Fraction:
         """The cost of a subgraph, had its weights been neither rounded nor clipped."""
-        weights = self.weights.of(edges)
-        if self.weights.whole and np.abs(weights).max(initial=0) < EXACT_INTEGERS:
-            return exact_sum(weights.astype(np.int64)) * 2 * Fraction(self.scale)
-        return Fraction(math.fsum(weights.tolist())) * 2 * Fraction(self.scale)
+        return Fraction(*self._as_ratio(self._summed(self.weights.of(edges))[0]))
 
     def proving_bound(self, edges: Edges) -> int:
         """The least bound on cost that proves a subgraph optimal."""
-        sizes = np.abs(self.weights.of(edges))
-        unit = 2 * abs(Fraction(self.scale))
-        if self.weights.whole and sizes.max(initial=0) < EXACT_INTEGERS:
-            return math.floor(self.unrounded(edges) - unit) + 1 - self.leeway
+        weights = self.weights.of(edges)
+        total, is_exact = self._summed(weights)
+        sign = 1 if self.scale > 0 else -1
+        if is_exact:
+            above, below = self._as_ratio(total - sign)
+            return above // below + 1 - self.leeway
         # Half of the tolerance is left for a checker's own rounding.
-        leeway = Fraction(FLOAT_TOLERANCE / 2 * float(sizes.sum())) * unit
-        return math.ceil(self.unrounded(edges) - leeway)
+        leeway = FLOAT_TOLERANCE / 2 * float(np.abs(weights).sum())
+        (above, below), (less, under) = self._as_ratio(total), self._as_ratio(sign * leeway)
+        return -((less * below - above * under) // (below * under))
+
+    def _summed(self, weights: Floats) -> tuple[float, bool]:
+        """Their total, and whether that is an exact integer."""
+        if self.weights.whole and np.abs(weights).max(initial=0) < EXACT_INTEGERS:
+            return exact_sum(weights.astype(np.int64)), True
+        return math.fsum(weights.tolist()), False
+
+    def _as_ratio(self, weight: float) -> tuple[int, int]:
+        """Its exact cost. A `Fraction` would take longer to reduce than a small request to sum."""
+        (above, below), (times, over) = weight.as_integer_ratio(), self.scale.as_integer_ratio()
+        return 2 * above * times, below * over
 
     def resolves(self, edges: Edges) -> bool:
         """Is this scale fine enough for a subgraph ever to be proved optimal?"""

@@ -8,4 +8,4 @@ cdef class Adjacency:
     cdef readonly int32_t[::1] neighbour  # By slot: the node at the far end.
     cdef readonly int32_t[::1] arc        # By slot: the arc at v's own end; its edge is arc >> 1.
 
-    cdef void fill(self, const int32_t[::1] end, int32_t[::1] cursor) noexcept nogil
+    cdef fill(self, const int32_t[::1] end)

@@ -16,16 +16,21 @@ class Adjacency:
 
     def __init__(self, node_count: int, edges: ArrayLike) -> None:
         end = view(edges, np.int32)
-        start = np.zeros(node_count + 1, dtype=np.int32)
-        np.cumsum(np.bincount(end, minlength=node_count), out=start[1:])
-        self.start = view(start, np.int32)
+        self.start = int32s(node_count + 1)
         self.neighbour = int32s(len(end))
         self.arc = int32s(len(end))
-        self.fill(end, view(start.copy(), np.int32))
+        self.fill(end)
 
-    def fill(self, end: Any, cursor: Any) -> None:
+    def fill(self, end: Any) -> None:
+        """Each node's slots are filled from the last, which leaves `start` at the first."""
         for arc in range(len(end)):
-            slot = cursor[end[arc]]
-            cursor[end[arc]] += 1
+            if not 0 <= end[arc] < len(self.start) - 1:
+                raise IndexError("an edge ends at no node")
+            self.start[end[arc]] += 1
+        for node in range(1, len(self.start)):
+            self.start[node] += self.start[node - 1]
+        for arc in range(len(end) - 1, -1, -1):
+            self.start[end[arc]] -= 1
+            slot = self.start[end[arc]]
             self.neighbour[slot] = end[arc ^ 1]
             self.arc[slot] = arc

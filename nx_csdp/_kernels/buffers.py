@@ -12,23 +12,37 @@ from numpy.typing import ArrayLike, DTypeLike
 
 def view(values: ArrayLike, dtype: DTypeLike) -> Any:
     """Flatten ``values``. The memory is shared if it already has this type and C order."""
-    return np.ascontiguousarray(values, dtype=dtype).reshape(-1).data
+    return np.ascontiguousarray(values, dtype=dtype).ravel().data
+
+
+def extended(buffer: Any, values: ArrayLike, dtype: DTypeLike) -> Any:
+    """``values`` after those of a buffer. If that is empty, as `view`."""
+    added = view(values, dtype)
+    return np.concatenate([buffer, added]).data if len(buffer) else added
+
+
+def _filled(count: int, fill: float, dtype: DTypeLike) -> Any:
+    """Zeros cost nothing until they are touched, and many never are."""
+    values = np.zeros(count, dtype)
+    if fill:
+        values.fill(fill)
+    return values.data
 
 
 def int8s(count: int, fill: int = 0) -> Any:
-    return np.full(count, fill, dtype=np.int8).data
+    return _filled(count, fill, np.int8)
 
 
 def int32s(count: int, fill: int = 0) -> Any:
-    return np.full(count, fill, dtype=np.int32).data
+    return _filled(count, fill, np.int32)
 
 
 def int64s(count: int, fill: int = 0) -> Any:
-    return np.full(count, fill, dtype=np.int64).data
+    return _filled(count, fill, np.int64)
 
 
 def float64s(count: int, fill: float = 0) -> Any:
-    return np.full(count, fill, dtype=np.float64).data
+    return _filled(count, fill, np.float64)
 
 
 def identity(count: int) -> Any:

@@ -120,7 +120,7 @@ class Request:
 
     def connectors(self) -> Integers | None:
         """The links of a lightest spanning tree over the components, if there is one."""
-        component = components_of(as_igraph(self.edges, self.node_count))
+        component = components_of(self.edges, self.node_count)
         graph = as_igraph(component[self.links], int(component.max()) + 1)
         chosen = uninterrupted(graph.spanning_tree, self.weights.tolist(), False)
         return np.array(sorted(chosen), dtype=np.int64) if len(chosen) == component.max() else None

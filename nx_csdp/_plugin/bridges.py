@@ -21,7 +21,7 @@ def bridges(G: nx.Graph, root: Hashable | None = None) -> Iterator[tuple[Hashabl
         found = [edge for edge in found if len(attributes[edge]) == 1]
     ends = edges[found]
     if root is not None:
-        component = components_of(graph)
+        component = components_of(edges, graph.vcount())
         ends = ends[component[ends[:, 0]] == component[nodes.index[root]]]
     for one, other in ends.tolist():
         yield nodes.labels[one], nodes.labels[other]

@@ -34,7 +34,7 @@ def lightest_cover(
     bridges = as_igraph(edges, node_count).bridges()
     if not bridges:
         return np.zeros(0, dtype=np.int64), True
-    part = components_of(as_igraph(np.delete(edges, bridges, axis=0), node_count))
+    part = components_of(np.delete(edges, bridges, axis=0), node_count)
     tree = as_igraph(part[edges[bridges]], len(bridges) + 1)
     order, parent = uninterrupted(tree.dfs, 0)
     place = np.argsort(order)

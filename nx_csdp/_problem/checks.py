@@ -7,7 +7,7 @@ import igraph
 import numpy as np
 
 from nx_csdp._problem.connectivity import ANY
-from nx_csdp._problem.edges import as_igraph, components_of, degrees_of
+from nx_csdp._problem.edges import Edges, Integers, as_igraph, components_of, degrees_of
 from nx_csdp._problem.extended import Extended
 from nx_csdp._problem.limits import ensure_room
 from nx_csdp._problem.pieces import Blocks, Pieces, blocks_of
@@ -47,6 +47,8 @@ def _expected_edges(problem: Problem) -> int:
 
 def _check_nodes(problem: Problem) -> None:
     terms, held = problem.terms, degrees_of(problem.required, problem.node_count)
+    if not np.count_nonzero((problem.weights.reach < problem.lower) | (held > problem.upper)):
+        return
     reach, lower, upper, held = (
         counts - terms.own_links
         for counts in (problem.weights.reach, problem.lower, problem.upper, held)
@@ -91,7 +93,7 @@ def _check_sums(problem: Problem) -> None:
                 f"the degrees sum to {least}, which is odd, but every edge adds 2 to the sum; "
                 "change one degree by 1"
             )
-        if not igraph.is_graphical(problem.lower.tolist()):
+        if not _is_graphical(problem.lower, least):
             raise problem.infeasible(
                 "the degree sequence is not graphical: no simple graph has these degrees; "
                 "lower the largest or raise the smallest"
@@ -110,6 +112,12 @@ def _check_sums(problem: Problem) -> None:
         raise problem.infeasible(
             f"{asked} the degrees allow at most {problem.most_edges - links} {edges}"
         )
+
+
+def _is_graphical(degrees: Integers, total: int) -> bool:
+    """Erdős and Gallai's inequalities all hold if the total is d (d + 1) for the largest d."""
+    largest = int(degrees.max(initial=0))
+    return total >= largest * (largest + 1) or igraph.is_graphical(degrees.tolist())
 
 
 def _check_edges_to_connect(problem: Problem) -> None:
@@ -161,8 +169,9 @@ def _check_cuts(problem: Problem) -> None:
         _check_thin_nodes(problem)
     # Added nodes are thinly joined by design, and would have all pairs of the others listed.
     if not too_dense_to_cut(problem) and not isinstance(problem.weights, Extended):
-        graph = as_igraph(problem.weights.all_edges(), problem.node_count)
-        _check_components(problem, graph)
+        edges = problem.weights.all_edges()
+        _check_components(problem, edges)
+        graph = as_igraph(edges, problem.node_count)
         if not problem.connectivity.allows_bridges:
             _check_bridges(problem, graph)
         _check_cut_nodes(problem, graph)
@@ -180,8 +189,8 @@ def _check_cuts(problem: Problem) -> None:
         )
 
 
-def _check_components(problem: Problem, graph: igraph.Graph) -> None:
-    component = components_of(graph)
+def _check_components(problem: Problem, edges: Edges) -> None:
+    component = components_of(edges, problem.node_count)
     sizes = np.bincount(component)
     if len(sizes) > 1:
         outside = np.flatnonzero(component != sizes.argmax())

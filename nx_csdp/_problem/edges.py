@@ -6,7 +6,8 @@ import igraph
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from nx_csdp._problem.interrupts import uninterrupted
+from nx_csdp._kernels import edge_arrays
+from nx_csdp._kernels.buffers import view
 
 Edges = NDArray[np.int32]
 Integers = NDArray[np.int64]
@@ -18,7 +19,10 @@ NO_EDGES: Edges = np.empty((0, 2), dtype=np.int32)
 
 def pair_up(one: ArrayLike, other: ArrayLike) -> Edges:
     """Edges from their two columns of ends."""
-    return np.stack([np.asarray(one), np.asarray(other)], axis=1, dtype=np.int32)
+    one = np.asarray(one)
+    edges = np.empty((len(one), 2), np.int32)
+    edges[:, 0], edges[:, 1] = one, other
+    return edges
 
 
 def both_ways(edges: Edges) -> Edges:
@@ -27,8 +31,9 @@ def both_ways(edges: Edges) -> Edges:
 
 def keys(edges: NDArray[Any]) -> Integers:
     """One number for each edge, whichever way round it is given; it sorts by the smaller end."""
-    one, other = edges[:, 0], edges[:, 1]
-    return np.minimum(one, other).astype(np.int64) << 32 | np.maximum(one, other)
+    numbers = np.empty(len(edges), np.int64)
+    edge_arrays.write_keys(view(edges, np.int32), numbers.data)
+    return numbers
 
 
 def from_keys(numbers: Integers) -> Edges:
@@ -37,19 +42,27 @@ def from_keys(numbers: Integers) -> Edges:
 
 def distinct(*groups: NDArray[Any]) -> Edges:
     """The union of some arrays of edges, sorted, each edge with its smaller end first."""
-    numbers = np.sort(np.concatenate([keys(group) for group in groups]))
-    return from_keys(numbers[np.diff(numbers, prepend=-1) != 0])
+    numbers = keys(groups[0] if len(groups) == 1 else np.concatenate(groups))
+    numbers.sort()
+    end = np.empty(2 * len(numbers), np.int32)
+    end.resize((edge_arrays.write_distinct(numbers.data, end.data), 2), refcheck=False)
+    return end
 
 
 def among(edges: NDArray[Any], others: NDArray[Any]) -> Mask:
     """Which of ``edges`` are also in ``others``."""
-    wanted = keys(edges)
-    known = np.append(np.sort(keys(others)), -1)
-    return known[np.searchsorted(known[:-1], wanted)] == wanted
+    if not len(edges) or not len(others):
+        return np.zeros(len(edges), bool)
+    wanted, known = keys(edges), keys(others)
+    known.sort()
+    return known.take(known.searchsorted(wanted), mode="clip") == wanted
 
 
 def degrees_of(edges: NDArray[Any], node_count: int) -> Integers:
-    return np.bincount(edges.ravel(), minlength=node_count)
+    degree = np.zeros(node_count, np.int64)
+    if len(edges):
+        edge_arrays.count_degrees(view(edges, np.int32), degree.data)
+    return degree
 
 
 def rank_within(group: NDArray[Any]) -> Integers:
@@ -65,6 +78,8 @@ def as_igraph(edges: NDArray[Any], node_count: int) -> igraph.Graph:
     return igraph.Graph(node_count, list(zip(*edges.T.tolist(), strict=True)))
 
 
-def components_of(graph: igraph.Graph) -> Integers:
-    """The number of each node's component, counted from 0."""
-    return np.array(uninterrupted(igraph.GraphBase.connected_components, graph), dtype=np.int64)
+def components_of(edges: NDArray[Any], node_count: int) -> Integers:
+    """The number of each node's component, counted from 0 in the order of their first nodes."""
+    component = np.empty(node_count, np.int64)
+    edge_arrays.number_components(view(edges, np.int32), component.data)
+    return component

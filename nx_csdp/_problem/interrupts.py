@@ -1,8 +1,8 @@
 """Keep Ctrl-C, and any other signal whose handler may raise, out of igraph.
 
 An igraph 1.0 routine that is interrupted leaves its clean-up list pointing at a stack frame that
-is gone, and the next igraph error in the process then crashes Python. `connected_components` and
-`biconnected_components` do so. They take linear time, so a signal can wait for them.
+is gone, and the next igraph error in the process then crashes Python. `biconnected_components`
+does so. It takes linear time, so a signal can wait for it.
 
 Python runs handlers on the main thread alone, so another thread is safe. To swap the handlers for
 the time would not do: that resets `signal.siginterrupt`, which asyncio and gunicorn set.

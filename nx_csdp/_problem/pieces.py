@@ -47,9 +47,9 @@ class Pieces:
 
     def _split(self) -> Integers:
         if self.need == 1:
-            return components_of(self.graph)
+            return components_of(self.edges, self.node_count)
         if self.need == 2:
-            return components_of(as_igraph(self.edges[~self.is_bridge], self.node_count))
+            return components_of(self.edges[~self.is_bridge], self.node_count)
         # igraph's minimum cut takes quadratic time, and gives only one.
         sweep, done = Sweep(self.edges, np.ones(len(self.edges)), np.arange(self.node_count)), 0
         while done < self.node_count:

@@ -9,7 +9,7 @@ component's caps and its edges to spare nodes.
 import numpy as np
 
 from nx_csdp._problem.certificate import Barrier
-from nx_csdp._problem.edges import as_igraph, components_of
+from nx_csdp._problem.edges import components_of
 from nx_csdp._problem.problem import Problem
 from nx_csdp._verify.basics import edge_numbers, find
 
@@ -32,7 +32,7 @@ def most_edges(problem: Problem, barrier: Barrier | None) -> int:
         joined = component[edges[left[edges].all(axis=1)]]
         joined = joined[joined[:, 0] != joined[:, 1]]
         if len(joined):
-            component = components_of(as_igraph(joined, count))[component]
+            component = components_of(joined, count)[component]
     ends = np.zeros(count, dtype=np.int64)
     np.add.at(ends, component[left], caps[left])
     return most + int((ends // 2).sum())

@@ -1,0 +1,83 @@
+"""Single passes over a list of edges, for which NumPy would need several and their temporaries.
+
+``end`` holds the two ends of each edge in turn. Results are written to the last argument.
+"""
+
+from typing import Any
+
+import cython
+
+if not cython.compiled:
+    from math import floor
+
+LARGEST, ENDLESS = 2.0**53, float("inf")
+
+
+def count_degrees(end: Any, degree: Any) -> None:
+    for arc in range(len(end)):
+        if not 0 <= end[arc] < len(degree):
+            raise IndexError("an edge ends at no node")
+        degree[end[arc]] += 1
+
+
+def write_keys(end: Any, keys: Any) -> None:
+    for edge in range(len(keys)):
+        one, other = end[2 * edge], end[2 * edge + 1]
+        keys[edge] = min(one, other) << 32 | max(one, other)
+
+
+def write_distinct(keys: Any, end: Any) -> int:
+    """The edges of sorted keys, each once; return how many there are."""
+    count = 0
+    for place in range(len(keys)):
+        if place == 0 or keys[place] != keys[place - 1]:
+            end[2 * count] = keys[place] >> 32
+            end[2 * count + 1] = keys[place] & 0x7FFFFFFF
+            count += 1
+    return count
+
+
+def number_components(end: Any, component: Any) -> None:
+    """In the order of their first nodes, by union-find. O(m log n)."""
+    count = 0
+    with cython.nogil:
+        for node in range(len(component)):
+            component[node] = node
+        for edge in range(len(end) // 2):
+            one = first_node(component, end[2 * edge])
+            other = first_node(component, end[2 * edge + 1])
+            component[max(one, other)] = min(one, other)
+        # Each parent comes before its child, and so has its number by then.
+        for node in range(len(component)):
+            if component[node] == node:
+                component[node] = count
+                count += 1
+            else:
+                component[node] = component[component[node]]
+
+
+def first_node(parent: Any, node: int) -> int:
+    while parent[node] != node:
+        parent[node] = parent[parent[node]]
+        node = parent[node]
+    return node
+
+
+def round_to_costs(weights: Any, scale: float, absent: int, costs: Any) -> None:
+    """``2 * floor(weight * scale)``, clipped; or ``absent`` where a weight is not finite."""
+    with cython.nogil:
+        for edge in range(len(weights)):
+            if -ENDLESS < weights[edge] < ENDLESS:
+                scaled = max(-LARGEST, min(weights[edge] * scale, LARGEST))
+                costs[edge] = 2 * cython.cast(cython.longlong, floor(scaled))
+            else:
+                costs[edge] = absent
+
+
+def sum_in_halves(costs: Any) -> tuple[int, int]:
+    """The sums of the bits from the 31st up, and of those below, neither of which overflows."""
+    high = low = 0
+    for edge in range(len(costs)):
+        high += costs[edge] >> 31
+        low += costs[edge] & 0x7FFFFFFF
+    return high, low

@@ -120,7 +120,8 @@ def solve(
         directed=directed,
         initial=named_edges(initial) if isinstance(initial, Solution) else initial,
     )
-    options = replace(options, initial=request.initial)
+    if request.initial is not None:
+        options = replace(options, initial=request.initial)
     if options.method == "patch":
         _check_patch(request)
     check_method(request.problem, options.method)
@@ -259,7 +260,7 @@ def _solve_checked(problem: Problem, options: Options, start: Edges | None = Non
     with suppress(TooWideError):
         factor = best_factor(problem, options.workers)
         if not problem.connectivity:
-            return _report_scaled(problem, factor, factor.edges, factor.bound, None)
+            return _report(problem, factor.edges, None, factor.certificate, None, certified=True)
         for _ in range(RESCALINGS if factor.leaves_room else 0):
             edges, bound, proof = connect(problem, factor, options, start=edges)
             if (factor.costs.holds if options.method == "patch" else factor.costs.resolves)(edges):

@@ -37,7 +37,7 @@ class Core:
     """A node with a range has parallel edges of cost 0 to the dummy, one for each unused degree.
 
     They are added only as the node's edges in the core could make use of them. The work names
-    nodes by rank. What is read afterwards does not: `demand`, `edges`, `obstruction`, `duals`,
+    nodes by rank. What is read afterwards does not: `demand`, `edges`, `obstruction`,
     `chosen` and `certificate`.
     """
 
@@ -50,7 +50,7 @@ class Core:
             0 if demand.num_edges is None else 2 * demand.num_edges - int(demand.lower.sum())
         )
         lacking = demand.lower - degrees_of(edges[:taken], self.dummy)
-        self.matcher = Matcher(np.append(potential, -neutral), np.append(lacking, -above_lower))
+        self.matcher = Matcher(_with(potential, -neutral), _with(lacking, -above_lower))
         self.ends = NO_EDGES  # In the matcher's order, with those to the dummy.
         self.known = demand.required  # The core's real edges and the required ones.
         self.room = demand.lower  # The degree that each node's dummy edges let it reach.
@@ -64,19 +64,25 @@ class Core:
         return Core(self.ranked, Start(*self.guess, edges, self.ranked.cost_of(edges), self.taken))
 
     def add(self, edges: Edges, cost: Integers, taken: int = 0) -> None:
-        self.held += degrees_of(edges, self.dummy)
-        usable = np.maximum(self.held, self.ranked.demand.lower) + SPARE_DUMMY_EDGES
-        room = np.minimum(self.ranked.demand.upper, usable)
-        nodes = np.repeat(np.arange(self.dummy), room - self.room)
-        self.room = room
-        ensure_room(self.dummy, len(self.ends) + len(edges) + len(nodes))
+        spare = self._spare_edges(edges)
+        ensure_room(self.dummy, len(self.ends) + len(edges) + len(spare))
         self.known = np.concatenate([self.known, edges])
-        spare = pair_up(nodes, np.full(len(nodes), self.dummy))
-        # Tied edges are flipped as they come, and the taken ones should be the last to go.
-        added = np.concatenate([edges[taken:], spare, edges[:taken]])
-        cost = np.concatenate([cost[taken:], 0 * nodes, cost[:taken]])
-        self.matcher.add_edges(added, cost, np.arange(len(added)) >= len(edges) - taken)
+        if taken or len(spare):
+            # Tied edges are flipped as they come, and the taken ones should be the last to go.
+            edges = np.concatenate([edges[taken:], spare, edges[:taken]])
+            cost = np.concatenate([cost[taken:], np.zeros(len(spare), np.int64), cost[:taken]])
+        self.matcher.add_edges(edges, cost, chosen=len(spare) + taken)
         self.ends = self.matcher.edges()
+
+    def _spare_edges(self, edges: Edges) -> Edges:
+        """The edges to the dummy that these call for."""
+        lower, upper, _, _ = self.ranked.demand
+        if not np.count_nonzero(upper - self.room):
+            return NO_EDGES
+        self.held += degrees_of(edges, self.dummy)
+        room = np.minimum(upper, np.maximum(self.held, lower) + SPARE_DUMMY_EDGES)
+        nodes, self.room = np.arange(self.dummy).repeat(room - self.room), room
+        return pair_up(nodes, self.dummy)
 
     def solve(self) -> bool:
         """Return False if the core holds no factor."""
@@ -84,8 +90,7 @@ class Core:
         self.degrees_met = solved
         if solved and self.demand.num_edges is not None:
             solved = self.matcher.meet_dummy_degree()
-        self.node_dual, position, self.blossoms = self.matcher.duals()
-        self.position = position.astype(np.int64)
+        self.node_dual, self.position, self.blossoms = self.matcher.duals()
         return solved
 
     @property
@@ -99,34 +104,46 @@ class Core:
         return label[self.ranked.rank], blossom[self.ranked.rank]
 
     def duals_by_rank(self) -> Duals:
-        start, stop, dual, _ = self.blossoms.T
-        around, spanning = np.zeros((2, self.dummy + 1), dtype=np.int64)
-        np.add.at(around, start, dual)
-        spanning[:] = around
-        np.subtract.at(around, stop, dual)
-        np.subtract.at(spanning, stop - 1, dual)
-        potential = self.node_dual[:-1] + np.cumsum(around)[self.position]
-        return Duals(potential, self.position, 2 * np.cumsum(spanning)[:-2])
-
-    def duals(self) -> Duals:
-        potential, position, gaps = self.duals_by_rank()
-        return Duals(potential[self.ranked.rank], position[self.ranked.rank], gaps)
+        return duals_of(self.node_dual[:-1], self.position, self.blossoms)
 
     def chosen(self) -> Edges:
         """The chosen real edges and the required ones."""
-        chosen, node = self.ends.compress(self.matcher.chosen(), axis=0), self.ranked.node
-        return distinct(node[chosen[chosen[:, 1] != self.dummy]], self.demand.required)
+        chosen = self.ends.compress(self.matcher.chosen() & (self.ends[:, 1] != self.dummy), axis=0)
+        return distinct(self.ranked.node.take(chosen), self.demand.required)
 
     def certificate(self, scale: float) -> Certificate:
-        arc, node, rank = self.blossoms[:, 3], self.ranked.node, self.ranked.rank
-        near, far = self.ends.ravel()[arc], self.ends.ravel()[arc ^ 1]
-        step = np.where(self.matcher.chosen()[arc >> 1], DEGREE_UP, DEGREE_DOWN)
-        beyond = np.where(far == self.dummy, step, node.take(far, mode="clip"))
         return Certificate(
             edges=self.chosen(),
             scale=scale,
-            node_dual=self.node_dual[rank],
+            node_dual=self.node_dual.take(self.ranked.rank),
             count_dual=int(self.node_dual[-1]),
-            position=self.position[rank],
-            blossoms=np.column_stack([self.blossoms[:, :3], node[near], beyond]),
+            position=self.position.take(self.ranked.rank),
+            blossoms=self._listed_blossoms(),
         )
+
+    def _listed_blossoms(self) -> Integers:
+        listed = np.empty((len(self.blossoms), 5), np.int64)
+        if len(listed):
+            arc, node, end = self.blossoms[:, 3], self.ranked.node, self.ends.ravel()
+            far, step = (
+                end[arc ^ 1],
+                np.where(self.matcher.chosen()[arc >> 1], DEGREE_UP, DEGREE_DOWN),
+            )
+            listed[:, :3], listed[:, 3] = self.blossoms[:, :3], node[end[arc]]
+            listed[:, 4] = np.where(far == self.dummy, step, node.take(far, mode="clip"))
+        return listed
+
+
+def duals_of(node_dual: Integers, position: Integers, blossoms: Integers) -> Duals:
+    """Each row of ``blossoms`` begins with the start and stop of its positions, and its dual."""
+    start, stop, dual = blossoms.T[:3]
+    around, spanning = np.zeros((2, len(position) + 1), dtype=np.int64)
+    np.add.at(around, start, dual)
+    spanning[:] = around
+    np.subtract.at(around, stop, dual)
+    np.subtract.at(spanning, stop - 1, dual)
+    return Duals(node_dual + around.cumsum()[position], position, 2 * spanning.cumsum()[:-2])
+
+
+def _with(values: Integers, of_dummy: int) -> Integers:
+    return np.concatenate([values, [of_dummy]])

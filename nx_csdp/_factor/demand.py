@@ -16,6 +16,8 @@ class Demand(NamedTuple):
 
 
 def demand_of(problem: Problem) -> Demand:
+    if not len(problem.required):
+        return Demand(problem.lower, problem.upper, problem.num_edges, problem.required)
     held = degrees_of(problem.required, problem.node_count)
     count = None if problem.num_edges is None else problem.num_edges - len(problem.required)
     return Demand(

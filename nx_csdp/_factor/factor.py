@@ -2,11 +2,12 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from nx_csdp._costs.costs import FLOAT_TOLERANCE, Costs
-from nx_csdp._factor.core import Duals
+from nx_csdp._factor.core import Duals, duals_of
 from nx_csdp._factor.pricing import price_to_optimum
 from nx_csdp._problem.certificate import Certificate
 from nx_csdp._problem.edges import Edges
@@ -27,8 +28,12 @@ class Factor:
     edges: Edges
     costs: Costs
     bound: int  # No factor costs less.
-    duals: Duals
     certificate: Certificate
+
+    @cached_property
+    def duals(self) -> Duals:
+        certificate = self.certificate
+        return duals_of(certificate["node_dual"], certificate["position"], certificate["blossoms"])
 
     @property
     def leaves_room(self) -> bool:
@@ -69,7 +74,7 @@ def best_factor(problem: Problem, workers: int, suiting: Edges | None = None) ->
         certificate = core.certificate(costs.scale)
         edges = certificate["edges"]
         if costs.resolves(edges) or (suiting is not None and not weights.integer):
-            return Factor(edges, costs, costs.total(edges), core.duals(), certificate)
+            return Factor(edges, costs, costs.total(edges), certificate)
         tried, scale = scale, _scale_to_resolve(weights, edges)
         if suiting is not None or not costs.holds(edges) or min(scale, finest) == tried:
             break

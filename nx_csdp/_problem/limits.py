@@ -1,6 +1,7 @@
 """Refuse at once what would overflow an index or exhaust the memory."""
 
 import os
+from functools import cache
 
 # Arcs, and nodes with their blossoms, are numbered in 32 bits.
 MOST_NODES = MOST_EDGES = 1 << 29
@@ -23,6 +24,7 @@ def ensure_room(node_count: int, edge_count: int) -> None:
         )
 
 
+@cache
 def _installed_memory() -> int | None:
     try:
         return os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")

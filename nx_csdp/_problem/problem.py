@@ -38,7 +38,7 @@ class Problem:
 
     @property
     def exact_degrees(self) -> bool:
-        return bool((self.lower == self.upper).all())
+        return not np.count_nonzero(self.lower != self.upper)
 
     @property
     def edge_count(self) -> int | None:

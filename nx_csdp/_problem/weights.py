@@ -106,8 +106,10 @@ class AllPairs(Weights):
         height = max(1, ENTRIES_IN_BLOCK // max(1, self.row_work))
         for start in range(0, self.node_count, height):
             rows = self.rows(start, min(start + height, self.node_count))
-            present = np.triu(np.isfinite(rows), 1)
-            yield pair_up(*np.nonzero(present)) + np.int32(start), rows[present]
+            place = np.arange(rows.shape[1])
+            present = np.isfinite(rows) & (place[: len(rows), None] < place)
+            one, other = present.nonzero()
+            yield pair_up(one + start, other + start), rows[present]
 
 
 class EdgeList(Weights):

@@ -130,6 +130,10 @@ def _expanded(data: Any) -> NDArray[Any]:
 
 def _both_triangles(matrix: NDArray[Any]) -> NDArray[Any]:
     """Where one triangle is all zero or empty, a copy with the other mirrored into it."""
+    if len(matrix) > 1 and all(
+        entry != 0 and entry == entry for entry in (matrix[0, 1], matrix[1, 0])
+    ):
+        return matrix
     lower, upper = _content_below(matrix), _content_below(matrix.T)
     if lower == upper:
         return matrix
@@ -161,6 +165,8 @@ def readable(matrix: NDArray[Any]) -> NDArray[Any]:
     """Only half and extended precision, foreign byte order and misaligned memory are copied."""
     if matrix.dtype == np.bool_:
         return matrix.view(np.uint8)
+    if matrix.dtype in DTYPES and matrix.flags.aligned:
+        return matrix
     dtype = matrix.dtype.newbyteorder("=")
     if dtype not in DTYPES:
         dtype = np.dtype(np.float32 if dtype.itemsize < 4 else np.float64)
@@ -180,11 +186,10 @@ class _Survey:
         rows, columns = slice(top, top + TILE), slice(left, left + TILE)
         tile, mirror = self.matrix[rows, columns].copy(), self.matrix[columns, rows].T.copy()
         if top == left:
-            np.fill_diagonal(tile, 0)
-            np.fill_diagonal(mirror, 0)
+            tile.ravel()[:: len(tile) + 1] = mirror.ravel()[:: len(tile) + 1] = 0
         least, greatest = float(tile.min()), float(tile.max())
         ordinary = least >= -LARGEST_WEIGHT and greatest <= LARGEST_WEIGHT
-        if not ordinary or not (tile == mirror).all():
+        if not ordinary or np.count_nonzero(tile != mirror):
             self.look_closely(tile, mirror, top, left)
         if not ordinary:
             forbidden = np.isinf(tile)
@@ -195,7 +200,7 @@ class _Survey:
             least, greatest = float(tile.min()), float(tile.max())
         self.least, self.greatest = min(self.least, least), max(self.greatest, greatest)
         if self.whole and tile.dtype.kind == "f":
-            self.whole = bool((tile == np.floor(tile)).all())
+            self.whole = not np.count_nonzero(tile != np.floor(tile))
 
     def look_closely(self, tile: NDArray[Any], mirror: NDArray[Any], top: int, left: int) -> None:
         def name_edge(at: int) -> str:

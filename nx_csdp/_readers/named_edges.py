@@ -37,7 +37,9 @@ def read_initial(given: Any, graph: Graph) -> Edges:
 
 
 def _with_links(edges: Edges, nodes: Nodes) -> Edges:
-    return distinct(edges, NO_EDGES if nodes.sides is None else nodes.sides.links)
+    if nodes.sides is not None:
+        return distinct(edges, nodes.sides.links)
+    return distinct(edges) if len(edges) else NO_EDGES
 
 
 def _present(listed: list[list[Any]], graph: Graph, argument: str) -> Edges:

@@ -99,6 +99,8 @@ def _look_up(index: Mapping[Hashable, int], key: Any) -> int:
 
 def read_count(value: Any, what: str, infinite: bool = False) -> int:
     """A whole number from 0 up. ``what`` names it in messages."""
+    if type(value) is int and 0 <= value < LARGEST_COUNT:
+        return value
     if not is_number(value):
         raise TypeError(f"{what} must be an integer, not {value!r}")
     if infinite and value == math.inf:

@@ -60,7 +60,7 @@ class Blossoms:
         self.link = int32s(items)
         self.floor = int64s(items)
         self.ceiling = int64s(items)
-        self.unused = view(np.arange(items - 1, nodes - 1, -1), np.int32)
+        self.unused = np.arange(items - 1, nodes - 1, -1, dtype=np.int32).data
         self.unused_count = nodes
 
     def side(self, arc: int) -> int:

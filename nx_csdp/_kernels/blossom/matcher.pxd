@@ -11,9 +11,17 @@ cdef class Matcher(Forest):
     cdef int32_t[::1] doubtful    # A stack of edges whose slack may be negative.
     cdef Py_ssize_t doubtful_count
     cdef int8_t[::1] stuck_label  # By node: its group's label when the last run ended.
-    cdef int32_t[::1] position    # By node: its place in an order that keeps blossoms together.
+    cdef int64_t[::1] position    # By node: its place in an order that keeps blossoms together.
     cdef int64_t[::1] listing     # Rows of start, stop, z and pivot arc.
 
+    @cython.locals(largest=int64_t)
+    cdef int64_t largest_dual(self) noexcept nogil
+    @cython.locals(count=Py_ssize_t)
+    cpdef Py_ssize_t unmet(self)
+    @cython.locals(count=Py_ssize_t)
+    cpdef Py_ssize_t unmet_alone(self)
+    @cython.locals(is_alone=cython.bint)
+    cdef void list_node_duals(self, int64_t[::1] dual) noexcept nogil
     cdef void flip(self, Py_ssize_t edge) noexcept nogil
     cdef void restore_slacks(self) noexcept nogil
     cdef void drop_blossom(self, Py_ssize_t group) noexcept nogil

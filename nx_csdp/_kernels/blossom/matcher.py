@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from nx_csdp._kernels.adjacency import Adjacency
 from nx_csdp._kernels.blossom.forest import Forest
-from nx_csdp._kernels.buffers import check_signals, int32s, int64s, view
+from nx_csdp._kernels.buffers import check_signals, extended, int8s, int32s, view
 
 # A slack sums five terms, each at most a dual plus the clock, and must fit 63 bits.
 DUAL_LIMIT = 1 << 57
@@ -27,20 +27,22 @@ class Matcher(Forest):
     def __init__(self, potential: ArrayLike, degree: ArrayLike) -> None:
         Forest.__init__(self, potential)
         self.deficit = view(np.array(degree), np.int32)
-        self.position = int32s(self.dummy)
 
-    def add_edges(self, edges: NDArray[Any], cost: NDArray[Any], chosen: NDArray[Any]) -> None:
-        """Add edges. A chosen one raises the degree wanted at its ends, so deficits stay.
+    def add_edges(self, edges: NDArray[Any], cost: NDArray[Any], chosen: int = 0) -> None:
+        """Add edges, of which the last so many are chosen.
 
-        Only the blossoms in the way of the new edges are lost.
+        A chosen one raises the degree wanted at its ends, so deficits stay. Only the blossoms in
+        the way of the new edges are lost.
         """
         known = len(self.cost)
-        self.end = view(np.concatenate([self.end, edges.ravel()], dtype=np.int32), np.int32)
-        self.cost = view(np.concatenate([self.cost, cost]), np.int64)
-        self.sign = view(np.concatenate([self.sign, np.where(chosen, -1, 1)]), np.int8)
+        self.end = extended(self.end, edges, np.int32)
+        self.cost = extended(self.cost, cost, np.int64)
+        self.sign = extended(self.sign, int8s(len(cost), 1), np.int8)
+        for edge in range(len(self.cost) - chosen, len(self.cost)):
+            self.sign[edge] = -1
         self.adjacency = Adjacency(self.dummy + 1, self.end)
         # The stack has room for one pivot from each blossom.
-        self.doubtful = view(np.arange(known, len(self.cost) + self.dummy), np.int32)
+        self.doubtful = np.arange(known, len(self.cost) + self.dummy, dtype=np.int32).data
         self.doubtful_count = len(cost)
         with cython.nogil:
             self.restore_slacks()
@@ -68,16 +70,23 @@ class Matcher(Forest):
     def finish(self) -> bool:
         self.run_until(DUAL_LIMIT)
         solved, unfinished = self.roots == 0, self.events.waiting > 0
-        self.stuck_label = view(np.asarray(self.label)[np.asarray(self.group)], np.int8)
+        if not solved:
+            self.stuck_label = view(np.asarray(self.label)[np.asarray(self.group)], np.int8)
         # The trees that hang from the dummy were never started.
         for node in range(self.dummy):
             if self.label[node]:
                 self.leave(node)
         self.fell_all()
-        largest = np.abs(np.concatenate([self.level, self.frozen, self.offset])).max()
-        if (unfinished and not solved) or largest > DUAL_LIMIT:
+        if (unfinished and not solved) or self.largest_dual() > DUAL_LIMIT:
             raise OverflowError("the duals outgrew 64-bit integers")
         return solved
+
+    def largest_dual(self) -> int:
+        largest = 0
+        for node in range(self.dummy + 1):
+            largest = max(largest, self.level[node], self.frozen[node], self.offset[node])
+            largest = max(largest, -self.level[node], -self.frozen[node], -self.offset[node])
+        return largest
 
     def run_until(self, horizon: int) -> None:
         more = True
@@ -88,12 +97,17 @@ class Matcher(Forest):
 
     def unmet(self) -> int:
         """How many nodes have too few or too many edges."""
-        return int(np.count_nonzero(np.asarray(self.deficit)[: self.dummy]))
+        count = 0
+        for node in range(self.dummy):
+            count += self.deficit[node] != 0
+        return count
 
     def unmet_alone(self) -> int:
         """How many of those are in no blossom. A blossom's deficit is a matter of parity."""
-        alone = np.asarray(self.top)[: self.dummy] <= self.dummy
-        return int(np.count_nonzero(np.asarray(self.deficit)[: self.dummy][alone]))
+        count = 0
+        for node in range(self.dummy):
+            count += self.deficit[node] != 0 and self.top[node] <= self.dummy
+        return count
 
     def edges(self) -> NDArray[np.int32]:
         return np.asarray(self.end).reshape(-1, 2)
@@ -106,16 +120,17 @@ class Matcher(Forest):
         """Each node's label and group when a run failed: a direction that nothing limits."""
         return np.array(self.stuck_label), np.array(self.group)
 
-    def duals(self) -> tuple[NDArray[np.int64], NDArray[np.int32], NDArray[np.int64]]:
+    def duals(self) -> tuple[NDArray[np.int64], NDArray[np.int64], NDArray[np.int64]]:
         """Return y, each node's position, and a row for each blossom with positive z.
 
         A row holds the start and stop of the blossom's positions, its z, and its pivot arc.
         """
-        self.listing = int64s(4 * (self.dummy + 1 - self.unused_count))
-        count = self.list_blossoms(int32s(self.dummy))
-        alone = np.asarray(self.top)[np.asarray(self.group)] <= self.dummy
-        rows = np.asarray(self.listing).reshape(-1, 4)[:count]
-        return np.where(alone, self.level, self.frozen), np.array(self.position), rows
+        node_dual = np.empty(self.dummy + 1, np.int64)
+        position = np.empty(self.dummy, np.int64)
+        rows = np.empty((self.dummy + 1 - self.unused_count, 4), np.int64)
+        self.position, self.listing = position.data, rows.ravel().data
+        self.list_node_duals(node_dual.data)
+        return node_dual, position, rows[: self.list_blossoms(int32s(self.dummy))]
 
     def flip(self, edge: int) -> None:
         """Flip an edge between two nodes that are in no blossom."""
@@ -224,6 +239,11 @@ class Matcher(Forest):
         while self.events.waiting:
             self.events.cancel(self.events.heap[self.events.waiting - 1])
         self.now = 0
+
+    def list_node_duals(self, dual: Any) -> None:
+        for node in range(self.dummy + 1):
+            is_alone = self.top[self.group[node]] <= self.dummy
+            dual[node] = self.level[node] if is_alone else self.frozen[node]
 
     def list_blossoms(self, stack: Any) -> int:
         """Fill `position` and `listing`, rebasing every blossom from the outside in. O(n)."""

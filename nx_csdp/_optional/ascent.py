@@ -11,36 +11,39 @@ import numpy as np
 
 from nx_csdp._kernels.optional.moats import Ascent
 from nx_csdp._optional.duals import LARGEST_DUAL, Cut, Duals
-from nx_csdp._optional.search import Search
+from nx_csdp._optional.params import PARAMS
+from nx_csdp._optional.prover import Prover
 from nx_csdp._problem.edges import Integers
 
-LEEWAY = 1.25  # A moat keeps its turn until so many times the arcs of the next enter it.
-MOST_MEMBERS = 200  # For each node, in all the moats. It keeps the memory linear.
 
-
-def ascend(search: Search, order: Integers, most_work: float) -> tuple[Duals, Integers]:
+def ascend(prover: Prover, order: Integers, most_work: float) -> tuple[Duals, Integers]:
     """From the first node of ``order``. Also returns the reduced costs of the live edges."""
-    pool, choice = search.pool, search.choice
+    pool, choice = prover.pool, prover.choice
     ascent = Ascent(choice.count, pool.nodes(pool.live), np.maximum(pool.cost[pool.live], 0))
     # Where an edge is charged in both directions, the heights are halved and count `need` times.
     halved = int(choice.need > 1)
     left = np.where(
         choice.may_leave, (pool.penalty << halved) // choice.need, LARGEST_DUAL
     ).tolist()
-    shuffled = search.random.permutation(order[1:]).tolist()
+    shuffled = prover.random.permutation(order[1:]).tolist()
     turns = [(0, place, node) for place, node in enumerate(shuffled) if left[node]]
     is_source, members, height = map(np.asarray, (ascent.is_source, ascent.members, ascent.height))
     is_source[[order[0], *(node for *_, node in turns)]] = True
     waiting: dict[int, list[int]] = {}
     moats: dict[int, tuple[Integers, Integers]] = {}
-    room, size, until = LARGEST_DUAL, 0, search.work.spent + most_work
-    while turns and room and size < MOST_MEMBERS * choice.count and search.work.spent < until:
-        if search.options.seconds_left <= 0:
+    room, size, until = LARGEST_DUAL, 0, prover.work.spent + most_work
+    while (
+        turns and room and size < PARAMS.moat_members * choice.count and prover.work.spent < until
+    ):
+        if prover.options.seconds_left <= 0:
             break
         arcs, place, node = heapq.heappop(turns)
-        most_arcs, before = int(LEEWAY * max(arcs, turns[0][0] if turns else 1 << 40)), ascent.work
+        most_arcs, before = (
+            int(PARAMS.leeway * max(arcs, turns[0][0] if turns else 1 << 40)),
+            ascent.work,
+        )
         met = ascent.rise(node, min(left[node], room), most_arcs)
-        search.work.charge(60, 4 * (ascent.work - before))
+        prover.work.charge(60, 4 * (ascent.work - before))
         if rise := int(height[node]):
             inside = members[: ascent.size].copy()
             inside = inside[height[inside] > 0]

@@ -9,33 +9,31 @@ from itertools import count
 import numpy as np
 
 from nx_csdp._optional.duals import Box, Cut
+from nx_csdp._optional.params import PARAMS
 from nx_csdp._optional.pool import Pricing
+from nx_csdp._optional.prover import Pauses, Prover, Step
 from nx_csdp._optional.relaxation import Point, Relaxation
-from nx_csdp._optional.search import Hint, Search, Step, Steps
 from nx_csdp._optional.separation import EPSILON, add_violated
+from nx_csdp._optional.side import Hint
 from nx_csdp._problem.edges import Integers, distinct
 
 STAGE = "branch-and-cut"
-# Cutting stops once so many rounds, at the root and below it, close under this share of the gap.
-ROOT_PATIENCE, PATIENCE, LEAST_GAIN = 20, 4, 0.02
-# Pricing over all the input's edges waits until other work has cost this many times as much.
-PRICING_PAUSE = 3
 
 
 class BranchAndCut:
-    def __init__(self, search: Search, places: Integers, cuts: list[Cut]) -> None:
-        self.search, self.pool, self.best = search, search.pool, search.best
-        self.relaxation = Relaxation(search, places)
+    def __init__(self, prover: Prover, places: Integers, cuts: list[Cut]) -> None:
+        self.prover, self.pool, self.best = prover, prover.pool, prover.best
+        self.relaxation = Relaxation(prover, places)
         self.relaxation.add_cuts(cuts)
         self.ages = count(0, -1)
         self.open: list[tuple[float, int, Step, Box]] = []  # A heap.
         self.floor = math.inf  # The least bound of the steps that ended below the target.
         self.price_at = 0
 
-    def steps(self) -> Steps:
-        search, best = self.search, self.best
-        root, box = search.step, self.pool.whole_box()
-        point = yield from self._tighten(root, box, ROOT_PATIENCE)
+    def steps(self) -> Pauses:
+        prover, best = self.prover, self.best
+        root, box = prover.step, self.pool.whole_box()
+        point = yield from self._tighten(root, box, PARAMS.root_patience)
         duals, target = root.duals, math.inf
         pricing = None if duals is None or root.bound >= best.target else Pricing(self.pool, duals)
         root_bound = -math.inf if pricing is None else pricing.bound(box)[0]
@@ -44,7 +42,7 @@ class BranchAndCut:
             yield
             if pricing is not None and best.target < target:
                 target = best.target
-                search.eliminate(pricing, root_bound)
+                prover.eliminate(pricing, root_bound)
                 self.relaxation.drop_dead_edges()
             # With no answer known, the newest step is the nearest to one.
             if best.edges is None:
@@ -54,17 +52,17 @@ class BranchAndCut:
             else:
                 *_, step, box = heapq.heappop(self.open)
             if step.bound < best.target:
-                self._divide(step, box, (yield from self._tighten(step, box, PATIENCE)))
+                self._divide(step, box, (yield from self._tighten(step, box, PARAMS.patience)))
             self._report(math.inf)
         self._report(math.inf)
 
     def _report(self, current: float) -> None:
         waiting = self.open[0][0] if self.open else math.inf
-        self.search.raise_bound(min(current, waiting, self.floor), STAGE)
+        self.prover.raise_bound(min(current, waiting, self.floor), STAGE)
 
     def _tighten(self, step: Step, box: Box, patience: int) -> Generator[None, None, Point | None]:
         """Solve, price and cut in turn. Return the last point, if there is one."""
-        search, relaxation, bounds = self.search, self.relaxation, list[float]()
+        prover, relaxation, bounds = self.prover, self.relaxation, list[float]()
         relaxation.confine(box)
         while True:
             point, duals = yield from relaxation.solve()
@@ -83,8 +81,8 @@ class BranchAndCut:
                 relaxation.drop_idle_cuts()
                 is_stalled = self._has_stalled(bounds, patience) and not self._is_whole(point)
                 added += not is_stalled and add_violated(relaxation, point)
-                search.hint = Hint(point.places, point.edges, self._usage(point))
-            if self.pool.complete or not added or search.work.spent >= self.price_at:
+                prover.hint = Hint(point.places, point.edges, self._usage(point))
+            if self.pool.complete or not added or prover.work.spent >= self.price_at:
                 added += self._record(step, box, pricing, bound)
             self._report(step.bound)
             yield
@@ -93,12 +91,12 @@ class BranchAndCut:
 
     def _record(self, step: Step, box: Box, pricing: Pricing, bound: float) -> bool:
         """Price the edges outside the pool, and take the bound. Return whether any came in."""
-        work, before, size = self.search.work, self.search.work.spent, len(self.pool.edges)
+        work, before, size = self.prover.work, self.prover.work.spent, len(self.pool.edges)
         if not pricing.take_in(0):
             bound = -math.inf
         elif len(self.pool.edges) > size:
             bound = pricing.bound(box)[0]
-        self.price_at = work.spent + PRICING_PAUSE * (work.spent - before)
+        self.price_at = work.spent + PARAMS.pricing_pause * (work.spent - before)
         if bound > step.bound:
             step.bound, step.duals = bound, pricing.duals
         return len(self.pool.edges) > size
@@ -107,11 +105,11 @@ class BranchAndCut:
         if len(bounds) <= patience:
             return False
         gap = min(self.best.target - bounds[-1], bounds[-1] - bounds[0])
-        return bounds[-1] - bounds[-1 - patience] <= LEAST_GAIN * gap
+        return bounds[-1] - bounds[-1 - patience] <= PARAMS.least_gain * gap
 
     def _usage(self, point: Point) -> np.ndarray:
         """A node with no penalty may be kept in name only; the edges into it tell more."""
-        choice, ends = self.search.choice, self.pool.nodes(point.places)
+        choice, ends = self.prover.choice, self.pool.nodes(point.places)
         entering = np.bincount(ends.ravel(), point.arcs, choice.count) / choice.need
         return np.where(
             self.pool.penalty == 0, np.clip(entering + point.roots, 0, 1), point.nodes
@@ -122,20 +120,20 @@ class BranchAndCut:
 
     def _divide(self, step: Step, box: Box, point: Point | None) -> None:
         """Branch, unless the step is done with."""
-        search, pool = self.search, self.pool
+        prover, pool = self.prover, self.pool
         if step.bound >= self.best.target:
             return
         is_free, sides = box.allowed & ~box.kept, None
         if point is not None:
             edges = distinct(pool.edges[point.places[point.edges > 0.5]])
-            kept = search.choice.used_by(edges) | (point.nodes > 0.5)
-            is_met = search.offer(edges, kept, STAGE)
+            kept = prover.choice.used_by(edges) | (point.nodes > 0.5)
+            is_met = prover.offer(edges, kept, STAGE)
             by_node = _distance_to_whole(self._usage(point)) * is_free
             by_edge = _distance_to_whole(point.edges)
             unsettled = is_free & kept & (point.nodes < 1 - EPSILON)
             unsettled |= is_free & (_distance_to_whole(point.nodes) > EPSILON)
             is_shared_root = is_free & (_distance_to_whole(point.roots) > EPSILON)
-            first = search.order[box.allowed[search.order].argmax()]
+            first = prover.order[box.allowed[prover.order].argmax()]
             if is_shared_root[first]:
                 sides = self._on_node(step, box, int(first))
             elif by_node.max() > EPSILON:

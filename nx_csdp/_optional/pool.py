@@ -1,5 +1,6 @@
 """The edges that the search looks at, and the bound that duals prove on those."""
 
+import copy
 import math
 from collections.abc import Iterator
 
@@ -10,6 +11,7 @@ from nx_csdp._exact.work import Work
 from nx_csdp._kernels.adjacency import Adjacency
 from nx_csdp._kernels.optional.moats import add_charges
 from nx_csdp._optional.duals import Box, Duals, Packed
+from nx_csdp._optional.params import PARAMS
 from nx_csdp._problem.choice import Choice
 from nx_csdp._problem.edges import (
     Edges,
@@ -22,11 +24,6 @@ from nx_csdp._problem.edges import (
 )
 from nx_csdp._problem.pieces import Pieces
 
-# The pool starts with every edge, or else with this many in all, or for each node if that is more.
-FIRST_EDGES, FIRST_QUOTA = 600_000, 10
-PAIRS_AT_ONCE = 1 << 20
-MOST_ADDED = 600_000  # At one pricing.
-
 
 class Pool:
     """Edges keep their places. Those that no better answer can have drop out of `live`."""
@@ -36,13 +33,19 @@ class Pool:
         self.costs = Costs(weights, costs.scale, costs.workers)
         self.penalty = np.zeros(choice.count, dtype=np.int64)
         self.penalty[choice.may_leave] = costs.of(choice.weights.added)
-        quota = max(FIRST_QUOTA, FIRST_EDGES // weights.node_count)
+        quota = max(PARAMS.first_quota, PARAMS.first_edges // weights.node_count)
         # Has it every edge that a better answer could have?
         self.complete = weights.edge_count <= quota * weights.node_count
         edges = weights.all_edges() if self.complete else self._near_and_joining(quota // 2)
         self.edges = choice.without_links(edges)
         self.cost, self.live = self.costs.of(self.edges), np.arange(len(self.edges))
         self.required = self.places(choice.required).tolist()
+
+    def copy(self, work: Work) -> "Pool":
+        """As it is now. They share their arrays, which are replaced but never written."""
+        twin = copy.copy(self)
+        twin.work = work
+        return twin
 
     def _near_and_joining(self, quota: int) -> Edges:
         """Each node's cheapest edges, and then each piece's, while any leaves one."""
@@ -129,7 +132,7 @@ class Pricing:
 
     def take_in(self, limit: float) -> bool:
         """Add the input's other edges that are below a limit; return whether all had room."""
-        pool, room = self.pool, MOST_ADDED
+        pool, room = self.pool, PARAMS.most_added
         if pool.complete:
             return True
         known, found = np.sort(keys(pool.edges)), []
@@ -145,7 +148,7 @@ class Pricing:
         elif found and limit <= 0:
             edges = np.concatenate(found)
             edges = edges[np.argsort(self.reduced(edges, pool.costs.of(edges)), kind="stable")]
-            pool.add(edges[rank_within(edges[:, 0]) < FIRST_QUOTA])
+            pool.add(edges[rank_within(edges[:, 0]) < PARAMS.first_quota])
         return room >= 0
 
     def _suspects(self, limit: float) -> Iterator[Edges]:
@@ -157,7 +160,7 @@ class Pricing:
             prices = costs.prices(potential + -(-duals.of_count // 2))
             ends = np.unique(costs.scan(prices, 1, pool.edges, max(int(limit), 1)).edges)
         pool.work.charge(len(pool.edges) + 200 * costs.weights.node_count)
-        height = 1 + PAIRS_AT_ONCE // (1 + len(ends))
+        height = 1 + PARAMS.pairs_at_once // (1 + len(ends))
         for first in range(0, len(ends), height):
             pool.work.checkpoint()
             rows, columns = np.nonzero(ends[first : first + height, None] < ends[first:])

@@ -17,14 +17,13 @@ from nx_csdp._exact.highs import new_model
 from nx_csdp._kernels.adjacency import Adjacency
 from nx_csdp._kernels.optional.moats import list_entering
 from nx_csdp._optional.duals import LARGEST_DUAL, Box, Cut, Duals, Packed
-from nx_csdp._optional.search import Search
+from nx_csdp._optional.params import PARAMS
+from nx_csdp._optional.prover import Prover
 from nx_csdp._problem.edges import Floats, Integers
 
 # A usual cost is this in the programme, so that HiGHS's tolerance is far below ours. None is above
 # the second.
 USUAL_COST, LARGEST_COST = 1e3, 1e12
-ITERATIONS_AT_ONCE = 1000
-IDLE_SOLVES = 5  # A cut that has been slack for so long goes.
 
 
 class Point(NamedTuple):
@@ -36,9 +35,9 @@ class Point(NamedTuple):
 
 
 class Relaxation:
-    def __init__(self, search: Search, places: Integers) -> None:
-        self.search, self.pool, self.choice = search, search.pool, search.choice
-        choice, order, count = self.choice, search.order, self.choice.count
+    def __init__(self, prover: Prover, places: Integers) -> None:
+        self.prover, self.pool, self.choice = prover, prover.pool, prover.choice
+        choice, order, count = self.choice, prover.order, self.choice.count
         self.width = 2 if choice.need == 1 else 1  # Columns for each edge.
         has_root = choice.most_components == 1 and not choice.may_leave[order[0]]
         self.roots = order[:1] if has_root else order
@@ -46,7 +45,7 @@ class Relaxation:
         sizes = np.abs(np.append(self.pool.cost[places], self.pool.penalty))
         self.unit = (float(np.median(sizes[sizes > 0])) if sizes.any() else 1) / USUAL_COST
         self.model, self.places = new_model(), np.zeros(0, dtype=np.int64)
-        self.model.setOptionValue("simplex_iteration_limit", ITERATIONS_AT_ONCE)
+        self.model.setOptionValue("simplex_iteration_limit", PARAMS.pivots_at_once)
         self._add_columns(np.append(-self.pool.penalty, np.zeros(len(self.roots))), [], [], [])
         self._add_first_rows()
         # By later row: its cut, or the edge that it limits, or neither.
@@ -67,7 +66,7 @@ class Relaxation:
         self._add_rows([edges or 0], [edges or 0], 0 * nodes, nodes, -1)
         # By end, its rows or -1. An edge at a node left out is of no use if it only costs.
         is_exact, has_least = choice.lower == choice.upper, choice.lower > 0
-        has_most = (choice.upper < choice.reach) | is_exact | (not self.search.edges_are_burdens)
+        has_most = (choice.upper < choice.reach) | is_exact | (not self.prover.edges_are_burdens)
         self.row_of = np.full((2, len(is_exact)), -1)
         for rows, ends, degree, least, most in (
             (self.row_of[0], has_least & ~is_exact, choice.lower, 0 * is_exact, inf),
@@ -94,7 +93,7 @@ class Relaxation:
         order = np.argsort(lines, kind="stable")
         start = np.searchsorted(np.asarray(lines)[order], np.arange(size)).astype(np.int32)
         values = np.broadcast_to(np.asarray(values, dtype=float), order.shape)[order]
-        self.search.work.charge(1000 + 2 * len(order))
+        self.prover.work.charge(1000 + 2 * len(order))
         return len(order), start, np.asarray(across, dtype=np.int32)[order], values
 
     def _crossing(self, cuts: Packed, places: Integers) -> tuple[Integers, Integers]:
@@ -106,7 +105,7 @@ class Relaxation:
             arcs, mark = np.empty(size, dtype=np.int32), np.full(count, -1, dtype=np.int64)
             given = cuts.start.data, cuts.members.data, cuts.hinge.data
             size = list_entering(graph, *given, mark.data, counts.data, arcs.data)
-        self.search.work.charge(len(cuts.members) // 3)
+        self.prover.work.charge(len(cuts.members) // 3)
         columns = arcs[:size].astype(np.int64) * self.width // 2
         return np.repeat(np.arange(len(counts)), counts), columns
 
@@ -137,7 +136,7 @@ class Relaxation:
         packed, need, own = Packed(cuts), self.choice.need, np.arange(len(cuts))
         hinged, of_member = packed.hinge >= 0, np.repeat(own, packed.sizes)
         rank = self.rank[packed.members]
-        is_root = packed.holds_root(self.search.order) & (rank < len(self.roots))
+        is_root = packed.holds_root(self.prover.order) & (rank < len(self.roots))
         entries = [
             (*self._crossing(packed, self.places), self.first_edge, 1),
             (of_member[is_root], rank[is_root], self.choice.count, need),
@@ -174,7 +173,7 @@ class Relaxation:
         self.idle = np.append(self.idle, np.zeros(len(cuts), dtype=np.int64))
 
     def drop_idle_cuts(self) -> None:
-        idle = (self.idle >= IDLE_SOLVES) & (self.limited < 0)
+        idle = (self.idle >= PARAMS.idle_solves) & (self.limited < 0)
         rows = self.first_cut + np.flatnonzero(idle)
         self.model.deleteRows(len(rows), rows.astype(np.int32))
         self.cuts = [cut for cut, goes in zip(self.cuts, idle.tolist(), strict=True) if not goes]
@@ -200,7 +199,7 @@ class Relaxation:
 
     def solve(self) -> Generator[None, None, tuple[Point | None, Duals | None]]:
         """Neither, where HiGHS fails. A programme with no point has a ray."""
-        model, work = self.model, self.search.work
+        model, work = self.model, self.prover.work
         while True:
             aside(model.run)
             size = model.getNumRow() + model.getNumCol() + model.getNumNz() // 10
@@ -218,7 +217,7 @@ class Relaxation:
         dual, value = np.array(solution.row_dual), np.clip(solution.col_value, 0, 1)
         is_slack = np.array(solution.row_value)[self.first_cut :] > 1e-6
         self.idle = np.where(is_slack | (dual[self.first_cut :] == 0), self.idle + 1 + is_slack, 0)
-        self.idle[~is_slack] = np.minimum(self.idle[~is_slack], IDLE_SOLVES - 1)
+        self.idle[~is_slack] = np.minimum(self.idle[~is_slack], PARAMS.idle_solves - 1)
         roots, arcs = np.zeros(count), value[self.first_edge :]
         roots[self.roots] = value[count : self.first_edge]
         edges = arcs.reshape(-1, self.width).sum(axis=1)
@@ -234,7 +233,7 @@ class Relaxation:
         heights = dual[self.first_cut :][rows]
         heights *= LARGEST_DUAL / max(heights.sum(), LARGEST_DUAL)
         return Duals(
-            self.search.order,
+            self.prover.order,
             np.rint(of_ends).astype(np.int64),
             int(dual[2]) if self.is_counted else 0,
             [cut for row in rows if (cut := self.cuts[row])],

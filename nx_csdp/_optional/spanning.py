@@ -1,6 +1,5 @@
 """Given the nodes to keep, the request is an ordinary one, for the loop in `_connect`."""
 
-import threading
 from contextlib import suppress
 from dataclasses import replace
 
@@ -10,7 +9,8 @@ from nx_csdp._connect.loop import run
 from nx_csdp._connect.search import Search as SpanningSearch
 from nx_csdp._errors import InfeasibleError
 from nx_csdp._factor.factor import TooWideError, best_factor
-from nx_csdp._optional.search import Search
+from nx_csdp._optional.params import PARAMS
+from nx_csdp._optional.side import Side
 from nx_csdp._problem.checks import checked
 from nx_csdp._problem.edges import NO_EDGES, Edges, Mask, distinct, keys
 from nx_csdp._problem.hub import Hub, check_components
@@ -18,21 +18,20 @@ from nx_csdp._problem.problem import Problem
 from nx_csdp._problem.sides import Sides
 from nx_csdp._problem.weights import EdgeList
 from nx_csdp._run.incumbent import Incumbent
-
-QUICK_GAP = 0.003
-# For each node: the work of the starts, which count none, without and with the search for a tour.
-START_WORK, TOUR_WORK = 2000, 20_000
+from nx_csdp._run.options import Cancellation
 
 
-def span(search: Search, kept: Mask, start: Edges | None, is_quick: bool) -> Edges | None:
+def span(side: Side, kept: Mask, start: Edges | None, is_quick: bool) -> Edges | None:
     """A subgraph on just these nodes, if one is found. ``start`` need not meet the request."""
-    choice = search.choice
+    choice = side.choice
+    if side.options.cancelled.is_set():
+        raise TimeoutError
     if np.count_nonzero(kept) < 2:
         return NO_EDGES
     is_kept = choice.by_end(kept)
     ends, number = np.flatnonzero(is_kept).astype(np.int32), np.cumsum(is_kept, dtype=np.int32) - 1
     with suppress(InfeasibleError, TooWideError):
-        problem, hub = checked(_induced(search, kept)), None
+        problem, hub = checked(_induced(side, kept)), None
         if start is not None:
             start = distinct(number[start[is_kept[start].all(axis=1)]], problem.required)
             start = start[np.isfinite(problem.weights.of(start))]
@@ -41,16 +40,16 @@ def span(search: Search, kept: Mask, start: Edges | None, is_quick: bool) -> Edg
             check_components(problem, most)
             hub = Hub(problem, most)
             problem, start = checked(hub.problem), None if start is None else hub.joined(start)
-        if (edges := _connect(search, problem, start, is_quick)) is not None:
+        if (edges := _connect(side, problem, start, is_quick)) is not None:
             return choice.without_links(ends[edges if hub is None else hub.parted(edges)])
     return None
 
 
-def _induced(search: Search, kept: Mask) -> Problem:
+def _induced(side: Side, kept: Mask) -> Problem:
     """On the pool's edges."""
-    choice, request, size = search.choice, search.choice.problem, int(np.count_nonzero(kept))
+    choice, request, size = side.choice, side.choice.problem, int(np.count_nonzero(kept))
     is_kept = choice.by_end(kept)
-    number, edges = np.cumsum(is_kept, dtype=np.int32) - 1, search.pool.edges
+    number, edges = np.cumsum(is_kept, dtype=np.int32) - 1, side.pool.edges
     sides = Sides(size, directed=True, linked=True) if choice.is_directed else None
     links = NO_EDGES if sides is None else sides.links
     edges = edges[is_kept[edges[:, 0]] & is_kept[edges[:, 1]]]
@@ -58,7 +57,7 @@ def _induced(search: Search, kept: Mask) -> Problem:
     edges = np.concatenate([number[edges], links])
     order, count = np.argsort(keys(edges)), int(np.count_nonzero(is_kept))
     num_edges = size - 1 if choice.is_path else choice.num_edges
-    search.work.charge(300_000 + 10 * len(edges))
+    side.work.charge(300_000 + 10 * len(edges))
     return Problem(
         EdgeList(count, edges[order], weights[order], request.weights.integer),
         range(count),
@@ -72,17 +71,22 @@ def _induced(search: Search, kept: Mask) -> Problem:
     )
 
 
-def _connect(search: Search, problem: Problem, start: Edges | None, is_quick: bool) -> Edges | None:
-    # An error stops the inner search's threads, but not the outer search.
-    options = replace(search.options, method="auto", initial=start, cancelled=threading.Event())
+def _connect(side: Side, problem: Problem, start: Edges | None, is_quick: bool) -> Edges | None:
+    cancelled = Cancellation(side.options.cancelled)
+    options = replace(side.options, method="auto", initial=start, cancelled=cancelled)
     factor = best_factor(problem, options.workers)
-    best = Incumbent(factor.costs, factor.bound, False, silent=True, max_gap=QUICK_GAP * is_quick)
+    factor = replace(factor, costs=replace(factor.costs, cancelled=cancelled))
+    best = Incumbent(
+        factor.costs, factor.bound, False, silent=True, max_gap=PARAMS.quick_gap * is_quick
+    )
     inner = SpanningSearch(problem, factor, options, best, is_start=True)
     if is_quick:
         inner.effort.nodes_paid //= 10
     with suppress(TimeoutError):
         run(inner)
     has_tour_start = problem.bridgeless and problem.upper.max() > 2
-    search.work.charge((TOUR_WORK if has_tour_start else START_WORK) * problem.node_count)
-    search.work.charge(inner.effort.operators.spent + inner.effort.bounds.spent)
+    side.work.charge(
+        int(PARAMS.tour_work if has_tour_start else PARAMS.start_work) * problem.node_count
+    )
+    side.work.charge(inner.effort.operators.spent + inner.effort.bounds.spent)
     return best.edges

@@ -3,25 +3,22 @@
 import numpy as np
 
 from nx_csdp._kernels.optional.trees import Tree
-from nx_csdp._optional.search import Hint, Search, Steps
+from nx_csdp._optional.params import PARAMS
+from nx_csdp._optional.side import Hint, Side
 from nx_csdp._problem.edges import Edges, Floats, Integers, Mask, among, distinct
 from nx_csdp._problem.pieces import Pieces
+from nx_csdp._run.rounds import Steps
 
-QUOTA = 12  # The edges of each node that a tree may use, beyond those that keep the graph whole.
 ARCS_IN_UNIT = 8  # Of work.
-# Annealing: the losses allowed, in usual edges; the work at each, for each node of the tree; and
-# the largest piece that a move may cut off.
-THRESHOLDS, WORK_FOR_NODE, LARGEST_PIECE = (1.2, 0.9, 0.6, 0.4, 0.2, 0.1, 0), 3000, 100
-WORK_AT_ONCE = 5_000_000
 
 
 class Trees:
-    def __init__(self, search: Search) -> None:
-        self.search = search
+    def __init__(self, side: Side) -> None:
+        self.side = side
         self._load(self._cheap_places())
 
     def _load(self, places: Integers) -> None:
-        search, choice, pool = self.search, self.search.choice, self.search.pool
+        side, choice, pool = self.side, self.side.choice, self.side.pool
         self.places, self.edges = places, pool.edges[places]
         # No path's length may overflow.
         self.cost = np.clip(pool.cost[self.places], 0, (1 << 61) // choice.count)
@@ -30,17 +27,19 @@ class Trees:
         edges_for_node = max(choice.need, np.median(choice.by_node(choice.lower))) / 2
         prize = pool.penalty / (1 if edges_for_node < 1 else 1.2 * edges_for_node)
         self.prize = np.where(choice.may_leave, prize, np.inf)
-        seed = int(search.random.integers(1 << 31))
+        seed = int(side.random.integers(1 << 31))
         self.tree = Tree(self.edges % choice.count, self.cost, self.prize, seed)
         self.kept, self.charged = np.zeros(choice.count, dtype=np.int8), 0
 
     def _cheap_places(self) -> Integers:
         """In a dense graph: those at each node, and then those out of each piece that they form."""
-        pool, count = self.search.pool, self.search.choice.count
+        pool, count = self.side.pool, self.side.choice.count
         places = np.arange(len(pool.edges))
-        if len(places) <= 3 * QUOTA * count:
+        if len(places) <= 3 * PARAMS.tree_quota * count:
             return places
-        chosen = np.union1d(pool.least_at_each_node(places, pool.cost, QUOTA), pool.required)
+        chosen = np.union1d(
+            pool.least_at_each_node(places, pool.cost, PARAMS.tree_quota), pool.required
+        )
         chosen = chosen.astype(np.int64)
         while True:
             piece = Pieces(pool.nodes(chosen), count).of_node[pool.nodes(places)]
@@ -58,15 +57,15 @@ class Trees:
 
     def found(self) -> tuple[Edges, Mask]:
         """The tree with the required edges, and the nodes of those."""
-        edges = distinct(self.edges[self.used], self.search.choice.required)
-        kept = self.search.choice.used_by(edges)
+        edges = distinct(self.edges[self.used], self.side.choice.required)
+        kept = self.side.choice.used_by(edges)
         return edges, kept if len(edges) else kept | self.kept.astype(bool)
 
     def grow(self, wanted: Mask, discount: Floats | float = 0.0, root: int | None = None) -> None:
         """A new tree to the wanted nodes, by paths on which each edge has that share off."""
         wanted = wanted | (self.prize == np.inf)
         if root is None:
-            order = self.search.order
+            order = self.side.order
             root = int(order[wanted[order].argmax()])
         self.kept[:] = 0
         self.kept[root] = 1
@@ -80,13 +79,13 @@ class Trees:
         tree.span(np.ones(count, dtype=np.int8).data, node)
         nearness = np.zeros(count)
         np.maximum.at(nearness, np.asarray(tree.piece), np.linspace(1, 0.5, count))
-        self.search.work.charge(1000 + len(self.edges) + tree.work // ARCS_IN_UNIT)
+        self.side.work.charge(1000 + len(self.edges) + tree.work // ARCS_IN_UNIT)
         return nearness
 
     def follow(self, hint: Hint) -> None:
         if len(new := np.setdiff1d(hint.places[hint.of_edges > 0], self.places)):
             self._load(np.append(self.places, new))
-        value = np.zeros(len(self.search.pool.edges))
+        value = np.zeros(len(self.side.pool.edges))
         value[hint.places] = np.minimum(hint.of_edges, 1)
         self.grow((hint.of_nodes >= 0.5) & (self.prize > 0), 0.999 * value[self.places])
 
@@ -105,16 +104,16 @@ class Trees:
         if not used.any():
             return
         usual = heat * float(np.median(self.cost[used]))
-        work = int(length * WORK_FOR_NODE * np.count_nonzero(used))
-        for threshold in THRESHOLDS if heat else (0,):
-            largest = LARGEST_PIECE if threshold else 10 * LARGEST_PIECE
-            for done in range(0, work, WORK_AT_ONCE):
-                self.tree.rebuild(min(WORK_AT_ONCE, work - done), threshold * usual, largest)
+        work = int(length * PARAMS.annealing_arcs * np.count_nonzero(used))
+        for threshold in PARAMS.thresholds if heat else (0,):
+            largest = PARAMS.largest_piece if threshold else 10 * PARAMS.largest_piece
+            for done in range(0, work, PARAMS.arcs_at_once):
+                self.tree.rebuild(min(PARAMS.arcs_at_once, work - done), threshold * usual, largest)
                 self._charge()
-                yield
+                yield self.side.report()
         self.kept[:] = self.found()[1]
         self._extend(self.prize > 0, self.cost, int(self.kept.argmax()))
 
     def _charge(self) -> None:
-        self.search.work.charge(200 + (self.tree.work - self.charged) // ARCS_IN_UNIT)
+        self.side.work.charge(200 + (self.tree.work - self.charged) // ARCS_IN_UNIT)
         self.charged = self.tree.work

@@ -10,6 +10,17 @@ from nx_csdp._problem.edges import Edges
 METHODS = ("auto", "exact", "patch")
 
 
+class Cancellation(threading.Event):
+    """For a search within another. The outer event stops both, and this one only the inner."""
+
+    def __init__(self, outer: threading.Event) -> None:
+        super().__init__()
+        self.outer = outer
+
+    def is_set(self) -> bool:
+        return super().is_set() or self.outer.is_set()
+
+
 @dataclass(frozen=True)
 class Options:
     method: str

@@ -125,6 +125,8 @@ class Rounds(Generic[Search]):
         """With a time limit, a thread that would wait for the bound goes on instead."""
         search, account = self.search, self.search.effort.operators
         began = account.spent
+        if self.steps and not (work or (search.effort.is_timed and self.is_bounding)):
+            return 0
         with suppress(TimeoutError):
             for spent in self.steps or ():
                 account.spent += spent

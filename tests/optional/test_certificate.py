@@ -31,8 +31,7 @@ def solved(request):
 
 def test_pricing_a_small_pool_proves_the_same_optimum(solved, monkeypatch):
     best, points, request = solved
-    monkeypatch.setattr(pool, "FIRST_QUOTA", 4)
-    monkeypatch.setattr(pool, "FIRST_EDGES", 0)
+    monkeypatch.setattr(pool, "PARAMS", replace(pool.PARAMS, first_quota=4, first_edges=0))
     solution = nx_csdp.solve(points, **request, method="exact")
     assert (best.status, solution.status) == ("optimal", "optimal")
     assert nx_csdp.verify(solution, points, **request) == pytest.approx(best.weight)

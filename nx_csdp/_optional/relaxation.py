@@ -237,6 +237,6 @@ class Relaxation:
             np.rint(of_ends).astype(np.int64),
             int(dual[2]) if self.is_counted else 0,
             [cut for row in rows if (cut := self.cuts[row])],
-            heights.astype(np.int64),
+            np.rint(heights).astype(np.int64),
             is_ray,
         )

@@ -170,3 +170,10 @@ def test_published_optima_are_proved(name):
     G, optional = datasets.steiner(name)
     solution = lightest(G, {"method": "exact"}, optional=optional)
     assert (solution.weight, solution.status) == (optima[name], "optimal")
+
+
+def test_an_optimum_that_weighs_nothing_is_proved():
+    """It leaves no tolerance for the rounding of duals."""
+    request = {"max_degree": 2, "edge_connectivity": 4, "optional": {0: 0, 1: 1}}
+    solution = nx_csdp.solve([[0, 3.625], [3.625, 0]], **request, method="exact")
+    assert (solution.weight, solution.status) == (0, "optimal")

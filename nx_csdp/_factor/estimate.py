@@ -10,8 +10,13 @@ import numpy as np
 from nx_csdp._costs.costs import NO_LIMIT
 from nx_csdp._factor.heuristic import DualHeuristic
 from nx_csdp._factor.ranked import Ranked
-from nx_csdp._factor.wedges import build_wedges, has_opposite_partners
-from nx_csdp._problem.edges import Edges, Integers, among, distinct
+from nx_csdp._factor.wedges import (
+    build_wedges,
+    has_opposite_partners,
+    start_from_directions,
+    suits_directions,
+)
+from nx_csdp._problem.edges import NO_EDGES, Edges, Integers, among, distinct
 
 EXTRA_CANDIDATES = 5
 WIDEST_RANGE = 64
@@ -36,12 +41,20 @@ class Estimate:
 
     def __init__(self, ranked: Ranked, from_samples: bool = False) -> None:
         self.ranked, self.heuristic = ranked, DualHeuristic(ranked)
-        self.quota = self._likely_degrees() + EXTRA_CANDIDATES
+        degree = self._likely_degrees()
+        self.quota = degree + EXTRA_CANDIDATES
         # The potentials of the last full scan, and the slack at which each node's list ended.
         self.scanned, self.last = self.heuristic.potential, np.full(ranked.count, NO_LIMIT)
         self.has_every_edge = ranked.costs.weights.edge_count <= 2 * self.quota.sum()
-        from_samples = from_samples or has_opposite_partners(ranked)
-        self.from_samples = not self.has_every_edge and (from_samples or not self._settle())
+        self.from_directions = self.from_samples = False
+        if not self.has_every_edge:
+            if not from_samples and suits_directions(ranked, degree):
+                self.heuristic.potential[:], opposite = start_from_directions(ranked, degree)
+                self.from_directions = self._settle(opposite)
+                self.from_samples = not self.from_directions
+            else:
+                from_samples = from_samples or has_opposite_partners(ranked)
+                self.from_samples = from_samples or not self._settle()
         if self.from_samples:
             self._grow_from_samples()
             return
@@ -87,7 +100,7 @@ class Estimate:
             self.last[np.bincount(edges[:, 0], minlength=len(quota)) < quota] = NO_LIMIT
         return edges
 
-    def _settle(self) -> bool:
+    def _settle(self, kept: Edges = NO_EDGES) -> bool:
         """Balance the nodes on their best edges, and look again while that changes which they are.
 
         This copes with hubs that are better partners by about the same amount for everybody.
@@ -95,7 +108,7 @@ class Estimate:
         """
         heuristic, found, risen = self.heuristic, self._scan(self.quota), math.inf
         while True:
-            heuristic.take(distinct(found))
+            heuristic.take(distinct(found, kept))
             before, risen = risen, self._risen()
             # Sweeps stall on ties, at prices that only look as if they had risen.
             if RISEN <= risen < MOSTLY_RISEN and heuristic.has_ties():

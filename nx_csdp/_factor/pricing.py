@@ -21,6 +21,8 @@ FIRST_QUOTA = 3
 FAR_OFF, FEW = 0.02, 20
 # New edges must upset this share of the nodes before the work done so far is given up.
 UPSET = 0.25
+# Mending a degree costs far more once the tight edges span the nodes than at a close first guess.
+UPSET_CLOSE = 0.05  # Of the degrees that were wrong at that guess.
 
 
 def price_to_optimum(problem: Problem, costs: Costs) -> Core:
@@ -38,13 +40,23 @@ def price_to_optimum(problem: Problem, costs: Costs) -> Core:
         core, solved = _start(ranked, guess)
     if solved and guess.has_every_edge:
         return core
-    threshold, margin = guess.threshold(), guess.headroom()
+    threshold, margin, close = guess.threshold(), guess.headroom(), guess.from_directions
     del guess
-    return _priced(problem, core, solved, threshold, margin)
+    return _priced(problem, core, solved, threshold, margin, close)
 
 
-def _priced(problem: Problem, core: Core, solved: bool, threshold: Integers, margin: int) -> Core:
-    """Edges within ``margin`` of being violated come too, as they may save a round."""
+def _priced(
+    problem: Problem,
+    core: Core,
+    solved: bool,
+    threshold: Integers,
+    margin: int,
+    close: bool = False,
+) -> Core:
+    """Edges within ``margin`` of being violated come too, as they may save a round.
+
+    ``close`` says that the first duals were nearly right, whatever the core has made of them.
+    """
     ranked = core.ranked
     quota = np.full(problem.node_count, FIRST_QUOTA)
     while True:
@@ -66,7 +78,12 @@ def _priced(problem: Problem, core: Core, solved: bool, threshold: Integers, mar
         logger.debug("factor: %d edges join a core of %d", len(edges), len(core.known))
         core.add(edges, ranked.cost_of(edges))
         # A core with no factor can drive the duals so far out that the guess is the nearer start.
-        if not solved and core.matcher.unmet() > max(core.unmet_at_first, UPSET * ranked.count):
+        if close:
+            start_again = core.matcher.unmet() > UPSET_CLOSE * core.unmet_at_first
+        else:
+            upset = max(core.unmet_at_first, UPSET * ranked.count)
+            start_again = not solved and core.matcher.unmet() > upset
+        if start_again:
             logger.debug("factor: back to the first duals")
             core = core.afresh()
         solved = core.solve()

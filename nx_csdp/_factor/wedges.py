@@ -2,14 +2,23 @@
 
 import numpy as np
 
+from nx_csdp._factor.directions import balanced_heights
 from nx_csdp._factor.ranked import Ranked
 from nx_csdp._kernels.scan.wedges import WedgeSource
 from nx_csdp._problem.distances import Distances
-from nx_csdp._problem.edges import Edges
+from nx_csdp._problem.edges import Edges, Floats, Integers, among, distinct, pair_up
+
+# Below this, auctions are done before Newton's method is.
+FEWEST_FOR_DIRECTIONS = 1000
+# A place with more than this share of the degrees has partners in more directions than are listed.
+HEAVIEST = 0.02
 
 
 def has_opposite_partners(ranked: Ranked) -> bool:
-    """With a limit on the edges, only the outermost points may have any."""
+    """With a limit on the edges, only the outermost points may have any.
+
+    Along a line, all points of one half are equally good partners for the other half.
+    """
     weights = ranked.costs.weights
     return (
         isinstance(weights, Distances)
@@ -17,14 +26,35 @@ def has_opposite_partners(ranked: Ranked) -> bool:
         and weights.coordinates.shape[1] in (2, 3)
         and ranked.costs.scale < 0
         and ranked.demand.num_edges is None
+        and not weights.collinear
     )
+
+
+def suits_directions(ranked: Ranked, degree: Integers) -> bool:
+    if np.count_nonzero(degree) < FEWEST_FOR_DIRECTIONS or not has_opposite_partners(ranked):
+        return False
+    weights = _distances(ranked)
+    return weights.coordinates.shape[1] == 2 and bool(
+        np.bincount(weights.original[ranked.node], degree).max() <= HEAVIEST * degree.sum()
+    )
+
+
+def start_from_directions(ranked: Ranked, degree: Integers) -> tuple[Integers, Edges]:
+    """Potentials, and edges that hold a factor or nearly. Later scans get a tree to suit them."""
+    weights = _distances(ranked)
+    places, place = np.unique(weights.original[ranked.node], return_inverse=True)
+    mass = np.bincount(place, degree).astype(np.float64)
+    found = balanced_heights(weights.coordinates[places], mass, degree.mean())
+    height, angle = (each[place] for each in found)
+    _build(ranked, np.column_stack([np.cos(angle), np.sin(angle)])[ranked.rank])
+    edges = _opposite_pairs(angle, degree)
+    potential = (2 * ranked.costs.scale * height).astype(np.int64)
+    return potential, edges[~among(edges, ranked.demand.required)]
 
 
 def build_wedges(ranked: Ranked, taken: Edges) -> None:
     """Give later scans a tree whose cells run along these edges."""
-    weights = ranked.costs.weights
-    assert isinstance(weights, Distances)
-    points, (one, other) = weights.coordinates, ranked.node[taken].T
+    points, (one, other) = _distances(ranked).coordinates, ranked.node[taken].T
     outward = np.column_stack(
         [
             np.bincount(one, step, ranked.count) - np.bincount(other, step, ranked.count)
@@ -32,5 +62,25 @@ def build_wedges(ranked: Ranked, taken: Edges) -> None:
         ]
     )
     length = np.linalg.norm(outward, axis=1, keepdims=True)
-    outward = outward / np.where(length > 0, length, 1)
-    weights.wedges = WedgeSource(weights.kernel, points, outward, weights.greatest)
+    _build(ranked, outward / np.where(length > 0, length, 1))
+
+
+def _opposite_pairs(angle: Floats, degree: Integers) -> Edges:
+    """Join each node to those half of the degrees further around the circle."""
+    around = np.argsort(angle, kind="stable")
+    ends: Integers = np.repeat(around, degree[around])
+    own, slot = degree[ends], np.arange(len(ends))
+    # A node's edges fan out, as no two may have the same ends.
+    fan: Integers = slot - np.repeat(np.cumsum(degree[around]), degree[around]) + own // 2 + 1
+    edges = pair_up(ends, ends[(slot + len(ends) // 2 + fan * own) % len(ends)])
+    return distinct(edges[edges[:, 0] != edges[:, 1]])
+
+
+def _build(ranked: Ranked, outward: Floats) -> None:
+    weights = _distances(ranked)
+    weights.wedges = WedgeSource(weights.kernel, weights.coordinates, outward, weights.greatest)
+
+
+def _distances(ranked: Ranked) -> Distances:
+    assert isinstance(ranked.costs.weights, Distances)
+    return ranked.costs.weights

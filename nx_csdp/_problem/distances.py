@@ -15,6 +15,7 @@ from nx_csdp._problem.weights import ENTRIES_IN_BLOCK, AllPairs
 
 # Whole coordinates give whole distances.
 WHOLE_METRICS = ("manhattan", "sqeuclidean", "chebyshev")
+THINNEST = 1e-5  # As a share of the extent. A distance changes by the square of this.
 
 
 class PointPairs(AllPairs):
@@ -56,6 +57,14 @@ class Distances(PointPairs):
     @cached_property
     def greatest(self) -> float:  # type: ignore[override]
         return float(self.lengths(np.ptp(self.coordinates, axis=0))) if self.node_count else 0.0
+
+    @cached_property
+    def collinear(self) -> bool:
+        """Are the points so near one line that their distances cannot tell them from it?"""
+        steps = self.coordinates - self.coordinates[0]
+        longest = steps[np.einsum("ij,ij->i", steps, steps).argmax()] / (self.greatest or 1)
+        aside = steps - np.outer(steps @ longest, longest / (longest @ longest or 1))
+        return bool(np.abs(aside).max() <= THINNEST * self.greatest)
 
     @cached_property
     def _boxes(self) -> Boxes:

@@ -60,7 +60,7 @@ def points():
         ("60,000 in space", inputs.embeddings("Gaussian", 60_000, 3)),
     ):
         rival = {"minimising": time_only(balanced_graph, X, "euclidean", 3)}
-        compare(title, time_only(nx_csdp.solve, nx_csdp.Points(X), 3, max_gap=1e-4), rival)
+        compare(title, time_only(nx_csdp.solve, nx_csdp.Points(X), 3), rival)
 
 
 def sides():

@@ -1,0 +1,167 @@
+"""Node duals for the longest edges among points in the plane, without looking at any edge.
+
+Give each direction ``e`` an offset, and its opposite the negative of that. Let a point's dual be
+its greatest *height*, ``x . e - offset[e]``, over all directions. The duals of two points then add
+up to their distance at least, since the offsets cancel along the line between them. The sum of the
+duals is convex in the offsets, and least where each direction is the highest for as many points as
+its opposite. That is a semi-discrete transport problem, and is solved as those are: smoothed by
+entropy, by a damped Newton method, on ever more directions.
+
+An auction would be slow, as the edges form one long ring along which every change of price must
+spread. A Newton step moves the whole ring at once.
+"""
+
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.linalg import splu
+
+from nx_csdp._kernels.scan.directions import Directions
+from nx_csdp._problem.edges import Floats, Integers, Mask
+
+FIRST_LINES = 16
+# Lines are added until each has about so many points, or this angle to the next,
+POINTS_ON_LINE, NARROWEST = 6, 1e-6
+CROWDED = 0.1  # but for this share of the points.
+# The share of the points that may be out of balance, on the way and at the end, and so many more.
+ROUGHLY, CLOSELY, FEW = 0.02, 0.001, 4
+# The excess of any run of lines must also be below this share of a line's points.
+DRIFT = 0.1
+MOST_STEPS = 30
+# A point's last listed direction is so many times its temperature below its first.
+COOLING = 5
+# The damping between neighbouring lines, in points, and between a point's rival directions.
+SMOOTHING, RIVALRY = 0.3, 0.15
+FEWEST_RIVALS, FORGETTING = 64, 2  # Each step that succeeds divides their number by this.
+
+
+def balanced_heights(points: Floats, mass: Floats, reach: float) -> tuple[Floats, Floats]:
+    """Each point's greatest height, and the angle of the direction in which it has that.
+
+    The points are distinct. Their edges spread over ``reach`` others, so no finer balance helps.
+    """
+    points = points - np.median(points, axis=0)
+    size = np.abs(points).max()
+    newton = _Newton(points / size, mass / mass.mean())
+    while True:
+        newton.balance(ROUGHLY)
+        on_line = newton.shares.sum_by_line(np.sign(mass))
+        between = (on_line + np.roll(on_line, -1)) / 2
+        crowded = (between > max(POINTS_ON_LINE, reach)) & (newton.width > NARROWEST)
+        if between[crowded].sum() < CROWDED * len(points):
+            break
+        newton.halve(crowded)
+    newton.balance(CLOSELY)
+    return size * newton.shares.greatest, _both_ways(newton.angle)[newton.shares.listed[:, 0]]
+
+
+def _both_ways(angle: Floats) -> Floats:
+    """A *line* is a direction with an angle below pi, together with its opposite."""
+    return np.append(angle, angle + np.pi)
+
+
+class _Shares:
+    """How a softmax shares each point among its highest directions."""
+
+    def __init__(
+        self, points: Floats, angle: Floats, offset: Floats, temperature: Floats | None = None
+    ) -> None:
+        self.offset = offset
+        directions = Directions(_both_ways(angle), np.append(offset, -offset))
+        self.listed, height = directions.highest(points)
+        self.greatest = height[:, 0].copy()
+        if temperature is None:
+            temperature = np.maximum((self.greatest - height[:, -1]) / COOLING, 1e-14)
+        self.temperature = temperature
+        self.share = np.exp((height - self.greatest[:, None]) / temperature[:, None])
+        total = np.einsum("ij->i", self.share)
+        self.share /= total[:, None]
+        self.dual = self.greatest + temperature * np.log(total)
+
+    def sum_by_line(self, amount: Floats, opposite: int = 1) -> Floats:
+        """Share out an amount for each point. What goes backwards counts ``opposite`` times."""
+        parts, lines = (self.share * amount[:, None]).ravel(), len(self.offset)
+        sums: Any = np.bincount(self.listed.ravel(), parts, 2 * lines)
+        return sums[:lines] + opposite * sums[lines:]
+
+
+class _Newton:
+    """Minimise the sum of the smoothed duals, each times its point's mass."""
+
+    shares: _Shares
+
+    def __init__(self, points: Floats, mass: Floats) -> None:
+        self.points, self.mass = points, mass
+        # A point among the lines' crossings is nearly highest in directions far apart. Its list
+        # shows only one of them, so the last that it has leapt to or from is kept here, or -1.
+        self.rival = np.full(len(points), -1)
+        self._use(np.arange(FIRST_LINES) * np.pi / FIRST_LINES, np.zeros(FIRST_LINES))
+
+    def balance(self, tolerance: float) -> None:
+        length = 1.0
+        for _ in range(MOST_STEPS):
+            old, excess = self.shares, self.shares.sum_by_line(self.mass, opposite=-1)
+            drift = np.ptp(np.cumsum(excess)) - DRIFT * len(self.mass) / len(excess)
+            if max(np.abs(excess).sum() - tolerance * len(self.mass), drift) <= FEW:
+                return
+            step = splu(self._hessian(), "MMD_AT_PLUS_A", diag_pivot_thresh=0).solve(excess)
+            new = _Shares(self.points, self.angle, old.offset + length * step, old.temperature)
+            leapt = np.flatnonzero((old.listed != new.listed[:, :1]).all(axis=1))
+            if (self.mass * (old.dual - new.dual)).sum() > 0:
+                self.shares, self.rival[leapt], length = new, old.listed[leapt, 0], 1.0
+                self._forget_rivals()
+            else:
+                self.rival[leapt], length = new.listed[leapt, 0], length / 2
+
+    def halve(self, crowded: Mask) -> None:
+        """Put a line after each crowded one, through the point where it meets the next."""
+        place = np.cumsum(np.append(0, 1 + np.tile(crowded, 2)))
+        self.rival = np.where(self.rival < 0, -1, place[self.rival])
+        offset, after = self.shares.offset, np.flatnonzero(crowded) + 1
+        turn = self.width[after - 1] / 2
+        middle = (offset[after - 1] + np.append(offset, -offset[0])[after]) / (2 * np.cos(turn))
+        angle = np.insert(self.angle, after, self.angle[after - 1] + turn)
+        self._use(angle, np.insert(offset, after, middle))
+
+    def _forget_rivals(self) -> None:
+        """Those far behind would only shorten the steps."""
+        torn = np.flatnonzero(self.rival >= 0)
+        kept = max(FEWEST_RIVALS, len(torn) // FORGETTING)
+        self.rival[torn[np.argsort(self._gap(torn), kind="stable")[kept:]]] = -1
+
+    def _use(self, angle: Floats, offset: Floats) -> None:
+        self.angle, self.width = angle, np.diff(angle, append=np.pi)
+        self.shares = _Shares(self.points, angle, offset)
+
+    def _hessian(self) -> sparse.csc_matrix:
+        """The Laplacian of a graph that joins the lines that share a point, and the damping."""
+        shares, lines = self.shares, np.arange(len(self.angle))
+        stiffness = self.mass / shares.temperature
+        spread = self._rows(shares.listed, shares.share * np.sqrt(stiffness)[:, None])
+        # A line that no point lists must still move with its neighbours.
+        neighbours = np.column_stack([lines, lines + 1])
+        torn = np.flatnonzero(self.rival >= 0)
+        pairs = np.concatenate(
+            [neighbours, np.column_stack([shares.listed[torn, 0], self.rival[torn]])]
+        )
+        damping = np.append(SMOOTHING / self.width**2, RIVALRY * self.mass[torn] / self._gap(torn))
+        links = self._rows(pairs, np.sqrt(damping)[:, None] * [1, -1])
+        diagonal = sparse.diags(shares.sum_by_line(stiffness) * (1 + 1e-12))
+        return (diagonal - spread.T @ spread + links.T @ links).tocsc()
+
+    def _gap(self, torn: Integers) -> Floats:
+        """How far these points stand above their rival directions."""
+        shares, (x, y) = self.shares, self.points[torn].T
+        angle = _both_ways(self.angle)[self.rival[torn]]
+        offset = np.append(shares.offset, -shares.offset)[self.rival[torn]]
+        gap = shares.greatest[torn] - (x * np.cos(angle) + y * np.sin(angle) - offset)
+        return np.maximum(gap, COOLING * shares.temperature[torn])
+
+    def _rows(self, directions: Integers, entries: Floats) -> sparse.csr_matrix:
+        """A matrix with a column for each line, from entries by direction."""
+        lines, (rows, each) = len(self.angle), directions.shape
+        backward = directions >= lines
+        signed = np.where(backward, -entries, entries).ravel()
+        columns = np.where(backward, directions - lines, directions).ravel()
+        return sparse.csr_matrix((signed, columns, each * np.arange(rows + 1)), (rows, lines))

@@ -19,7 +19,7 @@ from nx_csdp._problem.weights import EXACT_INTEGERS, Weights
 FLOAT_TOLERANCE = 1e-9
 # Above any cost; the local search has the same.
 PENALTY = 1 << 55
-# Slacks stay below NO_LIMIT. A refund of BARRED, or such a drop in potential, hides an edge.
+# Slacks stay below NO_LIMIT. A set dual of BARRED, or such a drop in potential, hides an edge.
 NO_LIMIT = 1 << 59
 BARRED = 1 << 60
 

@@ -16,7 +16,7 @@ SPARE_DUMMY_EDGES = 2
 
 
 class Duals(NamedTuple):
-    """An edge outside the core has slack ``cost - potential[u] - potential[v] + refund``."""
+    """An edge outside the core has slack ``cost - potential[u] - potential[v] + set_dual``."""
 
     potential: Integers
     position: Integers

@@ -31,7 +31,7 @@ from nx_csdp._verify.basics import (
 )
 from nx_csdp._verify.cuts import Cut, Deriver
 from nx_csdp._verify.pairs import weights_of
-from nx_csdp._verify.refunds import Prices, Rows, edges_under, inside_rows
+from nx_csdp._verify.set_duals import Prices, Rows, edges_under, inside_rows
 
 # Of a node's dual, and of the sum of the duals on its sets. It keeps all within 64 bits.
 LARGEST = 2.0**59
@@ -58,7 +58,7 @@ class _Box(NamedTuple):
 class _Duals(NamedTuple):
     cuts: Array
     of_cuts: Array
-    potential: Array  # An edge's reduced cost is its cost less these, plus its sets' refunds.
+    potential: Array  # An edge's reduced cost is its cost less these, plus its sets' duals.
     reduced: Array  # Of the degrees and of the number of edges.
 
 
@@ -150,11 +150,11 @@ class _Checker:
         problem, duals = self.problem, self._duals(0)
         expect((duals.of_cuts >= 0).all(), "a cut has a negative dual")
         pairs = zip(duals.cuts.tolist(), duals.of_cuts.tolist(), strict=True)
-        refunds = [(nodes, 2 * dual) for cut, dual in pairs for nodes in self.sets[cut]]
+        set_duals = [(nodes, 2 * dual) for cut, dual in pairs for nodes in self.sets[cut]]
         lowest, highest = degree_range(problem)
         fewest, most = _edge_counts(problem, lowest, highest)
         required = np.sort(edge_numbers(problem.required, self.count))
-        prices, room = Prices(duals.potential, 0 * duals.potential, refunds), 0
+        prices, room = Prices(duals.potential, 0 * duals.potential, set_duals), 0
         for _ in range(2):
             found = edges_under(problem, self.proof["scale"], prices, room)
             numbers = [edge_numbers(edges, self.count) for edges, _ in found]

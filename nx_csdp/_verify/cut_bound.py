@@ -17,7 +17,7 @@ from nx_csdp._problem.certificate import Proof
 from nx_csdp._problem.problem import Problem
 from nx_csdp._verify.basics import Array, costs_of, degree_range, edge_numbers, expect, find
 from nx_csdp._verify.pairs import weights_of
-from nx_csdp._verify.refunds import Prices, edges_under
+from nx_csdp._verify.set_duals import Prices, edges_under
 
 # Of a node's dual, and of the sum of the duals on its sets. It keeps all within 64 bits.
 LARGEST = 2.0**58
@@ -30,8 +30,8 @@ def least_cost(problem: Problem, proof: Proof, answer: Array) -> int:
     np.add.at(around, members, np.repeat(duals, sizes))
     np.add.at(skew, members, np.repeat(duals * directed, sizes))
     sets = zip(np.split(members, np.cumsum(sizes)), duals.tolist(), strict=False)
-    refunds = [(nodes, 2 * dual) for nodes, dual in sets if len(nodes) > 1]
-    prices = Prices(proof["node_duals"] + around, skew, refunds)
+    set_duals = [(nodes, 2 * dual) for nodes, dual in sets if len(nodes) > 1]
+    prices = Prices(proof["node_duals"] + around, skew, set_duals)
 
     need = np.where(directed, 2, _needs(problem, members, sizes))
     least = int(duals.astype(object) @ need) + _worth_of_degrees(problem, proof["node_duals"])

@@ -12,7 +12,7 @@ import numpy as np
 
 from nx_csdp._problem.distances import Distances
 from nx_csdp._verify.basics import Array
-from nx_csdp._verify.sieves import PAIRS_AT_ONCE, ROUNDING, Allowance, Pairs
+from nx_csdp._verify.filters import PAIRS_AT_ONCE, ROUNDING, Allowance, Pairs
 
 FEWEST_POINTS = 4000  # Below this, going through all pairs is as quick.
 
@@ -34,7 +34,7 @@ def suit_cylinders(distances: Distances, scale: float) -> bool:
     return plain and scale < 0 and dimensions in (2, 3) and count >= FEWEST_POINTS
 
 
-def sift_cylinders(distances: Distances, allowance: Allowance, lines: Array) -> Pairs:
+def filter_cylinders(distances: Distances, allowance: Allowance, lines: Array) -> Pairs:
     """``lines`` are edges like those sought. Each point goes down a tree of groups."""
     points, unit = np.ascontiguousarray(distances.coordinates.T), -2 * allowance.scale
     node, levels = _grouped(points, distances.greatest, allowance, lines)
@@ -60,7 +60,7 @@ def sift_cylinders(distances: Distances, allowance: Allowance, lines: Array) -> 
         slot, group, position = slot[near], group[near], allowance.position[own[near]]
         span = np.minimum(position, level.first[group]), np.maximum(position, level.last[group])
         apart = np.flatnonzero(span[0] < span[1])
-        shared = allowance.refund(np.stack(span, axis=1)[apart]) * (1 - ROUNDING)
+        shared = allowance.set_dual(np.stack(span, axis=1)[apart]) * (1 - ROUNDING)
         near = apart[cost[near[apart]] + shared <= spare[near[apart]]]
         slot, group = slot[near], group[near]
         if depth + 1 == len(levels):

@@ -10,8 +10,8 @@ from nx_csdp._problem.matrix import Matrix
 from nx_csdp._problem.rectangle import Rectangle
 from nx_csdp._problem.weights import Weights
 from nx_csdp._verify.basics import Array, costs_of, edge_numbers, find
-from nx_csdp._verify.cylinders import sift_cylinders, suit_cylinders
-from nx_csdp._verify.sieves import Allowance, sift_matrix, sift_points, sift_rectangle
+from nx_csdp._verify.cylinders import filter_cylinders, suit_cylinders
+from nx_csdp._verify.filters import Allowance, filter_matrix, filter_points, filter_rectangle
 
 
 def weights_of(weights: Weights, edges: Array) -> Array:
@@ -53,7 +53,7 @@ def edges_below(
     """Each edge that costs less than its ends' potentials, and its cost, a piece at a time.
 
     With ``position``, which lines the nodes up, an edge's cost must be less by more than its
-    refund: the least of ``gaps[low:high]`` between its ends' positions. No gap may be negative.
+    set dual: the least of ``gaps[low:high]`` between its ends' positions. No gap may be negative.
     Each edge comes once, with its smaller end first. A ``factor`` that suits the potentials, with
     edges at nearly all nodes, may only make this quicker.
     """
@@ -77,14 +77,14 @@ def _suspects(
         yield weights.added, weights.added_weights
         return
     if isinstance(weights, Matrix):
-        pieces = sift_matrix(weights.matrix, allowance)
+        pieces = filter_matrix(weights.matrix, allowance)
     elif isinstance(weights, Rectangle):
-        pieces = sift_rectangle(weights, allowance)
+        pieces = filter_rectangle(weights, allowance)
     elif isinstance(weights, Distances):
         if factor is not None and suit_cylinders(weights, allowance.scale):
-            pieces = sift_cylinders(weights, allowance, factor)
+            pieces = filter_cylinders(weights, allowance, factor)
         else:
-            pieces = sift_points(weights, allowance)
+            pieces = filter_points(weights, allowance)
     else:
         yield from weights.blocks()
         return

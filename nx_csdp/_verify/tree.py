@@ -48,9 +48,9 @@ def least_cost(problem: Problem, proof: Proof, answer: Array) -> int:
     least = sum(first[is_required].tolist())
     tree = _CheapestTree(count, answer, np.where(is_required, 0, np.maximum(first, 0)))
     heaviest = int(tree.keys.max())
-    ceiling = price + (edge_price + heaviest) // 2 + 1
-    refunds = tree.position, heaviest - tree.gaps
-    for edges, cost in edges_below(problem.weights, scale, ceiling, *refunds):
+    highest = price + (edge_price + heaviest) // 2 + 1
+    set_duals = tree.position, heaviest - tree.gaps
+    for edges, cost in edges_below(problem.weights, scale, highest, *set_duals):
         rest = reduced(edges, cost)
         gains = np.flatnonzero(rest < 0)
         least += sum(rest[gains[~find(edge_numbers(edges[gains], count), required)[0]]].tolist())

@@ -19,9 +19,9 @@ from nx_csdp._verify.choice import chosen_bound, weights_of_answer
 from nx_csdp._verify.connected import connected_bound
 from nx_csdp._verify.connectivity import check_connectivity
 from nx_csdp._verify.factor import proved_bound, weights_of_factor
-from nx_csdp._verify.fullest import most_edges
 from nx_csdp._verify.graph import solution_behind
 from nx_csdp._verify.layers import layered_bound, split_bound
+from nx_csdp._verify.tutte_berge import most_edges
 
 TOLERANCE = 1e-9
 ROUNDING = 1e-13
@@ -247,8 +247,8 @@ def _check_claims(problem: Problem, solution: Solution, weights: NDArray[Any]) -
     total = _total(problem, solution.edges, weights)
     rounding = ROUNDING * _inexact_size(problem, weights)
     expect(abs(total - solution.weight) <= rounding, f"the edges weigh {shown(total)}")
-    lead = (solution.bound - solution.weight) * (1 if problem.maximize else -1)
-    expect(lead >= 0, "the weight is better than the bound")
-    gap = lead and lead / max(abs(solution.weight), abs(solution.bound))
+    distance = (solution.bound - solution.weight) * (1 if problem.maximize else -1)
+    expect(distance >= 0, "the weight is better than the bound")
+    gap = distance and distance / max(abs(solution.weight), abs(solution.bound))
     expect(math.isclose(solution.gap, gap), f"the gap is {gap}")
-    expect(solution.status == ("feasible" if lead else "optimal"), "the status belies the gap")
+    expect(solution.status == ("feasible" if distance else "optimal"), "the status belies the gap")

@@ -46,7 +46,7 @@ def awkward_points(rng, dimensions=(2, 5, 8, 37)):
 
 
 def random_scan(rng, metric, wedges=False):
-    """Costs, and the arguments of a scan with nested refunds and unequal potentials."""
+    """Costs, and the arguments of a scan with the duals of nested sets and unequal potentials."""
     X = awkward_points(rng, (2, 3)) if wedges else awkward_points(rng)
     count = len(X)
     weights = Distances(nx_csdp.Points(X, metric), rng.choice([None, rng.integers(1, count)]))
@@ -87,9 +87,9 @@ def test_each_node_gets_its_least_slacks(seeds, metric, wedges):
         least_gap = np.zeros((len(position),) * 2, dtype=np.int64)
         for low in range(len(gaps)):
             least_gap[low, low + 1 :] = np.minimum.accumulate(gaps[low:])
-        refund = (least_gap + least_gap.T)[tuple(position[edges].T)]
+        set_dual = (least_gap + least_gap.T)[tuple(position[edges].T)]
         slack = np.full(least_gap.shape, limit)
-        slack[tuple(edges.T)] = costs.of(edges) - potential[edges].sum(axis=1) + refund
+        slack[tuple(edges.T)] = costs.of(edges) - potential[edges].sum(axis=1) + set_dual
         slack[tuple(edges.T[::-1])] = slack[tuple(edges.T)]
 
         found = costs.scan(costs.prices(*duals), quota, known, limit)
@@ -120,7 +120,7 @@ def test_only_equal_points_share_an_original():
 
 
 def test_a_blossom_with_strangers_among_its_points_hides_far_boxes_all_the_same(monkeypatch):
-    """Its members have high potentials, and the strangers share no refund."""
+    """Its members have high potentials, and the strangers share no set dual."""
     shortlists, make = [], scan._Scan._shortlist
     monkeypatch.setattr(
         scan._Scan, "_shortlist", lambda self: shortlists.append(make(self)) or shortlists[-1]

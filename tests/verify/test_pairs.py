@@ -1,4 +1,4 @@
-"""The checkers' sieves must lose no edge that a plain pass over all pairs finds."""
+"""The checkers' filters must lose no edge that a plain pass over all pairs finds."""
 
 import numpy as np
 import pytest
@@ -9,7 +9,7 @@ from nx_csdp._problem.edges import distinct
 from nx_csdp._problem.extended import Extended
 from nx_csdp._problem.matrix import Matrix
 from nx_csdp._problem.rectangle import Rectangle
-from nx_csdp._verify import cylinders, pairs, sieves
+from nx_csdp._verify import cylinders, filters, pairs
 
 
 def random_points(rng, metric):
@@ -31,8 +31,8 @@ def assert_finds_all(weights, rng, factor=None):
     potential = rng.choice(rng.choice(cost, 3), count) // 2 + rng.integers(2, size=count)
     position = rng.permutation(count)
     gaps = rng.choice([0, 1, 1, abs(cost[0]) // 3], count - 1) * rng.integers(2)
-    refund = [gaps[low:high].min() for low, high in np.sort(position[edges])]
-    below = cost + refund < potential[edges].sum(axis=1)
+    set_dual = [gaps[low:high].min() for low, high in np.sort(position[edges])]
+    below = cost + set_dual < potential[edges].sum(axis=1)
     found = pairs.edges_below(weights, scale, potential, position, gaps, factor)
     rows = sorted(row for piece in found for row in np.column_stack(piece).tolist())
     assert rows == np.column_stack([edges, cost])[below].tolist()
@@ -41,11 +41,11 @@ def assert_finds_all(weights, rng, factor=None):
 @pytest.mark.parametrize(
     "metric", ["euclidean", "sqeuclidean", "manhattan", "chebyshev", "cosine", "haversine"]
 )
-@pytest.mark.parametrize("sieve", [sieves.sift_tiles, sieves.sift_boxes])
-def test_points(seeds, monkeypatch, metric, sieve):
-    monkeypatch.setattr(pairs, "sift_points", sieve)
-    monkeypatch.setattr(sieves, "TILE", 16)
-    monkeypatch.setattr(sieves, "PAIRS_AT_ONCE", 500)
+@pytest.mark.parametrize("pair_filter", [filters.filter_tiles, filters.filter_boxes])
+def test_points(seeds, monkeypatch, metric, pair_filter):
+    monkeypatch.setattr(pairs, "filter_points", pair_filter)
+    monkeypatch.setattr(filters, "TILE", 16)
+    monkeypatch.setattr(filters, "PAIRS_AT_ONCE", 500)
     for seed in seeds(12):
         rng = np.random.default_rng(seed)
         assert_finds_all(random_points(rng, metric), rng)
@@ -53,7 +53,7 @@ def test_points(seeds, monkeypatch, metric, sieve):
 
 @pytest.mark.parametrize("dimensions", [2, 3])
 def test_far_points_with_any_factor_to_go_by(seeds, monkeypatch, dimensions):
-    monkeypatch.setattr(pairs, "sift_points", None)
+    monkeypatch.setattr(pairs, "filter_points", None)
     monkeypatch.setattr(cylinders, "FEWEST_POINTS", 0)
     monkeypatch.setattr(cylinders, "PAIRS_AT_ONCE", 500)
     for seed in seeds(12):
@@ -66,7 +66,7 @@ def test_far_points_with_any_factor_to_go_by(seeds, monkeypatch, dimensions):
 
 
 def test_a_far_pair_that_beats_the_factor_by_a_hair_is_found(monkeypatch):
-    monkeypatch.setattr(pairs, "sift_points", None)
+    monkeypatch.setattr(pairs, "filter_points", None)
     monkeypatch.setattr(cylinders, "FEWEST_POINTS", 0)
     points = nx_csdp.Points(np.random.default_rng(0).random((600, 2)))
     solution, weights = nx_csdp.solve(points, 2, connected=False), Distances(points)
@@ -80,7 +80,7 @@ def test_a_far_pair_that_beats_the_factor_by_a_hair_is_found(monkeypatch):
 
 @pytest.mark.parametrize("dtype", ["f8", "f4", "i2"])
 def test_matrices(seeds, monkeypatch, dtype):
-    monkeypatch.setattr(sieves, "TILE", 16)
+    monkeypatch.setattr(filters, "TILE", 16)
     for seed in seeds(10):
         rng = np.random.default_rng(seed)
         matrix = rng.uniform(-99, 99, (40, 40)).astype(dtype)
@@ -92,7 +92,7 @@ def test_matrices(seeds, monkeypatch, dtype):
 
 @pytest.mark.parametrize("diagonal", [None, 0.0, np.inf])
 def test_rectangles(seeds, monkeypatch, diagonal):
-    monkeypatch.setattr(sieves, "TILE", 16)
+    monkeypatch.setattr(filters, "TILE", 16)
     for seed in seeds(6):
         rng = np.random.default_rng(seed)
         matrix = rng.uniform(0, 99, (30, 50 if diagonal is None else 30))
@@ -105,10 +105,10 @@ def test_rectangles(seeds, monkeypatch, diagonal):
         assert_finds_all(weights, rng)
 
 
-@pytest.mark.parametrize("sieve", [sieves.sift_tiles, sieves.sift_boxes])
-def test_added_nodes(seeds, monkeypatch, sieve):
-    monkeypatch.setattr(pairs, "sift_points", sieve)
-    monkeypatch.setattr(sieves, "TILE", 16)
+@pytest.mark.parametrize("pair_filter", [filters.filter_tiles, filters.filter_boxes])
+def test_added_nodes(seeds, monkeypatch, pair_filter):
+    monkeypatch.setattr(pairs, "filter_points", pair_filter)
+    monkeypatch.setattr(filters, "TILE", 16)
     monkeypatch.setattr("nx_csdp._problem.weights.ENTRIES_IN_BLOCK", 500)
     for seed in seeds(8):
         rng = np.random.default_rng(seed)

@@ -61,7 +61,7 @@ cdef class ArraySource(Source):
         self, Shortlist shortlist, int axis, Py_ssize_t line, Py_ssize_t first, Py_ssize_t count
     ) noexcept nogil
     cdef void offer_row(self, Shortlist shortlist, Py_ssize_t first, Py_ssize_t count) noexcept nogil
-    cdef void sieve(self, Shortlist shortlist, Py_ssize_t start, Py_ssize_t stop) noexcept nogil
+    cdef void offer_run(self, Shortlist shortlist, Py_ssize_t start, Py_ssize_t stop) noexcept nogil
 
 
 @cython.final

@@ -45,10 +45,10 @@ class ArraySource(Source):
     def offer_row(self, shortlist: Shortlist, first: int, count: int) -> None:
         shortlist.work += count
         middle = first + shortlist.scattered(count)
-        self.sieve(shortlist, middle, first + count)
-        self.sieve(shortlist, first, middle)
+        self.offer_run(shortlist, middle, first + count)
+        self.offer_run(shortlist, first, middle)
 
-    def sieve(self, shortlist: Shortlist, start: int, stop: int) -> None:
+    def offer_run(self, shortlist: Shortlist, start: int, stop: int) -> None:
         """Offer part of the row. Most blocks are dismissed by a loop that vectorises."""
         unit = 2 * shortlist.prices.scale
         margin = 2 * self.asymmetry * max(unit, -unit)

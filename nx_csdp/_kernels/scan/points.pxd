@@ -23,7 +23,7 @@ cdef class PointSource(Source):
     cdef const double[::1] low, high    # By box, then axis.
 
     # By box, then side, at the present prices. A node shares with v at least the lesser of the
-    # refunds that it shares with the leader, and that the leader shares with v. So no partner in
+    # set duals that it shares with the leader, and that the leader shares with v. So no partner in
     # the box is worth more to it than the leader is, or than `rest`.
     cdef int64_t[::1] potential         # The greatest.
     cdef int32_t[::1] leader            # The position of a node that has it.

@@ -138,7 +138,7 @@ class PointSource(Source):
             potential, self.potential[half] = self.potential[half], potential
             position, self.leader[half] = self.leader[half], position
         if potential > NOBODY:
-            worth = potential - prices.refund(position, self.leader[half])
+            worth = potential - prices.set_dual(position, self.leader[half])
             self.rest[half] = max(self.rest[half], worth)
 
     def offer_edges(self, shortlist: Shortlist) -> None:
@@ -176,10 +176,10 @@ class PointSource(Source):
         left, right = 2 * box, 2 * box + 1
         left_best = self.best_in_box(own, left, unit < 0)
         right_best = self.best_in_box(own, right, unit < 0)
-        lead = unit * (right_best - left_best)
-        lead -= self.potential[2 * right + side] - self.potential[2 * left + side]
+        difference = unit * (right_best - left_best)
+        difference -= self.potential[2 * right + side] - self.potential[2 * left + side]
         # Equal points take partners of a rank near their own, not all the same few.
-        if lead < 0 or (lead == 0 and self.first_rank(right) <= own):
+        if difference < 0 or (difference == 0 and self.first_rank(right) <= own):
             left, right, left_best, right_best = right, left, right_best, left_best
         self.search(shortlist, own, left, left_best)
         self.search(shortlist, own, right, right_best)

@@ -43,11 +43,11 @@ cdef class ProductSource(Source):
     @cython.locals(start=Py_ssize_t, sampled=cython.bint)
     cdef void find_keys(self, Shortlist shortlist) noexcept nogil
     cdef void fill_run(self, Shortlist shortlist, Py_ssize_t start, Py_ssize_t stop) noexcept nogil
-    cdef double refund(self, Py_ssize_t one, Py_ssize_t other) noexcept nogil
+    cdef double set_dual(self, Py_ssize_t one, Py_ssize_t other) noexcept nogil
     @cython.locals(zero=float, root=float)
-    cdef void fill_keys(self, Py_ssize_t start, Py_ssize_t stop, float refund) noexcept nogil
+    cdef void fill_keys(self, Py_ssize_t start, Py_ssize_t stop, float set_dual) noexcept nogil
     cdef double guess(self, Py_ssize_t wanted) noexcept nogil
-    cdef void offer_up_to(self, Shortlist shortlist, double ceiling) noexcept nogil
+    cdef void offer_up_to(self, Shortlist shortlist, double highest) noexcept nogil
     cdef void offer_column(self, Shortlist shortlist, Py_ssize_t column) noexcept nogil
     cdef double weight_to(self, Shortlist shortlist, Py_ssize_t partner) noexcept nogil
     cdef void offer_again(self, Shortlist shortlist) noexcept nogil

@@ -20,7 +20,7 @@ if not cython.compiled:
     from math import sqrt as sqrtf
 
 SHORTEST_RUN = 16
-# Refunds that differ by less than this share of the node's potential may be taken for the least.
+# Set duals that differ by less than this share of the node's potential may be taken for the least.
 ALIKE = 2.0**-9
 GROUP = 16
 # The keys of a column that has been offered, and of one that never will be. Others lie between.
@@ -34,7 +34,7 @@ class ProductSource(Source):
     """One thread's view of the partners ``node``, which must be in the order of their positions.
 
     A weight is ``length`` times a squared distance, or with ``rooted`` times its root. A partner's
-    *key* is ``2 * scale * weight - potential + refund`` in units of that length, rounded down.
+    *key* is ``2 * scale * weight - potential + set_dual`` in units of that length, rounded down.
     """
 
     def __init__(
@@ -107,11 +107,11 @@ class ProductSource(Source):
                 self.least[group] = min(self.least[group], self.key[start + group])
 
     def fill_run(self, shortlist: Shortlist, start: int, stop: int) -> None:
-        """Refunds fall away from the node's own position. Halve a run until its own are alike."""
+        """Set duals fall away from the node's own position. Halve a run until its own are alike."""
         own = self.prices.position[shortlist.node]
         first, last = self.position[start], self.position[stop - 1]
-        least = self.refund(min(own, first), max(own, last))
-        most = self.refund(own, max(first, min(own, last)))
+        least = self.set_dual(min(own, first), max(own, last))
+        most = self.set_dual(own, max(first, min(own, last)))
         if stop - start > SHORTEST_RUN and most - least > ALIKE * fabs(
             self.prices.rounded[shortlist.node]
         ):
@@ -120,21 +120,21 @@ class ProductSource(Source):
         else:
             self.fill_keys(start, stop, min(least / self.unit * (1 - LEEWAY), LARGEST_KEY))
 
-    def refund(self, one: int, other: int) -> float:
+    def set_dual(self, one: int, other: int) -> float:
         if one == other and self.prices.nested:
             return LARGEST_KEY
-        return self.prices.refund(one, other)
+        return self.prices.set_dual(one, other)
 
-    def fill_keys(self, start: int, stop: int, refund: float) -> None:
+    def fill_keys(self, start: int, stop: int, set_dual: float) -> None:
         sign, zero = self.sign, 0.0
         if self.rooted:
             for column in range(start, stop):
                 root = sqrtf(max(zero, self.squares[self.row + column]))
-                self.key[column] = sign * root + refund - self.potential[column]
+                self.key[column] = sign * root + set_dual - self.potential[column]
         else:
             for column in range(start, stop):
                 square = self.squares[self.row + column]
-                self.key[column] = sign * square + refund - self.potential[column]
+                self.key[column] = sign * square + set_dual - self.potential[column]
 
     def guess(self, wanted: int) -> float:
         """A key that a few more than ``wanted`` columns reach, if there are plenty."""
@@ -153,15 +153,15 @@ class ProductSource(Source):
             self.selection.values[place] = cython.cast(cython.longlong, key)
         return (self.selection.select(0, width, wanted) + 1) / self.unit
 
-    def offer_up_to(self, shortlist: Shortlist, ceiling: float) -> None:
-        ceiling = min(ceiling, self.highest_key(shortlist))
+    def offer_up_to(self, shortlist: Shortlist, highest: float) -> None:
+        highest = min(highest, self.highest_key(shortlist))
         for group in range(self.groups):
-            if self.least[group] <= ceiling:
+            if self.least[group] <= highest:
                 for member in range(GROUP):
                     column = group + member * self.groups
-                    if OFFERED < self.key[column] <= ceiling:
+                    if OFFERED < self.key[column] <= highest:
                         self.offer_column(shortlist, column)
-                        ceiling = min(ceiling, self.highest_key(shortlist))
+                        highest = min(highest, self.highest_key(shortlist))
                 self.least[group] = OFFERED
 
     def offer_column(self, shortlist: Shortlist, column: int) -> None:

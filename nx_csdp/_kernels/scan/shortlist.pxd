@@ -18,14 +18,14 @@ cdef class Prices:
     cdef const int32_t[::1] sums    # The sums of ends that are in the sample, modulo the nodes.
     cdef const int8_t[::1] sampled  # By sum of ends, from 0 to twice the nodes.
     cdef const int64_t[::1] potential
-    cdef const double[::1] rounded  # The potentials as floats, for a first sieve.
+    cdef const double[::1] rounded  # The potentials as floats, for a first filter.
     cdef double largest, greatest   # Of the potentials' sizes, and of the potentials and 0.
-    cdef readonly bint nested       # Is any refund above 0?
+    cdef readonly bint nested       # Is any set dual above 0?
     cdef readonly const int32_t[::1] position
-    cdef const int64_t[::1] least   # [k * nodes + i]: the least refund over 2 ** k gaps from i.
+    cdef const int64_t[::1] least   # [k * nodes + i]: the least set dual over 2 ** k gaps from i.
     cdef const int8_t[::1] log2
 
-    cdef int64_t refund(self, Py_ssize_t one, Py_ssize_t other) noexcept nogil
+    cdef int64_t set_dual(self, Py_ssize_t one, Py_ssize_t other) noexcept nogil
 
 
 @cython.final
@@ -36,7 +36,7 @@ cdef class Shortlist:
     cdef double[::1] row            # Scratch space for the source of weights.
     cdef Py_ssize_t node, quota, count
     cdef int64_t limit              # Only slacks below this can still get in.
-    # A sieve in floats: an edge to v cannot get in if 2 * scale * weight - rounded[v] > cutoff.
+    # A filter in floats: an edge to v cannot get in if 2 * scale * weight - rounded[v] > cutoff.
     cdef double cutoff
     cdef int32_t[::1] partner       # A heap of `count` entries, with the greatest slack on top.
     cdef int64_t[::1] slack

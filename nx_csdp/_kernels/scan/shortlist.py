@@ -1,7 +1,7 @@
 """Keep the edges of least slack at one node, out of all that a source of weights offers.
 
-The slack of an edge is ``cost - potential[u] - potential[v] + refund(u, v)``, in exact
-integers. The refund belongs to the smallest of a family of nested sets that holds both ends:
+The slack of an edge is ``cost - potential[u] - potential[v] + set_dual(u, v)``, in exact
+integers. The set dual is the sum of the duals of the sets that hold both ends. The sets are nested:
 blossoms, components, or the clusters of a spanning tree.
 """
 
@@ -31,10 +31,10 @@ def scramble(node: int) -> int:
 
 
 class Prices:
-    """Node potentials and nested refunds.
+    """Node potentials and the duals of nested sets.
 
-    ``position`` orders the nodes so that each set is a run, and ``gaps[i]`` is the refund for
-    the nodes at ``i`` and ``i + 1``. Any other refund is the least gap between its two nodes.
+    ``position`` orders the nodes so that each set is a run, and ``gaps[i]`` is the set dual for
+    the nodes at ``i`` and ``i + 1``. Any other set dual is the least gap between its two nodes.
 
     A scan at these prices sees one edge in ``2 ** thinning``: those whose ends' sum, modulo the
     number of nodes, is in a fixed random set. So a node can list its sample without trying all.
@@ -71,8 +71,8 @@ class Prices:
             self.least = view(least, np.int64)
             self.log2 = view(np.frexp(np.arange(nodes))[1] - 1, np.int8)
 
-    def refund(self, one: int, other: int) -> int:
-        """The refund for two different positions. O(1)."""
+    def set_dual(self, one: int, other: int) -> int:
+        """The set dual for two different positions. O(1)."""
         if not self.nested:
             return 0
         low, high = min(one, other), max(one, other)
@@ -128,7 +128,9 @@ class Shortlist:
         slack -= self.prices.potential[self.node] + self.prices.potential[partner]
         if slack >= self.limit:
             return
-        slack += self.prices.refund(self.prices.position[self.node], self.prices.position[partner])
+        slack += self.prices.set_dual(
+            self.prices.position[self.node], self.prices.position[partner]
+        )
         if slack >= self.limit:
             return
 
@@ -156,9 +158,9 @@ class Shortlist:
             self.tighten(self.slack[0])
 
     def worth(self, potential: int, position: int) -> int:
-        """What a partner takes off the cost of its edge: its potential, less the refund."""
+        """What a partner takes off the cost of its edge: its potential, less the set dual."""
         own = self.prices.position[self.node]
-        return NOBODY if position == own else potential - self.prices.refund(own, position)
+        return NOBODY if position == own else potential - self.prices.set_dual(own, position)
 
     def could_take(self, weight: float, worth: int) -> bool:
         """Could a partner get in, given the best that its weight and its worth may be?"""

@@ -217,7 +217,7 @@ class WedgeSource(Source):
         if shortlist.prices.nested:
             position = shortlist.prices.position[shortlist.node]
             low, high = min(position, self.first[cell]), max(position, self.last[cell])
-            key += (1 - ROUNDING) * shortlist.prices.refund(low, high) if low < high else 0
+            key += (1 - ROUNDING) * shortlist.prices.set_dual(low, high) if low < high else 0
         return key
 
     def distance(self, one: int, other: int) -> float:

@@ -1,6 +1,6 @@
 """Rule out, in floats, most of the pairs that cost more than their allowance.
 
-A sieve yields each pair at most once, as two arrays of ends. It may let too many through, so all
+A filter yields each pair at most once, as two arrays of ends. It may let too many through, so all
 its rounding errs that way.
 """
 
@@ -21,7 +21,7 @@ PAIRS_AT_ONCE = 1 << 16
 
 
 class Allowance:
-    """What an edge may cost: its ends' potentials, less its refund."""
+    """What an edge may cost: its ends' potentials, less its set dual."""
 
     def __init__(
         self, scale: float, potential: Array, position: Array | None, gaps: Array | None
@@ -29,8 +29,8 @@ class Allowance:
         if position is None or gaps is None:
             position, gaps = np.arange(len(potential)), np.zeros(len(potential), dtype=np.int64)
         self.scale, self.potential, self.position, self.gaps = scale, potential, position, gaps
-        self.refund = LeastGap(gaps).between if gaps.any() else lambda places: 0
-        # An edge is within its allowance only if 2 * scale * weight + refund <= the ends' shares.
+        self.set_dual = LeastGap(gaps).between if gaps.any() else lambda places: 0
+        # An edge is within its allowance only if 2 * scale * weight + set_dual <= the ends' shares.
         # A cost is clipped at 2 ** 54, so any weight may pass where a potential is half that.
         self.share = np.where(
             potential < 2**53, potential + 2 + ROUNDING * np.abs(potential), np.inf
@@ -40,29 +40,29 @@ class Allowance:
         return Allowance(self.scale, self.potential[:count], self.position[:count], self.gaps)
 
     def of(self, edges: Array) -> Array:
-        return self.potential[edges].sum(axis=1) - self.refund(self.position[edges])
+        return self.potential[edges].sum(axis=1) - self.set_dual(self.position[edges])
 
 
-def sift_matrix(matrix: Array, allowance: Allowance) -> Pairs:
+def filter_matrix(matrix: Array, allowance: Allowance) -> Pairs:
     height = 1 + TILE**2 // len(matrix)
     for start in range(0, len(matrix), height):
-        one, other = _sift_block(matrix[start : start + height, start:], start, start, allowance)
+        one, other = _filter_block(matrix[start : start + height, start:], start, start, allowance)
         yield one[one < other], other[one < other]
 
 
-def sift_rectangle(rectangle: Rectangle, allowance: Allowance) -> Pairs:
+def filter_rectangle(rectangle: Rectangle, allowance: Allowance) -> Pairs:
     rows, columns = rectangle.matrix.shape
     height = 1 + TILE**2 // max(1, columns)
     for start in range(0, rows, height):
-        one, other = _sift_block(rectangle.matrix[start : start + height], start, rows, allowance)
+        one, other = _filter_block(rectangle.matrix[start : start + height], start, rows, allowance)
         stored = (one + rows != other) | (rectangle.diagonal is None)
         yield one[stored], other[stored]
     if rectangle.diagonal is not None:
         yield np.arange(rows), rows + np.arange(rows)
 
 
-def _sift_block(block: Array, top: int, left: int, allowance: Allowance) -> tuple[Array, Array]:
-    """Sift the weights between the nodes from ``top`` on and those from ``left`` on."""
+def _filter_block(block: Array, top: int, left: int, allowance: Allowance) -> tuple[Array, Array]:
+    """Filter the weights between the nodes from ``top`` on and those from ``left`` on."""
     share, (height, width) = allowance.share, block.shape
     with np.errstate(over="ignore", invalid="ignore"):
         cost = np.multiply(block, 2 * allowance.scale, dtype=np.float64)
@@ -70,13 +70,13 @@ def _sift_block(block: Array, top: int, left: int, allowance: Allowance) -> tupl
     return top + one, left + other
 
 
-def sift_points(distances: Distances, allowance: Allowance) -> Pairs:
+def filter_points(distances: Distances, allowance: Allowance) -> Pairs:
     count, dimensions = distances.coordinates.shape
     boxes_pay = dimensions < 12 and count > 500 * 2.5**dimensions
-    return (sift_boxes if boxes_pay else sift_tiles)(distances, allowance)
+    return (filter_boxes if boxes_pay else filter_tiles)(distances, allowance)
 
 
-def sift_tiles(distances: Distances, allowance: Allowance) -> Pairs:
+def filter_tiles(distances: Distances, allowance: Allowance) -> Pairs:
     """Go through all pairs, a square at a time, with the points in the order of their positions."""
     order = np.argsort(allowance.position)
     gaps = allowance.gaps * (1 - ROUNDING)
@@ -85,17 +85,17 @@ def sift_tiles(distances: Distances, allowance: Allowance) -> Pairs:
     down, across = (order[order < split], order[order >= split]) if split else (order, order)
     for top in range(0, len(down), TILE):
         rows = down[top : top + TILE]
-        # Any refund is at least the least gap from the row to this place, and on to the column.
+        # Any set dual is at least the least gap from the row to this place, and on to the column.
         middle = allowance.position[rows[len(rows) // 2]]
         before = np.minimum.accumulate(gaps[:middle][::-1])[::-1]
         to_middle = np.concatenate([before, [gaps.max()], np.minimum.accumulate(gaps[middle:])])
-        refund = to_middle[allowance.position]
+        set_dual = to_middle[allowance.position]
         for left in range(0 if split else top, len(across), TILE):
             columns = across[left : left + TILE]
             with np.errstate(over="ignore"):
                 cost = tiles.best(rows, columns) * (2 * allowance.scale)
-            if refund[columns].any():
-                cost += np.minimum.outer(refund[rows], refund[columns])
+            if set_dual[columns].any():
+                cost += np.minimum.outer(set_dual[rows], set_dual[columns])
             one, other = _places(cost <= allowance.share[rows, None] + allowance.share[columns])
             once = (top + one < left + other) | (split > 0)
             yield rows[one[once]], columns[other[once]]
@@ -126,7 +126,7 @@ class _Tiles:
         return self.distances.from_squares(np.maximum(total, 0, out=total))
 
 
-def sift_boxes(distances: Distances, allowance: Allowance) -> Pairs:
+def filter_boxes(distances: Distances, allowance: Allowance) -> Pairs:
     """Halve the points again and again, and drop the pairs of boxes that lie too far apart.
 
     The solver's order of the points makes the boxes small, but any order would be sound.
@@ -154,7 +154,9 @@ def sift_boxes(distances: Distances, allowance: Allowance) -> Pairs:
         apart = np.flatnonzero(start < stop)
         one, other, span = one[apart], other[apart], np.stack([start[apart], stop[apart]], axis=1)
         with np.errstate(over="ignore"):
-            cost = unit * distances.lengths(steps)[apart] + allowance.refund(span) * (1 - ROUNDING)
+            cost = unit * distances.lengths(steps)[apart] + allowance.set_dual(span) * (
+                1 - ROUNDING
+            )
         near = cost <= greatest[level][one] + greatest[level][other]
         one, other = one[near], other[near]
         if level == depth:

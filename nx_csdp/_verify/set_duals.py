@@ -1,4 +1,4 @@
-"""Price edges under duals on sets: an edge is refunded by each set that holds both its ends."""
+"""Price edges under duals on sets: an edge gets that of each set that holds both its ends."""
 
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
@@ -8,8 +8,8 @@ import numpy as np
 from nx_csdp._problem.distances import Distances
 from nx_csdp._problem.problem import Problem
 from nx_csdp._verify.basics import Array, costs_of
+from nx_csdp._verify.filters import ROUNDING
 from nx_csdp._verify.pairs import edges_below, weights_of
-from nx_csdp._verify.sieves import ROUNDING
 
 EDGES_AT_ONCE = 1 << 20
 # No reduced cost reaches this.
@@ -80,13 +80,13 @@ def inside_rows(count: int, edges: Array, sets: list[list[Array]]) -> Rows:
 
 class Prices:
     """An edge's reduced cost is its cost, less its ends' potentials and the difference between
-    their skews, plus its refunds. No refund or skew is negative.
+    their skews, plus its set duals. No set dual or skew is negative.
     """
 
-    def __init__(self, potential: Array, skew: Array, refunds: list[tuple[Array, int]]) -> None:
+    def __init__(self, potential: Array, skew: Array, set_duals: list[tuple[Array, int]]) -> None:
         self.potential, self.skew = potential, skew
         # Large sets come first: they rule most edges out, and the others nest in them.
-        self.refunds = sorted(refunds, key=lambda each: -len(each[0]))
+        self.set_duals = sorted(set_duals, key=lambda each: -len(each[0]))
 
     def taken_off(self, one: Array, other: Array) -> Array:
         skewed = np.abs(self.skew[one] - self.skew[other])
@@ -96,10 +96,10 @@ class Prices:
         """Those of some edges whose reduced cost is below a limit, and that cost."""
         order = np.argsort(edges[:, 0], kind="stable")
         edges, reduced = edges[order], (cost - self.taken_off(*edges.T))[order]
-        for power in range(len(self.refunds).bit_length() if len(edges) else 0):
+        for power in range(len(self.set_duals).bit_length() if len(edges) else 0):
             incidence = _Incidence(len(self.skew), edges)
-            for nodes, refund in self.refunds[2**power - 1 : 2 ** (power + 1) - 1]:
-                reduced[incidence.inside(nodes)] += refund
+            for nodes, set_dual in self.set_duals[2**power - 1 : 2 ** (power + 1) - 1]:
+                reduced[incidence.inside(nodes)] += set_dual
             edges, reduced = edges[reduced < limit], reduced[reduced < limit]
         return edges[reduced < limit], reduced[reduced < limit]
 
@@ -112,9 +112,9 @@ def edges_under(
     if isinstance(weights, Distances) and weights.coordinates.shape[1] <= FEW_AXES and scale > 0:
         yield from _Boxes(weights, scale, prices, limit).edges()
         return
-    ceiling = prices.potential + prices.skew + (limit + 1) // 2
-    nested = _nested(problem.node_count, prices.refunds)
-    for edges, cost in _gathered(edges_below(weights, scale, ceiling, *nested)):
+    highest = prices.potential + prices.skew + (limit + 1) // 2
+    nested = _nested(problem.node_count, prices.set_duals)
+    for edges, cost in _gathered(edges_below(weights, scale, highest, *nested)):
         yield prices.below(edges, cost, limit)
 
 
@@ -122,28 +122,28 @@ class _Partners(NamedTuple):
     """The points that a box's own may have a cheap edge to. Its own come first, in order."""
 
     nodes: Array
-    refund: Array  # By partner: that of the sets that hold it and all of the box.
-    # The other sets that meet the box, as pairs of a partner's index and the set's, and refunds.
+    set_dual: Array  # By partner: that of the sets that hold it and all of the box.
+    # The other sets that meet the box, as pairs of a partner's index and the set's, and set duals.
     partner: Array
     of_set: Array
-    refunds: Array
+    set_duals: Array
 
     def where(self, kept: Array) -> "_Partners":
         pairs = kept[self.partner]
         partner = (np.cumsum(kept, dtype=np.int32) - 1)[self.partner[pairs]]
         return _Partners(
-            self.nodes[kept], self.refund[kept], partner, self.of_set[pairs], self.refunds
+            self.nodes[kept], self.set_dual[kept], partner, self.of_set[pairs], self.set_duals
         )
 
     def of_first(self, size: int) -> "_Partners":
         """For the box of the first so many."""
-        held = np.bincount(self.of_set[self.partner < size], minlength=len(self.refunds))
-        whole, refund = (held == size)[self.of_set], self.refund.copy()
-        np.add.at(refund, self.partner[whole], self.refunds[self.of_set[whole]])
+        held = np.bincount(self.of_set[self.partner < size], minlength=len(self.set_duals))
+        whole, set_dual = (held == size)[self.of_set], self.set_dual.copy()
+        np.add.at(set_dual, self.partner[whole], self.set_duals[self.of_set[whole]])
         cutting = (held > 0) & (held < size)
         pairs = cutting[self.of_set]
         of_set = (np.cumsum(cutting, dtype=np.int32) - 1)[self.of_set[pairs]]
-        return _Partners(self.nodes, refund, self.partner[pairs], of_set, self.refunds[cutting])
+        return _Partners(self.nodes, set_dual, self.partner[pairs], of_set, self.set_duals[cutting])
 
 
 class _Boxes:
@@ -157,11 +157,11 @@ class _Boxes:
         self.distances, self.scale, self.prices, self.limit = distances, scale, prices, limit
 
     def edges(self) -> Iterator[tuple[Array, Array]]:
-        order, sets = self.distances.order, [nodes for nodes, _ in self.prices.refunds]
+        order, sets = self.distances.order, [nodes for nodes, _ in self.prices.set_duals]
         partner = np.argsort(order).astype(np.int32)[np.concatenate([order[:0], *sets])]
         of_set = np.repeat(np.arange(len(sets), dtype=np.int32), list(map(len, sets)))
-        refunds = np.array([refund for _, refund in self.prices.refunds], dtype=np.int64)
-        return self._search(_Partners(order, 0 * order, partner, of_set, refunds), len(order))
+        set_duals = np.array([set_dual for _, set_dual in self.prices.set_duals], dtype=np.int64)
+        return self._search(_Partners(order, 0 * order, partner, of_set, set_duals), len(order))
 
     def _search(self, partners: _Partners, size: int) -> Iterator[tuple[Array, Array]]:
         partners = partners.of_first(size)
@@ -180,7 +180,7 @@ class _Boxes:
         potential, skew = self.prices.potential[partners.nodes], self.prices.skew[partners.nodes]
         high, low = potential + skew, potential - skew
         most_off = np.maximum(high[:size].max() + low, low[:size].max() + high)
-        near = costs_of(shortest, self.scale) + partners.refund - most_off < self.limit
+        near = costs_of(shortest, self.scale) + partners.set_dual - most_off < self.limit
         near[:size] = True
         return near
 
@@ -190,13 +190,15 @@ class _Boxes:
         weights = weights_of(self.distances, edges)
         reduced = costs_of(np.nan_to_num(weights), self.scale) - self.prices.taken_off(*edges.T)
         # What each of the box's points gets from the sets that cut the box, with each partner.
-        refund = np.tile(partners.refund, (size, 1))
+        set_dual = np.tile(partners.set_dual, (size, 1))
         own = partners.partner < size
-        by_set = np.zeros((size, len(partners.refunds)), dtype=np.int64)
-        by_set[partners.partner[own], partners.of_set[own]] = partners.refunds[partners.of_set[own]]
+        by_set = np.zeros((size, len(partners.set_duals)), dtype=np.int64)
+        by_set[partners.partner[own], partners.of_set[own]] = partners.set_duals[
+            partners.of_set[own]
+        ]
         for row in range(size):
-            np.add.at(refund[row], partners.partner, by_set[row, partners.of_set])
-        reduced += refund[one, other]
+            np.add.at(set_dual[row], partners.partner, by_set[row, partners.of_set])
+        reduced += set_dual[one, other]
         below = (reduced < self.limit) & ~np.isnan(weights)
         return edges[below], reduced[below]
 
@@ -213,16 +215,16 @@ def _gathered(pieces: Iterator[tuple[Array, Array]]) -> Iterator[tuple[Array, ..
         yield tuple(map(np.concatenate, zip(*held, strict=True)))
 
 
-def _nested(count: int, refunds: list[tuple[Array, int]]) -> tuple[Array, Array]:
+def _nested(count: int, set_duals: list[tuple[Array, int]]) -> tuple[Array, Array]:
     """Positions and gaps that stand for the sets which cross no earlier one of theirs."""
     innermost, gaps = np.zeros(count, dtype=np.int64), np.zeros(count, dtype=np.int64)
     free = [0]  # By set: the first position in its run that no smaller set has.
-    for nodes, refund in refunds:
+    for nodes, set_dual in set_duals:
         around = innermost[nodes]
         if len(nodes) and (around == around[0]).all():
             first = free[around[0]]
             free[around[0]] += len(nodes)
-            gaps[first : first + len(nodes) - 1] += refund
+            gaps[first : first + len(nodes) - 1] += set_dual
             innermost[nodes] = len(free)
             free.append(first)
     return np.argsort(np.argsort(np.array(free)[innermost], kind="stable")), gaps[:-1]

@@ -9,12 +9,12 @@ from itertools import count
 import numpy as np
 
 from nx_csdp._optional.duals import Box, Cut
+from nx_csdp._optional.lp.simplex import Simplex
 from nx_csdp._optional.params import PARAMS
 from nx_csdp._optional.pool import Pricing
 from nx_csdp._optional.prover import Pauses, Prover, Step
 from nx_csdp._optional.relaxation import Point, Relaxation
 from nx_csdp._optional.separation import EPSILON, add_violated
-from nx_csdp._optional.side import Hint
 from nx_csdp._problem.edges import Integers, distinct
 
 STAGE = "branch-and-cut"
@@ -23,7 +23,7 @@ STAGE = "branch-and-cut"
 class BranchAndCut:
     def __init__(self, prover: Prover, places: Integers, cuts: list[Cut]) -> None:
         self.prover, self.pool, self.best = prover, prover.pool, prover.best
-        self.relaxation = Relaxation(prover, places)
+        self.relaxation = Relaxation(prover, places, Simplex(prover.work))
         self.relaxation.add_cuts(cuts)
         self.ages = count(0, -1)
         self.open: list[tuple[float, int, Step, Box]] = []  # A heap.
@@ -71,17 +71,15 @@ class BranchAndCut:
             pricing = Pricing(self.pool, duals)
             bound, negative, reduced = pricing.bound(box)
             noise = 0 if duals.is_ray else relaxation.unit * 1e-7
-            wanted = (reduced < -noise) & ~np.isin(negative, relaxation.places)
-            added = relaxation.add_edges(
-                self.pool.least_at_each_node(negative[wanted], reduced[wanted], 2)
-            )
+            added = relaxation.add_best_edges(negative[reduced < -noise], reduced[reduced < -noise])
             bounds.append(max([bound, *bounds[-1:]]))
             is_open = point is not None and bound < self.best.target
             if point is not None and is_open:
                 relaxation.drop_idle_cuts()
-                is_stalled = self._has_stalled(bounds, patience) and not self._is_whole(point)
+                is_stalled = prover.has_stalled(bounds, patience, PARAMS.least_gain)
+                is_stalled &= not self._is_whole(point)
                 added += not is_stalled and add_violated(relaxation, point)
-                prover.hint = Hint(point.places, point.edges, self._usage(point))
+                prover.hint = relaxation.hint(point)
             if self.pool.complete or not added or prover.work.spent >= self.price_at:
                 added += self._record(step, box, pricing, bound)
             self._report(step.bound)
@@ -101,20 +99,6 @@ class BranchAndCut:
             step.bound, step.duals = bound, pricing.duals
         return len(self.pool.edges) > size
 
-    def _has_stalled(self, bounds: list[float], patience: int) -> bool:
-        if len(bounds) <= patience:
-            return False
-        gap = min(self.best.target - bounds[-1], bounds[-1] - bounds[0])
-        return bounds[-1] - bounds[-1 - patience] <= PARAMS.least_gain * gap
-
-    def _usage(self, point: Point) -> np.ndarray:
-        """A node with no penalty may be kept in name only; the edges into it tell more."""
-        choice, ends = self.prover.choice, self.pool.nodes(point.places)
-        entering = np.bincount(ends.ravel(), point.arcs, choice.count) / choice.need
-        return np.where(
-            self.pool.penalty == 0, np.clip(entering + point.roots, 0, 1), point.nodes
-        ).clip(min=~choice.may_leave)
-
     def _is_whole(self, point: Point) -> bool:
         return bool(_distance_to_whole(np.append(point.edges, point.nodes)).max() < EPSILON)
 
@@ -128,7 +112,7 @@ class BranchAndCut:
             edges = distinct(pool.edges[point.places[point.edges > 0.5]])
             kept = prover.choice.used_by(edges) | (point.nodes > 0.5)
             is_met = prover.offer(edges, kept, STAGE)
-            by_node = _distance_to_whole(self._usage(point)) * is_free
+            by_node = _distance_to_whole(self.relaxation.hint(point).of_nodes) * is_free
             by_edge = _distance_to_whole(point.edges)
             unsettled = is_free & kept & (point.nodes < 1 - EPSILON)
             unsettled |= is_free & (_distance_to_whole(point.nodes) > EPSILON)

@@ -21,6 +21,11 @@ class Effort(Budget):
             self.planned_for_bounds = WORK_IN_SECOND * options.seconds_left
         self.bounds_have_ended = False
 
+    def open_relaxation(self) -> None:
+        """Its bound is of use only once it settles, which takes work in step with the nodes."""
+        nodes = min(self.nodes, PARAMS.most_nodes_relaxed)
+        self.for_each = max(self.for_each, PARAMS.settling_work * nodes)
+
     @property
     def left_for_operators(self) -> float:
         return self.for_each - self.operators.spent

@@ -28,6 +28,8 @@ class Params:
     most_added: int = 600_000
     # Over all the input's edges it is dear, so it waits for so many times as much other work.
     pricing_pause: int = 3
+    # Under duals on sets it lists so many edges for each node. With more, the duals are too high.
+    pricing_quota: int = 6
 
     # Trees use so many edges at each node, beyond those that keep the graph whole.
     tree_quota: int = 12
@@ -83,6 +85,24 @@ class Params:
     # A set is cut again for up to so many more keepers, one for so many members.
     more_keepers: int = 12
     members_for_keeper: int = 3
+
+    # The first-order method takes about this for each node, and goes first where that is less.
+    first_order_work: float = 0.0008 * SECOND
+    # Either side then gets at least this for each node, up to so many.
+    settling_work: float = 0.002 * SECOND
+    most_nodes_relaxed: int = 20_000
+    # A round has so many iterations, on the columns whose reduced cost is under so many scales.
+    iterations: int = 100
+    dear_column: float = 1
+    # In a round a scale goes this share of the way back to its first, in logarithms.
+    scale_return: float = 0.15
+    # It stops once so many rounds close under this share of the gap.
+    rough_patience: int = 10
+    rough_gain: float = 0.05
+    # Its values are rough, so those within this margin count as equal.
+    keepers_margin: float = 0.05
+    # Its duals are lowered at most so many times before they price every edge.
+    repairs: int = 6
 
 
 PARAMS = Params()

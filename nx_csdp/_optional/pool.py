@@ -3,16 +3,21 @@
 import copy
 import math
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
 from nx_csdp._costs.costs import NO_LIMIT, Costs, exact_sum
+from nx_csdp._exact.first_order.sets import code_of
 from nx_csdp._exact.work import Work
 from nx_csdp._kernels.adjacency import Adjacency
+from nx_csdp._kernels.cuts.pricing import Pricer
+from nx_csdp._kernels.cuts.programme import Programme
 from nx_csdp._kernels.optional.moats import add_charges
-from nx_csdp._optional.duals import Box, Duals, Packed
+from nx_csdp._optional.duals import LARGEST_DUAL, Box, Duals, Packed
 from nx_csdp._optional.params import PARAMS
 from nx_csdp._problem.choice import Choice
+from nx_csdp._problem.distances import Distances
 from nx_csdp._problem.edges import (
     Edges,
     Integers,
@@ -98,13 +103,44 @@ class Pricing:
         pool.work.charge(2000 + 10 * len(duals.cuts) + len(self.heights) // 4)
 
     def reduced(self, edges: Edges, cost: Integers) -> Integers:
+        by_arc = self._by_arc(edges, cost)
+        return np.minimum(by_arc[::2], by_arc[1::2])
+
+    def _by_arc(self, edges: Edges, cost: Integers) -> Integers:
         choice, cuts = self.pool.choice, self.cuts
         graph = Adjacency(choice.count, edges % choice.count)
         zeros, charge = np.zeros(choice.count, np.int64), np.zeros(2 * len(edges), np.int64)
         given = cuts.start.data, cuts.members.data, self.heights.data, cuts.hinge.data
         self.pool.work.charge(len(edges), add_charges(graph, *given, zeros.data, charge.data))
-        both = np.maximum if choice.need == 1 else np.add
-        return self._uncharged(edges, cost) - both(charge[::2], charge[1::2])
+        if choice.need > 1:
+            charge = np.repeat(charge[::2] + charge[1::2], 2)
+        return np.repeat(self._uncharged(edges, cost), 2) - charge
+
+    def lowered(self, negative: Integers) -> "Pricing":
+        """Lower each dual while more of these edges gain by that than its row is worth.
+
+        The bound does not fall, and nor does any reduced cost. Each cut must have one height.
+        """
+        pool, duals, choice = self.pool, self.duals, self.pool.choice
+        edges, required = pool.edges[negative], np.isin(negative, pool.required)
+        reduced = self._by_arc(edges, pool.cost[negative]).astype(float)
+
+        def fall(start: Any, arcs: Any, undirected: bool, sides: Integers, room: Integers) -> Any:
+            rows = Programme(start, arcs, np.full(len(room), undirected), required)
+            order, fallen = np.argsort(-room, kind="stable"), room.astype(float)
+            rows.lower(order.data, sides.astype(np.int64).data, fallen.data, reduced.data)
+            pool.work.charge(1000 + len(room), rows.work + len(self.heights))
+            return np.minimum(fallen.astype(np.int64), room)
+
+        counts, arcs = self.cuts.entering(Adjacency(choice.count, edges % choice.count))
+        start, needs = np.append(0, np.cumsum(counts)), np.full(len(counts), choice.need)
+        heights = duals.heights - fall(start, arcs, choice.need > 1, needs, duals.heights)
+        graph = Adjacency(len(duals.of_ends), edges)
+        is_least = (duals.of_ends > 0) & (choice.lower < choice.upper)
+        degree = np.where(is_least, choice.lower, choice.upper)
+        room = np.where(is_least, duals.of_ends, duals.of_ends + LARGEST_DUAL // 2)
+        of_ends = duals.of_ends - fall(graph.start, graph.arc, True, degree, room)
+        return Pricing(pool, duals._replace(of_ends=of_ends, heights=heights))
 
     def _uncharged(self, edges: Edges, cost: Integers) -> Integers:
         duals = self.duals
@@ -135,6 +171,8 @@ class Pricing:
         pool, room = self.pool, PARAMS.most_added
         if pool.complete:
             return True
+        if limit == 0 and not self.duals.is_ray and len(self.duals.heights) == len(self.duals.cuts):
+            return self._take_in_best()
         known, found = np.sort(keys(pool.edges)), []
         for edges in self._suspects(limit):
             edges = edges[self.below(edges, pool.costs.of(edges), limit)[0]]
@@ -151,8 +189,40 @@ class Pricing:
             pool.add(edges[rank_within(edges[:, 0]) < PARAMS.first_quota])
         return room >= 0
 
-    def _suspects(self, limit: float) -> Iterator[Edges]:
-        """The edges between those nodes that have any other edge that may be below the limit."""
+    def _take_in_best(self) -> bool:
+        """Each node's few most negative edges. Sets, unlike moats, let `Pricer` pass over boxes."""
+        pool, duals, cuts, choice = self.pool, self.duals, self.cuts, self.pool.choice
+        weights, ends, quota = pool.costs.weights, self._suspect_ends(0), PARAMS.pricing_quota
+        order = weights.order if isinstance(weights, Distances) else np.arange(weights.node_count)
+        known = Adjacency(len(order), np.vstack([pool.edges, choice.problem.required]))
+        pricer = Pricer(weights.kernel, order, pool.costs.scale, known)
+        # A set holds both ends of a directed graph's node. One that holds both of an edge's is
+        # refunded twice, so a dual that only the head was charged is halved.
+        copies, is_undirected = 1 + choice.is_directed, choice.need > 1
+        members = (cuts.members[:, None] + choice.count * np.arange(copies)).ravel()
+        sizes, around = copies * cuts.sizes, np.tile(self.around, copies)
+        plain = duals.of_ends + -(-duals.of_count // 2)
+        terms, refunds = np.cumsum(sizes + 2) - sizes - 2, duals.heights >> (not is_undirected)
+        given = code_of(members, sizes).data, terms.data, refunds.data
+        pricer.take_duals(plain + around, plain + around * is_undirected, *given)
+
+        heads, done = order[np.isin(order, ends)].astype(np.int32), 0
+        tails = np.zeros((len(heads), quota), dtype=np.int32)
+        reduced = np.zeros((len(heads), quota), dtype=np.int64)
+        while done < len(heads):
+            pool.work.checkpoint()
+            done += pricer.scan(heads[done:].data, tails[done:].data, reduced[done:].data)
+        pool.work.charge(len(pool.edges) // 2, pricer.work)
+        found = np.argsort(reduced.ravel(), kind="stable")[: np.count_nonzero(reduced)]
+        edges = pair_up(np.repeat(heads, quota), tails.ravel())[found]
+        if not (is_complete := not reduced[:, -1].any()):
+            # All of a cluster's nodes want the same few of the next, and a few such edges will do.
+            edges = edges[(rank_within(edges.ravel()).reshape(-1, 2) < quota).all(axis=1)]
+        pool.add(distinct(edges))
+        return is_complete
+
+    def _suspect_ends(self, limit: float) -> Integers:
+        """Those that have an edge outside the pool that may be below the limit."""
         pool, duals, costs = self.pool, self.duals, self.pool.costs
         ends = np.arange(costs.weights.node_count)
         if not duals.is_ray and limit < NO_LIMIT:
@@ -160,6 +230,10 @@ class Pricing:
             prices = costs.prices(potential + -(-duals.of_count // 2))
             ends = np.unique(costs.scan(prices, 1, pool.edges, max(int(limit), 1)).edges)
         pool.work.charge(len(pool.edges) + 200 * costs.weights.node_count)
+        return ends
+
+    def _suspects(self, limit: float) -> Iterator[Edges]:
+        pool, costs, ends = self.pool, self.pool.costs, self._suspect_ends(limit)
         height = 1 + PARAMS.pairs_at_once // (1 + len(ends))
         for first in range(0, len(ends), height):
             pool.work.checkpoint()
@@ -191,7 +265,8 @@ class Pricing:
         top = np.maximum.reduceat(self.heights, cuts.start[:-1]) if duals.cuts else self.heights
         hinged, in_root = cuts.hinge >= 0, cuts.holds_root(duals.order)
         rooted, paired, charge = np.zeros((3, choice.count), dtype=np.int64)
-        np.add.at(rooted, cuts.keeper[~hinged], top[~hinged])
+        of_cut, keepers = cuts.keepers()
+        np.add.at(rooted, keepers, (top * ~hinged // cuts.sharing)[of_cut])
         np.add.at(
             paired, np.append(cuts.keeper[hinged], cuts.partner[hinged]), np.tile(top[hinged], 2)
         )

@@ -37,7 +37,7 @@ class Prover(Side):
     def __init__(self, choice: Choice, best: Incumbent, options: Options) -> None:
         super().__init__(choice, best, options)
         self.top = self.step = Step()  # The latter is the last that holds every answer.
-        self.has_ended = False
+        self.has_ended = self.is_relaxing = False  # The latter: by the first-order method.
 
     def raise_bound(self, bound: float, stage: str) -> None:
         """The steps must prove it, of the answers better than the best."""
@@ -61,6 +61,20 @@ class Prover(Side):
         self.step = step.child()
         self.raise_bound(bound, stage)
         self.eliminate(pricing, bound)
+
+    def improve(self, pricing: Pricing, stage: str) -> None:
+        """As `record`, for duals that will soon be bettered. The pool has all that they favour."""
+        if (bound := pricing.bound(self.pool.whole_box())[0]) > self.step.bound:
+            self.step.bound, self.step.duals = bound, pricing.duals
+            self.top = self.top if self.pool.complete else self.step
+            self.raise_bound(bound, stage)
+
+    def has_stalled(self, bounds: list[float], patience: int, least_gain: float) -> bool:
+        """Have so many rounds closed no more than that share of the gap?"""
+        if len(bounds) <= patience:
+            return False
+        gap = min(self.best.target - bounds[-1], bounds[-1] - bounds[0])
+        return bool(bounds[-1] - bounds[-1 - patience] <= least_gain * gap)
 
     def eliminate(self, pricing: Pricing, bound: float) -> None:
         """The duals must be those of a step above all that are open, and stay so."""

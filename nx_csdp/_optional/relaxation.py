@@ -10,15 +10,13 @@ from collections.abc import Generator
 from typing import Any, NamedTuple
 
 import numpy as np
-from highspy import HighsModelStatus as Status
 
-from nx_csdp._costs.threads import aside
-from nx_csdp._exact.highs import new_model
 from nx_csdp._kernels.adjacency import Adjacency
-from nx_csdp._kernels.optional.moats import list_entering
 from nx_csdp._optional.duals import LARGEST_DUAL, Box, Cut, Duals, Packed
+from nx_csdp._optional.lp.solver import Entries, Solver
 from nx_csdp._optional.params import PARAMS
 from nx_csdp._optional.prover import Prover
+from nx_csdp._optional.side import Hint
 from nx_csdp._problem.edges import Floats, Integers
 
 # A usual cost is this in the programme, so that HiGHS's tolerance is far below ours. None is above
@@ -35,7 +33,7 @@ class Point(NamedTuple):
 
 
 class Relaxation:
-    def __init__(self, prover: Prover, places: Integers) -> None:
+    def __init__(self, prover: Prover, places: Integers, solver: Solver) -> None:
         self.prover, self.pool, self.choice = prover, prover.pool, prover.choice
         choice, order, count = self.choice, prover.order, self.choice.count
         self.width = 2 if choice.need == 1 else 1  # Columns for each edge.
@@ -44,8 +42,7 @@ class Relaxation:
         self.rank, self.first_edge = np.argsort(order), count + len(self.roots)
         sizes = np.abs(np.append(self.pool.cost[places], self.pool.penalty))
         self.unit = (float(np.median(sizes[sizes > 0])) if sizes.any() else 1) / USUAL_COST
-        self.model, self.places = new_model(), np.zeros(0, dtype=np.int64)
-        self.model.setOptionValue("simplex_iteration_limit", PARAMS.pivots_at_once)
+        self.solver, self.places = solver, np.zeros(0, dtype=np.int64)
         self._add_columns(np.append(-self.pool.penalty, np.zeros(len(self.roots))), [], [], [])
         self._add_first_rows()
         # By later row: its cut, or the edge that it limits, or neither.
@@ -73,41 +70,24 @@ class Relaxation:
             (self.row_of[1], has_most, choice.upper, np.where(is_exact, 0, -inf), 0),
         ):
             ends = np.flatnonzero(ends)
-            rows[ends] = self.model.getNumRow() + np.arange(len(ends))
+            rows[ends] = self.solver.row_count + np.arange(len(ends))
             limits = least[ends], np.full(len(ends), most)
             self._add_rows(*limits, np.arange(len(ends)), ends % count, -degree[ends])
-        self.first_cut = self.model.getNumRow()
+        self.first_cut = self.solver.row_count
 
     def _add_rows(self, least: Any, most: Any, rows: Any, columns: Any, values: Any) -> None:
         limits = np.asarray(least, dtype=float), np.asarray(most, dtype=float)
-        self.model.addRows(
-            len(least), *limits, *self._compressed(len(least), rows, columns, values)
-        )
+        self.solver.add_rows(*limits, _entries(rows, columns, values))
 
     def _add_columns(self, cost: Any, columns: Any, rows: Any, values: Any) -> None:
-        size, cost = len(cost), np.clip(cost / self.unit, -LARGEST_COST, LARGEST_COST)
-        entries = self._compressed(size, columns, rows, values)
-        self.model.addCols(size, cost, np.zeros(size), np.ones(size), *entries)
-
-    def _compressed(self, size: int, lines: Any, across: Any, values: Any) -> tuple[Any, ...]:
-        order = np.argsort(lines, kind="stable")
-        start = np.searchsorted(np.asarray(lines)[order], np.arange(size)).astype(np.int32)
-        values = np.broadcast_to(np.asarray(values, dtype=float), order.shape)[order]
-        self.prover.work.charge(1000 + 2 * len(order))
-        return len(order), start, np.asarray(across, dtype=np.int32)[order], values
+        cost = np.clip(cost / self.unit, -LARGEST_COST, LARGEST_COST)
+        self.solver.add_columns(cost, _entries(columns, rows, values))
 
     def _crossing(self, cuts: Packed, places: Integers) -> tuple[Integers, Integers]:
         """Each pair of a cut and a column of these edges that is in it, both counted from 0."""
-        count, size = self.choice.count, 1 + 30 * len(cuts.sizes)
-        graph, counts = Adjacency(count, self.pool.nodes(places)), np.zeros_like(cuts.sizes)
-        arcs = np.empty(0, dtype=np.int32)
-        while size > len(arcs):
-            arcs, mark = np.empty(size, dtype=np.int32), np.full(count, -1, dtype=np.int64)
-            given = cuts.start.data, cuts.members.data, cuts.hinge.data
-            size = list_entering(graph, *given, mark.data, counts.data, arcs.data)
+        counts, arcs = cuts.entering(Adjacency(self.choice.count, self.pool.nodes(places)))
         self.prover.work.charge(len(cuts.members) // 3)
-        columns = arcs[:size].astype(np.int64) * self.width // 2
-        return np.repeat(np.arange(len(counts)), counts), columns
+        return np.repeat(np.arange(len(counts)), counts), arcs.astype(np.int64) * self.width // 2
 
     def add_edges(self, places: Integers) -> int:
         places = np.setdiff1d(places, self.places)
@@ -126,10 +106,15 @@ class Relaxation:
         self.places = np.append(self.places, places)
         return len(places)
 
+    def add_best_edges(self, places: Integers, reduced: Integers) -> int:
+        """Each node's few best of those that the programme lacks."""
+        new = ~np.isin(places, self.places)
+        return self.add_edges(self.pool.least_at_each_node(places[new], reduced[new], 2))
+
     def drop_dead_edges(self) -> None:
         dead = ~np.isin(self.places, self.pool.live) & ~np.isin(self.places, self.limited)
         columns = self.first_edge + np.flatnonzero(np.repeat(dead, self.width))
-        self.model.deleteCols(len(columns), columns.astype(np.int32))
+        self.solver.delete_columns(columns)
         self.places = self.places[~dead]
 
     def add_cuts(self, cuts: list[Cut]) -> None:
@@ -137,11 +122,11 @@ class Relaxation:
         hinged, of_member = packed.hinge >= 0, np.repeat(own, packed.sizes)
         rank = self.rank[packed.members]
         is_root = packed.holds_root(self.prover.order) & (rank < len(self.roots))
+        of_cut, keepers = packed.keepers()
         entries = [
             (*self._crossing(packed, self.places), self.first_edge, 1),
             (of_member[is_root], rank[is_root], self.choice.count, need),
-            (own[~hinged], packed.keeper[~hinged], 0, -need),
-            (own[hinged], packed.keeper[hinged], 0, -1),
+            (of_cut, keepers, 0, -np.where(hinged, 1, need / packed.sharing)[of_cut]),
             (own[hinged], packed.partner[hinged], 0, -1),
         ]
         self._add_rows(
@@ -153,11 +138,18 @@ class Relaxation:
         )
         self._note(cuts, np.full(len(cuts), -1))
 
-    def add_root_before(self, node: int) -> None:
-        """If a node is kept, some root is no later."""
-        columns = np.append(node, self.choice.count + np.arange(self.rank[node] + 1))
-        self._add_rows([0], [np.inf], 0 * columns, columns, np.where(columns == node, -1, 1))
-        self._note([None], [-1])
+    def add_roots(self, point: Point, tolerance: float) -> bool:
+        """If a node is kept, some root is no later. Return whether the point breaks that."""
+        order = self.prover.order
+        lack = point.nodes[order] - np.cumsum(point.roots[order])
+        if lack.max() <= tolerance:
+            return False
+        for rank in {int(lack.argmax()), int((lack > tolerance).argmax())}:
+            columns = np.append(order[rank], self.choice.count + np.arange(rank + 1))
+            values = np.where(columns == order[rank], -1, 1)
+            self._add_rows([0], [np.inf], 0 * columns, columns, values)
+            self._note([None], [-1])
+        return True
 
     def limit_edges(self, places: Any) -> None:
         """Give each a row: its two arcs add up to at most 1."""
@@ -174,8 +166,7 @@ class Relaxation:
 
     def drop_idle_cuts(self) -> None:
         idle = (self.idle >= PARAMS.idle_solves) & (self.limited < 0)
-        rows = self.first_cut + np.flatnonzero(idle)
-        self.model.deleteRows(len(rows), rows.astype(np.int32))
+        self.solver.delete_rows(self.first_cut + np.flatnonzero(idle))
         self.cuts = [cut for cut, goes in zip(self.cuts, idle.tolist(), strict=True) if not goes]
         self.limited, self.idle = self.limited[~idle], self.idle[~idle]
 
@@ -185,7 +176,7 @@ class Relaxation:
             self.limit_edges(box.chosen)
         chosen = set(box.chosen)
         for row in np.flatnonzero(np.isin(self.limited, list(chosen ^ self.chosen))).tolist():
-            self.model.changeRowBounds(self.first_cut + row, int(self.limited[row] in chosen), 1)
+            self.solver.limit_row(self.first_cut + row, int(self.limited[row] in chosen), 1)
         self.chosen = chosen
         is_open = box.allowed[self.pool.nodes(self.places)].all(axis=1)
         is_open &= ~np.isin(self.places, box.barred) & np.isin(self.places, self.pool.live)
@@ -194,28 +185,17 @@ class Relaxation:
             [box.allowed, box.allowed[self.roots], np.repeat(is_open, self.width)]
         )
         least = np.append(box.kept, np.zeros(len(most) - len(box.kept)))
-        columns = np.arange(len(most), dtype=np.int32)
-        self.model.changeColsBounds(len(most), columns, least, most.astype(float))
+        self.solver.limit_columns(least.astype(float), most.astype(float))
 
     def solve(self) -> Generator[None, None, tuple[Point | None, Duals | None]]:
-        """Neither, where HiGHS fails. A programme with no point has a ray."""
-        model, work = self.model, self.prover.work
-        while True:
-            aside(model.run)
-            size = model.getNumRow() + model.getNumCol() + model.getNumNz() // 10
-            work.charge(5000 + size * (30 + model.getInfo().simplex_iteration_count) // 7)
-            if (status := model.getModelStatus()) != Status.kIterationLimit:
-                break
-            yield
-        if status == Status.kInfeasible:
-            _, found, ray = aside(model.getDualRay)
-            size = np.abs(ray).sum() if found else 0
-            return None, self._whole(ray * (2.0**50 / size), is_ray=True) if size else None
-        if status != Status.kOptimal:
+        """Neither, where the solver fails. A programme with no point has a ray."""
+        if (solved := (yield from self.solver.solve())) is None:
             return None, None
-        solution, count = model.getSolution(), self.choice.count
-        dual, value = np.array(solution.row_dual), np.clip(solution.col_value, 0, 1)
-        is_slack = np.array(solution.row_value)[self.first_cut :] > 1e-6
+        dual, count = solved.dual, self.choice.count
+        if solved.value is None:
+            return None, self._whole(dual * (2.0**50 / np.abs(dual).sum()), is_ray=True)
+        value = np.clip(solved.value, 0, 1)
+        is_slack = ((solved.activity > 1e-6) & (dual == 0))[self.first_cut :]
         self.idle = np.where(is_slack | (dual[self.first_cut :] == 0), self.idle + 1 + is_slack, 0)
         self.idle[~is_slack] = np.minimum(self.idle[~is_slack], PARAMS.idle_solves - 1)
         roots, arcs = np.zeros(count), value[self.first_edge :]
@@ -223,6 +203,13 @@ class Relaxation:
         edges = arcs.reshape(-1, self.width).sum(axis=1)
         point = Point(value[:count], roots, self.places, np.repeat(arcs, 3 - self.width), edges)
         return point, self._whole(dual * self.unit, is_ray=False)
+
+    def hint(self, point: Point) -> Hint:
+        """A node with no penalty may be kept in name only; the edges into it tell more."""
+        choice, ends = self.choice, self.pool.nodes(point.places)
+        entering = np.bincount(ends.ravel(), point.arcs, choice.count) / choice.need
+        used = np.where(self.pool.penalty == 0, np.clip(entering + point.roots, 0, 1), point.nodes)
+        return Hint(point.places, point.edges, used.clip(min=~choice.may_leave))
 
     def _whole(self, dual: Floats, is_ray: bool) -> Duals:
         dual = np.clip(np.nan_to_num(dual), -LARGEST_DUAL / 2, LARGEST_DUAL / 2)
@@ -240,3 +227,8 @@ class Relaxation:
             np.rint(heights).astype(np.int64),
             is_ray,
         )
+
+
+def _entries(lines: Any, across: Any, values: Any) -> Entries:
+    lines, across = np.asarray(lines, dtype=np.int64), np.asarray(across, dtype=np.int64)
+    return Entries(lines, across, np.broadcast_to(np.asarray(values, dtype=float), lines.shape))

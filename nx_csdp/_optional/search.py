@@ -48,6 +48,8 @@ class Search(Side):
     def hand_over(self) -> bool:
         prover = self.prover
         self.pool, self.effort.bounds_have_ended = prover.pool.copy(self.work), prover.has_ended
+        if prover.is_relaxing:
+            self.effort.open_relaxation()
         self.hint, prover.hint = prover.hint or self.hint, None
         return self.hint is not None and self.effort.left_for_operators > 0
 

@@ -25,10 +25,7 @@ def add_violated(relaxation: Relaxation, point: Point) -> bool:
     relaxation.add_cuts(cuts)
     doubled = point.places[point.edges > 1 + EPSILON]
     relaxation.limit_edges(doubled)
-    lack = point.nodes[prover.order] - np.cumsum(point.roots[prover.order])
-    if is_rootless := lack.max() > EPSILON:
-        for rank in {int(lack.argmax()), int((lack > EPSILON).argmax())}:
-            relaxation.add_root_before(int(prover.order[rank]))
+    is_rootless = relaxation.add_roots(point, EPSILON)
     return bool(cuts or len(doubled) or is_rootless)
 
 

@@ -12,11 +12,12 @@ from nx_csdp._factor.factor import TooWideError, best_factor
 from nx_csdp._optional.params import PARAMS
 from nx_csdp._optional.side import Side
 from nx_csdp._problem.checks import checked
+from nx_csdp._problem.distances import Distances
 from nx_csdp._problem.edges import NO_EDGES, Edges, Mask, distinct, keys
 from nx_csdp._problem.hub import Hub, check_components
 from nx_csdp._problem.problem import Problem
 from nx_csdp._problem.sides import Sides
-from nx_csdp._problem.weights import EdgeList
+from nx_csdp._problem.weights import EdgeList, Weights
 from nx_csdp._run.incumbent import Incumbent
 from nx_csdp._run.options import Cancellation
 
@@ -41,25 +42,22 @@ def span(side: Side, kept: Mask, start: Edges | None, is_quick: bool) -> Edges |
             hub = Hub(problem, most)
             problem, start = checked(hub.problem), None if start is None else hub.joined(start)
         if (edges := _connect(side, problem, start, is_quick)) is not None:
-            return choice.without_links(ends[edges if hub is None else hub.parted(edges)])
+            edges = choice.without_links(ends[edges if hub is None else hub.parted(edges)])
+            # An edge that the search took for absent may only be outside the pool.
+            return edges if np.isfinite(choice.problem.weights.of(edges)).all() else None
     return None
 
 
 def _induced(side: Side, kept: Mask) -> Problem:
-    """On the pool's edges."""
     choice, request, size = side.choice, side.choice.problem, int(np.count_nonzero(kept))
     is_kept = choice.by_end(kept)
-    number, edges = np.cumsum(is_kept, dtype=np.int32) - 1, side.pool.edges
+    number, count = np.cumsum(is_kept, dtype=np.int32) - 1, int(np.count_nonzero(is_kept))
     sides = Sides(size, directed=True, linked=True) if choice.is_directed else None
     links = NO_EDGES if sides is None else sides.links
-    edges = edges[is_kept[edges[:, 0]] & is_kept[edges[:, 1]]]
-    weights = np.append(request.weights.of(edges), np.zeros(len(links)))
-    edges = np.concatenate([number[edges], links])
-    order, count = np.argsort(keys(edges)), int(np.count_nonzero(is_kept))
     num_edges = size - 1 if choice.is_path else choice.num_edges
-    side.work.charge(300_000 + 10 * len(edges))
+    side.work.charge(300_000)
     return Problem(
-        EdgeList(count, edges[order], weights[order], request.weights.integer),
+        _weights_among(side, is_kept, links),
         range(count),
         request.lower[is_kept],
         request.upper[is_kept],
@@ -69,6 +67,19 @@ def _induced(side: Side, kept: Mask) -> Problem:
         request.connectivity,
         sides=sides,
     )
+
+
+def _weights_among(side: Side, is_kept: Mask, links: Edges) -> Weights:
+    """Points keep all their pairs, which take no memory. Other weights keep the pool's edges."""
+    given, edges = side.choice.problem.weights, side.pool.edges
+    if isinstance(given, Distances) and given.complete and not side.pool.complete:
+        return given.among(is_kept)
+    edges = edges[is_kept[edges[:, 0]] & is_kept[edges[:, 1]]]
+    weights = np.append(given.of(edges), np.zeros(len(links)))
+    edges = np.concatenate([(np.cumsum(is_kept, dtype=np.int32) - 1)[edges], links])
+    order = np.argsort(keys(edges))
+    side.work.charge(10 * len(edges))
+    return EdgeList(int(np.count_nonzero(is_kept)), edges[order], weights[order], given.integer)
 
 
 def _connect(side: Side, problem: Problem, start: Edges | None, is_quick: bool) -> Edges | None:
@@ -89,4 +100,4 @@ def _connect(side: Side, problem: Problem, start: Edges | None, is_quick: bool) 
         int(PARAMS.tour_work if has_tour_start else PARAMS.start_work) * problem.node_count
     )
     side.work.charge(inner.effort.operators.spent + inner.effort.bounds.spent)
-    return best.edges
+    return best.start

@@ -1,5 +1,6 @@
 """The weights that a cloud of points stands for, and its k-d tree."""
 
+import copy
 from abc import abstractmethod
 from functools import cached_property
 
@@ -48,6 +49,7 @@ class Distances(PointPairs):
         super().__init__(len(points), rows)
         self.coordinates = coordinates = points._coordinates
         self.metric = "cosine" if points._metric == "correlation" else points._metric
+        self._cloud = points
         self.row_work = coordinates.size
         self.whole = self.metric in WHOLE_METRICS and bool(
             (coordinates == np.floor(coordinates)).all()
@@ -77,6 +79,12 @@ class Distances(PointPairs):
     @cached_property
     def kernel(self) -> PointSource:  # type: ignore[override]
         return PointSource(self.metric, self.coordinates, self._boxes, self.split)
+
+    def among(self, is_kept: Mask) -> "Distances":
+        """All pairs of some of the points."""
+        cloud = copy.copy(self._cloud)
+        cloud._coordinates = self.coordinates[is_kept]
+        return Distances(cloud)
 
     def features(self, farthest: bool) -> Features:
         if farthest not in self._features:

@@ -4,7 +4,8 @@ Line the nodes up in any order, and call each component's first node its root. A
 a *keeper*. If the keeper is kept, then either the set holds a node no later than the keeper that is
 a root, or enough edges leave it. Where one is enough, orient a spanning forest away from the roots:
 then an arc enters the set. A cut with a *hinge* says that, if its keeper and its *partner* outside
-are both kept, an edge leaves the set for some other node than the hinge.
+are both kept, an edge leaves the set for some other node than the hinge. The mean of the cuts
+that a set's first few members keep holds too, and lets those share its dual.
 
 The duals of nested cuts with one keeper are written as heights on the nodes, and an arc is charged
 by how far it climbs. With duals on the degrees and on the number of edges too, each edge and each
@@ -23,7 +24,8 @@ from nx_csdp._problem.certificate import Proof
 from nx_csdp._problem.choice import Choice
 from nx_csdp._verify.basics import Array, as_weight, check_scale, costs_of, edge_numbers, expect
 from nx_csdp._verify.connectivity import check_connectivity
-from nx_csdp._verify.pairs import edges_below, weights_of
+from nx_csdp._verify.pairs import weights_of
+from nx_csdp._verify.refunds import Prices, edges_under
 
 LARGEST = 2.0**58 * 1.001  # Of a dual, and of the sum of the cuts'. It keeps all within 64 bits.
 MALFORMED = "the certificate is malformed"
@@ -102,14 +104,18 @@ def chosen_bound(choice: Choice, proof: Proof) -> float:
     return as_weight(whole, claim, scale)
 
 
-def _checked_cut(choice: Choice, members: Array, keeper: int, hinge: int, partner: int) -> Any:
+def _checked_cut(
+    choice: Choice, members: Array, keeper: int, hinge: int, partner: int, sharing: int = 1
+) -> Any:
     nodes = set(members.tolist())
     expect(members.dtype.kind == "i" and len(nodes) == len(members) and keeper in nodes, MALFORMED)
     expect(min(nodes) >= 0 and max(*nodes, hinge, partner) < choice.count, MALFORMED)
     if hinge >= 0:
         expect(not choice.problem.connectivity.allows_cut_nodes, "the request allows cut nodes")
         expect(hinge != partner >= 0 and nodes.isdisjoint((hinge, partner)), MALFORMED)
-    return members, keeper, hinge, partner
+    expect(sharing == 1 or (hinge < 0 and 1 < sharing <= len(members)), MALFORMED)
+    keepers = np.flatnonzero(members == keeper) if sharing == 1 else np.arange(sharing)
+    return members, keepers, hinge, partner
 
 
 def _sides(choice: Choice, branch: Branch, split: tuple[int, ...]) -> list[Branch | None]:
@@ -201,11 +207,7 @@ class _Duals:
             return
         pieces = weights.blocks()
         if not self.is_ray and limit < LARGEST:
-            around = np.zeros(choice.count, dtype=np.int64)
-            for (members, *_), heights in zip(self.cuts, self.heights, strict=True):
-                around[members] += heights
-            potential = self.of_ends + np.resize(around, len(self.of_ends))
-            pieces = edges_below(weights, self.scale, potential + (limit + self.of_count + 1) // 2)
+            pieces = edges_under(choice.problem, self.scale, self._generous_prices(), limit)
         batch: list[Array] = []
         for edges, _ in pieces:
             batch.append(_without(choice, choice.without_links(edges), branch.chosen))
@@ -214,6 +216,21 @@ class _Duals:
                 batch = []
         if batch:
             yield np.concatenate(batch)
+
+    def _generous_prices(self) -> Prices:
+        """No edge's reduced cost is higher under these. A moat refunds only its least height."""
+        count, ends = self.choice.count, len(self.of_ends)
+        around, refunds = np.zeros(count, dtype=np.int64), []
+        for (members, *_), heights in zip(self.cuts, self.heights, strict=True):
+            around[members] += heights
+            if len(members) > 1 or ends > count:
+                both = np.concatenate([members + first for first in range(0, ends, count)])
+                refunds.append((both, min(self.need, 2) * int(heights.min())))
+        around, potential = np.resize(around, ends), self.of_ends + (self.of_count + 1) // 2
+        if self.need > 1:
+            return Prices(potential + around, 0 * around, refunds)
+        # The greater of two charges is half their sum and half their difference.
+        return Prices(potential + around // 2 + 1, around // 2, refunds)
 
     def _reduced(self, edges: Array) -> Array:
         choice, count = self.choice, self.choice.count
@@ -250,13 +267,16 @@ class _Duals:
         else:
             total += self.of_count * (choice.num_edges or 0)
         as_root = np.zeros(choice.count, dtype=np.int64)
-        for (members, keeper, hinge, partner), heights in zip(self.cuts, self.heights, strict=True):
+        for (members, keepers, hinge, partner), heights in zip(
+            self.cuts, self.heights, strict=True
+        ):
             if hinge < 0:
-                keeping[keeper] += self.need * int(heights[members == keeper][0])
-                as_root[members] += heights * (rank[members] <= rank[keeper])
+                shares = heights[keepers] // len(keepers)
+                keeping[members[keepers]] += self.need * shares.astype(object)
+                as_root[members] += heights * (rank[members] <= rank[members[keepers]].max())
             else:
                 expect(heights.min() == heights.max(), MALFORMED)
-                keeping[[keeper, partner]] += int(heights[0])
+                keeping[[members[keepers[0]], partner]] += int(heights[0])
                 total -= int(heights[0])
 
         nodes = self.order[branch.allowed[self.order]].tolist()

@@ -8,6 +8,7 @@ import math
 import numpy as np
 
 from nx_csdp._costs.costs import NO_LIMIT
+from nx_csdp._costs.scan import Found
 from nx_csdp._factor.heuristic import DualHeuristic
 from nx_csdp._factor.ranked import Ranked
 from nx_csdp._factor.wedges import (
@@ -32,6 +33,8 @@ UNSETTLED = 0.25
 FEW_EDGES = 500
 # Where under this share of the nodes is on anybody's list, a few hubs are on everybody's.
 WANTED = 0.6
+# Nodes whose slacks are all so many times smaller than others' are shifted on their own.
+FINER = 64
 PHASES, PHASES_ON_SAMPLE = 5, 3
 MOST_REPEATS = 8
 
@@ -90,7 +93,7 @@ class Estimate:
             above = WIDEST_RANGE if attractive else 1
         return np.minimum(upper, lower + max(above, 0))
 
-    def _scan(self, quota: Integers, thinning: int = 0) -> Edges:
+    def _scan(self, quota: Integers, thinning: int = 0) -> Found:
         """Scan at the present potentials. All the edges of the last full scan must be kept."""
         potential, required = self.heuristic.potential, self.ranked.demand.required
         edges, slack = self.ranked.scan(quota, required, potential, thinning=thinning)
@@ -98,7 +101,7 @@ class Estimate:
             self.scanned, self.last = potential.copy(), np.full(len(quota), -NO_LIMIT)
             np.maximum.at(self.last, edges[:, 0], slack)
             self.last[np.bincount(edges[:, 0], minlength=len(quota)) < quota] = NO_LIMIT
-        return edges
+        return Found(edges, slack)
 
     def _settle(self, kept: Edges = NO_EDGES) -> bool:
         """Balance the nodes on their best edges, and look again while that changes which they are.
@@ -106,7 +109,7 @@ class Estimate:
         This copes with hubs that are better partners by about the same amount for everybody.
         Return False for the other kind.
         """
-        heuristic, found, risen = self.heuristic, self._scan(self.quota), math.inf
+        heuristic, found, risen = self.heuristic, self._scan(self.quota).edges, math.inf
         while True:
             heuristic.take(distinct(found, kept))
             before, risen = risen, self._risen()
@@ -118,13 +121,25 @@ class Estimate:
                 return True
             if risen >= PROGRESS * before:
                 return False
-            found = self._scan(self.quota + WIDER)
+            found, slack = self._scan(self.quota + WIDER)
             if self._has_hubs(found):
                 return False
-            # Sweeps are slow to undo a shift that all nodes share.
-            slack = np.sort(self._slack_of(found[:: 1 + len(found) // 2000 | 1]))
-            chosen = 1 - (EXTRA_CANDIDATES + WIDER) / (self.quota.mean() + WIDER)
-            heuristic.potential += slack[int(chosen * len(slack))] // 2
+            self._shift(found, slack)
+
+    def _shift(self, found: Edges, slack: Integers) -> None:
+        """Undo a shift that the nodes share, which sweeps are slow to do.
+
+        A cluster of nearly equal points has a scale of its own, and another's would scatter it.
+        """
+        chosen = 1 - (EXTRA_CANDIDATES + WIDER) / (self.quota.mean() + WIDER)
+        size = np.zeros(self.ranked.count, dtype=np.int64)
+        np.maximum.at(size, found[:, 0], np.abs(slack))
+        close = size < np.quantile(size, 0.9) / FINER
+        sample = slice(None, None, 1 + len(found) // 2000 | 1)
+        for group in (close, ~close):
+            own = np.sort(slack[sample][group[found[sample, 0]]])
+            if len(own):
+                self.heuristic.potential[group] += own[int(chosen * len(own))] // 2
 
     def _finish_sweeps(self) -> None:
         if len(self.heuristic.edges) > FEW_EDGES and self.heuristic.unsettled() > UNSETTLED:
@@ -153,15 +168,15 @@ class Estimate:
         """
         self.heuristic = heuristic = DualHeuristic(self.ranked)
         sparsest = int(self.ranked.costs.weights.edge_count // self.quota.sum()).bit_length() - 1
-        heuristic.take(distinct(self._scan(4 * self.quota, sparsest)))
+        heuristic.take(distinct(self._scan(4 * self.quota, sparsest).edges))
         heuristic.hold_auction(PHASES_ON_SAMPLE, has_factor=True)
         for thinning in range(sparsest - 2, 0, -2):
             self._aim_scans()
-            self._renew(self._scan(self.quota, thinning), PHASES_ON_SAMPLE)
+            self._renew(self._scan(self.quota, thinning).edges, PHASES_ON_SAMPLE)
         self._aim_scans()
         before, few = math.inf, self.quota.sum() // 8
         for _ in range(MOST_REPEATS):
-            found = distinct(self._scan(self.quota))
+            found = distinct(self._scan(self.quota).edges)
             violated = int((self._slack_of(found[~among(found, heuristic.edges)]) < 0).sum())
             if violated < few // 2:
                 heuristic.edges = distinct(found, heuristic.edges)

@@ -102,4 +102,11 @@ def _across_obstruction(core: Core, duals: Duals, quota: Integers) -> Edges:
     placed[duals.position] = group
     potential = np.where(label < 0, -BARRED, duals.potential)
     gaps = np.where(placed[1:] == placed[:-1], BARRED, duals.gaps)
-    return core.ranked.scan(quota * (label > 0), core.known, potential, duals.position, gaps).edges
+    # The edges of a blossom that holds most nodes are found sooner from their other ends.
+    most = (label > 0) & (group == np.partition(group, len(group) // 2)[len(group) // 2])
+    most &= 2 * np.count_nonzero(most) > len(most)
+    for scanning in ((label > 0) & ~most, most):
+        found = core.ranked.scan(quota * scanning, core.known, potential, duals.position, gaps)
+        if len(found.edges):
+            break
+    return found.edges

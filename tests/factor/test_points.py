@@ -6,6 +6,7 @@ from scipy.optimize import linear_sum_assignment
 from scipy.spatial.distance import cdist
 
 import nx_csdp
+from nx_csdp._costs.costs import Costs
 from tests.benchmarks import inputs
 
 
@@ -84,3 +85,18 @@ def test_two_sides_match_scipy(rows, shift, maximize):
     costs = cdist(X + shift, Y)
     expected = costs[linear_sum_assignment(costs, maximize)].sum()
     assert nx_csdp.solve(both, **request).weight == pytest.approx(expected, rel=1e-9)
+
+
+@pytest.mark.parametrize("kind", ["a third equal", "a third nearly equal"])
+def test_a_tight_cluster_of_odd_size_takes_few_scans(kind, monkeypatch):
+    X, scanned, scan = inputs.embeddings(kind, 900, 64), [], Costs.scan
+
+    def counted(costs, prices, quota, *rest):
+        scanned.append(np.count_nonzero(quota) / len(X))
+        return scan(costs, prices, quota, *rest)
+
+    monkeypatch.setattr(Costs, "scan", counted)
+    asked = {"connected": False, "maximize": False}
+    solution = nx_csdp.solve(nx_csdp.Points(X), 5, **asked)
+    assert sum(scanned) < 5.5
+    nx_csdp.verify(solution, nx_csdp.Points(X), 5, **asked)

@@ -45,15 +45,17 @@ class Forest(Blossoms):
         wait = cython.cast(cython.longlong, 0)
         self.work += 1 + self.adjacency.start[node + 1] - self.adjacency.start[node]
         for slot in range(self.adjacency.start[node], self.adjacency.start[node + 1]):
-            neighbour = self.adjacency.neighbour[slot]
-            near, far = self.group[node], self.group[neighbour]
-            if near == far or (self.label[near] == 0 and self.label[far] == 0):
-                continue
             # `side` and `slack` written out: most of the solver's time is spent here.
-            arc = self.adjacency.arc[slot]
+            arc, near = self.adjacency.arc[slot], self.group[node]
             sign = near_side = far_side = self.sign[arc >> 1]
             if self.top[near] > self.dummy:
                 near_side = -1 if self.pivot[self.top[near]] == arc else 1
+            if near_side * self.label[near] < 0:
+                continue
+            neighbour = self.adjacency.neighbour[slot]
+            far = self.group[neighbour]
+            if near == far:
+                continue
             if self.top[far] > self.dummy:
                 far_side = -1 if self.pivot[self.top[far]] == arc ^ 1 else 1
             speed = near_side * self.label[near] + far_side * self.label[far]

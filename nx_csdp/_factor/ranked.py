@@ -5,6 +5,8 @@ import numpy as np
 from nx_csdp._costs.costs import NO_LIMIT, Costs
 from nx_csdp._costs.scan import Found
 from nx_csdp._factor.demand import Demand
+from nx_csdp._kernels.buffers import view
+from nx_csdp._kernels.edge_arrays import sort_renamed
 from nx_csdp._problem.edges import Edges, Integers, among
 
 
@@ -13,14 +15,14 @@ class Ranked:
 
     def __init__(self, costs: Costs, demand: Demand, rows: int | None) -> None:
         self.costs, self.by_node = costs, demand
-        self.node = costs.weights.order.astype(np.int32)
-        self.count = len(self.node)
+        order = costs.weights.order
+        self.node, self.count = order.astype(np.int32), len(order)
         self.rank = np.empty_like(self.node)
-        self.rank[self.node] = np.arange(self.count)
+        self.rank[order] = np.arange(self.count, dtype=np.int32)
         # Where edges run only between two sides: which nodes are on the first.
         self.is_row = None if rows is None else self.node < rows
         lower, upper, num_edges, required = demand
-        self.demand = Demand(lower[self.node], upper[self.node], num_edges, self.rank[required])
+        self.demand = Demand(lower[order], upper[order], num_edges, self.rank.take(required))
 
     def cost_of(self, edges: Edges) -> Integers:
         return self.costs.of(self.node.take(edges))
@@ -30,11 +32,10 @@ class Ranked:
         edges = self.costs.weights.all_edges()
         if len(self.demand.required):
             edges = edges[~among(edges, self.node[self.demand.required])]
-        cost, edges = self.costs.of(edges), self.rank.take(edges)
-        # Sorting numbers is several times as fast as finding the order that sorts them.
-        numbered = np.minimum(*edges.T).astype(np.int64) << 32 | np.arange(len(edges))
-        order = np.sort(numbered) & 0xFFFFFFFF
-        return edges.take(order, axis=0), cost.take(order)
+        end, cost = np.empty(edges.size, np.int32), np.empty(len(edges), np.int64)
+        given = view(edges, np.int32), self.costs.of(edges).data
+        sort_renamed(*given, self.rank.data, end.data, cost.data)
+        return end.reshape(-1, 2), cost
 
     def scan(
         self,

@@ -3,7 +3,7 @@
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from nx_csdp._kernels.buffers import int32s, view
 
@@ -20,6 +20,16 @@ class Adjacency:
         self.neighbour = int32s(len(end))
         self.arc = int32s(len(end))
         self.fill(end)
+
+    def by_slot(self, by_edge: NDArray[Any]) -> Any:
+        """The edges' values, which must have 64 bits, in a buffer with one for each slot."""
+        values = np.empty(len(self.arc), by_edge.dtype)
+        self.spread(view(by_edge.view(np.int64), np.int64), values.view(np.int64).data)
+        return values.data
+
+    def spread(self, by_edge: Any, by_slot: Any) -> None:
+        for slot in range(len(self.arc)):
+            by_slot[slot] = by_edge[self.arc[slot] >> 1]
 
     def fill(self, end: Any) -> None:
         """Each node's slots are filled from the last, which leaves `start` at the first."""

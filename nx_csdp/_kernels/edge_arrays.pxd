@@ -9,6 +9,11 @@ cpdef count_degrees(const int32_t[::1] end, int64_t[::1] degree)
 cpdef write_keys(const int32_t[::1] end, int64_t[::1] keys)
 @cython.locals(count=Py_ssize_t)
 cpdef Py_ssize_t write_distinct(const int64_t[::1] keys, int32_t[::1] end)
+@cython.locals(start=cython.int[::1], place=Py_ssize_t)
+cpdef sort_renamed(
+    const int32_t[::1] end, const int64_t[::1] cost, const int32_t[::1] name,
+    int32_t[::1] sorted_end, int64_t[::1] sorted_cost,
+)
 @cython.locals(count=int64_t)
 cpdef number_components(const int32_t[::1] end, int64_t[::1] component)
 cdef int64_t first_node(int64_t[::1] parent, int64_t node) noexcept nogil

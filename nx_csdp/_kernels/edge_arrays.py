@@ -1,11 +1,13 @@
 """Single passes over a list of edges, for which NumPy would need several and their temporaries.
 
-``end`` holds the two ends of each edge in turn. Results are written to the last argument.
+``end`` holds the two ends of each edge in turn. Results are written to the last arguments.
 """
 
 from typing import Any
 
 import cython
+
+from nx_csdp._kernels.buffers import int32s
 
 if not cython.compiled:
     from math import floor
@@ -35,6 +37,22 @@ def write_distinct(keys: Any, end: Any) -> int:
             end[2 * count + 1] = keys[place] & 0x7FFFFFFF
             count += 1
     return count
+
+
+def sort_renamed(end: Any, cost: Any, name: Any, sorted_end: Any, sorted_cost: Any) -> None:
+    """Give the nodes new names, and sort the edges stably by their smaller ends. O(n + m)."""
+    start = int32s(len(name) + 1)
+    with cython.nogil:
+        for edge in range(len(cost)):
+            start[min(name[end[2 * edge]], name[end[2 * edge + 1]]) + 1] += 1
+        for node in range(len(name)):
+            start[node + 1] += start[node]
+        for edge in range(len(cost)):
+            one, other = name[end[2 * edge]], name[end[2 * edge + 1]]
+            place = start[min(one, other)]
+            start[min(one, other)] += 1
+            sorted_end[2 * place], sorted_end[2 * place + 1] = one, other
+            sorted_cost[place] = cost[edge]
 
 
 def number_components(end: Any, component: Any) -> None:

@@ -150,6 +150,9 @@ class EdgeList(Weights):
     def blocks(self) -> Iterator[tuple[Edges, Floats]]:
         yield self.edges, self.weights
 
+    def all_edges(self) -> Edges:
+        return self.edges
+
     def integers(self, edges: Edges, rounded: Floats) -> NDArray[Any]:
         if self.exact is None:
             return super().integers(edges, rounded)

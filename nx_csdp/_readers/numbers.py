@@ -86,13 +86,11 @@ def edge_list(
         values = np.concatenate([values, np.zeros(nodes.sides.rows, dtype=values.dtype)])
     weights = rounded(values)
     check_weights(weights, maximize, lambda at: nodes.edge_name(edges[at]))
-    kept = np.flatnonzero(np.isfinite(weights))
-    ranks = keys(edges)[kept]
+    ranks = keys(edges)
+    if not (is_kept := np.isfinite(weights)).all():
+        ranks, weights, values = ranks[is_kept], weights[is_kept], values[is_kept]
     if (ranks[1:] < ranks[:-1]).any():
         order = np.argsort(ranks)
-        ranks, kept = ranks[order], kept[order]
-    weights = weights[kept]
-    long = integer and np.abs(weights).max(initial=0) >= EXACT_INTEGERS
-    return EdgeList(
-        len(nodes.labels), from_keys(ranks), weights, integer, values[kept] if long else None
-    )
+        ranks, weights, values = ranks[order], weights[order], values[order]
+    long = integer and max(-weights.min(initial=0), weights.max(initial=0)) >= EXACT_INTEGERS
+    return EdgeList(len(nodes.labels), from_keys(ranks), weights, integer, values if long else None)

@@ -60,6 +60,8 @@ def read_sparse(matrix: Any, maximize: bool) -> tuple[EdgeList, Nodes]:
     nodes = square_nodes(matrix)
     edges, values = _stored(matrix)
     near, far = edges.T
+    if (near < far).all():
+        return edge_list(nodes, edges, values, values.dtype.kind != "f", maximize), nodes
     # Sorting by edge, then by row, puts an entry of the upper triangle before its mirror image.
     proper = np.flatnonzero(near != far)
     order = proper[np.argsort((2 * keys(edges) + (near > far))[proper])]

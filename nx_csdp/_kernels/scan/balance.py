@@ -23,7 +23,7 @@ class Balancer:
         potential: NDArray[np.int64],
     ) -> None:
         self.adjacency = Adjacency(len(lower), edges)
-        self.cost = view(cost.take(np.asarray(self.adjacency.arc) >> 1), np.int64)
+        self.cost = self.adjacency.by_slot(cost)
         self.lower = view(lower, np.int64)
         self.upper = view(upper, np.int64)
         self.potential = view(potential, np.int64)

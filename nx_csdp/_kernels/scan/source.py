@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nx_csdp._kernels.adjacency import Adjacency
-from nx_csdp._kernels.buffers import check_signals, view
+from nx_csdp._kernels.buffers import check_signals
 from nx_csdp._kernels.scan.shortlist import Prices, Shortlist
 
 ABSENT = float("inf")
@@ -64,7 +64,7 @@ class EdgeSource(Source):
 
     def __init__(self, adjacency: Adjacency, weights: NDArray[np.float64]) -> None:
         self.adjacency = adjacency
-        self.weights = view(weights.take(np.asarray(self.adjacency.arc) >> 1), np.float64)
+        self.weights = self.adjacency.by_slot(np.asarray(weights, np.float64))
 
     def weight(self, one: int, other: int) -> float:
         low, high = self.adjacency.start[one], self.adjacency.start[one + 1]

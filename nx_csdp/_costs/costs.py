@@ -22,6 +22,7 @@ PENALTY = 1 << 55
 # Slacks stay below NO_LIMIT. A set dual of BARRED, or such a drop in potential, hides an edge.
 NO_LIMIT = 1 << 59
 BARRED = 1 << 60
+NEVER_SET = Event()  # A search that may be cancelled brings its own.
 
 
 def exact_sum(costs: Integers) -> int:
@@ -52,7 +53,7 @@ class Costs:
     leeway: int = 0  # For weights that are themselves rounded: a proof may fall this far short.
     # Copies share these. A scan raises `TimeoutError` once it is cancelled, and leaves its prices
     # in the weights' kernel, so it holds the lock.
-    cancelled: Event = field(default_factory=Event)
+    cancelled: Event = NEVER_SET
     lock: Lock = field(default_factory=Lock)
 
     def of(self, edges: Edges) -> Integers:
@@ -92,12 +93,13 @@ class Costs:
         (above, below), (times, over) = weight.as_integer_ratio(), self.scale.as_integer_ratio()
         return 2 * above * times, below * over
 
-    def resolves(self, edges: Edges) -> bool:
-        """Is this scale fine enough for a subgraph ever to be proved optimal?"""
+    def resolves(self, edges: Edges, total: int | None = None) -> bool:
+        """Is this scale fine enough for a subgraph, of this `total`, ever to be proved optimal?"""
         if abs(self.scale) < 1 and np.abs(self.weights.of(edges)).sum() * abs(self.scale) < 1:
             # Better weights than these may have underflowed to the same 0.
             return False
-        return self.holds(edges) and self.total(edges) >= self.proving_bound(edges)
+        total = self.total(edges) if total is None else total
+        return self.holds(edges) and total >= self.proving_bound(edges)
 
     def holds(self, edges: Edges) -> bool:
         """False if a subgraph has integer weights too long for the floats that costs come from."""

@@ -49,8 +49,8 @@ class Core:
         above_lower = (
             0 if demand.num_edges is None else 2 * demand.num_edges - int(demand.lower.sum())
         )
-        lacking = demand.lower - degrees_of(edges[:taken], self.dummy)
-        self.matcher = Matcher(_with(potential, -neutral), _with(lacking, -above_lower))
+        lacking = demand.lower - degrees_of(edges[:taken], self.dummy) if taken else demand.lower
+        self.matcher = Matcher(potential, lacking, of_dummy=(-neutral, -above_lower))
         self.ends = NO_EDGES  # In the matcher's order, with those to the dummy.
         self.known = demand.required  # The core's real edges and the required ones.
         self.room = demand.lower  # The degree that each node's dummy edges let it reach.
@@ -108,7 +108,9 @@ class Core:
 
     def chosen(self) -> Edges:
         """The chosen real edges and the required ones."""
-        chosen = self.ends.compress(self.matcher.chosen() & (self.ends[:, 1] != self.dummy), axis=0)
+        chosen = self.ends.compress(self.matcher.chosen(), axis=0)
+        if len(self.ends) > len(self.known) - len(self.demand.required):
+            chosen = chosen.compress(chosen[:, 1] != self.dummy, axis=0)
         return distinct(self.ranked.node.take(chosen), self.demand.required)
 
     def certificate(self, scale: float) -> Certificate:
@@ -143,7 +145,3 @@ def duals_of(node_dual: Integers, position: Integers, blossoms: Integers) -> Dua
     np.subtract.at(around, stop, dual)
     np.subtract.at(spanning, stop - 1, dual)
     return Duals(node_dual + around.cumsum()[position], position, 2 * spanning.cumsum()[:-2])
-
-
-def _with(values: Integers, of_dummy: int) -> Integers:
-    return np.concatenate([values, [of_dummy]])

@@ -73,8 +73,9 @@ def best_factor(problem: Problem, workers: int, suiting: Edges | None = None) ->
             continue
         certificate = core.certificate(costs.scale)
         edges = certificate["edges"]
-        if costs.resolves(edges) or (suiting is not None and not weights.integer):
-            return Factor(edges, costs, costs.total(edges), certificate)
+        total = costs.total(edges)
+        if costs.resolves(edges, total) or (suiting is not None and not weights.integer):
+            return Factor(edges, costs, total, certificate)
         tried, scale = scale, _scale_to_resolve(weights, edges)
         if suiting is not None or not costs.holds(edges) or min(scale, finest) == tried:
             break

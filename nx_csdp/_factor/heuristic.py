@@ -41,7 +41,7 @@ class DualHeuristic:
         # Sweeps would undo what an auction has settled with difficulty.
         if self.drifting or (self.first_step and count is not None):
             return
-        if len(edges) and not self.potential.any():
+        if len(edges) and not np.count_nonzero(self.potential):
             self._start_evenly()
         for _ in range(SWEEPS if count is None else SWEEPS_WITH_COUNT):
             self._steer(self.auction.sweep(self.neutral))

@@ -2,6 +2,8 @@
 
 Compiled code reads a ``memoryview`` as a C array. Uncompiled code reads Python numbers from
 it, where an ndarray would give NumPy scalars that are slow and overflow at their own width.
+
+Zeros cost nothing until they are touched, and many never are.
 """
 
 from typing import Any
@@ -12,7 +14,7 @@ from numpy.typing import ArrayLike, DTypeLike
 
 def view(values: ArrayLike, dtype: DTypeLike) -> Any:
     """Flatten ``values``. The memory is shared if it already has this type and C order."""
-    return np.ascontiguousarray(values, dtype=dtype).ravel().data
+    return np.asarray(values, dtype).ravel().data
 
 
 def extended(buffer: Any, values: ArrayLike, dtype: DTypeLike) -> Any:
@@ -22,27 +24,25 @@ def extended(buffer: Any, values: ArrayLike, dtype: DTypeLike) -> Any:
 
 
 def _filled(count: int, fill: float, dtype: DTypeLike) -> Any:
-    """Zeros cost nothing until they are touched, and many never are."""
-    values = np.zeros(count, dtype)
-    if fill:
-        values.fill(fill)
+    values = np.empty(count, dtype)
+    values.fill(fill)
     return values.data
 
 
 def int8s(count: int, fill: int = 0) -> Any:
-    return _filled(count, fill, np.int8)
+    return _filled(count, fill, np.int8) if fill else np.zeros(count, np.int8).data
 
 
 def int32s(count: int, fill: int = 0) -> Any:
-    return _filled(count, fill, np.int32)
+    return _filled(count, fill, np.int32) if fill else np.zeros(count, np.int32).data
 
 
 def int64s(count: int, fill: int = 0) -> Any:
-    return _filled(count, fill, np.int64)
+    return _filled(count, fill, np.int64) if fill else np.zeros(count, np.int64).data
 
 
 def float64s(count: int, fill: float = 0) -> Any:
-    return _filled(count, fill, np.float64)
+    return _filled(count, fill, np.float64) if fill else np.zeros(count, np.float64).data
 
 
 def identity(count: int) -> Any:

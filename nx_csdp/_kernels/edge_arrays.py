@@ -22,6 +22,14 @@ def count_degrees(end: Any, degree: Any) -> None:
         degree[end[arc]] += 1
 
 
+def write_all_pairs(node_count: int, end: Any) -> None:
+    arc = 0
+    for one in range(node_count):
+        for other in range(one + 1, node_count):
+            end[arc], end[arc + 1] = one, other
+            arc += 2
+
+
 def write_keys(end: Any, keys: Any) -> None:
     for edge in range(len(keys)):
         one, other = end[2 * edge], end[2 * edge + 1]

@@ -21,13 +21,15 @@ def checked(problem: Problem) -> Problem:
     _check_nodes(problem)
     if problem.connectivity:
         _check_cuts(problem)
-    _check_sides(problem)
+    if problem.sides is not None:
+        _check_sides(problem)
     _check_sums(problem)
-    problem = replace(
-        problem,
-        lower=np.maximum(problem.lower, problem.connectivity.crossing),
-        upper=np.minimum(problem.upper, problem.weights.reach),
-    )
+    if problem.connectivity or np.count_nonzero(problem.upper > problem.weights.reach):
+        problem = replace(
+            problem,
+            lower=np.maximum(problem.lower, problem.connectivity.crossing),
+            upper=np.minimum(problem.upper, problem.weights.reach),
+        )
     if problem.connectivity:
         _check_edges_to_connect(problem)
         if problem.terms.links:
@@ -37,8 +39,8 @@ def checked(problem: Problem) -> Problem:
 
 
 def _expected_edges(problem: Problem) -> int:
-    if problem.num_edges is not None:
-        return problem.num_edges
+    if (count := problem.edge_count) is not None:
+        return count
     all_attractive = problem.maximize and problem.weights.least >= 0
     return (
         problem.most_edges if all_attractive or problem.fullest else int(problem.lower.sum()) // 2
@@ -46,9 +48,10 @@ def _expected_edges(problem: Problem) -> int:
 
 
 def _check_nodes(problem: Problem) -> None:
-    terms, held = problem.terms, degrees_of(problem.required, problem.node_count)
+    held = degrees_of(problem.required, problem.node_count)
     if not np.count_nonzero((problem.weights.reach < problem.lower) | (held > problem.upper)):
         return
+    terms = problem.terms
     reach, lower, upper, held = (
         counts - terms.own_links
         for counts in (problem.weights.reach, problem.lower, problem.upper, held)

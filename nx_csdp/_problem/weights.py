@@ -4,6 +4,7 @@ import copy
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
+from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
@@ -11,6 +12,7 @@ from numpy.typing import NDArray
 
 from nx_csdp._kernels.adjacency import Adjacency
 from nx_csdp._kernels.buffers import view
+from nx_csdp._kernels.edge_arrays import write_all_pairs
 from nx_csdp._kernels.scan.patches import Patches
 from nx_csdp._kernels.scan.source import EdgeSource, Source
 from nx_csdp._problem.edges import (
@@ -44,7 +46,7 @@ class Weights(ABC):
     # Quicker than `kernel` for scans that maximise, at prices near the factor's. That sets it.
     wedges: Source | None = None
 
-    @property
+    @cached_property
     def edge_count(self) -> int:
         return int(self.reach.sum()) // 2
 
@@ -79,6 +81,10 @@ class Weights(ABC):
 
     def all_edges(self) -> Edges:
         """Every edge, sorted, with its smaller end first."""
+        if self.complete:
+            end = np.empty(2 * self.edge_count, np.int32)
+            write_all_pairs(self.node_count, end.data)
+            return end.reshape(-1, 2)
         return np.concatenate([NO_EDGES, *(edges for edges, _ in self.blocks())])
 
     def links(self, inside: Mask) -> Integers:

@@ -21,9 +21,8 @@ rise in that item's dual uses up its slack, and -1 if a rise adds to it.
 """
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from nx_csdp._kernels.buffers import identity, int8s, int32s, int64s, view
+from nx_csdp._kernels.buffers import identity, int8s, int32s, int64s
 
 
 class Blossoms:
@@ -33,9 +32,8 @@ class Blossoms:
     much as the other children hold.
     """
 
-    def __init__(self, potential: ArrayLike) -> None:
-        self.level = view(np.array(potential), np.int64)
-        nodes = len(self.level)
+    def __init__(self, nodes: int) -> None:
+        self.level = int64s(nodes)
         items = 2 * nodes
         self.dummy = nodes - 1
         self.now = 0

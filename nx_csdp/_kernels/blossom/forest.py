@@ -14,7 +14,6 @@ never in a blossom. Unlabelled, it accepts any path. Labelled, it is the root of
 """
 
 import cython
-from numpy.typing import ArrayLike
 
 from nx_csdp._kernels.adjacency import Adjacency
 from nx_csdp._kernels.blossom.blossoms import Blossoms
@@ -23,9 +22,8 @@ from nx_csdp._kernels.events import EventQueue
 
 
 class Forest(Blossoms):
-    def __init__(self, potential: ArrayLike) -> None:
-        Blossoms.__init__(self, potential)
-        nodes = self.dummy + 1
+    def __init__(self, nodes: int) -> None:
+        Blossoms.__init__(self, nodes)
         self.adjacency = Adjacency(nodes, [])
         self.events = EventQueue(2 * nodes)
         self.work = 0

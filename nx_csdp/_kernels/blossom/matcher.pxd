@@ -22,6 +22,7 @@ cdef class Matcher(Forest):
     cpdef Py_ssize_t unmet_alone(self)
     @cython.locals(is_alone=cython.bint)
     cdef void list_node_duals(self, int64_t[::1] dual) noexcept nogil
+    cdef void begin(self, const int64_t[::1] potential, const int64_t[::1] degree) noexcept nogil
     cdef void flip(self, Py_ssize_t edge) noexcept nogil
     cdef void restore_slacks(self) noexcept nogil
     cdef void drop_blossom(self, Py_ssize_t group) noexcept nogil

@@ -4,7 +4,7 @@ from typing import Any
 
 import cython
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
 from nx_csdp._kernels.adjacency import Adjacency
 from nx_csdp._kernels.blossom.forest import Forest
@@ -20,13 +20,19 @@ LOOKS_IN_ROUND, SHARE_FOR_ONE = 16, 0.125
 class Matcher(Forest):
     """A minimum-cost factor of a growing graph, from any first guess at the node duals.
 
-    ``potential`` holds that guess; its last entry is the dummy's. Each augmentation lowers the
-    sum of the deficits, and between two of them there are O(n) steps of O(m log n) at worst.
+    ``potential`` holds that guess, and ``of_dummy`` the dummy's potential and degree. Each
+    augmentation lowers the sum of the deficits, and between two of them there are O(n) steps of
+    O(m log n) at worst.
     """
 
-    def __init__(self, potential: ArrayLike, degree: ArrayLike) -> None:
-        Forest.__init__(self, potential)
-        self.deficit = view(np.array(degree), np.int32)
+    def __init__(self, potential: Any, degree: Any, of_dummy: tuple[int, int]) -> None:
+        Forest.__init__(self, len(potential) + 1)
+        self.begin(view(potential, np.int64), view(degree, np.int64))
+        self.level[self.dummy], self.deficit[self.dummy] = of_dummy
+
+    def begin(self, potential: Any, degree: Any) -> None:
+        for node in range(self.dummy):
+            self.level[node], self.deficit[node] = potential[node], degree[node]
 
     def add_edges(self, edges: NDArray[Any], cost: NDArray[Any], chosen: int = 0) -> None:
         """Add edges, of which the last so many are chosen.

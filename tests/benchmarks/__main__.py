@@ -26,6 +26,7 @@ SUITES = {
     "constraints": factor.constraints,
     "points": geometry.points,
     "sides": geometry.sides,
+    "small": forms.small_calls,
     "long": forms.long_integers,
     "factor-sweep": factor_sweep.factor_sweep,
     "networkx": served.networkx_functions,

@@ -9,7 +9,7 @@ import nx_csdp
 from tests import datasets
 from tests.benchmarks import inputs, peers
 from tests.benchmarks.measure import measure
-from tests.benchmarks.report import OUR_CAP, compare, figure, header, megabytes, row, speed_table
+from tests.benchmarks.report import OUR_CAP, figure, header, megabytes, row
 
 PROOF_CAP = 20
 
@@ -173,16 +173,3 @@ def sizes():
                 figure(run.seconds),
                 megabytes(run),
             )
-
-    speed_table("Many small tours")
-    clouds = [nx_csdp.Points(inputs.uniform_points(20, seed)) for seed in range(100)]
-
-    def solve_all(connected):
-        for points in clouds:
-            nx_csdp.solve(points, 2, connected=connected, maximize=False)
-
-    compare(
-        "100 sets of 20 points, the factor",
-        partial(solve_all, False),
-        {"the tour": partial(solve_all, True)},
-    )

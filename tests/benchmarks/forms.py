@@ -1,4 +1,4 @@
-"""Suites for the forms of input that the readers reduce: arcs, and integers of any size."""
+"""Suites for the forms of input: arcs, integers of any size, and many small ones in a loop."""
 
 from functools import partial
 from random import Random
@@ -8,6 +8,7 @@ import numpy as np
 
 import nx_csdp
 from tests import datasets
+from tests.benchmarks import inputs
 from tests.benchmarks.measure import measure
 from tests.benchmarks.report import OUR_CAP, compare, figure, header, row, speed_table
 
@@ -35,6 +36,29 @@ def long_integers():
             nx.set_edge_attributes(graph, {edge: draw(rng) for edge in graph.edges}, "weight")
             theirs = {"NetworkX": partial(their_matching, graph)}
             compare(f"{nodes:,} nodes, {kind}", partial(our_matching, graph), theirs)
+
+
+def in_a_loop(function, items, **request):
+    for item in items:
+        function(item, **request)
+
+
+def small_calls():
+    """The yardstick is the same for each request: NetworkX's matching of the same matrices."""
+    speed_table("Small calls, 50 in a loop")
+    for nodes in (10, 20, 30):
+        matrices = [inputs.dense("near", nodes, seed)[0] for seed in range(50)]
+        points = [nx_csdp.Points(inputs.uniform_points(nodes, seed)) for seed in range(50)]
+        graphs = [nx.from_numpy_array(matrix) for matrix in matrices]
+        matching = partial(in_a_loop, nx.min_weight_matching, graphs, backend="networkx")
+        for title, items, request in (
+            ("factor", matrices, {"degrees": 2, "connected": False}),
+            ("tour", matrices, {"degrees": 2}),
+            ("tour of Points", points, {"degrees": 2}),
+            ("tree, cap 3", graphs, {"max_degree": 3}),
+        ):
+            ours = partial(in_a_loop, nx_csdp.solve, items, maximize=False, **request)
+            compare(f"{nodes} nodes, {title}", ours, {"min_weight_matching": matching})
 
 
 def as_digraph(matrix):

@@ -25,7 +25,7 @@ from nx_csdp._problem.choice import Choice
 from nx_csdp._verify.basics import Array, as_weight, check_scale, costs_of, edge_numbers, expect
 from nx_csdp._verify.connectivity import check_connectivity
 from nx_csdp._verify.pairs import weights_of
-from nx_csdp._verify.refunds import Prices, edges_under
+from nx_csdp._verify.set_duals import Prices, edges_under
 
 LARGEST = 2.0**58 * 1.001  # Of a dual, and of the sum of the cuts'. It keeps all within 64 bits.
 MALFORMED = "the certificate is malformed"
@@ -218,19 +218,19 @@ class _Duals:
             yield np.concatenate(batch)
 
     def _generous_prices(self) -> Prices:
-        """No edge's reduced cost is higher under these. A moat refunds only its least height."""
+        """No edge's reduced cost is higher under these. A moat counts only its least height."""
         count, ends = self.choice.count, len(self.of_ends)
-        around, refunds = np.zeros(count, dtype=np.int64), []
+        around, set_duals = np.zeros(count, dtype=np.int64), []
         for (members, *_), heights in zip(self.cuts, self.heights, strict=True):
             around[members] += heights
             if len(members) > 1 or ends > count:
                 both = np.concatenate([members + first for first in range(0, ends, count)])
-                refunds.append((both, min(self.need, 2) * int(heights.min())))
+                set_duals.append((both, min(self.need, 2) * int(heights.min())))
         around, potential = np.resize(around, ends), self.of_ends + (self.of_count + 1) // 2
         if self.need > 1:
-            return Prices(potential + around, 0 * around, refunds)
+            return Prices(potential + around, 0 * around, set_duals)
         # The greater of two charges is half their sum and half their difference.
-        return Prices(potential + around // 2 + 1, around // 2, refunds)
+        return Prices(potential + around // 2 + 1, around // 2, set_duals)
 
     def _reduced(self, edges: Array) -> Array:
         choice, count = self.choice, self.choice.count

@@ -5,10 +5,12 @@ from contextlib import closing
 import numpy as np
 
 from nx_csdp._optional.exchanges import exchanged
+from nx_csdp._optional.node_sets import core, fitted, supported, widened
 from nx_csdp._optional.params import PARAMS
 from nx_csdp._optional.search import Search
 from nx_csdp._optional.spanning import span
-from nx_csdp._problem.edges import NO_EDGES, Edges, Floats, Integers, Mask, among
+from nx_csdp._optional.subtrees import best_subtree
+from nx_csdp._problem.edges import NO_EDGES, Edges, Floats, Mask, among
 from nx_csdp._run.rounds import Steps
 
 
@@ -26,6 +28,8 @@ def start(search: Search) -> None:
     if choice.may_leave.all():
         _order_roots(search)
     _take_tree(search, "tree")
+    if choice.num_edges is not None:
+        _complete(search, None, best_subtree(search, 0), "subtree")
     if search.best.edges is None or not search.edges_are_burdens:
         _complete(search, None, search.pool.whole_box().allowed | ~choice.may_leave, "all nodes")
 
@@ -90,6 +94,10 @@ def round_hint(search: Search) -> Steps:
         likely = search.pool.edges[hint.places[hint.of_edges > 0.5]]
         level = 0.5 if len(search.tried) % 2 else search.random.uniform(0.05, 0.95)
         _complete(search, likely, hint.of_nodes > level, "rounding", hint.of_nodes)
+        if search.best.edges is None:
+            # Where that fails, a piece of the point may be an answer as it is.
+            kept = core(search, hint.of_nodes > 0.5, likely)
+            _offer(search, likely[kept[likely % len(kept)].all(axis=1)], kept, "rounding")
         yield search.report()
 
 
@@ -115,7 +123,9 @@ def kick(search: Search) -> Steps:
         around = np.arange(len(kept)) == search.random.choice(np.flatnonzero(choice.may_leave))
         for _ in range(search.random.integers(3)):
             around[near[around[near].any(axis=1)]] = True
-        if choice.num_edges is not None:
+        if choice.num_edges is not None and search.random.integers(2):
+            _complete(search, None, best_subtree(search, PARAMS.noise), "subtree")
+        elif choice.num_edges is not None:
             # About as many nodes must be kept, so try them around that one.
             _complete(search, None, around, "kick")
         else:
@@ -136,44 +146,13 @@ def _take_tree(search: Search, stage: str) -> None:
         )
 
 
-def _fitted(search: Search, kept: Mask, value: Floats | float) -> Mask:
-    """These nodes, or the fewest more or less with which the counts of edges work out."""
-    choice, kept = search.choice, kept | ~search.choice.may_leave
-    lower = np.maximum(choice.by_node(choice.lower), choice.problem.connectivity.crossing)
-    upper, edges = choice.by_node(choice.upper), choice.num_edges
-
-    def fits(nodes: Integers) -> Mask:
-        """For each run from the first."""
-        size, least, most = np.arange(1, len(nodes) + 1), lower[nodes], upper[nodes]
-        is_fit = np.maximum.accumulate(least) <= (size - 1) * (1 + choice.is_directed)
-        least, most = np.cumsum(least), np.cumsum(most)
-        if edges is None:
-            return is_fit & ((least < most) | (least % 2 == 0))
-        is_fit &= (size - (choice.most_components or 1) <= edges) & (least <= 2 * edges)
-        return is_fit & (
-            2 * edges <= np.minimum(most, size * (size - 1) * (1 + choice.is_directed))
-        )
-
-    if kept.any() and fits(np.flatnonzero(kept))[-1]:
-        return kept
-    value = value + 2.0 * kept + 2 * ~choice.may_leave - 8 * (upper < lower)
-    first = search.order[value[search.order].argmax()]
-    order = np.lexsort((-search.trees.nearness(int(first)), -value.round(1)))
-    sizes = 1 + np.flatnonzero(fits(order))
-    sizes = sizes[sizes >= np.count_nonzero(~choice.may_leave)]
-    if not len(sizes):
-        return kept
-    return np.argsort(order) < sizes[np.abs(sizes - np.count_nonzero(kept)).argmin()]
-
-
 def _complete(
     search: Search, start: Edges | None, kept: Mask, stage: str, value: Floats | float = 0.0
 ) -> None:
     """Where a sparse graph has no subgraph on these nodes, their neighbours may make one."""
-    near = search.trees.edges % search.choice.count
     for _ in range(1 + PARAMS.widenings):
-        kept = _fitted(search, kept, value)
-        search.work.charge(2000 + len(kept) + len(near) // 4)
+        kept = fitted(search, supported(search, kept), value)
+        search.work.charge(2000 + len(kept))
         if (key := np.packbits(kept).tobytes()) in search.tried:
             return
         search.tried.add(key)
@@ -181,10 +160,7 @@ def _complete(
             _offer(search, edges, kept, stage)
             return
         # A node that is not kept needs two kept neighbours to open another way.
-        leads_out = kept[near[:, 0]] != kept[near[:, 1]]
-        neighbours = np.bincount(near[leads_out].ravel(), minlength=len(kept))
-        neighbours[kept] = 0
-        kept = kept | (neighbours >= min(2, max(1, neighbours.max())))
+        kept = widened(search, kept, 2)
 
 
 def _offer(search: Search, edges: Edges, kept: Mask, stage: str) -> None:

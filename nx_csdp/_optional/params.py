@@ -51,6 +51,10 @@ class Params:
     polishing_pause: int = 8
     # A set with no subgraph takes in its neighbours so many times.
     widenings: int = 3
+    # A set's core stands for it if that keeps this share of its penalties. Most sets have leaves.
+    core_share: float = 0.5
+    # The tables of the best subtree of a given size have at most so many entries, of 8 bytes each.
+    most_table_entries: int = 50_000_000
     # The starts count no work. They take this for each node, or the next with a search for a tour.
     start_work: float = 0.0002 * SECOND
     tour_work: float = 0.002 * SECOND

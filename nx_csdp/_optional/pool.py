@@ -196,14 +196,14 @@ class Pricing:
         order = weights.order if isinstance(weights, Distances) else np.arange(weights.node_count)
         known = Adjacency(len(order), np.vstack([pool.edges, choice.problem.required]))
         pricer = Pricer(weights.kernel, order, pool.costs.scale, known)
-        # A set holds both ends of a directed graph's node. One that holds both of an edge's is
-        # refunded twice, so a dual that only the head was charged is halved.
+        # A set holds both ends of a directed graph's node. `Pricer` gives an edge inside a set
+        # twice its dual back, so a dual that only the head was charged is halved.
         copies, is_undirected = 1 + choice.is_directed, choice.need > 1
         members = (cuts.members[:, None] + choice.count * np.arange(copies)).ravel()
         sizes, around = copies * cuts.sizes, np.tile(self.around, copies)
         plain = duals.of_ends + -(-duals.of_count // 2)
-        terms, refunds = np.cumsum(sizes + 2) - sizes - 2, duals.heights >> (not is_undirected)
-        given = code_of(members, sizes).data, terms.data, refunds.data
+        terms, of_sets = np.cumsum(sizes + 2) - sizes - 2, duals.heights >> (not is_undirected)
+        given = code_of(members, sizes).data, terms.data, of_sets.data
         pricer.take_duals(plain + around, plain + around * is_undirected, *given)
 
         heads, done = order[np.isin(order, ends)].astype(np.int32), 0

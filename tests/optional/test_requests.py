@@ -177,3 +177,17 @@ def test_an_optimum_that_weighs_nothing_is_proved():
     request = {"max_degree": 2, "edge_connectivity": 4, "optional": {0: 0, 1: 1}}
     solution = nx_csdp.solve([[0, 3.625], [3.625, 0]], **request, method="exact")
     assert (solution.weight, solution.status) == (0, "optimal")
+
+
+def test_the_first_answer_on_a_graph_with_bridges_keeps_its_core():
+    G = nx.cycle_graph(30)
+    G.add_edges_from((node, 30 + node) for node in range(30))
+    solution = lightest(G, {"time_limit": 0}, edge_connectivity=2, optional=set(G) - {0, 12})
+    assert solution.left_out.tolist() == list(range(30, 60))
+
+
+def test_the_first_tree_of_few_edges_is_the_lightest_stretch_of_a_path():
+    weights = np.random.default_rng(1).integers(1, 100, 80)
+    G = nx.Graph((node, node + 1, {"weight": weight}) for node, weight in enumerate(weights))
+    solution = lightest(G, {"time_limit": 0}, num_edges=9, optional=G.nodes)
+    assert solution.weight == np.convolve(weights, np.ones(9), "valid").min()

@@ -1,0 +1,95 @@
+"""Change a set of nodes so that it is more likely to have a subgraph that meets the request."""
+
+import numpy as np
+
+from nx_csdp._optional.params import PARAMS
+from nx_csdp._optional.search import Search
+from nx_csdp._problem.edges import Edges, Floats, Integers, Mask, degrees_of
+from nx_csdp._problem.pieces import Blocks, Pieces
+
+
+def fitted(search: Search, kept: Mask, value: Floats | float) -> Mask:
+    """These nodes, or the fewest more or less with which the counts of edges work out."""
+    choice, kept = search.choice, kept | ~search.choice.may_leave
+    lower = np.maximum(choice.by_node(choice.lower), choice.problem.connectivity.crossing)
+    upper, edges = choice.by_node(choice.upper), choice.num_edges
+
+    def fits(nodes: Integers) -> Mask:
+        """For each run from the first."""
+        size, least, most = np.arange(1, len(nodes) + 1), lower[nodes], upper[nodes]
+        is_fit = np.maximum.accumulate(least) <= (size - 1) * (1 + choice.is_directed)
+        least, most = np.cumsum(least), np.cumsum(most)
+        if edges is None:
+            return is_fit & ((least < most) | (least % 2 == 0))
+        is_fit &= (size - (choice.most_components or 1) <= edges) & (least <= 2 * edges)
+        return is_fit & (
+            2 * edges <= np.minimum(most, size * (size - 1) * (1 + choice.is_directed))
+        )
+
+    if kept.any() and fits(np.flatnonzero(kept))[-1]:
+        return kept
+    value = value + 2.0 * kept + 2 * ~choice.may_leave - 8 * (upper < lower)
+    first = search.order[value[search.order].argmax()]
+    order = np.lexsort((-search.trees.nearness(int(first)), -value.round(1)))
+    sizes = 1 + np.flatnonzero(fits(order))
+    sizes = sizes[sizes >= np.count_nonzero(~choice.may_leave)]
+    if not len(sizes):
+        return kept
+    return np.argsort(order) < sizes[np.abs(sizes - np.count_nonzero(kept)).argmin()]
+
+
+def core(search: Search, kept: Mask, edges: Edges) -> Mask:
+    """What is left once nodes with too few of these edges go, and all but the dearest piece.
+
+    It may lack a node that must be kept.
+    """
+    choice, count = search.choice, search.choice.count
+    worth = np.where(choice.may_leave, choice.penalty, 1 + choice.penalty.sum())
+    # A cut node has all the edges of two cuts.
+    is_biconnected = choice.need > 1 and choice.by_node(choice.upper).max() < 2 * choice.need
+    is_biconnected |= not choice.problem.connectivity.allows_cut_nodes
+    while True:
+        edges = edges[kept[edges % count].all(axis=1)]
+        search.work.charge(5000 + 5 * len(edges) + count)
+        is_short = degrees_of(edges, choice.problem.node_count) < choice.lower
+        left = kept & ~is_short.reshape(-1, count).any(axis=0)
+        if choice.most_components == 1 and left.any():
+            nodes, ends = np.flatnonzero(kept), (np.cumsum(kept, dtype=np.int32) - 1)[edges % count]
+            pieces = Pieces(ends, len(nodes), choice.need)
+            if is_biconnected and pieces.count == 1 and len(nodes) > 2:
+                pieces = Blocks(ends, len(nodes))
+            sizes, worths = np.bincount(pieces.of_node), np.bincount(pieces.of_node, worth[nodes])
+            dearest = np.lexsort((sizes, worths * (sizes > 1)))[-1]
+            is_inside = pieces.of_node == dearest
+            if isinstance(pieces, Blocks) and pieces.hinge[dearest] >= 0:
+                is_inside[pieces.hinge[dearest]] = True
+            left[nodes[~is_inside]] = False
+        if np.array_equal(left, kept):
+            return kept
+        kept = left
+
+
+def widened(search: Search, kept: Mask, links: int) -> Mask:
+    """With the nodes that have so many kept neighbours, or else one."""
+    near = search.trees.edges % search.choice.count
+    leads_out = kept[near[:, 0]] != kept[near[:, 1]]
+    neighbours = np.bincount(near[leads_out].ravel(), minlength=len(kept))
+    neighbours[kept] = 0
+    search.work.charge(2000 + len(kept) + len(near) // 4)
+    return kept | (neighbours >= min(links, max(1, neighbours.max())))
+
+
+def supported(search: Search, kept: Mask) -> Mask:
+    """The core of these nodes, or of as few layers around them as make it hold most of them."""
+    choice, pool = search.choice, search.pool
+    if not pool.complete or choice.problem.weights.complete or np.count_nonzero(kept) < 2:
+        return kept
+    enough, wide = PARAMS.core_share * choice.penalty[kept].sum(), kept | ~choice.may_leave
+    while not search.options.cancelled.is_set():
+        found = core(search, wide, pool.edges)
+        is_whole = found.any() and found[~choice.may_leave].all()
+        if is_whole and choice.penalty[found].sum() >= enough:
+            return found
+        if np.array_equal(wide, wide := widened(search, wide, 1)):
+            return found if is_whole else kept
+    return kept

@@ -1,0 +1,72 @@
+"""The best subtree of a given size within a spanning tree, by dynamic programming."""
+
+import numpy as np
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import breadth_first_order, minimum_spanning_tree
+
+from nx_csdp._optional.params import PARAMS
+from nx_csdp._optional.search import Search
+from nx_csdp._problem.edges import Floats, Integers, Mask, keys
+
+
+def best_subtree(search: Search, noise: float) -> Mask:
+    """About as many nodes as `num_edges` calls for. Each cost is off by up to that share."""
+    choice, pool, places = search.choice, search.pool, search.trees.places
+    degree = max(2, choice.need, choice.by_node(choice.lower).mean())
+    size = int(2 * (choice.num_edges or 0) / degree) + (choice.need == 1)
+    if not 1 < size < min(choice.count, PARAMS.most_table_entries / choice.count):
+        return ~choice.may_leave
+    cost = pool.cost[places] * (1 - noise * search.random.random(len(places))) * degree / 2
+    prize = np.where(
+        choice.may_leave, pool.penalty, np.abs(cost).sum() + pool.penalty.sum(dtype=float)
+    )
+
+    # SciPy takes a 0 for no edge, and adds up the two arcs of a pair.
+    rising = np.argsort(cost, kind="stable")
+    ends, cost = np.sort(pool.nodes(places[rising]), axis=1), cost[rising]
+    ranks = np.unique(keys(ends), return_index=True)[1]
+    graph = coo_array((ranks + 1.0, tuple(ends[ranks].T)), shape=(choice.count,) * 2)
+    tree = minimum_spanning_tree(graph).tocoo()
+    order, parent = breadth_first_order(tree, int(search.order[0]), directed=False)
+    link = np.zeros(choice.count)
+    child = np.where(parent[tree.row] == tree.col, tree.row, tree.col)
+    link[child] = cost[tree.data.astype(np.int64) - 1]
+    search.work.charge(10 * len(places) + (200 + size // 4) * len(order))
+    return _cheapest(order, parent, link, prize, size)
+
+
+def _cheapest(order: Integers, parent: Integers, link: Floats, prize: Floats, size: int) -> Mask:
+    """``order`` lists parents first, and ``link`` is the cost of the edge to each node's parent."""
+    # By node and by size: the least cost of a subtree with that node on top.
+    least = {node: np.array([np.inf, -prize[node]]) for node in order.tolist()}
+    # By node: its children, each with how many nodes it gives to a subtree of each size.
+    shares: dict[int, list[tuple[int, Integers]]] = {node: [] for node in least}
+    top, best = int(order[0]), np.inf
+    for node in order[::-1].tolist():
+        own = least.pop(node)
+        if len(own) > size and own[size] < best:
+            top, best = node, own[size]
+        if (above := int(parent[node])) >= 0:
+            least[above], share = _joined(least[above], np.append(0, own[1:] + link[node]), size)
+            shares[above].append((node, share))
+    kept, waiting = np.zeros(len(prize), dtype=bool), [(top, size if best < np.inf else 1)]
+    for node, count in waiting:
+        kept[node] = True
+        for child, share in shares[node][::-1]:
+            if given := int(share[count]):
+                waiting.append((child, given))
+                count -= given
+    return kept
+
+
+def _joined(one: Floats, other: Floats, most: int) -> tuple[Floats, Integers]:
+    """Their min-plus convolution, and the place in ``other`` of each of its terms."""
+    least = np.full(len(one) + len(other) - 1, np.inf)
+    share, is_swapped = np.zeros(len(least), dtype=np.int64), len(one) < len(other)
+    short, long = (one, other) if is_swapped else (other, one)
+    for place, cost in enumerate(short.tolist()):
+        span = slice(place, place + len(long))
+        share[span][cost + long < least[span]] = place
+        np.minimum(least[span], cost + long, out=least[span])
+    share = np.arange(len(share)) - share if is_swapped else share
+    return least[: most + 1], share[: most + 1]

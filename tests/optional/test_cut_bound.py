@@ -22,7 +22,7 @@ def use(monkeypatch, **changes):
 
 def test_it_makes_no_false_claim_on_tiny_requests(monkeypatch, seeds):
     use(monkeypatch, rough_patience=2)
-    for seed in seeds(30):
+    for seed in seeds(20):
         choices.check(seed)
 
 

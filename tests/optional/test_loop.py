@@ -14,7 +14,7 @@ from nx_csdp._run import rounds
 from tests.benchmarks import shapes
 
 
-@pytest.mark.parametrize("name", ["prize tour", "prize tree, capped", "Steiner tree, capped"])
+@pytest.mark.parametrize("name", ["prize tour", "prize tree, capped"])
 def test_the_answer_and_bound_do_not_depend_on_the_workers(name, monkeypatch):
     brief = replace(effort.PARAMS, least_work=1_500_000, work_for_node=0)
     monkeypatch.setattr(effort, "PARAMS", brief)

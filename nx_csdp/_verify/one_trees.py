@@ -23,6 +23,7 @@ from nx_csdp._verify.basics import (
     expect,
     fewest_edges,
 )
+from nx_csdp._verify.pairs import weights_of
 
 LARGEST_EDGE_PRICE = 1 << 61
 
@@ -73,8 +74,8 @@ class _Checker:
         self.counts = (fewest, int(highest.sum()) // 2) if asked is None else (asked, asked)
         self.cost = np.zeros((count, count), dtype=np.int64)
         low, high = np.zeros((2, count, count), dtype=bool)
-        for edges, weights in problem.weights.blocks():
-            self.cost[tuple(edges.T)] = costs_of(weights, proof["scale"])
+        for edges, _ in problem.weights.blocks():
+            self.cost[tuple(edges.T)] = costs_of(weights_of(problem.weights, edges), proof["scale"])
             high[tuple(edges.T)] = True
         low[tuple(problem.required.T)] = True
         self.cost = self.cost + self.cost.T

@@ -116,10 +116,12 @@ def _exchanges(problem: Problem, costs: Costs, loose: _Loose, links: Edges) -> I
     able = np.column_stack([loose.mate != OUTSIDE, loose.has_room])
     link, *choice = np.nonzero(able[links[:, 0], :, None] & able[links[:, 1], None, :])
     ends = links[link]
+    places = ends * np.int64(able.shape[1]) + np.transpose(choice)
 
     def chosen(table: NDArray[Any], for_nothing: int) -> NDArray[Any]:
-        padded = np.pad(table, ((0, 0), (0, 1)), constant_values=for_nothing)
-        return padded[ends, np.transpose(choice)]
+        padded = np.full(able.shape, for_nothing, table.dtype)
+        padded[:, :-1] = table
+        return padded.take(places)
 
     mates, saved = chosen(loose.mate, OUTSIDE), chosen(loose.cost, 0)
     on_cycle = chosen(loose.on_cycle, False)

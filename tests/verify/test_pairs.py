@@ -86,7 +86,10 @@ def test_matrices(seeds, monkeypatch, dtype):
         matrix = rng.uniform(-99, 99, (40, 40)).astype(dtype)
         if dtype != "i2":
             matrix[rng.random(matrix.shape) < 0.1] = np.inf
-        weights = Matrix(np.abs(matrix), np.full(40, 39), (0, 99), whole=False, asymmetry=0)
+        present = np.triu(np.isfinite(matrix), 1)
+        weights = Matrix(
+            np.abs(matrix), (present | present.T).sum(axis=1), (0, 99), whole=False, asymmetry=0
+        )
         assert_finds_all(weights, rng)
 
 

@@ -17,6 +17,8 @@ from nx_csdp._problem.weights import ENTRIES_IN_BLOCK
 ENTRIES_FOR_EDGE, MOST_ENTRIES, ENTRIES_FOR_ROW = 16, 1 << 26, 32
 # The prices come from one row in so many, while that leaves each column so many rows.
 THINNING, ROWS_FOR_COLUMN = 4, 8
+# The blossom algorithm is the quicker where a column's degree is below this share of their number.
+LEAST_DEGREE = 0.25
 
 
 def has_few_columns(ranked: Ranked) -> bool:
@@ -28,7 +30,11 @@ def has_few_columns(ranked: Ranked) -> bool:
         ENTRIES_FOR_EDGE * ranked.costs.weights.edge_count,
         max(MOST_ENTRIES, ENTRIES_FOR_ROW * rows),
     )
-    return 0 < columns**2 <= rows and rows * columns <= room
+    if not (0 < columns**2 <= rows and rows * columns <= room):
+        return False
+    _, upper, count, _ = ranked.demand
+    most = min(upper[ranked.is_row].sum(), upper[~ranked.is_row].sum()) if count is None else count
+    return bool(most >= LEAST_DEGREE * columns**2)
 
 
 def start_by_transport(ranked: Ranked) -> Start:

@@ -10,6 +10,7 @@ from scipy.spatial.distance import cdist
 
 import nx_csdp
 from nx_csdp._costs.costs import Costs
+from nx_csdp._factor import pricing
 from nx_csdp._factor.pricing import price_to_optimum
 from nx_csdp._problem.checks import checked
 from nx_csdp._readers.request import read_problem
@@ -101,3 +102,19 @@ def test_points_against_their_centres():
     table = nx_csdp.Bipartite(cdist(points, points[:8], "sqeuclidean"))
     assert solution.weight == pytest.approx(nx_csdp.solve(table, **request, maximize=False).weight)
     nx_csdp.verify(solution, clouds, **request, maximize=False)
+
+
+@pytest.mark.parametrize(
+    ("asked", "by_flow"),
+    [
+        ({"max_degree": (1, 20)}, True),
+        ({"max_degree": (1, 2)}, False),
+        ({"max_degree": (1, 20), "num_edges": 40}, False),
+    ],
+)
+def test_columns_of_small_degree_are_left_to_the_blossom_algorithm(asked, by_flow, monkeypatch):
+    flows, start = [], pricing.start_by_transport
+    monkeypatch.setattr(pricing, "start_by_transport", lambda at: flows.append(1) or start(at))
+    scores = np.random.default_rng(0).random((400, 20))
+    nx_csdp.solve(nx_csdp.Bipartite(scores), connected=False, **asked)
+    assert bool(flows) == by_flow

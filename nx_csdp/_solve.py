@@ -132,7 +132,7 @@ def solve(
     problem = checked(request.problem)
     if request.max_components is not None:
         return _solve_components(problem, request.max_components, options)
-    return (_solve_fullest if problem.fullest else _solve_checked)(problem, options)
+    return (_solve_max_cardinality if problem.max_cardinality else _solve_checked)(problem, options)
 
 
 def _check_patch(request: Request) -> None:
@@ -175,7 +175,9 @@ def _solve_gadgets(choice: Choice, options: Options) -> Solution:
     gadgets = Gadgets(choice)
     try:
         problem = checked(gadgets.problem)
-        factor = (_solve_fullest if problem.fullest else _solve_checked)(problem, options)
+        factor = (_solve_max_cardinality if problem.max_cardinality else _solve_checked)(
+            problem, options
+        )
     except InfeasibleError:
         factor = None
     if factor is None:
@@ -245,7 +247,7 @@ def _rooted_start(
     return None
 
 
-def _solve_fullest(problem: Problem, options: Options) -> Solution:
+def _solve_max_cardinality(problem: Problem, options: Options) -> Solution:
     """Ask for all the edges that the caps add up to. Failing at that shows how many there are."""
     try:
         return _solve_checked(replace(problem, num_edges=problem.most_edges), options)

@@ -83,7 +83,7 @@ class Pool:
         potential = duals.node + sums.around
         reduced = cost - potential[edges[:, 0]] - potential[edges[:, 1]]
         before = terms.work
-        terms.refund(self.cuts.code.data, *sums.sets(), reduced.data)
+        terms.add_duals(self.cuts.code.data, *sums.sets(), reduced.data)
         self.work.charge(500, 4 * len(edges) + terms.work - before)
         return reduced
 

@@ -58,7 +58,7 @@ def negative_edges(
     slack -= 2 * skew[arcs[:, 0]]
     arcs, slack = arcs[slack < 0], slack[slack < 0]
     reduced = costs.of(arcs) - at_head[arcs[:, 0]] - at_tail[arcs[:, 1]]
-    pricer.add_refunds(arcs[:, 0].copy().data, arcs[:, 1].copy().data, reduced.data)
+    pricer.add_set_duals(arcs[:, 0].copy().data, arcs[:, 1].copy().data, reduced.data)
     misled = np.bincount(arcs[:, 0], minlength=count) == QUOTA
     misled &= np.bincount(arcs[reduced > slack, 0], minlength=count) > 0
 

@@ -28,7 +28,7 @@ def explain(problem: Problem, core: Core) -> InfeasibleError:
     label, blossom = core.obstruction()
     alone = np.bincount(blossom)[blossom] == 1
     needy, full = (label > 0) & alone, label < 0
-    if core.degrees_met and problem.fullest:
+    if core.degrees_met and problem.max_cardinality:
         return OutOfReachError(
             len(core.chosen()), Barrier(full=np.flatnonzero(full), spare=np.flatnonzero(needy))
         )

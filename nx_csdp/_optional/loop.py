@@ -75,7 +75,7 @@ def without_least_degrees(choice: Choice) -> Problem:
     """A relaxation with no optional node, whose faults can be told in the caller's words."""
     problem = choice.problem
     lower = np.where(choice.by_end(choice.may_leave), problem.terms.own_links, problem.lower)
-    return replace(problem, lower=lower, connectivity=ANY, fullest=False)
+    return replace(problem, lower=lower, connectivity=ANY, max_cardinality=False)
 
 
 def _check(choice: Choice) -> None:

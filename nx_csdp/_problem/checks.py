@@ -43,7 +43,9 @@ def _expected_edges(problem: Problem) -> int:
         return count
     all_attractive = problem.maximize and problem.weights.least >= 0
     return (
-        problem.most_edges if all_attractive or problem.fullest else int(problem.lower.sum()) // 2
+        problem.most_edges
+        if all_attractive or problem.max_cardinality
+        else int(problem.lower.sum()) // 2
     )
 
 

@@ -57,7 +57,7 @@ class Gadgets:
             request.required,
             request.maximize,
             ANY,
-            request.fullest,
+            request.max_cardinality,
         )
 
     def parted(self, factor: Edges | Integers) -> tuple[Edges, Mask]:

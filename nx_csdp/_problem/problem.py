@@ -28,7 +28,7 @@ class Problem:
     maximize: bool
     connectivity: Connectivity
     # The rest is for readers, messages and results. No solver needs it.
-    fullest: bool = False  # The number of edges is to be the greatest possible.
+    max_cardinality: bool = False  # The number of edges is to be the greatest possible.
     sides: Sides | None = None
     edge_keys: Callable[[NDArray[Any]], list[Hashable]] | None = None  # Of a multigraph's edges.
 

@@ -130,7 +130,7 @@ def _expect_gadgets(choice: Choice) -> None:
             f"with connected=False, a node in optional must have {allowed}; that is not so at "
             f"{problem.names(hard)}"
         )
-    if len(double) and (problem.fullest or problem.num_edges is not None):
+    if len(double) and (problem.max_cardinality or problem.num_edges is not None):
         raise ValueError(
             "with connected=False, num_edges cannot be combined with optional nodes of degree 2, "
             f"such as {problem.names(double[:1])}"

@@ -75,12 +75,12 @@ def read_request(
         ends = read_ends(ends, nodes)
         (lower, upper), num_edges = ends.degree_range(), ends.num_edges
     edges = read_required(required, graph)
-    count, fullest = None, isinstance(num_edges, str)
-    if fullest and num_edges != "max":
+    count, max_cardinality = None, isinstance(num_edges, str)
+    if max_cardinality and num_edges != "max":
         raise TypeError(f'num_edges must be an integer or "max", not {num_edges!r}')
-    if fullest and connectivity:
+    if max_cardinality and connectivity:
         raise ValueError('num_edges="max" needs connected=False')
-    if num_edges is not None and not fullest:
+    if num_edges is not None and not max_cardinality:
         count = read_count(num_edges, "num_edges") + (0 if sides is None else len(sides.links))
     problem = Problem(
         weights,
@@ -91,7 +91,7 @@ def read_request(
         edges,
         maximize,
         connectivity if most is None else ANY,
-        fullest,
+        max_cardinality,
         sides,
         edge_keys,
     )

@@ -114,7 +114,7 @@ def verify(
     expect(solution._certificate is not None, "the solution is for a request with optional nodes")
     weights = weights_of_factor(problem, solution.edges, "the solution")
     _check_keys(problem, solution)
-    if problem.fullest:
+    if problem.max_cardinality:
         problem = replace(problem, num_edges=len(solution.edges))
         most = most_edges(problem, solution._barrier)
         expect(most == problem.num_edges, f"the certificate leaves room for {most} edges")
@@ -181,7 +181,7 @@ def _verify_choice(choice: Choice, solution: Solution) -> float:
     )
     if is_factor:
         larger, factor = Gadgets(choice).problem, certificate["edges"]
-        if larger.fullest:
+        if larger.max_cardinality:
             gadget_count = (larger.node_count - problem.node_count) // 2
             larger = replace(larger, num_edges=len(edges) + gadget_count)
             most = most_edges(larger, solution._barrier) - gadget_count

@@ -56,7 +56,7 @@ def test_the_sweep_finds_the_most_violated_partition(seeds):
 
 
 @pytest.mark.parametrize("nested", [False, True])
-def test_a_scan_is_never_told_too_high_a_refund(seeds, nested):
+def test_a_scan_is_never_told_too_high_a_set_dual(seeds, nested):
     for seed in seeds(30):
         rng = np.random.default_rng(seed)
         order = rng.permutation(NODES)

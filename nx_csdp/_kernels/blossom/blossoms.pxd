@@ -30,8 +30,8 @@ cdef class Blossoms:
     cdef int32_t[::1] base        # The child that the cycle's present signs suit as pivot holder.
     cdef int32_t[::1] following, preceding  # Its neighbours on its parent's cycle.
     cdef int32_t[::1] link        # Its own arc of the cycle edge to the following child.
-    cdef int64_t[::1] floor       # The leader's sum of z below this item.
-    cdef int64_t[::1] ceiling     # floor + z. Kept up only while nested.
+    cdef int64_t[::1] z_inside    # The leader's sum of z below this item.
+    cdef int64_t[::1] z_with_own  # That and its own z. Kept up only while nested.
     cdef int32_t[::1] unused      # A stack of free blossom numbers.
     cdef Py_ssize_t unused_count
 

@@ -56,8 +56,8 @@ class Blossoms:
         self.following = int32s(items)
         self.preceding = int32s(items)
         self.link = int32s(items)
-        self.floor = int64s(items)
-        self.ceiling = int64s(items)
+        self.z_inside = int64s(items)
+        self.z_with_own = int64s(items)
         self.unused = np.arange(items - 1, nodes - 1, -1, dtype=np.int32).data
         self.unused_count = nodes
 
@@ -79,7 +79,7 @@ class Blossoms:
 
     def dual(self, group: int) -> int:
         """The y or z of a group's outermost item."""
-        return self.level[group] + self.label[group] * self.now - self.floor[self.top[group]]
+        return self.level[group] + self.label[group] * self.now - self.z_inside[self.top[group]]
 
     def relabel(self, group: int, label: int) -> None:
         self.level[group] += (self.label[group] - label) * self.now
@@ -102,7 +102,7 @@ class Blossoms:
             if child <= self.dummy:
                 self.frozen[child] = self.level[group]
             else:
-                self.ceiling[child] = self.level[group]
+                self.z_with_own[child] = self.level[group]
             self.size[blossom] += self.size[child]
             if self.size[child] > self.size[largest]:
                 largest = child
@@ -114,14 +114,14 @@ class Blossoms:
         group = self.leader[largest]
         child = self.following[largest]
         while child != largest:
-            self.regroup(child, group, self.ceiling[child] - self.ceiling[largest])
+            self.regroup(child, group, self.z_with_own[child] - self.z_with_own[largest])
             child = self.following[child]
         self.first[blossom] = self.first[base]
         self.last[blossom] = self.last[self.preceding[base]]
         self.leader[blossom] = group
         self.base[blossom] = base
         self.pivot[blossom] = pivot
-        self.floor[blossom] = self.level[group] = self.ceiling[largest]
+        self.z_inside[blossom] = self.level[group] = self.z_with_own[largest]
         self.top[group] = blossom
         deficit = self.deficit[self.leader[base]]
         self.deficit[self.leader[base]] = 0
@@ -135,13 +135,13 @@ class Blossoms:
         while True:
             leader = self.leader[child]
             if leader != group:
-                self.regroup(child, leader, self.floor[blossom] - self.ceiling[child])
+                self.regroup(child, leader, self.z_inside[blossom] - self.z_with_own[child])
             self.top[leader] = child
             if child <= self.dummy:
                 self.level[leader] = self.frozen[child]
                 self.frozen[child] = 0
             else:
-                self.level[leader] = self.ceiling[child]
+                self.level[leader] = self.z_with_own[child]
             child = self.following[child]
             if child == self.base[blossom]:
                 break

@@ -264,7 +264,7 @@ class Matcher(Forest):
                 placed += 1
                 node = self.next_member[node]
             if item > self.dummy:
-                self.ceiling[item] = self.level[group]
+                self.z_with_own[item] = self.level[group]
                 stack[depth] = item
                 depth += 1
 
@@ -272,10 +272,10 @@ class Matcher(Forest):
             depth -= 1
             blossom = stack[depth]
             pivot = self.pivot[blossom]
-            if self.ceiling[blossom] > self.floor[blossom]:
+            if self.z_with_own[blossom] > self.z_inside[blossom]:
                 self.listing[4 * count] = self.position[self.first[blossom]]
                 self.listing[4 * count + 1] = self.position[self.last[blossom]] + 1
-                self.listing[4 * count + 2] = self.ceiling[blossom] - self.floor[blossom]
+                self.listing[4 * count + 2] = self.z_with_own[blossom] - self.z_inside[blossom]
                 self.listing[4 * count + 3] = pivot
                 count += 1
             holder = child = self.base[blossom]

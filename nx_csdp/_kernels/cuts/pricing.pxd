@@ -30,7 +30,7 @@ cdef class Pricer:
     cdef int32_t[::1] sets             # Those that hold all of a box, but not all of its parent.
     cdef const int64_t[::1] dual       # By set.
 
-    cdef int64_t[::1] refund           # By set: twice its dual if it holds the scanning node, or 0.
+    cdef int64_t[::1] active           # By set: twice its dual if it holds the scanning node, or 0.
     cdef int32_t[::1] hidden_from      # By node: the last node that had it as a known neighbour.
     cdef Py_ssize_t own                # The scanning node,
     cdef Py_ssize_t row                # its row of the results,
@@ -45,11 +45,11 @@ cdef class Pricer:
     cdef bint is_full(self, const int32_t[::1] held, Py_ssize_t box) noexcept nogil
     @cython.locals(row=Py_ssize_t)
     cpdef Py_ssize_t scan(self, const int32_t[::1] nodes, int32_t[:, ::1] partner, int64_t[:, ::1] reduced)
-    cpdef void add_refunds(self, const int32_t[::1] heads, const int32_t[::1] tails, int64_t[::1] reduced)
+    cpdef void add_set_duals(self, const int32_t[::1] heads, const int32_t[::1] tails, int64_t[::1] reduced)
     cdef void mark(self, int64_t factor) noexcept nogil
     @cython.locals(total=int64_t)
-    cdef int64_t refund_of(self, Py_ssize_t box) noexcept nogil
-    cdef int64_t refund_from(self, Py_ssize_t box) noexcept nogil
+    cdef int64_t duals_at(self, Py_ssize_t box) noexcept nogil
+    cdef int64_t duals_from(self, Py_ssize_t box) noexcept nogil
     cdef int64_t least_in(self, Py_ssize_t box) noexcept nogil
-    cdef void search(self, Py_ssize_t box, int64_t least, int64_t refund) noexcept nogil
-    cdef void offer(self, Py_ssize_t rank, int64_t refund) noexcept nogil
+    cdef void search(self, Py_ssize_t box, int64_t least, int64_t set_dual) noexcept nogil
+    cdef void offer(self, Py_ssize_t rank, int64_t set_dual) noexcept nogil

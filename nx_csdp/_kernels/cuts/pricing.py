@@ -3,7 +3,7 @@
 An arc's reduced cost is its cost, less its ends' potentials, plus twice the dual of each set that
 holds both ends. The nodes are halved again and again into boxes, and each set is listed at the
 largest boxes that it fills. So the way down to a partner meets each of its sets once, and a box is
-passed over as soon as the refunds so far rule out its best weight and potential.
+passed over as soon as the duals so far rule out its best weight and potential.
 """
 
 from typing import Any
@@ -53,7 +53,7 @@ class Pricer:
         sizes = np.bincount(listed[0, :count], minlength=2 * self.leaves + len(self.node))
         self.start, self.sets = view(np.cumsum(np.append(sizes, 0)), np.int64), int32s(count)
         self.sort(listed.data)
-        self.dual, self.refund = duals, int64s(len(duals))
+        self.dual, self.active = duals, int64s(len(duals))
         self.work += 3 * words + 4 * count
 
     def sort(self, listed: Any) -> None:
@@ -121,12 +121,12 @@ class Pricer:
                 else:
                     for slot in range(self.graph.start[self.own], self.graph.start[self.own + 1]):
                         rank = self.rank[self.graph.neighbour[slot]]
-                        self.offer(rank, self.refund_from(self.leaf[rank]))
+                        self.offer(rank, self.duals_from(self.leaf[rank]))
                 self.mark(0)
                 row += 1
         return row
 
-    def add_refunds(self, heads: Any, tails: Any, reduced: Any) -> None:
+    def add_set_duals(self, heads: Any, tails: Any, reduced: Any) -> None:
         """Of some arcs, among which those with one head come together."""
         with cython.nogil:
             for arc in range(len(heads)):
@@ -134,8 +134,8 @@ class Pricer:
                     self.own = heads[arc]
                     self.mark(2)
                 rank = self.rank[tails[arc]]
-                reduced[arc] += self.refund_of(2 * self.leaves + rank)
-                reduced[arc] += self.refund_from(self.leaf[rank])
+                reduced[arc] += self.duals_at(2 * self.leaves + rank)
+                reduced[arc] += self.duals_from(self.leaf[rank])
                 if arc == len(heads) - 1 or heads[arc] != heads[arc + 1]:
                     self.mark(0)
 
@@ -143,23 +143,23 @@ class Pricer:
         box = 2 * self.leaves + self.rank[self.own]
         while box:
             for place in range(self.start[box], self.start[box + 1]):
-                self.refund[self.sets[place]] = factor * self.dual[self.sets[place]]
+                self.active[self.sets[place]] = factor * self.dual[self.sets[place]]
             self.work += self.start[box + 1] - self.start[box]
             box = self.leaf[self.rank[self.own]] if box >= 2 * self.leaves else box >> 1
 
-    def refund_of(self, box: int) -> int:
+    def duals_at(self, box: int) -> int:
         total = 0
         for place in range(self.start[box], self.start[box + 1]):
-            total += self.refund[self.sets[place]]
+            total += self.active[self.sets[place]]
         self.work += self.start[box + 1] - self.start[box]
         return total
 
-    def refund_from(self, box: int) -> int:
+    def duals_from(self, box: int) -> int:
         """That of a box and of all around it."""
-        return self.refund_of(box) + self.refund_from(box >> 1) if box else 0
+        return self.duals_at(box) + self.duals_from(box >> 1) if box else 0
 
     def least_in(self, box: int) -> int:
-        """A floor under the reduced costs into a box, before any refund."""
+        """A floor under the reduced costs into a box, before any set's dual."""
         cost = LEAST_COST
         if self.points is not None:
             best = self.points.best_in_box(self.rank[self.own], box, self.scale < 0)
@@ -167,21 +167,21 @@ class Pricer:
             self.work += 2 * self.points.dimensions + 16
         return cost - self.at_head[self.own] - self.greatest[box]
 
-    def search(self, box: int, least: int, refund: int) -> None:
-        if least + refund >= self.limit:
+    def search(self, box: int, least: int, set_dual: int) -> None:
+        if least + set_dual >= self.limit:
             return
-        refund += self.refund_of(box)
-        if least + refund >= self.limit:
+        set_dual += self.duals_at(box)
+        if least + set_dual >= self.limit:
             return
         if box >= self.leaves:
             for rank in range(self.first[box - self.leaves], self.first[box - self.leaves + 1]):
-                self.offer(rank, refund)
+                self.offer(rank, set_dual)
             return
         left, right = self.least_in(2 * box), self.least_in(2 * box + 1)
-        self.search(2 * box + (right < left), min(left, right), refund)
-        self.search(2 * box + (right >= left), max(left, right), refund)
+        self.search(2 * box + (right < left), min(left, right), set_dual)
+        self.search(2 * box + (right >= left), max(left, right), set_dual)
 
-    def offer(self, rank: int, refund: int) -> None:
+    def offer(self, rank: int, set_dual: int) -> None:
         other = self.node[rank]
         if self.hidden_from[other] == self.own:
             return
@@ -190,9 +190,9 @@ class Pricer:
         if weight - weight != 0:
             return
         value = to_cost(weight, self.scale) - self.at_head[self.own] - self.at_tail[other]
-        if value + refund >= self.limit:
+        if value + set_dual >= self.limit:
             return
-        value += refund + self.refund_of(2 * self.leaves + rank)
+        value += set_dual + self.duals_at(2 * self.leaves + rank)
         if value >= self.limit:
             return
         row, place = self.row, self.reduced.shape[1] - 1

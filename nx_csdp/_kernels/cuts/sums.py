@@ -1,4 +1,4 @@
-"""The duals of some cuts, added up by node, and as the nested refunds that a scan takes."""
+"""The duals of some cuts, added up by node, and as the nested set duals that a scan takes."""
 
 from typing import Any
 
@@ -49,9 +49,9 @@ class Sums:
         return self.terms[: self.term_count], self.duals[: self.term_count]
 
     def nested(self) -> tuple[Any, Any]:
-        """Positions and gaps whose refunds are never above the true ones, nor below if they nest.
+        """Positions and gaps whose sums are never above the true ones, nor below if the sets nest.
 
-        A set that crosses larger ones refunds only within each piece that they cut it into.
+        A set that crosses larger ones counts only within each piece that they cut it into.
         """
         count = len(self.around)
         sizes = np.take(self.code, np.add(self.sets()[0], 1))

@@ -24,4 +24,4 @@ cdef class Terms:
     cpdef void evaluate(self, const int32_t[::1] code, const int64_t[::1] start, const int64_t[::1] cuts, const double[::1] x, const double[::1] degree, double count, double[::1] value)
     cpdef void choose_folds(self, const int32_t[::1] code, const int64_t[::1] start, const int64_t[::1] cuts, const int8_t[::1] ranged, int8_t[::1] folded)
     cpdef Py_ssize_t write_rows(self, const int32_t[::1] code, const int64_t[::1] start, const int64_t[::1] cuts, const int8_t[::1] folded, bint whole, int32_t[::1] entries)
-    cpdef void refund(self, const int32_t[::1] code, const int64_t[::1] terms, const int64_t[::1] dual, int64_t[::1] reduced)
+    cpdef void add_duals(self, const int32_t[::1] code, const int64_t[::1] terms, const int64_t[::1] dual, int64_t[::1] reduced)

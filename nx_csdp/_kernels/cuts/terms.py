@@ -1,4 +1,4 @@
-"""Cuts on a given list of edges: their values, their rows, and what their duals refund.
+"""Cuts on a given list of edges: their values, their rows, and what their duals add.
 
 The variables are each node's degree, then the number of edges, then the edges. A term is *folded*
 where its row has ``deg(S)`` less twice the edges inside, in place of ``cut(S)``.
@@ -127,7 +127,7 @@ class Terms:
             self.touched[self.touched_count] = variable
             self.touched_count += 1
 
-    def refund(self, code: Any, terms: Any, dual: Any, reduced: Any) -> None:
+    def add_duals(self, code: Any, terms: Any, dual: Any, reduced: Any) -> None:
         """Add twice each term's dual to the edges inside it."""
         with cython.nogil:
             for index in range(len(terms)):

@@ -10,14 +10,14 @@ import nx_csdp
 from tests.oracles import Case, plain_milp, random_case
 from tests.readers.test_sides import Sided
 
-FULLEST = {"max_degree": 1, "num_edges": "max", "connected": False, "maximize": False}
+MOST_EDGES = {"max_degree": 1, "num_edges": "max", "connected": False, "maximize": False}
 SCARCE = nx_csdp.Bipartite([[1, 4, np.inf, np.inf], [2] + [np.inf] * 3, [3] + [np.inf] * 3])
 
 
 def test_an_assignment_that_must_leave_some_out():
-    solution = nx_csdp.solve(SCARCE, **FULLEST)
+    solution = nx_csdp.solve(SCARCE, **MOST_EDGES)
     assert (solution.edges.tolist(), solution.weight) == ([[0, 1], [1, 0]], 6)
-    assert nx_csdp.verify(solution, SCARCE, **FULLEST) == 6
+    assert nx_csdp.verify(solution, SCARCE, **MOST_EDGES) == 6
 
 
 def test_against_a_milp(seeds):
@@ -60,8 +60,8 @@ def test_odd_components_against_networkx(offset):
 
 
 def test_verify_wants_a_proof_that_no_more_edges_fit():
-    solution = nx_csdp.solve(SCARCE, **FULLEST)
-    fewer = nx_csdp.solve(SCARCE, **{**FULLEST, "num_edges": 1})
+    solution = nx_csdp.solve(SCARCE, **MOST_EDGES)
+    fewer = nx_csdp.solve(SCARCE, **{**MOST_EDGES, "num_edges": 1})
     for barrier in (
         None,
         solution._barrier,
@@ -69,7 +69,7 @@ def test_verify_wants_a_proof_that_no_more_edges_fit():
         {"full": [3], "spare": [3]},
     ):
         with pytest.raises(ValueError, match="leaves room"):
-            nx_csdp.verify(replace(fewer, _barrier=barrier), SCARCE, **FULLEST)
+            nx_csdp.verify(replace(fewer, _barrier=barrier), SCARCE, **MOST_EDGES)
 
 
 def test_it_is_for_unconnected_requests():

@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from nx_csdp._solve import solve
     from nx_csdp._verify.verify import verify
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 __all__ = [
     "Bipartite",

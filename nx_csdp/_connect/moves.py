@@ -96,9 +96,8 @@ class Encoding:
         return edges[edges[:, 1] < self.problem.node_count]
 
     def descent(self, subgraph: Subgraph, longest_chain: int) -> KickedDescent:
-        dear_share = 0 if self.is_tour else PARAMS.dear_kicks
         ranges = self.has_ranges, self.count_is_free
-        return KickedDescent(dear_share, subgraph, longest_chain, *ranges, *self.lists)
+        return KickedDescent(subgraph, longest_chain, *ranges, *self.lists)
 
     def _layout(self) -> tuple[Any, ...]:
         return self.source, self.costs.scale, self.potential, self.lower, self.upper

@@ -72,8 +72,6 @@ class Params(RoundParams):
     headroom: int = 8
     # A chain of moves ends after so many, as gains grow rare.
     longest_chain: int = 12
-    # This share of the kicks goes for dear edges. On a tour, plain double bridges do better.
-    dear_kicks: float = 0.7
     # A descent gets this for each node. Repairs remove absent edges sooner, so with those, less.
     settling_work: float = 0.0004 * SECOND
     penalised_settling_work: float = 0.00004 * SECOND

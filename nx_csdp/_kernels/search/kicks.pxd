@@ -2,7 +2,7 @@ cimport cython
 from libc.stdint cimport int32_t, int64_t
 
 from nx_csdp._kernels.search.repair cimport Repair
-from nx_csdp._kernels.search.subgraph cimport LOCKED, PENALTY
+from nx_csdp._kernels.search.subgraph cimport PENALTY
 
 cdef Py_ssize_t KICK_SIZE, SHORTEST_REACH, REACHES, SHUFFLES, KICKS_IN_SHAKE, DRIFT_ODDS, DRIFT_HOPS
 cdef int64_t WORK_FOR_ONE_KICK
@@ -10,7 +10,6 @@ cdef int64_t WORK_FOR_ONE_KICK
 
 @cython.final
 cdef class KickedDescent(Repair):
-    cdef double dear_share    # Of the kicks.
     cdef public bint changed  # Has the cost changed since this was last reset?
 
     cpdef bint settle(self, int64_t work)
@@ -19,5 +18,4 @@ cdef class KickedDescent(Repair):
     cpdef Py_ssize_t scramble(self, const int32_t[::1] nodes, int64_t work, double kick_share)
     cpdef shake(self, Py_ssize_t node)
     cdef void kick(self, Py_ssize_t node) noexcept nogil
-    cdef bint drop_dearest(self, Py_ssize_t node, Py_ssize_t steps, Py_ssize_t size) noexcept nogil
     cdef bint rejoin(self, Py_ssize_t size) noexcept nogil

@@ -7,7 +7,7 @@ import cython
 from nx_csdp._kernels.search.repair import Repair
 
 if not cython.compiled:
-    from nx_csdp._kernels.search.subgraph import LOCKED, PENALTY
+    from nx_csdp._kernels.search.subgraph import PENALTY
 
 KICK_SIZE = 4
 # A kick reaches 16, 32 ... or 256 steps, so that it suits clusters of any size.
@@ -19,9 +19,9 @@ WORK_FOR_ONE_KICK = 1 << 21
 
 
 class KickedDescent(Repair):
-    def __init__(self, dear_share: float, *arguments: Any) -> None:
+    def __init__(self, *arguments: Any) -> None:
         Repair.__init__(self, *arguments)
-        self.dear_share, self.changed = dear_share, False
+        self.changed = False
 
     def restart(self, seed: int) -> None:
         """From here on, nothing depends on what went before but the subgraph."""
@@ -104,59 +104,22 @@ class KickedDescent(Repair):
         self.changed = True
 
     def kick(self, node: int) -> None:
-        """Drop a few edges on random walks over the candidates, and rejoin their ends.
-
-        In a *dear* kick each walk starts at an edge already dropped, and most drop the dearest that
-        they meet. The cheapest of some pairings is then made. That relinks whole clusters.
-        """
+        """Drop a few edges at the ends of random walks over the candidates, and rejoin them."""
         reach = SHORTEST_REACH << self.dice.below(REACHES)
-        among_dear = cython.cast(cython.bint, self.dice.share() < self.dear_share)
-        size = 2 + self.dice.below(KICK_SIZE - 1) if among_dear else KICK_SIZE
         self.subgraph.work += reach
-        for edge in range(size):
-            near, steps = node, 1 + self.dice.below(reach) if edge else 0
-            if among_dear and edge:
-                near = self.subgraph.dropped[self.dice.below(2 * edge)]
-            if among_dear and (edge == 0 or self.dice.below(4)):
-                if not self.drop_dearest(near, steps, edge):
-                    return
-                continue
-            for _ in range(steps):
+        for edge in range(KICK_SIZE):
+            near = node
+            for _ in range(1 + self.dice.below(reach) if edge else 0):
                 near = self.random_candidate(near)
             if not self.drop_at(near, edge):
                 return
-        best = cython.cast(cython.longlong, LOCKED)
         for _ in range(SHUFFLES):
-            if self.rejoin(size):
-                saving = self.subgraph.saving(size)
-                if saving > best and self.subgraph.allows(size):
-                    best = saving
-                    self.note(size)
-                    if not among_dear:
-                        break
-        if best > LOCKED:
-            self.replay(False)
-            self.moves, self.gained = self.moves + 1, self.gained + best
-
-    def drop_dearest(self, node: int, steps: int, size: int) -> bool:
-        """As `drop_at`, for the dearest edge at any node of a random walk."""
-        dearest = cython.cast(cython.longlong, LOCKED)
-        for _ in range(steps + 1):
-            first = self.subgraph.start[node]
-            for slot in range(first, first + self.subgraph.degree[node]):
-                mate, price = self.subgraph.mate[slot], self.subgraph.price[slot]
-                if price > dearest and not self.subgraph.drops(size, node, mate):
-                    dearest = price
-                    self.subgraph.dropped[2 * size], self.subgraph.dropped[2 * size + 1] = (
-                        node,
-                        mate,
-                    )
-            node = self.random_candidate(node)
-        self.subgraph.work += steps
-        return dearest > LOCKED
+            if self.rejoin(KICK_SIZE):
+                self.make(KICK_SIZE, self.subgraph.saving(KICK_SIZE))
+                return
 
     def rejoin(self, size: int) -> bool:
-        """Pair the ends of the dropped edges at random; return True if all the pairs are new."""
+        """Pair the ends of the dropped edges at random; return True if that is a legal move."""
         for at in range(2 * size):
             swap = self.dice.below(at + 1)
             self.subgraph.taken[at] = self.subgraph.taken[swap]
@@ -165,4 +128,4 @@ class KickedDescent(Repair):
             one, other = self.subgraph.taken[2 * edge], self.subgraph.taken[2 * edge + 1]
             if not self.subgraph.can_take(edge, one, other):
                 return False
-        return True
+        return self.subgraph.allows(size)

@@ -16,7 +16,7 @@ from nx_csdp._optional.search import Search, size_of_interest
 from nx_csdp._problem.checks import checked, too_dense_to_cut
 from nx_csdp._problem.choice import Choice
 from nx_csdp._problem.connectivity import ANY
-from nx_csdp._problem.edges import NO_EDGES
+from nx_csdp._problem.edges import NO_EDGES, Integers
 from nx_csdp._problem.pieces import Pieces
 from nx_csdp._problem.problem import Problem
 from nx_csdp._run.incumbent import Incumbent
@@ -85,6 +85,8 @@ def _check(choice: Choice) -> None:
         return
     relaxed = without_least_degrees(choice)
     checked(replace(relaxed, maximize=False))
+    if len(needed) > 1 and not problem.connectivity.allows_bridges:
+        _check_caps(problem, needed)
     if len(needed) > 1 and not too_dense_to_cut(problem):
         component = Pieces(problem.weights.all_edges(), problem.node_count).of_node[needed]
         sizes = np.bincount(component)
@@ -96,3 +98,13 @@ def _check(choice: Choice) -> None:
                 f"{problem.names(outside)}",
                 outside,
             )
+
+
+def _check_caps(problem: Problem, needed: Integers) -> None:
+    least = problem.connectivity.crossing
+    if len(short := needed[problem.upper[needed] < least]):
+        raise problem.infeasible(
+            f"to be {problem.connectivity} each node that is kept needs degree {least}, but these "
+            f"are not optional and cannot have so many edges: {problem.names(short)}",
+            short,
+        )

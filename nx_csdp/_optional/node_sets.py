@@ -28,7 +28,8 @@ def fitted(search: Search, kept: Mask, value: Floats | float) -> Mask:
 
     if kept.any() and fits(np.flatnonzero(kept))[-1]:
         return kept
-    value = value + 2.0 * kept + 2 * ~choice.may_leave - 8 * (upper < lower)
+    # The nodes that must be kept come first, even those whose degrees no subgraph can meet.
+    value = value + 2.0 * kept + np.where(choice.may_leave, -8 * (upper < lower), 2)
     first = search.order[value[search.order].argmax()]
     order = np.lexsort((-search.trees.nearness(int(first)), -value.round(1)))
     sizes = 1 + np.flatnonzero(fits(order))

@@ -191,3 +191,10 @@ def test_the_first_tree_of_few_edges_is_the_lightest_stretch_of_a_path():
     G = nx.Graph((node, node + 1, {"weight": weight}) for node, weight in enumerate(weights))
     solution = lightest(G, {"time_limit": 0}, num_edges=9, optional=G.nodes)
     assert solution.weight == np.convolve(weights, np.ones(9), "valid").min()
+
+
+def test_a_node_that_must_stay_with_a_cap_below_the_connectivity_is_named():
+    request = {"edge_connectivity": 3, "required": [(0, 1), (1, 3)], "optional": range(6)}
+    with pytest.raises(nx_csdp.InfeasibleError, match="needs degree 3") as caught:
+        nx_csdp.solve(np.ones((6, 6)), max_degree={0: 1, 3: 2}, **request, maximize=False)
+    assert caught.value.nodes == (0, 3)

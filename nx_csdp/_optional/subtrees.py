@@ -1,12 +1,11 @@
 """The best subtree of a given size within a spanning tree, by dynamic programming."""
 
 import numpy as np
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import breadth_first_order, minimum_spanning_tree
 
 from nx_csdp._optional.params import PARAMS
 from nx_csdp._optional.search import Search
-from nx_csdp._problem.edges import Floats, Integers, Mask, keys
+from nx_csdp._problem.edges import Floats, Integers, Mask, as_igraph
+from nx_csdp._problem.interrupts import uninterrupted
 
 
 def best_subtree(search: Search, noise: float) -> Mask:
@@ -21,16 +20,13 @@ def best_subtree(search: Search, noise: float) -> Mask:
         choice.may_leave, pool.penalty, np.abs(cost).sum() + pool.penalty.sum(dtype=float)
     )
 
-    # SciPy takes a 0 for no edge, and adds up the two arcs of a pair.
-    rising = np.argsort(cost, kind="stable")
-    ends, cost = np.sort(pool.nodes(places[rising]), axis=1), cost[rising]
-    ranks = np.unique(keys(ends), return_index=True)[1]
-    graph = coo_array((ranks + 1.0, tuple(ends[ranks].T)), shape=(choice.count,) * 2)
-    tree = minimum_spanning_tree(graph).tocoo()
-    order, parent = breadth_first_order(tree, int(search.order[0]), directed=False)
+    ends, root = pool.nodes(places), int(search.order[0])
+    tree = uninterrupted(as_igraph(ends, choice.count).spanning_tree, cost.tolist(), False)
+    ends, cost = ends[tree], cost[tree]
+    order, _, parent = map(np.array, uninterrupted(as_igraph(ends, choice.count).bfs, root))
+    parent[root] = -1
     link = np.zeros(choice.count)
-    child = np.where(parent[tree.row] == tree.col, tree.row, tree.col)
-    link[child] = cost[tree.data.astype(np.int64) - 1]
+    link[np.where(parent[ends[:, 0]] == ends[:, 1], ends[:, 0], ends[:, 1])] = cost
     search.work.charge(10 * len(places) + (200 + size // 4) * len(order))
     return _cheapest(order, parent, link, prize, size)
 

@@ -22,6 +22,9 @@ from nx_csdp._problem.edges import Floats, Integers
 # A usual cost is this in the programme, so that HiGHS's tolerance is far below ours. None is above
 # the second.
 USUAL_COST, LARGEST_COST = 1e3, 1e12
+# At this unit HiGHS's tolerance is one whole cost, so a finer one gains nothing. Where the usual
+# edge joins two copies of a point, it would put the costs that matter out of HiGHS's range.
+LEAST_UNIT = 1e7
 
 
 class Point(NamedTuple):
@@ -41,7 +44,8 @@ class Relaxation:
         self.roots = order[:1] if has_root else order
         self.rank, self.first_edge = np.argsort(order), count + len(self.roots)
         sizes = np.abs(np.append(self.pool.cost[places], self.pool.penalty))
-        self.unit = (float(np.median(sizes[sizes > 0])) if sizes.any() else 1) / USUAL_COST
+        usual = float(np.median(sizes[sizes > 0])) if sizes.any() else 0
+        self.unit = max(usual / USUAL_COST, LEAST_UNIT)
         self.solver, self.places = solver, np.zeros(0, dtype=np.int64)
         self._add_columns(np.append(-self.pool.penalty, np.zeros(len(self.roots))), [], [], [])
         self._add_first_rows()

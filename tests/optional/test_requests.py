@@ -198,3 +198,20 @@ def test_a_node_that_must_stay_with_a_cap_below_the_connectivity_is_named():
     with pytest.raises(nx_csdp.InfeasibleError, match="needs degree 3") as caught:
         nx_csdp.solve(np.ones((6, 6)), max_degree={0: 1, 3: 2}, **request, maximize=False)
     assert caught.value.nodes == (0, 3)
+
+
+def test_a_proof_needs_dear_edges_where_each_node_s_cheapest_are_free():
+    W = [[0, 0, 1, 0], [1, 0, 2, 4], [1, 0, 0, 0], [0, 1, 1, 0]]
+    solution = lightest(W, ends=(None, 2), directed=True, optional={2: 0.5, 3: 0})
+    assert (solution.weight, solution.status) == (2, "optimal")
+
+
+@pytest.mark.parametrize("noise", [1e-13, 1e-9])
+def test_a_tour_of_nearly_equal_points_is_proved(noise):
+    rng = np.random.default_rng(1)
+    sites = rng.random((4, 2))
+    points = nx_csdp.Points(np.repeat(sites, 8, axis=0) + noise * rng.random((32, 2)))
+    solution = lightest(points, {"method": "exact"}, degrees=2, optional=[0, 9])
+    tours = np.array([[0, 1, 2, 3], [0, 1, 3, 2], [0, 2, 1, 3]])
+    shortest = cdist(sites, sites)[tours, np.roll(tours, 1, axis=1)].sum(axis=1).min()
+    assert (solution.weight, solution.status) == (pytest.approx(shortest), "optimal")

@@ -11,7 +11,7 @@ from nx_csdp._exact.cuts import Batch
 from nx_csdp._exact.goal import Goal
 from nx_csdp._exact.outside import cheapest_outside
 from nx_csdp._exact.pool import Pool
-from nx_csdp._exact.pricing import Potentials, negative_edges
+from nx_csdp._exact.pricing import Negative, Potentials, negative_edges
 from nx_csdp._exact.proof import Step, write_proof
 from nx_csdp._exact.relaxation import Outcome, Relaxation
 from nx_csdp._exact.separation.point import is_whole
@@ -24,6 +24,7 @@ IN_CORE = 2  # Edges for each node: in the first programme, and added to it by o
 EFFORT, PATIENCE = 6, 8  # As in `tree`, but more.
 # Pricing over all edges waits until other work has cost this many times as much.
 PRICING_PAUSE = 4
+MORE_SCANS = 4  # With the same duals.
 
 
 class Root:
@@ -98,16 +99,28 @@ class Root:
             duals = Potentials(node, pool.cuts.code, pool.sums(cuts, of_cuts), 0 * node)
             everywhere = np.ones(len(node), dtype=bool)
             negative = negative_edges(self.goal, duals, pool.edges, everywhere, self.work)
-            bound = bound + exact_sum(negative.reduced) if negative.complete else -math.inf
             if len(negative.edges):
                 pool.extend(negative.edges)
                 widened = bool(negative.reduced[0] < -self.relaxation.noise)
                 self.relaxation.add_columns(pool.variables(negative.best_at_both_ends(IN_CORE)))
                 widened |= not negative.complete
+            bound = self._on_all_edges(bound, duals, negative)
         if bound > self.step.bound:
             self.step = step = Step(None, bound, outcome.duals)
             self.goal.raise_bound(bound, partial(write_proof, step, pool.cuts, pool.costs.scale))
         return widened
+
+    def _on_all_edges(self, bound: float, duals: Potentials, negative: Negative) -> float:
+        """A scan lists only a few edges at a node, so scan on while the bound may be the best."""
+        goal, pool = self.goal, self.pool
+        for _ in range(MORE_SCANS):
+            lowered = bound + exact_sum(negative.reduced)
+            if negative.complete or lowered <= goal.finer(goal.best.bound):
+                break
+            bound = lowered
+            negative = negative_edges(goal, duals, pool.edges, negative.heads, self.work)
+            pool.extend(negative.edges)
+        return bound + exact_sum(negative.reduced) if negative.complete else -math.inf
 
     def eliminate(self, most: int) -> float:
         """Make the pool the edges that a better answer could have, or ``most`` more of the

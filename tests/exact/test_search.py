@@ -6,6 +6,9 @@ import pytest
 
 import nx_csdp
 from nx_csdp._exact.relaxation import Relaxation, Status
+from nx_csdp._exact.root import Root
+from nx_csdp._problem.edges import distinct
+from tests.benchmarks import shapes
 from tests.enumeration import table, tiny_case
 from tests.exact.alone import make_it_branch, run_alone
 from tests.oracles import plain_milp, random_case
@@ -92,3 +95,23 @@ def test_a_constant_or_a_fee_at_each_node_does_not_stall_it(added):
         assert raised.best.proved
         assert raised.weight == plain.weight + np.broadcast_to(added, (14, 1)).sum()
         assert raised.checked_bound() == raised.weight
+
+
+def test_a_bound_from_several_scans_of_the_same_duals_is_certified(monkeypatch):
+    monkeypatch.setattr("nx_csdp._exact.search.LEAST_QUOTA", 1)
+    monkeypatch.setattr("nx_csdp._exact.pricing.QUOTA", 2)
+    on_all_edges = Root._on_all_edges
+
+    def stop_at_the_first(self, bound, duals, negative):
+        bound = on_all_edges(self, bound, duals, negative)
+        if not negative.complete and bound > self.step.bound:
+            rescanned.append(bound)
+            self.work.spent = 10**15
+        return bound
+
+    monkeypatch.setattr(Root, "_on_all_edges", stop_at_the_first)
+    (data, request), rescanned = shapes.shape("clustered", "degree 2", 60, 0), []
+    start = np.array(nx.cycle_graph(60).edges, dtype=np.int32)
+    run = run_alone(data, {**request, "maximize": False}, distinct(start))
+    assert len(rescanned) == 1
+    assert run.checked_bound() == pytest.approx(run.bound, rel=1e-12)

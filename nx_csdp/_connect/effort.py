@@ -21,6 +21,8 @@ class Effort(Budget):
         self.must_decide = options.timed or options.method == "exact"
         self.nodes_paid = min(self.nodes, PARAMS.most_nodes_paid)
         self.for_relaxation = 0.0
+        # The root's bound rises in leaps, and it has its own test of tailing off.
+        self.is_at_root = False
         self.populations = 0  # How many have been bred,
         self.breeding_work = 0  # and what a member takes, once that is known.
 
@@ -70,7 +72,7 @@ class Effort(Budget):
         allowed = PARAMS.proving_work * min(1, PARAMS.nodes_to_prove / self.nodes)
         allowed += self.for_relaxation
         gains = self.bounds.rate * spent > PARAMS.tailing_off * (best.cost - best.bound)
-        if gains or spent < PARAMS.relaxation_work * self.nodes:
+        if gains or self.is_at_root or spent < PARAMS.relaxation_work * self.nodes:
             by_gap = PARAMS.bounds_work * self.nodes_paid * self.gap
             allowed += max(by_gap - self.for_relaxation, 0)
         return allowed - spent if spent or allowed > PARAMS.setup_work * self.nodes else 0

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from nx_csdp._connect.loop import run
+from nx_csdp._connect.roots import likely_roots
 from nx_csdp._connect.search import Search as SpanningSearch
 from nx_csdp._errors import InfeasibleError
 from nx_csdp._factor.factor import TooWideError, best_factor
@@ -15,6 +16,7 @@ from nx_csdp._problem.checks import checked
 from nx_csdp._problem.distances import Distances
 from nx_csdp._problem.edges import NO_EDGES, Edges, Mask, distinct, keys
 from nx_csdp._problem.hub import Hub, check_components
+from nx_csdp._problem.pieces import Pieces
 from nx_csdp._problem.problem import Problem
 from nx_csdp._problem.sides import Sides
 from nx_csdp._problem.weights import EdgeList, Weights
@@ -32,17 +34,13 @@ def span(side: Side, kept: Mask, start: Edges | None, is_quick: bool) -> Edges |
     is_kept = choice.by_end(kept)
     ends, number = np.flatnonzero(is_kept).astype(np.int32), np.cumsum(is_kept, dtype=np.int32) - 1
     with suppress(InfeasibleError, TooWideError):
-        problem, hub = checked(_induced(side, kept)), None
+        problem = checked(_induced(side, kept))
         if start is not None:
             start = distinct(number[start[is_kept[start].all(axis=1)]], problem.required)
             start = start[np.isfinite(problem.weights.of(start))]
-        if not choice.problem.connectivity:
-            most = min(choice.most_components or 1, int(np.count_nonzero(kept)))
-            check_components(problem, most)
-            hub = Hub(problem, most)
-            problem, start = checked(hub.problem), None if start is None else hub.joined(start)
-        if (edges := _connect(side, problem, start, is_quick)) is not None:
-            edges = choice.without_links(ends[edges if hub is None else hub.parted(edges)])
+        join = _connect if choice.problem.connectivity else _in_few_components
+        if (edges := join(side, problem, start, is_quick)) is not None:
+            edges = choice.without_links(ends[edges])
             # An edge that the search took for absent may only be outside the pool.
             return edges if np.isfinite(choice.problem.weights.of(edges)).all() else None
     return None
@@ -80,6 +78,25 @@ def _weights_among(side: Side, is_kept: Mask, links: Edges) -> Weights:
     order = np.argsort(keys(edges))
     side.work.charge(10 * len(edges))
     return EdgeList(int(np.count_nonzero(is_kept)), edges[order], weights[order], given.integer)
+
+
+def _in_few_components(
+    side: Side, problem: Problem, start: Edges | None, is_quick: bool
+) -> Edges | None:
+    """An exchange rarely moves a root from one cluster to another, so likely roots go first."""
+    most, workers = side.choice.most_components or 1, side.options.workers
+    check_components(problem, most)
+    factor = best_factor(problem, workers).certificate
+    if Pieces(factor["edges"], problem.node_count).count <= most:
+        return factor["edges"]
+    guesses = [likely_roots(problem, factor, most, workers)] if is_quick else []
+    for roots in (*guesses, None):
+        hub = Hub(problem, most, roots)
+        joined = None if start is None else hub.joined(start)
+        with suppress(InfeasibleError):
+            if (edges := _connect(side, checked(hub.problem), joined, is_quick)) is not None:
+                return hub.parted(edges)
+    return None
 
 
 def _connect(side: Side, problem: Problem, start: Edges | None, is_quick: bool) -> Edges | None:

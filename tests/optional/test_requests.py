@@ -1,6 +1,7 @@
 """Optional nodes, as a caller meets them."""
 
 import pickle
+from functools import partial
 
 import networkx as nx
 import numpy as np
@@ -11,6 +12,7 @@ from scipy.spatial.distance import cdist
 
 import nx_csdp
 from tests import datasets
+from tests.benchmarks import shapes
 
 STOPS = np.array([(0, 0), (4, 1), (9, 0), (10, 6), (1, 7), (5, 3)])
 D = cdist(STOPS, STOPS, "cityblock").astype(int)
@@ -215,3 +217,9 @@ def test_a_tour_of_nearly_equal_points_is_proved(noise):
     tours = np.array([[0, 1, 2, 3], [0, 1, 3, 2], [0, 2, 1, 3]])
     shortest = cdist(sites, sites)[tours, np.roll(tours, 1, axis=1)].sum(axis=1).min()
     assert (solution.weight, solution.status) == (pytest.approx(shortest), "optimal")
+
+
+def test_the_first_answer_in_a_few_cycles_is_as_good_as_with_no_optional_node():
+    points = shapes.WEIGHTS["clustered"](150, np.random.default_rng(1))
+    first = partial(lightest, points, {"max_gap": 1}, degrees=2, max_components=3)
+    assert first(optional={0: 10}).weight < 1.05 * first().weight

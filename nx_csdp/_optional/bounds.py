@@ -53,10 +53,12 @@ def first_bound(prover: Prover) -> None:
 def _tighten(prover: Prover, budget: float) -> Pauses:
     pool, choice = prover.pool, prover.choice
     needy = np.flatnonzero(~choice.may_leave | (pool.penalty > 0))
-    needy = needy[choice.by_node(choice.lower)[needy] < max(choice.need, 2)]
-    singletons = [Cut(np.array([node], np.int32), node) for node in needy.tolist()]
+    alone = needy[choice.by_node(choice.lower)[needy] < max(choice.need, 2)]
+    singletons = [Cut(np.array([node], np.int32), node) for node in alone.tolist()]
     has_degrees = (choice.lower > 0) | (choice.upper < choice.reach)
-    simplex_work = PARAMS.simplex_work * (2 * len(needy) + int(has_degrees.sum())) ** 2
+    # A node that must be joined brings about one cut of a larger set, whatever its degree.
+    rows = len(needy) + len(singletons) + int(has_degrees.sum())
+    simplex_work = PARAMS.simplex_work * rows**2
     is_large = simplex_work > PARAMS.first_order_work * choice.count
 
     tight, cuts = pool.live[:0], singletons

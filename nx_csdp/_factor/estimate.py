@@ -25,6 +25,7 @@ WIDEST_RANGE = 64
 RISEN, WIDER = 0.15, 10
 # Above this share the lists are of little use, and an auction on them would be a price war.
 MOSTLY_RISEN = 0.45
+CURBED = 0.1  # The share of the nodes whose prices are lowered before that scan.
 # Scanning again does not pay unless it cuts the share that has risen to this much of what it was.
 PROGRESS = 0.65
 # Sweeps are enough where they leave less than this share of the nodes with a wrong degree.
@@ -121,10 +122,20 @@ class Estimate:
                 return True
             if risen >= PROGRESS * before:
                 return False
+            self._curb()
             found, slack = self._scan(self.quota + WIDER)
             if self._has_hubs(found):
                 return False
             self._shift(found, slack)
+
+    def _curb(self) -> None:
+        """Lower the prices that have risen most, or those nodes would be on everybody's list.
+
+        One whose list is filled by a tight cluster, where prices are low, rises twice too far.
+        """
+        potential, threshold = self.heuristic.potential, self.threshold()
+        most = max(0, int(np.quantile(potential - threshold, 1 - CURBED)))
+        np.minimum(potential, threshold + most, out=potential)
 
     def _shift(self, found: Edges, slack: Integers) -> None:
         """Undo a shift that the nodes share, which sweeps are slow to do.

@@ -149,6 +149,14 @@ def test_many_odd_groups_do_not_discredit_the_estimate(monkeypatch):
     assert grouped.weight == pytest.approx(nx_csdp.solve(nx_csdp.Points(X), **request).weight)
 
 
+def test_points_beside_many_copies_do_not_pass_for_hubs(monkeypatch):
+    monkeypatch.delattr(Estimate, "_grow_from_samples")
+    request = {"degrees": 5, "maximize": False, "connected": False}
+    points = nx_csdp.Points(inputs.embeddings("repeated", 1000, 128))
+    solution = nx_csdp.solve(points, **request)
+    assert nx_csdp.verify(solution, points, **request) == pytest.approx(solution.weight)
+
+
 def test_every_edge_of_a_dense_graph_is_required():
     required = np.column_stack(np.triu_indices(30, 1))
     assert nx_csdp.solve(np.ones((30, 30)), 29, required=required, connected=False).weight == 435

@@ -158,7 +158,7 @@ def sizes():
         (
             "100,000 in 100 clusters",
             inputs.clustered_points(100_000, 100, 2, 100),
-            [{"degrees": 3}],
+            [tour, {"degrees": 3}],
         ),
     ):
         for request in requests:

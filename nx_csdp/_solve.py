@@ -1,5 +1,6 @@
 """The way through the layers: read, check, find the factor, connect it, report."""
 
+import time
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any, Literal
@@ -7,7 +8,7 @@ from typing import Any, Literal
 import numpy as np
 
 from nx_csdp._connect.loop import check_method, connect
-from nx_csdp._connect.roots import likely_roots
+from nx_csdp._connect.roots import in_few_components
 from nx_csdp._connect.wide import connect_wide
 from nx_csdp._costs.unrounded import Unrounded
 from nx_csdp._errors import InfeasibleError, SearchLimitError
@@ -216,7 +217,7 @@ def _solve_components(problem: Problem, most: int, options: Options) -> Solution
     if Pieces(certificate["edges"], problem.node_count).count <= most:
         return factor
     hub = Hub(problem, most)
-    start = None if "layers" in certificate else _rooted_start(problem, most, certificate, options)
+    start = None if "layers" in certificate else _first_answer(problem, most, certificate, options)
     start, initial = (None if e is None else hub.joined(e) for e in (start, options.initial))
     try:
         found = _solve_checked(hub.problem, replace(options, initial=initial), start)
@@ -232,19 +233,18 @@ def _solve_components(problem: Problem, most: int, options: Options) -> Solution
     return replace(found, **own, _certificate=certificate)
 
 
-def _rooted_start(
+def _first_answer(
     problem: Problem, most: int, factor: Certificate, options: Options
 ) -> Edges | None:
-    """An answer for likely roots. An exchange rarely moves a root from one cluster to another."""
-    hub = Hub(problem, most, likely_roots(problem, factor, most, options.workers))
-    if (hub.problem.lower > hub.problem.upper).any():
-        return None
     # Most of any time limit is left for the search whose bound counts.
-    deadline = options.deadline - (2 / 3 * options.seconds_left if options.timed else 0)
-    options = replace(options, method="auto", deadline=deadline, progress=False, initial=None)
-    with suppress(InfeasibleError, SearchLimitError):
-        return hub.parted(_solve_checked(hub.problem, options).edges)
-    return None
+    seconds = options.seconds_left / 3
+    options = replace(options, method="auto", progress=False, initial=None)
+
+    def search(easier: Problem, share: float) -> Edges:
+        deadline = min(options.deadline, time.monotonic() + share * seconds)
+        return _solve_checked(easier, replace(options, deadline=deadline)).edges.astype(np.int32)
+
+    return in_few_components(problem, most, factor, options.workers, search)
 
 
 def _solve_max_cardinality(problem: Problem, options: Options) -> Solution:

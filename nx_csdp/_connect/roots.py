@@ -1,13 +1,73 @@
 """Guess where the components of a good answer lie, where a request allows several."""
 
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
+
 import numpy as np
 
 from nx_csdp._costs.costs import BARRED, PENALTY, Costs
+from nx_csdp._errors import InfeasibleError, SearchLimitError
 from nx_csdp._problem.certificate import Certificate
-from nx_csdp._problem.edges import NO_EDGES, Edges, Integers, as_igraph, rank_within
+from nx_csdp._problem.checks import checked
+from nx_csdp._problem.connectivity import CONNECTED
+from nx_csdp._problem.edges import (
+    NO_EDGES,
+    Edges,
+    Integers,
+    among,
+    as_igraph,
+    degrees_of,
+    rank_within,
+)
+from nx_csdp._problem.hub import Hub
 from nx_csdp._problem.interrupts import uninterrupted
 from nx_csdp._problem.pieces import Pieces
 from nx_csdp._problem.problem import Problem
+
+
+def in_few_components(
+    problem: Problem,
+    most: int,
+    factor: Certificate,
+    workers: int,
+    search: Callable[[Problem, float], Edges],
+) -> Edges | None:
+    """A first answer, as an exchange rarely moves a root from one cluster to another.
+
+    Likely roots suit clusters, and one path is far quicker to search than several.
+    ``search`` solves a problem in a share of the time.
+    """
+    found: list[Edges] = []
+    is_paths = problem.upper.max() <= 2 and not problem.exact_degrees and problem.weights.complete
+    if is_paths:
+        with suppress(InfeasibleError, SearchLimitError):
+            path = search(checked(replace(problem, connectivity=CONNECTED, num_edges=None)), 0.5)
+            edges = _without_dearest(problem, path, most - 1)
+            found += [edges] if problem.num_edges in (None, len(edges)) else []
+    hub = Hub(problem, most, likely_roots(problem, factor, most, workers))
+    if (hub.problem.lower <= hub.problem.upper).all():
+        with suppress(InfeasibleError, SearchLimitError):
+            found.append(hub.parted(search(hub.problem, 0.5 if is_paths else 1)))
+    return (max if problem.maximize else min)(found, key=problem.weights.total, default=None)
+
+
+def _without_dearest(problem: Problem, edges: Edges, most: int) -> Edges:
+    """So many at most go: while that gains, or else down to the number of edges asked for."""
+    cost = problem.weights.of(edges) * (-1 if problem.maximize else 1)
+    may_go = ~among(edges, problem.required)
+    if problem.num_edges is None:
+        may_go &= cost > 0
+    else:
+        most = min(most, len(edges) - problem.num_edges)
+    spare, gone = degrees_of(edges, problem.node_count) - problem.lower, list[int]()
+    for edge in np.flatnonzero(may_go)[np.argsort(-cost[may_go], kind="stable")].tolist():
+        if len(gone) >= most:
+            break
+        if spare[edges[edge]].all():
+            spare[edges[edge]] -= 1
+            gone.append(edge)
+    return np.delete(edges, gone, axis=0)
 
 
 def likely_roots(problem: Problem, factor: Certificate, count: int, workers: int) -> Integers:

@@ -18,6 +18,16 @@ def clusters(seed, count, size):
     return np.repeat(100 * rng.random((count, 2)), size, axis=0) + rng.random((count * size, 2))
 
 
+@pytest.mark.parametrize("counted", [{}, {"num_edges": 396}])
+def test_paths_are_no_longer_than_one_path_without_its_longest_edges(counted, small_budget):
+    places = np.random.default_rng(2).random((400, 2))
+    request = {"max_degree": 2, "maximize": False}
+    one = nx_csdp.solve(nx_csdp.Points(places), **request)
+    four = nx_csdp.solve(nx_csdp.Points(places), **request, **counted, max_components=4)
+    lengths = np.sort(cdist(places, places)[tuple(one.edges.T)])
+    assert four.weight <= lengths[:-3].sum() + 1e-9
+
+
 @pytest.mark.parametrize("method", ["auto", "exact"])
 def test_two_paths_through_the_six_stops(method):
     solution = shortest(D, max_degree=2, max_components=2, method=method)

@@ -37,13 +37,15 @@ from nx_csdp._problem.interrupts import uninterrupted
 def expire(*_):
     raise TimeoutError
 
-graph = igraph.Graph(20_000, [(node, node + 1) for node in range(0, 20_000, 2)])
+large = igraph.Graph(20_000, [(node, node + 1) for node in range(0, 20_000, 2)])
 signal.signal(signal.SIGALRM, expire)
-for _ in range(10):
+# On a tiny graph the signal mostly comes while a thread is started or freed.
+for graph, seconds in 10 * [(large, 0.01)] + 1000 * [(igraph.Graph(20), 0.0003)]:
     with contextlib.suppress(TimeoutError):
-        signal.setitimer(signal.ITIMER_REAL, 0.01)
-        while True:
+        signal.setitimer(signal.ITIMER_REAL, seconds)
+        for _ in range(10_000):
             uninterrupted(igraph.GraphBase.connected_components, graph)
+        print("lost")
     with contextlib.suppress(igraph.InternalError, ValueError):
         graph.maxflow_value(0, 0)
 print("sound")

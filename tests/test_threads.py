@@ -76,5 +76,6 @@ def test_with_no_thread_to_be_had_the_caller_does_the_work(monkeypatch):
         raise RuntimeError("can't start new thread")
 
     monkeypatch.setattr(threading.Thread, "start", refuse)
+    monkeypatch.setattr("_thread.start_new_thread", refuse)
     here = threading.get_ident
     assert [*in_threads([here] * 2, 2), aside(here)] == [here()] * 3

@@ -11,9 +11,9 @@ igraph turns its errors into exceptions only on the thread that imported it, and
 other. So the arguments must be valid.
 """
 
+import _thread
 from collections.abc import Callable
-from concurrent.futures import Future
-from threading import Thread, current_thread, main_thread
+from threading import Lock, current_thread, main_thread
 from typing import Any, TypeVar
 
 Result = TypeVar("Result")
@@ -23,18 +23,24 @@ def uninterrupted(routine: Callable[..., Result], *arguments: Any) -> Result:
     """Call ``routine`` where no signal's handler can run inside it. That takes some 0.1 ms."""
     if current_thread() is not main_thread():
         return routine(*arguments)
-    outcome: Future[Result] = Future()
+    results: list[Result] = []
+    errors: list[BaseException] = []
+    running = Lock()
 
     def run() -> None:
         try:
-            outcome.set_result(routine(*arguments))
+            results.append(routine(*arguments))
         except BaseException as error:
-            outcome.set_exception(error)
+            errors.append(error)
+        running.release()
 
-    helper = Thread(target=run, name="nx-csdp")
+    running.acquire()
     try:
-        helper.start()
+        # Freeing a `Thread` runs a weak reference's callback, where a handler's exception is lost.
+        _thread.start_new_thread(run, ())
     except RuntimeError:  # The system has no thread to give.
         return routine(*arguments)
-    helper.join()
-    return outcome.result()
+    running.acquire()
+    if errors:
+        raise errors[0]
+    return results[0]

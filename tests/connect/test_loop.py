@@ -120,3 +120,12 @@ def test_the_simplex_method_gets_its_turn_once_the_first_order_one_has_tailed_of
     monkeypatch.setattr("nx_csdp._exact.search.SIMPLEX_WORK", 10**6)
     data, request = shapes.shape("blocks", "three edges across", 300, 0)
     assert nx_csdp.solve(data, **request, maximize=False).gap < 0.05
+
+
+@pytest.mark.parametrize("weights", ["clustered", "blocks"])
+def test_neither_a_budget_nor_ties_hide_the_spread_of_the_costs(weights):
+    """With no spread, any gap would look wide, and get the most work."""
+    data, request = shapes.shape(weights, "no bridge, budget", 200, 41)
+    search = search_of(problem_of(data, **request, maximize=True))
+    usual_cost = abs(search.factor.bound) / len(search.factor.edges)
+    assert search.candidates.spread() > 1e-3 * usual_cost

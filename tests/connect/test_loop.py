@@ -129,3 +129,13 @@ def test_neither_a_budget_nor_ties_hide_the_spread_of_the_costs(weights):
     search = search_of(problem_of(data, **request, maximize=True))
     usual_cost = abs(search.factor.bound) / len(search.factor.edges)
     assert search.candidates.spread() > 1e-3 * usual_cost
+
+
+def test_a_population_ends_once_its_work_is_spent():
+    data, request = clustered("mixed degrees", 200)
+    search = search_of(problem_of(data, **request))
+    search.best.offer(from_factor(search), "start")
+    population = Population(search, search.best.edges)
+    finish(population.breed(16, 10**5))
+    population.work_left = 1
+    assert len(list(population.converge())) == 1

@@ -1,5 +1,6 @@
 """Breed a population from the best answer, and recombine its members until they are alike."""
 
+import math
 from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
@@ -32,11 +33,9 @@ def recombine(search: Search) -> Steps:
     size = min(effort.population_size(), PARAMS.most_slots // population.slots)
     if size >= PARAMS.fewest_members:
         effort.populations += 1
-        until = effort.operators.spent + PARAMS.most_misjudged * size * effort.member_work
-        for work in population.evolve(size, 2 * effort.breeding_work):
-            yield work
-            if effort.operators.spent > until and not effort.is_timed:
-                return
+        if not effort.is_timed:
+            population.work_left = PARAMS.most_misjudged * size * effort.member_work
+        yield from population.evolve(size, 2 * effort.breeding_work)
 
 
 class _Kernels:
@@ -65,6 +64,7 @@ class Population:
         self.least = self.founders.cost[0]  # Of any member offered so far.
         self.strayed = strayed(search, origin)
         self.task_work = 0  # Of the dearest task in the last batch.
+        self.work_left = math.inf
 
     def try_breeding(self, work: float) -> int:
         """What a member takes, or a little more than ``work``."""
@@ -86,13 +86,15 @@ class Population:
 
     def converge(self) -> Steps:
         members, idle = self.members, 0
-        while idle < 2:
+        while idle < 2 and self.work_left > 0:
             before = sum(members.cost)
             members.take_census()
             order = self.random.permutation(members.size)
             islands = np.array_split(order, 2 * max(1, round(members.size / PARAMS.island / 2)))
-            tasks = [partial(self._cross, self._pairs(at), self.search.seed()) for at in islands]
-            spent = self._run(tasks)
+            cross = partial(self._cross, self.work_left / len(islands))
+            spent = self._run(
+                [partial(cross, self._pairs(at), self.search.seed()) for at in islands]
+            )
             self._offer()
             yield spent
             idle = 0 if sum(members.cost) < before else idle + 1
@@ -139,6 +141,7 @@ class Population:
         runs = [partial(run, task) for task in tasks]
         spent = in_threads(runs, workers, search.options.cancelled.set)
         self.task_work = max(spent)
+        self.work_left -= sum(spent)
         return sum(spent)
 
     def _breed(self, member: int, seed: int, work: float, kernels: _Kernels) -> None:
@@ -160,7 +163,7 @@ class Population:
                 settled = descent.settle(SLICE)
         self.members.write(member, subgraph)
 
-    def _cross(self, pairs: Integers, seed: int, kernels: _Kernels) -> None:
+    def _cross(self, work: float, pairs: Integers, seed: int, kernels: _Kernels) -> None:
         encoding = self.encoding
         if kernels.crossover is None:
             rules = encoding.count_is_free, encoding.is_tour or self.search.problem.bridgeless
@@ -168,5 +171,6 @@ class Population:
                 kernels.child, self.members, encoding.lists, rules, PARAMS
             )
         kernels.crossover.dice.seed(seed)
-        while len(pairs) and self.search.options.seconds_left > 0:
+        until = kernels.child.work + work * LOOKS_IN_UNIT
+        while len(pairs) and kernels.child.work < until and self.search.options.seconds_left > 0:
             pairs = pairs[kernels.crossover.cross(view(pairs, np.int32), SLICE) :]

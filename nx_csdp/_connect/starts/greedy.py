@@ -22,8 +22,9 @@ def from_prices(search: Search) -> Edges | None:
     problem, costs = search.problem, search.costs
     tree_will_do = problem.lower.max() == 1 and problem.upper.max() > 2
     rounds = search.tree_prices[::-1][: None if tree_will_do else 1]
-    found = (grown(search, costs, prices, search.candidates.pool) for prices in rounds)
-    return min((edges for edges in found if edges is not None), key=costs.total, default=None)
+    trees = (capped_tree(problem, costs, prices, search.candidates.pool) for prices in rounds)
+    best = min((tree for tree in trees if tree is not None), key=costs.total, default=None)
+    return built_on(search, costs, best)
 
 
 def grown(search: Search, costs: Costs, potential: Integers, pool: Edges) -> Edges | None:

@@ -32,14 +32,21 @@ def from_tour(search: Search, run: Callable[[Search], None]) -> Edges | None:
     try:
         narrow = narrowed(problem)
         factor = best_factor(narrow, search.costs.workers)
-        as_sparse = best.edges is not None and len(best.edges) <= len(factor.edges)
-        if as_sparse and search.costs.total(factor.edges) >= best.cost:
+        if _least_cost_around(search, factor.edges) >= best.cost:
             return None
         inner = Incumbent(factor.costs, factor.bound, progress=False, silent=True)
         run(Search(narrow, factor, replace(search.options, initial=None), inner, is_start=True))
     except (InfeasibleError, TooWideError):
         return None
     return built_on(search, search.factor.costs, inner.start)
+
+
+def _least_cost_around(search: Search, edges: Edges) -> float:
+    """Theirs, and that of as many of the cheapest edge as an answer may have besides."""
+    weights, scale = search.problem.weights, search.costs.scale
+    cheapest = 2 * min(scale * weights.least, scale * weights.greatest)
+    more = (max(count - len(edges), 0) for count in search.problem.edge_counts)
+    return search.costs.total(edges) + min(count * cheapest for count in more)
 
 
 def narrowed(problem: Problem) -> Problem:

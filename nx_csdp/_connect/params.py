@@ -126,6 +126,8 @@ class Params(RoundParams):
     fewest_steps: int = 100
     most_steps: int = 600
     tree_work: float = 3 * SECOND
+    # If its first bound closes less of the factor's gap, the assignment relaxation is tried.
+    explained: float = 0.1
     # It is proved on the whole graph after so many steps, or in all so many times.
     steps_between_proofs: int = 50
     most_proofs: int = 6

@@ -182,9 +182,9 @@ class Estimate:
         heuristic.take(distinct(self._scan(4 * self.quota, sparsest).edges))
         heuristic.hold_auction(PHASES_ON_SAMPLE, has_factor=True)
         for thinning in range(sparsest - 2, 0, -2):
-            self._aim_scans()
+            self.aim_scans()
             self._renew(self._scan(self.quota, thinning).edges, PHASES_ON_SAMPLE)
-        self._aim_scans()
+        self.aim_scans()
         before, few = math.inf, self.quota.sum() // 8
         for _ in range(MOST_REPEATS):
             found = distinct(self._scan(self.quota).edges)
@@ -199,7 +199,7 @@ class Estimate:
                 return
             before = violated
 
-    def _aim_scans(self) -> None:
+    def aim_scans(self) -> None:
         if has_opposite_partners(self.ranked):
             build_wedges(self.ranked, self.heuristic.edges[self.heuristic.taken()])
 

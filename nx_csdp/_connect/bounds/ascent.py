@@ -5,15 +5,18 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from nx_csdp._connect.bounds.assignment import assignment
 from nx_csdp._connect.bounds.tree import TreeBound
-from nx_csdp._connect.candidates import Candidates
+from nx_csdp._connect.candidates import DEEPEST, Candidates
 from nx_csdp._connect.params import PARAMS
 from nx_csdp._connect.search import Search, Steps
+from nx_csdp._connect.starts.greedy import grown
 from nx_csdp._kernels.search.ascent import Ascent
-from nx_csdp._problem.edges import NO_EDGES, Floats, Integers, both_ways, distinct
+from nx_csdp._problem.edges import NO_EDGES, Floats, Integers, both_ways, components_of, distinct
 
 # The work for each edge of the pool: of a step, and of finding the pool or proving a bound.
 STEP_WORK, SCAN_WORK = 0.4, 12
+ASSIGNMENT_WORK = 4000  # For each node.
 
 
 class TreeAscent:
@@ -62,6 +65,9 @@ class TreeAscent:
         yield SCAN_WORK * len(tree.pool)
         prices = max(_starts(tree, candidates), key=tree.estimate)
         yield self._prove(tree, prices)
+        if self._suits_assignment():
+            yield self._assign(tree)
+            prices = max(self.proved, key=lambda each: each[0])[1].astype(np.float64)
         ascent = _ascent(tree, _spacing(candidates), prices)
         count = max(int(PARAMS.tree_work / STEP_WORK / len(tree.pool)), PARAMS.fewest_steps)
         count = min(count, PARAMS.most_steps, PARAMS.steps_for_node * problem.node_count)
@@ -79,6 +85,27 @@ class TreeAscent:
             yield self._prove(tree, kept)
             if not sloped and tree.pool is pool:
                 return
+
+    def _suits_assignment(self) -> bool:
+        """Does the factor lack cycles, and yet joining its components explain little of the gap?"""
+        problem, factor, best = self.search.problem, self.search.factor, self.best
+        if best.edges is None or best.satisfied or problem.bridgeless:
+            return False
+        part = components_of(factor.edges, problem.node_count)
+        edges_in = np.bincount(part[factor.edges[:, 0]], minlength=part.max() + 1)
+        trees = int(np.count_nonzero(edges_in < np.bincount(part)))
+        explained = (best.bound - factor.bound) / (best.cost - factor.bound)
+        return trees > 1 and explained < PARAMS.explained
+
+    def _assign(self, tree: TreeBound) -> int:
+        search, answer = self.search, self.best.edges
+        assert answer is not None
+        prices, edges = assignment(search.problem, search.costs, answer)
+        prices = search.candidates.sinking_leaves(np.clip(prices, -DEEPEST, DEEPEST))
+        if (answer := grown(search, search.costs, prices, edges)) is not None:
+            self.best.offer(answer, "assignment")
+        tree.use(distinct(tree.pool, edges))
+        return ASSIGNMENT_WORK * len(prices) + self._prove(tree, prices.astype(np.float64))
 
     def _prove(self, tree: TreeBound, prices: Floats) -> int:
         value = tree.prove(prices)

@@ -1,0 +1,37 @@
+"""The assignment relaxation, and the prices that it gives the tree bound."""
+
+import numpy as np
+import pytest
+from scipy.optimize import linear_sum_assignment
+from scipy.spatial.distance import cdist
+
+import nx_csdp
+from nx_csdp._connect.bounds.assignment import assignment
+from nx_csdp._connect.bounds.tree import TreeBound
+from nx_csdp._connect.starts.first import from_factor
+from tests.benchmarks import inputs, shapes
+from tests.connect.parts import problem_of, search_of
+
+
+@pytest.mark.parametrize("count", [12, 80])
+def test_its_prices_bound_a_tree_as_well_as_scipys_assignment_of_parents(count):
+    points = inputs.clustered_points(count, 5, 2, 30, count)
+    request = {"max_degree": 3, "num_edges": count - 1, "maximize": True}
+    search = search_of(problem_of(nx_csdp.Points(points), **request))
+    answer = from_factor(search)
+    prices, _ = assignment(search.problem, search.costs, answer)
+    bound = TreeBound(search.problem, search.costs, answer).prove(prices.astype(float))
+
+    root = search.problem.weights.order[0]
+    places = np.append(np.repeat(np.arange(count), 2), root)
+    lengths = cdist(np.delete(points, root, axis=0), points[places])
+    best = lengths[linear_sum_assignment(lengths, maximize=True)].sum()
+    assert search.costs.as_weight(bound) <= best * (1 + 1e-9)
+
+
+@pytest.mark.parametrize("name", ["capped tree", "tight budget"])
+def test_the_heaviest_network_with_leaves_on_clusters_is_close_to_its_bound(name, small_budget):
+    data, request = shapes.shape("clustered", name, 200, 0)
+    solution = nx_csdp.solve(data, **request, max_gap=0.002)
+    assert solution.gap < 0.002
+    nx_csdp.verify(solution, data, **request)

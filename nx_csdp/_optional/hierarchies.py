@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from nx_csdp._exact.first_order.separation import NEGLIGIBLE, Candidates, Separator
+from nx_csdp._exact.first_order.separation import NEGLIGIBLE, Candidates, Separator, unions_of
 from nx_csdp._exact.first_order.sets import Sets, joined
 from nx_csdp._optional.duals import Cut, Packed
 from nx_csdp._optional.params import PARAMS
@@ -28,7 +28,7 @@ class Hierarchies(Separator):
             root = int(point.roots.argmax())
             families.append(self._complements(families[-1], root, entering - need * point.roots))
         if len(x):
-            families.append(self._by_contraction(support, x))
+            families.append(unions_of(self._by_contraction(support, x)))
 
         prints, levels = self._levels(Packed(known), point.nodes)
         found, taken = [], prints[:0]

@@ -14,5 +14,6 @@ class CutProof(TypedDict):
     node_duals: Integers
     members: NDArray[np.int32]  # The nodes of each set in turn.
     sizes: Integers  # By set.
+    terms: Integers  # How many sets each cut has. The rest is by cut.
     directed: Mask
     set_duals: Integers

@@ -12,8 +12,9 @@ import pytest
 import nx_csdp
 from nx_csdp._exact.first_order.bound import CutBound
 from nx_csdp._exact.first_order.duals import Duals
+from nx_csdp._exact.first_order.odd import Groups, odd_cuts
 from nx_csdp._exact.first_order.rounding import rounded
-from nx_csdp._exact.first_order.sets import Sets, code_of
+from nx_csdp._exact.first_order.sets import single_sets
 from nx_csdp._exact.goal import Goal
 from nx_csdp._exact.pricing import QUOTA, negative_edges
 from nx_csdp._problem.edges import among, distinct
@@ -64,6 +65,39 @@ def test_it_comes_close_on_clusters(name):
     assert run.checked_bound() == pytest.approx(run.bound, rel=1e-9)
 
 
+def test_an_odd_connectivity_is_not_met_by_halves(monkeypatch):
+    """Around a circle of clusters, three edges across each cut need two on all links but one."""
+    angle = np.repeat(np.arange(12), 5) * np.pi / 6
+    points = np.column_stack([np.cos(angle), np.sin(angle)])
+    points = nx_csdp.Points(points + 0.01 * np.random.default_rng(0).normal(size=points.shape))
+    request = {"max_degree": 5, "edge_connectivity": 3, "maximize": False}
+    answer = nx_csdp.solve(points, **request, max_gap=0.9)
+    run = bounded(points, request, answer.edges, 12)
+    assert run.checked_bound() == pytest.approx(run.bound, rel=1e-9)
+    even = read(points, **request | {"edge_connectivity": 4})
+    with pytest.raises(ValueError, match="no family"):
+        connected_bound(even, run.best.write_proof(), answer.edges)
+    monkeypatch.setattr("nx_csdp._exact.first_order.odd.NEW_MEMBERS", 0)
+    assert 1.05 * bounded(points, request, answer.edges, 12).bound < run.bound < answer.weight
+
+
+@pytest.mark.parametrize("count", [3, 4, 9, 20])
+def test_on_a_ring_each_row_of_several_sets_is_valid_and_can_be_met_exactly(count):
+    rng, nodes = np.random.default_rng(0), np.arange(count)
+    order, links = rng.permutation(count), np.column_stack([nodes, np.roll(nodes, 1)])
+    ones = np.ones(count, dtype=int)
+    groups = Groups(order, nodes, ones, 3.0 * ones, 0.0 * ones, links, 1.5 * ones)
+    sets = odd_cuts(groups, 3, rng.integers(1 << 62, size=count), nodes[:0])
+    inside = np.zeros((len(sets.term_size), count), dtype=bool)
+    inside[np.repeat(np.arange(len(inside)), sets.term_size), sets.members] = True
+    leaves = inside[:, order[links[:, 0]]] != inside[:, order[links[:, 1]]]
+    # The least answers have two edges on every link but one.
+    cuts = leaves @ (2 - np.eye(count, dtype=int))
+    least = np.add.reduceat(cuts, np.cumsum(sets.terms) - sets.terms).min(axis=1)
+    assert len(least)
+    assert np.array_equal(least, sets.need)
+
+
 def test_fees_at_the_nodes_change_nothing():
     points, fee = clusters(2), 10**9 * np.random.default_rng(0).integers(9, size=90)
     lengths = np.rint(10**4 * np.linalg.norm(points[:, None] - points, axis=2)).astype(int)
@@ -112,7 +146,7 @@ def test_pricing_and_the_checker_match_brute_force_under_crossing_sets(form, max
     left -= node[edges].sum(axis=1)
 
     members = np.nonzero(member)[1].astype(np.int32)
-    duals = Duals(node, Sets(code_of(members, size), size, directed, size, size), dual)
+    duals = Duals(node, single_sets(members, size, directed, size, size), dual)
     known, heads = edges[:0], np.ones(count, dtype=bool)
     for _ in range(count // QUOTA + 1):
         negative = negative_edges(goal, duals.potentials(), known, heads, search.work)
@@ -123,7 +157,7 @@ def test_pricing_and_the_checker_match_brute_force_under_crossing_sets(form, max
     assert np.array_equal(negative.reduced, np.sort(left[among(edges, negative.edges)]))
 
     proof = {"kind": "cuts", "scale": goal.costs.scale, "node_duals": node, "members": members}
-    proof |= {"sizes": size, "directed": directed, "set_duals": dual}
+    proof |= {"sizes": size, "terms": size // size, "directed": directed, "set_duals": dual}
     degree = np.where(node < 0, search.problem.upper, 1)
     least = sum(left[left < 0].tolist()) + node.astype(object) @ degree + int(dual @ (1 + directed))
     checked = connected_bound(read(data, **request), proof, edges)
@@ -174,6 +208,7 @@ def add_set(proof, nodes, directed):
     for name, more in {
         "members": nodes,
         "sizes": len(nodes),
+        "terms": 1,
         "directed": directed,
         "set_duals": 1,
     }.items():
@@ -191,6 +226,16 @@ def add_the_set_of_all(proof):
 
 def list_a_node_twice(proof):
     add_set(proof, [0, 0], False)
+
+
+def join_sets_that_do_not_cross(proof):
+    add_set(proof, [0, 1], False)
+    proof["members"], proof["sizes"] = np.append(proof["members"], 2), np.append(proof["sizes"], 1)
+    proof["terms"][-1] = 2
+
+
+def join_more_sets_than_there_are(proof):
+    proof["terms"][-1] += 1
 
 
 def name_an_unknown_node(proof):
@@ -212,6 +257,8 @@ def drop_a_member(proof):
         (leave_no_root, "no root"),
         (add_the_set_of_all, "every node"),
         (list_a_node_twice, "twice"),
+        (join_sets_that_do_not_cross, "do not cross"),
+        (join_more_sets_than_there_are, "malformed"),
         (name_an_unknown_node, "unknown node"),
         (drop_a_member, "malformed"),
     ],

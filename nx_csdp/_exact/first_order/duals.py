@@ -27,7 +27,8 @@ class Duals(NamedTuple):
             scale=scale,
             node_duals=self.node,
             members=self.sets.members,
-            sizes=self.sets.size,
+            sizes=self.sets.term_size,
+            terms=self.sets.terms,
             directed=self.sets.directed,
             set_duals=self.of_sets,
         )

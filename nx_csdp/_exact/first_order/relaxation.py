@@ -115,13 +115,14 @@ class Relaxation:
     def programme(self) -> Programme:
         if self._programme is None:
             self.work.checkpoint()
-            graph, terms = Adjacency(self.count, self.edges), self.sets.batch.start[:-1]
+            graph, terms = Adjacency(self.count, self.edges), self.sets.term_start
             start, size = np.zeros(len(terms) + 1, dtype=np.int64), 40 * len(self.edges)
             arcs = np.empty(0, dtype=np.int32)
             while size > len(arcs):
                 arcs, inside = np.empty(size, dtype=np.int32), np.full(self.count, -1, np.int32)
                 given = self.sets.code.data, terms.data, inside.data
                 size = list_arcs(graph, *given, start.data, arcs.data)
+            start = start[np.append(0, np.cumsum(self.sets.terms))]
             self._programme = Programme(start, arcs[:size], ~self.sets.directed, self.required)
             looked_at = len(self.sets.code) * len(self.edges) // self.count
             self.work.charge(1000 + len(self.edges) // 2, 2 * looked_at + size)
@@ -200,6 +201,8 @@ class Relaxation:
         sides = np.where(above, least, most).astype(np.int64)
         room = np.where(above, dual - kink, 2.0**56)
         order, reduced = np.argsort(-self.scale, kind="stable"), self._reduced_costs(dual)
+        # A row of several sets has some arcs more than once, which the kernel does not allow for.
+        order, room = order[self.sets.terms[order] == 1], room * (self.sets.terms == 1)
         self.programme.lower(order.data, sides.data, room.data, reduced.data)
         self.work.charge(1000 + 2 * len(dual), 3 * len(self.programme.arcs))
         return dual - room

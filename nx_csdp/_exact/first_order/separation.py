@@ -10,7 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nx_csdp._exact.cuts import runs
-from nx_csdp._exact.first_order.sets import Sets, code_of, joined
+from nx_csdp._exact.first_order.odd import Groups, odd_cuts
+from nx_csdp._exact.first_order.sets import Sets, joined, single_sets
 from nx_csdp._exact.separation.connectivity import components
 from nx_csdp._exact.work import Work
 from nx_csdp._kernels.cuts.hierarchy import Hierarchy
@@ -40,6 +41,13 @@ class Candidates(NamedTuple):
         return each[:, 0] + each[:, 1]
 
 
+def unions_of(groups: Groups) -> Candidates:
+    """Of any two that a link joins."""
+    order, first, size, _, inside, links, x = groups
+    inside = inside[links].sum(axis=1) + x
+    return Candidates(order, first[links], size[links], inside, np.ones(len(x)))
+
+
 class Separator:
     """With no ``root`` it looks for no directed cuts."""
 
@@ -56,7 +64,8 @@ class Separator:
         found, prints = [], known.fingerprint
         support, x = edges[x > NEGLIGIBLE], x[x > NEGLIGIBLE]
         by_cost = self._by_single_linkage(support, x, edges, key)
-        for candidates in (by_cost, self._by_contraction(support, x)):
+        groups = self._by_contraction(support, x)
+        for candidates in (by_cost, unions_of(groups)):
             self.work.checkpoint()
             value = candidates.sums(degree) - 2 * candidates.inside
             kinds = [(False, self._need(candidates), value)]
@@ -66,6 +75,10 @@ class Separator:
             for directed, need, value in kinds:
                 found.append(self._best(candidates, directed, need, need - value, prints))
                 prints = np.append(prints, found[-1].fingerprint)
+        least = self.problem.connectivity.crossing
+        if least > 1 and least % 2 and not self.problem.exact_degrees:
+            found.append(odd_cuts(groups, least, self.salt, prints))
+            self.work.charge(8000 + 2 * len(groups.x) + len(found[-1].code) // 5)
         return joined(*found)
 
     def _need(self, candidates: Candidates) -> Integers:
@@ -92,8 +105,7 @@ class Separator:
         at = at[np.argsort(found.first[at, 0], kind="stable")]
         members = found.order[runs(found.first[at].ravel(), found.size[at].ravel())]
         self.work.charge(2000 + len(need) // 2 + len(known) // 2 + 4 * len(at) + len(members) // 5)
-        code = code_of(members, size[at])
-        return Sets(code, size[at], np.full(len(at), directed), need[at], prints[at])
+        return single_sets(members, size[at], np.full(len(at), directed), need[at], prints[at])
 
     def _by_single_linkage(
         self, support: Edges, x: Floats, edges: Edges, key: Floats
@@ -115,9 +127,9 @@ class Separator:
             level.take(parent, mode="clip") - level,
         )
 
-    def _by_contraction(self, edges: Edges, x: Floats) -> Candidates:
-        """At each level, the union of any two groups that an edge joins. Then groups merge that
-        are each other's closest, by their share of the lighter one's cut, or that have all of it.
+    def _by_contraction(self, edges: Edges, x: Floats) -> Groups:
+        """At each level, groups merge that are each other's closest, by their share of the lighter
+        one's cut, or that have all of it.
         """
         size: Integers = np.ones(self.count, dtype=np.int64)
         inside: NDArray[Any] = np.zeros(self.count)
@@ -134,7 +146,7 @@ class Separator:
             merged = (closeness == best[one]) & (closeness == best[other]) | (share > 1 - 1e-9)
             name = components(count, edges[merged])
             group = (np.cumsum(name == np.arange(count)) - 1)[name]
-            levels.append((edges, inside[one] + inside[other] + x, size, group))
+            levels.append((edges, x, inside, cut, size, group))
 
             edges = group[edges]
             between = edges[:, 0] != edges[:, 1]
@@ -146,11 +158,11 @@ class Separator:
                 break
 
         # Line the groups up from the last level down, so that each is a run.
-        start, unions = np.cumsum(size) - size, []
-        for edges, inside, size, group in levels[::-1]:
+        start, listed, before = np.cumsum(size) - size, [], 0
+        for edges, x, inside, cut, size, group in levels[::-1]:
             order = np.argsort(start[group], kind="stable")
             start = np.empty_like(size)
             start[order] = np.cumsum(size[order]) - size[order]
-            unions.append((start[edges], size[edges], inside))
-        first, size, inside = map(np.concatenate, zip(*unions, strict=True))
-        return Candidates(order, first, size, inside, np.ones(len(inside)))
+            listed.append((start, size, cut, inside, before + edges, x))
+            before += len(size)
+        return Groups(order, *map(np.concatenate, zip(*listed, strict=True)))

@@ -71,7 +71,8 @@ class Candidates:
         pairs = pairs[pairs[:, 0] != pairs[:, 1]].astype(np.int32)
         pairs = pairs[np.isfinite(self.problem.weights.of(pairs))]
         far = self.costs.of(pairs) - self.by_factor.potential[pairs].sum(axis=1)
-        near, far = (np.median(np.append(each, 0)) for each in (self.tightest.slack, far[far > 0]))
+        untied = (slack[slack > 0] for slack in (self.tightest.slack, far))
+        near, far = (np.median(np.append(slack, 0)) for slack in untied)
         return float(max(PARAMS.near_spread * near, PARAMS.far_spread * far, 0))
 
     def widened(self, neighbourhood: Neighbourhood) -> Neighbourhood:

@@ -9,6 +9,7 @@ from nx_csdp._connect.bounds.ascent import TreeAscent
 from nx_csdp._connect.bounds.branching import BranchAndBound
 from nx_csdp._connect.bounds.complete import CompleteSearch
 from nx_csdp._connect.effort import Account
+from nx_csdp._connect.operators.coarsen import coarsen
 from nx_csdp._connect.operators.local_search import descend, kick
 from nx_csdp._connect.operators.recombine import recombine
 from nx_csdp._connect.operators.refit import refit
@@ -34,8 +35,8 @@ PRICED_STARTS: dict[str, Start] = {
     "swaps": swaps,
     "tour": lambda search: from_tour(search, run),
 }
-LOCAL_OPERATORS: Sequence[Operator] = (descend, kick)
-OPERATORS: Sequence[Operator] = (descend, refit, recombine, kick)
+LOCAL_OPERATORS: Sequence[Operator] = (descend, lambda search: coarsen(search, run), kick)
+OPERATORS: Sequence[Operator] = (*LOCAL_OPERATORS[:-1], refit, recombine, kick)
 
 
 def check_method(problem: Problem, method: str) -> None:

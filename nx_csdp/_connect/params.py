@@ -85,6 +85,8 @@ class Params(RoundParams):
     knot: int = 3
     nodes_for_shake: int = 20
     most_shakes: int = 30
+    # Coarsening frees so many times the root of the nodes, so their ends' pairs take linear memory.
+    dear_edges: float = 2
 
     # Recombination. Fewer members than this do no better than kicks, and more gain no more.
     fewest_members: int = 8

@@ -1,0 +1,73 @@
+"""Choose the dearest edges of a tour or a path anew, by the same search on their ends alone.
+
+The links between clusters end wherever they happen to, and those nodes are not each other's
+candidates. So local search cannot change the order of the clusters, and here it can.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from nx_csdp._connect.operators.local_search import descend
+from nx_csdp._connect.params import PARAMS
+from nx_csdp._connect.search import Search, Steps
+from nx_csdp._factor.factor import TooWideError, best_factor
+from nx_csdp._problem.checks import checked
+from nx_csdp._problem.edges import Edges, among, components_of, degrees_of, distinct, pair_up
+from nx_csdp._problem.problem import Problem
+from nx_csdp._problem.weights import EdgeList
+from nx_csdp._run.incumbent import Incumbent
+
+
+def coarsen(search: Search, run: Callable[[Search], None]) -> Steps:
+    problem, edges = search.problem, search.best.edges
+    count = int(PARAMS.dear_edges * math.sqrt(problem.node_count))
+    is_tour = problem.upper.max() <= 2
+    # The search within must be far smaller, as it may coarsen in turn.
+    is_smaller = 8 * count <= problem.node_count
+    if edges is None or not (is_tour and is_smaller) or search.effort.gap < PARAMS.wide_gap:
+        return
+    free = edges[~among(edges, problem.required)]
+    if len(free) < 2:
+        return
+    slack = search.costs.of(free) - search.candidates.by_factor.potential[free].sum(axis=1)
+    dear = free[np.argsort(-slack, kind="stable")[:count]]
+    kept, ends = edges[~among(edges, dear)], np.unique(dear)
+    coarse = checked(contracted(problem, kept, ends))
+    try:
+        factor = best_factor(coarse, 1)
+    except TooWideError:
+        return
+    start = distinct(np.searchsorted(ends, dear), coarse.required)
+    best = Incumbent(factor.costs, factor.bound, progress=False, silent=True)
+    inner = Search(coarse, factor, replace(search.options, initial=start), best, is_start=True)
+    run(inner)
+    if best.edges is not None:
+        chosen = ends[best.edges[~among(best.edges, coarse.required)]]
+        search.best.offer(distinct(kept, chosen), "coarsening")
+    yield inner.effort.operators.spent + inner.effort.bounds.spent
+    yield from descend(search)
+
+
+def contracted(problem: Problem, kept: Edges, ends: Edges) -> Problem:
+    """The request on ``ends``, with a required edge of weight 0 for each kept path between two."""
+    count, part = len(ends), components_of(kept, problem.node_count)[ends]
+    order = np.argsort(part, kind="stable")
+    paths = distinct(pair_up(order[:-1], order[1:])[np.diff(part[order]) == 0])
+    pairs = pair_up(*np.triu_indices(count, 1))
+    weights = np.where(among(pairs, paths), 0, problem.weights.of(ends[pairs]))
+    present = np.isfinite(weights)
+    # The degree that an end has lost, if its path leads to none of the others.
+    lost = degrees_of(kept, problem.node_count)[ends] - degrees_of(paths, count)
+    return Problem(
+        EdgeList(count, pairs[present], weights[present], integer=False),
+        range(count),
+        problem.lower[ends] - lost,
+        problem.upper[ends] - lost,
+        problem.num_edges and problem.num_edges - len(kept) + len(paths),
+        paths,
+        problem.maximize,
+        problem.connectivity,
+    )

@@ -95,7 +95,10 @@ class Costs:
 
     def resolves(self, edges: Edges, total: int | None = None) -> bool:
         """Is this scale fine enough for a subgraph, of this `total`, ever to be proved optimal?"""
-        if abs(self.scale) < 1 and np.abs(self.weights.of(edges)).sum() * abs(self.scale) < 1:
+        size = abs(self.scale)
+        if self.weights.whole and size >= 1 and size * self.weights.largest < EXACT_INTEGERS:
+            return True  # No cost is rounded or clipped.
+        if size < 1 and np.abs(self.weights.of(edges)).sum() * size < 1:
             # Better weights than these may have underflowed to the same 0.
             return False
         total = self.total(edges) if total is None else total

@@ -39,7 +39,7 @@ class Factor:
     def leaves_room(self) -> bool:
         """False where costs are clipped so near the factor's own that a search would be misled."""
         weights = self.costs.weights
-        if not weights.integer or max(-weights.least, weights.greatest) < EXACT_INTEGERS:
+        if not weights.integer or weights.largest < EXACT_INTEGERS:
             return True
         return bool(np.abs(weights.of(self.edges)).max(initial=0) < 2.0**FLOAT_BITS)
 
@@ -54,7 +54,7 @@ def best_factor(problem: Problem, workers: int, suiting: Edges | None = None) ->
     weights = problem.weights
     most_attractive = max(0.0, weights.greatest if problem.maximize else -weights.least)
     if suiting is None:
-        scale = _scale_for(max(-weights.least, weights.greatest), weights.whole)
+        scale = _scale_for(weights.largest, weights.whole)
     else:
         scale = _scale_to_resolve(weights, suiting)
     if weights.integer and most_attractive >= EXACT_INTEGERS:

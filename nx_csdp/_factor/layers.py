@@ -79,7 +79,7 @@ def _by_pricing(problem: Problem, workers: int) -> Layers | None:
     None where those are many, or where later layers reach beyond them.
     """
     weights, count = problem.weights, problem.node_count
-    size, most = max(-weights.least, weights.greatest), weights.edge_count // SHARE_IN_DOUBT
+    size, most = weights.largest, weights.edge_count // SHARE_IN_DOUBT
     if not weights.integer or not EXACT_INTEGERS <= size < LARGEST_FLOAT or most < count:
         return None
     shift = int(size).bit_length() - BITS

@@ -31,7 +31,7 @@ def choose(choice: Choice, options: Options) -> Incumbent:
     """The best answer found, with a bound and its certificate."""
     _check(choice)
     weights = choice.weights
-    size, edges = max(-weights.least, weights.greatest), None
+    size, edges = weights.largest, None
     while True:
         costs = Costs(weights, _scale(choice, size), options.workers)
         with closing(Incumbent(costs, NO_BOUND, options.progress, max_gap=options.max_gap)) as best:

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from nx_csdp._kernels.scan.matrix import MatrixSource
 from nx_csdp._problem.edges import Edges, Floats, Integers
-from nx_csdp._problem.weights import AllPairs
+from nx_csdp._problem.weights import EXACT_INTEGERS, AllPairs
 
 
 class Matrix(AllPairs):
@@ -34,5 +34,7 @@ class Matrix(AllPairs):
         return self.matrix[start:stop, start:].astype(np.float64)
 
     def integers(self, edges: Edges, rounded: Floats) -> NDArray[Any]:
+        if self.largest < EXACT_INTEGERS and self.matrix.dtype != np.uint64:
+            return super().integers(edges, rounded)
         entries = self.matrix[edges.min(axis=1), edges.max(axis=1)]
         return entries if entries.dtype == np.uint64 else entries.astype(np.int64)

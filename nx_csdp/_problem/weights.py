@@ -51,6 +51,11 @@ class Weights(ABC):
         return int(self.reach.sum()) // 2
 
     @property
+    def largest(self) -> float:
+        """No weight is further from 0."""
+        return max(-self.least, self.greatest)
+
+    @property
     def complete(self) -> bool:
         return self.edge_count == math.comb(self.node_count, 2)
 

@@ -39,7 +39,7 @@ def read_choice(
         _expect_gadgets(choice)
         return choice
     weights = problem.weights
-    if weights.integer and max(-weights.least, weights.greatest) >= EXACT_INTEGERS:
+    if weights.integer and weights.largest >= EXACT_INTEGERS:
         raise ValueError(
             "with connected=True, optional is not offered for integer weights of 2**53 or more; "
             "pass them as floats"

@@ -113,14 +113,14 @@ class Root:
     def _on_all_edges(self, bound: float, duals: Potentials, negative: Negative) -> float:
         """A scan lists only a few edges at a node, so scan on while the bound may be the best."""
         goal, pool = self.goal, self.pool
+        bound += exact_sum(negative.reduced)
         for _ in range(MORE_SCANS):
-            lowered = bound + exact_sum(negative.reduced)
-            if negative.complete or lowered <= goal.finer(goal.best.bound):
+            if negative.complete or bound <= goal.finer(goal.best.bound):
                 break
-            bound = lowered
             negative = negative_edges(goal, duals, pool.edges, negative.heads, self.work)
             pool.extend(negative.edges)
-        return bound + exact_sum(negative.reduced) if negative.complete else -math.inf
+            bound += exact_sum(negative.reduced)
+        return bound if negative.complete else -math.inf
 
     def eliminate(self, most: int) -> float:
         """Make the pool the edges that a better answer could have, or ``most`` more of the

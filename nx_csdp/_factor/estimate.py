@@ -23,9 +23,9 @@ EXTRA_CANDIDATES = 5
 WIDEST_RANGE = 64
 # While this share of the nodes rises above its threshold, scan again, for so many more candidates.
 RISEN, WIDER = 0.15, 10
-# Above this share the lists are of little use, and an auction on them would be a price war.
-MOSTLY_RISEN = 0.45
 CURBED = 0.1  # The share of the nodes whose prices are lowered before that scan.
+# With more risen, the lists are of little use, and an auction on them would be a price war.
+MOSTLY_RISEN = 0.45
 # Scanning again does not pay unless it cuts the share that has risen to this much of what it was.
 PROGRESS = 0.65
 # Sweeps are enough where they leave less than this share of the nodes with a wrong degree.

@@ -21,8 +21,6 @@ class Effort(Budget):
         self.must_decide = options.timed or options.method == "exact"
         self.nodes_paid = min(self.nodes, PARAMS.most_nodes_paid)
         self.for_relaxation = 0.0
-        # The root's bound rises in leaps, and it has its own test of tailing off.
-        self.is_at_root = False
         self.populations = 0  # How many have been bred,
         self.breeding_work = 0  # and what a member takes, once that is known.
 
@@ -68,13 +66,9 @@ class Effort(Budget):
     def left_for_bounds(self) -> float:
         if self.must_decide:
             return math.inf
-        spent, best = self.bounds.spent, self.best
+        spent = self.bounds.spent
         allowed = PARAMS.proving_work * min(1, PARAMS.nodes_to_prove / self.nodes)
-        allowed += self.for_relaxation
-        gains = self.bounds.rate * spent > PARAMS.tailing_off * (best.cost - best.bound)
-        if gains or self.is_at_root or spent < PARAMS.relaxation_work * self.nodes:
-            by_gap = PARAMS.bounds_work * self.nodes_paid * self.gap
-            allowed += max(by_gap - self.for_relaxation, 0)
+        allowed += max(PARAMS.bounds_work * self.nodes_paid * self.gap, self.for_relaxation)
         return allowed - spent if spent or allowed > PARAMS.setup_work * self.nodes else 0
 
     @property

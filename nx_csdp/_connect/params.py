@@ -29,8 +29,6 @@ class Params(RoundParams):
     # Above this multiple the linear relaxation gets so much for every node, and is waited for.
     wide_gap: float = 2
     relaxation_work: float = 0.001 * SECOND
-    # Branching stops early if, at its latest rate, as much work again closes less of the gap.
-    tailing_off: float = 0.15
     # This proves most requests of up to so many nodes, so those get it whatever the gap.
     proving_work: float = 0.5 * SECOND
     nodes_to_prove: int = 300

@@ -55,7 +55,7 @@ class BranchAndCut:
         self.problem, self.factor, self.best, self.options = problem, factor, best, options
         self.work, self.coroutine = Work(self._checkpoint), Coroutine(self._run)
         self.pause_at = 0
-        self.had_answer = self.has_branched = False
+        self.had_answer = False
         self.first_order_at = math.inf if connect is None else _head_start(problem, options)
 
     @property
@@ -88,7 +88,6 @@ class BranchAndCut:
                 self.work.checkpoint()
                 goal = Goal(self.problem, self.factor, self.best, self.options)
                 root = self._tight_root(goal, cuts)
-                self.has_branched = self.had_answer
                 for _ in _branch(root, pool_size):
                     self.work.checkpoint()
                 pool_size *= 4

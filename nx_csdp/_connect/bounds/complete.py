@@ -57,9 +57,7 @@ class CompleteSearch:
             self.branch_and_cut = BranchAndCut(
                 search.problem, search.factor, self.best, search.options, self._connect
             )
-        spent = self.branch_and_cut.improve(work)
-        search.effort.is_at_root = not self.branch_and_cut.has_branched
-        return spent
+        return self.branch_and_cut.improve(work)
 
     def close(self) -> None:
         if self.branch_and_cut is not None:

@@ -94,13 +94,16 @@ class TreeAscent:
         part = components_of(factor.edges, problem.node_count)
         edges_in = np.bincount(part[factor.edges[:, 0]], minlength=part.max() + 1)
         trees = int(np.count_nonzero(edges_in < np.bincount(part)))
-        explained = (best.bound - factor.bound) / (best.cost - factor.bound)
-        return trees > 1 and explained < PARAMS.explained
+        gained, gap = best.bound - factor.bound, best.cost - factor.bound
+        return trees > 1 and gained < PARAMS.explained * gap
 
     def _assign(self, tree: TreeBound) -> int:
         search, answer = self.search, self.best.edges
         assert answer is not None
-        prices, edges = assignment(search.problem, search.costs, answer)
+        try:
+            prices, edges = assignment(search.problem, search.costs, answer)
+        except OverflowError:  # The scale was chosen for the factor's duals, not for these.
+            return 0
         prices = search.candidates.sinking_leaves(np.clip(prices, -DEEPEST, DEEPEST))
         if (answer := grown(search, search.costs, prices, edges)) is not None:
             self.best.offer(answer, "assignment")

@@ -40,7 +40,7 @@ def odd_cuts(groups: Groups, need: int, salt: Integers, known: Integers) -> Sets
     found = [chains.rows(pairs, x[:, None], np.array([[0, 1], [1, 2], [0, 2]]), CROSSED)]
 
     # No light group has three such links.
-    is_strong = x > (need + 1) / 3
+    is_strong = 3 * x > need + 1 + VIOLATION
     steps, x = both_ways(pairs[is_strong]), np.tile(x[is_strong], 2)
     walks = _walks(steps, len(groups.size), 2 * FAMILY_SIZES[-1] - 2)
     for count in FAMILY_SIZES:
@@ -78,7 +78,8 @@ class _Chains:
         times = np.bincount(places)
         inner_links = runs(spans[:, 0], spans[:, 1] - spans[:, 0] - 1)
         # A link that skips a group only lowers the value.
-        value = groups.cut[chain] @ times - 2 * x @ np.bincount(inner_links)
+        value = (groups.cut[chain] * times).sum(axis=1)
+        value -= 2 * (x * np.bincount(inner_links)).sum(axis=1)
         need = 3 * self.need + 1 if role == CROSSED else len(spans) * (self.need + 1) - 1
         size, prints = groups.size[chain] @ times, self.prints[chain] @ times
 

@@ -73,7 +73,7 @@ class Candidates:
         far = self.costs.of(pairs) - self.by_factor.potential[pairs].sum(axis=1)
         untied = (slack[slack > 0] for slack in (self.tightest.slack, far))
         near, far = (np.median(np.append(slack, 0)) for slack in untied)
-        return float(max(PARAMS.near_spread * near, PARAMS.far_spread * far, 0))
+        return float(max(PARAMS.near_spread * near, PARAMS.far_spread * far))
 
     def widened(self, neighbourhood: Neighbourhood) -> Neighbourhood:
         """With the cheapest edges too, which a subgraph that is far from the best needs."""

@@ -14,7 +14,7 @@ from nx_csdp._connect.operators.local_search import descend, kick
 from nx_csdp._connect.operators.recombine import recombine
 from nx_csdp._connect.operators.refit import refit
 from nx_csdp._connect.params import PARAMS
-from nx_csdp._connect.search import Operator, Search, Start, finish
+from nx_csdp._connect.search import Operator, Search, Start, Steps, finish
 from nx_csdp._connect.starts.first import from_factor, from_initial
 from nx_csdp._connect.starts.greedy import from_prices
 from nx_csdp._connect.starts.patch import outside_the_paper, patch
@@ -35,8 +35,14 @@ PRICED_STARTS: dict[str, Start] = {
     "swaps": swaps,
     "tour": lambda search: from_tour(search, run),
 }
-LOCAL_OPERATORS: Sequence[Operator] = (descend, lambda search: coarsen(search, run), kick)
-OPERATORS: Sequence[Operator] = (*LOCAL_OPERATORS[:-1], refit, recombine, kick)
+
+
+def _coarsen(search: Search) -> Steps:
+    return coarsen(search, run)
+
+
+LOCAL_OPERATORS: Sequence[Operator] = (descend, _coarsen, kick)
+OPERATORS: Sequence[Operator] = (descend, _coarsen, refit, recombine, kick)
 
 
 def check_method(problem: Problem, method: str) -> None:

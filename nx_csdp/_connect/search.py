@@ -59,6 +59,11 @@ class Search:
     def is_over(self) -> bool:
         return self.best.satisfied or self.options.seconds_left <= 0
 
+    def within(self, problem: Problem, factor: Factor, initial: Edges | None = None) -> "Search":
+        """A silent search of an easier request, whose answer this one builds on."""
+        best = Incumbent(factor.costs, factor.bound, progress=False, silent=True)
+        return Search(problem, factor, replace(self.options, initial=initial), best, is_start=True)
+
     def begin(self) -> None:
         self.settled = None
 

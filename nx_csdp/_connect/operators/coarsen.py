@@ -6,7 +6,6 @@ candidates. So local search cannot change the order of the clusters, and here it
 
 import math
 from collections.abc import Callable
-from dataclasses import replace
 
 import numpy as np
 
@@ -18,7 +17,6 @@ from nx_csdp._problem.checks import checked
 from nx_csdp._problem.edges import Edges, among, components_of, degrees_of, distinct, pair_up
 from nx_csdp._problem.problem import Problem
 from nx_csdp._problem.weights import EdgeList
-from nx_csdp._run.incumbent import Incumbent
 
 
 def coarsen(search: Search, run: Callable[[Search], None]) -> Steps:
@@ -41,11 +39,9 @@ def coarsen(search: Search, run: Callable[[Search], None]) -> Steps:
     except TooWideError:
         return
     start = distinct(np.searchsorted(ends, dear), coarse.required)
-    best = Incumbent(factor.costs, factor.bound, progress=False, silent=True)
-    inner = Search(coarse, factor, replace(search.options, initial=start), best, is_start=True)
-    run(inner)
-    if best.edges is not None:
-        chosen = ends[best.edges[~among(best.edges, coarse.required)]]
+    run(inner := search.within(coarse, factor, start))
+    if (found := inner.best.edges) is not None:
+        chosen = ends[found[~among(found, coarse.required)]]
         search.best.offer(distinct(kept, chosen), "coarsening")
     yield inner.effort.operators.spent + inner.effort.bounds.spent
     yield from descend(search)

@@ -14,7 +14,6 @@ from nx_csdp._problem.checks import checked
 from nx_csdp._problem.connectivity import CONNECTED
 from nx_csdp._problem.edges import Edges
 from nx_csdp._problem.problem import Problem
-from nx_csdp._run.incumbent import Incumbent
 
 
 def from_tour(search: Search, run: Callable[[Search], None]) -> Edges | None:
@@ -34,11 +33,10 @@ def from_tour(search: Search, run: Callable[[Search], None]) -> Edges | None:
         factor = best_factor(narrow, search.costs.workers)
         if _least_cost_around(search, factor.edges) >= best.cost:
             return None
-        inner = Incumbent(factor.costs, factor.bound, progress=False, silent=True)
-        run(Search(narrow, factor, replace(search.options, initial=None), inner, is_start=True))
+        run(inner := search.within(narrow, factor))
     except (InfeasibleError, TooWideError):
         return None
-    return built_on(search, search.factor.costs, inner.start)
+    return built_on(search, search.factor.costs, inner.best.start)
 
 
 def _least_cost_around(search: Search, edges: Edges) -> float:

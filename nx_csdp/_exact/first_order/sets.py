@@ -28,7 +28,7 @@ class Sets(NamedTuple):
 
     @property
     def term_start(self) -> Integers:
-        return np.cumsum(self.term_size + 2) - self.term_size - 2
+        return _starts(self.term_size)
 
     @property
     def members(self) -> NDArray[np.int32]:
@@ -46,8 +46,13 @@ def joined(*parts: Sets) -> Sets:
     return Sets(*map(np.concatenate, zip(*parts, strict=True)))
 
 
+def _starts(size: Integers) -> Integers:
+    """Of terms in a row: each is its role, its size and its members."""
+    return np.cumsum(size + 2) - size - 2
+
+
 def code_of(members: NDArray[np.integer], size: Integers, role: int = CROSSED) -> NDArray[np.int32]:
-    start = np.cumsum(size + 2) - size - 2
+    start = _starts(size)
     code = np.full(len(members) + 2 * len(size), role, dtype=np.int32)
     code[start + 1], code[runs(start + 2, size)] = size, members
     return code

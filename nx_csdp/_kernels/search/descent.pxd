@@ -21,6 +21,10 @@ cdef class Descent:
     cdef const int64_t[::1] first, candidate_price
     cdef const int32_t[::1] candidate
 
+    # By node: the last anchor from which a move ended at it, and the reduced cost between the two.
+    cdef int32_t[::1] last_anchor
+    cdef int64_t[::1] closing_price
+
     # Moves that can be undone, one in each row: the size, then the dropped and taken edges.
     cdef int32_t[::1] journal
     cdef Py_ssize_t moves

@@ -13,7 +13,7 @@ import cython
 import numpy as np
 from numpy.typing import NDArray
 
-from nx_csdp._kernels.buffers import view
+from nx_csdp._kernels.buffers import int32s, int64s, view
 from nx_csdp._kernels.events import EventQueue
 from nx_csdp._kernels.search.subgraph import Subgraph
 
@@ -44,6 +44,7 @@ class Descent:
         self.candidate = view(candidate, np.int32)
         self.candidate_price = view(candidate_price, np.int64)
         self.unsettled = EventQueue(len(first) - 1)
+        self.last_anchor, self.closing_price = int32s(len(first), OUTSIDE), int64s(len(first))
         self.gained, self.longest_chain = 0, longest_chain
         # Most of it is never touched, so it is not filled.
         rows = JOURNAL_MOVES + longest_chain + 2
@@ -128,7 +129,11 @@ class Descent:
             return True
         if anchor in (OUTSIDE, last):
             return False
-        gain = partial - self.subgraph.reduced(last, anchor)
+        # The moves from one anchor end at the same few nodes again and again.
+        if self.last_anchor[last] != anchor:
+            self.last_anchor[last] = anchor
+            self.closing_price[last] = self.subgraph.reduced(last, anchor)
+        gain = partial - self.closing_price[last]
         promising = cython.cast(cython.bint, size == DEPTH and partial > self.best_partial)
         if not (gain > 0 or promising) or not self.subgraph.can_take(size - 1, last, anchor):
             return False

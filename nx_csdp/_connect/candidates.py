@@ -128,7 +128,8 @@ class Candidates:
 
 def _arcs(*groups: Edges) -> Edges:
     """Their union, in which an edge's two directions differ."""
-    return from_keys(np.unique(np.concatenate(groups).astype(np.int64) @ np.array([1 << 32, 1])))
+    numbers = np.sort(np.concatenate(groups).astype(np.int64) @ np.array([1 << 32, 1]))
+    return from_keys(numbers[np.diff(numbers, prepend=-1) > 0])
 
 
 def leaving(costs: Costs, potential: Integers, part: Integers, quota: Integers | int) -> Found:

@@ -11,6 +11,7 @@ from nx_csdp._kernels.buffers import view
 from nx_csdp._kernels.search.dummy import WithDummyNode
 from nx_csdp._kernels.search.kicks import KickedDescent
 from nx_csdp._kernels.search.network import Network
+from nx_csdp._kernels.search.renumbered import Renumbered
 from nx_csdp._kernels.search.subgraph import Subgraph
 from nx_csdp._kernels.search.tour import Tour
 from nx_csdp._problem.edges import (
@@ -41,7 +42,8 @@ def load(subgraph: Subgraph, edges: Edges, required: Edges) -> None:
 class Encoding:
     """The form in which the kernels change subgraphs like ``edges`` fastest.
 
-    A path is a tour through a dummy node, which has a free edge to each possible end.
+    A path is a tour through a dummy node, which has a free edge to each possible end. The kernels
+    know each node by its `rank` in the weights' order, so that neighbours lie close in memory.
     """
 
     def __init__(
@@ -62,6 +64,9 @@ class Encoding:
             price = np.append(price, -self.potential[added].sum(axis=1))
         if self.is_tour:
             self.lower = self.upper = np.full(len(self.potential), 2)
+        self.node = np.append(costs.weights.order, problem.node_count)[: len(self.potential)]
+        self.rank = np.argsort(self.node).astype(np.int32)
+        candidates = self.rank[candidates]
         order = np.lexsort((price, candidates[:, 0]))
         first = np.searchsorted(candidates[order, 0], np.arange(problem.node_count + 2))
         self.lists = first, candidates[order, 1], price[order]
@@ -87,12 +92,12 @@ class Encoding:
             is_end = degrees_of(edges, self.problem.node_count)[ends] == 1
             edges = np.concatenate([edges, self.spokes[is_end]])
         if self.hops is not None:
-            subgraph.locate(self.hops)
-        load(subgraph, edges, required)
+            subgraph.locate(self.hops[self.node])
+        load(subgraph, self.rank[edges], self.rank[required])
         return subgraph
 
     def decode(self, subgraph: Subgraph) -> Edges:
-        edges = distinct(subgraph.edges())
+        edges = distinct(self.node[subgraph.edges()])
         return edges[edges[:, 1] < self.problem.node_count]
 
     def descent(self, subgraph: Subgraph, longest_chain: int) -> KickedDescent:
@@ -100,7 +105,8 @@ class Encoding:
         return KickedDescent(subgraph, longest_chain, *ranges, *self.lists)
 
     def _layout(self) -> tuple[Any, ...]:
-        return self.source, self.costs.scale, self.potential, self.lower, self.upper
+        by_rank = (each[self.node] for each in (self.potential, self.lower, self.upper))
+        return Renumbered(self.source, self.node), self.costs.scale, *by_rank
 
     def _add_dummy(self, usual_price: int) -> Edges:
         """Give it a potential at which its likeliest edge looks usual; return its candidates."""

@@ -99,7 +99,7 @@ class LocalSearch:
         shakes = min(self.nodes // PARAMS.nodes_for_shake, PARAMS.most_shakes)
         for _ in range(shakes if absent <= PARAMS.knot else 0):
             if self.absent().any() and self.search.best.edges is None:
-                for node in self.edges[self.absent()][0].tolist():
+                for node in self.encoding.rank[self.edges[self.absent()][0]].tolist():
                     self.descent.shake(node)
                 self._offer()
                 yield from self.explore(work / 10)
@@ -137,5 +137,6 @@ class LocalSearch:
     def _focus(self) -> Any:
         if self.focus is None:
             absent = self.edges[self.absent()]
-            self.focus = view(absent if len(absent) else strayed(self.search, self.edges), np.int32)
+            nodes = absent if len(absent) else strayed(self.search, self.edges)
+            self.focus = view(self.encoding.rank[nodes], np.int32)
         return self.focus

@@ -62,7 +62,7 @@ class Population:
         for at, edges in enumerate(founders):
             self.founders.write(at, self.encoding.encode(edges))
         self.least = self.founders.cost[0]  # Of any member offered so far.
-        self.strayed = strayed(search, origin)
+        self.strayed = self.encoding.rank[strayed(search, origin)]
         self.task_work = 0  # Of the dearest task in the last batch.
         self.work_left = math.inf
 

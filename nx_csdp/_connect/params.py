@@ -117,6 +117,8 @@ class Params(RoundParams):
     brood: int = 30
     # A component is joined at its nodes that lie this near to the edges that parted it.
     joining_reach: int = 100
+    # Most exchanges would cut two bridges, so the search for a cycle ends after so many nodes.
+    joining_horizon: int = 8
     # Members mate within islands, one to a task, which are drawn anew after so many generations.
     island: int = 8
     generations: int = 2

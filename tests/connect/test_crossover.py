@@ -32,7 +32,7 @@ def evolved(problem, factor, answers, generations, brood=30):
     first = np.searchsorted(arcs[:, 0], np.arange(problem.node_count + 1))
     lists = first, arcs[:, 1], costs.of(arcs) - potential[arcs].sum(axis=1)
     rules = problem.edge_count is None, problem.bridgeless
-    params = SimpleNamespace(brood=brood, joining_reach=50)
+    params = SimpleNamespace(brood=brood, joining_reach=50, joining_horizon=8)
     crossover = Crossover(Network(rule, *layout), members, lists, rules, params)
     for _ in range(generations):
         members.take_census()

@@ -39,7 +39,7 @@ cdef class Crossover:
     # The best exchange so far: the ends of its link, and the mates that they drop.
     cdef int32_t[::1] exchange
     cdef double best_saving
-    cdef int64_t[::1] inside      # By node: `stamp` if it is in the component to be joined.
+    cdef int64_t[::1] inside      # By node: `stamp` if it is in the component and within reach.
     cdef int64_t stamp
 
     # The changes that make the best child of the brood so far.
@@ -55,7 +55,7 @@ cdef class Crossover:
     cdef void add_cycle(self, Py_ssize_t cycle) noexcept nogil
     cdef bint apply_block(self) noexcept nogil
     cdef bint join(self, Py_ssize_t component) noexcept nogil
-    cdef inline void consider_links(self, Py_ssize_t node) noexcept nogil
+    cdef inline void consider_links(self, Py_ssize_t node, Py_ssize_t component) noexcept nogil
     cdef inline Py_ssize_t mate_at(self, Py_ssize_t node, Py_ssize_t slot) noexcept nogil
     cdef inline double freed_at(self, Py_ssize_t node, Py_ssize_t slot) noexcept nogil
     cdef void consider(

@@ -33,6 +33,8 @@ class Crossover:
         self.candidate = view(lists[1], np.int32)
         self.count_is_free, self.bridgeless = rules
         self.brood, self.reach = params.brood, params.joining_reach
+        if not self.bridgeless:
+            self.child.horizon = params.joining_horizon
         self.cycles = Cycles(child, members, self.dice)
         self.changes = Changes(child)
         self.components = Components(child, self.changes)
@@ -153,12 +155,14 @@ class Crossover:
                 if self.components.root(self.components.run_subtree[run]) != component:
                     continue
                 start, stop = self.components.run_start[run], self.components.run_start[run + 1]
-                self.child.work += (stop - start) >> 3
-                for place in range(start, stop):
-                    node = self.components.node_at[place]
+                middle = max(0, stop - start - 2 * self.reach)
+                self.child.work += (stop - start - middle) >> 3
+                for place in range(start, stop - middle):
+                    passed = 0 if place < start + self.reach else middle
+                    node = self.components.node_at[place + passed]
                     self.inside[node] = self.stamp
-                    if searching and min(place - start, stop - place) < self.reach:
-                        self.consider_links(node)
+                    if searching:
+                        self.consider_links(node, component)
         one, other = self.exchange[0], self.exchange[1]
         if not (
             one != OUTSIDE
@@ -173,12 +177,12 @@ class Crossover:
         self.components.join_if_chosen(one, other)
         return True
 
-    def consider_links(self, node: int) -> None:
+    def consider_links(self, node: int, component: int) -> None:
         """The slot after a node's last edge, if it has one, stands for dropping none."""
         stop = self.child.slots_in_play(node)
         for choice in range(self.first[node], self.first[node + 1]):
             far, price = self.candidate[choice], self.candidate_price[choice]
-            if self.inside[far] == self.stamp:
+            if self.inside[far] == self.stamp or self.components.of(far) == component:
                 continue
             self.child.work += 1
             far_stop = self.child.slots_in_play(far)

@@ -15,6 +15,7 @@ cdef class Network(Subgraph):
     cdef int64_t[::1] seen        # By node: stamp + the side that reached it.
     cdef int32_t[::1] came_from, queue
     cdef int64_t[::1] head, length
+    cdef Py_ssize_t horizon       # It gives up once a side has gone on from so many nodes.
     cdef Py_ssize_t meeting_near, meeting_far  # The edge on which the sides met, from side 0.
 
     # The paths so far, which the next may follow only backwards.

@@ -21,7 +21,7 @@ class Network(Subgraph):
         """So many paths must share no edge; and so many, 1 or 2, no node."""
         Subgraph.__init__(self, *arguments)
         self.connectivity, self.node_connectivity = paths
-        self.nodes = len(self.degree)
+        self.nodes = self.horizon = len(self.degree)
         self.stamp = self.move_stamp = 0
         self.in_move = int64s(self.nodes)
         self.seen = int64s(self.nodes)
@@ -112,7 +112,7 @@ class Network(Subgraph):
             self.head[side] = side * self.nodes
             self.length[side] = side * self.nodes + 1
         side = 0
-        while self.head[side] < self.length[side]:
+        while self.head[side] < min(self.length[side], side * self.nodes + self.horizon):
             node = self.queue[self.head[side]]
             self.head[side] += 1
             base = node

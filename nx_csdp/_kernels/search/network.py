@@ -51,6 +51,9 @@ class Network(Subgraph):
             legal = legal and self.can_take(1, one_mate, other_mate)
         if not (legal and self.can_take(0, one, other) and self.allows(2)):
             return False
+        # A violated cut that loses one edge as it gains another has got no nearer to the rule.
+        if one_mate != OUTSIDE and not self.links(2, one, one_mate):
+            return False
         if self.connectivity > 1 and self.links(0, one, other):
             return False
         self.apply(2)
@@ -69,12 +72,17 @@ class Network(Subgraph):
     def allows(self, size: int) -> bool:
         self.stamp += 2
         self.move_stamp = self.stamp
+        # A move that keeps the degrees keeps each cut's parity, so one that it lightens loses two
+        # edges, and any one of the dropped edges can go untested.
+        untested = 2 - self.node_connectivity
         for at in range(2 * size):
             if self.dropped[at] != OUTSIDE:
                 self.in_move[self.dropped[at]] = self.move_stamp
             if self.taken[at] != OUTSIDE:
                 self.in_move[self.taken[at]] = self.move_stamp
-        for at in range(size):
+            if min(self.dropped[at], self.taken[at]) == OUTSIDE:
+                untested = 0
+        for at in range(untested, size):
             one, other = self.dropped[2 * at], self.dropped[2 * at + 1]
             if min(one, other) != OUTSIDE and not self.links(size, one, other):
                 return False

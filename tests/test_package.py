@@ -40,6 +40,7 @@ def test_the_kernels_run_uncompiled_with_one_warning(tmp_path):
     tests = [
         "tests/test_against_oracles.py",
         "tests/connect/test_moves.py",
+        "tests/connect/test_spanned.py",
         "tests/connect/test_swaps.py",
         "tests/connect/test_crossover.py",
         "tests/factor/test_points.py::test_each_metric[True-euclidean]",

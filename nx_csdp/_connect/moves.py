@@ -12,6 +12,7 @@ from nx_csdp._kernels.search.dummy import WithDummyNode
 from nx_csdp._kernels.search.kicks import KickedDescent
 from nx_csdp._kernels.search.network import Network
 from nx_csdp._kernels.search.renumbered import Renumbered
+from nx_csdp._kernels.search.spanned import SpannedNetwork
 from nx_csdp._kernels.search.subgraph import Subgraph
 from nx_csdp._kernels.search.tour import Tour
 from nx_csdp._problem.edges import (
@@ -84,7 +85,7 @@ class Encoding:
         return bool((degrees_of(edges, count) <= self.upper).all())
 
     def encode(self, edges: Edges) -> Subgraph:
-        subgraph = Tour(*self._layout()) if self.is_tour else self.empty_network()
+        subgraph = self._empty_subgraph()
         required, ends = self.problem.required, self.spokes[:, 0]
         if len(ends):
             edges = self._opened(edges)
@@ -103,6 +104,12 @@ class Encoding:
     def descent(self, subgraph: Subgraph, longest_chain: int) -> KickedDescent:
         ranges = self.has_ranges, self.count_is_free
         return KickedDescent(subgraph, longest_chain, *ranges, *self.lists)
+
+    def _empty_subgraph(self) -> Subgraph:
+        paths = self.problem.connectivity_to_check.paths
+        if self.is_tour:
+            return Tour(*self._layout())
+        return (SpannedNetwork if paths == (1, 1) else Network)(paths, *self._layout())
 
     def _layout(self) -> tuple[Any, ...]:
         by_rank = (each[self.node] for each in (self.potential, self.lower, self.upper))

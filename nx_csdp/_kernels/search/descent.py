@@ -204,6 +204,7 @@ class Descent:
     def mend(self, size: int, gain: int) -> int:
         """Add the best edge from the stranded nodes to the move; return its gain then, or 0."""
         best = cython.cast(cython.longlong, 0)
+        self.subgraph.find_stranded(size)
         self.subgraph.dropped[2 * size] = self.subgraph.dropped[2 * size + 1] = OUTSIDE
         for at in range(self.subgraph.first_stranded, self.subgraph.last_stranded):
             node = self.subgraph.stranded[at]

@@ -1,10 +1,8 @@
-cimport cython
 from libc.stdint cimport int32_t, int64_t
 
 from nx_csdp._kernels.search.subgraph cimport OUTSIDE, Subgraph
 
 
-@cython.final
 cdef class Network(Subgraph):
     cdef Py_ssize_t connectivity, node_connectivity, nodes
     cdef int64_t stamp            # A new one for each move, path and search; marks need no wiping.

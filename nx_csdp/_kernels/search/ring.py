@@ -8,14 +8,14 @@ from nx_csdp._kernels.buffers import int8s, int32s
 
 
 class Ring:
-    def __init__(self, nodes: int) -> None:
-        """Fill `listed`, and call `lay_out`."""
+    def __init__(self, nodes: int, spare: int) -> None:
+        """Fill `listed`, and call `lay_out`. The blocks may then grow ``spare`` times as many."""
         self.nodes = nodes
         self.listed = int32s(nodes)
         self.index = int32s(self.nodes)
         self.block = int32s(self.nodes)
         self.block_size = 8 + int(self.nodes**0.5)
-        capacity = 64 + 3 * self.nodes // self.block_size
+        capacity = 64 + spare * self.nodes // self.block_size
         self.low = int32s(capacity)
         self.high = int32s(capacity)
         self.base = int32s(capacity)

@@ -43,6 +43,7 @@ cdef class Subgraph:
     cdef bint drops(self, Py_ssize_t size, Py_ssize_t one, Py_ssize_t other) noexcept nogil
     cdef bint can_take(self, Py_ssize_t size, Py_ssize_t one, Py_ssize_t other) noexcept nogil
     cdef bint allows(self, Py_ssize_t size) noexcept nogil
+    cdef void find_stranded(self, Py_ssize_t size) noexcept nogil
     cdef bint is_stranded(self, Py_ssize_t node) noexcept nogil
     cdef void apply(self, Py_ssize_t size) noexcept nogil
     cdef void attach(self, Py_ssize_t one, Py_ssize_t other, int64_t price) noexcept nogil

@@ -155,6 +155,9 @@ class Subgraph:
         """Would the move in hand keep the rule?"""
         return True
 
+    def find_stranded(self, size: int) -> None:
+        """List the nodes that a refused move would cut off, unless `allows` has done so."""
+
     def is_stranded(self, node: int) -> bool:
         """Is the node among those that the move last refused would have cut off?"""
         return False

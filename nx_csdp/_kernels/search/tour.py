@@ -18,7 +18,7 @@ class Tour(Subgraph):
         self.cut = int32s(LONGEST_MOVE + 1)
         self.tip = int32s(2 * LONGEST_MOVE + 2)
         self.route = int32s(LONGEST_MOVE)
-        self.ring = Ring(len(self.degree))
+        self.ring = Ring(len(self.degree), 3)
         self.reload()
 
     def reload(self) -> None:

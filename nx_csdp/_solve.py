@@ -15,7 +15,8 @@ from nx_csdp._errors import InfeasibleError, SearchLimitError
 from nx_csdp._factor.factor import Factor, TooWideError, best_factor
 from nx_csdp._factor.layers import exact_factor
 from nx_csdp._factor.obstruction import OutOfReachError
-from nx_csdp._optional.loop import choose, without_least_degrees
+from nx_csdp._optional.first_bound import without_least_degrees
+from nx_csdp._optional.loop import choose
 from nx_csdp._problem.certificate import Certificate, Layers, Proof
 from nx_csdp._problem.checks import checked
 from nx_csdp._problem.choice import Choice

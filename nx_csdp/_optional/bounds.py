@@ -1,11 +1,11 @@
-"""The bounds in turn: no duals at all, dual ascent, the first-order method, and branch-and-cut."""
+"""The bounds after the first: dual ascent, the first-order method, and branch-and-cut."""
 
 from collections.abc import Generator
 
 import numpy as np
 
 from nx_csdp._optional.ascent import ascend, level_sets
-from nx_csdp._optional.duals import Cut, Duals
+from nx_csdp._optional.duals import Cut
 from nx_csdp._optional.effort import Effort
 from nx_csdp._optional.params import PARAMS
 from nx_csdp._optional.pool import Pricing
@@ -36,18 +36,6 @@ class Bounds:
 
     def close(self) -> None:
         self.pauses.close()
-
-
-def first_bound(prover: Prover) -> None:
-    """Each edge and node taken alone. Where edges attract, half a node's best goes to each end."""
-    costs, choice = prover.pool.costs, prover.choice
-    of_ends = np.zeros(choice.problem.node_count, dtype=np.int64)
-    duals = Duals(prover.order, of_ends, 0, [], of_ends[:0])
-    if prover.pool.cost.min(initial=0) < 0:
-        best, of_ends = costs.scan(costs.prices(of_ends), 1), of_ends.copy()
-        of_ends[best.edges[:, 0]] = np.minimum(best.slack // 2, 0)
-        prover.record(Pricing(prover.pool, duals._replace(of_ends=of_ends)), "edges")
-    prover.record(Pricing(prover.pool, duals), "edges")
 
 
 def _tighten(prover: Prover, budget: float) -> Pauses:

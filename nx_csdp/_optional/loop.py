@@ -8,14 +8,14 @@ import numpy as np
 
 from nx_csdp._costs.costs import Costs
 from nx_csdp._errors import SearchLimitError
-from nx_csdp._optional.bounds import Bounds, first_bound
+from nx_csdp._optional.bounds import Bounds
+from nx_csdp._optional.first_bound import first_bound, without_least_degrees
 from nx_csdp._optional.operators import anneal, kick, polish, round_hint, start
 from nx_csdp._optional.params import PARAMS
 from nx_csdp._optional.prover import Prover
 from nx_csdp._optional.search import Search, size_of_interest
 from nx_csdp._problem.checks import checked, too_dense_to_cut
 from nx_csdp._problem.choice import Choice
-from nx_csdp._problem.connectivity import ANY
 from nx_csdp._problem.edges import NO_EDGES, Integers
 from nx_csdp._problem.pieces import Pieces
 from nx_csdp._problem.problem import Problem
@@ -69,13 +69,6 @@ def _scale(choice: Choice, size: float) -> float:
     if choice.weights.whole and size < 2**53:
         scale = max(scale, 1)
     return -scale if choice.problem.maximize else scale
-
-
-def without_least_degrees(choice: Choice) -> Problem:
-    """A relaxation with no optional node, whose faults can be told in the caller's words."""
-    problem = choice.problem
-    lower = np.where(choice.by_end(choice.may_leave), problem.terms.own_links, problem.lower)
-    return replace(problem, lower=lower, connectivity=ANY, max_cardinality=False)
 
 
 def _check(choice: Choice) -> None:

@@ -52,3 +52,15 @@ def test_a_tour_of_clusters_needs_edges_that_the_pool_lacks(monkeypatch):
     for given in (data, cdist(data._coordinates, data._coordinates)):
         hasty = nx_csdp.solve(given, **request, maximize=False, time_limit=0)
         nx_csdp.verify(hasty, given, **request, maximize=False)
+
+
+@pytest.mark.parametrize("kind", ["towns", "blocks", "traffic"])
+@pytest.mark.parametrize("budget", [{}, {"num_edges": 270}], ids=str)
+def test_where_edges_attract_the_first_bound_is_the_factors(kind, budget, monkeypatch):
+    """Every node's best edges lead to the same few, so the pool alone is far off."""
+    monkeypatch.setattr(pool, "PARAMS", replace(PARAMS, first_quota=4, first_edges=0))
+    data, request = shapes.shape(kind, "Steiner tree, capped", 150, 1)
+    hasty = nx_csdp.solve(data, **request, **budget, time_limit=0)
+    factor = nx_csdp.solve(data, max_degree=4, **budget, connected=False)
+    assert factor.weight <= hasty.bound * (1 + 1e-9) < 1.002 * factor.weight
+    nx_csdp.verify(hasty, data, **request, **budget)

@@ -101,11 +101,10 @@ class Params(RoundParams):
     share_of_time: float = 0.6
     # All members together have at most so many slots, of 16 bytes each.
     most_slots: int = 16_000_000
-    # A member is a founder after so many kicks and random cycles for each node, and a descent.
+    # A member is a founder after so many random cycles for each node, and a descent.
     # On a tour, where a move is far cheaper to test, it gets more cycles and longer chains.
-    breeding_kicks: float = 0.1
-    breeding_cycles: float = 0.1
-    tour_cycles: float = 0.9
+    breeding_cycles: float = 0.2
+    tour_cycles: float = 1
     tour_chain: int = 3
     # It needs more candidates than a good answer does.
     breeding_candidates: int = 12
@@ -119,9 +118,8 @@ class Params(RoundParams):
     joining_reach: int = 100
     # Most exchanges would cut two bridges, so the search for a cycle ends after so many nodes.
     joining_horizon: int = 8
-    # Members mate within islands, one to a task, which are drawn anew after so many generations.
+    # Members mate within islands, one to a task, which are drawn anew for each generation.
     island: int = 8
-    generations: int = 2
 
     # The tree bound takes so many steps for each node, within limits, and fewer on a large pool.
     steps_for_node: int = 5

@@ -22,7 +22,7 @@ def scrambled(search, edges, kind, monkeypatch):
     subgraph = encoding.encode(edges)
     assert type(subgraph) is kind
     descent, count = encoding.descent(subgraph, 3), search.problem.node_count
-    descent.scramble(view(np.arange(5 * count) % count, np.int32), 1 << 60, 0.5)
+    descent.scramble(view(np.arange(5 * count) % count, np.int32), 1 << 60)
     return encoding.decode(subgraph), encoding, subgraph, descent
 
 

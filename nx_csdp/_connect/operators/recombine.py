@@ -15,7 +15,7 @@ from nx_csdp._costs.threads import in_threads
 from nx_csdp._kernels.buffers import view
 from nx_csdp._kernels.search.crossover import Crossover
 from nx_csdp._kernels.search.members import Members
-from nx_csdp._problem.edges import Edges, Integers
+from nx_csdp._problem.edges import Edges, Integers, pair_up
 
 SLICE = int(PARAMS.slice_work * LOOKS_IN_UNIT)
 
@@ -92,9 +92,7 @@ class Population:
             order = self.random.permutation(members.size)
             islands = np.array_split(order, 2 * max(1, round(members.size / PARAMS.island / 2)))
             cross = partial(self._cross, self.work_left / len(islands))
-            spent = self._run(
-                [partial(cross, self._pairs(at), self.search.seed()) for at in islands]
-            )
+            spent = self._run([partial(cross, island, self.search.seed()) for island in islands])
             self._offer()
             yield spent
             idle = 0 if sum(members.cost) < before else idle + 1
@@ -108,11 +106,6 @@ class Population:
             subgraph = self.encoding.encode(edges)
             for member in np.argsort(self.members.cost, kind="stable")[self.members.size // 2 :]:
                 self.members.write(member, subgraph)
-
-    def _pairs(self, island: Integers) -> Integers:
-        """In each generation, the members stand in a random ring and each mates with the next."""
-        rings = self.random.permuted(np.tile(island, (PARAMS.generations, 1)), axis=1)
-        return np.stack([rings, np.roll(rings, 1, axis=1)], axis=2).reshape(-1, 2)
 
     def _offer(self) -> None:
         best, subgraph = int(np.argmin(self.members.cost)), self.idle[0].child
@@ -149,8 +142,7 @@ class Population:
         subgraph, descent, random = kernels.subgraph, kernels.descent, np.random.default_rng(seed)
         count = self.search.problem.node_count
         cycles = PARAMS.tour_cycles if self.encoding.is_tour else PARAMS.breeding_cycles
-        for_node = cycles + PARAMS.breeding_kicks
-        moves = 1 + int(for_node * count / 2)
+        moves = 1 + int(cycles * count / 2)
         nodes = np.append(random.integers(count, size=moves), random.choice(self.strayed, moves))
         nodes = view(random.permutation(nodes), np.int32)
         self.founders.read(member % self.founders.size, subgraph)
@@ -158,13 +150,14 @@ class Population:
         until, settled = subgraph.work + work * LOOKS_IN_UNIT, False
         while not settled and subgraph.work < until and self.search.options.seconds_left > 0:
             if len(nodes):
-                nodes = nodes[descent.scramble(nodes, SLICE, PARAMS.breeding_kicks / for_node) :]
+                nodes = nodes[descent.scramble(nodes, SLICE) :]
             else:
                 settled = descent.settle(SLICE)
         self.members.write(member, subgraph)
 
-    def _cross(self, work: float, pairs: Integers, seed: int, kernels: _Kernels) -> None:
-        encoding = self.encoding
+    def _cross(self, work: float, island: Integers, seed: int, kernels: _Kernels) -> None:
+        """The island's members stand in a ring, and each mates with the next."""
+        encoding, pairs = self.encoding, pair_up(island, np.roll(island, 1))
         if kernels.crossover is None:
             rules = encoding.count_is_free, encoding.is_tour or self.search.problem.bridgeless
             kernels.crossover = Crossover(

@@ -2,7 +2,6 @@ cimport cython
 from libc.stdint cimport int32_t, int64_t
 
 from nx_csdp._kernels.search.repair cimport Repair
-from nx_csdp._kernels.search.subgraph cimport PENALTY
 
 cdef Py_ssize_t KICK_SIZE, SHORTEST_REACH, REACHES, SHUFFLES, KICKS_IN_SHAKE, DRIFT_ODDS, DRIFT_HOPS
 cdef int64_t WORK_FOR_ONE_KICK
@@ -15,7 +14,7 @@ cdef class KickedDescent(Repair):
     cpdef bint settle(self, int64_t work)
     cpdef wake(self, const int32_t[::1] nodes)
     cpdef explore(self, int32_t[::1] nodes, int64_t work)
-    cpdef Py_ssize_t scramble(self, const int32_t[::1] nodes, int64_t work, double kick_share)
+    cpdef Py_ssize_t scramble(self, const int32_t[::1] nodes, int64_t work)
     cpdef shake(self, Py_ssize_t node)
     cdef void kick(self, Py_ssize_t node) noexcept nogil
     cdef bint rejoin(self, Py_ssize_t size) noexcept nogil

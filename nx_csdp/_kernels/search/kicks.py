@@ -6,9 +6,6 @@ import cython
 
 from nx_csdp._kernels.search.repair import Repair
 
-if not cython.compiled:
-    from nx_csdp._kernels.search.subgraph import PENALTY
-
 KICK_SIZE = 4
 # A kick reaches 16, 32 ... or 256 steps, so that it suits clusters of any size.
 SHORTEST_REACH, REACHES = 16, 5
@@ -74,22 +71,18 @@ class KickedDescent(Repair):
                 if stranger >= 0:
                     nodes[place] = self.trace_absent_edge(node)
 
-    def scramble(self, nodes: Any, work: int, kick_share: float) -> int:
-        """Make a random move at each node, whatever it costs; return how many had their turn."""
+    def scramble(self, nodes: Any, work: int) -> int:
+        """Apply a random cycle at each node, whatever it costs; return how many had their turn."""
         until, done = self.subgraph.work + work, 0
         with cython.nogil:
             while done < len(nodes) and self.subgraph.work < until:
                 self.moves = self.gained = 0
                 node = nodes[done]
                 done += 1
-                if self.dice.share() < kick_share:
-                    self.kick(node)
-                elif self.drop_at(node, 0):
+                if self.drop_at(node, 0):
                     size = self.random_cycle(False)
                     if size:
                         self.make(size, 0)
-                if self.gained < -(PENALTY // 2):
-                    self.undo_to(0)
                 self.wake_since(0)
         return done
 

@@ -95,7 +95,7 @@ class Params(RoundParams):
     # Beyond tours members are dear. To have enough of them, the work is multiplied by this power
     # of the gap, up to a limit.
     overrun_power: float = 1.25
-    most_overrun: float = 5
+    most_overrun: float = 2.5
     enough_members: int = 32
     # A population that a time limit cuts off is lost, so it plans for this share of the time left.
     share_of_time: float = 0.6

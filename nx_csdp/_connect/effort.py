@@ -58,6 +58,10 @@ class Effort(Budget):
         if self.gap > PARAMS.wide_gap and not self.is_start:
             self.for_relaxation = PARAMS.relaxation_work * self.nodes
 
+    def close_relaxation(self) -> None:
+        """It has settled and been rounded, so from now on only the gap pays for it."""
+        self.for_relaxation = 0.0
+
     @property
     def awaits_bounds(self) -> bool:
         return self.bounds.spent < self.for_relaxation

@@ -68,6 +68,8 @@ class Search:
         self.settled = None
 
     def hand_over(self) -> bool:
+        if self.bounded_starts:
+            self.effort.close_relaxation()
         self.starts, self.bounded_starts = self.starts + self.bounded_starts, []
         return bool(self.starts)
 

@@ -25,12 +25,12 @@ def rounded(relaxation: Relaxation) -> Edges:
     """
     dive, problem = copy.copy(relaxation), relaxation.problem
     dive.arcs = dive.arcs.copy()  # The rest is replaced, never changed.
-    for power in range(problem.node_count.bit_length() - 1):
+    for power in range(problem.node_count.bit_length() // 2):
         leaning = np.flatnonzero((dive.x > LEANING) & (dive.x < 0.99))
         if not len(leaning):
             break
         promise = (dive.edge_scales() * dive.x**4)[leaning]
-        dive.require(leaning[np.argsort(-promise, kind="stable")[: 1 << power]])
+        dive.require(leaning[np.argsort(-promise, kind="stable")[: 4**power]])
         dive.separate()
         dive.solve()
         dive.drop_unused()

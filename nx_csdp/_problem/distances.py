@@ -54,6 +54,9 @@ class Distances(PointPairs):
         self.whole = self.metric in WHOLE_METRICS and bool(
             (coordinates == np.floor(coordinates)).all()
         )
+        # Steps of 0 or 1 are their own squares, so a matrix product can compare rows of bits.
+        if self.metric == "manhattan" and ((coordinates == 0) | (coordinates == 1)).all():
+            self.metric = "sqeuclidean"
         self._features: dict[bool, Features] = {}
 
     @cached_property

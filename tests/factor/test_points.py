@@ -100,3 +100,10 @@ def test_a_tight_cluster_of_odd_size_takes_few_scans(kind, monkeypatch):
     solution = nx_csdp.solve(nx_csdp.Points(X), 5, **asked)
     assert sum(scanned) < 5.5
     nx_csdp.verify(solution, nx_csdp.Points(X), 5, **asked)
+
+
+@pytest.mark.parametrize("maximize", [False, True])
+@pytest.mark.parametrize("values", [(0, 1), (-1, 0, 1), (0, 0.5, 1)], ids=str)
+def test_only_rows_of_bits_have_manhattan_distances_that_are_squares(values, maximize):
+    X = np.random.default_rng(0).choice(values, (300, 24))
+    assert_same_as_matrix(X, "manhattan", maximize=maximize, degrees=3)

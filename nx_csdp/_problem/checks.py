@@ -180,6 +180,8 @@ def _check_cuts(problem: Problem) -> None:
         if not problem.connectivity.allows_bridges:
             _check_bridges(problem, graph)
         _check_cut_nodes(problem, graph)
+        if problem.connectivity.allows_bridges and not problem.terms.links:
+            _check_leaves(problem, edges)
         if problem.connectivity.crossing > 2:
             _check_thin_cuts(problem)
     capped = np.flatnonzero(problem.upper < problem.connectivity.crossing)
@@ -204,6 +206,24 @@ def _check_components(problem: Problem, edges: Edges) -> None:
             f"{problem.terms.edge}s, or remove the nodes outside the largest: "
             f"{problem.names(outside)}",
             outside,
+        )
+
+
+def _check_leaves(problem: Problem, edges: Edges) -> None:
+    """No path leads through a node of degree 1, so the others must hold together without those."""
+    is_leaf = problem.upper == 1
+    if is_leaf.all() or not is_leaf.any():
+        return
+    leaf_ends = is_leaf[edges].sum(axis=1)
+    component = components_of(edges[leaf_ends == 0], problem.node_count)
+    is_reached = component == np.bincount(component[~is_leaf]).argmax()
+    spokes = edges[leaf_ends == 1]
+    is_reached[spokes[is_reached[spokes].any(axis=1)]] = True
+    if len(cut_off := np.flatnonzero(~is_reached)):
+        raise problem.infeasible(
+            "no path can lead through a node of degree 1, and such nodes part these from the rest "
+            f"of the graph: {problem.names(cut_off)}; raise a neighbour's degree, or add edges",
+            cut_off,
         )
 
 

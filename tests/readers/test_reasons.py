@@ -83,6 +83,12 @@ class Facts:
             counted and parts * self.case.connectivity == need > cap == self.stated_upper[nodes[0]]
         )
 
+    def behind_leaves(self, nodes):
+        """Every edge that leaves them has an end at which a path from the rest must stop."""
+        rest = set(self.graph) - set(nodes)
+        exits = nx.edge_boundary(self.graph, rest, nodes)
+        return rest and all(self.stated_upper[near] == 1 for near, _ in exits)
+
     def capped(self, nodes):
         return all(self.stated_upper[node] < self.case.connectivity for node in nodes)
 
@@ -132,6 +138,7 @@ PATTERNS = {
     "components": r"the graph has (\d+) components",
     "bridge": r"is a bridge",
     "cut_node": r"between (\d+) parts.* needs degree (\d+), but may have at most (\d+)",
+    "behind_leaves": r"no path can lead through a node of degree 1",
     "capped": r"every node needs degree",
     "needy": r"need degrees that sum to (\d+), .* can give only (\d+)",
     "odd_island": r"only to each other, and their degrees must sum to (\d+)",
@@ -195,6 +202,13 @@ def test_two_triangles_joined_by_an_edge_are_one_group(doubled):
     error = refusal(G, **case.request)
     assert kind_of_true_reason(case, error) == "odd_groups"
     assert "form 3 groups" in str(error)
+
+
+def test_a_wall_of_leaves_parts_a_grid():
+    G = nx.grid_2d_graph(9, 4)
+    error = refusal(G, max_degree={node: 1 if node[0] == 6 else 4 for node in G})
+    assert "no path can lead through" in str(error)
+    assert set(error.nodes) == {node for node in G if node[0] > 6}
 
 
 def test_three_odd_groups_around_one_node():

@@ -46,17 +46,31 @@ def least_cost(problem: Problem, proof: Proof, answer: Array) -> int:
     first = reduced(answer, costs_of(weights_of(problem.weights, answer), scale))
     is_required = find(edge_numbers(answer, count), required)[0]
     least = sum(first[is_required].tolist())
-    tree = _CheapestTree(count, answer, np.where(is_required, 0, np.maximum(first, 0)))
-    heaviest = int(tree.keys.max())
-    highest = price + (edge_price + heaviest) // 2 + 1
-    set_duals = tree.position, heaviest - tree.gaps
-    for edges, cost in edges_below(problem.weights, scale, highest, *set_duals):
+    keys = np.where(is_required, 0, np.maximum(first, 0))
+    tree = _CheapestTree(count, answer, keys)
+    allowance = _allowance(answer, keys, price, edge_price)
+    for edges, cost in edges_below(problem.weights, scale, *allowance):
         rest = reduced(edges, cost)
         gains = np.flatnonzero(rest < 0)
         least += sum(rest[gains[~find(edge_numbers(edges[gains], count), required)[0]]].tolist())
         tree.offer(edges, np.maximum(rest, 0))
     tree.settle()
     return least + sum(tree.keys.tolist()) + _worth(problem, price, edge_price, tree)
+
+
+def _allowance(
+    answer: Array, keys: Array, price: Array, edge_price: int
+) -> tuple[Array, Array, Array]:
+    """For `edges_below`: an edge matters only if some key on the answer's path is above its own.
+
+    A leaf's key is added to its potential, and taken off its edge. Its price may be so low that
+    the key would part it from its neighbours in the order, and no box of points could be skipped.
+    """
+    is_leaf, own_key = np.bincount(answer.ravel())[answer] == 1, np.zeros_like(price)
+    own_key[answer[is_leaf]] = keys[np.nonzero(is_leaf)[0]]
+    inner = _CheapestTree(len(price), answer, keys * ~is_leaf.any(axis=1))
+    heaviest = int(inner.keys.max())
+    return price + own_key + (edge_price + heaviest) // 2 + 1, inner.position, heaviest - inner.gaps
 
 
 def _worth(problem: Problem, price: Array, edge_price: int, tree: "_CheapestTree") -> int:

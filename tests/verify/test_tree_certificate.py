@@ -5,9 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from scipy.sparse.csgraph import minimum_spanning_tree
 
 import nx_csdp
+from nx_csdp._verify.tree import least_cost
 from tests.benchmarks import inputs
+from tests.connect.parts import problem_of
 
 MATRIX = inputs.dense("clustered", 100)[0] // 100
 REQUESTS = [
@@ -93,3 +96,19 @@ def test_a_cheaper_link_that_leaves_the_factor_as_it_is(tour):
     matrix[u, v] = matrix[v, u] = floor[u, v] + MATRIX.mean() // 4
     nx_csdp.verify(replace(tour, certified=False), matrix, 2, maximize=False)
     assert_rejected(tour, "proves only", matrix)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_the_bound_is_that_of_a_minimum_spanning_tree_whatever_tree_it_starts_from(seed):
+    """Some nodes have prices as low as a leaf's, and the first trees have leaves of both kinds."""
+    rng, count = np.random.default_rng(seed), len(MATRIX)
+    problem = problem_of(MATRIX, min_degree=1)
+    price = rng.integers(50, size=count) - 10**6 * (rng.random(count) < 0.3)
+    proof = {"scale": 1.0, "node_price": price, "edge_price": -200}
+    reduced = 2 * MATRIX - price[:, None] - price + 200
+    best = minimum_spanning_tree(np.triu(reduced, 1))
+    lowest = int(best.sum()) + price.sum() + np.minimum(price, 0).sum() * (count - 2)
+    for noise in (0, 0.3, 30):
+        first = minimum_spanning_tree(np.triu(reduced + noise * rng.permutation(MATRIX), 1))
+        found = least_cost(problem, proof, np.column_stack(first.nonzero()).astype(np.int64))
+        assert found == lowest - 200 * (count * (count - 1) // 2)

@@ -20,6 +20,7 @@ class Effort(Budget):
         self.options = options
         self.must_decide = options.timed or options.method == "exact"
         self.nodes_paid = min(self.nodes, PARAMS.most_nodes_paid)
+        self.is_tour = candidates.problem.upper.max() <= 2  # Or a path.
         self.for_relaxation = 0.0
         self.populations = 0  # How many have been bred,
         self.breeding_work = 0  # and what a member takes, once that is known.
@@ -83,10 +84,14 @@ class Effort(Budget):
         return breeding + max(breeding / 2, crossing)
 
     def population_size(self) -> int:
-        """0 if it would be too small, or if dear members had better wait for the relaxation."""
+        """0 if it would be too small, or while the relaxation may yet give a better founder.
+
+        Cheap tours do not wait: they get no overrun, and kicks would use up their work meanwhile.
+        """
         member, (usual, most) = self.member_work, self.work_for_population()
         size = usual / member
-        if size < PARAMS.enough_members and self.breeding_work and self.awaits_bounds:
+        is_dear = size < PARAMS.enough_members and self.breeding_work
+        if self.awaits_bounds and (is_dear or not self.is_tour):
             return 0
         size = max(size, min(most / member, PARAMS.enough_members))
         size = min(size, PARAMS.first_members * PARAMS.growth**self.populations)
@@ -95,7 +100,7 @@ class Effort(Budget):
     def work_for_population(self) -> tuple[float, float]:
         """The usual, and the most. With a time limit it grows, and the last takes what is left."""
         usual, overrun = self.usual_work, 1.0
-        if self.candidates.problem.upper.max() > 2:
+        if not self.is_tour:
             overrun = min(max(self.gap, 1) ** PARAMS.overrun_power, PARAMS.most_overrun)
         if not self.is_timed:
             return usual - self.operators.spent, overrun * usual - self.operators.spent

@@ -143,3 +143,18 @@ def test_a_population_ends_once_its_work_is_spent():
     finish(population.breed(16, 10**5))
     population.work_left = 1
     assert len(list(population.converge())) == 1
+
+
+@pytest.mark.parametrize(("name", "waits"), [("mixed degrees", True), ("degree 2", False)])
+def test_across_a_wide_gap_a_population_waits_for_the_first_rounding(name, waits):
+    data, request = clustered(name, 200)
+    search = search_of(problem_of(data, **request))
+    search.best.offer(start := from_factor(search), "start")
+    search.effort.open_relaxation()
+    search.hand_over()
+    assert search.effort.awaits_bounds
+    assert (search.effort.population_size() == 0) == waits
+    search.bounded_starts.append(start)
+    search.hand_over()
+    assert not search.effort.awaits_bounds
+    assert search.effort.population_size() > 0

@@ -20,7 +20,7 @@ class EulerTour:
     def __init__(self, start: ArrayLike, most_changes: int) -> None:
         """Node v has the half-edges from ``start[v]``. Fill `twin` and `label`, then `lay_out`."""
         first = np.asarray(start)
-        halves = int(first[-1])
+        halves = int(first.max())
         turn = np.arange(1, halves + 1)
         turn[first[1:] - 1] = first[:-1]
         self.ring, self.turn = Ring(halves, SPARE_BLOCKS), view(turn, np.int32)

@@ -51,7 +51,10 @@ def read_networkx(graph: nx.Graph, weight: Any, maximize: bool, linked: bool) ->
 
 def networkx_edges(graph: nx.Graph, nodes: Nodes) -> tuple[Edges, list[Any]]:
     """Each edge but the self-loops, once, and its attributes. The loops all run in C."""
-    adjacency = dict(graph.adjacency())
+    # In a filtered view of a multigraph, a row's `len` counts neighbours whose edges are hidden.
+    adjacency = {
+        label: row if type(row) is dict else dict(row.items()) for label, row in graph.adjacency()
+    }
     rows = [adjacency[label] for label in nodes.labels]
     near = np.repeat(np.arange(len(rows), dtype=np.int32), [len(row) for row in rows])
     far = np.fromiter(map(nodes.index.__getitem__, chain.from_iterable(rows)), np.int32, len(near))

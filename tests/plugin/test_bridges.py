@@ -13,3 +13,8 @@ def test_bridges_agree_with_networkx(seeds):
             map(frozenset, nx.bridges(G, 0))
         )
         assert nx.has_bridges(G, 0, backend="csdp") == nx.has_bridges(G, 0)
+
+
+def test_a_view_of_a_multigraph_may_hide_an_edge():
+    view = nx.restricted_view(nx.MultiGraph(nx.cycle_graph(6)), [], [(0, 1, 0)])
+    assert list(nx.bridges(view, backend="csdp")) == list(nx.bridges(view, backend="networkx"))

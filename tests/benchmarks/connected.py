@@ -7,9 +7,10 @@ import numpy as np
 
 import nx_csdp
 from tests import datasets
-from tests.benchmarks import inputs, peers
+from tests.benchmarks import peers
 from tests.benchmarks.measure import measure
 from tests.benchmarks.report import OUR_CAP, figure, header, megabytes, row
+from tests.instances import inputs
 
 PROOF_CAP = 20
 

@@ -7,9 +7,9 @@ import numpy as np
 
 import nx_csdp
 from tests import datasets
-from tests.benchmarks import shapes
 from tests.benchmarks.measure import measure
 from tests.benchmarks.report import OUR_CAP, compare, figure, header, megabytes, row, speed_table
+from tests.instances import shapes
 from tests.oracles import matrix_case, plain_milp
 
 REQUESTS = [

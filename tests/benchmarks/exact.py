@@ -12,9 +12,9 @@ import numpy as np
 
 import nx_csdp
 from tests import datasets
-from tests.benchmarks import shapes
 from tests.benchmarks.measure import measure, self_timed
 from tests.benchmarks.report import OUR_CAP, figure, header, row
+from tests.instances import shapes
 
 TOURS = "ts225 gil262 pr299 lin318 pr439 pcb442 att532 rat783 pr1002 pr2392"
 

@@ -9,8 +9,9 @@ from scipy import sparse
 
 import nx_csdp
 from tests import datasets
-from tests.benchmarks import inputs, peers, shapes
+from tests.benchmarks import peers
 from tests.benchmarks.report import compare, speed_table
+from tests.instances import inputs, shapes
 
 
 def factor(data, degree, maximize, **request):

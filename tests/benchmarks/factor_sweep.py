@@ -7,9 +7,9 @@ from functools import partial
 import numpy as np
 
 import nx_csdp
-from tests.benchmarks import shapes
 from tests.benchmarks.measure import measure
 from tests.benchmarks.report import figure, header, megabytes, row, seconds
+from tests.instances import shapes
 
 CAP = 30
 SHOWN = 8

@@ -8,9 +8,9 @@ import numpy as np
 
 import nx_csdp
 from tests import datasets
-from tests.benchmarks import inputs
 from tests.benchmarks.measure import measure
 from tests.benchmarks.report import OUR_CAP, compare, figure, header, row, speed_table
+from tests.instances import inputs
 
 LONG_WEIGHTS = {
     "2⁶⁰ and a little": lambda rng: 2**60 + rng.randrange(1000),

@@ -9,10 +9,11 @@ from scipy.spatial import cKDTree
 from scipy.spatial.distance import cdist
 
 import nx_csdp
-from tests.benchmarks import inputs, peers
+from tests.benchmarks import peers
 from tests.benchmarks.factor import factor, time_only
 from tests.benchmarks.measure import self_timed
 from tests.benchmarks.report import compare, speed_table
+from tests.instances import inputs
 
 EMBEDDINGS = (
     ("Gaussian", 5000, 16, "float64", "euclidean", 1),

@@ -10,9 +10,9 @@ from networkx.algorithms.approximation import steiner_tree
 
 import nx_csdp
 from tests import datasets
-from tests.benchmarks import inputs, shapes
 from tests.benchmarks.measure import measure, self_timed
 from tests.benchmarks.report import OUR_CAP, figure, header, megabytes, row
+from tests.instances import inputs, shapes
 
 
 def _outcome(data, request, **options):

@@ -7,9 +7,10 @@ import numpy as np
 
 import nx_csdp
 from tests import datasets
-from tests.benchmarks import inputs, peers, shapes
+from tests.benchmarks import peers
 from tests.benchmarks.measure import measure
 from tests.benchmarks.report import OUR_CAP, figure, header, row
+from tests.instances import inputs, shapes
 
 TIME_LIMIT = 20
 LIMITS, TRIALS, LKH_CAP = (0.5, 1.5, 5, 15), (1, 20, 200), 25

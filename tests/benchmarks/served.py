@@ -5,9 +5,10 @@ from functools import partial
 import networkx as nx
 import numpy as np
 
-from tests.benchmarks import inputs, peers
+from tests.benchmarks import peers
 from tests.benchmarks.measure import measure
 from tests.benchmarks.report import CAP, OUR_CAP, compare, figure, header, row, seconds, speed_table
+from tests.instances import inputs
 
 
 def matching_weight(graph, backend):

@@ -11,9 +11,9 @@ from itertools import product
 from typing import NamedTuple
 
 import nx_csdp
-from tests.benchmarks import shapes
 from tests.benchmarks.measure import measure, self_timed
 from tests.benchmarks.report import OUR_CAP, figure, header, row
+from tests.instances import shapes
 
 SHOWN = 5
 REQUESTS = shapes.REQUESTS | shapes.OPTIONAL_REQUESTS

@@ -9,8 +9,8 @@ import nx_csdp
 from nx_csdp._connect.bounds.assignment import assignment
 from nx_csdp._connect.bounds.tree import TreeBound
 from nx_csdp._connect.starts.first import from_factor
-from tests.benchmarks import inputs, shapes
 from tests.connect.parts import problem_of, search_of
+from tests.instances import inputs, shapes
 
 
 @pytest.mark.parametrize("count", [12, 80])

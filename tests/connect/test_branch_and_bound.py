@@ -10,8 +10,8 @@ import nx_csdp
 from nx_csdp._connect.bounds.branching import BranchAndBound
 from nx_csdp._problem.connectivity import CONNECTED
 from nx_csdp._verify.connected import connected_bound
-from tests.benchmarks import inputs
 from tests.connect.parts import problem_of, search_of, tiny_problems
+from tests.instances import inputs
 from tests.oracles import random_matrix
 
 RNG = np.random.default_rng(0)

@@ -10,7 +10,7 @@ from scipy.spatial.distance import cdist
 
 import nx_csdp
 from tests import datasets
-from tests.benchmarks import inputs
+from tests.instances import inputs
 
 
 def outcome(H):

@@ -11,8 +11,8 @@ from nx_csdp._connect.starts.complete import completed
 from nx_csdp._connect.starts.greedy import capped_tree
 from nx_csdp._factor.factor import best_factor
 from nx_csdp._problem.edges import NO_EDGES, among, distinct
-from tests.benchmarks import inputs
 from tests.connect.parts import problem_of, tiny_problems
+from tests.instances import inputs
 
 
 def test_a_completed_tree_is_the_best_answer_that_holds_it(seeds):

@@ -15,8 +15,8 @@ from nx_csdp._connect.operators.recombine import Population
 from nx_csdp._connect.params import PARAMS
 from nx_csdp._connect.search import finish
 from nx_csdp._connect.starts.first import from_factor
-from tests.benchmarks import inputs, shapes
 from tests.connect.parts import problem_of, search_of
+from tests.instances import inputs, shapes
 
 NAMES = ["degree 2", "path", "mixed degrees", "no bridge"]
 

@@ -7,9 +7,9 @@ import nx_csdp
 from nx_csdp._connect.candidates import Neighbourhood
 from nx_csdp._connect.operators.local_search import LocalSearch
 from nx_csdp._factor.factor import best_factor
-from tests.benchmarks import inputs, shapes
 from tests.connect.parts import problem_of, search_of, tiny_problems
 from tests.enumeration import table
+from tests.instances import inputs, shapes
 
 
 def searched(problem, factor, edges, work):

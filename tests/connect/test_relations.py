@@ -9,7 +9,7 @@ from scipy import sparse
 from scipy.spatial.distance import cdist
 
 import nx_csdp
-from tests.benchmarks import shapes
+from tests.instances import shapes
 
 N = 40
 

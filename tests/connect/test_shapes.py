@@ -12,7 +12,7 @@ from scipy.spatial.distance import cdist
 
 import nx_csdp
 from tests import datasets
-from tests.benchmarks import inputs, planted, shapes
+from tests.instances import inputs, planted, shapes
 
 pytestmark = pytest.mark.usefixtures("small_budget")
 

@@ -9,8 +9,8 @@ from nx_csdp._kernels import COMPILED
 from nx_csdp._kernels.buffers import view
 from nx_csdp._kernels.search.network import Network
 from nx_csdp._kernels.search.spanned import SpannedNetwork
-from tests.benchmarks import shapes
 from tests.connect.parts import problem_of, search_of
+from tests.instances import shapes
 
 NAMES = ["mixed degrees", "degree 3", "tight budget", "mixed caps", "required edges"]
 

@@ -4,8 +4,8 @@ import numpy as np
 
 from nx_csdp._connect.starts.swap import swaps
 from nx_csdp._factor.factor import best_factor
-from tests.benchmarks import shapes
 from tests.connect.parts import problem_of, search_of, tiny_problems
+from tests.instances import shapes
 
 
 def found(problem, factor, seed=0):

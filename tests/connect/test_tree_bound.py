@@ -10,9 +10,9 @@ from nx_csdp._connect.bounds.tree import TreeBound
 from nx_csdp._factor.factor import best_factor
 from nx_csdp._problem.edges import distinct
 from nx_csdp._verify.tree import least_cost
-from tests.benchmarks import shapes
 from tests.connect.parts import problem_of, search_of, tiny_problems
 from tests.enumeration import table
+from tests.instances import shapes
 
 
 def test_a_required_edge_comes_before_those_that_tie_with_it():

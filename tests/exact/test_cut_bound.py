@@ -19,9 +19,9 @@ from nx_csdp._exact.goal import Goal
 from nx_csdp._exact.pricing import QUOTA, negative_edges
 from nx_csdp._problem.edges import among, distinct
 from nx_csdp._verify.connected import connected_bound
-from tests.benchmarks import shapes
 from tests.enumeration import table, tiny_case
 from tests.exact.alone import Run, read, search_alone
+from tests.instances import shapes
 
 CUBIC = {"degrees": 3, "maximize": False}
 

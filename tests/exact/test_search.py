@@ -8,9 +8,9 @@ import nx_csdp
 from nx_csdp._exact.relaxation import Relaxation, Status
 from nx_csdp._exact.root import Root
 from nx_csdp._problem.edges import distinct
-from tests.benchmarks import shapes
 from tests.enumeration import table, tiny_case
 from tests.exact.alone import make_it_branch, run_alone
+from tests.instances import shapes
 from tests.oracles import plain_milp, random_case
 
 

@@ -10,7 +10,7 @@ from nx_csdp._factor import estimate, wedges
 from nx_csdp._factor.directions import balanced_heights
 from nx_csdp._kernels.scan.directions import Directions
 from nx_csdp._problem.distances import Distances
-from tests.benchmarks import inputs
+from tests.instances import inputs
 
 LAYOUTS = {
     "uniform": inputs.uniform_points,

@@ -10,7 +10,7 @@ import nx_csdp
 from nx_csdp._factor.core import Core
 from nx_csdp._factor.estimate import Estimate
 from tests import datasets
-from tests.benchmarks import inputs
+from tests.instances import inputs
 from tests.oracles import matrix_case, plain_milp
 
 

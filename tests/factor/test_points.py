@@ -7,7 +7,7 @@ from scipy.spatial.distance import cdist
 
 import nx_csdp
 from nx_csdp._costs.costs import Costs
-from tests.benchmarks import inputs
+from tests.instances import inputs
 
 
 def distances(X, metric):

@@ -11,7 +11,7 @@ import nx_csdp
 from nx_csdp._optional import bounds, cut_bound, pool
 from nx_csdp._optional.params import PARAMS
 from tests import choices
-from tests.benchmarks import shapes
+from tests.instances import shapes
 
 
 def use(monkeypatch, **changes):

@@ -11,7 +11,7 @@ import nx_csdp
 from nx_csdp._costs.threads import aside
 from nx_csdp._optional import effort, spanning
 from nx_csdp._run import rounds
-from tests.benchmarks import shapes
+from tests.instances import shapes
 
 
 @pytest.mark.parametrize("name", ["prize tour", "prize tree, capped"])

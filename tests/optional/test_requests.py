@@ -12,7 +12,7 @@ from scipy.spatial.distance import cdist
 
 import nx_csdp
 from tests import datasets
-from tests.benchmarks import shapes
+from tests.instances import shapes
 
 STOPS = np.array([(0, 0), (4, 1), (9, 0), (10, 6), (1, 7), (5, 3)])
 D = cdist(STOPS, STOPS, "cityblock").astype(int)

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 import nx_csdp
-from tests.benchmarks import inputs
+from tests.instances import inputs
 
 
 @pytest.fixture(scope="module")

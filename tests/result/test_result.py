@@ -10,7 +10,7 @@ import pytest
 from matplotlib.figure import Figure
 
 import nx_csdp
-from tests.benchmarks import inputs
+from tests.instances import inputs
 from tests.oracles import random_matrix
 
 

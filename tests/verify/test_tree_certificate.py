@@ -9,8 +9,8 @@ from scipy.sparse.csgraph import minimum_spanning_tree
 
 import nx_csdp
 from nx_csdp._verify.tree import least_cost
-from tests.benchmarks import inputs
 from tests.connect.parts import problem_of
+from tests.instances import inputs
 
 MATRIX = inputs.dense("clustered", 100)[0] // 100
 REQUESTS = [

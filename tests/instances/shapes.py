@@ -5,7 +5,7 @@ from scipy.sparse import coo_array
 from scipy.spatial import Delaunay, KDTree
 
 import nx_csdp
-from tests.benchmarks import inputs
+from tests.instances import inputs
 
 
 def _symmetric(square):

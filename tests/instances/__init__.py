@@ -1,0 +1,1 @@
+"""Seeded inputs and requests that the tests and the benchmarks share."""

@@ -51,6 +51,16 @@ for graph, seconds in 10 * [(large, 0.01)] + 1000 * [(igraph.Graph(20), 0.0003)]
 print("sound")
 """
 
+PROGRESS = """
+import contextlib, io, multiprocessing, threading, networkx as nx, nx_csdp, tqdm
+
+with contextlib.redirect_stderr(io.StringIO()) as shown:
+    nx_csdp.solve(nx.petersen_graph(), max_degree=2, progress=True)
+    nx_csdp.solve(nx.petersen_graph(), 2, optional={0: 1}, progress=True)
+multiprocessing.set_start_method("spawn")
+print("weight 9" in shown.getvalue(), threading.active_count(), tqdm.tqdm.monitor_interval > 0)
+"""
+
 
 def blas_threads():
     return [each["num_threads"] for each in threadpool_info() if each["user_api"] == "blas"]
@@ -97,3 +107,7 @@ def test_an_uninterrupted_routine_may_raise():
 def test_no_handler_of_a_signal_is_replaced(monkeypatch):
     monkeypatch.delattr(signal, "signal")
     assert nx_csdp.solve(nx.petersen_graph(), max_degree=2).weight == 9
+
+
+def test_a_progress_bar_leaves_no_thread_and_no_start_method():
+    assert python("-c", PROGRESS) == "True 1 True\n"

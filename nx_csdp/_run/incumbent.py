@@ -12,6 +12,7 @@ import numpy as np
 from nx_csdp._costs.costs import Costs
 from nx_csdp._problem.certificate import Proof
 from nx_csdp._problem.edges import Edges
+from nx_csdp._run.progress import new_bar
 
 logger = logging.getLogger("nx_csdp")
 
@@ -37,11 +38,7 @@ class Incumbent:
         self.write_proof: Callable[[], Proof | None] = lambda: None
         self.target: float = math.inf  # A bound that high proves the edges optimal.
         self.blurred = False
-        self.bar: Any = None
-        if progress:
-            from tqdm.auto import tqdm
-
-            self.bar = tqdm(desc="nx-csdp", bar_format="{desc} [{elapsed}{postfix}]")
+        self.bar: Any = new_bar() if progress else None
 
     @property
     def proved(self) -> bool:

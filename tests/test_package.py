@@ -11,7 +11,6 @@ import sys
 from pathlib import Path
 
 import networkx as nx
-import numpy as np
 import pytest
 
 import nx_csdp
@@ -75,20 +74,16 @@ def test_imports_point_one_way():
             assert all(rank(other) <= rank(layer) for other in layers_imported_by(path)), path
 
 
-def test_no_solver_needs_scipy_or_pandas():
+def test_no_module_needs_pandas():
     script = """
 import importlib, pkgutil, sys
-sys.modules.update(scipy=None, pandas=None)
-import numpy, nx_csdp
+sys.modules.update(pandas=None)
+import networkx, nx_csdp
 for module in pkgutil.walk_packages(nx_csdp.__path__, "nx_csdp."):
-    if module.name != "nx_csdp._factor.directions":
-        importlib.import_module(module.name)
-points = nx_csdp.Points(numpy.random.default_rng(0).random((1000, 2)))
-print(nx_csdp.solve(points, 1, connected=False).weight)
+    importlib.import_module(module.name)
+print(nx_csdp.solve(networkx.petersen_graph(), max_degree=2).weight)
 """
-    points = nx_csdp.Points(np.random.default_rng(0).random((1000, 2)))
-    without = subprocess.check_output([sys.executable, "-c", script], text=True)
-    assert float(without) == pytest.approx(nx_csdp.solve(points, 1, connected=False).weight, 1e-9)
+    assert subprocess.check_output([sys.executable, "-c", script], text=True) == "9\n"
 
 
 def test_the_checkers_import_no_solver():

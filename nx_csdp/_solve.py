@@ -27,7 +27,7 @@ from nx_csdp._problem.pieces import Pieces
 from nx_csdp._problem.problem import Problem
 from nx_csdp._readers.ends import Ends
 from nx_csdp._readers.options import read_options
-from nx_csdp._readers.request import Request, read_request
+from nx_csdp._readers.request import NOT_GIVEN, Request, read_request
 from nx_csdp._result.solution import Solution, in_callers_terms, named_edges
 from nx_csdp._run.incumbent import relative_gap
 from nx_csdp._run.options import Options
@@ -46,12 +46,13 @@ def solve(
     required: Any = None,
     ends: Any = None,
     optional: Any = None,
-    connected: bool = True,
+    connected: bool | None = None,
     maximize: bool = True,
     max_components: int | None = None,
     edge_connectivity: int = 1,
     node_connectivity: int = 1,
-    directed: bool = False,
+    directed: bool | None = None,
+    nonedge: Any = NOT_GIVEN,
     method: str = "auto",
     initial: Any = None,
     max_gap: float | None = None,
@@ -73,15 +74,22 @@ def solve(
         As in `connected_degree_subgraph`. Nodes are named by their labels or, unless ``data`` is
         a NetworkX graph, by their positions. ``weight`` is for graphs only; with igraph it may
         also list a weight for each edge.
-    connected : bool
-        If false, the answer is the exact optimum, found in polynomial time.
+    connected : bool, optional
+        If false, the answer is the exact optimum, found in polynomial time. It is true by default,
+        but a `Bipartite` has no default: give it, unless ``ends``, ``max_components`` or a
+        connectivity above 1 already asks for a connected answer.
     maximize, max_components, edge_connectivity, node_connectivity : optional
         As in `connected_degree_subgraph`.
     method, initial, max_gap, time_limit, seed, progress, workers : optional
         As in `connected_degree_subgraph`.
-    directed : bool
-        Read a square matrix's ``W[u, v]`` as the arc from ``u`` to ``v``. A directed graph is
-        read as such anyway.
+    directed : bool, optional
+        Read a square matrix's ``W[u, v]``, or a table's row, as the arc from ``u`` to ``v``. A
+        directed graph is read as such anyway. It must be given for a table of edges that has a
+        pair in both directions at different weights.
+    nonedge : number or None, optional
+        The entry of a dense matrix that stands for an absent edge, such as 0 or NaN, as in
+        ``nx.to_numpy_array``. With ``None`` every entry is an edge. It must be given to minimise
+        over a square matrix that is mostly zeros.
 
     Returns
     -------
@@ -120,6 +128,7 @@ def solve(
         edge_connectivity=edge_connectivity,
         node_connectivity=node_connectivity,
         directed=directed,
+        nonedge=nonedge,
         initial=named_edges(initial) if isinstance(initial, Solution) else initial,
     )
     if request.initial is not None:

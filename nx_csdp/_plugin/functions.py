@@ -127,9 +127,9 @@ def connected_degree_subgraph(
         ``G.nodes``, or the name of a node attribute. In a directed graph that holds for both out
         and in, or a tuple ``(out, in)`` gives each.
     weight : str, callable or None
-        An edge attribute (an edge without it weighs 1), ``None`` for all 1, or a function of
-        ``(u, v, data)`` that returns ``None`` to hide an edge. An infinity in the unwanted
-        direction forbids an edge.
+        An edge attribute, ``None`` for all 1, or a function of ``(u, v, data)`` that returns
+        ``None`` to hide an edge. An edge without the attribute weighs 1, but a name other than the
+        default that no edge has is an error. An infinity in the unwanted direction forbids an edge.
     min_degree, max_degree : optional
         A range in place of ``degrees``, in the same forms. A missing end is open.
     num_edges : int, optional

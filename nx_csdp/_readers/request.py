@@ -1,5 +1,6 @@
 """Read a whole request: the weights in whatever form, and the constraints."""
 
+from enum import Enum
 from typing import Any, NamedTuple
 
 import igraph
@@ -24,6 +25,18 @@ from nx_csdp._readers.sparse import is_sparse, read_sparse, read_sparse_sides, s
 from nx_csdp._readers.tables import is_pandas_table, read_table
 
 
+class _Default(Enum):
+    """The default of an argument for which ``None`` has a meaning of its own."""
+
+    NOT_GIVEN = "<not given>"
+
+    def __repr__(self) -> str:
+        return self.value
+
+
+NOT_GIVEN = _Default.NOT_GIVEN
+
+
 class Request(NamedTuple):
     problem: Problem
     initial: Edges | None
@@ -45,7 +58,8 @@ def read_request(
     maximize: Any,
     edge_connectivity: Any,
     node_connectivity: Any = 1,
-    directed: Any = False,
+    directed: Any = None,
+    nonedge: Any = NOT_GIVEN,
     ends: Any = None,
     max_components: Any = None,
     optional: Any = None,
@@ -53,10 +67,11 @@ def read_request(
 ) -> Request:
     maximize = read_flag(maximize, "maximize")
     connectivity = _read_connectivity(
-        read_flag(connected, "connected"), edge_connectivity, node_connectivity
+        connected is None or read_flag(connected, "connected"), edge_connectivity, node_connectivity
     )
+    directed = directed is not None and read_flag(directed, "directed")
     most = _read_components(max_components, connectivity, ends)
-    graph = _read_graph(data, weight, maximize, read_flag(directed, "directed"), bool(connectivity))
+    graph = _read_graph(data, weight, maximize, directed, bool(connectivity))
     weights, nodes, edge_keys = graph
     sides = nodes.sides
     if sides is not None and sides.directed and not connectivity.allows_bridges:

@@ -12,7 +12,7 @@ from nx_csdp._problem.choice import Choice
 from nx_csdp._problem.gadgets import Gadgets
 from nx_csdp._problem.hub import Hub
 from nx_csdp._problem.problem import Problem
-from nx_csdp._readers.request import read_request
+from nx_csdp._readers.request import NOT_GIVEN, read_request
 from nx_csdp._result.solution import Solution, shown
 from nx_csdp._verify.basics import expect
 from nx_csdp._verify.choice import chosen_bound, weights_of_answer
@@ -39,12 +39,13 @@ def verify(
     required: Any = None,
     ends: Any = None,
     optional: Any = None,
-    connected: bool = True,
+    connected: bool | None = None,
     maximize: bool = True,
     max_components: int | None = None,
     edge_connectivity: int = 1,
     node_connectivity: int = 1,
-    directed: bool = False,
+    directed: bool | None = None,
+    nonedge: Any = NOT_GIVEN,
 ) -> float:
     """Check a solution and its certificate against the request, with none of the solver's code.
 
@@ -59,8 +60,10 @@ def verify(
         that graph has no certificate.
     data, degrees, weight, min_degree, max_degree, num_edges, required, ends : as in `solve`
         The request.
-    optional, connected, maximize, max_components, edge_connectivity, node_connectivity, directed
+    optional, connected, maximize, max_components, edge_connectivity, node_connectivity
         The rest of the request, as in `solve`.
+    directed, nonedge
+        How to read ``data``, as in `solve`.
 
     Returns
     -------
@@ -105,6 +108,7 @@ def verify(
         edge_connectivity=edge_connectivity,
         node_connectivity=node_connectivity,
         directed=directed,
+        nonedge=nonedge,
     )
     problem, most_components = request.problem, request.max_components
     solution = replace(solution, edges=_as_edges(problem, solution))
@@ -126,6 +130,7 @@ def verify(
     certificate: Any = solution._certificate
     factor = certificate["edges"]
     same = np.array_equal(factor, solution.edges)
+    connected = bool(problem.connectivity) or most_components is not None
     expect(same or connected, "the certificate is for other edges")
     factor_weights = weights if same else weights_of_factor(problem, factor, "the factor")
     bound = _factor_bound(problem, certificate, factor_weights)

@@ -115,10 +115,6 @@ def read_request(
     return Request(problem, initial, ends, most, choice)
 
 
-def read_problem(data: Any, degrees: Any, **request: Any) -> Problem:
-    return read_request(data, degrees, **request).problem
-
-
 def read_flag(value: Any, name: str) -> bool:
     if value not in (True, False):
         raise TypeError(f"{name} must be True or False, not {value!r}")

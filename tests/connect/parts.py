@@ -7,9 +7,9 @@ from nx_csdp._connect.search import Search
 from nx_csdp._factor.factor import best_factor
 from nx_csdp._problem.checks import checked
 from nx_csdp._readers.options import read_options
-from nx_csdp._readers.request import read_problem
 from nx_csdp._run.incumbent import Incumbent
 from tests.enumeration import tiny_case
+from tests.problems import read_problem
 
 OPTIONS = read_options("auto", None, None, False, 1)
 

@@ -1,13 +1,11 @@
 """Run branch-and-cut by itself, so that no heuristic or other bound masks a fault in it."""
 
-import inspect
 from contextlib import closing
 from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
-import nx_csdp
 from nx_csdp._connect.starts.merge import merged
 from nx_csdp._exact.search import BranchAndCut
 from nx_csdp._exact.separation.separator import Separator
@@ -15,15 +13,9 @@ from nx_csdp._factor.factor import best_factor
 from nx_csdp._problem.checks import checked
 from nx_csdp._problem.problem import Problem
 from nx_csdp._readers.options import read_options
-from nx_csdp._readers.request import read_problem, read_request
 from nx_csdp._run.incumbent import Incumbent
 from nx_csdp._verify.connected import connected_bound
-
-
-def read(data, **request):
-    defaults = inspect.signature(nx_csdp.solve).parameters
-    names = list(inspect.signature(read_request).parameters)[1:]
-    return read_problem(data, **{name: defaults[name].default for name in names} | request)
+from tests.problems import read_problem as read
 
 
 class Run(NamedTuple):

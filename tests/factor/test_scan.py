@@ -15,7 +15,7 @@ from nx_csdp._problem.checks import checked
 from nx_csdp._problem.distances import Distances
 from nx_csdp._problem.edges import among, distinct
 from nx_csdp._problem.weights import EdgeList
-from nx_csdp._readers.request import read_problem
+from tests.problems import read_problem
 
 FARTHEST = {"weight": "weight", "connected": False, "maximize": True, "edge_connectivity": 1}
 FARTHEST |= dict.fromkeys(["min_degree", "max_degree", "num_edges", "required"])

@@ -13,7 +13,7 @@ from nx_csdp._costs.costs import Costs
 from nx_csdp._factor import pricing
 from nx_csdp._factor.pricing import price_to_optimum
 from nx_csdp._problem.checks import checked
-from nx_csdp._readers.request import read_problem
+from tests.problems import read_problem
 
 
 def random_request(seed):

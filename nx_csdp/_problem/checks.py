@@ -9,7 +9,7 @@ import numpy as np
 from nx_csdp._problem.connectivity import ANY
 from nx_csdp._problem.edges import Edges, Integers, as_igraph, components_of, degrees_of
 from nx_csdp._problem.extended import Extended
-from nx_csdp._problem.limits import ensure_room
+from nx_csdp._problem.limits import ensure_room, expected_edges
 from nx_csdp._problem.pieces import Blocks, Pieces, blocks_of
 from nx_csdp._problem.problem import Problem
 
@@ -34,19 +34,8 @@ def checked(problem: Problem) -> Problem:
         _check_edges_to_connect(problem)
         if problem.terms.links:
             _check_arcs_reach_all(problem)
-    ensure_room(problem.node_count, _expected_edges(problem))
+    ensure_room(problem.node_count, expected_edges(problem))
     return problem
-
-
-def _expected_edges(problem: Problem) -> int:
-    if (count := problem.edge_count) is not None:
-        return count
-    all_attractive = problem.maximize and problem.weights.least >= 0
-    return (
-        problem.most_edges
-        if all_attractive or problem.max_cardinality
-        else int(problem.lower.sum()) // 2
-    )
 
 
 def _check_nodes(problem: Problem) -> None:

@@ -1,23 +1,19 @@
 """The way through the layers: read, check, find the factor, connect it, report."""
 
 import time
-from contextlib import suppress
 from dataclasses import replace
 from typing import Any, Literal
 
 import numpy as np
 
-from nx_csdp._connect.loop import check_method, connect
+from nx_csdp._connect.loop import check_method
 from nx_csdp._connect.roots import in_few_components
-from nx_csdp._connect.wide import connect_wide
-from nx_csdp._costs.unrounded import Unrounded
 from nx_csdp._errors import InfeasibleError, SearchLimitError
-from nx_csdp._factor.factor import Factor, TooWideError, best_factor
-from nx_csdp._factor.layers import exact_factor
 from nx_csdp._factor.obstruction import OutOfReachError
 from nx_csdp._optional.first_bound import without_least_degrees
-from nx_csdp._optional.loop import choose
-from nx_csdp._problem.certificate import Certificate, Layers, Proof
+from nx_csdp._precision.optional import choose_precisely
+from nx_csdp._precision.spanning import report, solve_checked
+from nx_csdp._problem.certificate import Certificate, Proof
 from nx_csdp._problem.checks import checked
 from nx_csdp._problem.choice import Choice
 from nx_csdp._problem.edges import Edges, Mask
@@ -29,10 +25,7 @@ from nx_csdp._readers.ends import Ends
 from nx_csdp._readers.options import read_options
 from nx_csdp._readers.request import NOT_GIVEN, Request, read_request
 from nx_csdp._result.solution import Solution, in_callers_terms, named_edges
-from nx_csdp._run.incumbent import relative_gap
 from nx_csdp._run.options import Options
-
-RESCALINGS = 8
 
 
 def solve(
@@ -143,7 +136,7 @@ def solve(
     problem = checked(request.problem)
     if request.max_components is not None:
         return _solve_components(problem, request.max_components, options)
-    return (_solve_max_cardinality if problem.max_cardinality else _solve_checked)(problem, options)
+    return (_solve_max_cardinality if problem.max_cardinality else solve_checked)(problem, options)
 
 
 def _check_patch(request: Request) -> None:
@@ -167,14 +160,12 @@ def _solve_choice(choice: Choice, ends: Ends | None, options: Options) -> Soluti
     if choice.most_components is None:
         return _solve_gadgets(choice, options)
     try:
-        best = choose(choice, options)
+        answer, bound, proof = choose_precisely(choice, options)
     except InfeasibleError as error:
         if ends is None:
             raise
         raise ends.refusal(error, "every node that is not optional") from None
-    assert best.edges is not None
-    bound = None if best.proved else best.costs.as_weight(best.bound)
-    solution = _report_choice(choice, *choice.parted(best.edges), bound, best.write_proof())
+    solution = _report_choice(choice, *choice.parted(answer), bound, proof)
     return (
         solution
         if ends is None
@@ -186,14 +177,14 @@ def _solve_gadgets(choice: Choice, options: Options) -> Solution:
     gadgets = Gadgets(choice)
     try:
         problem = checked(gadgets.problem)
-        factor = (_solve_max_cardinality if problem.max_cardinality else _solve_checked)(
+        factor = (_solve_max_cardinality if problem.max_cardinality else solve_checked)(
             problem, options
         )
     except InfeasibleError:
         factor = None
     if factor is None:
         # That reason would name the gadgets' nodes. This one, if there is any, does not.
-        _solve_checked(checked(without_least_degrees(choice)), options)
+        solve_checked(checked(without_least_degrees(choice)), options)
         raise choice.problem.infeasible(
             "it is proved that, whichever optional nodes are left out, the degrees cannot be met; "
             f"widen the degrees or add {choice.problem.terms.edge}s"
@@ -206,14 +197,14 @@ def _report_choice(
     choice: Choice, edges: Edges, kept: Mask, bound: float | None, proof: Proof | None
 ) -> Solution:
     whole = replace(choice.problem, weights=choice.weights, sides=None, edge_keys=None)
-    solution = _report(whole, choice.answer(edges, kept), bound, None, proof, certified=True)
+    solution = report(whole, choice.answer(edges, kept), bound, None, proof, certified=True)
     left_out = tuple(np.flatnonzero(~kept).tolist())
     return replace(solution, **in_callers_terms(choice.problem, edges), _left_out=left_out)
 
 
 def _solve_route(problem: Problem, ends: Ends, options: Options) -> Solution:
     try:
-        solution = _solve_checked(checked(problem), options)
+        solution = solve_checked(checked(problem), options)
     except InfeasibleError as error:
         raise ends.refusal(error) from None
     return replace(solution, _start=ends.start(solution._as_one_graph()[1]))
@@ -222,7 +213,7 @@ def _solve_route(problem: Problem, ends: Ends, options: Options) -> Solution:
 def _solve_components(problem: Problem, most: int, options: Options) -> Solution:
     """The factor, if it has few enough components. Its certificate is the answer's in any case."""
     check_components(problem, most)
-    factor = _solve_checked(problem, options)
+    factor = solve_checked(problem, options)
     certificate: Any = factor._certificate
     if Pieces(certificate["edges"], problem.node_count).count <= most:
         return factor
@@ -230,7 +221,7 @@ def _solve_components(problem: Problem, most: int, options: Options) -> Solution
     start = None if "layers" in certificate else _first_answer(problem, most, certificate, options)
     start, initial = (None if e is None else hub.joined(e) for e in (start, options.initial))
     try:
-        found = _solve_checked(hub.problem, replace(options, initial=initial), start)
+        found = solve_checked(hub.problem, replace(options, initial=initial), start)
     except InfeasibleError:
         raise problem.infeasible(
             f"the degrees can be met, but it is proved that no such subgraph has at most {most} "
@@ -252,7 +243,7 @@ def _first_answer(
 
     def search(easier: Problem, share: float) -> Edges:
         deadline = min(options.deadline, time.monotonic() + share * seconds)
-        return _solve_checked(easier, replace(options, deadline=deadline)).edges.astype(np.int32)
+        return solve_checked(easier, replace(options, deadline=deadline)).edges.astype(np.int32)
 
     return in_few_components(problem, most, factor, options.workers, search)
 
@@ -260,63 +251,7 @@ def _first_answer(
 def _solve_max_cardinality(problem: Problem, options: Options) -> Solution:
     """Ask for all the edges that the caps add up to. Failing at that shows how many there are."""
     try:
-        return _solve_checked(replace(problem, num_edges=problem.most_edges), options)
+        return solve_checked(replace(problem, num_edges=problem.most_edges), options)
     except OutOfReachError as short:
         reached, barrier = short.reached, short.barrier
-    return replace(_solve_checked(replace(problem, num_edges=reached), options), _barrier=barrier)
-
-
-def _solve_checked(problem: Problem, options: Options, start: Edges | None = None) -> Solution:
-    """Work in 64 bits, at a scale that suits the answer, or else in integers of any size."""
-    edges = start
-    with suppress(TooWideError):
-        factor = best_factor(problem, options.workers)
-        if not problem.connectivity:
-            return _report(problem, factor.edges, None, factor.certificate, None, certified=True)
-        for _ in range(RESCALINGS if factor.leaves_room else 0):
-            edges, bound, proof = connect(problem, factor, options, start=edges)
-            if (factor.costs.holds if options.method == "patch" else factor.costs.resolves)(edges):
-                return _report_scaled(problem, factor, edges, bound, proof)
-            # Connecting took weights of quite another size than the factor's.
-            factor = best_factor(problem, options.workers, suiting=edges)
-    return _solve_wide(problem, options, edges)
-
-
-def _solve_wide(problem: Problem, options: Options, start: Edges | None) -> Solution:
-    graph = Unrounded(problem)
-    layers = exact_factor(graph, options.workers)
-    if not problem.connectivity:
-        return _report(problem, layers["edges"], None, layers, None, certified=True)
-    edges, bound, proof = connect_wide(graph, layers, options, start)
-    return _report(problem, edges, bound, layers, proof, certified=proof is not None)
-
-
-def _report_scaled(
-    problem: Problem, factor: Factor, edges: Edges, least_cost: int, proof: Proof | None
-) -> Solution:
-    proved = least_cost >= factor.costs.proving_bound(edges)
-    bound = None if proved else factor.costs.as_weight(least_cost)
-    certified = proof is not None or least_cost == factor.bound
-    return _report(problem, edges, bound, factor.certificate, proof, certified)
-
-
-def _report(
-    problem: Problem,
-    edges: Edges,
-    bound: float | None,
-    certificate: Certificate | Layers | None,
-    proof: Proof | None,
-    certified: bool,
-) -> Solution:
-    """``bound`` is None where the edges are proved optimal."""
-    weight = problem.weights.total(edges)
-    return Solution(
-        **in_callers_terms(problem, edges),
-        weight=weight,
-        bound=weight if bound is None else bound,
-        gap=0.0 if bound is None else relative_gap(weight, bound),
-        status="optimal" if bound is None else "feasible",
-        _certificate=certificate,
-        certified=certified,
-        _proof=proof,
-    )
+    return replace(solve_checked(replace(problem, num_edges=reached), options), _barrier=barrier)

@@ -1,6 +1,5 @@
 """An independent check of a solution. It takes from the package only the input, as read."""
 
-import math
 from dataclasses import replace
 from typing import Any, Literal
 
@@ -13,18 +12,20 @@ from nx_csdp._problem.gadgets import Gadgets
 from nx_csdp._problem.hub import Hub
 from nx_csdp._problem.problem import Problem
 from nx_csdp._readers.request import NOT_GIVEN, read_request
-from nx_csdp._result.solution import Solution, shown
+from nx_csdp._result.solution import Solution
 from nx_csdp._verify.basics import expect
-from nx_csdp._verify.choice import chosen_bound, weights_of_answer
-from nx_csdp._verify.connected import connected_bound
+from nx_csdp._verify.choice import weights_of_answer
 from nx_csdp._verify.connectivity import check_connectivity
-from nx_csdp._verify.factor import proved_bound, weights_of_factor
+from nx_csdp._verify.factor import weights_of_factor
 from nx_csdp._verify.graph import solution_behind
-from nx_csdp._verify.layers import layered_bound, split_bound
+from nx_csdp._verify.precision import (
+    check_claims,
+    check_spanning_bound,
+    checked_chosen_bound,
+    checked_factor_bound,
+    checked_gadget_bound,
+)
 from nx_csdp._verify.tutte_berge import most_edges
-
-TOLERANCE = 1e-9
-ROUNDING = 1e-13
 
 
 def verify(
@@ -125,7 +126,7 @@ def verify(
     check_connectivity(problem, solution.edges)
     if most_components is not None:
         _check_components(problem, solution.edges, most_components)
-    _check_claims(problem, solution, weights)
+    check_claims(problem, solution, weights)
 
     certificate: Any = solution._certificate
     factor = certificate["edges"]
@@ -133,36 +134,14 @@ def verify(
     connected = bool(problem.connectivity) or most_components is not None
     expect(same or connected, "the certificate is for other edges")
     factor_weights = weights if same else weights_of_factor(problem, factor, "the factor")
-    bound = _factor_bound(problem, certificate, factor_weights)
-    leeway = TOLERANCE * max(
-        _inexact_size(problem, weights), _inexact_size(problem, factor_weights)
-    )
-    expect(
-        abs(_total(problem, factor, factor_weights) - bound) <= leeway,
-        f"the certificate proves only the bound {shown(bound)}",
-    )
+    bound = checked_factor_bound(problem, certificate, factor_weights, weights)
     if solution.certified:
         proof, answer = solution._proof, solution.edges
         if proof is not None and most_components is not None:
             hub = Hub(problem, min(most_components, problem.node_count))
             problem, answer = hub.problem, hub.joined(answer.astype(np.int32)).astype(np.int64)
-        if proof is None:
-            proved = bound
-        elif proof["kind"] == "wide":
-            # The factor may outweigh the answer many times over, and must not widen its tolerance.
-            proved = split_bound(problem, proof, answer)
-            leeway = TOLERANCE * _inexact_size(problem, weights)
-        else:
-            proved = connected_bound(problem, proof, answer)
-        excess = (proved - solution.bound) * (1 if problem.maximize else -1)
-        expect(excess <= leeway, f"the certificate proves only the bound {shown(proved)}")
+        check_spanning_bound(problem, solution, answer, bound)
     return bound
-
-
-def _factor_bound(problem: Problem, certificate: Any, factor_weights: NDArray[Any]) -> float:
-    if "layers" in certificate:
-        return layered_bound(problem, certificate["layers"])
-    return proved_bound(problem, certificate, factor_weights)
 
 
 def _verify_choice(choice: Choice, solution: Solution) -> float:
@@ -176,7 +155,8 @@ def _verify_choice(choice: Choice, solution: Solution) -> float:
     _check_keys(problem, solution)
     exits = np.column_stack([left_out, np.full(len(left_out), problem.node_count)])
     whole = replace(problem, weights=choice.weights)
-    _check_claims(whole, replace(solution, edges=np.vstack([edges, exits])), weights)
+    answer = np.vstack([edges, exits])
+    check_claims(whole, replace(solution, edges=answer), weights)
 
     certificate: Any = solution._certificate
     is_factor = choice.most_components is None
@@ -191,13 +171,9 @@ def _verify_choice(choice: Choice, solution: Solution) -> float:
             larger = replace(larger, num_edges=len(edges) + gadget_count)
             most = most_edges(larger, solution._barrier) - gadget_count
             expect(most == len(edges), f"the certificate leaves room for {most} edges")
-        proved = _factor_bound(larger, certificate, weights_of_factor(larger, factor, "the factor"))
-    else:
-        proved = chosen_bound(choice, solution._proof or {})
-    excess = (proved - solution.bound) * (1 if problem.maximize else -1)
-    leeway = TOLERANCE * _inexact_size(whole, weights)
-    expect(excess <= leeway, f"the certificate proves only the bound {shown(proved)}")
-    return proved
+        weights_of_factor(larger, factor, "the factor")
+        return checked_gadget_bound(larger, solution, choice, answer)
+    return checked_chosen_bound(choice, solution, answer)
 
 
 def _as_edges(problem: Problem, solution: Solution) -> NDArray[Any]:
@@ -229,31 +205,8 @@ def _check_keys(problem: Problem, solution: Solution) -> None:
         )
 
 
-def _total(problem: Problem, edges: NDArray[Any], weights: NDArray[Any]) -> float:
-    if problem.weights.integer:
-        return sum(problem.weights.integers(edges, weights).tolist())
-    return math.fsum(weights)
-
-
-def _inexact_size(problem: Problem, weights: NDArray[Any]) -> float:
-    """What tolerances are relative to: 0 where the weights allow none."""
-    exact = problem.weights.whole and np.abs(weights).max(initial=0) < 2**53
-    return 0 if exact or problem.weights.integer else math.fsum(np.abs(weights))
-
-
 def _check_components(problem: Problem, edges: NDArray[Any], most: int) -> None:
     graph = nx.empty_graph(problem.node_count)
     graph.add_edges_from(edges.tolist())
     count = nx.number_connected_components(graph)
     expect(count <= most, f"the solution has {count} components")
-
-
-def _check_claims(problem: Problem, solution: Solution, weights: NDArray[Any]) -> None:
-    total = _total(problem, solution.edges, weights)
-    rounding = ROUNDING * _inexact_size(problem, weights)
-    expect(abs(total - solution.weight) <= rounding, f"the edges weigh {shown(total)}")
-    distance = (solution.bound - solution.weight) * (1 if problem.maximize else -1)
-    expect(distance >= 0, "the weight is better than the bound")
-    gap = distance and distance / max(abs(solution.weight), abs(solution.bound))
-    expect(math.isclose(solution.gap, gap), f"the gap is {gap}")
-    expect(solution.status == ("feasible" if distance else "optimal"), "the status belies the gap")

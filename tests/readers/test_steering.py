@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import nx_csdp
-from nx_csdp import _solve
+from nx_csdp._precision import spanning
 
 RING = [[0, 1], [0, 3], [1, 2], [2, 3]]
 W = np.array([[0, 9, 1, 8], [9, 0, 7, 2], [1, 7, 0, 6], [8, 2, 6, 0]])
@@ -15,7 +15,7 @@ W = np.array([[0, 9, 1, 8], [9, 0, 7, 2], [1, 7, 0, 6], [8, 2, 6, 0]])
 @pytest.fixture
 def options_of(monkeypatch):
     """Call a function, and give the options that the search got."""
-    seen, connect = [], _solve.connect
+    seen, connect = [], spanning.connect
 
     def spy(problem, factor, options, start):
         seen.append(options)
@@ -25,7 +25,7 @@ def options_of(monkeypatch):
         function(*arguments, **keywords)
         return seen[-1]
 
-    monkeypatch.setattr(_solve, "connect", spy)
+    monkeypatch.setattr(spanning, "connect", spy)
     return call
 
 

@@ -1,0 +1,1 @@
+"""Solve a request at the precision that its answer calls for."""

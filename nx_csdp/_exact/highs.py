@@ -2,8 +2,6 @@
 
 import highspy
 
-from nx_csdp._costs.threads import aside
-
 OPTIONS = {
     "output_flag": False,
     "presolve": "off",
@@ -17,7 +15,7 @@ OPTIONS = {
 
 
 def new_model() -> highspy.Highs:
-    """Solve it only on a thread of ours.
+    """Solve the model only on a thread that this package has started.
 
     The first solve on a thread fixes the number of threads for all later ones there, and a model
     that asks for another number then fails.
@@ -26,16 +24,3 @@ def new_model() -> highspy.Highs:
     for option, value in OPTIONS.items():
         model.setOptionValue(option, value)
     return model
-
-
-class Highs:
-    """A model that is solved once, on a thread of its own."""
-
-    def __init__(self) -> None:
-        self.model = new_model()
-
-    def run(self) -> None:
-        aside(self.model.run)
-
-    def close(self) -> None:
-        self.model.clear()

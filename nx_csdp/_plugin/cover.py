@@ -8,19 +8,18 @@ three entries for a link, however long its path.
 
 import math
 import time
-from contextlib import closing
 
-import highspy
 import numpy as np
 
-from nx_csdp._exact.highs import Highs
+from nx_csdp._plugin.integer import Programme, best_within
 from nx_csdp._plugin.rival import is_negligible
 from nx_csdp._problem.edges import Edges, Floats, Integers, as_igraph, components_of, keys
 from nx_csdp._problem.interrupts import uninterrupted
 from nx_csdp._verify.basics import LeastGap
 
-# The tolerances of HiGHS are absolute, and at most 1e-6. It is given a heaviest link of so many
-# bits, and is trusted to tell two covers apart only by some thousand times its tolerances.
+# The tolerances of HiGHS are absolute, and at most 1e-6. The weights are scaled so that the
+# heaviest is just below 2**HEAVIEST_BITS. HiGHS is trusted to tell two covers apart only where
+# their scaled weights differ by RESOLUTION, which is about a thousand times its tolerances.
 HEAVIEST_BITS, RESOLUTION = 20, 2.0**-10
 
 
@@ -63,7 +62,7 @@ def _solved(
     parent: Integers, ends: Integers, costs: Floats, seconds: float
 ) -> tuple[Integers | None, bool]:
     """The tree's nodes are numbered depth first, and ``parent`` begins with node 1's."""
-    links, bridges = len(ends), len(parent)
+    bridges = len(parent)
     turn = LeastGap(parent).between(ends)
     at_end = turn == ends.min(axis=1)  # Then the link's two entries there are one.
     rows = np.concatenate([
@@ -74,33 +73,7 @@ def _solved(
         [np.where(at_end[:, None], [0, 1, -1], [1, 1, -2]), np.tile([-1, 1, 0], (bridges, 1))]
     )
     stored = entries != 0
-    with closing(Highs()) as highs:
-        model = highs.model
-        for option, value in (
-            ("presolve", "on"), ("solver", "choose"), ("mip_rel_gap", 0.0), ("time_limit", seconds)
-        ):  # fmt: skip
-            model.setOptionValue(option, value)
-        zeros = np.zeros(bridges + 1)
-        model.addRows(bridges + 1, zeros, zeros, 0, zeros, [], [])
-        model.addCols(
-            links + bridges,
-            np.append(costs, np.zeros(bridges)),
-            np.repeat([0, 1], [links, bridges]),
-            np.repeat([1, np.inf], [links, bridges]),
-            int(stored.sum()),
-            np.append(0, stored.sum(axis=1).cumsum()[:-1]),
-            rows[stored],
-            entries[stored],
-        )
-        whole = np.full(links, highspy.HighsVarType.kInteger)
-        model.changeColsIntegrality(links, np.arange(links), whole)
-        model.HandleUserInterrupt = True
-        try:
-            highs.run()
-        finally:
-            model.cancelSolve()  # After Ctrl-C, closing would else wait out the time.
-        solution = model.getSolution()
-        if not solution.value_valid:
-            return None, False
-        taken = np.flatnonzero(np.array(solution.col_value[:links]) > 0.5)
-        return taken, model.getModelStatus() == highspy.HighsModelStatus.kOptimal
+    starts = np.append(0, stored.sum(axis=1).cumsum()[:-1])
+    return best_within(
+        Programme(costs, bridges + 1, starts, rows[stored], entries[stored]), seconds
+    )

@@ -5,15 +5,13 @@ from collections.abc import Collection, Hashable, Sequence
 from itertools import pairwise
 from typing import Any
 
-import igraph
 import networkx as nx
 import numpy as np
 
 from nx_csdp._plugin.christofides import christofides_orders
 from nx_csdp._plugin.rival import networkx_alone, proved_closely, proved_exactly
 from nx_csdp._plugin.weighted import check_attribute, exact_floats
-from nx_csdp._problem.edges import Floats
-from nx_csdp._problem.interrupts import uninterrupted
+from nx_csdp._problem.edges import Floats, Integers
 from nx_csdp._problem.weights import EXACT_INTEGERS
 from nx_csdp._readers.nodes import Nodes
 from nx_csdp._result.solution import Solution
@@ -21,10 +19,8 @@ from nx_csdp._solve import solve
 
 Walk = list[Hashable]
 
-# Ctrl-C waits for a batch of sources, and their rows are held as Python floats.
+# Ctrl-C waits for a batch of sources, and each has a row of distances to all the nodes.
 SOURCES_IN_BATCH = 64
-# Before 3.5, NetworkX chose its tour blind to any weight not named "weight".
-READS_ANY_WEIGHT = not nx.__version__.startswith("3.4.")
 
 
 def traveling_salesman_problem(
@@ -47,7 +43,7 @@ def traveling_salesman_problem(
     if G.is_directed() and not nx.is_strongly_connected(G):
         raise nx.NetworkXError("G is not strongly connected")
     stops = Nodes(list(dict.fromkeys(given)))
-    if len(stops.labels) < 2 + G.is_directed():
+    if len(stops.labels) < 2:
         raise NotImplementedError("there are too few nodes to visit")
     distances, plain = _distances(G, weight, stops.labels)
 
@@ -61,11 +57,11 @@ def traveling_salesman_problem(
     if len(stops.labels) == 2:
         return _walk(G, weight, stops, [0, 1, 0] if cycle else [1, 0], distances)
     symmetric = _symmetric(distances, given)
-    solution = solve(_closed(symmetric, cycle), 2, maximize=False)
+    solution = solve(_closed(symmetric, cycle), 2, maximize=False, nonedge=None)
     ours = _walk(G, weight, stops, _order(solution, cycle, 0), distances)
     if proved_exactly(solution, symmetric):
         return ours
-    if plain and (READS_ANY_WEIGHT or weight == "weight"):
+    if plain:
         theirs = _walk(G, weight, stops, _rival_order(symmetric, distances, cycle), distances)
     else:
         with networkx_alone():
@@ -75,6 +71,8 @@ def traveling_salesman_problem(
 
 def _distances(G: nx.Graph, weight: Any, stops: Sequence[Hashable]) -> tuple[Floats, bool]:
     """The shortest ways between stops, and whether NetworkX's sums would round just as these."""
+    from scipy.sparse.csgraph import dijkstra  # SciPy is slow to import.
+
     index = Nodes(list(G)).index
     ends = [index[stop] for stop in stops]
     edges, values = [], []
@@ -84,11 +82,11 @@ def _distances(G: nx.Graph, weight: Any, stops: Sequence[Hashable]) -> tuple[Flo
     lengths = exact_floats(values)
     if lengths.min(initial=0) < 0:
         raise NotImplementedError("a weight is negative")
-    graph = igraph.Graph(len(G), edges, directed=G.is_directed())
-    weights, distances = lengths.tolist(), np.empty((len(ends), len(ends)))
+    arcs = np.array(edges, dtype=np.int64).reshape(-1, 2)
+    graph, distances = _shortest_arcs(arcs, lengths, len(G)), np.empty((len(ends), len(ends)))
     for start in range(0, len(ends), SOURCES_IN_BATCH):
         batch = slice(start, start + SOURCES_IN_BATCH)
-        distances[batch] = uninterrupted(graph.distances, ends[batch], ends, weights)
+        distances[batch] = dijkstra(graph, G.is_directed(), ends[batch])[:, ends]
         for stop in np.nonzero(np.isinf(distances[batch]))[1][:1]:
             error = KeyError(stops[stop])  # As NetworkX raises.
             error.add_note("no path joins this node to the first that is to be visited")
@@ -97,6 +95,16 @@ def _distances(G: nx.Graph, weight: Any, stops: Sequence[Hashable]) -> tuple[Flo
     doubles = all(issubclass(kind, float) for kind in kinds)
     short = all(issubclass(kind, int | float | np.int64) for kind in kinds)
     return distances, doubles or (short and 8 * distances.max() < EXACT_INTEGERS)
+
+
+def _shortest_arcs(arcs: Integers, lengths: Floats, node_count: int) -> Any:
+    """A sparse matrix with the shortest of each set of parallel arcs, which SciPy would add up."""
+    from scipy.sparse import csr_array
+
+    order = np.argsort(lengths)
+    kept = order[np.unique(arcs[order] @ [node_count, 1], return_index=True)[1]]
+    ends = tuple(arcs[kept].T.astype(np.int32))
+    return csr_array((lengths[kept], ends), shape=(node_count, node_count))
 
 
 def _symmetric(distances: Floats, given: Collection[Hashable]) -> Floats:
@@ -120,7 +128,13 @@ def _order(solution: Solution, cycle: bool, start: int) -> list[int]:
 
 def _directed_order(distances: Floats, cycle: bool, start: int) -> list[int]:
     """NetworkX's method is random, so nothing short of an optimum is sure to be as good."""
-    solution = solve(_closed(distances, cycle), 1, directed=True, maximize=False, method="exact")
+    if len(distances) == 2:
+        there = [start, 1 - start]
+        shorter = min(there, there[::-1], key=lambda way: distances[way[0], way[1]])
+        return [*there, start] if cycle else shorter
+    solution = solve(
+        _closed(distances, cycle), 1, directed=True, maximize=False, method="exact", nonedge=None
+    )
     if not proved_closely(solution, distances):
         raise NotImplementedError("the weights span too wide a range to prove a tour the shortest")
     return _order(solution, cycle, start)

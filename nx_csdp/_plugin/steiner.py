@@ -24,22 +24,37 @@ def steiner_tree(
     if not isinstance(terminal_nodes, Collection):
         raise NotImplementedError("terminal_nodes is not a collection")
     terminals = set(terminal_nodes)
-    if len(terminals) < 2 or not all(node in G for node in terminals):
-        raise NotImplementedError("there are fewer than two terminals, or one is not a node")
-    weights = exact_floats([data.get(weight, 1) for *_, data in G.edges(data=True)])
+    if not terminals or not all(node in G for node in terminals):
+        raise NotImplementedError("there is no terminal, or one is not a node")
+    if len(terminals) == 1:
+        return nx.subgraph_view(G, filter_node=terminals.__contains__, filter_edge=_no_edge)
+    reached = nx.node_connected_component(G, next(iter(terminal_nodes)))
+    if not terminals <= reached:
+        raise NotImplementedError("the terminals are not connected")
+    # Unlike `G.subgraph`, this keeps the order of the nodes, by which ties are broken.
+    part = G if len(reached) == len(G) else nx.subgraph_view(G, filter_node=reached.__contains__)
+    attributes = [data for *_, data in part.edges(data=True)]
+    weights = exact_floats([data.get(weight, 1) for data in attributes])
     if weights.min(initial=0) < 0:
         raise NotImplementedError("a weight is negative")
-    if not nx.is_connected(G):
-        raise NotImplementedError("the graph is not connected")
 
-    optional = [node for node in G if node not in terminals]
-    solution = solve(G, weight=weight, optional=optional, maximize=False)
+    optional = [node for node in part if node not in terminals]
+    # `solve` refuses a name that no edge has. For NetworkX, every edge then weighs 1.
+    named = weight if any(weight in data for data in attributes) else None
+    solution = solve(part, weight=named, optional=optional, maximize=False)
     ours = G.edge_subgraph(_tree_within(solution.to_networkx(), terminals))
     if proved_exactly(solution, weights):
         return ours
-    with networkx_alone():
-        theirs = nx.approximation.steiner_tree(G, terminal_nodes, weight)
+    try:
+        with networkx_alone():
+            theirs = nx.approximation.steiner_tree(part, terminal_nodes, weight)
+    except KeyError:  # In a multigraph, NetworkX fails on an edge without the attribute.
+        return ours
     return min(ours, theirs, key=lambda tree: _length(tree, weight))
+
+
+def _no_edge(*_: Hashable) -> bool:
+    return False
 
 
 def _tree_within(graph: nx.Graph, terminals: set[Hashable]) -> Any:

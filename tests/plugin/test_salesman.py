@@ -64,8 +64,9 @@ def test_never_longer_than_networkx_s(kind, seeds):
 def worst_search(monkeypatch):
     """The solver gives the longest tour, and no proof."""
 
-    def longest(distances, degree, maximize, solve=salesman.solve):
-        return replace(solve(distances, degree, maximize=True, time_limit=0), status="feasible")
+    def longest(distances, degree, maximize, nonedge, solve=salesman.solve):
+        solution = solve(distances, degree, maximize=True, nonedge=nonedge, time_limit=0)
+        return replace(solution, status="feasible")
 
     monkeypatch.setattr(salesman, "solve", longest)
 
@@ -138,3 +139,23 @@ def test_what_is_declined(keywords, reason):
     G[0][1]["debt"] = -1
     with declined(reason):
         tsp(G, backend="csdp", **keywords)
+
+
+@pytest.mark.parametrize(
+    ("keywords", "walk"),
+    [
+        ({}, [3, 4, 0, 1, 2, 3]),
+        ({"source": 2}, [2, 3, 4, 0, 1, 2]),
+        ({"cycle": False}, [2, 3]),
+    ],
+)
+def test_a_directed_tour_of_two_stops(keywords, walk):
+    assert tsp(nx.cycle_graph(5, nx.DiGraph), nodes=[3, 2], backend="csdp", **keywords) == walk
+
+
+@pytest.mark.parametrize("kind", [nx.Graph, nx.DiGraph])
+def test_most_distances_may_be_zero(kind):
+    G = nx.complete_graph(8, kind)
+    for one, other, data in G.edges(data=True):
+        data["weight"] = 3 * (0 in (one, other))
+    assert length(G, tsp(G, backend="csdp")) == 6

@@ -3,6 +3,7 @@
 ``import networkx`` imports this package, so it loads nothing until a name is first used.
 """
 
+from contextlib import suppress
 from importlib import import_module
 from typing import TYPE_CHECKING
 
@@ -19,6 +20,11 @@ if TYPE_CHECKING:
     from nx_csdp._result.solution import Solution
     from nx_csdp._solve import solve
     from nx_csdp._verify.verify import verify
+
+# SciPy is imported at its first use, and since 1.18 it imports this small module. That raises once
+# the main thread has ended, so a thread that outlives the main one needs it to be imported already.
+with suppress(RuntimeError):
+    import_module("concurrent.futures.thread")
 
 __version__ = "0.3.0"
 

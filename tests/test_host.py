@@ -17,7 +17,7 @@ from tests.plugin.helpers import python
 posix = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
 
 OUTLIVING = """
-import threading, networkx as nx, numpy, nx_csdp
+import contextlib, threading, networkx as nx, numpy, nx_csdp
 
 def late():
     threading.main_thread().join()
@@ -25,7 +25,10 @@ def late():
     tour = nx_csdp.solve(nx_csdp.Points(rng.random((60, 2))), 2, maximize=False, method="exact")
     pairs = nx_csdp.solve(nx_csdp.Points(rng.random((1500, 40))), 1, connected=False, workers=2)
     links = nx.k_edge_augmentation(nx.path_graph(3), 2, {(0, 2): 1}, backend="csdp")
-    print(tour.status, pairs.status, *links)
+    with contextlib.suppress(nx_csdp.InfeasibleError):
+        print(nx_csdp.solve(nx.petersen_graph(), 2))
+    walk = nx.approximation.traveling_salesman_problem(nx.cycle_graph(5), backend="csdp")
+    print(tour.status, pairs.status, *links, len(walk))
 
 threading.Thread(target=late).start()
 """
@@ -91,7 +94,7 @@ def test_overlapping_solves_leave_the_blas_as_it_was_and_free_to_be_set():
 
 
 def test_a_thread_that_outlives_the_main_one_can_solve():
-    assert python("-c", OUTLIVING) == "optimal optimal (0, 2)\n"
+    assert python("-c", OUTLIVING) == "optimal optimal (0, 2) 6\n"
 
 
 @posix

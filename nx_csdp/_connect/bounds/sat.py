@@ -1,25 +1,27 @@
 """Ask a SAT solver for any connected subgraph of a sparse graph, whatever it costs.
 
 Each model that falls apart adds the cuts that it breaks.
+
+Every call into python-sat that may take long runs `aside`. On the main thread, python-sat takes
+Ctrl-C for itself and leaves by a long jump.
 """
 
-from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from itertools import islice
-from typing import Any
 
 import numpy as np
 from pysat.solvers import Cadical195
 
 from nx_csdp._connect.bounds.formula import DirectedFormula, Formula
+from nx_csdp._costs.threads import aside
 from nx_csdp._problem.edges import Edges, Mask, among
 from nx_csdp._problem.problem import Problem
 from nx_csdp._run.options import Options
 
 # Each call to the solver is short, so that Ctrl-C and the deadline are heard.
 CONFLICTS_IN_CALL, CLAUSES_IN_CALL = 4000, 100_000
-# Budgets count propagations, some millions to the second. A call counts as so many for each edge.
+# Budgets count propagations, some millions to the second. Each call to the solver is also
+# charged CALL_COST * (500 + edges) of them.
 CALL_COST = 10
 
 
@@ -33,10 +35,8 @@ class Satisfier:
         self.unwritten = self.formula.clauses()
         self.solver = Cadical195()
         self.solver.configure({"phase": ~attempt >> 1 & 1, "reverse": attempt >> 2 & 1})
-        self.thread = ThreadPoolExecutor(1)
 
     def close(self) -> None:
-        self.thread.shutdown()
         self.solver.delete()
 
     def search(self, budget: int) -> Edges | None:
@@ -62,21 +62,17 @@ class Satisfier:
 
     def _connect(self, assumed: list[int], budget: int) -> tuple[bool | None, Mask | None]:
         """Whether a connected model exists, or None if that stays open; and its edges."""
-        while clauses := self._aside(lambda: list(islice(self.unwritten, CLAUSES_IN_CALL))):
+        while clauses := aside(lambda: list(islice(self.unwritten, CLAUSES_IN_CALL))):
             self.solver.append_formula(clauses)
         while self.solver.accum_stats()["propagations"] < budget and self.options.seconds_left > 0:
             budget -= CALL_COST * (500 + len(self.edges))
             self.solver.conf_budget(CONFLICTS_IN_CALL)
-            verdict = self._aside(lambda: self.solver.solve_limited(assumed))
+            verdict = aside(lambda: self.solver.solve_limited(assumed))
             if verdict is False:
                 return False, None
             if verdict:
                 chosen = np.array(self.solver.get_model()[: len(self.edges)]) > 0
-                if not (cuts := self._aside(partial(self.formula.cuts, chosen))):
+                if not (cuts := aside(partial(self.formula.cuts, chosen))):
                     return True, chosen
                 self.solver.append_formula(cuts)
         return None, None
-
-    def _aside(self, call: Callable[[], Any]) -> Any:
-        """On the main thread, python-sat takes Ctrl-C for itself and leaves by a long jump."""
-        return self.thread.submit(call).result()

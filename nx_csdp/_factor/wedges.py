@@ -1,7 +1,5 @@
 """Maximising over points in the plane or in space, where each point's partners lie opposite it."""
 
-from importlib import import_module
-
 import numpy as np
 
 from nx_csdp._factor.ranked import Ranked
@@ -36,21 +34,12 @@ def suits_directions(ranked: Ranked, degree: Integers) -> bool:
         return False
     weights = _distances(ranked)
     is_spread = np.bincount(weights.original[ranked.node], degree).max() <= HEAVIEST * degree.sum()
-    return weights.coordinates.shape[1] == 2 and bool(is_spread) and _has_sparse_solver()
-
-
-def _has_sparse_solver() -> bool:
-    """SciPy is optional, and some releases cannot be imported once the main thread has ended."""
-    try:
-        import_module("scipy.sparse.linalg")
-    except (ImportError, RuntimeError):
-        return False
-    return True
+    return weights.coordinates.shape[1] == 2 and bool(is_spread)
 
 
 def start_from_directions(ranked: Ranked, degree: Integers) -> tuple[Integers, Edges]:
     """Potentials, and edges that hold a factor or nearly. Later scans get a tree to suit them."""
-    from nx_csdp._factor.directions import balanced_heights
+    from nx_csdp._factor.directions import balanced_heights  # SciPy is slow to import.
 
     weights = _distances(ranked)
     places, place = np.unique(weights.original[ranked.node], return_inverse=True)

@@ -20,7 +20,9 @@ THINNEST = 1e-5  # As a share of the extent. A distance changes by the square of
 
 
 class PointPairs(AllPairs):
-    """All pairs of points. With ``rows``, only the first so many are joined to the others."""
+    """All pairs of points. With ``rows``, only the first ``rows`` points are joined to the
+    others.
+    """
 
     least, integer = 0.0, False
 
@@ -136,6 +138,12 @@ class Distances(PointPairs):
         return squares / 2 if self.metric == "cosine" else squares
 
     def rows(self, start: int, stop: int) -> Floats:
-        lengths = self.lengths(self.coordinates[start:stop, None] - self.coordinates[start:])
+        from scipy.spatial.distance import cdist  # SciPy is slow to import.
+
+        ends = self.coordinates[start:stop], self.coordinates[start:]
+        if self.metric in ("manhattan", "chebyshev"):
+            lengths = cdist(*ends, "cityblock" if self.metric == "manhattan" else "chebyshev")
+        else:
+            lengths = self.from_squares(cdist(*ends, "sqeuclidean"))
         nodes = np.arange(start, self.node_count)
         return np.where(self.joins(nodes[: stop - start, None], nodes), lengths, np.inf)

@@ -15,9 +15,11 @@ from nx_csdp._problem.features import Features, features_of
 
 # In a smaller cluster it is as quick to compute all distances exactly.
 FEWEST_POINTS = 96
-# One point in so many is tried as a centre, which misses few clusters of that size.
+# One point in every POINTS_FOR_CENTRE is tried as a centre, which misses few clusters of
+# FEWEST_POINTS. One matrix product tries CENTRES_AT_ONCE of them.
 POINTS_FOR_CENTRE, CENTRES_AT_ONCE = 32, 64
-# A cluster's squared radius is so many margins, and at most this share of its squared distance.
+# A cluster's squared radius is MARGINS_IN_RADIUS times the product's margin of error at its centre,
+# and at most WIDEST times the squared distance from its centre to the centre of all the points.
 MARGINS_IN_RADIUS, WIDEST = 256, 1 / 16
 SMALLEST_SCALE = 2.0**-100  # Below this, a rescaled product would underflow.
 

@@ -8,7 +8,7 @@ from nx_csdp._problem.pieces import Blocks, Pieces
 
 @dataclass(frozen=True)
 class Connectivity:
-    """Every cut is crossed by so many edges. It is false where that is none.
+    """At least `crossing` edges cross every cut. The object is false where `crossing` is 0.
 
     A stronger rule extends this, so the bounds and cuts that rest on `crossing` hold for it too.
     """
@@ -38,7 +38,7 @@ class Connectivity:
 
     @property
     def paths(self) -> tuple[int, int]:
-        """Between any two nodes: so many that share no edge, and so many that share no node."""
+        """The numbers of edge-disjoint and of node-disjoint paths between any two nodes."""
         return self.crossing, 1
 
     def fewest_edges(self, node_count: int) -> int:

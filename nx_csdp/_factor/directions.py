@@ -21,10 +21,12 @@ from nx_csdp._kernels.scan.directions import Directions
 from nx_csdp._problem.edges import Floats, Integers, Mask
 
 FIRST_LINES = 16
-# Lines are added until each has about so many points, or this angle to the next,
+# Lines are added until each has about POINTS_ON_LINE points, or lies within NARROWEST radians of the
+# next. A share CROWDED of the points may stay on lines that meet neither condition.
 POINTS_ON_LINE, NARROWEST = 6, 1e-6
-CROWDED = 0.1  # but for this share of the points.
-# The share of the points that may be out of balance, on the way and at the end, and so many more.
+CROWDED = 0.1
+# Newton's method stops when at most share * points + FEW points are out of balance. The share is
+# ROUGHLY while lines are still being added, and CLOSELY at the end.
 ROUGHLY, CLOSELY, FEW = 0.02, 0.001, 4
 # The excess of any run of lines must also be below this share of a line's points.
 DRIFT = 0.1

@@ -15,14 +15,12 @@ from nx_csdp._run.rounds import Steps
 
 
 def start(search: Search) -> None:
-    """The caller's own, one node alone, and a first tree. No deadline stops this."""
+    """Offer lone nodes, the caller's `initial`, and a first tree. No deadline stops this."""
     choice, initial = search.choice, search.options.initial
-    can_be_alone = choice.by_node(choice.lower)[search.order] == 0
-    alone = np.arange(choice.count) == search.order[can_be_alone.argmax()]
-    search.offer(NO_EDGES, alone if choice.may_leave.all() else ~choice.may_leave, "start")
+    search.offer(NO_EDGES, choice.best_kept_with(NO_EDGES), "start")
     if initial is not None:
         edges = choice.without_links(initial)
-        if not search.offer(edges, choice.used_by(edges), "initial"):
+        if not search.offer(edges, choice.best_kept_with(edges), "initial"):
             _complete(search, edges, choice.used_by(edges), "initial")
     search.trees.grow(search.trees.prize > 0)
     if choice.may_leave.all():

@@ -12,6 +12,7 @@ from nx_csdp._problem.edges import (
     Integers,
     Mask,
     among,
+    components_of,
     degrees_of,
     distinct,
     pair_up,
@@ -110,6 +111,18 @@ class Choice:
     def used_by(self, edges: Edges) -> Mask:
         """The nodes that must be kept, and those of these edges."""
         return ~self.may_leave | (degrees_of(edges % self.count, self.count) > 0)
+
+    def best_kept_with(self, edges: Edges) -> Mask:
+        """The nodes to keep so that an answer with exactly these edges pays the least in penalties.
+
+        Each component to spare goes to a node that needs no edge, the highest penalty first.
+        """
+        kept = self.used_by(edges)
+        components = len(np.unique(components_of(edges % self.count, self.count)[kept]))
+        spare = max((self.most_components or self.count) - components, 0)
+        lone = np.flatnonzero(~kept & (self.by_node(self.lower) == 0))
+        kept[lone[np.argsort(-self.penalty[lone], kind="stable")[:spare]]] = True
+        return kept
 
     def is_met_by(self, edges: Edges, kept: Mask) -> bool:
         """Of a connected request, and distinct edges of the graph."""

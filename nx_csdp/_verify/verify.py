@@ -13,8 +13,8 @@ from nx_csdp._problem.hub import Hub
 from nx_csdp._problem.problem import Problem
 from nx_csdp._readers.request import NOT_GIVEN, read_request
 from nx_csdp._result.solution import Solution
+from nx_csdp._verify.answer import weights_of_answer
 from nx_csdp._verify.basics import expect
-from nx_csdp._verify.choice import weights_of_answer
 from nx_csdp._verify.connectivity import check_connectivity
 from nx_csdp._verify.factor import weights_of_factor
 from nx_csdp._verify.graph import solution_behind

@@ -21,8 +21,8 @@ from nx_csdp._kernels.scan.directions import Directions
 from nx_csdp._problem.edges import Floats, Integers, Mask
 
 FIRST_LINES = 16
-# Lines are added until each has about POINTS_ON_LINE points, or lies within NARROWEST radians of the
-# next. A share CROWDED of the points may stay on lines that meet neither condition.
+# Lines are added until each has about POINTS_ON_LINE points, or lies within NARROWEST radians of
+# the next. A share CROWDED of the points may stay on lines that meet neither condition.
 POINTS_ON_LINE, NARROWEST = 6, 1e-6
 CROWDED = 0.1
 # Newton's method stops when at most share * points + FEW points are out of balance. The share is

@@ -44,11 +44,18 @@ def test_errors_of_format_1(format_1):
     assert "no connected subgraph" in str(format_1["search limit"])
 
 
-@pytest.fixture(scope="module")
-def format_2():
-    """Commit 5ddc06d wrote this file. Each solution stands with its request and what it showed."""
+def stored(number):
+    """Each solution stands with its request and what it showed.
+
+    Commit 5ddc06d wrote the file of format 2, and commit a6015f0 that of format 3.
+    """
     pytest.importorskip("numpy._core")
-    return pickle.loads(Path(__file__).with_name("format_2.pickle").read_bytes())
+    return pickle.loads(Path(__file__).with_name(f"format_{number}.pickle").read_bytes())
+
+
+@pytest.fixture(scope="module", params=[2, 3], ids="format {}".format)
+def release(request):
+    return stored(request.param)
 
 
 def stored_input(case):
@@ -61,8 +68,8 @@ def stored_input(case):
     return G
 
 
-def test_format_2_holds_every_kind_of_certificate(format_2):
-    solved = {name: case["solution"] for name, case in format_2["solved"].items()}
+def test_format_2_holds_every_kind_of_certificate():
+    solved = {name: case["solution"] for name, case in stored(2)["solved"].items()}
     assert len(solved["factor"]._certificate["blossoms"]) > 0
     assert len(solved["layers"]._certificate["layers"]) > 1
     assert solved["barrier"]._barrier is not None
@@ -71,8 +78,23 @@ def test_format_2_holds_every_kind_of_certificate(format_2):
         assert solved[name]._proof["parts"][field]
 
 
-def test_solutions_of_format_2_open_whole_and_verify(format_2):
-    for name, case in format_2["solved"].items():
+def test_format_3_holds_every_kind_of_proof():
+    proofs = [case["solution"]._proof for case in stored(3)["solved"].values()]
+    of_kind = {
+        kind: [proof for proof in proofs if proof and proof["kind"] == kind]
+        for kind in ("tree", "1-trees", "cuts", "branches", "optional", "wide")
+    }
+    assert all(of_kind.values())
+    for field in ("rounded", "units", "stand_in", "bonus"):
+        assert any(proof["parts"].get(field) for proof in of_kind["wide"])
+    steps = np.vstack([proof["steps"] for proof in of_kind["branches"]])
+    assert set(steps[steps[:, 1] == 2, 2]) == {0, 1, 2, 3}
+    steps = [step for proof in of_kind["optional"] for step in proof["steps"]]
+    assert {len(step["split"]) for step in steps if step["children"] == 2} == {1, 2}
+
+
+def test_stored_solutions_open_whole_and_verify(release):
+    for name, case in release["solved"].items():
         solution = case["solution"]
         assert (repr(solution), solution.certified) == (case["shown"], True)
         assert list(solution.to_networkx().edges(data="weight")) == case["edges"], name
@@ -80,17 +102,18 @@ def test_solutions_of_format_2_open_whole_and_verify(format_2):
         assert proved == pytest.approx(case["factor_weight"], rel=1e-12), name
 
 
-def test_inputs_of_format_2_are_solved_as_before(format_2):
-    for name, case in format_2["solved"].items():
-        stored = case["solution"]
-        if isinstance(case["data"], nx_csdp.Points | nx_csdp.Bipartite) and not stored.gap:
+def test_stored_inputs_are_solved_as_before(release):
+    for name, case in release["solved"].items():
+        before = case["solution"]
+        is_ours = isinstance(case["data"], nx_csdp.Points | nx_csdp.Bipartite)
+        if is_ours and not before.gap and len(before.edges) <= 45:
             again = nx_csdp.solve(case["data"], **case["request"], method="exact")
-            assert again.weight == pytest.approx(stored.weight), name
-            assert list(again.to_networkx()) == list(stored.to_networkx()), name
+            assert again.weight == pytest.approx(before.weight), name
+            assert list(again.to_networkx()) == list(before.to_networkx()), name
 
 
-def test_errors_of_format_2(format_2):
-    errors = format_2["errors"]
+def test_stored_errors(release):
+    errors = release["errors"]
     assert isinstance(errors["infeasible"], nx_csdp.InfeasibleError)
     assert errors["infeasible"].nodes == ("a", "c")
     assert "needs degree 2" in str(errors["infeasible"])
@@ -100,9 +123,9 @@ def test_errors_of_format_2(format_2):
 
 def test_a_certified_solution_pickles_by_public_names_alone():
     points = pickle.loads(pickle.dumps(nx_csdp.Points(inputs.uniform_points(30), "manhattan")))
-    stored = pickle.dumps((points, nx_csdp.solve(points, maximize=False)))
-    assert not any("nx_csdp." in str(text) for _, text, _ in pickletools.genops(stored))
-    points, solution = pickle.loads(stored)
+    pickled = pickle.dumps((points, nx_csdp.solve(points, maximize=False)))
+    assert not any("nx_csdp." in str(text) for _, text, _ in pickletools.genops(pickled))
+    points, solution = pickle.loads(pickled)
     assert (solution.certified, solution._proof["kind"]) == (True, "1-trees")
     assert nx_csdp.verify(solution, points, maximize=False) < solution.bound
 

@@ -112,20 +112,29 @@ def _here(
 def _in_child(programme: Programme, seconds: float) -> Answer:
     """The last answer that the child wrote before it ended or was killed."""
     try:
-        written = subprocess.run(
+        child = subprocess.Popen(
             [sys.executable, "-P", "-m", __name__],
-            input=pickle.dumps((tuple(programme), seconds)),
             env={**os.environ, "PYTHONPATH": os.pathsep.join(map(str, sys.path))},
-            capture_output=True,
-            timeout=seconds,
-            check=True,
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.PIPE,
             creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
-        ).stdout
-    except subprocess.TimeoutExpired as late:
-        written = late.stdout or b""
-    except (subprocess.CalledProcessError, OSError) as error:
-        logger.info("HiGHS's process failed: %s %s", error, getattr(error, "stderr", ""))
+        )
+    except OSError as error:
+        logger.info("HiGHS's process could not start: %s", error)
         return None, False
+    # `subprocess.run` would leave a zombie process after Ctrl-C.
+    with child:
+        try:
+            written, errors = child.communicate(pickle.dumps((tuple(programme), seconds)), seconds)
+        except subprocess.TimeoutExpired:
+            child.kill()
+            written, errors = child.communicate()
+        finally:
+            child.kill()
+            child.wait()
+    if errors.strip():
+        logger.info("HiGHS's process wrote: %s", errors.decode(errors="replace"))
     # The kill may cut the last line short, and Python's start-up files may print other lines.
     lines = re.findall(rb"answer ([01])([ \d]*)\.", written)
     if not lines:

@@ -90,4 +90,4 @@ def test_ctrl_c_kills_the_child(children, monkeypatch):
     finally:
         timer.join()
         signal.signal(signal.SIGUSR1, before)
-    assert children[0].wait(60) == -signal.SIGKILL
+    assert children[0].returncode == -signal.SIGKILL

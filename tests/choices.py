@@ -9,7 +9,7 @@ from itertools import combinations
 import numpy as np
 
 import nx_csdp
-from tests.combinations import CONNECTIVITIES, case, held_together, table
+from tests.combinations import CONNECTIVITIES, case, held_together, keyed, table
 from tests.enumeration import main
 
 
@@ -83,7 +83,7 @@ def check(seed):
     drawn, request, penalty = with_optional(seed)
     nodes, sign = range(table(*drawn.shape).count), -1 if request["maximize"] else 1
     rules = "ends", "max_components", "connected", *CONNECTIVITIES
-    rule = next((name for name in rules if name in request), "other")
+    rule = next((name for name in rules if request.get(name, True) is not True), "other")
     weight_of = {}
     for size in range(len(penalty) + 1):
         for out in combinations(penalty, size):
@@ -92,7 +92,7 @@ def check(seed):
             for edges, weight in answers_on(kept, drawn, request).items():
                 weight_of[out, edges] = weight + paid
     try:
-        solution = nx_csdp.solve(drawn.data, **request, **drawn.options)
+        solution = nx_csdp.solve(drawn.data, **keyed(request), **drawn.options)
     except nx_csdp.InfeasibleError as error:
         named = {*error.nodes, *map(int, re.findall(r"node (\d+)", str(error)))}
         assert (weight_of, named - set(nodes)) == ({}, set()), f"seed {seed}"
@@ -115,7 +115,7 @@ def check(seed):
         assert sorted(route) == sorted(graph), f"seed {seed}"
         assert first in (None, route[0]), f"seed {seed}"
         assert last in (None, first, route[-1]), f"seed {seed}"
-    nx_csdp.verify(solution, drawn.data, **request)
+    nx_csdp.verify(solution, drawn.data, **keyed(request))
     assert solution.certified, f"seed {seed}"
     return f"{rule}: {'some left out' if len(graph) < len(nodes) else 'all kept'}"
 

@@ -177,8 +177,22 @@ def case(seed):
         options["initial"] = (pairs[present & (chosen[planted] == 1)] - offset).tolist()
     weight_of = dict(zip(fit.tolist(), (chosen[fit] @ weight).tolist(), strict=True))
     edges = dict(zip(map(tuple, pairs[present].tolist()), weight[present].tolist(), strict=True))
-    data = nx_csdp.Bipartite(data) if kind == "sides" else data
+    if isinstance(data, np.ndarray):
+        request["nonedge"] = None
+    if kind == "sides":
+        data = nx_csdp.Bipartite(data)
+        request.setdefault("connected", True)
     return Case(shape, data, request, options, weight_of, edges)
+
+
+def keyed(request):
+    """The request with its degrees as mappings, which every form of input takes."""
+
+    def by_node(given):
+        return tuple(map(by_node, given)) if isinstance(given, tuple) else dict(enumerate(given))
+
+    ranges = {"min_degree", "max_degree"} & request.keys()
+    return request | {name: by_node(request[name]) for name in ranges}
 
 
 def as_matrix(shape, pairs, weights, maximize):
@@ -228,7 +242,7 @@ def check(seed):
     rule = next((name for name in rules if name in request), "other")
     nodes = set(range(table(*shape).count))
     try:
-        solution = nx_csdp.solve(data, **request, **options)
+        solution = nx_csdp.solve(data, **keyed(request), **options)
     except nx_csdp.InfeasibleError as error:
         named = {*error.nodes, *map(int, re.findall(r"node (\d+)", str(error)))}
         assert (weight_of, named - nodes) == ({}, set()), f"seed {seed}"
@@ -243,7 +257,7 @@ def check(seed):
         assert number(shape, steps_of(route, first, last)) == found, f"seed {seed}"
         assert first in (None, route[0]), f"seed {seed}"
         assert last in (None, first, route[-1]), f"seed {seed}"
-    nx_csdp.verify(solution, data, **request)
+    nx_csdp.verify(solution, data, **keyed(request))
     assert solution.certified, f"seed {seed}"
     return f"{rule}: {'factor' if solution._proof is None else solution._proof['kind']}"
 

@@ -87,7 +87,7 @@ def tiny_case(seed):
     matrix = np.full((n, n), -np.inf if maximize else np.inf)
     matrix[tuple(pairs[present].T)] = matrix[tuple(pairs[present].T[::-1])] = weight[present]
 
-    request = {"maximize": maximize, "connected": connectivity > 0}
+    request = {"maximize": maximize, "connected": connectivity > 0, "nonedge": None}
     request["edge_connectivity"] = max(1, connectivity)
     around = np.maximum(degree[planted] + pick(*[0] * 9, 1) * rng.integers(-1, 2, n), 0)
     lower = np.maximum(around - rng.integers(0, pick(1, 2, 9, 9), n), 0)

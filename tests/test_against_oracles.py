@@ -13,14 +13,15 @@ from tests.oracles import Case, matrix_case, plain_milp, random_case
 
 def solve_checked(case, data=None, **options):
     """The verified solution, or None for a proof of infeasibility."""
+    request = case.request if data is None else case.request | {"nonedge": None}
     data = case.graph if data is None else data
     try:
-        solution = nx_csdp.solve(data, **case.request, **options)
+        solution = nx_csdp.solve(data, **request, **options)
     except nx_csdp.InfeasibleError:
         return None
     assert case.allows(solution.edges.tolist())
     assert case.weigh(solution.edges.tolist()) == solution.weight
-    nx_csdp.verify(solution, data, **case.request)
+    nx_csdp.verify(solution, data, **request)
     return solution
 
 

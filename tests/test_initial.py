@@ -27,7 +27,7 @@ def test_a_restart_from_the_optimum_with_no_time(seeds, optional):
     restarted = 0
     for seed in seeds(30):
         drawn = combinations.case(seed)
-        request = choices.with_optional(seed)[1] if optional else drawn.request
+        request = combinations.keyed(choices.with_optional(seed)[1] if optional else drawn.request)
         try:
             best = nx_csdp.solve(drawn.data, **request)
         except (nx_csdp.InfeasibleError, ValueError):

@@ -6,15 +6,17 @@ import numpy as np
 
 from nx_csdp._problem.limits import ensure_room
 from nx_csdp._problem.weights import Weights
+from nx_csdp._readers.axes import same_columns
 from nx_csdp._readers.dense import refuse_mask
-from nx_csdp._readers.labels import distinct_labels, same_columns
-from nx_csdp._readers.layout import check_layout
+from nx_csdp._readers.header import check_header
+from nx_csdp._readers.labels import Labels, node_labels
 from nx_csdp._readers.metrics import Function, distances_across, read_metric
 from nx_csdp._readers.nodes import Nodes, rows_and_columns
+from nx_csdp._readers.nonedge import read_without, refuse_nonedge
 from nx_csdp._readers.points import Points, distances_of, read_coordinates
 from nx_csdp._readers.rectangle import read_rectangle
 from nx_csdp._readers.sparse import is_sparse, read_sparse_sides
-from nx_csdp._readers.tables import Labels, read_table
+from nx_csdp._readers.tables import read_table
 
 EXPECTED = "W must be an array, sparse matrix or table of real numbers, with two axes"
 
@@ -23,7 +25,8 @@ class Bipartite:
     """Rows against columns: ``W[i, j]`` is the weight of joining row ``i`` to column ``j``.
 
     A degree argument is then one integer for all, or a tuple ``(rows, columns)``. The pairs in
-    ``required`` and `Solution.edges` are ``(row, column)``, each counted from 0.
+    ``required`` and `Solution.edges` are ``(row, column)``, each counted from 0. `solve`
+    must be told ``connected``, which is false for an assignment.
 
     Parameters
     ----------
@@ -55,10 +58,11 @@ class Bipartite:
             self._weights, self._rows, self._columns = W, range(W.shape[0]), range(W.shape[1])
             return
         table = read_table(W, EXPECTED)
+        table.check_not_shifted()
         self._weights = W if np.ma.is_masked(W) else table.numbers()
-        check_layout(W, table, self._weights)
-        self._rows = distinct_labels(table.rows, "row")
-        self._columns = distinct_labels(table.columns, "column")
+        check_header(table, columns_are_nodes=True)
+        self._rows = node_labels(table.rows, "row")
+        self._columns = node_labels(table.columns, "column")
 
     @classmethod
     def of_points(cls, X: Any, Y: Any, metric: str | Function = "euclidean") -> "Bipartite":
@@ -75,12 +79,12 @@ class Bipartite:
         7.0
         """
         metric, self = metric if callable(metric) else read_metric(metric), cls.__new__(cls)
-        one, self._rows, axes = read_coordinates(X, "X")
-        other, self._columns, other_axes = read_coordinates(Y, "Y")
+        one, self._rows, axes = read_coordinates(X, "X", metric)
+        other, self._columns, other_axes = read_coordinates(Y, "Y", metric)
         if len(axes) != len(other_axes):
             raise ValueError(f"X has {len(axes)} dimensions, but Y has {len(other_axes)}")
         if not is_sparse(one) and not is_sparse(other):
-            other = other[:, same_columns(axes, other_axes)]
+            other = other[:, same_columns(axes, other_axes, may_differ=callable(metric))]
         if callable(metric):
             self._weights = distances_across(metric, one, other, self._rows, self._columns)
         else:
@@ -92,12 +96,14 @@ class Bipartite:
         return f"<Bipartite: {len(self._rows)} rows, {len(self._columns)} columns>"
 
 
-def read_bipartite(data: Bipartite, maximize: bool) -> tuple[Weights, Nodes]:
+def read_bipartite(data: Bipartite, maximize: bool, nonedge: Any) -> tuple[Weights, Nodes]:
     ensure_room(len(data._rows) + len(data._columns), 0)
     given, nodes = data._weights, rows_and_columns(data._rows, data._columns)
+    if not isinstance(given, np.ndarray):
+        refuse_nonedge(nonedge, "a Bipartite of points or of a sparse matrix")
     if isinstance(given, Points):
         return distances_of(given, rows=len(data._rows)), nodes
     if is_sparse(given):
         return read_sparse_sides(given, nodes, maximize), nodes
     refuse_mask(given, maximize)
-    return read_rectangle(given, nodes, maximize), nodes
+    return read_without(nonedge, read_rectangle, given, nodes, maximize), nodes

@@ -27,6 +27,8 @@ CAUSES = {
     r"\W+|n\.?/?a\.?|nan|null|none": "a mark for a missing value",
     r"\D*\d[\d.,\s]*\D*": "a unit or a note beside the number: remove it",
 }
+# The soft hyphen, the zero-width spaces and joiners, the marks of direction, the byte order mark.
+INVISIBLE = re.compile("[\u00ad\u200b-\u200f\u202a-\u202e\u2060\ufeff]")
 IN_SECONDS = 'give each duration as a number, as by dividing it by np.timedelta64(1, "s")'
 
 
@@ -47,7 +49,7 @@ def from_text(value: Any) -> Any:
 
 def is_empty(value: Any) -> bool:
     if isinstance(value, str):
-        return not value.strip()
+        return not INVISIBLE.sub("", value).strip()
     if isinstance(value, float | np.floating):
         return math.isnan(value)
     return value is None or type(value).__name__ in ("NAType", "NaTType")
@@ -56,6 +58,13 @@ def is_empty(value: Any) -> bool:
 def is_text(value: Any) -> bool:
     """Text that is neither a numeral nor blank."""
     return isinstance(from_text(value), str) and not is_empty(value)
+
+
+def may_be_rounded(cells: NDArray[Any]) -> bool:
+    """NumPy makes floats of long integers that stand beside an infinity, or pass 63 bits."""
+    return cells.dtype.kind == "f" and bool(
+        (np.isfinite(cells) & (np.abs(cells) >= EXACT_INTEGERS)).any()
+    )
 
 
 def read_numbers(values: Sequence[Any], place: Callable[[int], str]) -> tuple[NDArray[Any], bool]:

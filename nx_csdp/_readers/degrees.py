@@ -9,16 +9,10 @@ import networkx as nx
 import numpy as np
 
 from nx_csdp._problem.edges import Integers
-from nx_csdp._readers.cells import from_text, is_empty, is_text
+from nx_csdp._readers.cells import from_text
+from nx_csdp._readers.frames import as_list, frame_of
+from nx_csdp._readers.keyed import Column, column_of, numbered
 from nx_csdp._readers.nodes import LARGEST_COUNT, Nodes, read_count
-from nx_csdp._readers.tables import (
-    Table,
-    check_header,
-    check_names,
-    is_pandas_table,
-    labels_as_data,
-)
-from nx_csdp._readers.totals import check_totals
 
 OPEN_END = {"min_degree": 0, "max_degree": LARGEST_COUNT}
 
@@ -70,7 +64,7 @@ def _read_degrees(given: Any, nodes: Nodes, argument: str) -> Integers:
     infinite = argument == "max_degree"
     if isinstance(given, np.ndarray) and given.ndim == 0:
         given = given.item()
-    if not isinstance(given, Iterable):
+    if not isinstance(given, Iterable) and not frame_of(given):
         return np.full(len(nodes.labels), read_count(given, argument, infinite))
     values = _in_node_order(given, nodes, argument)
     if len(values) != len(nodes.labels):
@@ -99,71 +93,36 @@ def _in_node_order(given: Any, nodes: Nodes, argument: str) -> Sequence[Any]:
         return values
     if isinstance(given, nx.reportviews.DiDegreeView | nx.reportviews.NodeDataView):
         given = dict(given)
+    given = column_of(given, nodes, argument) or given
     if isinstance(given, Mapping) or hasattr(given, "items"):
         return _from_mapping(given, nodes, argument)
+    if not nodes.ordered:
+        raise TypeError(
+            f"{argument} is a {type(given).__name__}, but a table of edges does not list its nodes "
+            "in an order; give a mapping from node to degree"
+        )
     if isinstance(given, Set):
         raise TypeError(f"{argument} is a set, which has no order; give a list or a mapping")
-    return given.tolist() if isinstance(given, np.ndarray) else list(given)
+    return as_list(given)
 
 
 def _from_mapping(given: Any, nodes: Nodes, argument: str) -> list[Any]:
-    pairs = rows_of(given, nodes, argument) if hasattr(given, "iloc") else list(given.items())
-    named = nodes.find([key for key, _ in pairs], argument)
-    by_number = {number: value for number, (_, value) in zip(named, pairs, strict=True)}
-    if len(by_number) < len(pairs):
-        repeated = nodes.labels[Counter(named).most_common(1)[0][0]]
-        raise ValueError(f"{argument} names {nodes.noun} {repeated!r} more than once")
+    by_number = numbered(given, nodes, argument)
     count = len(nodes.labels)
-    if len(by_number) < count and (advice := _why_all_are_needed(given, named, nodes, argument)):
+    if len(by_number) < count and (advice := _why_all_are_needed(given, argument)):
         label = next(label for at, label in enumerate(nodes.labels) if at not in by_number)
         raise ValueError(f"{argument} has no value for {nodes.noun} {label!r}; {advice}")
     return [by_number.get(number, OPEN_END.get(argument)) for number in range(count)]
 
 
-def _why_all_are_needed(given: Any, named: list[int], nodes: Nodes, argument: str) -> str:
+def _why_all_are_needed(given: Any, argument: str) -> str:
     """Empty if the nodes that a mapping leaves out are meant to be free."""
-    if hasattr(given, "iloc"):
-        header = given.columns[0] if is_pandas_table(given) else given.name
-        if not named:
-            return "the table has no rows"
-        if given.index.name is not None and isinstance(from_text(header), int | float):
-            corner = max(nodes.by_label([given.index.name, from_text(given.index.name)]))
-            if corner not in (-1, *named):
-                return (
-                    f"the column's name {header!r} looks like data, as when a file has no header "
-                    "line: pass header=None to read_csv"
-                )
-        if given.index.name is None and list(given.index) == list(range(len(given))):
-            return "a column with no labels needs a row for each; to name only some, pass a dict"
+    if isinstance(given, Column) and not given.labels:
+        return "the table has no rows"
+    if isinstance(given, Column) and given.is_unlabelled:
+        return "a column with no labels needs a row for each; to name only some, pass a dict"
     if argument not in OPEN_END:
         return "give one for each, or use min_degree and max_degree, which may name only some"
     if hasattr(given, "__missing__") and not (argument == "min_degree" and type(given) is Counter):
         return f"a {type(given).__name__}'s own default is not read: pass a plain dict"
     return ""
-
-
-def rows_of(column: Any, nodes: Nodes, argument: str) -> list[tuple[Any, Any]]:
-    """The labels and values of a pandas Series, or of a table of one column, less empty rows."""
-    table = column if is_pandas_table(column) else column.to_frame(str(column.name))
-    if table.shape[1] > 1:
-        table = table.dropna(axis=1, how="all")
-    single = table.shape[1] == 1
-    rows = (
-        [row for row in table.iloc[:, 0].items() if not all(map(is_empty, row))] if single else []
-    )
-    labels, values = [label for label, _ in rows], [value for _, value in rows]
-    if rows and all(map(is_text, values)) and nodes.knows(values):
-        raise TypeError(f"{argument} holds no numbers{labels_as_data(table.columns[0])}")
-    # A hub's degree may well be the sum of the others: only rows that are no nodes are suspect.
-    if not single or not nodes.knows(labels):
-        check_header(table)
-        check_names(Table(table.to_numpy(), table.index, list(table.columns)), table.index.name)
-        if not nodes.knows(labels[-1:]):
-            check_totals(labels, np.array(values, object)[:, None], "row")
-    if not single:
-        raise TypeError(
-            f"{argument} is a table of {table.shape[1]} columns; pass the one that holds the "
-            f"{'penalties' if argument == 'optional' else 'degrees'}, with the {nodes.noun}s as "
-            "its index"
-        )
-    return rows

@@ -1,7 +1,6 @@
 """Read a square array in place, checking it a tile at a time."""
 
 import math
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -11,9 +10,9 @@ from nx_csdp._kernels.scan.matrix import DTYPES
 from nx_csdp._problem.edges import pair_up
 from nx_csdp._problem.matrix import Matrix
 from nx_csdp._problem.weights import EdgeList, Weights
-from nx_csdp._readers.edge_table import ENDS
-from nx_csdp._readers.labels import folded, matched, some, unmatched
-from nx_csdp._readers.nodes import Nodes
+from nx_csdp._readers.frames import frame_of
+from nx_csdp._readers.nodes import Nodes, table_nodes
+from nx_csdp._readers.nonedge import NOT_GIVEN, check_zeros, read_without
 from nx_csdp._readers.numbers import (
     LARGEST_WEIGHT,
     asymmetry_error,
@@ -22,20 +21,23 @@ from nx_csdp._readers.numbers import (
     rounded,
     same_but_for_rounding,
 )
-from nx_csdp._readers.tables import Table, as_array, is_pandas_table, labels_as_data, read_table
+from nx_csdp._readers.square import EXPECTED, square_table
+from nx_csdp._readers.tables import as_array
 
 # A tile and its mirror image stay in the cache.
 TILE = 256
-OTHER_ENDS = ({"from", "to"}, {"src", "dst"}, {"origin", "destination"}, {"node1", "node2"})
-
-EXPECTED = "data must be a graph, Points, Bipartite, or a square matrix of real numbers"
 
 
-def read_dense(data: Any, maximize: bool) -> tuple[Weights, Nodes]:
+def read_dense(data: Any, maximize: bool, nonedge: Any) -> tuple[Weights, Nodes]:
     refuse_mask(data, maximize)
-    table = square_table(data if is_pandas_table(data) else _expanded(data))
-    nodes = Nodes(table.rows, by_position=True)
-    return read_square(_both_triangles(table.numbers()), nodes, maximize), nodes
+    given = data if frame_of(data) else as_array(data, EXPECTED)
+    # A pandas Series has labels, which say that it is something else.
+    condensed = len(given.shape) == 1 and len(given) > 0 and not hasattr(data, "iloc")
+    table = square_table(_expanded(given) if condensed else given)
+    nodes, matrix = table_nodes(table.rows), _both_triangles(table.numbers())
+    if nonedge is NOT_GIVEN and not maximize and not condensed:
+        check_zeros(matrix)
+    return read_without(nonedge, read_square, matrix, nodes, maximize), nodes
 
 
 def read_square(given: NDArray[Any], nodes: Nodes, maximize: bool) -> Weights:
@@ -63,69 +65,20 @@ def refuse_mask(data: Any, maximize: bool) -> None:
         )
 
 
-def square_table(data: Any) -> Table:
-    """A table with the nodes' labels on both axes, and nothing unreadable on its diagonal."""
-    table = read_table(data, EXPECTED)
-    if _lists_edges(table):
-        raise ValueError(
-            f"the table, with the columns {some(table.columns)}, looks like a list of edges; "
-            "name the columns of their ends source and target"
-        )
-    if len(table.rows) != len(table.columns):
-        raise not_square(table.cells.shape, _why_not_square(table))
-    table = matched(table)
-    if table.cells.dtype != object:
-        return table
-    cells = table.cells.copy()
-    np.fill_diagonal(cells, 0)
-    return replace(table, cells=cells)
-
-
-def _lists_edges(table: Table) -> bool:
-    if isinstance(table.columns, range):
-        return False
-    names = set(map(folded, table.columns)) - set(map(folded, table.rows))
-    # These two may well be the nodes of a square matrix.
-    lettered = names >= {"u", "v"} and ("weight" in names or len(table.rows) != len(table.columns))
-    one_end = "weight" in names and not names.isdisjoint(ENDS)
-    return lettered or one_end or any(names >= ends for ends in OTHER_ENDS)
-
-
-def not_square(shape: tuple[int, ...], cause: str = "") -> ValueError:
-    return ValueError(
-        f"a matrix of weights must be square, not of shape {shape}{cause}; for coordinates, use "
-        "nx_csdp.Points(X), and for rows against columns nx_csdp.Bipartite(W)"
-    )
-
-
-def _why_not_square(table: Table) -> str:
-    if isinstance(table.rows, range) or not table.cells.size:
-        return "" if table.cells.size and table.cells.dtype != object else table.likely_cause()
-    names = set(map(folded, table.columns))
-    if set(map(folded, table.cells[:, 0])) == set(map(folded, table.columns[1:])):
-        return labels_as_data(table.columns[0])
-    related = not names.isdisjoint(map(folded, table.rows))
-    return table.likely_cause() or (unmatched(table.rows, table.columns) if related else "")
-
-
-def _expanded(data: Any) -> NDArray[Any]:
+def _expanded(given: NDArray[Any]) -> NDArray[Any]:
     """A vector lists the pairs of the upper triangle by rows, as SciPy's ``pdist`` does."""
-    given = as_array(data, EXPECTED)
-    # A pandas Series has labels, which say that it is something else.
-    if given.ndim != 1 or not len(given) or hasattr(data, "iloc"):
-        return given
+    from scipy.spatial.distance import squareform
+
     count = (1 + math.isqrt(8 * len(given) + 1)) // 2
     if math.comb(count, 2) != len(given):
         raise ValueError(
             f"a vector of weights must have one for each pair of nodes, but {len(given)} is too "
             f"many for {count} nodes and too few for {count + 1}"
         )
-    matrix, start = np.zeros((count, count), dtype=given.dtype), 0
-    for row in range(count - 1):
-        stop = start + count - 1 - row
-        matrix[row, row + 1 :] = matrix[row + 1 :, row] = given[start:stop]
-        start = stop
-    return matrix
+    if given.dtype != object:
+        return squareform(given)
+    # SciPy copies raw bytes, which is unsafe for objects. So it lays out their places instead.
+    return given[squareform(np.arange(len(given)))]
 
 
 def _both_triangles(matrix: NDArray[Any]) -> NDArray[Any]:

@@ -1,123 +1,198 @@
-"""A pandas table with a row for each edge, and its ends in the columns source and target."""
+"""A table with a row for each edge, and its ends in the columns source and target."""
 
+import re
 import unicodedata
 from collections.abc import Container, Hashable
+from itertools import compress
 from typing import Any
 
-from nx_csdp._readers.cells import from_text, is_empty
-from nx_csdp._readers.labels import folded, some, trimmed
-from nx_csdp._readers.tables import is_pandas_table
-from nx_csdp._readers.warn import warn
+from nx_csdp._readers.cells import from_text, is_empty, is_text
+from nx_csdp._readers.frames import Frame
+from nx_csdp._readers.labels import (
+    SUMMARIES_ANYWHERE,
+    folded,
+    is_summary,
+    some,
+    summary_error,
+    tidied,
+)
+from nx_csdp._readers.tables import is_unnamed, shifted_error
 
 ENDS = ("source", "target")
+DASHES = re.compile("[-\u2010-\u2015\u2212]+")
+ACCENTS = re.compile("[\u0300-\u036f]")
 
 
-def is_edge_table(data: Any) -> bool:
+def is_edge_table(frame: Frame) -> bool:
     """A matrix may have nodes of those two names, but then its rows have them too."""
-    if not is_pandas_table(data):
+    if not set(ENDS) <= set(map(folded, [*frame.index_names, *map(_short, frame.columns)])):
         return False
-    if not set(ENDS) <= set(map(folded, [*data.index.names, *data.columns])):
-        return False
-    square = data.shape[0] == data.shape[1]
-    return not (square and set(map(folded, data.index)) == set(map(folded, data.columns)))
+    square = len(frame.rows) == len(frame.columns)
+    return not (square and set(map(folded, frame.rows)) == set(map(folded, frame.columns)))
+
+
+def _short(name: Hashable) -> Hashable:
+    """Among columns with several levels, pandas pads a plain name with empty ones."""
+    return name[0] if isinstance(name, tuple) and set(name[1:]) == {""} else name
 
 
 class EdgeTable:
-    """The table less its empty rows. A level of the index counts as a column."""
+    """The table less its empty rows. A named level of the index counts as a column."""
 
-    def __init__(self, frame: Any) -> None:
-        levels = [name for name in frame.index.names if name not in (None, *frame.columns)]
-        self.frame = frame.reset_index(levels) if levels else frame
-        sources, targets = (self.frame.iloc[:, self._place(end)].tolist() for end in ENDS)
+    def __init__(self, frame: Frame) -> None:
+        self.frame, columns = frame, list(map(_short, frame.columns))
+        self.levels = [
+            at for at, name in enumerate(frame.index_names) if name not in (None, *columns)
+        ]
+        self.names = [*(frame.index_names[at] for at in self.levels), *columns]
+        self.kept: list[bool] | None = None  # For each row, where some are empty.
+        sources, targets = (self._values(self._place(end)) for end in ENDS)
+        self._check_not_shifted(targets)
         self.given = list(zip(sources, targets, strict=True))
         if any(map(is_empty, {*sources, *targets})):
             self._drop_empty_rows()
 
     def _place(self, name: Hashable) -> int:
-        """A column by its very name, or else in any letter case; -1 if there is none."""
-        columns = list(self.frame.columns)
-        places = [at for at, column in enumerate(columns) if column == name]
-        places = places or [at for at, other in enumerate(columns) if folded(other) == folded(name)]
+        """A column by its very name, or else in any letter case or by its first level; or -1."""
+        tops = [other[0] if isinstance(other, tuple) else other for other in self.names]
+        places = [at for at, other in enumerate(self.names) if other == name]
+        places = places or [at for at, top in enumerate(tops) if folded(top) == folded(name)]
         if len(places) > 1:
-            raise ValueError(f"the table has {len(places)} columns named {name!r}; keep one")
+            raise ValueError(
+                f"the table has {len(places)} columns named {name!r}: "
+                f"{some([self.names[at] for at in places])}; keep one"
+            )
         return places[0] if places else -1
 
+    def _values(self, place: int) -> list[Any]:
+        at = place - len(self.levels)
+        values = self.frame.column(at) if at >= 0 else self.frame.level(self.levels[place])
+        return values if self.kept is None else list(compress(values, self.kept))
+
+    def _check_not_shifted(self, targets: list[Any]) -> None:
+        """The last column may be empty by right. The index then numbers the rows, once each."""
+        frame, last = self.frame, len(self.names) - 1
+        if not targets or self.levels or is_unnamed(self.names[last]):
+            return
+        if not all(map(is_empty, self._values(last))):
+            return
+        numbered = set(map(type, frame.rows)) == {int} and len(set(frame.rows)) == len(frame.rows)
+        in_place = frame.rows == list(range(len(frame.rows))) or any(map(is_text, targets))
+        if not (numbered and in_place) or folded(self.names[last]) in (*ENDS, "weight"):
+            raise shifted_error(self.names[last])
+
     def _drop_empty_rows(self) -> None:
-        kept = []
-        for at, ends in enumerate(self.given):
-            if not any(map(is_empty, ends)):
-                kept.append(at)
-            elif not all(map(is_empty, row := self.frame.iloc[[at]].to_numpy(object)[0].tolist())):
+        rows = zip(*map(self._values, range(len(self.names))), strict=True)
+        self.kept = [not any(map(is_empty, ends)) for ends in self.given]
+        for at, row in enumerate(rows):
+            if not self.kept[at] and not all(map(is_empty, row)):
                 raise ValueError(
                     f"row number {at} of the table, {some(row)}, has no "
-                    f"{ENDS[not is_empty(ends[0])]}; if it holds a note, units or totals, remove it"
+                    f"{ENDS[not is_empty(self.given[at][0])]}; if it holds a note, units or "
+                    "totals, remove it"
                 )
-        self.frame = self.frame.iloc[kept]
         # The empty cells made floats of the integers among them.
-        self.given = [(_whole(self.given[at][0]), _whole(self.given[at][1])) for at in kept]
+        self.given = [(_whole(u), _whole(v)) for u, v in compress(self.given, self.kept)]
 
     def ends(self) -> list[Hashable]:
         """The ends of each row in turn, with one spelling for each node."""
         ends = [end for pair in self.given for end in pair]
-        names = dict.fromkeys(ends)
-        spelling = {name: _tidied(name, names) for name in names}
-        alike: dict[Hashable, Hashable] = {}
-        for name in spelling.values():
-            # Short codes often differ by case alone, on purpose.
-            if isinstance(name, str) and len(name) > 2:
-                other = alike.setdefault(_plain(name), name)
-                if other != name:
-                    warn(
-                        f"the table names both {other!r} and {name!r}, which are read as two nodes"
-                    )
-                    break
-        return [spelling[end] for end in ends]
+        spelling = _spellings(dict.fromkeys(ends))
+        ends = [spelling[end] for end in ends]
+        _check_rows_are_edges(ends, set(spelling.values()))
+        return ends
 
     def pairs_among(self, nodes: Container[Hashable]) -> list[list[Hashable]]:
         """Each row's ends, spelt as some known nodes are."""
-        return [
-            [end if end in nodes else _tidied(end, nodes) for end in ends] for ends in self.given
-        ]
+        return [[end if end in nodes else _tidy(end, nodes) for end in ends] for ends in self.given]
 
     def records(self) -> list[dict[Hashable, Any]]:
-        return self.frame.to_dict("records")
+        rows = zip(*map(self._values, range(len(self.names))), strict=True)
+        return [dict(zip(self.names, row, strict=True)) for row in rows]
 
     def weights(self, name: Any) -> list[Any]:
         if not isinstance(name, Hashable):
             raise TypeError(
                 f"weight must be a column's name, a function or None; not a {type(name).__name__}"
             )
-        if name is not None and (place := self._place(name)) >= 0:
-            values = self.frame.iloc[:, place].tolist()
-            if self.frame.dtypes.iloc[place] in (int, float):
+        if name is None:
+            return [1] * len(self.given)
+        if (place := self._place(name)) >= 0:
+            values = self._values(place)
+            if place == len(self.names) - 1 and all(map(is_empty, values)):
+                raise shifted_error(name)
+            if set(map(type, values)) <= {int, float}:
                 return values
             return [float("nan") if is_empty(value) else value for value in values]
-        others = [column for column in self.frame.columns if folded(column) not in ENDS]
-        if name not in (None, "weight"):
+        others = [
+            other
+            for at, other in enumerate(self.names)
+            if at >= len(self.levels)
+            and folded(other) not in ENDS
+            and not all(map(is_empty, self._values(at)))
+        ]
+        if name != "weight" or others:
             raise ValueError(
-                f"the table has no column {name!r}; it has {some(others) or 'no other'}"
-            )
-        if name is not None and others:
-            warn(
-                f"the table has no column 'weight', so every edge weighs 1; pass weight=None if "
-                f"that is meant, or else name one of {some(others)}"
+                f"the table has no column {name!r}; it has {some(others) or 'no other'}: name the "
+                "column of weights with weight=, or pass weight=None for every edge to weigh 1"
             )
         return [1] * len(self.given)
 
 
+def _spellings(names: dict[Hashable, None]) -> dict[Hashable, Hashable]:
+    """The node that each name stands for. Spaces make no new node, and case may or may not."""
+    spelling: dict[Hashable, Hashable] = {}
+    first_alike: dict[str, Hashable] = {}
+    first_spelt: dict[str, str] = {}
+    for name in names:
+        node = _tidy(name, names)
+        if isinstance(node, str):
+            # The label is one that the table has, so that the caller can look it up there.
+            tidy = node
+            node = tidy if tidy in names else first_spelt.setdefault(tidy, str(name).strip())
+            if (other := first_alike.setdefault(_plain(tidy), node)) != node:
+                raise ValueError(
+                    f"the table names both {other!r} and {node!r}; if they are one node, spell "
+                    "them alike, and if they are two, pass nx.from_pandas_edgelist(table, "
+                    "edge_attr=True)"
+                )
+        spelling[name] = node
+    return spelling
+
+
+def _check_rows_are_edges(ends: list[Hashable], nodes: set[Hashable]) -> None:
+    """A row such as "Total,-,12" has a summary's name at one end, and no node at the other."""
+    wordless = [node for node in nodes if isinstance(node, str) and not re.search(r"\w", node)]
+    # Where other marks are nodes too, as in a graph of a text's tokens, a dash may be one.
+    blanks = wordless if all(map(DASHES.fullmatch, wordless)) else []
+    suspects = [*sorted(SUMMARIES_ANYWHERE & nodes), *sorted(blanks)]
+    for at in [len(ends) - 1, len(ends) - 2, 0, 1, *map(ends.index, suspects)]:
+        end, other = ends[at], ends[at ^ 1]
+        row = f"row number {at // 2} of the table, {some(ends[at & ~1 :][:2])},"
+        if is_summary(end) and (other in blanks or is_summary(other) or ends.count(other) == 1):
+            raise summary_error(row)
+        if end in blanks and not is_summary(other):
+            raise ValueError(
+                f"{row} has a dash for its {ENDS[at % 2]}; if it is no edge, remove it, and if "
+                "the dash is a node, rename it"
+            )
+
+
 def _plain(name: str) -> str:
     """The same for names that differ only in case, accents, width or a last full stop."""
-    letters = unicodedata.normalize("NFKD", name).casefold().rstrip(".")
-    return "".join(letter for letter in letters if not unicodedata.combining(letter))
+    if len(name) < 3:  # Short codes, such as the letters of an alphabet, differ by accents alone.
+        return name.casefold()
+    return ACCENTS.sub("", unicodedata.normalize("NFKD", name)).casefold().removesuffix(".")
 
 
 def _whole(name: Hashable) -> Hashable:
     return int(name) if isinstance(name, float) and name.is_integer() else name
 
 
-def _tidied(name: Hashable, others: Container[Hashable]) -> Hashable:
-    """Without outer spaces. One word in a file's column makes text of its numbers: undo that."""
+def _tidy(name: Hashable, others: Container[Hashable]) -> Hashable:
+    """One word makes text of a column's numbers. A number that is among ``others`` is restored."""
     if not isinstance(name, str):
         return name
-    number = from_text(name)
-    return number if not isinstance(number, str) and number in others else trimmed(name)
+    text = tidied(name)
+    number = from_text(text)
+    return number if not isinstance(number, str) and number in others else text

@@ -12,9 +12,15 @@ from numpy.typing import NDArray
 from nx_csdp._problem.edges import Edges, distinct, keys, pair_up, rank_within
 from nx_csdp._problem.weights import Weights
 from nx_csdp._readers.edge_table import EdgeTable
+from nx_csdp._readers.frames import Frame
 from nx_csdp._readers.nodes import Nodes
-from nx_csdp._readers.numbers import as_floats, check_weights, edge_list, rounded
-from nx_csdp._readers.warn import warn
+from nx_csdp._readers.numbers import (
+    as_floats,
+    check_weights,
+    edge_list,
+    rounded,
+    same_but_for_rounding,
+)
 
 
 class Graph(NamedTuple):
@@ -45,6 +51,7 @@ def read_networkx(graph: nx.Graph, weight: Any, maximize: bool, linked: bool) ->
             [data for parallel in attributes for data in parallel.values()],
             list(chain.from_iterable(attributes)),
         )
+    _check_attribute(weight, lambda: (data for *_, data in graph.edges(data=True)))
     listed = _weighed(listed, nodes.labels, weight)
     return _reduced(listed, nodes.split(linked) if graph.is_directed() else nodes, maximize)
 
@@ -85,17 +92,20 @@ def read_igraph(graph: igraph.Graph, weight: Any, maximize: bool, linked: bool) 
         listed = _Listed(pairs, values, indices).where(proper)
     else:
         listed = _Listed(pairs, [edge.attributes() for edge in graph.es], indices).where(proper)
+        _check_attribute(weight, lambda: (edge.attributes() for edge in graph.es))
         listed = _weighed(listed, range(graph.vcount()), weight)
     return _reduced(listed, nodes.split(linked) if graph.is_directed() else nodes, maximize)
 
 
-def read_edge_table(frame: Any, weight: Any, maximize: bool, directed: bool, linked: bool) -> Graph:
+def read_edge_table(
+    frame: Frame, weight: Any, maximize: bool, directed: bool | None, linked: bool
+) -> Graph:
     """Nodes come in the order of their first mention, and keys count each pair's rows from 0."""
     table = EdgeTable(frame)
-    ends = table.ends()
-    if not ends:
+    if not table.given:
         raise ValueError("the table of edges has no rows")
-    nodes = Nodes(list(dict.fromkeys(ends)))
+    ends = table.ends()
+    nodes = Nodes(list(dict.fromkeys(ends)), loose=True, ordered=False)
     pairs = np.array(nodes.by_label(ends), np.int32).reshape(-1, 2)
     nodes = nodes.split(linked) if directed else nodes
     edge_keys = rank_within(keys(pairs if nodes.sides is None else nodes.sides.as_edges(pairs)))
@@ -103,7 +113,32 @@ def read_edge_table(frame: Any, weight: Any, maximize: bool, directed: bool, lin
     listed = _Listed(pairs, values, edge_keys.tolist()).where(pairs[:, 0] != pairs[:, 1])
     if callable(weight):
         listed = _weighed(listed, nodes.labels, weight)
-    return _reduced(listed, nodes, maximize)
+    graph = _reduced(listed, nodes, maximize)
+    if directed is None:
+        _check_same_both_ways(listed, nodes)
+    return graph
+
+
+def _check_same_both_ways(listed: _Listed, nodes: Nodes) -> None:
+    """Where a pair has rows in both directions, each direction must have the same weights."""
+    ranks, backward = keys(listed.pairs), listed.pairs[:, 0] > listed.pairs[:, 1]
+    two_way = np.isin(ranks, ranks[backward]) & np.isin(ranks, ranks[~backward])
+    listed, ranks, backward = listed.where(two_way), ranks[two_way], backward[two_way]
+    values, integer = as_floats(listed.values, listed.pairs, nodes)
+    lightest_first = np.argsort(values, kind="stable")
+    # Compare the lightest row of each direction, and then the heaviest.
+    for order in (lightest_first, lightest_first[::-1]):
+        there, back = (
+            rows[np.unique(ranks[rows], return_index=True)[1]]
+            for rows in (order[~backward[order]], order[backward[order]])
+        )
+        kind = np.dtype(object if integer else float)
+        for at in np.flatnonzero(~same_but_for_rounding(values[there], values[back], kind))[:1]:
+            raise ValueError(
+                f"{nodes.edge_name(listed.pairs[there[at]])} weighs {listed.values[there[at]]} "
+                f"one way and {listed.values[back[at]]} the other; pass directed=True if the rows "
+                "are arcs, or directed=False if they are parallel edges, of which the best counts"
+            )
 
 
 def igraph_labels(graph: igraph.Graph) -> Sequence[Hashable]:
@@ -111,6 +146,18 @@ def igraph_labels(graph: igraph.Graph) -> Sequence[Hashable]:
     names = graph.vs["name"] if "name" in graph.vs.attributes() else []
     named = set(map(type, names)) == {str} and len(set(names)) == len(names)
     return names if named else range(graph.vcount())
+
+
+def _check_attribute(weight: Any, attributes: Callable[[], Iterable[Mapping[Any, Any]]]) -> None:
+    """Some edges may lack the attribute. If all do, and it is not the default, it is mistyped."""
+    if weight is None or callable(weight) or not isinstance(weight, Hashable) or weight == "weight":
+        return
+    if not any(weight in data for data in attributes()) and (all_data := list(attributes())):
+        present = ", ".join(sorted(map(repr, set().union(*all_data)))) or "none"
+        raise ValueError(
+            f"no edge has the attribute {weight!r}; name one of those present ({present}), or "
+            "pass weight=None for every edge to weigh 1"
+        )
 
 
 def _weighed(listed: _Listed, labels: Sequence[Hashable], weight: Any) -> _Listed:
@@ -127,12 +174,6 @@ def _weighed(listed: _Listed, labels: Sequence[Hashable], weight: Any) -> _Liste
         raise TypeError(
             "weight must be an attribute's name, a function, None or, for igraph, a sequence; "
             f"not a {type(weight).__name__}"
-        )
-    if weight != "weight" and attributes and not any(weight in data for data in attributes):
-        present = ", ".join(sorted(map(repr, set().union(*attributes)))) or "none"
-        warn(
-            f"no edge has the attribute {weight!r}, so every edge weighs 1; the names present: "
-            f"{present}"
         )
     return listed._replace(values=[data.get(weight, 1) for data in attributes])
 

@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 
 from nx_csdp._problem.edges import Floats
 from nx_csdp._readers.cells import read_numbers
-from nx_csdp._readers.numbers import rounded
-from nx_csdp._readers.tables import Labels
+from nx_csdp._readers.labels import Labels
+from nx_csdp._readers.numbers import LARGEST_WEIGHT, rounded
 
 Function = Callable[[Floats, Floats], Any]
 
@@ -38,40 +38,46 @@ def read_metric(metric: Any) -> str:
 
 
 def distances_across(function: Function, X: Any, Y: Any, rows: Labels, columns: Labels) -> Floats:
-    matrix = np.empty((len(rows), len(columns)))
-    for at, label in enumerate(rows):
-        matrix[at] = _distances_from(function, X, at, label, Y, range(len(columns)), columns)
-    return matrix
+    from scipy.spatial.distance import cdist
+
+    return cdist(_places(rows), _places(columns), _by_place(function, X, Y, rows, columns))
 
 
 def distances_within(function: Function, X: Any, labels: Labels) -> Floats:
-    """One call for each pair, and one more for each point, to see that the order is no matter."""
-    count = len(labels)
-    matrix = np.zeros((count, count))
-    for at, label in enumerate(labels):
-        others = range(max(at - 1, 0), at), range(at + 1, count)
-        before, after = (_distances_from(function, X, at, label, X, o, labels) for o in others)
-        if at and not math.isclose(before[0], matrix[at, at - 1], rel_tol=1e-6, abs_tol=1e-9):
+    """One call for each pair, and one more for each point, to check that the order is no matter."""
+    from scipy.spatial.distance import pdist, squareform
+
+    places, distance = _places(labels), _by_place(function, X, X, labels, labels)
+    matrix = squareform(pdist(places, distance))[: len(labels), : len(labels)]
+    for at in range(1, len(labels)):
+        back = distance(places[at], places[at - 1])
+        if not math.isclose(back, matrix[at, at - 1], rel_tol=1e-6, abs_tol=1e-9):
             raise ValueError(
                 f"the metric is not symmetric: it gives {matrix[at, at - 1]} from point "
-                f"{labels[at - 1]!r} to {label!r}, but {before[0]} back; if those are different "
+                f"{labels[at - 1]!r} to {labels[at]!r}, but {back} back; if those are different "
                 "arcs, pass the matrix of distances, with directed=True"
             )
-        matrix[at, at + 1 :] = matrix[at + 1 :, at] = after
     return matrix
 
 
-def _distances_from(
-    function: Function, X: Any, at: int, label: Any, Y: Any, others: range, labels: Labels
-) -> Floats:
-    def place(other: int) -> str:
-        return f"for the points {label!r} and {labels[others[other]]!r}, the metric gives"
+def _places(labels: Labels) -> NDArray[Any]:
+    """SciPy is given each point's number, so that rows may be sparse and messages can name them."""
+    return np.arange(len(labels))[:, None]
 
-    point = _row(X, at)
-    found = rounded(read_numbers([function(point, _row(Y, other)) for other in others], place)[0])
-    for other in np.flatnonzero(np.isnan(found))[:1]:
-        raise ValueError(f"{place(int(other))} nan")
-    return found
+
+def _by_place(function: Function, X: Any, Y: Any, rows: Labels, columns: Labels) -> Function:
+    def distance(one: NDArray[Any], other: NDArray[Any]) -> float:
+        row, column = int(one[0]), int(other[0])
+        value = function(_row(X, row), _row(Y, column))
+        if type(value) in (int, float, np.float64) and abs(value) <= LARGEST_WEIGHT:
+            return float(value)
+        place = f"for the points {rows[row]!r} and {columns[column]!r}, the metric gives"
+        (value,) = rounded(read_numbers([value], lambda _: place)[0])
+        if math.isnan(value):
+            raise ValueError(f"{place} nan")
+        return value
+
+    return distance
 
 
 def _row(points: Any, at: int) -> NDArray[Any]:

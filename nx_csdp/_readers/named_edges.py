@@ -10,10 +10,9 @@ import numpy as np
 from nx_csdp._problem.edges import NO_EDGES, Edges, distinct, pair_up
 from nx_csdp._problem.sides import graph_names
 from nx_csdp._readers.edge_table import EdgeTable, is_edge_table
+from nx_csdp._readers.frames import as_list, frame_of
 from nx_csdp._readers.graphs import Graph, igraph_labels
 from nx_csdp._readers.nodes import Nodes
-from nx_csdp._readers.tables import is_pandas_table
-from nx_csdp._readers.warn import warn
 
 
 def read_required(given: Any, graph: Graph) -> Edges:
@@ -69,11 +68,6 @@ def _numbered(listed: list[list[Any]], nodes: Nodes, argument: str) -> Edges:
         ends = own.find([end for edge in listed for end in edge[:2]], argument)
         return pair_up(ends[::2], ends[1::2])
     keys = [[edge[side] for edge in listed] for side in (0, 1)]
-    # Labels or positions, but the same for both sides if that can be.
-    for way in (Nodes.by_label, Nodes.by_place):
-        rows, columns = map(way, nodes.halves, keys)
-        if -1 not in rows + columns:
-            return pair_up(rows, columns)
     return pair_up(
         *(half.find(own, argument) for half, own in zip(nodes.halves, keys, strict=True))
     )
@@ -86,12 +80,12 @@ def _listed(given: Any, graph: Graph, argument: str) -> list[list[Any]]:
         given = nx.from_edgelist(pairs, nx.DiGraph if given.is_directed() else nx.Graph)
     if isinstance(given, nx.Graph):
         given = _edges_of(given, graph.nodes, argument)
-    elif is_edge_table(given):
-        given = EdgeTable(given).pairs_among(graph.nodes.index)
-    elif is_pandas_table(given):
-        given = given.itertuples(index=False)
-    elif isinstance(given, tuple) and [getattr(part, "ndim", 0) for part in given] == [1, 1]:
-        given = _from_index_arrays(given[0].tolist(), given[1].tolist(), argument)
+    elif (frame := frame_of(given)) and is_edge_table(frame):
+        given = EdgeTable(frame).pairs_among(graph.nodes.index)
+    elif frame:
+        given = zip(*map(frame.column, range(len(frame.columns))), strict=True)
+    elif isinstance(given, tuple) and len(given) == 2 and all(map(_is_vector, given)):
+        given = _from_index_arrays(as_list(given[0]), as_list(given[1]), argument)
     elif hasattr(given, "tocsr") or (isinstance(given, np.ndarray) and given.dtype == bool):
         raise TypeError(f"{argument} is a matrix that marks edges; list them, with R.nonzero()")
     elif isinstance(given, np.ndarray):
@@ -130,14 +124,19 @@ def _edges_of(given: nx.Graph, nodes: Nodes, argument: str) -> Iterable[tuple[An
     return pairs
 
 
+def _is_vector(given: Any) -> bool:
+    return len(getattr(given, "shape", ())) == 1 or hasattr(given, "to_pylist")
+
+
 def _from_index_arrays(one: list[Any], other: list[Any], argument: str) -> list[tuple[Any, Any]]:
     """A tuple of two arrays holds the first ends and the second, as it does in NumPy."""
     if len(one) != len(other):
         raise ValueError(f"{argument} holds {len(one)} first ends, but {len(other)} second ends")
     pairs = list(zip(one, other, strict=True))
     if len(pairs) == 2 and one[1] != other[0]:
-        warn(
-            f"{argument} is a tuple of two arrays, so it is read as np.nonzero writes it: {pairs}; "
-            "to leave no doubt, pass a list of pairs"
+        raise ValueError(
+            f"{argument} is a tuple of two arrays, which means {pairs} as np.nonzero writes it, "
+            f"or {[tuple(one), tuple(other)]} as two pairs; pass a list of pairs, as np.argwhere "
+            "gives"
         )
     return pairs

@@ -1,7 +1,6 @@
 """The caller's names for the nodes."""
 
 import math
-import numbers
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -11,8 +10,8 @@ import numpy as np
 
 from nx_csdp._problem.sides import Sides
 from nx_csdp._problem.terms import terms_of
-from nx_csdp._readers.cells import is_number
-from nx_csdp._readers.labels import folded
+from nx_csdp._readers.cells import from_text, is_number
+from nx_csdp._readers.labels import Labels, folded
 
 # Far above any degree that can be reached, and safe to sum.
 LARGEST_COUNT = 1 << 31
@@ -23,7 +22,9 @@ class Nodes:
     labels: Sequence[Hashable]
     # Gives the values of a node attribute, None where it is missing.
     attribute: Callable[[str], Sequence[Any]] | None = None
-    by_position: bool = False  # Where a key is no label, it may be a position.
+    by_position: bool = False  # An integer that is no label may be a position.
+    loose: bool = False  # The labels are a table's, so a key may differ in case or spaces.
+    ordered: bool = True  # The caller knows the order of the nodes.
     noun: str = "node"
     # For the nodes of two sides, rows first.
     sides: Sides | None = None
@@ -45,28 +46,32 @@ class Nodes:
         return -1 not in self._search(keys)
 
     def _search(self, keys: Sequence[Any]) -> list[int]:
-        """The nodes that some keys name: all by label if they can be, or else all by position."""
-        by_label = self.by_label(keys)
-        if -1 not in by_label:
-            return by_label
-        if self.by_position:
-            by_place = self.by_place(keys)
-            if -1 not in by_place:
-                return by_place
-            loose = {folded(label): number for number, label in enumerate(self.labels)}
-            for at, key in enumerate(keys):
-                if by_label[at] < 0 and len(loose) == len(self.labels):
-                    by_label[at] = loose.get(folded(key), -1)
-            # Where some labels are numbers, a key that is none of them is more likely a slip.
-            if -1 in by_label and not any(isinstance(label, numbers.Real) for label in loose):
-                by_label = list(map(max, by_label, by_place))
-        return by_label
+        """The node that each key names, whatever the other keys are; -1 for none."""
+        found = self.by_label(keys)
+        if -1 in found and self.by_position and not self._has_integer_label:
+            found = list(map(max, found, self._by_place(keys)))
+        if -1 in found and self.loose and len(self._folded_index) == len(self.labels):
+            pairs = zip(found, keys, strict=True)
+            found = [
+                at if at >= 0 else self._folded_index.get(folded(key), -1) for at, key in pairs
+            ]
+        return found
+
+    @cached_property
+    def _folded_index(self) -> dict[Hashable, int]:
+        return {folded(label): number for number, label in enumerate(self.labels)}
+
+    @cached_property
+    def _has_integer_label(self) -> bool:
+        """A file's header is text, so in a table a numeral counts too."""
+        labels: Iterable[Any] = map(from_text, self.labels) if self.loose else self.labels
+        return any(is_number(label) and label % 1 == 0 for label in labels)
 
     def by_label(self, keys: Sequence[Any]) -> list[int]:
         """-1 stands for a key that names no node."""
         return [_look_up(self.index, key) for key in keys]
 
-    def by_place(self, keys: Sequence[Any]) -> list[int]:
+    def _by_place(self, keys: Sequence[Any]) -> list[int]:
         real, count = int | float | np.integer | np.floating, len(self.labels)
         return [
             int(key) if isinstance(key, real) and 0 <= key < count and key % 1 == 0 else -1
@@ -82,11 +87,13 @@ class Nodes:
         return Nodes([*self.labels, *self.labels], sides=sides, halves=(self, self))
 
 
+def table_nodes(labels: Labels, noun: str = "node") -> Nodes:
+    """The nodes along an axis of a table or an array."""
+    return Nodes(labels, by_position=True, loose=True, noun=noun)
+
+
 def rows_and_columns(rows: Sequence[Hashable], columns: Sequence[Hashable]) -> Nodes:
-    halves = (
-        Nodes(rows, by_position=True, noun="row"),
-        Nodes(columns, by_position=True, noun="column"),
-    )
+    halves = table_nodes(rows, "row"), table_nodes(columns, "column")
     return Nodes([*rows, *columns], sides=Sides(len(rows)), halves=halves)
 
 

@@ -1,7 +1,7 @@
 """The nodes that may be left out, and their penalties."""
 
+import re
 import reprlib
-from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any
@@ -15,12 +15,15 @@ from nx_csdp._problem.gadgets import is_beyond_gadgets, needs_two
 from nx_csdp._problem.problem import Problem
 from nx_csdp._problem.weights import EXACT_INTEGERS
 from nx_csdp._readers.cells import read_numbers
-from nx_csdp._readers.degrees import rows_of
 from nx_csdp._readers.ends import Ends
+from nx_csdp._readers.frames import as_list
+from nx_csdp._readers.keyed import Column, column_of, numbered
+from nx_csdp._readers.labels import some
 from nx_csdp._readers.nodes import Nodes
 from nx_csdp._readers.numbers import LARGEST_WEIGHT, rounded
 
 FORMS = "a collection of nodes, or a mapping from node to penalty"
+PENALTY = re.compile("penalt|prize|price|cost|weight|score|value|profit|reward", re.IGNORECASE)
 
 
 def read_choice(
@@ -72,37 +75,59 @@ def _read_sides(given: Any, nodes: Nodes) -> tuple[Mask, Floats, bool]:
 
 def _read(given: Any, nodes: Nodes) -> tuple[Mask, Floats, bool]:
     may_leave, penalty = np.zeros(len(nodes.labels), dtype=bool), np.zeros(len(nodes.labels))
-    if isinstance(given, str | bytes) or not isinstance(given, Iterable) or _is_scalar(given):
+    if column := column_of(given, nodes, "optional"):
+        _expect_penalties(column, nodes)
+        given = column
+    elif isinstance(given, str | bytes) or not isinstance(given, Iterable) or _is_scalar(given):
         raise TypeError(f"optional must be {FORMS}, not {reprlib.repr(given)}")
     if isinstance(given, nx.reportviews.NodeDataView | nx.reportviews.DiDegreeView):
         given = dict(given)
     # A graph's `nodes` is a mapping too, but to their attributes.
-    if isinstance(given, nx.reportviews.NodeView) or not (
-        isinstance(given, Mapping) or hasattr(given, "iloc")
-    ):
-        keys = given.tolist() if isinstance(given, np.ndarray) else list(given)
+    if isinstance(given, nx.reportviews.NodeView) or not isinstance(given, Mapping | Column):
+        keys = as_list(given)
         _expect_no_flags(keys, nodes)
         may_leave[nodes.find(keys, "optional")] = True
         return may_leave, penalty, True
-    pairs = rows_of(given, nodes, "optional") if hasattr(given, "iloc") else list(given.items())
-    _expect_no_flags([value for _, value in pairs], None)
-    named = nodes.find([key for key, _ in pairs], "optional")
-    if len(set(named)) < len(named):
-        repeated = nodes.labels[Counter(named).most_common(1)[0][0]]
-        raise ValueError(f"optional names {nodes.noun} {repeated!r} more than once")
+    _expect_no_flags([value for _, value in given.items()], None)
+    by_number = numbered(given, nodes, "optional")
+    named, penalties = list(by_number), list(by_number.values())
 
     def place(at: int) -> str:
         return f"in optional, {nodes.noun} {nodes.labels[named[at]]!r} has the penalty"
 
-    values, integer = read_numbers([value for _, value in pairs], place)
+    values, integer = read_numbers(penalties, place)
     values, limit = rounded(values), EXACT_INTEGERS if integer else LARGEST_WEIGHT
     for at in np.flatnonzero(~((values >= 0) & (values < limit) | (values == np.inf)))[:1]:
         raise ValueError(
-            f"{place(at)} {reprlib.repr(pairs[at][1])}; give it a number from 0 to below "
+            f"{place(at)} {reprlib.repr(penalties[at])}; give it a number from 0 to below "
             f"{'2**53' if integer else limit}, or inf to keep the {nodes.noun}"
         )
     may_leave[named], penalty[named] = values < np.inf, values
     return may_leave, penalty, integer
+
+
+def _expect_penalties(column: Column, nodes: Nodes) -> None:
+    """A column maps its index to penalties. One that was cut from a table may list nodes."""
+    values = column.values
+    if column.index_name is not None or PENALTY.search(str(column.name)):
+        return
+    _expect_no_flags(values, None)
+    if column.is_unlabelled and len(values) < len(nodes.labels):
+        lists_nodes = any(nodes.knows([value]) for value in values)
+    else:
+        # A selection of a table's rows keeps their numbers as its index, and the column's name.
+        selected = column.name is not None and set(map(type, column.labels)) == {int}
+        lists_nodes = (
+            (column.is_unlabelled or selected)
+            and nodes.knows(values)
+            and len(set(values)) == len(values) > 0
+        )
+    if lists_nodes:
+        raise ValueError(
+            f"optional is a column that may list the {nodes.noun}s {some(values)}, or give the "
+            f"penalties of {some(column.labels)} in its index; pass column.tolist() for the "
+            f"{nodes.noun}s, or column.to_dict() for the penalties"
+        )
 
 
 def _is_scalar(given: Any) -> bool:

@@ -11,14 +11,15 @@ from nx_csdp._problem.points import Cloud
 from nx_csdp._problem.sparse_distances import SparseDistances
 from nx_csdp._problem.sparse_rows import SparseRows
 from nx_csdp._problem.weights import Weights
+from nx_csdp._readers.axes import check_axes, latitude_first
 from nx_csdp._readers.cells import nearest_floats
 from nx_csdp._readers.dense import read_square
-from nx_csdp._readers.labels import distinct_labels
-from nx_csdp._readers.layout import check_layout
+from nx_csdp._readers.header import check_header
+from nx_csdp._readers.labels import Labels, node_labels
 from nx_csdp._readers.metrics import Function, distances_within, read_metric
-from nx_csdp._readers.nodes import Nodes
+from nx_csdp._readers.nodes import Nodes, table_nodes
 from nx_csdp._readers.sparse import is_sparse
-from nx_csdp._readers.tables import Labels, read_table
+from nx_csdp._readers.tables import read_table
 
 
 class Points(Cloud):
@@ -30,13 +31,15 @@ class Points(Cloud):
     ----------
     X : array_like, table or SciPy sparse matrix, of shape (points, dimensions)
         Finite coordinates. They are copied, as float64, and sparse rows stay sparse. A pandas
-        table's index labels the nodes.
+        table's index labels the nodes. Beside columns that are named as axes, such as ``x`` and
+        ``y``, a table may have no others.
     metric : str or callable
         ``"euclidean"``, ``"sqeuclidean"``, ``"manhattan"``, ``"chebyshev"``, ``"cosine"``,
         ``"correlation"`` or ``"jaccard"``, as SciPy's ``cdist`` defines them, or by another of its
         or scikit-learn's names for them. ``"haversine"`` takes rows of latitude and longitude in
-        radians, and gives distances on the unit sphere. A symmetric function of two rows is
-        called here for each pair, and all its results are kept.
+        radians, in that order unless a table's columns are named so, and gives distances on the
+        unit sphere. A symmetric function of two rows is called here for each pair, and all its
+        results are kept.
 
     Examples
     --------
@@ -55,7 +58,7 @@ class Points(Cloud):
 
     def __init__(self, X: Any, metric: str | Function = "euclidean") -> None:
         metric = metric if callable(metric) else read_metric(metric)
-        coordinates, labels, _ = read_coordinates(X, "X")
+        coordinates, labels, _ = read_coordinates(X, "X", metric)
         if callable(metric):
             self._matrix, self._metric = distances_within(metric, coordinates, labels), "a function"
         else:
@@ -83,14 +86,14 @@ class Points(Cloud):
 
 
 def read_points(points: Points, maximize: bool) -> tuple[Weights, Nodes]:
-    nodes = Nodes(points._labels or range(len(points)), by_position=True)
+    nodes = table_nodes(points._labels or range(len(points)))
     if points._matrix is not None:
         return read_square(points._matrix, nodes, maximize), nodes
     return distances_of(points), nodes
 
 
 def distances_of(points: Points, rows: int | None = None) -> Weights:
-    """For a named metric. With ``rows``, only the first so many are joined to the others."""
+    """For a named metric. With ``rows``, the first ``rows`` points are one side of two."""
     if points._sparse is not None:
         return SparseDistances(SparseRows(**points._sparse), points._metric, rows)
     return Distances(points, rows)
@@ -106,7 +109,7 @@ def _sparse_rows(parts: list[Any]) -> SparseRows:
     return SparseRows.of(row, axis, value, (count, parts[0].shape[1]))
 
 
-def read_coordinates(X: Any, name: str) -> tuple[Any, Labels, Labels]:
+def read_coordinates(X: Any, name: str, metric: str | Function) -> tuple[Any, Labels, Labels]:
     """The coordinates, dense or as CSR, the labels of the points, and those of the axes."""
     expected = f"{name} must be an array of real numbers, of the shape (points, dimensions)"
     if is_sparse(X):
@@ -119,8 +122,10 @@ def read_coordinates(X: Any, name: str) -> tuple[Any, Labels, Labels]:
         raise ValueError(
             f"{table.cell_name(row, column)} is masked; remove that point, or fill it in"
         )
+    table.check_not_shifted()
     numbers = table.numbers()
-    check_layout(X, table, numbers)
+    check_header(table, columns_are_nodes=False)
+    check_axes(table)
     if numbers.dtype == object:
         numbers = nearest_floats(numbers.ravel()).reshape(numbers.shape)
     coordinates = numbers.astype(np.float64, order="C")
@@ -129,7 +134,11 @@ def read_coordinates(X: Any, name: str) -> tuple[Any, Labels, Labels]:
             f"point {table.rows[row]!r} has a coordinate that is not finite: "
             f"{coordinates[row, column]} in column {table.columns[column]!r}{table.likely_cause()}"
         )
-    return coordinates, distinct_labels(table.rows, "point"), table.columns
+    columns = table.columns
+    if metric == "haversine":
+        order = latitude_first(columns)
+        coordinates, columns = coordinates.take(order, axis=1), [columns[at] for at in order]
+    return coordinates, node_labels(table.rows, "row"), columns
 
 
 def _read_sparse(X: Any, expected: str) -> Any:

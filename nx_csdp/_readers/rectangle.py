@@ -8,16 +8,20 @@ from numpy.typing import NDArray
 from nx_csdp._problem.edges import pair_up
 from nx_csdp._problem.rectangle import Rectangle
 from nx_csdp._problem.weights import Weights
-from nx_csdp._readers.dense import TILE, readable, refuse_mask, square_table
-from nx_csdp._readers.nodes import Nodes
+from nx_csdp._readers.dense import TILE, readable, refuse_mask
+from nx_csdp._readers.nodes import Nodes, table_nodes
+from nx_csdp._readers.nonedge import NOT_GIVEN, check_zeros, read_without
 from nx_csdp._readers.numbers import LARGEST_WEIGHT, check_weights, edge_list, rounded
+from nx_csdp._readers.square import square_table
 
 
-def read_arcs(data: Any, maximize: bool, linked: bool) -> tuple[Weights, Nodes]:
+def read_arcs(data: Any, maximize: bool, linked: bool, nonedge: Any) -> tuple[Weights, Nodes]:
     refuse_mask(data, maximize)
     table = square_table(data)
-    nodes = Nodes(table.rows, by_position=True).split(linked)
-    return read_rectangle(table.numbers(), nodes, maximize), nodes
+    nodes, matrix = table_nodes(table.rows).split(linked), table.numbers()
+    if nonedge is NOT_GIVEN and not maximize:
+        check_zeros(matrix)
+    return read_without(nonedge, read_rectangle, matrix, nodes, maximize), nodes
 
 
 def read_rectangle(given: NDArray[Any], nodes: Nodes, maximize: bool) -> Weights:

@@ -1,6 +1,5 @@
 """Read a whole request: the weights in whatever form, and the constraints."""
 
-from enum import Enum
 from typing import Any, NamedTuple
 
 import igraph
@@ -12,29 +11,19 @@ from nx_csdp._problem.edges import Edges
 from nx_csdp._problem.problem import Problem
 from nx_csdp._readers.bipartite import Bipartite, read_bipartite
 from nx_csdp._readers.degrees import read_range
-from nx_csdp._readers.dense import EXPECTED, read_dense
+from nx_csdp._readers.dense import read_dense
 from nx_csdp._readers.edge_table import is_edge_table
 from nx_csdp._readers.ends import Ends, read_ends
+from nx_csdp._readers.frames import frame_of
 from nx_csdp._readers.graphs import Graph, read_edge_table, read_igraph, read_networkx
 from nx_csdp._readers.named_edges import read_initial, read_required
 from nx_csdp._readers.nodes import read_count
+from nx_csdp._readers.nonedge import NOT_GIVEN, refuse_nonedge
 from nx_csdp._readers.optional import read_choice
 from nx_csdp._readers.points import Points, read_points
 from nx_csdp._readers.rectangle import read_arcs
 from nx_csdp._readers.sparse import is_sparse, read_sparse, read_sparse_sides, square_nodes
-from nx_csdp._readers.tables import is_pandas_table, read_table
-
-
-class _Default(Enum):
-    """The default of an argument for which ``None`` has a meaning of its own."""
-
-    NOT_GIVEN = "<not given>"
-
-    def __repr__(self) -> str:
-        return self.value
-
-
-NOT_GIVEN = _Default.NOT_GIVEN
+from nx_csdp._readers.square import square_table
 
 
 class Request(NamedTuple):
@@ -69,9 +58,9 @@ def read_request(
     connectivity = _read_connectivity(
         connected is None or read_flag(connected, "connected"), edge_connectivity, node_connectivity
     )
-    directed = directed is not None and read_flag(directed, "directed")
+    directed = None if directed is None else read_flag(directed, "directed")
     most = _read_components(max_components, connectivity, ends)
-    graph = _read_graph(data, weight, maximize, directed, bool(connectivity))
+    graph = _read_graph(data, weight, maximize, directed, bool(connectivity), nonedge)
     weights, nodes, edge_keys = graph
     sides = nodes.sides
     if sides is not None and sides.directed and not connectivity.allows_bridges:
@@ -97,6 +86,12 @@ def read_request(
         raise ValueError('num_edges="max" needs connected=False')
     if num_edges is not None and not max_cardinality:
         count = read_count(num_edges, "num_edges") + (0 if sides is None else len(sides.links))
+    implied = connectivity != CONNECTED or ends is not None or max_components is not None
+    if isinstance(data, Bipartite) and connected is None and not implied:
+        raise ValueError(
+            "for a Bipartite, say whether the answer must be connected: connected=False for an "
+            "assignment, or connected=True for one network of all the rows and columns"
+        )
     problem = Problem(
         weights,
         nodes.labels,
@@ -154,7 +149,13 @@ def _expect_plain_connectivity(argument: str, connectivity: Connectivity) -> Non
         raise ValueError(f"{argument} cannot be combined with {connectivity.argument}")
 
 
-def _read_graph(data: Any, weight: Any, maximize: bool, directed: bool, connected: bool) -> Graph:
+def _read_graph(
+    data: Any, weight: Any, maximize: bool, directed: bool | None, connected: bool, nonedge: Any
+) -> Graph:
+    frame = frame_of(data)
+    edge_table = frame if frame and is_edge_table(frame) else None
+    if edge_table or is_sparse(data) or isinstance(data, nx.Graph | igraph.Graph | Points):
+        refuse_nonedge(nonedge, "a table of edges" if edge_table else type(data).__name__)
     if isinstance(data, nx.Graph | igraph.Graph):
         if directed and not data.is_directed():
             advice = "G.to_directed()" if isinstance(data, nx.Graph) else "graph.as_directed()"
@@ -164,11 +165,11 @@ def _read_graph(data: Any, weight: Any, maximize: bool, directed: bool, connecte
             )
         read = read_networkx if isinstance(data, nx.Graph) else read_igraph
         return read(data, weight, maximize, connected)
-    if is_edge_table(data):
-        return read_edge_table(data, weight, maximize, directed, connected)
+    if edge_table:
+        return read_edge_table(edge_table, weight, maximize, directed, connected)
     if not isinstance(weight, str) or weight != "weight":
-        if is_pandas_table(data):
-            read_table(data, EXPECTED)  # It names the cause, if this is a list of edges misread.
+        if frame:
+            square_table(data)  # It names the cause, if this is a list of edges misread.
         raise TypeError(
             "weight= is for graphs, and for tables with the columns source and target; "
             "a matrix or Points holds its own weights"
@@ -176,12 +177,14 @@ def _read_graph(data: Any, weight: Any, maximize: bool, directed: bool, connecte
     if directed and isinstance(data, Bipartite | Points):
         raise ValueError(f"directed=True is for a square matrix, not for {type(data).__name__}")
     if isinstance(data, Bipartite):
-        return Graph(*read_bipartite(data, maximize))
+        return Graph(*read_bipartite(data, maximize, nonedge))
     if isinstance(data, Points):
         return Graph(*read_points(data, maximize))
-    if not directed:
-        return Graph(*(read_sparse if is_sparse(data) else read_dense)(data, maximize))
-    if is_sparse(data):
+    if is_sparse(data) and directed:
         nodes = square_nodes(data).split(connected)
         return Graph(read_sparse_sides(data, nodes, maximize), nodes)
-    return Graph(*read_arcs(data, maximize, connected))
+    if is_sparse(data):
+        return Graph(*read_sparse(data, maximize))
+    if directed:
+        return Graph(*read_arcs(data, maximize, connected, nonedge))
+    return Graph(*read_dense(data, maximize, nonedge))

@@ -1,4 +1,4 @@
-"""Read a SciPy sparse matrix, without importing SciPy."""
+"""Read a SciPy sparse matrix."""
 
 import sys
 from typing import Any
@@ -9,7 +9,6 @@ from numpy.typing import NDArray
 from nx_csdp._problem.edges import Edges, keys, pair_up
 from nx_csdp._problem.limits import ensure_room
 from nx_csdp._problem.weights import EdgeList
-from nx_csdp._readers.dense import EXPECTED, not_square
 from nx_csdp._readers.nodes import Nodes
 from nx_csdp._readers.numbers import (
     asymmetry_error,
@@ -18,9 +17,11 @@ from nx_csdp._readers.numbers import (
     rounded,
     same_but_for_rounding,
 )
+from nx_csdp._readers.square import EXPECTED, not_square
 
 
 def is_sparse(data: Any) -> bool:
+    """Whoever has a sparse matrix has imported its module. Others are spared that 0.2 s."""
     sparse = sys.modules.get("scipy.sparse")
     return sparse is not None and sparse.issparse(data)
 

@@ -1,21 +1,20 @@
-"""Arrays, nested lists and pandas tables, and what goes wrong when a file is read into one."""
+"""Arrays, nested lists and tables, and what goes wrong when a file is read into one."""
 
 import math
 import re
-from collections.abc import Hashable, Sequence
-from dataclasses import dataclass
+from collections.abc import Hashable
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from nx_csdp._problem.weights import EXACT_INTEGERS
-from nx_csdp._readers.cells import IN_SECONDS, is_empty, is_text, read_numbers
-from nx_csdp._readers.totals import check_totals
+from nx_csdp._readers.cells import IN_SECONDS, is_empty, is_text, may_be_rounded, read_numbers
+from nx_csdp._readers.frames import Frame, frame_of
+from nx_csdp._readers.labels import Labels
 
-Labels = Sequence[Hashable]
-# What pandas calls a column with nothing in its header.
-UNNAMED = re.compile(r"Unnamed: \d+")
+# What pandas and polars call a column with nothing in its header.
+UNNAMED = re.compile(r"Unnamed: \d+|(_duplicated_\d+)?")
 
 
 @dataclass(frozen=True)
@@ -23,6 +22,7 @@ class Table:
     cells: NDArray[Any]  # Real numbers, or objects that are yet to be read.
     rows: Labels
     columns: Labels
+    frame: Frame | None = None  # None for an array, which has no names.
 
     def cell_name(self, row: int, column: int) -> str:
         return f"the cell in row {self.rows[row]!r}, column {self.columns[column]!r}"
@@ -54,7 +54,7 @@ class Table:
             if _are_names(cells) and not all(map(_are_names, self.cells.T)):
                 return labels_as_data(label)
             if all(map(is_empty, cells)):
-                return f"; the column {label!r} is empty, as a separator at the lines' ends leaves"
+                return f"; {shifted_error(label)}"
         for row, (label, cells) in enumerate(zip(self.rows, self.cells, strict=True)):
             if all(map(is_empty, cells)):
                 return f"; the row {label!r} is empty: if it is a title or a note, remove it"
@@ -67,11 +67,26 @@ class Table:
                 return f"; row number {row} has no label: if it holds units or notes, remove it"
         return ""
 
+    def check_not_shifted(self) -> None:
+        """Refuse an empty last column beside an index that has labels but no name."""
+        if self.frame is None or any(self.frame.index_names) or not self.cells.size:
+            return
+        if all(map(is_empty, self.cells[:, -1])) and self.rows != list(range(len(self.rows))):
+            raise shifted_error(self.columns[-1])
+
+
+def shifted_error(column: Hashable) -> ValueError:
+    """Where each line has one field more than the header, pandas takes the first for an index."""
+    return ValueError(
+        f"the column {column!r} is empty; if the file's lines end with a separator, which shifts "
+        "the columns, pass index_col=False to read_csv, and if not, fill or remove that column"
+    )
+
 
 def labels_as_data(column: Hashable) -> str:
     return (
         f"; the column {column!r} looks like labels read as data: make it the index, "
-        "as with index_col= in read_csv"
+        "as with index_col= in read_csv, or leave it out"
     )
 
 
@@ -84,14 +99,12 @@ def _are_names(cells: NDArray[Any]) -> bool:
     return named and len(set(filled)) == len(filled) > min(1, len(cells) - 1)
 
 
-def is_pandas_table(data: Any) -> bool:
-    return hasattr(data, "columns") and hasattr(data, "index")
-
-
 def read_table(data: Any, expected: str) -> Table:
     """``expected`` says what the caller should have given. An array of numbers is not copied."""
-    if is_pandas_table(data):
-        return _from_pandas(data)
+    if frame := frame_of(data):
+        table = Table(frame.cells(), frame.rows, frame.columns, frame)
+        check_split(table)
+        return _without_blank_lines(table)
     cells = as_array(data, expected)
     if cells.ndim != 2:
         raise ValueError(f"{expected}; got an array of shape {cells.shape}")
@@ -107,55 +120,24 @@ def as_array(data: Any, expected: str) -> NDArray[Any]:
     if kind not in "biufOUT" or (cells.ndim == 0 and kind in "OUT"):
         got = type(data).__name__ if cells.ndim == 0 else f"one of type {cells.dtype}"
         raise TypeError(f"{expected}; got {got}" + f"; {IN_SECONDS}" * (kind == "m"))
-    if kind in "UT" or (isinstance(data, list | tuple) and _may_be_rounded(cells)):
+    if kind in "UT" or (isinstance(data, list | tuple) and may_be_rounded(cells)):
         return np.array(data, dtype=object)
     return cells
 
 
-def _may_be_rounded(cells: NDArray[Any]) -> bool:
-    """NumPy makes floats of long integers that stand beside an infinity, or pass 63 bits."""
-    return cells.dtype.kind == "f" and bool(
-        (np.isfinite(cells) & (np.abs(cells) >= EXACT_INTEGERS)).any()
-    )
-
-
-def _from_pandas(frame: Any) -> Table:
-    check_header(frame)
-    table = Table(_cells_of(frame), list(frame.index), list(frame.columns))
-    check_names(table, frame.index.name)
-    table = _without_blank_lines(table)
-    check_totals(table.rows, table.cells, "row")
-    check_totals(table.columns, table.cells.T, "column")
-    return table
-
-
-def _cells_of(frame: Any) -> NDArray[Any]:
-    """A nullable type is read as its plain one. Objects keep integers exact beside empty cells."""
-    given = set(frame.dtypes)
-    plain = {getattr(dtype, "numpy_dtype", dtype) for dtype in given}
-    kinds = {dtype.kind if isinstance(dtype, np.dtype) else "O" for dtype in plain}
-    cells = None
-    if kinds <= set("biuf"):
-        if all(isinstance(dtype, np.dtype) for dtype in given):
-            cells = np.asarray(frame)
-        elif kinds == {"f"}:
-            cells = frame.to_numpy(np.result_type(*plain), na_value=np.nan)
-        elif not frame.isna().to_numpy().any():
-            cells = frame.to_numpy(np.result_type(*plain))
-    if cells is None or (kinds != {"f"} and _may_be_rounded(cells)):
-        return frame.astype(object).to_numpy()
-    return cells
-
-
-def check_names(table: Table, corner: Hashable) -> None:
+def check_split(table: Table) -> None:
+    """Refuse a file that was split in the wrong places, or whose header is not its first line."""
+    assert table.frame is not None
+    names = [name for name in [*table.frame.index_names, *table.columns[:2]] if name]
+    header = " ".join(map(str, names))
+    if header.lower().startswith("sep="):
+        raise ValueError('the table begins with "sep="; pass skiprows=1 and that sep= to read_csv')
+    if len(table.columns) < 2 and table.rows:
+        _check_one_column(table, header)
     lines = zip(table.columns, table.cells.T, strict=True)
-    unnamed = [
-        label for label, cells in lines if _is_unnamed(label) and not all(map(is_empty, cells))
-    ]
+    unnamed = [name for name, cells in lines if is_unnamed(name) and not all(map(is_empty, cells))]
     if unnamed == table.columns[:1] != table.columns:
         raise ValueError(f"the first column has no name{labels_as_data(unnamed[0])}")
-    if unnamed and "sep=" in str([corner, table.columns[0]]).lower():
-        raise ValueError('the table begins with a line "sep="; pass skiprows=1 to read_csv')
     if unnamed:
         raise ValueError(
             f"the column {unnamed[-1]!r} holds data but has no name; if a title or another row "
@@ -163,44 +145,29 @@ def check_names(table: Table, corner: Hashable) -> None:
         )
 
 
-def check_header(frame: Any) -> None:
-    """A file that is split in the wrong places leaves one column, or none but the index."""
-    if frame.shape[1] > 1:
-        return
-    header = " ".join(str(name) for name in [*frame.index.names, *frame.columns] if name)
-    if header.lower().startswith("sep="):
-        raise ValueError(
-            f"the table begins with the line {header!r}; pass skiprows=1 and that sep= to read_csv"
-        )
-    first = " ".join(str(value) for value in [*frame.index[:1], *frame.to_numpy()[:1].flat])
-    # All of a line lands in one cell: the only column's, or else the index's.
-    line = frame.iloc[:1, 0] if frame.shape[1] else frame.index[:1]
-    for separator in ";\t|,":
-        if separator in header and separator in first:
-            raise ValueError(
-                f"the table's columns were not told apart: its header is {header[:60]!r}; "
-                f"pass sep={separator!r} to read_csv"
-            )
-    fields = "".join(filter(is_text, line)).split()
-    if len(header.split()) > 1 and len(fields) > 1 and not is_text(fields[-1]):
+def _check_one_column(table: Table, header: str) -> None:
+    """With the wrong separator all of a line lands in one cell: the column's, or the index's."""
+    assert table.frame is not None
+    label = table.rows[0]
+    line = table.cells[0, 0] if table.columns else label
+    separators = [mark for mark in ";\t|," if mark in header and mark in f"{label} {line}"]
+    fields = str(line).split() if is_text(line) else []
+    if separators or (" " in header and len(fields) > 1 and not is_text(fields[-1])):
+        separator = repr(separators[0]) if separators else r"r'\s+'"
         raise ValueError(
             f"the table's columns were not told apart: its header is {header[:60]!r}; "
-            r"pass sep=r'\s+' to read_csv"
+            f"pass sep={separator} to read_csv"
         )
     # Below a line of one cell, pandas takes all but the last column for the index.
-    if (
-        frame.index.nlevels > 1
-        and frame.size
-        and not any(frame.index.names)
-        and (is_text(frame.iat[0, 0]) or is_empty(frame.index[0][0]))
-    ):
+    unnamed = not any(table.frame.index_names)
+    if unnamed and isinstance(label, tuple) and (is_text(line) or is_empty(label[0])):
         raise ValueError(
             f"the table's header is {header!r}, which looks like a title row above the true "
             "one; pass over it with skiprows= in read_csv"
         )
 
 
-def _is_unnamed(label: Any) -> bool:
+def is_unnamed(label: Any) -> bool:
     return isinstance(label, str) and bool(UNNAMED.fullmatch(label))
 
 
@@ -217,7 +184,7 @@ def _without_blank_lines(table: Table) -> Table:
         blank = [
             at
             for at, label in enumerate(labels)
-            if (is_empty(label) or _is_unnamed(label)) and all(map(is_empty, lines[at]))
+            if (is_empty(label) or is_unnamed(label)) and all(map(is_empty, lines[at]))
         ]
         lengths.append(len(labels) - len(blank))
         if blank and blank[0] < lengths[-1]:
@@ -233,4 +200,6 @@ def _without_blank_lines(table: Table) -> Table:
             int(label) if isinstance(label, float) and label.is_integer() else label
             for label in rows
         ]
-    return Table(table.cells[:height, :width], rows, table.columns[:width])
+    return replace(
+        table, cells=table.cells[:height, :width], rows=rows, columns=table.columns[:width]
+    )

@@ -21,7 +21,7 @@ def distances(X, metric):
 def assert_same_as_matrix(X, metric, **request):
     points = nx_csdp.Points(X, metric)
     solution = nx_csdp.solve(points, connected=False, **request)
-    expected = nx_csdp.solve(distances(X, metric), connected=False, **request).weight
+    expected = nx_csdp.solve(distances(X, metric), connected=False, nonedge=None, **request).weight
     assert solution.weight == pytest.approx(expected, rel=1e-9, abs=1e-9)
     nx_csdp.verify(solution, points, connected=False, **request)
 

@@ -61,6 +61,7 @@ def test_no_change_to_the_duals_proves_more_than_the_optimum(seeds):
     tried = 0
     for seed in seeds(40):
         case, request, _ = choices.with_optional(seed)
+        request = choices.keyed(request)
         try:
             solution = nx_csdp.solve(case.data, **request, method="exact")
         except (ValueError, nx_csdp.InfeasibleError):

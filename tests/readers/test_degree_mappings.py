@@ -56,8 +56,8 @@ def test_a_hub_is_no_total():
     ("text", "cause"),
     [
         (PORTS.split("\n", 1)[1], "header=None"),
-        (PORTS + "Summe,10\n", "'Summe' is the sum"),
-        (PORTS + ",10\n", "no label, is the sum"),
+        (PORTS + "Summe,10\n", "'Summe' is named like a summary"),
+        (PORTS + ",10\n", "position 6 has no label"),
         (PORTS.replace(",", ";"), "sep=';'"),
         (f"Our ports,\n{PORTS}", "title"),
         ("site,ports\n", "no rows"),

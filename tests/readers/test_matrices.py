@@ -24,8 +24,9 @@ PAIRED = {"degrees": 1, "connected": False, "maximize": False}
         np.where(UPPER, UPPER, None).T,
         np.where(UPPER, UPPER.astype(str), ""),
         [5, 1, 9, 9, 3, 5],
+        ["5", 1, 9, 10**30, 3, 5],
     ],
-    ids=["upper", "lower", "NaN", "None", "text", "condensed"],
+    ids=["upper", "lower", "NaN", "None", "text", "condensed", "condensed objects"],
 )
 def test_one_triangle(data):
     solution = nx_csdp.solve(data, **PAIRED)
@@ -103,8 +104,11 @@ def test_required_as_index_arrays(count):
 
 
 def test_two_index_arrays_of_two_edges_are_not_read_crosswise():
-    with pytest.warns(UserWarning, match=r"\[\(0, 1\), \(2, 3\)\]"):
-        solution = nx_csdp.solve(UPPER, required=np.nonzero(UPPER == 5), **PAIRED)
+    with pytest.raises(
+        ValueError, match=r"\[\(0, 1\), \(2, 3\)\].*\[\(0, 2\), \(1, 3\)\].*argwhere"
+    ):
+        nx_csdp.solve(UPPER, required=np.nonzero(UPPER == 5), **PAIRED)
+    solution = nx_csdp.solve(UPPER, required=np.argwhere(UPPER == 5), **PAIRED)
     assert solution.edges.tolist() == [[0, 1], [2, 3]]
 
 

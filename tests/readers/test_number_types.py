@@ -51,4 +51,4 @@ def test_nullable_floats_are_rounded_as_plain_ones(diagonal):
 
 def test_nullable_integers_keep_every_digit():
     table = pd.DataFrame({"a": pd.array([2**63 + 1], "UInt64"), "b": pd.array([-1], "Int64")})
-    assert nx_csdp.solve(nx_csdp.Bipartite(table)).weight == 2**63
+    assert nx_csdp.solve(nx_csdp.Bipartite(table), connected=True).weight == 2**63

@@ -127,9 +127,8 @@ def test_forms_of_weights():
     assert best(lambda u, v, data: None if {u, v} == {0, 3} else data.get("w", 0.5)) == 5.5
     G[3][0]["w"] = -np.inf
     assert repr(best("w")) == "6"
-    with pytest.warns(UserWarning, match="'cost'.*present: 'w'") as warned:
-        assert best("cost") == 2
-    assert warned[0].filename == __file__
+    with pytest.raises(ValueError, match=r"'cost'.*present \('w'\).*weight=None"):
+        best("cost")
 
 
 @pytest.mark.parametrize(
@@ -211,7 +210,7 @@ def test_bad_data(data, error, message):
 
 
 def test_an_answer_too_large_to_hold_is_refused(monkeypatch):
-    points = nx_csdp.Points(np.zeros((50_000, 1)))
+    points = nx_csdp.Points(np.arange(50_000)[:, None])
     with pytest.raises(ValueError, match="limit is"):
         nx_csdp.solve(points, min_degree=1)
     monkeypatch.setattr("nx_csdp._problem.limits._installed_memory", lambda: 2e9)

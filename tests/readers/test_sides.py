@@ -342,7 +342,7 @@ FUNNEL = nx.DiGraph(["ac", "bc", "ca", "cb", "cd", "da", "db", "dc"])
 )
 def test_reasons_are_in_the_callers_terms(data, request_, reason):
     with pytest.raises(nx_csdp.InfeasibleError, match=reason):
-        nx_csdp.solve(data, **request_)
+        nx_csdp.solve(data, **{"connected": True} | request_)
 
 
 def test_verify_reads_the_direction():
@@ -357,7 +357,7 @@ def test_verify_reads_the_direction():
         with pytest.raises(ValueError, match=fault):
             nx_csdp.verify(replace(solution, edges=edges), RING, **request)
     with pytest.raises(ValueError, match="another kind"):
-        nx_csdp.verify(solution, Bipartite(RING), 1, maximize=False)
+        nx_csdp.verify(solution, Bipartite(RING), 1, maximize=False, connected=True)
 
 
 def test_a_published_asymmetric_tour(public_data):

@@ -75,9 +75,9 @@ def test_arcs_come_with_their_links(options_of):
 
 def test_rows_and_columns_keep_their_sides(options_of):
     table = nx_csdp.Bipartite(W[:3])
-    earlier = nx_csdp.solve(table, max_degree=2)
+    earlier = nx_csdp.solve(table, max_degree=2, connected=True)
     for initial in earlier, earlier.edges, earlier.to_networkx(), earlier.to_igraph():
-        options = options_of(nx_csdp.solve, table, max_degree=2, initial=initial)
+        options = options_of(nx_csdp.solve, table, max_degree=2, connected=True, initial=initial)
         assert (options.initial - [0, 3]).tolist() == earlier.edges.tolist()
 
 

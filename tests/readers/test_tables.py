@@ -97,7 +97,7 @@ def test_labels_read_as_data():
             tour(read(text, None))
     with pytest.raises(TypeError, match=r"row 0, column 'site' holds 'a'.*index_col"):
         nx_csdp.Points(read(SITES, None))
-    with pytest.warns(UserWarning, match="'id' looks like labels"):
+    with pytest.raises(ValueError, match="'id' looks like labels"):
         nx_csdp.Points(read("id,x,y\n1,0,0\n2,3,0\n3,3,4\n", None))
 
 
@@ -107,7 +107,7 @@ def test_points_with_two_levels_of_labels():
 
 
 def test_a_row_of_totals():
-    with pytest.raises(ValueError, match="'Total' is the sum"):
+    with pytest.raises(ValueError, match="'Total' is named like a summary"):
         nx_csdp.Points(read(SITES + "Total,6,8\n"))
 
 
@@ -141,28 +141,43 @@ def test_labels_on_one_axis_serve_both():
 
 
 def test_labels_that_do_not_match():
-    with pytest.warns(UserWarning, match="unrelated.*Bipartite") as warned:
-        solution = nx_csdp.solve(
-            pd.DataFrame([[1, 5], [5, 1]], ["t1", "t2"], ["c1", "c2"]), **PAIRED
-        )
-    assert (solution.weight, warned[0].filename) == (5, __file__)
+    unrelated = pd.DataFrame([[1, 5], [5, 1]], ["t1", "t2"], ["c1", "c2"])
+    with pytest.raises(ValueError, match=r"same labels.*to_numpy\(\).*Bipartite"):
+        nx_csdp.solve(unrelated, **PAIRED)
+    assert nx_csdp.solve(unrelated.to_numpy(), **PAIRED).weight == 5
     misspelt = read(DISTANCES).rename(columns={"Bern": "Berne"})
-    with pytest.warns(UserWarning, match="'Bern' has the column 'Berne'"):
-        assert tour(misspelt).weight == SHORTEST
-    with pytest.raises(ValueError, match="no column has the label 'Bern'"):
-        tour(misspelt.iloc[:, ::-1])
+    for table in (misspelt, misspelt.iloc[:, ::-1]):
+        with pytest.raises(ValueError, match="no column has the label 'Bern'"):
+            tour(table)
 
 
-def test_keys_are_labels_or_else_positions():
+@pytest.mark.parametrize(
+    ("text", "index", "cause"),
+    [
+        (DISTANCES.replace("Basel", "Bern"), 0, "2 rows have the label 'Bern'"),
+        ("A,B,A\n0,1,2\n1,0,3\n2,3,0\n", None, "'A' and 'A.1'.*repeated label"),
+        (DISTANCES.replace("\nBasel", "\n"), 0, "position 2 has no label"),
+        (",A,B,Total\nA,0,1,1\nB,1,0,1\nTotal,1,1,2\n", 0, "'Total' is named like a summary"),
+        (DISTANCES.split("\n", 1)[1], 0, "header=None"),
+        ("0,1,2\n1,0,3\n2,3,0\n", None, "header=None"),
+        ("A,B,C\n0,4,2,\n4,0,3,\n2,3,0,\n", None, "index_col=False"),
+    ],
+)
+def test_faults_of_a_square_table(text, index, cause):
+    with pytest.raises(ValueError, match=cause):
+        tour(read(text, index))
+
+
+def test_an_integer_is_a_position_only_where_no_label_is_one():
     def edges(table, required):
         return nx_csdp.solve(table, required=required, **PAIRED).edges.tolist()
 
     for required in ([("Zürich", "Genève")], [(0, 1)], [("zürich ", 1)]):
         assert edges(read(DISTANCES), required) == [[0, 1], [2, 3]]
-    for required in ([(1, 2)], [(0, 1)], [("1", "2")]):
+    for required in ([(1, 2)], [("1", "2")]):
         assert edges(read(NUMBERED), required) == [[0, 1], [2, 3]]
     with pytest.raises(ValueError, match="names 0"):
-        edges(read(NUMBERED), [(0, 4)])
+        edges(read(NUMBERED), [(0, 1)])
 
 
 def test_points_keep_their_index():
@@ -170,7 +185,7 @@ def test_points_keep_their_index():
     points = pickle.loads(pickle.dumps(nx_csdp.Points(table.sort_values("x")[["x"]])))
     H = nx_csdp.solve(points, table["ports"], maximize=False).to_networkx()
     assert (dict(H.degree), H.size(weight="weight")) == (table["ports"].to_dict(), 9)
-    with pytest.warns(UserWarning, match="2 points have the label 0"):
+    with pytest.raises(ValueError, match="2 rows have the label 0"):
         nx_csdp.Points(pd.concat([table, table]))
 
 

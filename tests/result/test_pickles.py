@@ -50,7 +50,11 @@ def stored(number):
     Commit 5ddc06d wrote the file of format 2, and commit a6015f0 that of format 3.
     """
     pytest.importorskip("numpy._core")
-    return pickle.loads(Path(__file__).with_name(f"format_{number}.pickle").read_bytes())
+    release = pickle.loads(Path(__file__).with_name(f"format_{number}.pickle").read_bytes())
+    for case in release["solved"].values():
+        if isinstance(case["data"], nx_csdp.Bipartite):
+            case["request"].setdefault("connected", True)  # That was the default in those releases.
+    return release
 
 
 @pytest.fixture(scope="module", params=[2, 3], ids="format {}".format)

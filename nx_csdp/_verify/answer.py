@@ -1,22 +1,31 @@
-"""Check that the chosen edges and nodes meet the request."""
+"""Check that the chosen edges and nodes meet the request, and are stored as in the input."""
+
+import math
 
 import networkx as nx
 import numpy as np
 
 from nx_csdp._problem.choice import Choice
+from nx_csdp._problem.distances import PointPairs
+from nx_csdp._problem.problem import Problem
+from nx_csdp._readers.ends import Ends
+from nx_csdp._result.solution import Solution
 from nx_csdp._verify.basics import Array, edge_numbers, expect
 from nx_csdp._verify.connectivity import check_connectivity
 from nx_csdp._verify.pairs import weights_of
+
+# Two ways to compute a distance may differ by this share of the answer's total absolute weight.
+DISTANCE_ROUNDING = 1e-13
+
+
+def own_edges(problem: Problem, solution: Solution) -> Array:
+    """The solution's pairs in the problem's numbering, in the same order and with no links."""
+    return solution.edges if problem.sides is None else problem.sides.as_edges(solution.edges)
 
 
 def weights_of_answer(choice: Choice, edges: Array, left_out: Array) -> Array:
     """Check edges and nodes against the request; return their weights, and then the penalties."""
     problem, count = choice.problem, choice.count
-    expect(
-        edges.dtype.kind in "iu" and edges.shape[1:] == (2,), "the solution is no array of edges"
-    )
-    expect(((edges >= 0) & (edges < problem.node_count)).all(), "the solution has an unknown node")
-    expect(((left_out >= 0) & (left_out < count)).all(), "an unknown node is left out")
     numbers, weights = edge_numbers(edges, problem.node_count), weights_of(problem.weights, edges)
     expect(len(np.unique(numbers)) == len(edges), "the solution has an edge twice")
     is_edge = np.isfinite(weights) & (edges[:, 0] % count != edges[:, 1] % count)
@@ -24,7 +33,6 @@ def weights_of_answer(choice: Choice, edges: Array, left_out: Array) -> Array:
     required = edge_numbers(choice.required, problem.node_count)
     expect(np.isin(required, numbers).all(), "the solution lacks a required edge")
     kept = np.bincount(left_out, minlength=count) == 0
-    expect(np.count_nonzero(~kept) == len(left_out), "a node is left out twice")
     expect(choice.may_leave[left_out].all(), "a node that is not optional is left out")
     expect(kept[edges % count].all(), "a node that is left out has an edge")
 
@@ -37,9 +45,51 @@ def weights_of_answer(choice: Choice, edges: Array, left_out: Array) -> Array:
     if choice.most_components is not None:
         expect(size, "the solution keeps no node")
         renumbered = (np.cumsum(kept) - 1)[edges % count]
-        graph = nx.empty_graph(size)
-        graph.add_edges_from(renumbered.tolist())
-        parts = nx.number_connected_components(graph)
-        expect(parts <= choice.most_components, f"the solution has {parts} components")
+        check_components(renumbered, size, choice.most_components)
         check_connectivity(problem, renumbered, size)
     return np.append(weights, choice.signed_penalty[left_out])
+
+
+def check_components(edges: Array, node_count: int, most: int) -> None:
+    graph = nx.empty_graph(node_count)
+    graph.add_edges_from(edges.tolist())
+    count = nx.number_connected_components(graph)
+    expect(count <= most, f"the solution has {count} components")
+
+
+def check_kind(problem: Problem, solution: Solution) -> None:
+    sides = problem.sides
+    directed, two_sided = (False, False) if sides is None else (sides.directed, not sides.directed)
+    is_same = solution._directed is directed and (solution._column_labels is not None) == two_sided
+    expect(is_same, "the solution is for another kind of graph; is directed= the same?")
+
+
+def check_stored(problem: Problem, solution: Solution) -> None:
+    """Check the labels, keys and weights that conversions show. The graph must have the edges."""
+    labels = [*solution._labels, *(solution._column_labels or ())]
+    expect(labels == list(problem.labels[: len(labels)]), "the nodes have other labels")
+    edges, weights = own_edges(problem, solution), problem.weights
+    keys = None if solution._keys is None else list(solution._keys)
+    best_keys = None if problem.edge_keys is None else problem.edge_keys(edges)
+    expect(keys == best_keys, "an edge is not the best of its parallels")
+    stored, given = solution._edge_weights, weights_of(weights, edges)
+    if weights.integer:
+        is_same = stored.tolist() == weights.integers(edges, given).tolist()
+    else:
+        rounding = DISTANCE_ROUNDING * math.fsum(np.abs(given)) * isinstance(weights, PointPairs)
+        is_same = np.allclose(stored.astype(float), given, rtol=1e-12, atol=rounding)
+    expect(is_same, "an edge is stored with another weight than it has in the input")
+
+
+def check_route(ends: Ends | None, solution: Solution) -> None:
+    """`Solution.route` must run between the ends asked for. The labels must have been checked."""
+    if ends is None and solution._start is None:
+        return
+    expect(solution._start not in solution._left_out, "the route starts at a node that is left out")
+    try:
+        route = solution.route()
+    except ValueError as error:
+        raise ValueError(f"verification failed: {error}") from None
+    if ends is not None:
+        for end, stop in (ends.first, route[:1]), (None if ends.closed else ends.last, route[-1:]):
+            expect(end is None or stop == [ends.names[end]], "the route has other ends")

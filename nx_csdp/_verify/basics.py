@@ -56,6 +56,9 @@ def costs_of(weights: Array, scale: float) -> Array:
     with np.errstate(over="ignore"):
         scaled = weights * scale
     expect(scaled.min(initial=0) >= -(2.0**53), "the certificate's scale is too fine")
+    if abs(scale) < 1:
+        # A negative product that underflows to 0 must still be rounded down.
+        scaled = np.where((scaled == 0) & (np.sign(weights) * scale < 0), -1, scaled)
     return 2 * np.floor(np.minimum(scaled, 2.0**53)).astype(np.int64)
 
 

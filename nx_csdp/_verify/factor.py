@@ -57,25 +57,26 @@ def tight_costs(problem: Problem, certificate: Certificate, edges: Array) -> tup
 
 
 def _blossom_sums(certificate: Certificate, count: int) -> tuple[Array, Array]:
-    """Check the blossoms; return the z around each node, and around each two in a row."""
+    """Check that the blossoms nest, and return two sums of their duals z.
+
+    The first is over the blossoms that hold a node, by node. The second is over those that hold
+    the nodes at positions i and i + 1, by i.
+    """
     position, blossoms = certificate["position"], certificate["blossoms"]
-    expect(np.array_equal(np.sort(position), np.arange(count)), "the certificate's order is bad")
     steps = np.zeros((2, count + 1), dtype=object)
     open_stops = [count]
     for start, stop, dual, near, far in sorted(blossoms.tolist(), key=lambda b: (b[0], -b[1])):
-        expect(0 <= start < stop <= count and dual >= 0, "a blossom is malformed")
         while open_stops[-1] <= start:
             open_stops.pop()
         expect(stop <= open_stops[-1], "two blossoms cross")
         open_stops.append(stop)
-        inside = [0 <= node < count and start <= position[node] < stop for node in (near, far)]
-        expect(inside == [True, False] and DEGREE_DOWN <= far < count, "a pivot is not in its cut")
+        inside = [node >= 0 and start <= position[node] < stop for node in (near, far)]
+        expect(inside == [True, False], "a pivot is not in its cut")
         steps[:, start] += dual
         steps[0, stop] -= dual
         steps[1, stop - 1] -= dual
     sums = np.cumsum(steps, axis=1)
-    duals = [*sums[0], *certificate["node_dual"].tolist(), certificate["count_dual"]]
-    expect(max(map(abs, duals)) < LARGEST_DUAL, "a dual is too large")
+    expect(max(sums[0]) < LARGEST_DUAL, "the duals of nested blossoms are too large")
     around, shared = sums.astype(np.int64)
     return around[position], shared
 
@@ -140,8 +141,6 @@ def _degree_shortfall(problem: Problem, certificate: Certificate, around: Array)
 def weights_of_factor(problem: Problem, edges: Array, name: str) -> Array:
     """Check edges against all of the request but its connectivity."""
     count = problem.node_count
-    expect(edges.dtype.kind in "iu" and edges.shape[1:] == (2,), f"{name} is no array of edges")
-    expect(((edges >= 0) & (edges < count)).all(), f"{name} has an unknown node")
     numbers = edge_numbers(edges, count)
     expect(len(np.unique(numbers)) == len(numbers), f"{name} repeats an edge")
     weights = weights_of(problem.weights, edges)

@@ -16,7 +16,6 @@ import numpy as np
 from nx_csdp._problem.certificate import Proof
 from nx_csdp._problem.problem import Problem
 from nx_csdp._verify.basics import (
-    LARGEST_DUAL,
     Array,
     costs_of,
     degree_range,
@@ -24,8 +23,6 @@ from nx_csdp._verify.basics import (
     fewest_edges,
 )
 from nx_csdp._verify.pairs import weights_of
-
-LARGEST_EDGE_PRICE = 1 << 61
 
 
 class _Box(NamedTuple):
@@ -64,7 +61,6 @@ class _Checker:
     def __init__(self, problem: Problem, proof: Proof) -> None:
         self.bound, self.special, count = proof["bound"], proof["special"], problem.node_count
         self.lowest, self.highest = lowest, highest = degree_range(problem)
-        _check_shapes(proof, count)
         all_even = np.array_equal(lowest, highest) and not (lowest % 2).any()
         bridgeless = problem.connectivity.crossing >= 2 or all_even
         is_no_cut_node = bridgeless and highest[self.special] < 4
@@ -129,14 +125,3 @@ class _Checker:
                 for node in merged:
                     parts[node] = merged
         return None if joins else (total, displaced)
-
-
-def _check_shapes(proof: Proof, count: int) -> None:
-    prices, splits, fault = proof["prices"], proof["splits"], "the certificate is malformed"
-    expect(isinstance(proof["bound"], int) and isinstance(proof["special"], int), fault)
-    expect(prices.dtype == splits.dtype == np.int64 and splits.ndim == 1, fault)
-    expect(prices.shape == (len(splits), count + 1), fault)
-    expect(proof["special"] in range(-1, count) and (splits < count**2).all(), fault)
-    sizes = np.abs(prices.astype(float))
-    is_small = (sizes[:, :-1] < LARGEST_DUAL / 4).all() and (sizes <= LARGEST_EDGE_PRICE).all()
-    expect(is_small, "a price is too large")

@@ -16,13 +16,11 @@ import numpy as np
 from nx_csdp._problem.certificate import Proof
 from nx_csdp._problem.problem import Problem
 from nx_csdp._verify.basics import (
-    LARGEST_DUAL,
     Array,
     LeastGap,
     costs_of,
     degree_range,
     edge_numbers,
-    expect,
     fewest_edges,
     find,
 )
@@ -35,9 +33,7 @@ WAITING = 4
 def least_cost(problem: Problem, proof: Proof, answer: Array) -> int:
     """``answer`` must be connected. It serves only as a first spanning tree."""
     count, scale = problem.node_count, proof["scale"]
-    price, edge_price = proof["node_price"], int(proof["edge_price"])
-    expect(price.dtype == np.int64 and price.shape == (count,), "the prices are malformed")
-    expect(max(map(abs, [*price.tolist(), edge_price])) < LARGEST_DUAL / 4, "a price is too large")
+    price, edge_price = proof["node_price"], proof["edge_price"]
     required = edge_numbers(problem.required, count)
 
     def reduced(edges: Array, cost: Array) -> Array:

@@ -5,18 +5,23 @@ from typing import Any, Literal
 
 import networkx as nx
 import numpy as np
-from numpy.typing import NDArray
 
 from nx_csdp._problem.choice import Choice
-from nx_csdp._problem.gadgets import Gadgets
-from nx_csdp._problem.hub import Hub
 from nx_csdp._problem.problem import Problem
 from nx_csdp._readers.request import NOT_GIVEN, read_request
 from nx_csdp._result.solution import Solution
-from nx_csdp._verify.answer import weights_of_answer
+from nx_csdp._verify.answer import (
+    check_components,
+    check_kind,
+    check_route,
+    check_stored,
+    own_edges,
+    weights_of_answer,
+)
 from nx_csdp._verify.basics import expect
 from nx_csdp._verify.connectivity import check_connectivity
 from nx_csdp._verify.factor import weights_of_factor
+from nx_csdp._verify.formats import well_formed
 from nx_csdp._verify.graph import solution_behind
 from nx_csdp._verify.precision import (
     check_claims,
@@ -25,6 +30,7 @@ from nx_csdp._verify.precision import (
     checked_factor_bound,
     checked_gadget_bound,
 )
+from nx_csdp._verify.reductions import through_hub, with_gadgets
 from nx_csdp._verify.tutte_berge import most_edges
 
 
@@ -51,6 +57,7 @@ def verify(
     """Check a solution and its certificate against the request, with none of the solver's code.
 
     The edges must meet every constraint, and the weight, gap and status must agree with them.
+    The labels, keys and edge weights that the solution stores must be the input's.
     If the solution is ``certified``, its certificate must prove its ``bound``. That is checked on
     every edge of the input, so the time is linear in those: for `Points`, quadratic in the points.
 
@@ -76,7 +83,7 @@ def verify(
     Raises
     ------
     ValueError
-        At the first fault.
+        At the first fault, be it a false claim or a field of the wrong type, shape or range.
 
     Examples
     --------
@@ -111,102 +118,78 @@ def verify(
         directed=directed,
         nonedge=nonedge,
     )
-    problem, most_components = request.problem, request.max_components
-    solution = replace(solution, edges=_as_edges(problem, solution))
-    if request.choice is not None:
-        return _verify_choice(request.choice, solution)
+    problem, choice = request.problem, request.choice
+    # The certificate of an unconnected request with optional nodes is about a larger graph. So is
+    # the proof of a request for several components, if no node is optional.
+    factored = with_gadgets(choice) if choice and choice.most_components is None else problem
+    has_hub = choice is None and request.max_components is not None
+    proof_nodes = 2 * problem.node_count + 1 if has_hub else problem.node_count
+    check_kind(problem, solution)
+    solution = well_formed(solution, problem, factored.node_count, proof_nodes)
+    try:
+        if choice is None:
+            bound = _verify_spanning(problem, request.max_components, solution)
+        else:
+            bound = _verify_choice(choice, factored, solution)
+        check_stored(problem, solution)
+    except OverflowError:
+        raise ValueError("verification failed: a number is too large for a float") from None
+    check_route(request.ends, solution)
+    return bound
+
+
+def _verify_spanning(problem: Problem, most_components: int | None, solution: Solution) -> float:
     expect(not solution._left_out, "a node that is not optional is left out")
     expect(solution._certificate is not None, "the solution is for a request with optional nodes")
-    weights = weights_of_factor(problem, solution.edges, "the solution")
-    _check_keys(problem, solution)
-    if problem.max_cardinality:
-        problem = replace(problem, num_edges=len(solution.edges))
-        most = most_edges(problem, solution._barrier)
-        expect(most == problem.num_edges, f"the certificate leaves room for {most} edges")
-    check_connectivity(problem, solution.edges)
+    edges = own_edges(problem, solution)
+    if problem.sides is not None:
+        edges = np.concatenate([edges, problem.sides.links])
+        edges = edges[np.lexsort(edges.T[::-1])]
+    weights = weights_of_factor(problem, edges, "the solution")
+    problem = _with_most_edges(problem, len(edges), solution)
+    check_connectivity(problem, edges)
     if most_components is not None:
-        _check_components(problem, solution.edges, most_components)
-    check_claims(problem, solution, weights)
+        check_components(edges, problem.node_count, most_components)
+    check_claims(problem, replace(solution, edges=edges), weights)
 
     certificate: Any = solution._certificate
     factor = certificate["edges"]
-    same = np.array_equal(factor, solution.edges)
+    same = np.array_equal(factor, edges)
     connected = bool(problem.connectivity) or most_components is not None
     expect(same or connected, "the certificate is for other edges")
     factor_weights = weights if same else weights_of_factor(problem, factor, "the factor")
     bound = checked_factor_bound(problem, certificate, factor_weights, weights)
     if solution.certified:
-        proof, answer = solution._proof, solution.edges
-        if proof is not None and most_components is not None:
-            hub = Hub(problem, min(most_components, problem.node_count))
-            problem, answer = hub.problem, hub.joined(answer.astype(np.int32)).astype(np.int64)
-        check_spanning_bound(problem, solution, answer, bound)
+        if solution._proof is not None and most_components is not None:
+            problem, edges = through_hub(problem, most_components, edges)
+        check_spanning_bound(problem, solution, edges, bound)
     return bound
 
 
-def _verify_choice(choice: Choice, solution: Solution) -> float:
-    problem, edges = choice.problem, solution.edges
-    if choice.is_directed and problem.terms.links:
-        is_link = edges[:, 1] - edges[:, 0] == choice.count
-        expect(np.count_nonzero(is_link) == choice.count, "the solution has a self-loop")
-        edges = edges[~is_link]
-    left_out = np.array(solution._left_out, dtype=np.int64)
+def _verify_choice(choice: Choice, factored: Problem, solution: Solution) -> float:
+    """``factored`` is the problem with gadgets, if the request is unconnected."""
+    problem, left_out = choice.problem, np.array(solution._left_out, dtype=np.int64)
+    edges = own_edges(problem, solution)
     weights = weights_of_answer(choice, edges, left_out)
-    _check_keys(problem, solution)
     exits = np.column_stack([left_out, np.full(len(left_out), problem.node_count)])
-    whole = replace(problem, weights=choice.weights)
     answer = np.vstack([edges, exits])
-    check_claims(whole, replace(solution, edges=answer), weights)
+    check_claims(replace(problem, weights=choice.weights), replace(solution, edges=answer), weights)
 
+    if choice.most_components is not None:
+        expect(solution._proof is not None, "the certificate is for another request")
+        return checked_chosen_bound(choice, solution, answer)
     certificate: Any = solution._certificate
-    is_factor = choice.most_components is None
-    expect(
-        (certificate if is_factor else solution._proof) is not None,
-        "the certificate is for another request",
-    )
-    if is_factor:
-        larger, factor = Gadgets(choice).problem, certificate["edges"]
-        if larger.max_cardinality:
-            gadget_count = (larger.node_count - problem.node_count) // 2
-            larger = replace(larger, num_edges=len(edges) + gadget_count)
-            most = most_edges(larger, solution._barrier) - gadget_count
-            expect(most == len(edges), f"the certificate leaves room for {most} edges")
-        weights_of_factor(larger, factor, "the factor")
-        return checked_gadget_bound(larger, solution, choice, answer)
-    return checked_chosen_bound(choice, solution, answer)
+    expect(certificate is not None, "the certificate is for another request")
+    gadgets = (factored.node_count - problem.node_count) // 2
+    factored = _with_most_edges(factored, len(edges) + gadgets, solution)
+    weights_of_factor(factored, certificate["edges"], "the factor")
+    return checked_gadget_bound(factored, solution, choice, answer)
 
 
-def _as_edges(problem: Problem, solution: Solution) -> NDArray[Any]:
-    """The solution's pairs as edges of the graph that the request was reduced to."""
-    sides, pairs = problem.sides, solution.edges
-    kind = (solution._directed, solution._column_labels is not None)
-    asked = (False, False) if sides is None else (sides.directed, not sides.directed)
-    expect(kind == asked, "the solution is for another kind of graph; is directed= the same?")
-    if sides is None:
-        return pairs
-    expect(
-        pairs.dtype.kind in "iu" and pairs.shape[1:] == (2,), "the solution is no array of edges"
-    )
-    known = (pairs >= 0) & (pairs < [sides.rows, problem.node_count - sides.rows])
-    expect(known.all(), "the solution has an unknown node")
-    edges = np.concatenate([sides.as_edges(pairs.astype(np.int64)), sides.links])
-    return edges[np.lexsort(edges.T[::-1])]
-
-
-def _check_keys(problem: Problem, solution: Solution) -> None:
-    if problem.edge_keys is not None:
-        given = (
-            solution.edges
-            if problem.sides is None
-            else solution.edges[problem.sides.is_given(solution.edges)]
-        )
-        expect(
-            solution._keys == problem.edge_keys(given), "an edge is not the best of its parallels"
-        )
-
-
-def _check_components(problem: Problem, edges: NDArray[Any], most: int) -> None:
-    graph = nx.empty_graph(problem.node_count)
-    graph.add_edges_from(edges.tolist())
-    count = nx.number_connected_components(graph)
-    expect(count <= most, f"the solution has {count} components")
+def _with_most_edges(problem: Problem, count: int, solution: Solution) -> Problem:
+    """Where the most edges are asked for: prove that ``count`` is the most, and ask for those."""
+    if not problem.max_cardinality:
+        return problem
+    more = most_edges(problem, solution._barrier) - count
+    expect(not more, f"the certificate leaves room for {len(solution.edges) + more} edges")
+    return replace(problem, num_edges=count)

@@ -65,8 +65,8 @@ def test_verify_wants_a_proof_that_no_more_edges_fit():
     for barrier in (
         None,
         solution._barrier,
-        {"full": [], "spare": []},
-        {"full": [3], "spare": [3]},
+        {"full": np.arange(0), "spare": np.arange(0)},
+        {"full": np.array([3]), "spare": np.array([3])},
     ):
         with pytest.raises(ValueError, match="leaves room"):
             nx_csdp.verify(replace(fewer, _barrier=barrier), SCARCE, **MOST_EDGES)

@@ -1,0 +1,278 @@
+"""The type, shape and range of every field of a `Solution` and of its certificates.
+
+`verify` passes a solution through this table before any arithmetic, so a checker need ask only
+whether a certificate proves its claim. A new kind of proof is one entry in `PROOFS`.
+
+A limit may be a function of ``it``, which holds the record's earlier fields and these sizes:
+
+* ``nodes``: the nodes of the problem that the certificate is about, any added ones included;
+* ``count``: the caller's nodes, of which a directed graph has half as many;
+* ``bits``: more than the length of any of the problem's costs as an exact integer.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from nx_csdp._problem.certificate import DEGREE_DOWN
+from nx_csdp._problem.problem import Problem
+from nx_csdp._result.solution import Solution
+from nx_csdp._verify.basics import LARGEST_DUAL
+from nx_csdp._verify.integers import IntegerCosts
+from nx_csdp._verify.rules import (
+    Array,
+    ByField,
+    ByKind,
+    Each,
+    Integer,
+    Integers,
+    Maybe,
+    Names,
+    Record,
+    Row,
+    Rule,
+    Scope,
+    flag,
+    real,
+    text,
+)
+
+ANY = None
+DUAL = int(LARGEST_DUAL)
+# A price is added to more terms than a dual is, and has less room within 64 bits.
+PRICE = DUAL // 4
+# The checker of 1-trees holds tables of all pairs. The solver uses 1-trees up to 100 nodes.
+MOST_NODES_IN_ONE_TREES = 1000
+# Floats span 2098 bits, and the penalties of nested splits add a few hundred at most.
+FLOAT_BITS = 2600
+
+
+def nodes(it: Scope) -> int:
+    return it.nodes
+
+
+def count(it: Scope) -> int:
+    return it.count
+
+
+def scale(value: Any, it: Scope) -> float:
+    """Twice the scale must be finite, or a weight of 0 would cost NaN."""
+    it.expect(isinstance(value, float) and 0 < abs(value) < 2.0**1023, "it is no fit float")
+    return float(value)
+
+
+UNKNOWN = "it has an unknown node"
+EDGES = Integers((ANY, 2), 0, nodes, UNKNOWN)
+NODE_DUALS = Integers((nodes,), -DUAL, DUAL)
+CLAIM = Integer(-(2**256), 2**256)
+SHIFT = Integer(0, lambda it: it.bits)
+
+FACTOR = Record(
+    edges=EDGES,
+    scale=scale,
+    node_dual=NODE_DUALS,
+    count_dual=Integer(-DUAL, DUAL),
+    position=Integers((nodes,), 0, nodes, UNKNOWN, distinct=True),
+    blossoms=Integers(
+        (ANY, 5),
+        [0, 1, 0, 0, DEGREE_DOWN],
+        lambda it: [it.nodes, it.nodes + 1, DUAL, it.nodes, it.nodes],
+    ),
+)
+LAYERS = Each(Record(shift=SHIFT, duals=FACTOR))
+CERTIFICATE = ByField({"layers": Record(edges=EDGES, layers=LAYERS), "node_dual": FACTOR})
+BARRIER = Record(
+    full=Integers((ANY,), 0, nodes, UNKNOWN), spare=Integers((ANY,), 0, nodes, UNKNOWN)
+)
+
+OPTIONAL_CUT = Row(
+    {
+        "the keeper is no member": lambda it: it.keeper in it.members,
+        "a hinge needs a partner, both outside the set": lambda it: (
+            it.hinge < 0
+            or (
+                it.hinge != it.partner >= 0
+                and it.sharing == 1
+                and not np.isin([it.hinge, it.partner], it.members).any()
+            )
+        ),
+    },
+    members=Integers((ANY,), 0, count, UNKNOWN, distinct=True),
+    keeper=Integer(0, count),
+    hinge=Integer(-1, count),
+    partner=Integer(-1, count),
+    sharing=Integer(1, lambda it: len(it.members) + 1),
+)
+
+
+def _optional_duals(value: Any, proof: Scope) -> Any:
+    """Its field ``cuts`` numbers the rows of the proof's field of the same name."""
+    rows = proof.cuts
+    return Record(
+        {
+            "there must be a height for each cut, or for each member of each": lambda it: (
+                len(it.heights) in (len(it.cuts), sum(len(rows[at][0]) for at in it.cuts.tolist()))
+            )
+        },
+        order=Integers((count,), 0, count, UNKNOWN, distinct=True),
+        of_ends=NODE_DUALS,
+        of_count=Integer(-DUAL, DUAL),
+        cuts=Integers((ANY,), 0, len(rows)),
+        heights=Integers((ANY,), 0, DUAL),
+        is_ray=flag,
+    )(value, proof)
+
+
+def _are_runs(starts: Any) -> bool:
+    return starts[:1].tolist() == [0] and bool((np.diff(starts) >= 0).all())
+
+
+PROOFS: dict[str, Rule] = {
+    "tree": Record(
+        kind=text,
+        scale=scale,
+        node_price=Integers((nodes,), -PRICE, PRICE),
+        edge_price=Integer(-PRICE, PRICE),
+    ),
+    "1-trees": Record(
+        {"the problem is too large for it": lambda it: it.nodes <= MOST_NODES_IN_ONE_TREES},
+        kind=text,
+        scale=scale,
+        bound=CLAIM,
+        special=Integer(-1, nodes),
+        splits=Integers((ANY,), -1, lambda it: it.nodes**2),
+        prices=Integers(
+            (lambda it: len(it.splits), lambda it: it.nodes + 1),
+            lambda it: [-PRICE] * it.nodes + [-4 * DUAL],
+            lambda it: [PRICE] * it.nodes + [4 * DUAL + 1],
+        ),
+    ),
+    "cuts": Record(
+        {
+            "the terms do not add up to the sets": lambda it: it.terms.sum() == len(it.sizes),
+            "a directed cut has several sets": lambda it: (it.terms[it.directed] == 1).all(),
+        },
+        kind=text,
+        scale=scale,
+        node_duals=NODE_DUALS,
+        sizes=Integers((ANY,), 1, nodes, "a set is empty, or has every node"),
+        members=Integers((lambda it: it.sizes.sum(),), 0, nodes, UNKNOWN),
+        terms=Integers((ANY,), 1, lambda it: len(it.sizes) + 1),
+        directed=Array((lambda it: len(it.terms),), "b"),
+        set_duals=Integers(
+            (lambda it: len(it.terms),), 0, DUAL, "a negative dual, or one too large"
+        ),
+    ),
+    "branches": Record(
+        {
+            "the first step has no bound": lambda it: it.steps[:1, 0].tolist() == [1],
+            "the cuts are not runs of the code": lambda it: _are_runs(it.cut_start),
+            "the steps' cuts are not runs": lambda it: _are_runs(it.priced_start),
+        },
+        kind=text,
+        scale=scale,
+        bound=CLAIM,
+        cut_code=Integers((ANY,), 0, lambda it: max(it.nodes + 1, 8)),
+        cut_start=Integers((ANY,), 0, lambda it: len(it.cut_code) + 1),
+        steps=Integers(
+            (ANY, 6),
+            [0, 0, 0, 0, 0, -DUAL],
+            lambda it: [3, 3, 4, max(it.nodes + 1, len(it.cut_start)), it.nodes, DUAL],
+        ),
+        node_duals=Integers(
+            (lambda it: np.count_nonzero(it.steps[:, 0]), lambda it: it.nodes + 1), -DUAL, DUAL
+        ),
+        priced_cuts=Integers((ANY,), 0, lambda it: len(it.cut_start) - 1),
+        priced_start=Integers(
+            (lambda it: len(it.node_duals) + 1,), 0, lambda it: len(it.priced_cuts) + 1
+        ),
+        cut_duals=Integers((lambda it: len(it.priced_cuts),), -DUAL, DUAL),
+    ),
+    "optional": Record(
+        kind=text,
+        scale=scale,
+        bound=CLAIM,
+        cuts=Each(OPTIONAL_CUT),
+        steps=Each(
+            Record(
+                {
+                    "two children need a node or an edge to split on": lambda it: (
+                        it.children < 2 or len(it.split) in (1, 2)
+                    )
+                },
+                duals=Maybe(_optional_duals),
+                split=Each(Integer(0, nodes)),
+                children=Integer(0, 3),
+            )
+        ),
+    ),
+}
+
+# A proof for weights that are too wide for 64 bits is made of parts, which hold the proofs above.
+NARROW_PROOF = ByKind(PROOFS)
+PARTS: dict[str, Rule] = {
+    "layers": Record(
+        layers=LAYERS,
+        stand_in=Maybe(Record(limit=Integer(0), shift=SHIFT, raised=EDGES, proof=NARROW_PROOF)),
+    ),
+    "units": Record(units=Each(Integer(1)), proof=NARROW_PROOF),
+}
+PARTS["bonus"] = Record(
+    edges=EDGES, penalty=Integer(0), bonus=Integer(0), none=ByField(PARTS), some=ByField(PARTS)
+)
+WIDE = Record(kind=text, parts=ByField(PARTS | {"rounded": Record(rounded=NARROW_PROOF)}))
+PROOF = ByKind(PROOFS | {"wide": WIDE})
+
+
+def _about(size: str, rule: Rule) -> Rule:
+    """A certificate may be absent. ``size`` names the number of nodes in its problem."""
+    return Maybe(lambda value, it: rule(value, Scope(it.path, it, nodes=getattr(it, size))))
+
+
+SOLUTION = Record(
+    {"the nodes left out are not sorted and distinct": lambda it: all(np.diff(it._left_out) > 0)},
+    edges=Integers((ANY, 2), 0, lambda it: [it.rows, it.columns], UNKNOWN),
+    weight=real,
+    bound=real,
+    gap=real,
+    status=text,
+    certified=flag,
+    _directed=flag,
+    _edge_weights=Array((lambda it: len(it.edges),), "iufO"),
+    _labels=Names(lambda it: it.rows),
+    _column_labels=Maybe(Names(lambda it: it.columns)),
+    _keys=Maybe(Names(lambda it: len(it.edges))),
+    _start=Maybe(Integer(0, count)),
+    _left_out=Each(Integer(0, count)),
+    _certificate=_about("factor_nodes", CERTIFICATE),
+    _barrier=_about("factor_nodes", BARRIER),
+    _proof=_about("proof_nodes", PROOF),
+)
+
+
+def well_formed(
+    solution: Solution, problem: Problem, factor_nodes: int, proof_nodes: int
+) -> Solution:
+    """The same solution in the types that the checkers compute in, or `verify`'s error.
+
+    ``problem`` is the request as read. The factor's certificate and the proof may each be about a
+    problem with added nodes, and the last two arguments give the number of nodes in each.
+    """
+    sides, total, weights = problem.sides, problem.node_count, problem.weights
+    rows, columns = (total, total) if sides is None else (sides.rows, total - sides.rows)
+    bits = FLOAT_BITS
+    if weights.integer and weights.largest > 2.0**900:
+        bits += int(np.abs(IntegerCosts(problem).costs).max(initial=0)).bit_length()
+    scope = Scope(
+        "solution",
+        rows=rows,
+        columns=columns,
+        count=rows if sides is not None and sides.directed else total,
+        factor_nodes=factor_nodes,
+        proof_nodes=proof_nodes,
+        bits=bits,
+        seen=set(),
+    )
+    # A field that an old pickle lacks has its default in the class.
+    stored = {name: getattr(solution, name) for name in SOLUTION.fields if hasattr(solution, name)}
+    return Solution(**SOLUTION(stored, scope))

@@ -1,0 +1,80 @@
+"""The larger problems that some certificates are about, built with none of the solver's code.
+
+A bound on a larger problem is a bound on the request if each answer to the request becomes an
+answer to it of the same weight. Each function says why that holds. The converse is not needed, as
+the solution itself is checked against the request.
+"""
+
+import numpy as np
+
+from nx_csdp._problem.choice import Choice
+from nx_csdp._problem.connectivity import ANY, CONNECTED
+from nx_csdp._problem.edges import components_of, distinct, pair_up
+from nx_csdp._problem.extended import Extended
+from nx_csdp._problem.problem import Problem
+from nx_csdp._verify.basics import Array, edge_numbers, expect
+
+
+def through_hub(problem: Problem, most: int, answer: Array) -> tuple[Problem, Array]:
+    """A connected problem for at most ``most`` components, and what ``answer`` becomes in it.
+
+    Of n nodes, node v gets a *stem* to node n + v, which may have a *spoke* to the hub, node 2n.
+    These weigh 0. An answer takes every stem, and ``most`` spokes with one for each component.
+    """
+    count = problem.node_count
+    nodes, most = np.arange(count), min(most, count)
+    stems, spokes = pair_up(nodes, count + nodes), pair_up(count + nodes, 0 * nodes + 2 * count)
+    weights = Extended(problem.weights, 2 * count + 1, np.vstack([stems, spokes]))
+    lower = np.concatenate([problem.lower + 1, np.full(count, 2 if most == count else 1), [most]])
+    upper = np.concatenate([problem.upper + 1, np.full(count, 2), [most]])
+    larger = Problem(
+        weights,
+        range(weights.node_count),
+        lower,
+        np.minimum(upper, weights.reach),
+        None if problem.num_edges is None else problem.num_edges + count + most,
+        distinct(problem.required, stems),
+        problem.maximize,
+        CONNECTED,
+    )
+    firsts = np.unique(components_of(answer, count), return_index=True)[1]
+    roots = np.append(firsts, np.setdiff1d(nodes, firsts))[:most]
+    return larger, distinct(answer, stems, spokes[roots]).astype(np.int64)
+
+
+def with_gadgets(choice: Choice) -> Problem:
+    """A problem with no optional nodes for an unconnected request that has some.
+
+    An optional node that needs no edge may as well stay. Each other gets two new nodes, a *payer*
+    and its *mate*. If the node stays, an answer joins those two. If it leaves, its one needed edge
+    goes to the payer and weighs the penalty, and a second needed edge goes to the mate. So a
+    gadget adds one edge to an answer, but two where a node that needs two edges leaves.
+    """
+    problem, first = choice.problem, choice.problem.node_count
+    needs = choice.lower.reshape(-1, choice.count)  # For arcs, a row for out and a row for in.
+    nodes = np.flatnonzero(choice.may_leave & needs.any(axis=0))
+    is_double = needs.sum(axis=0)[nodes] == 2
+    is_counted = problem.num_edges is not None or problem.max_cardinality
+    fits = (needs.sum(axis=0)[nodes] <= 2).all() and not (is_counted and is_double.any())
+    expect(fits, "no gadget stands for an optional node of these degrees")
+    # The first and the last of each node's ends that need an edge.
+    near = nodes + choice.count * (needs[0, nodes] == 0)
+    far = nodes + choice.count * (len(needs) - 1) * (needs[-1, nodes] > 0)
+    payers, mates = first + np.arange(2 * len(nodes)).reshape(2, -1)
+    added = np.vstack(
+        [pair_up(near, payers), pair_up(payers, mates), pair_up(far, mates)[is_double]]
+    )
+    paid = np.append(choice.signed_penalty[nodes], np.zeros(len(added) - len(nodes)))
+    total, ones = first + 2 * len(nodes), np.ones_like(nodes)
+    order = np.argsort(edge_numbers(added, total))
+    return Problem(
+        Extended(problem.weights, total, added[order], paid[order], choice.integer),
+        range(total),
+        np.concatenate([problem.lower, ones, is_double]),
+        np.concatenate([problem.upper, ones, ones]),
+        None if problem.num_edges is None else problem.num_edges + len(nodes),
+        problem.required,
+        problem.maximize,
+        ANY,
+        problem.max_cardinality,
+    )

@@ -169,7 +169,9 @@ def _check_rows_are_edges(ends: list[Hashable], nodes: set[Hashable]) -> None:
     for at in [len(ends) - 1, len(ends) - 2, 0, 1, *map(ends.index, suspects)]:
         end, other = ends[at], ends[at ^ 1]
         row = f"row number {at // 2} of the table, {some(ends[at & ~1 :][:2])},"
-        if is_summary(end) and (other in blanks or is_summary(other) or ends.count(other) == 1):
+        if is_summary(end) and (
+            other in blanks or is_summary(other) or ends.count(end) == ends.count(other) == 1
+        ):
             raise summary_error(row)
         if end in blanks and not is_summary(other):
             raise ValueError(

@@ -5,8 +5,8 @@ from collections.abc import Hashable
 from itertools import pairwise
 from typing import Any
 
-from nx_csdp._readers.cells import from_text
-from nx_csdp._readers.labels import folded, some, tidied
+from nx_csdp._readers.cells import from_text, is_text
+from nx_csdp._readers.labels import are_positions, folded, some, summary_error, tidied
 from nx_csdp._readers.tables import Table, labels_as_data
 
 IDENTIFIER = re.compile(
@@ -15,7 +15,9 @@ IDENTIFIER = re.compile(
 )
 # pandas and polars tell a repeated name from the first by one of these endings.
 REPEAT = re.compile(r"(.+)(\.[1-9]\d*|_duplicated_\d+)")
-YEARS = range(1900, 2101)
+# In the last line of a table, such a name is a summary's.
+SUMMARY_OF = re.compile(r"(Total|Average) .+")
+YEARS = set(range(1900, 2101))
 # A table with more columns holds words or other features, whose names may be anything.
 MOST_NAMED_COLUMNS = 20
 # Fewer numbers than this may rise by chance.
@@ -29,14 +31,16 @@ def check_header(table: Table, columns_are_nodes: bool) -> None:
     if not table.rows and table.cells.dtype == object:
         # A selection of no rows keeps its types, and may be meant. A file's columns have none.
         raise ValueError(f"the table has no rows, only the header {some(table.columns)}")
+    for noun, labels in [("row", table.rows)] + [("column", table.columns)] * columns_are_nodes:
+        if len(labels) > 1 and SUMMARY_OF.fullmatch(str(labels[-1])):
+            raise summary_error(f"the {noun} {labels[-1]!r}")
     if table.frame.header_is_named:
         return
-    _check_not_lost(table, columns_are_nodes)
+    _check_not_lost(table, table.frame.index_names[0], columns_are_nodes)
     if columns_are_nodes:
         check_no_repeats(table)
-    if len(table.columns) <= MOST_NAMED_COLUMNS and {"source", "target"} <= set(
-        map(folded, table.columns)
-    ):
+    narrow = len(table.columns) <= MOST_NAMED_COLUMNS
+    if narrow and {"source", "target"} <= set(map(folded, table.columns)):
         raise ValueError(
             "the table has the columns source and target; if it lists edges, pass it to solve as "
             "it stands, and if not, pass table.to_numpy()"
@@ -62,18 +66,18 @@ def _repeated_name(table: Table) -> re.Match[str] | None:
     return next((match for match in matches if match and match[1] in names), None)
 
 
-def _check_not_lost(table: Table, columns_are_nodes: bool) -> None:
-    """In a file with no header line, the first row's numbers become the names, as text."""
-    assert table.frame is not None
-    numbers, corner = list(map(_numeral, table.columns)), table.frame.index_names[0]
-    if not numbers or None in numbers:
+def _check_not_lost(table: Table, corner: Hashable, columns_are_nodes: bool) -> None:
+    """In a file with no header line, the first row's numbers become the names, as text.
+
+    ``corner`` names the index. In such a file it is the first row's label.
+    """
+    numbers = [number for number in map(_numeral, table.columns) if number is not None]
+    if not numbers or len(numbers) < len(table.columns):
         return
     if corner is None and table.rows != list(range(len(table.rows))):
         return  # The index has an empty name, and a row of data would have had a label there.
-    corner_is_label = corner is not None and {_form(corner)} == set(map(_form, table.rows))
-    if numbers == list(range(len(numbers))) and not corner_is_label:
-        return
-    if corner_is_label or not _number_the_columns(numbers, corner is not None, columns_are_nodes):
+    in_series = corner is not None and {_form(corner)} == set(map(_form, table.rows))
+    if in_series or not _number_the_columns(numbers, corner, columns_are_nodes):
         repeated = _repeated_name(table) if columns_are_nodes else None
         raise ValueError(
             f"the column names ({some(table.columns)}) read like a row of data"
@@ -83,18 +87,18 @@ def _check_not_lost(table: Table, columns_are_nodes: bool) -> None:
         )
 
 
-def _number_the_columns(numbers: list[Any], has_corner: bool, columns_are_nodes: bool) -> bool:
-    """Nodes may bear any whole numbers. The numbers of features rise, as years do."""
-    rising = all(one < other for one, other in pairwise(numbers))
-    if rising and len(numbers) >= LONG_RISE:
+def _number_the_columns(numbers: list[float], corner: Hashable, columns_are_nodes: bool) -> bool:
+    count, rising = len(numbers), all(one < other for one, other in pairwise(numbers))
+    if rising and count >= LONG_RISE:
         return True
     if not all(type(number) is int and number >= 0 for number in numbers):
         return False
-    if columns_are_nodes:
-        return len(set(numbers)) == len(numbers)
-    counting = numbers == list(range(1, len(numbers) + 1))
-    years = all(number in YEARS for number in numbers)
-    return rising and (counting or years or len(numbers) + has_corner > 3)
+    if columns_are_nodes:  # Nodes may bear any numbers, as papers do.
+        return len(set(numbers)) == count
+    counting = numbers[0] in (0, 1) and numbers[-1] == numbers[0] + count - 1
+    # A word in lower case heads a column, where one with a capital may well name a point.
+    headed = count > 2 and isinstance(corner, str) and corner.islower()
+    return rising and (counting or headed or set(numbers) <= YEARS)
 
 
 def _numeral(name: Hashable) -> float | None:
@@ -117,11 +121,10 @@ def _is_named_as_labels(table: Table, at: int) -> bool:
     name, width = table.columns[at], len(table.columns)
     if not isinstance(name, str) or width < 2 or (at > 0 and width > MOST_NAMED_COLUMNS):
         return False
-    if at == 0 and width > 2 and _numeral(name) is None:
-        return bool(IDENTIFIER.fullmatch(tidied(name))) or None not in map(
-            _numeral, table.columns[1:]
-        )
-    return bool(IDENTIFIER.fullmatch(tidied(name)))
+    if IDENTIFIER.fullmatch(tidied(name)):
+        return True
+    leads = at == 0 and width > 2 and is_text(name) and are_positions(table.rows)
+    return leads and None not in map(_numeral, table.columns[1:])
 
 
 def _could_be_labels(values: list[Any]) -> bool:

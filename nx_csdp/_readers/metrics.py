@@ -8,11 +8,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nx_csdp._problem.edges import Floats
+from nx_csdp._problem.weights import EXACT_INTEGERS
 from nx_csdp._readers.cells import read_numbers
 from nx_csdp._readers.labels import Labels
-from nx_csdp._readers.numbers import LARGEST_WEIGHT, rounded
+from nx_csdp._readers.numbers import rounded
 
 Function = Callable[[Floats, Floats], Any]
+
+# SciPy stores results of these types as they are. Others are checked and converted first.
+PLAIN_TYPES = {float, bool, *(np.dtype(code).type for code in "?bBhHiIlLqQefd")}
 
 # Each with SciPy's and scikit-learn's other names. Their "minkowski" has the power 2 by default.
 METRICS = {
@@ -67,10 +71,11 @@ def _places(labels: Labels) -> NDArray[Any]:
 
 def _by_place(function: Function, X: Any, Y: Any, rows: Labels, columns: Labels) -> Function:
     def distance(one: NDArray[Any], other: NDArray[Any]) -> float:
-        row, column = int(one[0]), int(other[0])
+        row, column = one.item(), other.item()
         value = function(_row(X, row), _row(Y, column))
-        if type(value) in (int, float, np.float64) and abs(value) <= LARGEST_WEIGHT:
-            return float(value)
+        is_plain = type(value) in PLAIN_TYPES and value == value
+        if is_plain or (type(value) is int and abs(value) < EXACT_INTEGERS):
+            return value
         place = f"for the points {rows[row]!r} and {columns[column]!r}, the metric gives"
         (value,) = rounded(read_numbers([value], lambda _: place)[0])
         if math.isnan(value):

@@ -23,6 +23,12 @@ def square_table(data: Any) -> Table:
             f"the table, with the columns {some(table.columns)}, looks like a list of edges; "
             "name the columns of their ends source and target"
         )
+    if _lists_edges_with_no_header(table):
+        raise ValueError(
+            f"the column names ({some(table.columns)}) read like an edge; if the file lists edges "
+            'and has no header line, pass header=None, names=["source", "target", "weight"] to '
+            "read_csv"
+        )
     if len(table.rows) != len(table.columns):
         raise not_square(table.cells.shape, _why_not_square(table))
     if table.frame is not None:
@@ -42,6 +48,14 @@ def _lists_edges(table: Table) -> bool:
     lettered = names >= {"u", "v"} and ("weight" in names or len(table.rows) != len(table.columns))
     one_end = "weight" in names and not names.isdisjoint(ENDS)
     return lettered or one_end or any(names >= ends for ends in OTHER_ENDS)
+
+
+def _lists_edges_with_no_header(table: Table) -> bool:
+    """Two names and a numeral, above rows that also begin with two names."""
+    if len(table.columns) != 3 or not table.rows or not isinstance(table.columns[2], str):
+        return False
+    ends = [*table.columns[:2], *table.cells[0, :2]]
+    return all(map(is_text, ends)) and not is_text(table.columns[2])
 
 
 def not_square(shape: tuple[int, ...], cause: str = "") -> ValueError:

@@ -75,6 +75,7 @@ def test_a_square_one_is_no_matrix():
         (ROADS.replace(",9", ",9 km"), "a unit or a note"),
         (ROADS.replace(",", ";"), "sep=';'"),
         (f"Roads,,\n{ROADS}", "title"),
+        (ROADS.split("\n", 1)[1], "header=None"),
         ("source,target,weight\n", "no rows"),
         (ROADS.replace("target", "to"), "name the columns of their ends"),
         (ROADS.replace("weight", "Target").replace("target", "TARGET"), "2 columns named"),
@@ -127,6 +128,7 @@ def test_a_name_keeps_its_only_spelling():
     [
         "source,target,weight\nShell,BP,1\nBP,Total,2\nShell,Total,3\n",
         "source,target,weight\nShell,BP,1\nBP,Eni,2\nEni,Total,3\n",
+        "source,target,weight\nTotal,Elf,1\nTotal,Fina,2\nTotal,Saft,3\n",
         "source,target,weight\n+,-,1\n-,x,2\nx,+,3\n",
         "source,target,weight,note\n1,2,1,\n2,3,2,\n3,1,3,\n",
     ],

@@ -33,6 +33,7 @@ def test_what_only_resembles_a_fault_is_silent(kind):
         read("item,price_x,price_y,stock\nnut,1,2,3\nbolt,2,5,1\n"),
         read("item,north,east,south,west\nnut,1,2,3,4\nbolt,2,5,1,0\n"),
         read("site,lat,lon,Elevation (m)\nBern,46.9,7.4,540\nSion,46.2,7.4,500\n"),
+        read("Betrieb,2019,2020\nAldi,1,2\nCoop,2,5\n"),
         read("x,y,z\n1,5,2\n2,3,3\n3,9,1\n4,1,1\n5,0,2\n", None),
         read("worker,101,205,307\nAnn,1,2,4\nBo,2,5,5\nCyril,3,9,2\n"),
         read(pd.DataFrame(rng.random((9, 4))).to_csv(index=False), None),
@@ -60,9 +61,16 @@ def test_no_header_line(kind, text, index):
     kind(read(text, index).rename_axis(columns="name"))
 
 
-@pytest.mark.parametrize("text", ["2,7\n1,9\n6,2\n", "paper,17,4,23\nAnn,20,5,9\nBo,3,8,30\n"])
+@pytest.mark.parametrize(
+    "text",
+    [
+        "2,7\n1,9\n6,2\n",
+        "paper,17,4,23\nAnn,20,5,9\nBo,3,8,30\n",
+        "Expert,4,7,9\nAnn,5,5,9\nBo,3,8,8\n",
+    ],
+)
 def test_whole_numbers_name_nodes_but_no_features(text):
-    table = read(text, 0 if "paper" in text else None)
+    table = read(text, 0 if "Ann" in text else None)
     assert nx_csdp.solve(nx_csdp.Bipartite(table), connected=False).weight == table.sum().sum()
     with pytest.raises(ValueError, match="header=None"):
         nx_csdp.Points(table)
@@ -83,6 +91,7 @@ def test_a_summary_is_known_by_its_name(kind, label):
     [
         (SITES.replace("C", "Total"), 0, "'Total' is named like a summary"),
         ("who,cut,sew,Total\nAnn,1,2,3\nBo,6,5,11\n", 0, "'Total' is named like a summary"),
+        (f"{SITES}Total distance,29,17\n", 0, "'Total distance' is named like a summary"),
         (f"{SITES},29,17\n", 0, "position 6 has no label"),
         (SITES.replace("C", "A"), 0, "2 rows have the label 'A'"),
         ("row,source,target\na,0,1\nb,1,2\n", 0, "if it lists edges"),

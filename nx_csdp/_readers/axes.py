@@ -57,7 +57,7 @@ def check_axes(table: Table) -> None:
     if len(table.columns) > MOST_NAMED_COLUMNS:
         return
     axes = list(map(_axis, table.columns))
-    if "z" not in axes:  # These letters are then likelier to be a vertex or a weight.
+    if "z" not in axes:  # Without z, a column u, v or w is likelier a vertex or a weight.
         axes = [None if axis in ("u", "v", "w") else axis for axis in axes]
     if any(plane <= set(axes) for plane in PLANES):
         others = [name for name, axis in zip(table.columns, axes, strict=True) if axis is None]

@@ -17,7 +17,7 @@ from nx_csdp._problem.weights import EXACT_INTEGERS
 
 INTEGER = re.compile(r"[+-]?[0-9]{1,4000}")
 FLOAT = re.compile(r"[+-]?(([0-9]+\.?[0-9]*|\.[0-9]+)(e[+-]?[0-9]+)?|inf|infinity)", re.IGNORECASE)
-# What text that is no plain numeral is likely to be. The first that matches is reported.
+# Patterns of text that is no plain numeral, each with its likely cause. The first match counts.
 CAUSES = {
     r"[+-]?[1-9]\d{0,2},\d{3}": 'a decimal or thousands comma: pass decimal="," or thousands=","',
     r"[+-]?\d*,\d+(e[+-]?\d+)?": 'a decimal comma: pass decimal="," to read_csv',

@@ -31,7 +31,7 @@ TILE = 256
 def read_dense(data: Any, maximize: bool, nonedge: Any) -> tuple[Weights, Nodes]:
     refuse_mask(data, maximize)
     given = data if frame_of(data) else as_array(data, EXPECTED)
-    # A pandas Series has labels, which say that it is something else.
+    # A pandas Series has a label for each entry, so it is no condensed matrix.
     condensed = len(given.shape) == 1 and len(given) > 0 and not hasattr(data, "iloc")
     table = square_table(_expanded(given) if condensed else given)
     nodes, matrix = table_nodes(table.rows), _both_triangles(table.numbers())
@@ -77,7 +77,7 @@ def _expanded(given: NDArray[Any]) -> NDArray[Any]:
         )
     if given.dtype != object:
         return squareform(given)
-    # SciPy copies raw bytes, which is unsafe for objects. So it lays out their places instead.
+    # `squareform` copies raw bytes, which is unsafe for objects, so it is given their indices.
     return given[squareform(np.arange(len(given)))]
 
 

@@ -24,7 +24,7 @@ ACCENTS = re.compile("[\u0300-\u036f]")
 
 
 def is_edge_table(frame: Frame) -> bool:
-    """A matrix may have nodes of those two names, but then its rows have them too."""
+    """A matrix may have nodes called source and target, but then its rows have those labels."""
     if not set(ENDS) <= set(map(folded, [*frame.index_names, *map(_short, frame.columns)])):
         return False
     square = len(frame.rows) == len(frame.columns)

@@ -48,7 +48,7 @@ def distances_across(function: Function, X: Any, Y: Any, rows: Labels, columns: 
 
 
 def distances_within(function: Function, X: Any, labels: Labels) -> Floats:
-    """One call for each pair, and one more for each point, to check that the order is no matter."""
+    """One call for each pair, and one more for each point to check that the metric is symmetric."""
     from scipy.spatial.distance import pdist, squareform
 
     places, distance = _places(labels), _by_place(function, X, X, labels, labels)

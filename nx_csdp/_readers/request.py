@@ -30,8 +30,8 @@ class Request(NamedTuple):
     problem: Problem
     initial: Edges | None
     ends: Ends | None
-    max_components: int | None  # Where that is above 1. The problem then asks for no connectivity.
-    choice: Choice | None  # Where some node may be left out. It then stands for the whole request.
+    max_components: int | None  # None unless above 1. `problem` then asks for no connectivity.
+    choice: Choice | None  # None unless a node may be left out. Solved in place of `problem`.
 
 
 def read_request(
@@ -169,7 +169,7 @@ def _read_graph(
         return read_edge_table(edge_table, weight, maximize, directed, connected)
     if not isinstance(weight, str) or weight != "weight":
         if frame:
-            square_table(data)  # It names the cause, if this is a list of edges misread.
+            square_table(data)  # Raises with the cause if the table is a misread list of edges.
         raise TypeError(
             "weight= is for graphs, and for tables with the columns source and target; "
             "a matrix or Points holds its own weights"

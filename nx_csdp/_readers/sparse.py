@@ -21,7 +21,7 @@ from nx_csdp._readers.square import EXPECTED, not_square
 
 
 def is_sparse(data: Any) -> bool:
-    """Whoever has a sparse matrix has imported its module. Others are spared that 0.2 s."""
+    """A caller with a sparse matrix has imported scipy.sparse. Others are spared the import."""
     sparse = sys.modules.get("scipy.sparse")
     return sparse is not None and sparse.issparse(data)
 

@@ -44,7 +44,7 @@ def _lists_edges(table: Table) -> bool:
     if table.frame is None:
         return False
     names = set(map(folded, table.columns)) - set(map(folded, table.rows))
-    # These two may well be the nodes of a square matrix.
+    # Alone, u and v may well be the nodes of a square matrix.
     lettered = names >= {"u", "v"} and ("weight" in names or len(table.rows) != len(table.columns))
     one_end = "weight" in names and not names.isdisjoint(ENDS)
     return lettered or one_end or any(names >= ends for ends in OTHER_ENDS)

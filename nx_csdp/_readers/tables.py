@@ -91,7 +91,7 @@ def labels_as_data(column: Hashable) -> str:
 
 
 def _are_names(cells: NDArray[Any]) -> bool:
-    """Is all that they hold text, with letters in it and no two alike?"""
+    """True if the cells that are not empty all hold words, and no two are alike."""
     if cells.dtype != object:
         return False
     filled = [cell for cell in cells.tolist() if not is_empty(cell)]

@@ -54,6 +54,30 @@ for graph, seconds in 10 * [(large, 0.01)] + 1000 * [(igraph.Graph(20), 0.0003)]
 print("sound")
 """
 
+SHORT_OF_MEMORY = """
+import resource, threading, networkx as nx, nx_csdp
+
+G = nx.circular_ladder_graph(30_000)
+nx_csdp.solve(nx.circular_ladder_graph(5), maximize=False, node_connectivity=2)
+
+def starved(megabytes):
+    with open("/proc/self/statm") as sizes:
+        used = int(sizes.read().split()[0]) * resource.getpagesize()
+    before = resource.getrlimit(resource.RLIMIT_AS)
+    resource.setrlimit(resource.RLIMIT_AS, (used + (megabytes << 20), before[1]))
+    try:
+        nx_csdp.solve(G, maximize=False, node_connectivity=2, time_limit=0)
+    except MemoryError:
+        print("MemoryError")
+    resource.setrlimit(resource.RLIMIT_AS, before)
+
+for megabytes in (10, 5):
+    starved(megabytes)
+    thread = threading.Thread(target=starved, args=[megabytes])
+    thread.start()
+    thread.join()
+"""
+
 PROGRESS = """
 import contextlib, io, multiprocessing, threading, networkx as nx, nx_csdp, tqdm
 
@@ -114,3 +138,8 @@ def test_no_handler_of_a_signal_is_replaced(monkeypatch):
 
 def test_a_progress_bar_leaves_no_thread_and_no_start_method():
     assert python("-c", PROGRESS) == "True 1 True\n"
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="reads and limits the address space")
+def test_running_out_of_memory_on_any_thread_raises():
+    assert python("-c", SHORT_OF_MEMORY, MALLOC_ARENA_MAX="1") == "MemoryError\n" * 4

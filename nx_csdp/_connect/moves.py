@@ -7,6 +7,7 @@ import numpy as np
 from nx_csdp._connect.candidates import Neighbourhood
 from nx_csdp._connect.params import PARAMS
 from nx_csdp._costs.costs import Costs
+from nx_csdp._kernels.adjacency import Adjacency
 from nx_csdp._kernels.buffers import view
 from nx_csdp._kernels.search.dummy import WithDummyNode
 from nx_csdp._kernels.search.kicks import KickedDescent
@@ -15,17 +16,16 @@ from nx_csdp._kernels.search.renumbered import Renumbered
 from nx_csdp._kernels.search.spanned import SpannedNetwork
 from nx_csdp._kernels.search.subgraph import Subgraph
 from nx_csdp._kernels.search.tour import Tour
+from nx_csdp._kernels.traversal import count_hops
 from nx_csdp._problem.edges import (
     NO_EDGES,
     Edges,
     Integers,
     among,
-    as_igraph,
     degrees_of,
     distinct,
     pair_up,
 )
-from nx_csdp._problem.interrupts import uninterrupted
 from nx_csdp._problem.problem import Problem
 
 OUTSIDE = -1  # As in the kernels, whose constants are C variables.
@@ -137,9 +137,10 @@ class Encoding:
 
 def _hops(edges: Edges, count: int) -> Integers:
     """How far each node, and one more, is from a few landmarks that lie far apart."""
-    graph = as_igraph(edges, count)
+    graph = Adjacency(count, edges)
     rows: list[Integers] = []
     for _ in range(PARAMS.landmarks):
         landmark = int(np.min(rows, axis=0).argmax()) if rows else 0
-        rows.append(np.minimum(uninterrupted(graph.distances, landmark)[0], count))
+        rows.append(np.empty(count, np.int64))
+        count_hops(graph, landmark, rows[-1].data)
     return np.pad(np.array(rows, dtype=np.int64).T, ((0, 1), (0, 0)))

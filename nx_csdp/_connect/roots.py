@@ -16,12 +16,11 @@ from nx_csdp._problem.edges import (
     Edges,
     Integers,
     among,
-    as_igraph,
     degrees_of,
     rank_within,
 )
+from nx_csdp._problem.forests import lightest_forest
 from nx_csdp._problem.hub import Hub
-from nx_csdp._problem.interrupts import uninterrupted
 from nx_csdp._problem.pieces import Pieces
 from nx_csdp._problem.problem import Problem
 
@@ -77,8 +76,8 @@ def likely_roots(problem: Problem, factor: Certificate, count: int, workers: int
     pieces = Pieces(factor["edges"], problem.node_count)
     costs = Costs(problem.weights, factor["scale"], workers)
     links = pieces.of_node[_cheap_links(costs, price, factor["edges"])].astype(np.int32)
-    forest = uninterrupted(as_igraph(links, pieces.count).spanning_tree, range(len(links)), False)
-    group = Pieces(links[sorted(forest)[: pieces.count - count]], pieces.count).of_node
+    forest = lightest_forest(links, pieces.count)
+    group = Pieces(links[forest[: pieces.count - count]], pieces.count).of_node
     return np.sort(np.unique(group[pieces.of_node], return_index=True)[1])
 
 

@@ -21,12 +21,11 @@ from nx_csdp._problem.edges import (
     Edges,
     Integers,
     among,
-    as_igraph,
     components_of,
     distinct,
     keys,
 )
-from nx_csdp._problem.interrupts import uninterrupted
+from nx_csdp._problem.forests import Forest, lightest_forest
 from nx_csdp._problem.weights import EdgeList
 from nx_csdp._readers.graphs import networkx_edges
 from nx_csdp._readers.nodes import Nodes
@@ -36,9 +35,10 @@ Pair = tuple[Hashable, Hashable]
 # Some answers, as numbers of links, and whether one is sure to be as light as NetworkX's.
 Found = tuple[list[Integers], bool]
 
-# Up to here the integer programme is quick. Beyond, the solver's bounds are worth trying first.
+# With at most this many bridges the integer programme is quick. With more, `solve` is tried first.
 FEW_BRIDGES = 500
-# A proof may take about as long as NetworkX's own answer, which is needed without one.
+# HiGHS gets LEAST_SECONDS + SECONDS_FOR_NODE_AND_LINK * nodes * links. That is about the time of
+# NetworkX's own code, which has to run if HiGHS ends without a proof.
 LEAST_SECONDS, SECONDS_FOR_NODE_AND_LINK = 1.0, 1e-6
 
 
@@ -112,8 +112,8 @@ class Request:
     def joined(self, chosen: Integers) -> Edges:
         return np.concatenate([self.edges, self.links[chosen]])
 
-    def bridges(self, chosen: Integers) -> list[int]:
-        return as_igraph(self.joined(chosen), self.node_count).bridges()
+    def bridges(self, chosen: Integers) -> Integers:
+        return Forest(self.joined(chosen), self.node_count).bridges()
 
     def suffice(self, chosen: Integers, k: int) -> bool:
         return Connectivity(k).pieces(self.joined(chosen), self.node_count).count == 1
@@ -121,9 +121,10 @@ class Request:
     def connectors(self) -> Integers | None:
         """The links of a lightest spanning tree over the components, if there is one."""
         component = components_of(self.edges, self.node_count)
-        graph = as_igraph(component[self.links], int(component.max()) + 1)
-        chosen = uninterrupted(graph.spanning_tree, self.weights.tolist(), False)
-        return np.array(sorted(chosen), dtype=np.int64) if len(chosen) == component.max() else None
+        if not component.any():
+            return self.all_links[:0]
+        chosen = lightest_forest(component[self.links], int(component.max()) + 1)
+        return chosen if len(chosen) == component.max() else None
 
 
 def _without_bridges(request: Request, connectors: Integers, theirs: Iterable[Pair]) -> Found:
@@ -150,8 +151,11 @@ def _beyond_bridges(request: Request, G: nx.Graph, k: int) -> Found:
 
 def _searched(request: Request, links: Integers, k: int) -> tuple[list[Integers], Fraction | float]:
     """The connected solver's choice among some links, if any, and a weight that none is below."""
-    graph, weights = as_igraph(request.joined(links), request.node_count), request.weights[links]
-    graph.es["weight"] = [0.0] * len(request.edges) + weights.tolist()
+    from scipy.sparse import coo_array  # SciPy is slow to import.
+
+    weights, ends = request.weights[links], tuple(request.joined(links).T)
+    entries = np.pad(weights, (len(request.edges), 0))  # The graph's own edges cost nothing.
+    graph = coo_array((entries, ends), shape=(request.node_count,) * 2)
     try:
         solution = solve(graph, required=request.edges, maximize=False, edge_connectivity=k)
     except SearchLimitError:

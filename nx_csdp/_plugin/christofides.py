@@ -8,7 +8,6 @@ import math
 from collections.abc import Iterable, Iterator
 from itertools import chain, islice, product
 
-import igraph
 import networkx as nx
 import numpy as np
 
@@ -16,13 +15,13 @@ from nx_csdp._costs.costs import FLOAT_TOLERANCE
 from nx_csdp._plugin.optimum import cheapest
 from nx_csdp._plugin.rival import networkx_alone
 from nx_csdp._problem.edges import Edges, Floats, among, pair_up
-from nx_csdp._problem.interrupts import uninterrupted
+from nx_csdp._problem.forests import lightest_forest
 
 Matching = list[tuple[int, int]]
 
 # Ties among more nodes than this are not worth counting.
 LARGEST_TIE = 12
-# NetworkX's matching of n nodes takes about as long as trying n ** 2 times this many tours.
+# NetworkX's matching of n nodes takes about as long as trying TOURS_FOR_SQUARE * n**2 tours.
 TOURS_FOR_SQUARE = 0.01
 
 
@@ -39,13 +38,10 @@ def christofides_orders(distances: Floats) -> Iterator[list[int]]:
 
 def _spanning_tree(distances: Floats) -> nx.Graph:
     """Kruskal's tree, with its edges added in the order in which they are found."""
-    one, other = np.triu_indices(len(distances), 1)
-    rank = np.empty(len(one))
-    rank[np.argsort(distances[one, other], kind="stable")] = np.arange(len(one))
-    complete = uninterrupted(igraph.Graph.Full, len(distances))  # Its edges are in that order too.
-    chosen = sorted(uninterrupted(complete.spanning_tree, rank.tolist(), False), key=rank.item)
-    tree = nx.empty_graph(len(distances))
-    tree.add_edges_from(zip(one[chosen].tolist(), other[chosen].tolist(), strict=True))
+    count = len(distances)
+    edges = pair_up(*np.triu_indices(count, 1))
+    tree = nx.empty_graph(count)
+    tree.add_edges_from(edges[lightest_forest(edges, count, distances[*edges.T])].tolist())
     return tree
 
 
@@ -72,7 +68,7 @@ def _matchings(distances: Floats) -> Iterable[Iterable[tuple[int, int]]]:
 
 
 def _choices(edges: Edges, most: int) -> list[list[Matching]] | None:
-    """The perfect matchings of each component, unless they combine in more than so many ways."""
+    """The perfect matchings of each component, unless they combine in over ``most`` ways."""
     graph = nx.Graph()
     graph.add_edges_from(edges.tolist())
     parts = list(nx.connected_components(graph))

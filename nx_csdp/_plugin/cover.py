@@ -13,8 +13,8 @@ import numpy as np
 
 from nx_csdp._plugin.integer import Programme, best_within
 from nx_csdp._plugin.rival import is_negligible
-from nx_csdp._problem.edges import Edges, Floats, Integers, as_igraph, components_of, keys
-from nx_csdp._problem.interrupts import uninterrupted
+from nx_csdp._problem.edges import Edges, Floats, Integers, components_of, keys
+from nx_csdp._problem.forests import Forest
 from nx_csdp._verify.basics import LeastGap
 
 # The tolerances of HiGHS are absolute, and at most 1e-6. The weights are scaled so that the
@@ -30,17 +30,16 @@ def lightest_cover(
 
     The links come lightest first, and some choice of them must cover every bridge.
     """
-    bridges = as_igraph(edges, node_count).bridges()
-    if not bridges:
+    bridges = Forest(edges, node_count).bridges()
+    if not len(bridges):
         return np.zeros(0, dtype=np.int64), True
     part = components_of(np.delete(edges, bridges, axis=0), node_count)
-    tree = as_igraph(part[edges[bridges]], len(bridges) + 1)
-    order, parent = uninterrupted(tree.dfs, 0)
-    place = np.argsort(order)
+    tree = Forest(part[edges[bridges]], len(bridges) + 1)
+    place = np.argsort(tree.order)
     useful = np.unique(keys(part[links]), return_index=True)[1]
     useful = useful[part[links[useful, 0]] != part[links[useful, 1]]]
 
-    parents, ends = place[parent][1:], place[part[links]]
+    parents, ends = place[tree.parent[tree.order[1:]]], place[part[links]]
     cover, deadline = None, time.monotonic() + seconds
     while True:
         scale = HEAVIEST_BITS - math.frexp(weights[useful].max())[1]

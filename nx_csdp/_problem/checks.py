@@ -3,14 +3,14 @@
 from dataclasses import replace
 from itertools import permutations
 
-import igraph
 import numpy as np
 
 from nx_csdp._problem.connectivity import ANY
-from nx_csdp._problem.edges import Edges, Integers, as_igraph, components_of, degrees_of
+from nx_csdp._problem.edges import Edges, Integers, components_of, degrees_of
 from nx_csdp._problem.extended import Extended
+from nx_csdp._problem.forests import Forest
 from nx_csdp._problem.limits import ensure_room, expected_edges
-from nx_csdp._problem.pieces import Blocks, Pieces, blocks_of
+from nx_csdp._problem.pieces import Blocks, Pieces
 from nx_csdp._problem.problem import Problem
 
 
@@ -111,7 +111,14 @@ def _check_sums(problem: Problem) -> None:
 def _is_graphical(degrees: Integers, total: int) -> bool:
     """Erdős and Gallai's inequalities all hold if the total is d (d + 1) for the largest d."""
     largest = int(degrees.max(initial=0))
-    return total >= largest * (largest + 1) or igraph.is_graphical(degrees.tolist())
+    if total >= largest * (largest + 1):
+        return True
+    # The k largest may sum to at most k (k - 1) + sum(min(degree, k)) over the other nodes.
+    rising, count = np.sort(degrees), len(degrees)
+    sums, k = np.append(0, rising.cumsum()), np.arange(1, count + 1)
+    small = np.minimum(rising.searchsorted(k), count - k)  # The others with a degree below k.
+    room = k * (k - 1) + sums[small] + k * (count - k - small)
+    return bool((sums[-1] - sums[count - k] <= room).all())
 
 
 def _check_edges_to_connect(problem: Problem) -> None:
@@ -165,10 +172,10 @@ def _check_cuts(problem: Problem) -> None:
     if not too_dense_to_cut(problem) and not isinstance(problem.weights, Extended):
         edges = problem.weights.all_edges()
         _check_components(problem, edges)
-        graph = as_igraph(edges, problem.node_count)
+        forest = Forest(edges, problem.node_count)
         if not problem.connectivity.allows_bridges:
-            _check_bridges(problem, graph)
-        _check_cut_nodes(problem, graph)
+            _check_bridges(problem, edges, forest)
+        _check_cut_nodes(problem, edges, forest)
         if problem.connectivity.allows_bridges and not problem.terms.links:
             _check_leaves(problem, edges)
         if problem.connectivity.crossing > 2:
@@ -216,9 +223,8 @@ def _check_leaves(problem: Problem, edges: Edges) -> None:
         )
 
 
-def _check_bridges(problem: Problem, graph: igraph.Graph) -> None:
-    for bridge in graph.bridges()[:1]:
-        ends = np.array(graph.es[bridge].tuple)
+def _check_bridges(problem: Problem, edges: Edges, forest: Forest) -> None:
+    for ends in edges[forest.bridges()[:1]]:
         raise problem.infeasible(
             f"the {problem.terms.pair(ends)} is a bridge of the graph, and so of every "
             "connected subgraph; add another edge between its two sides",
@@ -254,10 +260,9 @@ def _check_thin_cuts(problem: Problem) -> None:
         )
 
 
-def _check_cut_nodes(problem: Problem, graph: igraph.Graph) -> None:
+def _check_cut_nodes(problem: Problem, edges: Edges, forest: Forest) -> None:
     """Removing a node leaves one part for each block that it is in, and each needs its edges."""
-    edges = problem.weights.all_edges()
-    parts = np.bincount(blocks_of(graph, edges)[1])
+    parts = np.bincount(forest.blocks()[1])
     if parts.max() > 1 and not problem.connectivity.allows_cut_nodes:
         blocks = Blocks(edges, problem.node_count)
         piece = blocks.is_thin.argmax()
@@ -271,7 +276,7 @@ def _check_cut_nodes(problem: Problem, graph: igraph.Graph) -> None:
     node = excess.argmax()
     if excess[node] <= 0:
         return
-    terms, neighbours = problem.terms, np.array(graph.neighbors(node))
+    terms, neighbours = problem.terms, np.sort(edges[edges[:, ::-1] == node])
     if terms.links:
         # One of the parts is the one that the node's own link leads to.
         raise problem.infeasible(

@@ -2,12 +2,11 @@
 
 from functools import cached_property
 
-import igraph
 import numpy as np
 
 from nx_csdp._kernels.cuts.sweeps import Sweep
-from nx_csdp._problem.edges import Edges, Integers, Mask, as_igraph, both_ways, components_of
-from nx_csdp._problem.interrupts import uninterrupted
+from nx_csdp._problem.edges import Edges, Integers, Mask, both_ways, components_of
+from nx_csdp._problem.forests import Forest
 
 
 class Pieces:
@@ -21,13 +20,9 @@ class Pieces:
         self.count = int(self.of_node.max(initial=-1)) + 1
 
     @cached_property
-    def graph(self) -> igraph.Graph:
-        return as_igraph(self.edges, self.node_count)
-
-    @cached_property
     def is_bridge(self) -> Mask:
         mask = np.zeros(len(self.edges), dtype=bool)
-        mask[self.graph.bridges()] = True
+        mask[Forest(self.edges, self.node_count).bridges()] = True
         return mask
 
     @property
@@ -50,7 +45,6 @@ class Pieces:
             return components_of(self.edges, self.node_count)
         if self.need == 2:
             return components_of(self.edges[~self.is_bridge], self.node_count)
-        # igraph's minimum cut takes quadratic time, and gives only one.
         sweep, done = Sweep(self.edges, np.ones(len(self.edges)), np.arange(self.node_count)), 0
         while done < self.node_count:
             done = sweep.name_light_cuts(self.need, done)
@@ -73,20 +67,11 @@ class Blocks(Pieces):
         return super().leaves(arcs) & (arcs[:, 1] != self.hinge[self.of_node[arcs[:, 0]]])
 
     def _split(self) -> Integers:
-        block, node = blocks_of(self.graph, self.edges)
+        block, node = Forest(self.edges, self.node_count).blocks()
         # In the tree of nodes and blocks, a node's parent is its piece, and a block's its hinge.
         count, sizes = self.node_count, np.bincount(block)
-        tree = as_igraph(np.column_stack([node, count + block]), count + len(sizes))
         root = int(sizes.argmax())
-        parent = np.array(uninterrupted(tree.bfs, count + root)[2], dtype=np.int64)
+        tree = np.column_stack([node, count + block])
+        parent = Forest(tree, count + len(sizes), count + root).parent
         self.hinge = parent[count:]
-        self.hinge[root] = -1
         return parent[:count] - count
-
-
-def blocks_of(graph: igraph.Graph, edges: Edges) -> tuple[Integers, Integers]:
-    """Each pair of a block and a node in it, as two columns. ``edges`` are the graph's."""
-    trees = uninterrupted(igraph.GraphBase.biconnected_components, graph, False)
-    block = np.repeat(np.arange(len(trees)), [len(tree) for tree in trees])
-    pairs = np.unique(block[:, None] * graph.vcount() + edges[np.concatenate(trees)])
-    return np.divmod(pairs, graph.vcount())

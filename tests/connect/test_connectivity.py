@@ -235,7 +235,7 @@ def two_cliques(*edges):
         (
             two_cliques("av", "bv"),
             {"node_connectivity": 2},
-            "node 'v' is a cut node .* 'a', 'b', 'c', 'd'",
+            "node 'v' is a cut node .* 'w', 'x', 'y', 'z'",
             "v",
         ),
         (

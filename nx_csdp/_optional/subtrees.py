@@ -4,8 +4,8 @@ import numpy as np
 
 from nx_csdp._optional.params import PARAMS
 from nx_csdp._optional.search import Search
-from nx_csdp._problem.edges import Floats, Integers, Mask, as_igraph
-from nx_csdp._problem.interrupts import uninterrupted
+from nx_csdp._problem.edges import Floats, Integers, Mask
+from nx_csdp._problem.forests import Forest, lightest_forest
 
 
 def best_subtree(search: Search, noise: float) -> Mask:
@@ -21,10 +21,11 @@ def best_subtree(search: Search, noise: float) -> Mask:
     )
 
     ends, root = pool.nodes(places), int(search.order[0])
-    tree = uninterrupted(as_igraph(ends, choice.count).spanning_tree, cost.tolist(), False)
+    tree = lightest_forest(ends, choice.count, cost)
     ends, cost = ends[tree], cost[tree]
-    order, _, parent = map(np.array, uninterrupted(as_igraph(ends, choice.count).bfs, root))
-    parent[root] = -1
+    forest = Forest(ends, choice.count, root)
+    order, parent = forest.order, forest.parent
+    order = order[(parent[order] < 0).cumsum() == 1]  # Only the root's tree.
     link = np.zeros(choice.count)
     link[np.where(parent[ends[:, 0]] == ends[:, 1], ends[:, 0], ends[:, 1])] = cost
     search.work.charge(10 * len(places) + (200 + size // 4) * len(order))

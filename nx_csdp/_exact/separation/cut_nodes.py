@@ -16,8 +16,8 @@ from nx_csdp._exact.separation.point import EPSILON, VIOLATION, Point
 from nx_csdp._kernels.cuts.families import HIGH, PART, REST
 from nx_csdp._kernels.cuts.sweeps import Sweep
 from nx_csdp._kernels.cuts.writer import Writer
-from nx_csdp._problem.edges import Integers, as_igraph
-from nx_csdp._problem.interrupts import uninterrupted
+from nx_csdp._problem.edges import Integers
+from nx_csdp._problem.forests import Forest
 
 # So many nodes are tried in a round, and for each so many pieces.
 MOST_NODES, MOST_PIECES = 30, 10
@@ -56,8 +56,8 @@ def _suspects(point: Point, random: np.random.Generator) -> Integers:
     excess = point.degree - 2 * (point.problem.connectivity.crossing - 1)
     merit = excess * random.random(point.count)
     for least in (0, 0.5 + EPSILON):
-        graph = as_igraph(point.edges[point.x > least], point.count)
-        merit[uninterrupted(graph.articulation_points)] += excess.max()
+        forest = Forest(point.edges[point.x > least], point.count)
+        merit[forest.is_cut_node()] += excess.max()
     point.work.charge(1000 + 2 * len(point.x))
     order = np.argsort(-merit, kind="stable")
     return order[excess[order] > VIOLATION][:MOST_NODES]

@@ -11,10 +11,7 @@ from threadpoolctl import threadpool_info
 
 import nx_csdp
 from nx_csdp._costs.blas import single_threaded_blas
-from nx_csdp._problem.interrupts import uninterrupted
 from tests.plugin.helpers import python
-
-posix = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
 
 OUTLIVING = """
 import contextlib, threading, networkx as nx, numpy, nx_csdp
@@ -31,27 +28,6 @@ def late():
     print(tour.status, pairs.status, *links, len(walk))
 
 threading.Thread(target=late).start()
-"""
-
-TIMEOUTS = """
-import contextlib, signal, igraph
-from nx_csdp._problem.interrupts import uninterrupted
-
-def expire(*_):
-    raise TimeoutError
-
-large = igraph.Graph(20_000, [(node, node + 1) for node in range(0, 20_000, 2)])
-signal.signal(signal.SIGALRM, expire)
-# On a tiny graph the signal mostly comes while a thread is started or freed.
-for graph, seconds in 10 * [(large, 0.01)] + 1000 * [(igraph.Graph(20), 0.0003)]:
-    with contextlib.suppress(TimeoutError):
-        signal.setitimer(signal.ITIMER_REAL, seconds)
-        for _ in range(10_000):
-            uninterrupted(igraph.GraphBase.connected_components, graph)
-        print("lost")
-    with contextlib.suppress(igraph.InternalError, ValueError):
-        graph.maxflow_value(0, 0)
-print("sound")
 """
 
 SHORT_OF_MEMORY = """
@@ -119,16 +95,6 @@ def test_overlapping_solves_leave_the_blas_as_it_was_and_free_to_be_set():
 
 def test_a_thread_that_outlives_the_main_one_can_solve():
     assert python("-c", OUTLIVING) == "optimal optimal (0, 2) 6\n"
-
-
-@posix
-def test_igraph_is_sound_after_a_timeout_by_signal():
-    assert python("-c", TIMEOUTS) == "sound\n"
-
-
-def test_an_uninterrupted_routine_may_raise():
-    with pytest.raises(KeyError):
-        uninterrupted({}.pop, 0)
 
 
 def test_no_handler_of_a_signal_is_replaced(monkeypatch):

@@ -74,10 +74,10 @@ def test_imports_point_one_way():
             assert all(rank(other) <= rank(layer) for other in layers_imported_by(path)), path
 
 
-def test_no_module_needs_pandas():
+def test_no_module_needs_pandas_or_igraph():
     script = """
 import importlib, pkgutil, sys
-sys.modules.update(pandas=None)
+sys.modules.update(pandas=None, igraph=None)
 import networkx, nx_csdp
 for module in pkgutil.walk_packages(nx_csdp.__path__, "nx_csdp."):
     importlib.import_module(module.name)

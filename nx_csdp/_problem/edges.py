@@ -2,7 +2,6 @@
 
 from typing import Any
 
-import igraph
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
@@ -71,11 +70,6 @@ def rank_within(group: NDArray[Any]) -> Integers:
     rank = np.empty(len(group), dtype=np.int64)
     rank[order] = np.arange(len(group)) - np.searchsorted(group[order], group[order])
     return rank
-
-
-def as_igraph(edges: NDArray[Any], node_count: int) -> igraph.Graph:
-    """igraph reads tuples many times as fast as it reads an array."""
-    return igraph.Graph(node_count, list(zip(*edges.T.tolist(), strict=True)))
 
 
 def components_of(edges: NDArray[Any], node_count: int) -> Integers:

@@ -1,10 +1,10 @@
 """Read NetworkX and igraph graphs, and edge lists: directed or not, with parallel edges or none."""
 
+import sys
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence, Set
 from itertools import chain, compress
 from typing import Any, NamedTuple
 
-import igraph
 import networkx as nx
 import numpy as np
 from numpy.typing import NDArray
@@ -70,7 +70,7 @@ def networkx_edges(graph: nx.Graph, nodes: Nodes) -> tuple[Edges, list[Any]]:
     return pair_up(near[forward], far[forward]), list(attributes)
 
 
-def read_igraph(graph: igraph.Graph, weight: Any, maximize: bool, linked: bool) -> Graph:
+def read_igraph(graph: Any, weight: Any, maximize: bool, linked: bool) -> Graph:
     """An edge's key is its index."""
 
     def attribute(name: str) -> list[Any]:
@@ -141,7 +141,12 @@ def _check_same_both_ways(listed: _Listed, nodes: Nodes) -> None:
             )
 
 
-def igraph_labels(graph: igraph.Graph) -> Sequence[Hashable]:
+def is_igraph(given: Any) -> bool:
+    """igraph is not imported here: it turns errors into exceptions only on the importing thread."""
+    return isinstance(given, getattr(sys.modules.get("igraph"), "Graph", ()))
+
+
+def igraph_labels(graph: Any) -> Sequence[Hashable]:
     """As in igraph itself, a string is a name and an integer is a position."""
     names = graph.vs["name"] if "name" in graph.vs.attributes() else []
     named = set(map(type, names)) == {str} and len(set(names)) == len(names)

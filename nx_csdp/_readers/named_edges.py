@@ -3,7 +3,6 @@
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-import igraph
 import networkx as nx
 import numpy as np
 
@@ -11,7 +10,7 @@ from nx_csdp._problem.edges import NO_EDGES, Edges, distinct, pair_up
 from nx_csdp._problem.sides import graph_names
 from nx_csdp._readers.edge_table import EdgeTable, is_edge_table
 from nx_csdp._readers.frames import as_list, frame_of
-from nx_csdp._readers.graphs import Graph, igraph_labels
+from nx_csdp._readers.graphs import Graph, igraph_labels, is_igraph
 from nx_csdp._readers.nodes import Nodes
 
 
@@ -74,7 +73,7 @@ def _numbered(listed: list[list[Any]], nodes: Nodes, argument: str) -> Edges:
 
 
 def _listed(given: Any, graph: Graph, argument: str) -> list[list[Any]]:
-    if isinstance(given, igraph.Graph):
+    if is_igraph(given):
         labels = igraph_labels(given)
         pairs = [(labels[one], labels[other]) for one, other in given.get_edgelist()]
         given = nx.from_edgelist(pairs, nx.DiGraph if given.is_directed() else nx.Graph)

@@ -2,7 +2,6 @@
 
 from typing import Any, NamedTuple
 
-import igraph
 import networkx as nx
 
 from nx_csdp._problem.choice import Choice
@@ -15,7 +14,7 @@ from nx_csdp._readers.dense import read_dense
 from nx_csdp._readers.edge_table import is_edge_table
 from nx_csdp._readers.ends import Ends, read_ends
 from nx_csdp._readers.frames import frame_of
-from nx_csdp._readers.graphs import Graph, read_edge_table, read_igraph, read_networkx
+from nx_csdp._readers.graphs import Graph, is_igraph, read_edge_table, read_igraph, read_networkx
 from nx_csdp._readers.named_edges import read_initial, read_required
 from nx_csdp._readers.nodes import read_count
 from nx_csdp._readers.nonedge import NOT_GIVEN, refuse_nonedge
@@ -154,9 +153,9 @@ def _read_graph(
 ) -> Graph:
     frame = frame_of(data)
     edge_table = frame if frame and is_edge_table(frame) else None
-    if edge_table or is_sparse(data) or isinstance(data, nx.Graph | igraph.Graph | Points):
+    if edge_table or is_sparse(data) or is_igraph(data) or isinstance(data, nx.Graph | Points):
         refuse_nonedge(nonedge, "a table of edges" if edge_table else type(data).__name__)
-    if isinstance(data, nx.Graph | igraph.Graph):
+    if isinstance(data, nx.Graph) or is_igraph(data):
         if directed and not data.is_directed():
             advice = "G.to_directed()" if isinstance(data, nx.Graph) else "graph.as_directed()"
             raise ValueError(

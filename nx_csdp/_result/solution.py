@@ -7,7 +7,6 @@ from importlib import import_module
 from typing import Any, Literal
 from weakref import WeakKeyDictionary
 
-import igraph
 import networkx as nx
 import numpy as np
 from numpy.typing import NDArray
@@ -183,12 +182,14 @@ class Solution:
         graph.remove_nodes_from(names[node] for node in self._left_out)
         return graph
 
-    def to_igraph(self) -> igraph.Graph:
+    def to_igraph(self) -> Any:
         """Return an ``igraph.Graph`` with ``weight`` on its edges and the ``csdp_`` attributes.
 
         Labels that are strings become ``name``, a multigraph's keys ``key``, and the side of a
         `Bipartite`'s node ``type``. If any nodes were left out, ``node`` numbers the rest.
         """
+        import igraph
+
         names, edges = self._as_one_graph()
         graph = igraph.Graph(len(names), list(zip(*edges.T.tolist(), strict=True)), self._directed)
         graph.es["weight"] = self._edge_weights.tolist()

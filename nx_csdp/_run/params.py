@@ -20,5 +20,17 @@ class Params:
     # Less is not worth a thread.
     thread_work: float = 0.01 * SECOND
 
+    # The linear programme. Its pool starts with first_quota edges at each node, one pricing lists
+    # up to pricing_quota more at each, and the first tree may add first_pool_size in all.
+    first_quota: int = 8
+    pricing_quota: int = 4
+    first_pool_size: int = 30_000
+    # The simplex method takes about simplex_work * rows ** 2, and the first-order method about
+    # first_order_work * nodes. The quicker goes first.
+    simplex_work: float = 5
+    first_order_work: float = 3000
+    # A tree of branches keeps at most this many duals. With more, its bound has no certificate.
+    most_duals: int = 1 << 25
+
 
 PARAMS = Params()

@@ -1,31 +1,21 @@
-"""The way through the layers: read, check, find the factor, connect it, report."""
+"""The way through the layers: read a request, reduce it, search, and lift the solution back."""
 
-import time
 from dataclasses import replace
 from typing import Any, Literal
 
-import numpy as np
-
 from nx_csdp._connect.loop import check_method
-from nx_csdp._connect.roots import in_few_components
-from nx_csdp._errors import InfeasibleError, SearchLimitError
-from nx_csdp._factor.obstruction import OutOfReachError
-from nx_csdp._optional.first_bound import without_least_degrees
-from nx_csdp._precision.optional import choose_precisely
-from nx_csdp._precision.spanning import report, solve_checked
-from nx_csdp._problem.certificate import Certificate, Proof
-from nx_csdp._problem.checks import checked
-from nx_csdp._problem.choice import Choice
-from nx_csdp._problem.edges import Edges, Mask
-from nx_csdp._problem.gadgets import Gadgets
-from nx_csdp._problem.hub import Hub, check_components
-from nx_csdp._problem.pieces import Pieces
-from nx_csdp._problem.problem import Problem
-from nx_csdp._readers.ends import Ends
 from nx_csdp._readers.options import read_options
 from nx_csdp._readers.request import NOT_GIVEN, Request, read_request
-from nx_csdp._result.solution import Solution, in_callers_terms, named_edges
-from nx_csdp._run.options import Options
+from nx_csdp._reduce.components import Components
+from nx_csdp._reduce.degrees import ImpliedRanges, MostEdges
+from nx_csdp._reduce.ends import OutAndBack, Route
+from nx_csdp._reduce.gadgets import Gadgets
+from nx_csdp._reduce.reduction import Task, solve_reduced
+from nx_csdp._reduce.search import search
+from nx_csdp._result.solution import Solution, named_edges
+
+# Each reduction gets the task from the one before it. The solution returns in the reverse order.
+REDUCTIONS = Route, OutAndBack, Gadgets, ImpliedRanges, Components, MostEdges
 
 
 def solve(
@@ -124,19 +114,12 @@ def solve(
         nonedge=nonedge,
         initial=named_edges(initial) if isinstance(initial, Solution) else initial,
     )
-    if request.initial is not None:
-        options = replace(options, initial=request.initial)
+    options = replace(options, initial=request.initial)
     if options.method == "patch":
         _check_patch(request)
     check_method(request.problem, options.method)
-    if request.choice is not None:
-        return _solve_choice(request.choice, request.ends, options)
-    if request.ends is not None:
-        return _solve_route(request.problem, request.ends, options)
-    problem = checked(request.problem)
-    if request.max_components is not None:
-        return _solve_components(problem, request.max_components, options)
-    return (_solve_max_cardinality if problem.max_cardinality else solve_checked)(problem, options)
+    task = Task(request.problem, options, request.choice, request.ends, request.max_components)
+    return solve_reduced(task, REDUCTIONS, search)
 
 
 def _check_patch(request: Request) -> None:
@@ -154,104 +137,3 @@ def _check_patch(request: Request) -> None:
         raise ValueError('method="patch" takes no max_components; use method="auto"')
     if request.choice is not None and problem.connectivity:
         raise ValueError('method="patch" takes no optional nodes; use method="auto"')
-
-
-def _solve_choice(choice: Choice, ends: Ends | None, options: Options) -> Solution:
-    if choice.most_components is None:
-        return _solve_gadgets(choice, options)
-    try:
-        answer, bound, proof = choose_precisely(choice, options)
-    except InfeasibleError as error:
-        if ends is None:
-            raise
-        raise ends.refusal(error, "every node that is not optional") from None
-    solution = _report_choice(choice, *choice.parted(answer), bound, proof)
-    return (
-        solution
-        if ends is None
-        else replace(solution, _start=ends.start(solution._as_one_graph()[1]))
-    )
-
-
-def _solve_gadgets(choice: Choice, options: Options) -> Solution:
-    gadgets = Gadgets(choice)
-    try:
-        problem = checked(gadgets.problem)
-        factor = (_solve_max_cardinality if problem.max_cardinality else solve_checked)(
-            problem, options
-        )
-    except InfeasibleError:
-        factor = None
-    if factor is None:
-        # That reason would name the gadgets' nodes. This one, if there is any, does not.
-        solve_checked(checked(without_least_degrees(choice)), options)
-        raise choice.problem.infeasible(
-            "it is proved that, whichever optional nodes are left out, the degrees cannot be met; "
-            f"widen the degrees or add {choice.problem.terms.edge}s"
-        )
-    solution = _report_choice(choice, *gadgets.parted(factor.edges), None, None)
-    return replace(solution, _certificate=factor._certificate, _barrier=factor._barrier)
-
-
-def _report_choice(
-    choice: Choice, edges: Edges, kept: Mask, bound: float | None, proof: Proof | None
-) -> Solution:
-    whole = replace(choice.problem, weights=choice.weights, sides=None, edge_keys=None)
-    solution = report(whole, choice.answer(edges, kept), bound, None, proof, certified=True)
-    left_out = tuple(np.flatnonzero(~kept).tolist())
-    return replace(solution, **in_callers_terms(choice.problem, edges), _left_out=left_out)
-
-
-def _solve_route(problem: Problem, ends: Ends, options: Options) -> Solution:
-    try:
-        solution = solve_checked(checked(problem), options)
-    except InfeasibleError as error:
-        raise ends.refusal(error) from None
-    return replace(solution, _start=ends.start(solution._as_one_graph()[1]))
-
-
-def _solve_components(problem: Problem, most: int, options: Options) -> Solution:
-    """The factor, if it has few enough components. Its certificate is the answer's in any case."""
-    check_components(problem, most)
-    factor = solve_checked(problem, options)
-    certificate: Any = factor._certificate
-    if Pieces(certificate["edges"], problem.node_count).count <= most:
-        return factor
-    hub = Hub(problem, most)
-    start = None if "layers" in certificate else _first_answer(problem, most, certificate, options)
-    start, initial = (None if e is None else hub.joined(e) for e in (start, options.initial))
-    try:
-        found = solve_checked(hub.problem, replace(options, initial=initial), start)
-    except InfeasibleError:
-        raise problem.infeasible(
-            f"the degrees can be met, but it is proved that no such subgraph has at most {most} "
-            f"components; widen the degrees, add {problem.terms.edge}s or raise max_components"
-        ) from None
-    except SearchLimitError as error:
-        sought = f"subgraph of at most {most} components"
-        raise SearchLimitError(str(error).replace("connected subgraph", sought)) from None
-    own = in_callers_terms(problem, hub.parted(found.edges))
-    return replace(found, **own, _certificate=certificate)
-
-
-def _first_answer(
-    problem: Problem, most: int, factor: Certificate, options: Options
-) -> Edges | None:
-    # Most of any time limit is left for the search whose bound counts.
-    seconds = options.seconds_left / 3
-    options = replace(options, method="auto", progress=False, initial=None)
-
-    def search(easier: Problem, share: float) -> Edges:
-        deadline = min(options.deadline, time.monotonic() + share * seconds)
-        return solve_checked(easier, replace(options, deadline=deadline)).edges.astype(np.int32)
-
-    return in_few_components(problem, most, factor, options.workers, search)
-
-
-def _solve_max_cardinality(problem: Problem, options: Options) -> Solution:
-    """Ask for all the edges that the caps add up to. Failing at that shows how many there are."""
-    try:
-        return solve_checked(replace(problem, num_edges=problem.most_edges), options)
-    except OutOfReachError as short:
-        reached, barrier = short.reached, short.barrier
-    return replace(solve_checked(replace(problem, num_edges=reached), options), _barrier=barrier)

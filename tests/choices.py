@@ -9,7 +9,7 @@ from itertools import combinations
 import numpy as np
 
 import nx_csdp
-from tests.combinations import CONNECTIVITIES, case, held_together, keyed, table
+from tests.combinations import CONNECTIVITIES, case, held_together, keyed, table, times_taken
 from tests.enumeration import main
 
 
@@ -71,6 +71,7 @@ def answers_on(kept, drawn, request):
     if "num_edges" in request:
         chosen = chosen[chosen.sum(axis=1) == request["num_edges"]]
     weights = chosen @ np.array([drawn.edges.get(pair, 0) for pair in pairs])
+    weights = weights * times_taken(shape, request)
     best = (max if request["maximize"] else min)(weights.tolist(), default=None)
     return {
         frozenset(pair for pair, has in zip(pairs, row, strict=True) if has): best
@@ -117,6 +118,8 @@ def check(seed):
         assert last in (None, first, route[-1]), f"seed {seed}"
     nx_csdp.verify(solution, drawn.data, **keyed(request))
     assert solution.certified, f"seed {seed}"
+    if len(solution.edges) > graph.number_of_edges():
+        return f"{rule}: out and back"
     return f"{rule}: {'some left out' if len(graph) < len(nodes) else 'all kept'}"
 
 

@@ -72,10 +72,15 @@ def table(kind, rows, columns):
 
 def number(shape, steps):
     """The subgraph with these edges, or -1 if the graph cannot have them."""
-    steps = [tuple(step if shape[0] == "arcs" else sorted(step)) for step in steps]
+    steps = {tuple(step if shape[0] == "arcs" else sorted(step)) for step in steps}
     bits = bit_of(shape)
-    known = len(set(steps)) == len(steps) and all(step in bits for step in steps)
-    return sum(bits[step] for step in steps) if known else -1
+    return sum(bits[step] for step in steps) if steps <= bits.keys() else -1
+
+
+def times_taken(shape, request):
+    """A closed route of two nodes goes out and back along one edge."""
+    first, last = request.get("ends", (None, None))
+    return 1 + (first == last is not None and shape[0] != "arcs" and table(*shape).count == 2)
 
 
 @cache
@@ -175,7 +180,8 @@ def case(seed):
     options = {"method": pick("auto", "exact")}
     if rng.random() < 0.15:
         options["initial"] = (pairs[present & (chosen[planted] == 1)] - offset).tolist()
-    weight_of = dict(zip(fit.tolist(), (chosen[fit] @ weight).tolist(), strict=True))
+    totals = chosen[fit] @ weight * times_taken(shape, request)
+    weight_of = dict(zip(fit.tolist(), totals.tolist(), strict=True))
     edges = dict(zip(map(tuple, pairs[present].tolist()), weight[present].tolist(), strict=True))
     if isinstance(data, np.ndarray):
         request["nonedge"] = None

@@ -32,10 +32,12 @@ def in_few_components(
     workers: int,
     search: Callable[[Problem, float], Edges],
 ) -> Edges | None:
-    """A first answer, as an exchange rarely moves a root from one cluster to another.
+    """A first answer with at most ``most`` components, or None.
 
-    Likely roots suit clusters, and one path is far quicker to search than several.
-    ``search`` solves a problem in a share of the time.
+    The search through a hub needs one, as its moves rarely take a root to another cluster. This is
+    the better of two guesses: a search with the roots fixed in advance, which suits clusters; and
+    for paths, one long path cut at its dearest edges, which is far quicker to find than several.
+    ``search(problem, share)`` solves a problem in that share of the time allowed.
     """
     found: list[Edges] = []
     is_paths = problem.upper.max() <= 2 and not problem.exact_degrees and problem.weights.complete
@@ -52,7 +54,10 @@ def in_few_components(
 
 
 def _without_dearest(problem: Problem, edges: Edges, most: int) -> Edges:
-    """So many at most go: while that gains, or else down to the number of edges asked for."""
+    """Drop up to ``most`` edges, the dearest first, as far as the least degrees allow.
+
+    With ``num_edges`` the dropping stops at that number. Otherwise only edges that cost go.
+    """
     cost = problem.weights.of(edges) * (-1 if problem.maximize else 1)
     may_go = ~among(edges, problem.required)
     if problem.num_edges is None:
@@ -70,7 +75,7 @@ def _without_dearest(problem: Problem, edges: Edges, most: int) -> Edges:
 
 
 def likely_roots(problem: Problem, factor: Certificate, count: int, workers: int) -> Integers:
-    """A node in each of so many groups, which single linkage makes of the factor's components."""
+    """A node from each of ``count`` groups: the factor's components, under single linkage."""
     price = np.clip(factor["node_dual"], -PENALTY, PENALTY)
     price[problem.upper == 0] = -2 * PENALTY
     pieces = Pieces(factor["edges"], problem.node_count)

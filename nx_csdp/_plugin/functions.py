@@ -140,6 +140,7 @@ def connected_degree_subgraph(
     ends : pair of nodes, optional
         Ask for one route through every node, in place of the degrees and ``num_edges``. ``None``
         is a free end, and ``(a, a)`` a tour from ``a``. In a directed graph it follows the arcs.
+        A tour of two nodes goes out and back, and its edge counts twice in ``csdp_weight``.
     optional : collection of nodes, or mapping from node to penalty, optional
         Nodes that may be left out, with no edges; degrees and connectivity then concern the others.
         A penalty is 0 or more, counts against the answer, and is part of its weight and bound.

@@ -1,7 +1,8 @@
 """The certificates that solvers write and `verify` checks.
 
 Each is a plain dict of numbers and arrays, so that a pickled solution names no private class.
-Their units are those of ``cost = 2 * floor(weight * scale)``.
+Their units are those of ``cost = 2 * floor(weight * scale)``. `_verify/formats.py` gives the shape
+and range of every field.
 """
 
 from collections.abc import Mapping
@@ -9,7 +10,7 @@ from typing import Any, Literal, TypedDict
 
 from nx_csdp._problem.edges import Edges, Integers
 
-# In place of a pivot's far end: the first step up, or down, of the near end's degree.
+# A blossom's pivot may be a change of 1 in its near end's degree. Its far end is then one of these.
 DEGREE_UP, DEGREE_DOWN = -1, -2
 
 
@@ -19,8 +20,8 @@ class Certificate(TypedDict):
     edges: Edges  # The factor, required edges included.
     scale: float
     node_dual: Integers
-    count_dual: int  # Of the number of edges; 0 unless that is fixed.
-    position: Integers  # Of each node, in an order that makes each blossom a run.
+    count_dual: int  # The dual of the number of edges; 0 unless that number is fixed.
+    position: Integers  # Each node's place in an order that keeps every blossom's nodes together.
     # One row for each blossom: the start and stop of its run, its dual, and its pivot's near
     # (inside) and far end.
     blossoms: Integers
@@ -51,7 +52,7 @@ class OneTreeProof(TypedDict):
 
     kind: Literal["1-trees"]
     scale: float
-    bound: int  # What every leaf must reach.
+    bound: int  # The bound on cost that every leaf must reach.
     special: int  # The node that is left out of the spanning trees, or -1.
     # By step, parents first and the branch with an edge before the one without it:
     prices: Integers  # a row of each node's price, and last that of the number of edges;
@@ -59,7 +60,7 @@ class OneTreeProof(TypedDict):
 
 
 class Layer(TypedDict):
-    """Duals that account for a part of the `Unrounded` costs. They count ``2 ** shift`` each."""
+    """Duals that account for a part of the `Unrounded` costs. Their unit is ``2 ** shift``."""
 
     shift: int
     duals: Certificate

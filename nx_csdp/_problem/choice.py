@@ -26,16 +26,23 @@ class Choice:
     """``problem`` holds for the nodes that are kept.
 
     Here a *node* is one of the caller's, and an *end* one of the problem's: a directed graph has
-    two ends for each node. Its links are in no count or list of edges here.
+    two ends for each node. The links that tie those together, as `Sides` describes, are in no
+    degree, count or list of edges here.
     """
 
     problem: Problem
     may_leave: Mask  # By node.
-    penalty: Floats  # By node: not negative, and 0 where it may not leave.
+    penalty: Floats  # By node: not negative, and 0 for a node that may not leave.
     integer: bool  # The penalties were given as integers.
     most_components: int | None  # None where the answer need not be connected.
     is_path: bool = False  # There is one edge fewer than there are nodes kept.
-    home: int | None = None  # Where a tour starts. That node alone is a tour too.
+    home: int | None = None  # The start of a closed route, which may then have this node alone.
+
+    @classmethod
+    def keeping_all(cls, problem: Problem, home: int | None) -> "Choice":
+        """An undirected, connected request in which no node is optional."""
+        count = problem.node_count
+        return cls(problem, np.zeros(count, dtype=bool), np.zeros(count), True, 1, home=home)
 
     @property
     def count(self) -> int:
@@ -55,7 +62,7 @@ class Choice:
 
     @cached_property
     def upper(self) -> Integers:
-        """Where this is below `lower`, the node cannot be kept."""
+        """The greatest degree, by end. A node cannot be kept where this is below `lower`."""
         return np.minimum(self.problem.upper - self.problem.terms.own_links, self.reach)
 
     @cached_property
@@ -69,21 +76,22 @@ class Choice:
 
     @cached_property
     def need(self) -> int:
-        """The edges across any cut that parts a component. Even degrees make every cut even."""
+        """The fewest edges across any cut within a component. Even degrees make every cut even."""
         crossing = max(self.problem.connectivity.crossing, 1)
         all_even = self.problem.exact_degrees and not (self.by_node(self.lower) % 2).any()
         return crossing + (all_even and crossing % 2)
 
     @property
     def signed_penalty(self) -> Floats:
-        """As a weight."""
+        """Each penalty as it adds to an answer's weight: negative when maximising."""
         return 0 - self.penalty if self.problem.maximize else self.penalty
 
     @cached_property
     def weights(self) -> Extended:
-        """With one more end, and an *exit* to it from each optional node, that weighs its penalty.
+        """The graph with one more end, to which each optional node has an *exit*.
 
-        An *answer* is the chosen edges and the exits of the nodes left out.
+        An exit weighs its node's penalty. An *answer* is the chosen edges and the exits of the
+        nodes left out.
         """
         last, nodes = self.problem.node_count, np.flatnonzero(self.may_leave)
         exits, weights = pair_up(nodes, np.full(len(nodes), last)), self.signed_penalty[nodes]
@@ -94,7 +102,7 @@ class Choice:
         return distinct(edges, exits[~kept[exits[:, 0]]])
 
     def parted(self, answer: Edges) -> tuple[Edges, Mask]:
-        """Its edges, and the nodes that it keeps."""
+        """An answer's edges, and the nodes that it keeps."""
         is_edge, kept = self.weights.is_given(answer), np.ones(self.count, dtype=bool)
         kept[answer[~is_edge, 0]] = False
         return answer[is_edge], kept
@@ -125,7 +133,7 @@ class Choice:
         return kept
 
     def is_met_by(self, edges: Edges, kept: Mask) -> bool:
-        """Of a connected request, and distinct edges of the graph."""
+        """Do these nodes, and distinct edges of the graph, meet a connected request?"""
         count, size = self.count, int(np.count_nonzero(kept))
         if not size or (self.used_by(edges) & ~kept).any():
             return False

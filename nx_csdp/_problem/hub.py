@@ -1,9 +1,9 @@
 """A subgraph with at most k components, as a connected one through a hub.
 
 An edge straight to the hub would use up a degree of the caller's. So a node that may be the *root*
-of a component gets a *pendant*: a required edge to a node of its own, for which its degree is
-raised by 1. The hub is joined to exactly k pendants, and all these edges weigh 0. The whole is
-connected just when each component holds one of those k roots.
+of a component gets a *pendant*: a new node, joined by a required *stem*, for which the root's
+degree is raised by 1. The hub has *spokes* to exactly k pendants. Stems and spokes weigh 0. The
+whole is connected exactly when each component holds the root of one of those k pendants.
 """
 
 import numpy as np
@@ -19,7 +19,8 @@ from nx_csdp._problem.problem import Problem
 class Hub:
     """``problem`` is connected, and stands for ``request`` with at most ``most`` components.
 
-    Given that many sorted ``roots``, it stands only for the answers with one in each component.
+    With ``roots``, a sorted array of ``most`` nodes, only the answers that have one of those nodes
+    in each component are allowed.
     """
 
     def __init__(self, request: Problem, most: int, roots: Integers | None = None) -> None:
@@ -44,7 +45,7 @@ class Hub:
         )
 
     def joined(self, edges: Edges) -> Edges:
-        """Some of the request's edges, and the added ones that connect them if any can."""
+        """Edges of the request, with all stems, and spokes to as many components as can be."""
         component = Pieces(edges, self.weights.given.node_count).of_node[self.roots]
         rooted = np.argsort(rank_within(component), kind="stable")[: self.most]
         return distinct(edges, self.stems, self.spokes[rooted])

@@ -1,18 +1,14 @@
 """A route through every node, as the degrees and the number of edges that make one."""
 
-import re
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from nx_csdp._errors import InfeasibleError
-from nx_csdp._problem.edges import Edges, Integers, degrees_of
+from nx_csdp._problem.edges import Integers
 from nx_csdp._problem.sides import graph_names
 from nx_csdp._readers.nodes import Nodes
-
-ADVICE_ON_DEGREES = re.compile(r"; (widen the|change one|lower the|give one of|an assignment).*")
 
 
 @dataclass(frozen=True)
@@ -30,11 +26,14 @@ class Ends:
 
     @property
     def num_edges(self) -> int | None:
-        """None where the degrees settle it."""
+        """The number of edges in a route with a free end. Otherwise None: the degrees settle it."""
         return None if None not in (self.first, self.last) else max(len(self.names) - 1, 0)
 
     def degree_range(self) -> tuple[Integers, Integers]:
-        """Of a directed graph, the out-degrees and then the in-degrees, each with its link."""
+        """Each node's least and greatest degree.
+
+        A directed graph has the out-degrees and then the in-degrees, each raised by 1 for a link.
+        """
         # By node: the edges by which the route leaves it, and those by which it enters.
         upper = np.full((2, len(self.names)), int(len(self.names) > 1))
         lower = upper.copy()
@@ -47,22 +46,6 @@ class Ends:
         if self.directed:
             return lower.ravel() + 1, upper.ravel() + 1
         return np.maximum(lower.sum(axis=0), upper.max(axis=0)), upper.sum(axis=0)
-
-    def start(self, edges: Edges) -> int | None:
-        """Where the route along these edges starts, if that would otherwise be open."""
-        if self.first is not None or self.last is None or self.directed or not len(edges):
-            return self.first
-        leaves = np.flatnonzero(degrees_of(edges, len(self.names)) == 1)
-        return int(leaves[leaves != self.last][0])
-
-    def refusal(self, error: InfeasibleError, stops: str = "every node") -> InfeasibleError:
-        """The same reason, less the arguments and the advice that a route has no use for."""
-        route = "tour" if self.closed else "route"
-        for word, end in (("from", self.first), ("to", None if self.closed else self.last)):
-            route += "" if end is None else f" {word} {self.names[end]!r}"
-        reason = re.sub(r"^num_edges is (\d+)", r"its length would be \1", str(error))
-        reason = ADVICE_ON_DEGREES.sub("", reason)
-        return InfeasibleError(f"no {route} passes through {stops}: {reason}", error.nodes)
 
 
 def read_ends(given: Any, nodes: Nodes) -> Ends:

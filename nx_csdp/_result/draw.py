@@ -50,7 +50,7 @@ def draw(H: nx.Graph | Solution, G: nx.Graph | None = None, pos: Any = None, ax:
         raise ImportError("draw needs matplotlib: pip install matplotlib") from error
     chosen = H.to_networkx() if isinstance(H, Solution) else H
     sides = _sides(chosen)
-    # An array of places has a row for each node of the input.
+    # An array `pos` has a row for each node of the input.
     whole = replace(H, _left_out=()).to_networkx() if isinstance(H, Solution) else chosen
     if G is not None and len(G) > len(whole) and all(node in G for node in whole):
         whole = nx.create_empty_copy(G)

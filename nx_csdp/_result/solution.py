@@ -28,7 +28,8 @@ class Solution:
     edges : ndarray of shape (m, 2)
         The chosen edges, sorted, each with its smaller end first. A node is its row in a
         matrix or in `Points`, or its place in a graph's order of nodes. An arc has its tail
-        first. For a `Bipartite` the pairs are ``(row, column)``, each counted from 0.
+        first. For a `Bipartite` the pairs are ``(row, column)``, each counted from 0. A closed
+        route of two nodes, out and back, lists its edge twice.
     weight : int or float
         Their total weight: an ``int`` if the weights were given as integers. The penalties of the
         nodes left out are added when minimising, and taken off when maximising.
@@ -61,17 +62,17 @@ class Solution:
     status: Literal["optimal", "feasible"]
     _edge_weights: NDArray[Any]
     _labels: Sequence[Hashable]
-    _certificate: Certificate | Layers | None  # The factor's. Optional nodes' search has none.
+    _certificate: Certificate | Layers | None  # The best factor's, if one was solved.
     # Pickles of format 1 lack the fields from here on, and so take these defaults.
     certified: bool = False
-    _proof: Proof | None = None  # Where the bound is tighter than the factor's.
-    _column_labels: Sequence[Hashable] | None = None  # Of a `Bipartite`; the others are its rows'.
+    _proof: Proof | None = None  # The certificate of a bound that is tighter than the factor's.
+    _column_labels: Sequence[Hashable] | None = None  # A `Bipartite`'s. `_labels` has its rows'.
     _directed: bool = False
     _keys: Sequence[Hashable] | None = None  # Of a multigraph's chosen edges.
-    _barrier: Barrier | None = None  # Where the most edges are fewer than the caps add up to.
-    # Those of format 2 lack the rest.
-    _start: int | None = None  # Of a route whose ends were named, by its place in `_as_one_graph`.
-    _left_out: tuple[int, ...] = ()  # By their places there too.
+    _barrier: Barrier | None = None  # Proves that no more edges fit, for ``num_edges="max"``.
+    # Pickles of format 2 lack the fields from here on. Both number nodes as `_as_one_graph` does.
+    _start: int | None = None  # The first node of a route that was asked for with ``ends``.
+    _left_out: tuple[int, ...] = ()  # Sorted.
 
     @property
     def left_out(self) -> Any:
@@ -213,7 +214,9 @@ class Solution:
         """
         from scipy.sparse import csr_array
 
-        ends, weights = self.edges.astype(np.int32), self._edge_weights
+        # SciPy would add up the weights of an edge that a route takes twice.
+        once = slice(1 if len(self.edges) == 2 and np.array_equal(*self.edges) else None)
+        ends, weights = self.edges[once].astype(np.int32), self._edge_weights[once]
         if weights.dtype == object:
             if max(map(abs, weights), default=0) >> 63:
                 raise OverflowError("SciPy cannot hold integers this long; use to_networkx()")

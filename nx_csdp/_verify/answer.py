@@ -1,6 +1,8 @@
 """Check that the chosen edges and nodes meet the request, and are stored as in the input."""
 
 import math
+from collections.abc import Hashable
+from contextlib import suppress
 
 import networkx as nx
 import numpy as np
@@ -27,7 +29,8 @@ def weights_of_answer(choice: Choice, edges: Array, left_out: Array) -> Array:
     """Check edges and nodes against the request; return their weights, and then the penalties."""
     problem, count = choice.problem, choice.count
     numbers, weights = edge_numbers(edges, problem.node_count), weights_of(problem.weights, edges)
-    expect(len(np.unique(numbers)) == len(edges), "the solution has an edge twice")
+    may_repeat = choice.home is not None and not choice.is_directed and len(edges) == 2
+    expect(may_repeat or len(np.unique(numbers)) == len(edges), "the solution has an edge twice")
     is_edge = np.isfinite(weights) & (edges[:, 0] % count != edges[:, 1] % count)
     expect(is_edge.all(), "the solution has an edge that the graph lacks")
     required = edge_numbers(choice.required, problem.node_count)
@@ -38,7 +41,7 @@ def weights_of_answer(choice: Choice, edges: Array, left_out: Array) -> Array:
 
     size, degree = int(kept.sum()), np.bincount(edges.ravel(), minlength=problem.node_count)
     if size > 1 or choice.home is None:
-        wrong = (degree < choice.lower) | (degree > choice.upper)
+        wrong = (degree < choice.lower) | (degree > problem.upper - problem.terms.own_links)
         expect(not wrong[choice.by_end(kept)].any(), "the solution has a wrong degree")
     number = size - 1 if choice.is_path else choice.num_edges
     expect(number in (None, len(edges)), f"the solution has {len(edges)} edges")
@@ -67,11 +70,11 @@ def check_kind(problem: Problem, solution: Solution) -> None:
 def check_stored(problem: Problem, solution: Solution) -> None:
     """Check the labels, keys and weights that conversions show. The graph must have the edges."""
     labels = [*solution._labels, *(solution._column_labels or ())]
-    expect(labels == list(problem.labels[: len(labels)]), "the nodes have other labels")
+    expect(_same_names(labels, list(problem.labels[: len(labels)])), "the nodes have other labels")
     edges, weights = own_edges(problem, solution), problem.weights
     keys = None if solution._keys is None else list(solution._keys)
     best_keys = None if problem.edge_keys is None else problem.edge_keys(edges)
-    expect(keys == best_keys, "an edge is not the best of its parallels")
+    expect(_same_names(keys, best_keys), "an edge is not the best of its parallels")
     stored, given = solution._edge_weights, weights_of(weights, edges)
     if weights.integer:
         is_same = stored.tolist() == weights.integers(edges, given).tolist()
@@ -79,6 +82,13 @@ def check_stored(problem: Problem, solution: Solution) -> None:
         rounding = DISTANCE_ROUNDING * math.fsum(np.abs(given)) * isinstance(weights, PointPairs)
         is_same = np.allclose(stored.astype(float), given, rtol=1e-12, atol=rounding)
     expect(is_same, "an edge is stored with another weight than it has in the input")
+
+
+def _same_names(stored: list[Hashable] | None, given: list[Hashable] | None) -> bool:
+    """A stored name may be an array or pandas' NA, whose comparison is neither true nor false."""
+    with suppress(TypeError, ValueError):
+        return stored == given
+    return False
 
 
 def check_route(ends: Ends | None, solution: Solution) -> None:

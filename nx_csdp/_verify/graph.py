@@ -30,7 +30,7 @@ def solution_behind(graph: nx.Graph, source: Any, weight: Any) -> Solution:
     if solution._keys is not None:
         edges = [(*ends, key) for ends, key in zip(edges, solution._keys, strict=True)]
     expect(
-        graph.number_of_edges() == len(edges) and all(graph.has_edge(*edge) for edge in edges),
+        graph.number_of_edges() == len(set(edges)) and all(graph.has_edge(*edge) for edge in edges),
         f"{EDITED}: its edges have changed",
     )
     for edge in edges:

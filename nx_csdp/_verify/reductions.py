@@ -1,18 +1,90 @@
-"""The larger problems that some certificates are about, built with none of the solver's code.
+"""Check the solver's reductions, with none of its code.
 
-A bound on a larger problem is a bound on the request if each answer to the request becomes an
-answer to it of the same weight. Each function says why that holds. The converse is not needed, as
-the solution itself is checked against the request.
+A bound on a reduced problem is a bound on the request if each answer to the request becomes an
+answer to that problem, of the same weight. Each function says why that holds. The converse is not
+needed, as the solution itself is checked against the request.
 """
+
+from fractions import Fraction
 
 import numpy as np
 
 from nx_csdp._problem.choice import Choice
 from nx_csdp._problem.connectivity import ANY, CONNECTED
+from nx_csdp._problem.distances import PointPairs
 from nx_csdp._problem.edges import components_of, distinct, pair_up
 from nx_csdp._problem.extended import Extended
 from nx_csdp._problem.problem import Problem
+from nx_csdp._readers.ends import Ends
+from nx_csdp._result.solution import Solution, shown
+from nx_csdp._verify.answer import DISTANCE_ROUNDING
 from nx_csdp._verify.basics import Array, edge_numbers, expect
+from nx_csdp._verify.pairs import weights_of
+
+
+def check_route_degrees(ends: Ends, problem: Problem) -> None:
+    """The degrees and the number of edges that were read from ``ends`` must rule out no route."""
+    count = len(ends.names)
+    if count < 2:
+        return
+    # By node: whether a route may, or must, have no edge out of it; and then none into it.
+    named = np.array([np.arange(count) == end for end in (ends.last, ends.first)])
+    must_lack = named & (not ends.closed)
+    may_lack = must_lack | ~named.any(axis=1, keepdims=True) & ~named[::-1]
+    if ends.directed:
+        least, most = 2 - may_lack.ravel(), 2 - must_lack.ravel()  # With 1 for each end's link.
+    else:
+        least, most = 2 - may_lack.any(axis=0), 2 - must_lack.any(axis=0)
+    length = count - (not ends.closed) + problem.terms.links
+    fits = (problem.lower <= least).all() and (problem.upper >= most).all()
+    expect(fits and problem.num_edges in (None, length), "the degrees rule out some routes")
+
+
+def checked_trip_bounds(choice: Choice, solution: Solution) -> list[float]:
+    """The weight of the best closed route of two nodes, in a list that is empty if there is none.
+
+    No certificate covers those routes, so the solution's bound is compared with each directly.
+    """
+    problem, home, weights = choice.problem, choice.home, choice.problem.weights
+    others = np.flatnonzero(np.arange(choice.count) != home)
+    needed = others[~choice.may_leave[others]]
+    if home is None or choice.is_directed or len(needed) > 1:
+        return []
+    stops = needed if len(needed) else others
+    edges = pair_up(np.minimum(stops, home), np.maximum(stops, home))
+    found = weights_of(weights, edges)
+    present = ~np.isnan(found)
+    stops, edges, found = stops[present], edges[present], found[present]
+    if not len(stops):
+        return []
+    sign, penalties = -1 if problem.maximize else 1, list(map(Fraction, choice.penalty.tolist()))
+    exact = weights.integers(edges, found) if weights.integer else found
+    lengths = [2 * sign * Fraction(weight) for weight in exact.tolist()]
+    least, length = min(
+        (length - penalties[stop], length)
+        for length, stop in zip(lengths, stops.tolist(), strict=True)
+    )
+    best = sign * (least + sum(penalties))
+    bound = int(best) if choice.weights.integer else float(best)
+    rounding = (
+        DISTANCE_ROUNDING * (abs(length) + abs(best)) if isinstance(weights, PointPairs) else 0
+    )
+    expect(sign * (solution.bound - bound) <= rounding, f"out and back weighs {shown(bound)}")
+    return [bound]
+
+
+def has_only_trip(choice: Choice) -> bool:
+    """Must exactly two nodes be kept, with no path between them but an edge of their own?
+
+    A cycle of three or more nodes through both would hold such a path.
+    """
+    needed, weights = np.flatnonzero(~choice.may_leave), choice.problem.weights
+    # With more edges than the graph has nodes, the two have a neighbour in common.
+    if len(needed) != 2 or weights.reach[needed].sum() > choice.count:
+        return False
+    edges = weights.all_edges()
+    component = components_of(edges[(edges != needed).any(axis=1)], choice.count)
+    return bool(component[needed[0]] != component[needed[1]])
 
 
 def through_hub(problem: Problem, most: int, answer: Array) -> tuple[Problem, Array]:

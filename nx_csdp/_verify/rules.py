@@ -6,7 +6,7 @@ that no checker computes in a narrower type.
 """
 
 import math
-from collections.abc import Callable, Hashable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from types import SimpleNamespace
 from typing import Any
@@ -118,8 +118,6 @@ class Names:
         scope.expect(isinstance(value, list | tuple | range), "it is no sequence")
         length = scope.value_of(self.length)
         scope.expect(len(value[: length + 1]) == length, f"its length is not {length}")
-        is_hashable = all(issubclass(kind, Hashable) for kind in set(map(type, value)))
-        scope.expect(is_hashable, "an entry is not hashable")
         return value
 
 

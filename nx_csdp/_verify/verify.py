@@ -30,7 +30,13 @@ from nx_csdp._verify.precision import (
     checked_factor_bound,
     checked_gadget_bound,
 )
-from nx_csdp._verify.reductions import through_hub, with_gadgets
+from nx_csdp._verify.reductions import (
+    check_route_degrees,
+    checked_trip_bounds,
+    has_only_trip,
+    through_hub,
+    with_gadgets,
+)
 from nx_csdp._verify.tutte_berge import most_edges
 
 
@@ -118,7 +124,11 @@ def verify(
         directed=directed,
         nonedge=nonedge,
     )
-    problem, choice = request.problem, request.choice
+    problem, choice, ends = request.problem, request.choice, request.ends
+    if ends is not None:
+        check_route_degrees(ends, problem if choice is None else choice.problem)
+        if choice is None and ends.closed and not ends.directed and problem.node_count == 2:
+            choice = Choice.keeping_all(problem, ends.first)
     # The certificate of an unconnected request with optional nodes is about a larger graph. So is
     # the proof of a request for several components, if no node is optional.
     factored = with_gadgets(choice) if choice and choice.most_components is None else problem
@@ -134,7 +144,7 @@ def verify(
         check_stored(problem, solution)
     except OverflowError:
         raise ValueError("verification failed: a number is too large for a float") from None
-    check_route(request.ends, solution)
+    check_route(ends, solution)
     return bound
 
 
@@ -176,8 +186,11 @@ def _verify_choice(choice: Choice, factored: Problem, solution: Solution) -> flo
     check_claims(replace(problem, weights=choice.weights), replace(solution, edges=answer), weights)
 
     if choice.most_components is not None:
-        expect(solution._proof is not None, "the certificate is for another request")
-        return checked_chosen_bound(choice, solution, answer)
+        bounds = checked_trip_bounds(choice, solution)
+        if solution._proof is not None or not (bounds and has_only_trip(choice)):
+            expect(solution._proof is not None, "the certificate is for another request")
+            bounds.append(checked_chosen_bound(choice, solution, answer))
+        return max(bounds) if problem.maximize else min(bounds)
     certificate: Any = solution._certificate
     expect(certificate is not None, "the certificate is for another request")
     gadgets = (factored.node_count - problem.node_count) // 2

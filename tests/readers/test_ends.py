@@ -9,6 +9,7 @@ import pytest
 from scipy.spatial.distance import cdist
 
 import nx_csdp
+from nx_csdp._reduce.search import search
 from tests.readers.test_layouts import SITES
 from tests.readers.test_tables import read
 
@@ -142,3 +143,93 @@ def test_routes_lists_every_component(kind):
     G.add_edge("a", "c")
     with pytest.raises(ValueError, match="branches at 'a'"):
         nx_csdp.solve(G, connected=False).routes()
+
+
+THREE = [[0, 1, 9], [1, 0, 9], [9, 9, 0]]
+
+
+def test_out_and_back():
+    solution = shortest(THREE, ends=(0, 0), optional={1: 10, 2: 1})
+    assert (solution.weight, solution.status, solution.route()) == (3, "optimal", [0, 1])
+    assert shortest([[0, 6], [6, 0]], ends=(0, 0)).weight == 12
+    assert shortest([[0, 6], [6, 0]], ends=(1, 1), method="patch").routes() == [[1, 0]]
+    assert shortest([[0, 6], [5, 0]], ends=(0, 0), directed=True).weight == 11
+    assert shortest(nx_csdp.Bipartite([[7, 2]]), ends=(0, 0), optional=([], {1: 9})).weight == 23
+    assert (
+        shortest(nx.Graph([(0, 1, {"weight": 10**30 + 1})]), ends=(0, 0)).weight == 2 * 10**30 + 2
+    )
+    with pytest.raises(nx_csdp.InfeasibleError, match="no tour from 0"):
+        shortest(nx.empty_graph(2), ends=(0, 0))
+
+
+def test_lists_have_the_edge_twice_and_a_graph_or_matrix_once():
+    G = nx.MultiGraph([("a", "b", {"weight": 8}), ("a", "b", {"weight": 6}), ("b", "c")])
+    request = {"ends": ("b", "b"), "optional": ["c"], "required": [("a", "b")], "maximize": False}
+    solution = pickle.loads(pickle.dumps(nx_csdp.solve(G, **request)))
+    assert (solution.edges.tolist(), solution.route()) == ([[0, 1], [0, 1]], ["b", "a"])
+    assert solution.to_pandas()["weight"].tolist() == solution.to_igraph().es["weight"] == [6, 6]
+    assert solution.to_scipy_sparse().toarray().tolist() == [[0, 6, 0], [6, 0, 0], [0, 0, 0]]
+    H = nx.connected_degree_subgraph(G, **request, initial=solution)
+    assert list(H.edges) == list(solution.to_networkx().edges) == [("a", "b", 1)]
+    assert H.graph["csdp_weight"] == nx_csdp.verify(H, G, **request) == 12
+
+
+def test_closed_routes_against_every_order_of_every_choice(seeds):
+    lengths = set()
+    for seed in seeds(60):
+        rng = np.random.default_rng(seed)
+        n, sign, directed = rng.integers(2, 6), rng.choice([1, -1]), seed % 4 == 0
+        cost = np.where(rng.random((n, n)) < 0.3, np.inf, rng.integers(-2, 12, (n, n)) / 4)
+        cost = cost if directed else np.triu(cost, 1) + np.triu(cost, 1).T
+        penalty = {node: rng.integers(12) / 4 for node in range(1, n) if rng.random() < 0.8}
+        best = min(
+            sum(cost[step] for step in pairwise([0, *stops, 0]) if stops)
+            + sum(penalty.get(node, np.inf) for node in range(1, n) if node not in stops)
+            for size in range(n)
+            for stops in permutations(range(1, n), size)
+        )
+        request = {"ends": (0, 0), "optional": penalty, "directed": directed, "maximize": sign < 0}
+        request["nonedge"] = None
+        if best == np.inf:
+            with pytest.raises(nx_csdp.InfeasibleError, match="no tour from 0"):
+                nx_csdp.solve(sign * cost, **request)
+            continue
+        solution = nx_csdp.solve(sign * cost, **request)
+        assert solution.weight == solution.bound == sign * best, f"seed {seed}"
+        nx_csdp.verify(solution, sign * cost, **request)
+        lengths.add(len(solution.route()))
+    assert {1, 2, 3} <= lengths
+
+
+def test_a_bound_that_overlooks_out_and_back_is_rejected(monkeypatch):
+    request = {"ends": (0, 0), "optional": {1: 10, 2: 1}, "maximize": False}
+    monkeypatch.setattr("nx_csdp._reduce.ends.OutAndBack.applies", lambda task: False)
+    with pytest.raises(ValueError, match="out and back weighs 3"):
+        nx_csdp.verify(nx_csdp.solve(THREE, **request), THREE, **request)
+
+
+def test_out_and_back_needs_a_proof_unless_its_edge_is_a_bridge():
+    G, request = nx.path_graph(6), {"ends": (0, 0), "optional": range(2, 6)}
+    solution = nx_csdp.solve(G, **request)
+    assert (solution.status, nx_csdp.verify(solution, G, **request)) == ("optimal", 2)
+    with pytest.raises(ValueError, match="for another request"):
+        nx_csdp.verify(solution, nx.cycle_graph(6), **request)
+
+
+@pytest.mark.parametrize(("G", "weight"), [(nx.cycle_graph(6), 6), (nx.path_graph(6), 2)])
+def test_a_search_that_finds_no_cycle_does_not_hide_out_and_back(monkeypatch, G, weight):
+    def giving_up(task):
+        if task.options.initial is None:
+            raise nx_csdp.SearchLimitError
+        return search(task)
+
+    monkeypatch.setattr("nx_csdp._solve.search", giving_up)
+    request = {"ends": (0, 0), "optional": range(2, 6)}
+    assert nx_csdp.verify(nx_csdp.solve(G, **request), G, **request) == weight
+
+
+def test_verify_does_not_trust_the_degrees_that_stand_for_a_route(monkeypatch):
+    narrow = np.array([1, 1, 2, 2, 2, 2])
+    monkeypatch.setattr("nx_csdp._readers.ends.Ends.degree_range", lambda _: (narrow, narrow))
+    with pytest.raises(ValueError, match="rule out some routes"):
+        shortest(D, ends=(0, None))

@@ -8,6 +8,7 @@ from fractions import Fraction
 
 import networkx as nx
 import numpy as np
+import pandas as pd
 import pytest
 
 import nx_csdp
@@ -117,7 +118,7 @@ def forgeries():
     for case in stored(3)["solved"].values():
         data, request = stored_input(case), case["request"]
         if len(case["solution"]._labels) <= 60 and (lie := forged(case["solution"], data, request)):
-            assert_rejected(lie, "proves only", data, **request)
+            assert_rejected(lie, "(proves only|out and back weighs)", data, **request)
             for path, name in fields_of(vars(lie)):
                 by_field.setdefault(name, []).append((lie, path, data, request))
     return by_field
@@ -212,7 +213,8 @@ def test_a_route_has_a_direction_and_a_start(solved, asked, optional):
 def test_labels_and_stored_weights_are_the_inputs():
     G = nx.relabel_nodes(nx.from_numpy_array(W / 7), dict(enumerate("abcdef")))
     solution = nx_csdp.solve(G, 2)
-    assert_rejected(replace(solution, _labels=list("bacdef")), "other labels", G, degrees=2)
+    for labels in list("bacdef"), [pd.NA] * 6, list(W):
+        assert_rejected(replace(solution, _labels=labels), "other labels", G, degrees=2)
     swapped = replace(solution, _edge_weights=solution._edge_weights[::-1])
     assert_rejected(swapped, "stored with another weight", G, degrees=2)
     assert_rejected(replace(solution, _keys=[0] * 6), "parallels", G, degrees=2)

@@ -1,0 +1,1 @@
+"""Reductions: each turns a request into a simpler one, and its answer back."""

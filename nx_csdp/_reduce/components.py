@@ -1,0 +1,69 @@
+"""At most k components, as one component through a hub. `_problem/hub.py` builds the graph."""
+
+import time
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from nx_csdp._connect.roots import in_few_components
+from nx_csdp._errors import InfeasibleError, SearchLimitError
+from nx_csdp._problem.edges import Edges
+from nx_csdp._problem.hub import Hub, check_components
+from nx_csdp._problem.pieces import Pieces
+from nx_csdp._problem.problem import Problem
+from nx_csdp._reduce.reduction import Failure, Reduction, Task
+from nx_csdp._result.solution import Solution, in_callers_terms
+
+# The share of a time limit that goes to a first answer. The rest is for the search with the bound.
+FIRST_ANSWER_SHARE = 1 / 3
+
+
+class Components(Reduction):
+    """The search with optional nodes counts components itself, and needs no hub."""
+
+    @staticmethod
+    def applies(task: Task) -> bool:
+        return task.max_components is not None and task.choice is None
+
+    def simplify(self) -> Task | Solution:
+        """The best factor, if it has few enough components. Its certificate is kept in any case."""
+        problem, most, options = self.task.problem, self.task.max_components, self.task.options
+        assert most is not None
+        check_components(problem, most)
+        factor = self.solve(Task(problem, options))
+        certificate: Any = factor._certificate
+        if Pieces(certificate["edges"], problem.node_count).count <= most:
+            return factor
+        self.hub, self.certificate = Hub(problem, most), certificate
+        start = None if "layers" in certificate else self._first_answer()
+        return Task(self.hub.problem, options, start=None if start is None else self.carry(start))
+
+    def carry(self, edges: Edges) -> Edges:
+        return self.hub.joined(edges)
+
+    def lift(self, solution: Solution) -> Solution:
+        own = in_callers_terms(self.task.problem, self.hub.parted(solution.edges))
+        return replace(solution, **own, _certificate=self.certificate)
+
+    def recover(self, failure: Failure) -> Failure:
+        problem, most = self.task.problem, self.hub.most
+        if not isinstance(failure, InfeasibleError):
+            sought = f"subgraph of at most {most} components"
+            return SearchLimitError(str(failure).replace("connected subgraph", sought))
+        return problem.infeasible(
+            f"the degrees can be met, but it is proved that no such subgraph has at most {most} "
+            f"components; widen the degrees, add {problem.terms.edge}s or raise max_components"
+        )
+
+    def _first_answer(self) -> Edges | None:
+        problem, options = self.task.problem, self.task.options
+        seconds = FIRST_ANSWER_SHARE * options.seconds_left
+        options = replace(options, method="auto", progress=False, initial=None)
+
+        def search(easier: Problem, share: float) -> Edges:
+            deadline = min(options.deadline, time.monotonic() + share * seconds)
+            solution = self.solve(Task(easier, replace(options, deadline=deadline)))
+            return solution.edges.astype(np.int32)
+
+        return in_few_components(problem, self.hub.most, self.certificate, options.workers, search)

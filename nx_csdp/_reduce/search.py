@@ -1,0 +1,37 @@
+"""Search the task that is left once every reduction has been applied."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from nx_csdp._precision.optional import choose_precisely
+from nx_csdp._precision.spanning import report, solve_checked
+from nx_csdp._problem.certificate import Proof
+from nx_csdp._problem.choice import Choice
+from nx_csdp._problem.edges import NO_EDGES, Edges, Mask
+from nx_csdp._reduce.reduction import Task
+from nx_csdp._result.solution import Solution, in_callers_terms
+
+
+def search(task: Task) -> Solution:
+    problem, choice, initial = task.problem, task.choice, task.options.initial
+    if choice is not None:
+        answer, bound, proof = choose_precisely(choice, task.options)
+        return report_choice(choice, *choice.parted(answer), bound, proof)
+    starts = [] if task.start is None else [task.start]
+    # A search may prove an answer to within its tolerance before it looks at a better `initial`.
+    if initial is not None and problem.connectivity and problem.is_met_by(initial):
+        starts.append(initial)
+    start = (max if problem.maximize else min)(starts, key=problem.weights.total, default=None)
+    return solve_checked(problem, task.options, start)
+
+
+def report_choice(
+    choice: Choice, edges: Edges, kept: Mask, bound: float | None, proof: Proof | None
+) -> Solution:
+    """``bound`` is None where the answer is proved optimal. An edge may be listed twice."""
+    whole = replace(choice.problem, weights=choice.weights, sides=None, edge_keys=None)
+    answer = np.vstack([edges, choice.answer(NO_EDGES, kept)])
+    solution = report(whole, answer, bound, None, proof, certified=True)
+    left_out = tuple(np.flatnonzero(~kept).tolist())
+    return replace(solution, **in_callers_terms(choice.problem, edges), _left_out=left_out)

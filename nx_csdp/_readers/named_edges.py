@@ -1,6 +1,6 @@
 """The edges that the caller names, as required or to start from, in any form that they have."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import Any
 
 import networkx as nx
@@ -74,7 +74,7 @@ def _numbered(listed: list[list[Any]], nodes: Nodes, argument: str) -> Edges:
 
 def _listed(given: Any, graph: Graph, argument: str) -> list[list[Any]]:
     if is_igraph(given):
-        labels = igraph_labels(given)
+        labels = _vertex_names(given, graph.nodes)
         pairs = [(labels[one], labels[other]) for one, other in given.get_edgelist()]
         given = nx.from_edgelist(pairs, nx.DiGraph if given.is_directed() else nx.Graph)
     if isinstance(given, nx.Graph):
@@ -102,6 +102,24 @@ def _listed(given: Any, graph: Graph, argument: str) -> list[list[Any]]:
                 "for the edges along a route, use nx.utils.pairwise"
             )
     return listed
+
+
+def _vertex_names(given: Any, nodes: Nodes) -> Sequence[Hashable]:
+    """`Solution.to_igraph` keeps only labels that are strings. Other nodes go by their positions.
+
+    If any were left out, the attribute ``node`` has the positions of the rest.
+    """
+    labels = igraph_labels(given)
+    if "csdp_status" not in given.attributes() or not isinstance(labels, range):
+        return labels
+    names = nodes.labels
+    if nodes.sides is not None:
+        rows, columns = (half.labels for half in nodes.halves)
+        names = rows if nodes.sides.directed else graph_names(rows, columns)
+    positions = given.vs["node"] if "node" in given.vs.attributes() else labels
+    if max(positions, default=-1) >= len(names):
+        raise ValueError("the igraph graph is an answer for another input, which had more nodes")
+    return [names[position] for position in positions]
 
 
 def _edges_of(given: nx.Graph, nodes: Nodes, argument: str) -> Iterable[tuple[Any, Any]]:

@@ -90,6 +90,7 @@ def test_the_checkers_import_no_solver():
     allowed = {"_problem", "_readers", "_result", "_verify"}
     for path in (PACKAGE / "_verify").rglob("*.py"):
         assert set(layers_imported_by(path)) <= allowed, path
+        assert not re.search(r"_problem\.(hub|gadgets)", path.read_text(encoding="utf-8")), path
 
 
 @pytest.mark.parametrize("name", [name for name in nx_csdp.__all__ if "Error" not in name])

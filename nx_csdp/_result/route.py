@@ -11,7 +11,7 @@ NO_ROUTES = "the solution is not made of cycles and paths"
 
 
 class Routes:
-    """Edges that branch nowhere. ``names`` and ``fault`` serve only for messages."""
+    """Edges that form only cycles and paths. ``names`` and ``fault`` serve only for messages."""
 
     def __init__(
         self, edges: NDArray[Any], names: Sequence[Hashable], directed: bool, fault: str
@@ -23,7 +23,7 @@ class Routes:
             raise ValueError(f"{fault}: it branches at {names[node]!r}")
         self.names, self.directed = names, directed
         self.used = np.flatnonzero(leaving + entering)
-        self.heads_path = entering < most  # A lone node does too.
+        self.heads_path = entering < most  # By node: a path, or a lone node, starts here.
         self.onward: dict[int, list[int]] = {}
         for tail, head in sorted(arcs.tolist()):
             self.onward.setdefault(tail, []).append(head)
@@ -50,7 +50,7 @@ class Routes:
         return self._walk(start)
 
     def all(self, start: int | None) -> list[list[int]]:
-        """In the order of their least nodes. ``start`` must be fit to head its route."""
+        """Every route, by its least node. ``start`` must be on a cycle, or at the head of a path."""
         routes, seen = [], set[int]()
         heads = np.flatnonzero(self.heads_path).tolist()
         for node in [*([] if start is None else [start]), *heads, *self.used.tolist()]:

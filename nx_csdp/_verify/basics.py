@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from nx_csdp._problem.problem import Problem
 
 Array = NDArray[Any]
-# Duals within this keep every slack within 64 bits.
+# With every dual smaller than this in size, no slack overflows 64 bits.
 LARGEST_DUAL = 2.0**59
 
 
@@ -41,7 +41,7 @@ def degree_range(problem: Problem) -> tuple[Array, Array]:
 
 
 def fewest_edges(problem: Problem) -> int:
-    """A tree's, and enough to give each node's own cut its due."""
+    """Enough edges for a spanning tree, and for each node to have `crossing` edges."""
     count = problem.node_count
     return max(count - 1, (problem.connectivity.crossing * count + 1) // 2)
 

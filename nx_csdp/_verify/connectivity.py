@@ -26,7 +26,10 @@ def check_connectivity(problem: Problem, edges: Array, node_count: int | None = 
 
 
 def _every_cut_carries(graph: nx.Graph, need: int) -> bool:
-    """Any cut parts some node from all before it, so each must send that much flow to those.
+    """Does every cut have at least ``need`` edges?
+
+    Put the nodes in order. Any cut separates some node from all the earlier ones, so it is enough
+    that each node can send ``need`` units of flow to those.
 
     NetworkX's own test takes quadratic time. Here the earlier flows stay: each runs between
     earlier nodes, so it changes no such cut, and it leaves short paths where there were long ones.

@@ -1,9 +1,11 @@
 """Rule out most pairs of points where long Euclidean edges are wanted.
 
-Take any origin, and any direction. A point ``v`` lies at some height along that direction, and some
-way to the side. So it is at most its height further from ``u`` than the furthest point of a disc
-about the origin that reaches so far to the side. For a group of points on one line to their
-partners, height and potential nearly cancel, and the disc is small. Any groups would be sound.
+Give a group of points an origin and a direction. A point ``v`` of the group has a *height* along
+that direction, and lies within the group's *radius* of that axis. So for any point ``u``, the
+distance to ``v`` is at most v's height plus the distance from ``u`` to the farthest point of the
+disc of that radius about the origin. If the group's points lie on one line to their partners in the
+factor, each one's height nearly cancels its potential and the disc is small, so the bound is
+tight. Any other grouping would be slower, but still sound.
 """
 
 from typing import NamedTuple
@@ -14,17 +16,17 @@ from nx_csdp._problem.distances import Distances
 from nx_csdp._verify.basics import Array
 from nx_csdp._verify.filters import PAIRS_AT_ONCE, ROUNDING, Allowance, Pairs
 
-FEWEST_POINTS = 4000  # Below this, going through all pairs is as quick.
+FEWEST_POINTS = 4000  # With fewer points, going through all pairs is as quick.
 
 
 class Level(NamedTuple):
-    """By group. Vectors are by axis first."""
+    """The groups at one depth of the tree. A vector's array has the shape (axes, groups)."""
 
     origin: Array
     direction: Array
     radius: Array
     share: Array  # The greatest of a point's share plus its height as a cost.
-    first: Array  # Of the points' positions.
+    first: Array  # The least and the greatest position of the group's points.
     last: Array
 
 
@@ -35,7 +37,7 @@ def suit_cylinders(distances: Distances, scale: float) -> bool:
 
 
 def filter_cylinders(distances: Distances, allowance: Allowance, lines: Array) -> Pairs:
-    """``lines`` are edges like those sought. Each point goes down a tree of groups."""
+    """Test each point against a tree of groups. ``lines``, the factor's edges, shape those."""
     points, unit = np.ascontiguousarray(distances.coordinates.T), -2 * allowance.scale
     node, levels = _grouped(points, distances.greatest, allowance, lines)
     margin = 16 * ROUNDING * unit * distances.greatest
@@ -95,7 +97,8 @@ def _grouped(
         levels.append(Level(origin[..., 0], direction[..., 0], radius, share, *ends))
         if slot.shape[1] == 1:
             return np.where(slot < count, slot, -1).ravel(), levels
-        # Part the lines where they are furthest apart. If they meet within the group, part heights.
+        # Split each group on the axis along which its lines to their partners spread the most.
+        # Where those lines meet within the group, split it by height.
         slant = _lengths(ways - direction).max(axis=1)
         far = aside + diameter * _resolved(ways, direction)[1]
         key = far[np.ptp(far, axis=2).argmax(axis=0), np.arange(len(slot))]
@@ -115,7 +118,7 @@ def _lengths(vectors: Array) -> Array:
 
 
 def _unit(vectors: Array) -> Array:
-    """Of length 1, or else 0, which is sound too."""
+    """Scale vectors to length 1. A zero vector stays zero, which keeps the bound valid."""
     largest = np.abs(vectors).max(axis=0)
     vectors = vectors / np.where(largest > 0, largest, 1)
     return vectors / np.maximum(_lengths(vectors), 1)

@@ -1,7 +1,7 @@
 """Rule out, in floats, most of the pairs that cost more than their allowance.
 
-A filter yields each pair at most once, as two arrays of ends. It may let too many through, so all
-its rounding errs that way.
+A filter yields each pair at most once, as two arrays of ends. It may let a pair through needlessly
+but must never drop one wrongly, so all its rounding errs towards letting pairs through.
 """
 
 from collections.abc import Iterator
@@ -85,7 +85,7 @@ def filter_tiles(distances: Distances, allowance: Allowance) -> Pairs:
     down, across = (order[order < split], order[order >= split]) if split else (order, order)
     for top in range(0, len(down), TILE):
         rows = down[top : top + TILE]
-        # Any set dual is at least the least gap from the row to this place, and on to the column.
+        # A pair's set dual is at least the least gap between either of its ends and `middle`.
         middle = allowance.position[rows[len(rows) // 2]]
         before = np.minimum.accumulate(gaps[:middle][::-1])[::-1]
         to_middle = np.concatenate([before, [gaps.max()], np.minimum.accumulate(gaps[middle:])])
@@ -133,7 +133,7 @@ def filter_boxes(distances: Distances, allowance: Allowance) -> Pairs:
     """
     count, order = distances.node_count, distances.order
     depth = (count - 1).bit_length()
-    # Slots make the count a power of two. Those that repeat the next one's point are left empty.
+    # Spread the points over a power of two of slots. A slot whose rank equals the next is empty.
     rank = np.arange((1 << depth) + 1) * count >> depth
     node = order[rank[:-1]]
     share = np.where(rank[:-1] < rank[1:], allowance.share[node], -np.finfo(float).max / 4)

@@ -1,9 +1,9 @@
 """Work out the bound that a tree certificate proves, over every edge of the input.
 
 Write an answer's cost as its reduced costs, ``cost - price[u] - price[v] - edge_price``, plus
-what its degrees and its number of edges are worth at those prices. It pays for the required
-edges, and gains at most all the others of negative reduced cost. What is left of each edge is its
-*key*: 0 for those, and the reduced cost for the rest.
+what its degrees and its number of edges are worth at those prices. An answer pays for the required
+edges, and gains at most all the others of negative reduced cost. Both kinds are then accounted for,
+and have the *key* 0. Any other edge's key is its reduced cost.
 
 For any t > 0, let the edges with keys below t leave k > 1 components. A connected answer has k - 1
 edges between them. One with no bridge has k, and half an edge more for each degree above 2 at a
@@ -26,7 +26,7 @@ from nx_csdp._verify.basics import (
 )
 from nx_csdp._verify.pairs import edges_below, weights_of
 
-# The tree is found again once this many times its edges wait to get in.
+# The spanning tree is rebuilt once WAITING * node_count edges have been offered to it.
 WAITING = 4
 
 

@@ -50,7 +50,7 @@ class Routes:
         return self._walk(start)
 
     def all(self, start: int | None) -> list[list[int]]:
-        """Every route, by its least node. ``start`` must be on a cycle, or at the head of a path."""
+        """Every route, by its least node. ``start`` must be on a cycle, or head a path."""
         routes, seen = [], set[int]()
         heads = np.flatnonzero(self.heads_path).tolist()
         for node in [*([] if start is None else [start]), *heads, *self.used.tolist()]:

@@ -13,6 +13,7 @@ from nx_csdp._reduce.gadgets import Gadgets
 from nx_csdp._reduce.reduction import Task, solve_reduced
 from nx_csdp._reduce.search import search
 from nx_csdp._result.solution import Solution, named_edges
+from nx_csdp._run.options import Options
 
 # Each reduction gets the task from the one before it. The solution returns in the reverse order.
 REDUCTIONS = Route, OutAndBack, Gadgets, ImpliedRanges, Components, MostEdges
@@ -114,6 +115,11 @@ def solve(
         nonedge=nonedge,
         initial=named_edges(initial) if isinstance(initial, Solution) else initial,
     )
+    return solve_request(request, options)
+
+
+def solve_request(request: Request, options: Options) -> Solution:
+    """`solve`, once its arguments are read. ``options`` carries the search's parameters."""
     options = replace(options, initial=request.initial)
     if options.method == "patch":
         _check_patch(request)

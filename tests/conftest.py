@@ -1,9 +1,7 @@
 import os
-from dataclasses import replace
 
 import pytest
 
-from nx_csdp._connect.params import PARAMS
 from nx_csdp._kernels import COMPILED
 from tests import datasets
 
@@ -32,20 +30,6 @@ def seeds(request):
 def public_data():
     if not datasets.DATA.exists():
         pytest.skip(datasets.ABSENT)
-
-
-@pytest.fixture
-def small_budget(monkeypatch):
-    small = replace(
-        PARAMS,
-        operators_work=2000,
-        bounds_work=0,
-        relaxation_work=0,
-        most_overrun=1,
-        proving_work=100_000,
-    )
-    monkeypatch.setattr("nx_csdp._connect.effort.PARAMS", small)
-    monkeypatch.setattr("nx_csdp._connect.bounds.ascent.PARAMS", replace(small, tree_work=400_000))
 
 
 @pytest.fixture

@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nx_csdp._connect.params import PARAMS
 from nx_csdp._costs.costs import BARRED, PENALTY, Costs
 from nx_csdp._costs.scan import Found
 from nx_csdp._factor.factor import Factor
@@ -21,8 +20,13 @@ from nx_csdp._problem.edges import (
     rank_within,
 )
 from nx_csdp._problem.problem import Problem
+from nx_csdp._run.params import Params
 
-DEEPEST = PENALTY // 2
+DEEPEST = PENALTY // 2  # The largest magnitude of a node's price, so that sums fit in 64 bits.
+# The spread of the costs is NEAR_SPREAD times the median slack of the candidates, or FAR_SPREAD
+# times that of SAMPLES random pairs. Both are fitted so that on uniform points the spread is about
+# the length of an edge of the shortest tour.
+NEAR_SPREAD, FAR_SPREAD, SAMPLES = 5, 0.02, 500
 
 
 class Neighbourhood(NamedTuple):
@@ -36,8 +40,8 @@ class Neighbourhood(NamedTuple):
 class Candidates:
     """Each kind takes scans, so it is found only when it is first wanted."""
 
-    def __init__(self, problem: Problem, factor: Factor, costs: Costs) -> None:
-        self.problem, self.factor, self.costs = problem, factor, costs
+    def __init__(self, problem: Problem, factor: Factor, costs: Costs, params: Params) -> None:
+        self.problem, self.factor, self.costs, self.params = problem, factor, costs, params
         weights = problem.weights
         # A price so far down outweighs any difference of costs.
         self.depth = int(
@@ -54,7 +58,7 @@ class Candidates:
     def tightest(self) -> Found:
         """The edges of least slack under the factor's duals, but for its own."""
         prices = self.costs.prices(*self.factor.duals)
-        return self.costs.scan(prices, PARAMS.candidates, known=self.factor.edges)
+        return self.costs.scan(prices, self.params.candidates, known=self.factor.edges)
 
     @cached_property
     def by_factor(self) -> Neighbourhood:
@@ -67,23 +71,23 @@ class Candidates:
 
         Where many nearly tie, as when maximising distances, a share of a random edge's instead.
         """
-        pairs = np.random.default_rng(0).integers(self.problem.node_count, size=(PARAMS.samples, 2))
+        pairs = np.random.default_rng(0).integers(self.problem.node_count, size=(SAMPLES, 2))
         pairs = pairs[pairs[:, 0] != pairs[:, 1]].astype(np.int32)
         pairs = pairs[np.isfinite(self.problem.weights.of(pairs))]
         far = self.costs.of(pairs) - self.by_factor.potential[pairs].sum(axis=1)
         untied = (slack[slack > 0] for slack in (self.tightest.slack, far))
         near, far = (np.median(np.append(slack, 0)) for slack in untied)
-        return float(max(PARAMS.near_spread * near, PARAMS.far_spread * far))
+        return float(max(NEAR_SPREAD * near, FAR_SPREAD * far))
 
     def widened(self, neighbourhood: Neighbourhood) -> Neighbourhood:
         """With the cheapest edges too, which a subgraph that is far from the best needs."""
         prices = self.costs.prices(self.sinking_leaves(neighbourhood.potential))
-        cheapest = self.costs.scan(prices, PARAMS.breeding_candidates).edges
+        cheapest = self.costs.scan(prices, self.params.breeding_candidates).edges
         return neighbourhood._replace(candidates=_arcs(neighbourhood.candidates, cheapest))
 
     def by_tree(self, potential: Integers, prices: Prices, tree: Edges) -> Neighbourhood:
         """The edges that would add least to the tree bound (Helsgaun), and the links."""
-        quota = np.maximum(self.problem.lower, 2) + PARAMS.candidates - 2
+        quota = np.maximum(self.problem.lower, 2) + self.params.candidates - 2
         groups = [self.costs.scan(prices, quota).edges, both_ways(self.links)]
         if self.problem.upper.max() > 2:
             # The tree's own edges fill the list of a node that has many.
@@ -94,7 +98,7 @@ class Candidates:
     def nearest(self) -> Found:
         """Each node's edges of least reduced cost, all in rising order."""
         prices = self.costs.prices(self.sinking_leaves(self.factor_prices))
-        edges, slack = self.costs.scan(prices, PARAMS.candidates)
+        edges, slack = self.costs.scan(prices, self.params.candidates)
         order = np.argsort(slack, kind="stable")
         return Found(edges[order], slack[order])
 
@@ -116,7 +120,7 @@ class Candidates:
             edges = edges[rank_within(part[edges[:, 0]] << 32 | edges[:, 1]) == 0]
             edges = edges[rank_within(part[edges] @ [1 << 32, 1]) < to_a_part]
             turn = rank_within(part[edges[:, 0]])
-            links.append(edges[turn < PARAMS.neighbouring_parts * to_a_part])
+            links.append(edges[turn < self.params.candidates * to_a_part])
             part = components_of(part[edges[turn == 0]], int(part.max()) + 1)[part]
         return distinct(*links)
 

@@ -13,7 +13,6 @@ from nx_csdp._connect.operators.coarsen import coarsen
 from nx_csdp._connect.operators.local_search import descend, kick
 from nx_csdp._connect.operators.recombine import recombine
 from nx_csdp._connect.operators.refit import refit
-from nx_csdp._connect.params import PARAMS
 from nx_csdp._connect.search import Operator, Search, Start, Steps, finish
 from nx_csdp._connect.starts.first import from_factor, from_initial
 from nx_csdp._connect.starts.greedy import from_prices
@@ -95,7 +94,8 @@ def run(search: Search) -> None:
         if complete.is_quicker_than_tree:
             finish(descend(search))
             search.effort.bounds = Account()
-            Rounds(search, (), complete).run(lambda: search.effort.bounds.spent > PARAMS.head_start)
+            head_start = search.params.head_start
+            Rounds(search, (), complete).run(lambda: search.effort.bounds.spent > head_start)
         Rounds(search, LOCAL_OPERATORS, ascent).run(lambda: ascent.exhausted)
         ascent.hand_over()
         for name, start in PRICED_STARTS.items():

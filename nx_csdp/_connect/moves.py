@@ -5,7 +5,6 @@ from typing import Any
 import numpy as np
 
 from nx_csdp._connect.candidates import Neighbourhood
-from nx_csdp._connect.params import PARAMS
 from nx_csdp._costs.costs import Costs
 from nx_csdp._kernels.adjacency import Adjacency
 from nx_csdp._kernels.buffers import view
@@ -28,12 +27,20 @@ from nx_csdp._problem.edges import (
 )
 from nx_csdp._problem.problem import Problem
 
-OUTSIDE = -1  # As in the kernels, whose constants are C variables.
-LOOKS_IN_UNIT = 5  # They count the edges that they look at, so many to a unit of work.
+OUTSIDE = -1  # No node. The kernels' own constant is a C variable, which Python cannot import.
+LOOKS_IN_UNIT = 5  # The kernels count the edges that they look at. This many make a unit of work.
+# A kernel has slots for each node's present degree plus HEADROOM, so that a degree with no cap
+# does not take n slots.
+HEADROOM = 8
+# The dummy node of a path has candidate edges to this many nodes, those of highest potential.
+LIKELY_ENDS = 12
+# The penalty of an edge that the graph lacks grows with the hops between its ends, which are
+# estimated from each end's hops to this many landmark nodes.
+LANDMARKS = 8
 
 
 def room_for(problem: Problem, edges: Edges) -> Integers:
-    return np.minimum(problem.upper, degrees_of(edges, problem.node_count) + PARAMS.headroom)
+    return np.minimum(problem.upper, degrees_of(edges, problem.node_count) + HEADROOM)
 
 
 def load(subgraph: Subgraph, edges: Edges, required: Edges) -> None:
@@ -123,7 +130,7 @@ class Encoding:
         self.spokes = pair_up(ends, np.full(len(ends), len(may_end)))
         self.source = WithDummyNode(self.source, may_end)
         self.potential = np.append(self.potential, -usual_price - int(self.potential[ends[0]]))
-        return np.concatenate([self.spokes, self.spokes[: PARAMS.likely_ends, ::-1]])
+        return np.concatenate([self.spokes, self.spokes[:LIKELY_ENDS, ::-1]])
 
     def _opened(self, edges: Edges) -> Edges:
         """A cycle without its dearest edge, where the request allows that and it gains."""
@@ -139,7 +146,7 @@ def _hops(edges: Edges, count: int) -> Integers:
     """How far each node, and one more, is from a few landmarks that lie far apart."""
     graph = Adjacency(count, edges)
     rows: list[Integers] = []
-    for _ in range(PARAMS.landmarks):
+    for _ in range(LANDMARKS):
         landmark = int(np.min(rows, axis=0).argmax()) if rows else 0
         rows.append(np.empty(count, np.int64))
         count_hops(graph, landmark, rows[-1].data)

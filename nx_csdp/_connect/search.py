@@ -7,7 +7,6 @@ from threading import Semaphore
 
 from nx_csdp._connect.candidates import Candidates, Neighbourhood
 from nx_csdp._connect.effort import Effort
-from nx_csdp._connect.params import PARAMS
 from nx_csdp._factor.factor import Factor
 from nx_csdp._kernels.search.dice import Dice
 from nx_csdp._problem.edges import Edges, Integers, both_ways
@@ -28,8 +27,9 @@ class Search:
     ) -> None:
         """If it ``is_start`` for another search, it proves nothing and uses no spare time."""
         self.problem, self.factor, self.options, self.best = problem, factor, options, best
+        self.params = options.params
         self.costs = replace(factor.costs, deadline=options.deadline)
-        self.candidates = Candidates(problem, factor, self.costs)
+        self.candidates = Candidates(problem, factor, self.costs, self.params)
         self.effort = Effort(self.candidates, best, options, is_start)
         self.dice = Dice(options.seed)  # Not for the bounds.
         # The bounds' own copy of `best`, so that neither side sees how far the other has got.
@@ -51,7 +51,7 @@ class Search:
     def wide_neighbourhood(self) -> Neighbourhood:
         """The one way through a narrow place may be an edge that no relaxation likes."""
         weights = self.problem.weights
-        if weights.edge_count > PARAMS.sparse * weights.node_count:
+        if weights.edge_count > self.params.candidates * weights.node_count:
             return self.neighbourhood
         return self.neighbourhood._replace(candidates=both_ways(weights.all_edges()))
 

@@ -4,7 +4,7 @@ import math
 from abc import ABC, abstractmethod
 from bisect import bisect_right
 
-from nx_csdp._run.params import PARAMS
+from nx_csdp._run.params import PARAMS, Params
 
 
 class Account:
@@ -28,8 +28,8 @@ class Account:
 class Budget(ABC):
     """Each kind of search says how much work either side has left."""
 
-    def __init__(self, nodes: int, is_timed: bool) -> None:
-        self.nodes, self.is_timed = nodes, is_timed
+    def __init__(self, nodes: int, is_timed: bool, params: Params = PARAMS) -> None:
+        self.nodes, self.is_timed, self.params = nodes, is_timed, params
         self.operators, self.bounds = Account(), Account()
 
     @property
@@ -51,16 +51,16 @@ class Budget(ABC):
 
     def next_round(self) -> float:
         spent = self.operators.spent + self.bounds.spent
-        work = min(PARAMS.round_share * spent, PARAMS.longest_round)
-        return max(work, PARAMS.shortest_round + PARAMS.round_for_node * self.nodes)
+        work = min(self.params.round_share * spent, self.params.longest_round)
+        return max(work, self.params.shortest_round + self.params.round_for_node * self.nodes)
 
     def share_of_bounds(self, is_waiting: bool) -> float:
         """Such that both sides end together, or else in step with what each has lately gained."""
         if is_waiting:
-            return 1 - PARAMS.waiting_share
+            return 1 - self.params.waiting_share
         operators, bounds = max(self.left_for_operators, 1), max(self.left_for_bounds, 1)
         if operators < math.inf:
             return bounds / (operators + bounds) if bounds < math.inf else 0.5
         operators, bounds = self.operators.rate, self.bounds.rate
         share = bounds / (operators + bounds) if operators + bounds else 0.5
-        return min(max(share, PARAMS.least_share), 1 - PARAMS.least_share)
+        return min(max(share, self.params.least_share), 1 - self.params.least_share)

@@ -6,7 +6,7 @@ import time
 from dataclasses import dataclass, field
 
 from nx_csdp._problem.edges import Edges
-from nx_csdp._run.params import PARAMS, Params
+from nx_csdp._run.params import Params
 
 METHODS = ("auto", "exact", "patch")
 
@@ -32,7 +32,7 @@ class Options:
     max_gap: float = 0.0  # The search stops once the proved gap is this small.
     # The caller's own answer, or a hint: distinct edges of the input, in the problem's numbering.
     initial: Edges | None = None
-    params: Params = PARAMS
+    params: Params = field(default_factory=Params)
     # Set on Ctrl-C, which only the main thread hears, so that the others find no time left.
     cancelled: threading.Event = field(default_factory=threading.Event)
 

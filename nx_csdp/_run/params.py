@@ -1,4 +1,11 @@
-"""The constants of the rounds in which operators and bounds run."""
+"""The parameters of the search, which `Options.params` carries to every part of it.
+
+Each trades time or memory against the quality of the answer or of the bound. A number that defines
+one algorithm, or that records a measured cost, is a named constant beside its use instead.
+
+Work is counted, never timed, so that a search ends at the same step on any machine. `SECOND` is
+the work that one core does in about a second. In the formulas, n is the number of nodes.
+"""
 
 from dataclasses import dataclass
 
@@ -7,18 +14,105 @@ from nx_csdp._run.bound import WORK_IN_SECOND as SECOND
 
 @dataclass(frozen=True)
 class Params:
-    # A round is this share of all before it, so little is done in vain after a proof.
+    # ROUNDS, in which the operators (which improve the answer) and a bound run side by side.
+    # A round gets round_share of all the work so far, so little is wasted after a proof.
     round_share: float = 0.125
-    # It lasts long enough to pay for comparing answers, and short enough for a progress bar.
+    # A round gets at least shortest_round + round_for_node * n, which pays for comparing answers,
+    # and otherwise at most longest_round, which keeps a progress bar moving.
     shortest_round: float = 0.005 * SECOND
     round_for_node: float = 0.00002 * SECOND
     longest_round: float = 1.0 * SECOND
-    # While the search waits for better prices, the operators get this share.
+    # The operators' share of a round while the search waits for a bound to end.
     waiting_share: float = 0.3
-    # With no end to the work, a side that gains nothing still gets this share.
+    # The least share of a round for either side, where the work is unlimited.
     least_share: float = 0.2
-    # Less is not worth a thread.
+    # A round or a batch of tasks with less work than this runs on one thread.
     thread_work: float = 0.01 * SECOND
+    # A kernel returns to Python after this much work, so that Ctrl-C and the deadline are noticed.
+    slice_work: float = 0.04 * SECOND
+
+    # EFFORT, where every node stays. Below, gap means the relative gap divided by usual_gap.
+    usual_gap: float = 0.01
+    # The tree bound and refitting are skipped where gap < negligible_gap.
+    negligible_gap: float = 0.05
+    # From wide_gap on, the operators' work stops growing and tours are coarsened.
+    wide_gap: float = 2
+    # A larger gap counts as widest_gap, as more work no longer helps in proportion.
+    widest_gap: float = 8
+    # With no time limit, and with m = min(n, most_nodes_paid), the operators get
+    # operators_work * m * cbrt(gap), and branch-and-cut gets bounds_work * m * gap.
+    operators_work: float = 0.00115 * SECOND
+    bounds_work: float = 0.0004 * SECOND
+    most_nodes_paid: int = 9500
+    # The work per node that solves the linear programme at the root. Where gap > wide_gap,
+    # branch-and-cut gets at least this, and recombination waits for the rounded solution.
+    relaxation_work: float = 0.001 * SECOND
+    # Whatever the gap, branch-and-cut also gets proving_work * min(1, nodes_to_prove / n), which
+    # proves most requests of up to nodes_to_prove nodes.
+    proving_work: float = 0.5 * SECOND
+    nodes_to_prove: int = 300
+    # The work per node for branch-and-bound on 1-trees: what the other bounds take on an easy
+    # request.
+    branching_work: float = 0.0005 * SECOND
+
+    # CANDIDATES, the edges that moves try. Each node has this many, as in LKH, and each cluster is
+    # linked to this many others.
+    candidates: int = 5
+    # The further candidates per node for recombination, whose members start far from the best.
+    breeding_candidates: int = 12
+
+    # STARTS. Swapping edges gets min(swapping_work * n, swapping_work_for_pair * n ** 2).
+    swapping_work: float = 0.004 * SECOND
+    swapping_work_for_pair: float = 0.000002 * SECOND
+    # A tour is tried as a start if the factor has under tour_density * n edges and gap >= tour_gap.
+    tour_density: float = 1.3
+    tour_gap: float = 0.3
+
+    # LOCAL SEARCH. The most moves in one chain. Longer chains rarely gain.
+    longest_chain: int = 12
+    # A descent to a local optimum gets at most min(settling_work * n, most_settling_work).
+    settling_work: float = 0.0004 * SECOND
+    most_settling_work: float = 6 * SECOND
+    # Kicks end once kicking_patience * n of work has gained nothing.
+    kicking_patience: float = 0.00008 * SECOND
+    # Repairs end once repairing_patience * n of work has removed no edge that the graph lacks.
+    repairing_patience: float = 0.0004 * SECOND
+    # Stuck repairs are shaken up at random at most this many times.
+    most_shakes: int = 30
+
+    # RECOMBINATION. A population below fewest_members does no better than kicks, and one above
+    # most_members gains nothing more.
+    fewest_members: int = 8
+    most_members: int = 600
+    # Population k, counted from 0, has at most first_members * growth ** k members.
+    first_members: int = 80
+    growth: float = 3
+    # Members are costly unless they are tours or paths. To reach enough_members, the operators may
+    # take up to most_overrun times their usual work.
+    enough_members: int = 32
+    most_overrun: float = 2.5
+    # A population that the deadline cuts off is lost, so it plans for this share of the time left.
+    share_of_time: float = 0.6
+    # The most ends of edges that all members together hold, at 16 bytes each.
+    most_slots: int = 16_000_000
+    # The children of each pair of parents, as in Nagata's crossover.
+    brood: int = 30
+    # Where a child falls apart, a component seeks a link only at its nodes that lie within
+    # joining_reach steps of a removed edge, along an Euler tour of the parent.
+    joining_reach: int = 100
+    # The test that an edge to be dropped lies on a cycle gives up after this many nodes a side.
+    joining_horizon: int = 8
+
+    # THE TREE BOUND takes as many subgradient steps as tree_work pays for, up to most_steps.
+    tree_work: float = 3 * SECOND
+    most_steps: int = 600
+
+    # THE SAT SOLVER. Attempt k, counted from 0, gets attempt_growth ** k times the first attempt's
+    # budget, which is `propagations` and a further allowance for each edge.
+    propagations: int = 12_000_000
+    attempt_growth: float = 1.25
+    # On an incomplete graph, "auto" with no time limit gives up after this many attempts.
+    attempts: int = 6
 
     # The linear programme. Its pool starts with first_quota edges at each node, one pricing lists
     # up to pricing_quota more at each, and the first tree may add first_pool_size in all.
@@ -31,6 +125,11 @@ class Params:
     first_order_work: float = 3000
     # A tree of branches keeps at most this many duals. With more, its bound has no certificate.
     most_duals: int = 1 << 25
+
+    @property
+    def head_start(self) -> float:
+        """The work of a short turn of branch-and-cut, before the tree bound or between attempts."""
+        return self.proving_work / 5
 
 
 PARAMS = Params()

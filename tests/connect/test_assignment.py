@@ -11,6 +11,7 @@ from nx_csdp._connect.bounds.tree import TreeBound
 from nx_csdp._connect.starts.first import from_factor
 from tests.connect.parts import problem_of, search_of
 from tests.instances import inputs, shapes
+from tests.tuned import solve_briefly
 
 
 @pytest.mark.parametrize("count", [12, 80])
@@ -30,8 +31,8 @@ def test_its_prices_bound_a_tree_as_well_as_scipys_assignment_of_parents(count):
 
 
 @pytest.mark.parametrize("name", ["capped tree", "tight budget"])
-def test_the_heaviest_network_with_leaves_on_clusters_is_close_to_its_bound(name, small_budget):
+def test_the_heaviest_network_with_leaves_on_clusters_is_close_to_its_bound(name):
     data, request = shapes.shape("clustered", name, 200, 0)
-    solution = nx_csdp.solve(data, **request, max_gap=0.002)
+    solution = solve_briefly(data, **request, max_gap=0.002)
     assert solution.gap < 0.002
     nx_csdp.verify(solution, data, **request)

@@ -11,6 +11,7 @@ from scipy.spatial.distance import cdist
 import nx_csdp
 from tests import datasets
 from tests.instances import inputs
+from tests.tuned import solve_briefly
 
 
 def outcome(H):
@@ -53,7 +54,6 @@ def tree_degrees(n):
     return [degree for _, degree in nx.random_labeled_tree(n, seed=0).degree]
 
 
-@pytest.mark.usefixtures("small_budget")
 @pytest.mark.parametrize("maximize", [False, True])
 @pytest.mark.parametrize(
     "request_",
@@ -76,17 +76,16 @@ def tree_degrees(n):
 )
 def test_a_feasible_request_on_a_complete_graph_succeeds(request_, maximize):
     points = nx_csdp.Points(inputs.clustered_points(300, 10, 2, spread=10))
-    solution = nx_csdp.solve(points, maximize=maximize, **request_)
+    solution = solve_briefly(points, maximize=maximize, **request_)
     factor = nx_csdp.verify(solution, points, maximize=maximize, **request_)
     low, high = sorted([factor, solution.weight])
     assert low * (1 - 1e-9) <= solution.bound <= high * (1 + 1e-9)
 
 
-@pytest.mark.usefixtures("small_budget")
 def test_a_seed_repeats_and_another_differs():
     points = nx_csdp.Points(inputs.uniform_points(800))
     default, zero, one = (
-        nx_csdp.solve(points, 2, maximize=False, seed=seed).edges for seed in (None, 0, 1)
+        solve_briefly(points, 2, maximize=False, seed=seed).edges for seed in (None, 0, 1)
     )
     assert np.array_equal(default, zero)
     assert not np.array_equal(zero, one)

@@ -12,11 +12,12 @@ import pytest
 import nx_csdp
 from nx_csdp._connect.operators.local_search import descend
 from nx_csdp._connect.operators.recombine import Population
-from nx_csdp._connect.params import PARAMS
 from nx_csdp._connect.search import finish
 from nx_csdp._connect.starts.first import from_factor
+from nx_csdp._run.params import PARAMS
 from tests.connect.parts import problem_of, search_of
 from tests.instances import inputs, shapes
+from tests.tuned import solve_briefly, solver
 
 NAMES = ["degree 2", "path", "mixed degrees", "no bridge"]
 
@@ -28,12 +29,10 @@ def clustered(name, n=300, seed=0):
 
 @pytest.mark.parametrize("name", NAMES)
 def test_the_answer_and_bound_do_not_depend_on_the_workers(name, monkeypatch):
-    small = replace(PARAMS, operators_work=3000, proving_work=10**6)
-    monkeypatch.setattr("nx_csdp._connect.effort.PARAMS", small)
-    for module in ("_run.rounds", "_connect.operators.recombine"):
-        monkeypatch.setattr(f"nx_csdp.{module}.PARAMS", replace(PARAMS, thread_work=0))
+    solve = solver(operators_work=3000, proving_work=10**6, thread_work=0)
+    monkeypatch.setattr("nx_csdp._run.rounds.PARAMS", replace(PARAMS, thread_work=0))
     data, request = clustered(name, 200)
-    one, many = (nx_csdp.solve(data, **request, workers=workers) for workers in (1, 3))
+    one, many = (solve(data, **request, workers=workers) for workers in (1, 3))
     assert np.array_equal(one.edges, many.edges)
     assert one.bound == many.bound
 
@@ -57,22 +56,22 @@ def test_recombination_improves_on_a_local_optimum(name):
 
 
 @pytest.mark.parametrize("name", NAMES)
-def test_no_time_limit_is_too_short_to_keep_an_initial_answer(name, small_budget):
+def test_no_time_limit_is_too_short_to_keep_an_initial_answer(name):
     data, request = clustered(name)
-    earlier = nx_csdp.solve(data, **request)
-    hasty = nx_csdp.solve(data, **request, time_limit=1e-9)
-    again = nx_csdp.solve(data, **request, time_limit=1e-9, initial=earlier)
+    earlier = solve_briefly(data, **request)
+    hasty = solve_briefly(data, **request, time_limit=1e-9)
+    again = solve_briefly(data, **request, time_limit=1e-9, initial=earlier)
     assert again.weight <= earlier.weight < hasty.weight
     nx_csdp.verify(again, data, **request)
 
 
-def test_an_answer_to_other_degrees_is_a_hint(small_budget):
+def test_an_answer_to_other_degrees_is_a_hint():
     data, request = clustered("mixed degrees")
-    earlier, degrees = nx_csdp.solve(data, **request), request["degrees"].copy()
+    earlier, degrees = solve_briefly(data, **request), request["degrees"].copy()
     degrees[:2] += 1
     request = {"degrees": degrees, "maximize": False, "time_limit": 1e-9}
-    hinted = nx_csdp.solve(data, **request, initial=earlier)
-    assert hinted.weight < nx_csdp.solve(data, **request).weight
+    hinted = solve_briefly(data, **request, initial=earlier)
+    assert hinted.weight < solve_briefly(data, **request).weight
     nx_csdp.verify(hinted, data, degrees, maximize=False)
 
 
@@ -119,11 +118,10 @@ def test_ctrl_c_leaves_no_thread_running(stage, caplog):
 
 def test_the_simplex_method_gets_its_turn_once_the_first_order_one_has_tailed_off(monkeypatch):
     """Only the former has the cuts for an odd connectivity."""
-    like_a_large_search = replace(PARAMS, operators_work=2000, most_overrun=1, proving_work=0)
-    monkeypatch.setattr("nx_csdp._connect.effort.PARAMS", like_a_large_search)
+    like_a_large_search = solver(operators_work=2000, most_overrun=1, proving_work=0)
     monkeypatch.setattr("nx_csdp._exact.search.SIMPLEX_WORK", 10**6)
     data, request = shapes.shape("blocks", "three edges across", 300, 0)
-    assert nx_csdp.solve(data, **request, maximize=False).gap < 0.05
+    assert like_a_large_search(data, **request, maximize=False).gap < 0.05
 
 
 @pytest.mark.parametrize("weights", ["clustered", "blocks"])

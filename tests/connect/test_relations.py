@@ -10,6 +10,7 @@ from scipy.spatial.distance import cdist
 
 import nx_csdp
 from tests.instances import shapes
+from tests.tuned import solve_briefly
 
 N = 40
 
@@ -55,11 +56,11 @@ def test_labels_scale_and_form_leave_the_optimum_alone(seeds, name):
         assert optimum(matrix[order][:, order], moved) == best
 
 
-@pytest.mark.usefixtures("small_budget", "no_complete_search")
+@pytest.mark.usefixtures("no_complete_search")
 def test_no_bound_contradicts_an_answer_to_a_tighter_request(seeds):
     for seed in seeds(2):
         points = shapes.shape(["uneven", "cosine"][seed % 2], "path", 100, seed)[0]
-        links = nx_csdp.solve(points, 2, maximize=False, method="patch").edges[::15]
+        links = solve_briefly(points, 2, maximize=False, method="patch").edges[::15]
         ever_tighter = [
             {},
             {"max_degree": 3},
@@ -71,6 +72,6 @@ def test_no_bound_contradicts_an_answer_to_a_tighter_request(seeds):
         request, solutions = {"maximize": False}, []
         for more in ever_tighter:
             request.update(more)
-            solutions.append(nx_csdp.solve(points, **request))
+            solutions.append(solve_briefly(points, **request))
         for looser, tighter in combinations(solutions, 2):
             assert looser.bound <= tighter.weight * (1 + 1e-9)

@@ -13,12 +13,11 @@ from scipy.spatial.distance import cdist
 import nx_csdp
 from tests import datasets
 from tests.instances import inputs, planted, shapes
-
-pytestmark = pytest.mark.usefixtures("small_budget")
+from tests.tuned import solve_briefly
 
 
 def shortest(data, **request):
-    solution = nx_csdp.solve(data, maximize=False, **request)
+    solution = solve_briefly(data, maximize=False, **request)
     nx_csdp.verify(solution, data, maximize=False, **request)
     assert solution.certified
     return solution
@@ -50,7 +49,7 @@ def test_a_tree_whose_least_degrees_use_up_nearly_all_its_edges(spare):
     least = np.array([degree for _, degree in nx.random_labeled_tree(500, seed=2).degree])
     least[np.flatnonzero(least > 1)[:40]] -= 1
     points = nx_csdp.Points(inputs.clustered_points(500, 10, 2, 10))
-    solution = nx_csdp.solve(
+    solution = solve_briefly(
         points,
         maximize=False,
         time_limit=0,

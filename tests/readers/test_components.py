@@ -11,6 +11,7 @@ from scipy.spatial.distance import cdist
 
 import nx_csdp
 from tests.readers.test_ends import D, shortest
+from tests.tuned import solve_briefly
 
 
 def clusters(seed, count, size):
@@ -19,11 +20,11 @@ def clusters(seed, count, size):
 
 
 @pytest.mark.parametrize("counted", [{}, {"num_edges": 396}])
-def test_paths_are_no_longer_than_one_path_without_its_longest_edges(counted, small_budget):
+def test_paths_are_no_longer_than_one_path_without_its_longest_edges(counted):
     places = np.random.default_rng(2).random((400, 2))
     request = {"max_degree": 2, "maximize": False}
-    one = nx_csdp.solve(nx_csdp.Points(places), **request)
-    four = nx_csdp.solve(nx_csdp.Points(places), **request, **counted, max_components=4)
+    one = solve_briefly(nx_csdp.Points(places), **request)
+    four = solve_briefly(nx_csdp.Points(places), **request, **counted, max_components=4)
     lengths = np.sort(cdist(places, places)[tuple(one.edges.T)])
     assert four.weight <= lengths[:-3].sum() + 1e-9
 

@@ -8,15 +8,30 @@ import numpy as np
 from nx_csdp._connect.bounds.assignment import assignment
 from nx_csdp._connect.bounds.tree import TreeBound
 from nx_csdp._connect.candidates import DEEPEST, Candidates
-from nx_csdp._connect.params import PARAMS
 from nx_csdp._connect.search import Search, Steps
 from nx_csdp._connect.starts.greedy import grown
 from nx_csdp._kernels.search.ascent import Ascent
 from nx_csdp._problem.edges import NO_EDGES, Floats, Integers, both_ways, components_of, distinct
 
-# The work for each edge of the pool: of a step, and of finding the pool or proving a bound.
+# Measured work per edge of the pool: of one step, and of finding the pool or proving a bound.
 STEP_WORK, SCAN_WORK = 0.4, 12
-ASSIGNMENT_WORK = 4000  # For each node.
+ASSIGNMENT_WORK = 4000  # Measured work per node of the assignment relaxation.
+
+# The schedule of steps. Their length falls geometrically from FIRST_LENGTH to LAST_LENGTH strides.
+FIRST_LENGTH, LAST_LENGTH = 0.3, 0.004
+# The fall takes at least FEWEST_STEPS however large the pool, but a small request is done after
+# STEPS_FOR_NODE * n.
+FEWEST_STEPS, STEPS_FOR_NODE = 100, 5
+# A proof scans the whole graph, so it comes only every STEPS_BETWEEN_PROOFS steps, and at most
+# MOST_PROOFS times in all.
+STEPS_BETWEEN_PROOFS, MOST_PROOFS = 50, 6
+# Each node and each cluster adapts its own stride. These are the least, the first and the greatest
+# stride: in units of the node's `_spacing`, and of the cluster's distance from the other nodes.
+NODE_STRIDES = 0.5, 1, 100
+CLUSTER_STRIDES = 1e-4, 1, 1
+# The assignment relaxation is tried if the first tree bound closes less than this share of the gap
+# that the factor leaves.
+EXPLAINED_SHARE = 0.1
 
 
 class TreeAscent:
@@ -24,6 +39,7 @@ class TreeAscent:
 
     def __init__(self, search: Search) -> None:
         self.search, self.best = search, search.bounded
+        self.params = search.params
         self.ended = False
         self.steps = self._climb()
         self.tree: TreeBound | None = None
@@ -32,7 +48,7 @@ class TreeAscent:
     @property
     def exhausted(self) -> bool:
         """Once begun it goes on, as only its last prices are good."""
-        return self.ended or (not self.tree and self.search.effort.gap < PARAMS.negligible_gap)
+        return self.ended or (not self.tree and self.search.effort.gap_is_negligible)
 
     def improve(self, work: int) -> int:
         spent = 0
@@ -69,10 +85,10 @@ class TreeAscent:
             yield self._assign(tree)
             prices = max(self.proved, key=lambda each: each[0])[1].astype(np.float64)
         ascent = _ascent(tree, _spacing(candidates), prices)
-        count = max(int(PARAMS.tree_work / STEP_WORK / len(tree.pool)), PARAMS.fewest_steps)
-        count = min(count, PARAMS.most_steps, PARAMS.steps_for_node * problem.node_count)
-        proofs = min(PARAMS.most_proofs, 1 + count // PARAMS.steps_between_proofs)
-        for lengths in np.array_split(np.geomspace(*PARAMS.boldness, count), proofs):
+        count = max(int(self.params.tree_work / STEP_WORK / len(tree.pool)), FEWEST_STEPS)
+        count = min(count, self.params.most_steps, STEPS_FOR_NODE * problem.node_count)
+        proofs = min(MOST_PROOFS, 1 + count // STEPS_BETWEEN_PROOFS)
+        for lengths in np.array_split(np.geomspace(FIRST_LENGTH, LAST_LENGTH, count), proofs):
             highest, kept, sloped, pool = -math.inf, prices, True, tree.pool
             for length in lengths.tolist():
                 value = tree.estimate(prices)
@@ -95,7 +111,7 @@ class TreeAscent:
         edges_in = np.bincount(part[factor.edges[:, 0]], minlength=part.max() + 1)
         trees = int(np.count_nonzero(edges_in < np.bincount(part)))
         gained, gap = best.bound - factor.bound, best.cost - factor.bound
-        return trees > 1 and gained < PARAMS.explained * gap
+        return trees > 1 and gained < EXPLAINED_SHARE * gap
 
     def _assign(self, tree: TreeBound) -> int:
         search, answer = self.search, self.best.edges
@@ -152,8 +168,8 @@ def _ascent(bound: TreeBound, spacing: Floats, prices: Floats) -> Ascent:
     apart = (2 * distance * size > summed[runs[:, 1]] - summed[runs[:, 0]]) & (2 * size <= hubs)
     singles = np.arange(count)[:, None] + [0, 1]
     strides = (
-        np.outer(spacing, PARAMS.node_strides),
-        np.outer(distance[apart], PARAMS.cluster_strides),
+        np.outer(spacing, NODE_STRIDES),
+        np.outer(distance[apart], CLUSTER_STRIDES),
     )
     return Ascent(prices, bound.order.copy(), np.vstack([singles, runs[apart]]), np.vstack(strides))
 

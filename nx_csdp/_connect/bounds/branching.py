@@ -4,16 +4,19 @@ from functools import cached_property
 
 import numpy as np
 
-from nx_csdp._connect.params import PARAMS
 from nx_csdp._connect.search import Search
 from nx_csdp._kernels.search.branching import Branching
 from nx_csdp._problem.certificate import OneTreeProof
 from nx_csdp._problem.connectivity import CONNECTED
 
 STAGE = "branch-and-bound"
-FAR = 1 << 61  # As in the kernel, whose constants are C variables.
-PAIRS_IN_UNIT = 50  # It counts the pairs that it looks at, so many to a unit of work.
-MOST_STEPS = 2000
+# The cost of an absent edge. The kernel's own constant is a C variable, which Python cannot import.
+FAR = 1 << 61
+PAIRS_IN_UNIT = 50  # The kernel counts the pairs that it looks at. This many make a unit of work.
+MOST_STEPS = 2000  # The certificate has room for this many nodes of the tree of branches.
+# A proof seldom takes fewer than TREES_FOR_NODE * n spanning trees, each of n ** 2 / 2 pairs. The
+# search starts only if its work pays for those.
+TREES_FOR_NODE = 50
 
 
 class BranchAndBound:
@@ -22,14 +25,15 @@ class BranchAndBound:
     def __init__(self, search: Search) -> None:
         self.search, self.best = search, search.bounded
         problem, count = search.problem, search.problem.node_count
+        work_for_node = search.params.branching_work
         suits = (
             problem.connectivity_to_check == CONNECTED
             # With more edges, the gap is a matter of parity, which no tree sees.
             and problem.edge_counts[0] <= count
-            and PARAMS.trees_for_node * count**2 / 2 <= PARAMS.branching_work * PAIRS_IN_UNIT
+            and TREES_FOR_NODE * count**2 / 2 <= work_for_node * PAIRS_IN_UNIT
         )
         is_wanted = search.best.edges is not None and not search.effort.is_start
-        self.left = PARAMS.branching_work * count if suits and is_wanted else 0
+        self.left = work_for_node * count if suits and is_wanted else 0
 
     @property
     def exhausted(self) -> bool:

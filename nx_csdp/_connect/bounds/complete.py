@@ -4,7 +4,6 @@ from contextlib import closing
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from nx_csdp._connect.params import PARAMS
 from nx_csdp._connect.search import Search
 from nx_csdp._connect.starts.greedy import grown
 from nx_csdp._connect.starts.merge import merged
@@ -15,12 +14,17 @@ from nx_csdp._problem.edges import Edges
 if TYPE_CHECKING:
     from nx_csdp._exact.search import BranchAndCut
 
+MOST_EDGES_IN_FORMULA = 200_000  # A larger formula takes gigabytes.
+# The SAT solver's first budget grows by this for each edge, as the cost of one model does.
+PROPAGATIONS_FOR_EDGE = 1000
+
 
 class CompleteSearch:
     """A `Bound`. The two take turns, as each is hopeless where the other is quick."""
 
     def __init__(self, search: Search) -> None:
         self.search, self.best = search, search.bounded
+        self.params = search.params
         self.branch_and_cut: BranchAndCut | None = None
         self.attempts = 0
 
@@ -28,7 +32,7 @@ class CompleteSearch:
     def is_quicker_than_tree(self) -> bool:
         """With no bridge the tree bound seldom meets the answer, where the relaxation may."""
         problem = self.search.problem
-        is_quick = PARAMS.relaxation_work * problem.node_count <= PARAMS.head_start
+        is_quick = self.params.relaxation_work * problem.node_count <= self.params.head_start
         return is_quick and problem.bridgeless and self.search.best.edges is not None
 
     @property
@@ -41,7 +45,7 @@ class CompleteSearch:
         if self.best.edges is not None:
             return effort.left_for_bounds <= 0
         must_decide = effort.must_decide or search.problem.weights.complete
-        return not search.has_rested or (self.attempts >= PARAMS.attempts and not must_decide)
+        return not search.has_rested or (self.attempts >= self.params.attempts and not must_decide)
 
     def improve(self, work: int) -> int:
         search = self.search
@@ -49,7 +53,7 @@ class CompleteSearch:
             self._attempt()
             if self.best.edges is not None:
                 return work
-            work = int(PARAMS.proving_work / 5 * PARAMS.attempt_growth**self.attempts)
+            work = int(self.params.head_start * self.params.attempt_growth**self.attempts)
         if self.branch_and_cut is None:
             # HiGHS is slow to import, and most calls never need it.
             from nx_csdp._exact.search import BranchAndCut
@@ -74,9 +78,9 @@ class CompleteSearch:
         weights = self.search.problem.weights
         if not self.attempts:
             self._count_edges()
-        if not weights.complete and weights.edge_count <= PARAMS.most_edges_in_formula:
-            first = PARAMS.propagations + PARAMS.propagations_for_edge * weights.edge_count
-            self._satisfy(int(first * PARAMS.attempt_growth**self.attempts))
+        if not weights.complete and weights.edge_count <= MOST_EDGES_IN_FORMULA:
+            first = self.params.propagations + PROPAGATIONS_FOR_EDGE * weights.edge_count
+            self._satisfy(int(first * self.params.attempt_growth**self.attempts))
         self.attempts += 1
 
     def _count_edges(self) -> None:

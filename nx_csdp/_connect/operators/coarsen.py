@@ -10,7 +10,6 @@ from collections.abc import Callable
 import numpy as np
 
 from nx_csdp._connect.operators.local_search import descend
-from nx_csdp._connect.params import PARAMS
 from nx_csdp._connect.search import Search, Steps
 from nx_csdp._factor.factor import TooWideError, best_factor
 from nx_csdp._problem.checks import checked
@@ -18,14 +17,18 @@ from nx_csdp._problem.edges import Edges, among, components_of, degrees_of, dist
 from nx_csdp._problem.problem import Problem
 from nx_csdp._problem.weights import EdgeList
 
+# The FREED_EDGES * sqrt(n) dearest edges are chosen anew. All pairs of their ends then take memory
+# linear in n.
+FREED_EDGES = 2
+
 
 def coarsen(search: Search, run: Callable[[Search], None]) -> Steps:
     problem, edges = search.problem, search.best.edges
-    count = int(PARAMS.dear_edges * math.sqrt(problem.node_count))
+    count = int(FREED_EDGES * math.sqrt(problem.node_count))
     is_tour = problem.upper.max() <= 2
     # The search within must be far smaller, as it may coarsen in turn.
     is_smaller = 8 * count <= problem.node_count
-    if edges is None or not (is_tour and is_smaller) or search.effort.gap < PARAMS.wide_gap:
+    if edges is None or not (is_tour and is_smaller) or search.effort.gap < search.params.wide_gap:
         return
     free = edges[~among(edges, problem.required)]
     if len(free) < 2:

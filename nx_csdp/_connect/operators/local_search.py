@@ -9,12 +9,15 @@ from numpy.typing import NDArray
 
 from nx_csdp._connect.candidates import Neighbourhood
 from nx_csdp._connect.moves import LOOKS_IN_UNIT, Encoding
-from nx_csdp._connect.params import PARAMS
 from nx_csdp._connect.search import Search, Steps
 from nx_csdp._kernels.buffers import view
 from nx_csdp._problem.edges import Edges, Mask, among
 
-WORK_TO_READ_AN_EDGE = 20
+WORK_TO_READ_AN_EDGE = 20  # Measured: copying an edge out of a kernel and offering it.
+# Repairs that stick with at most KNOT absent edges are caught in one place, which a random shake
+# may free. A graph gets one shake per NODES_FOR_SHAKE nodes, as the SAT solver is quick on a small
+# one.
+KNOT, NODES_FOR_SHAKE = 3, 20
 
 
 def descend(search: Search) -> Steps:
@@ -37,7 +40,7 @@ def kick(search: Search) -> Steps:
         until = effort.operators.spent + min(effort.left_for_operators, effort.usual_work)
         while best.edges is not before and (work := until - effort.operators.spent) > 0:
             before = best.edges
-            yield from local.explore(min(work, PARAMS.kicking_patience * effort.nodes))
+            yield from local.explore(min(work, search.params.kicking_patience * effort.nodes))
 
 
 def strayed(search: Search, edges: Edges) -> NDArray[np.integer]:
@@ -61,17 +64,19 @@ class LocalSearch:
         self, search: Search, edges: Edges, neighbourhood: Neighbourhood | None = None
     ) -> None:
         self.search, self.edges, self.nodes = search, edges, search.problem.node_count
+        self.params = search.params
         neighbourhood = neighbourhood or search.neighbourhood
         self.encoding = Encoding(search.problem, search.costs, neighbourhood, edges)
         self.subgraph = self.encoding.encode(edges)
-        self.descent = self.encoding.descent(self.subgraph, PARAMS.longest_chain)
+        self.descent = self.encoding.descent(self.subgraph, self.params.longest_chain)
         self.descent.restart(search.seed())
         self.focus: Any = None  # The nodes at which to work, once they are known.
 
     def settle(self) -> Steps:
         """Descend to a local optimum, starting where the relaxation was left."""
-        for_node = PARAMS.penalised_settling_work if self.absent().any() else PARAMS.settling_work
-        work = min(for_node * self.nodes, PARAMS.most_settling_work)
+        # Repairs remove absent edges sooner than a descent does, so with those it gets a tenth.
+        for_node = self.params.settling_work / (10 if self.absent().any() else 1)
+        work = min(for_node * self.nodes, self.params.most_settling_work)
         self.descent.wake(view(np.append(self._focus(), np.arange(self.nodes)), np.int32))
         yield from self._slices(self.descent.settle, work)
 
@@ -91,13 +96,13 @@ class LocalSearch:
 
     def repair(self) -> Steps:
         """Go on for as long as that removes absent edges, and then shake up the last few."""
-        work, before = PARAMS.repairing_patience * self.search.effort.nodes_paid * 2, math.inf
-        work = min(work, PARAMS.repairing_patience * self.nodes)
+        work, before = self.params.repairing_patience * self.search.effort.nodes_paid * 2, math.inf
+        work = min(work, self.params.repairing_patience * self.nodes)
         while 0 < (absent := int(self.absent().sum())) < before:
             yield from self.explore(work)
             before = absent
-        shakes = min(self.nodes // PARAMS.nodes_for_shake, PARAMS.most_shakes)
-        for _ in range(shakes if absent <= PARAMS.knot else 0):
+        shakes = min(self.nodes // NODES_FOR_SHAKE, self.params.most_shakes)
+        for _ in range(shakes if absent <= KNOT else 0):
             if self.absent().any() and self.search.best.edges is None:
                 for node in self.encoding.rank[self.edges[self.absent()][0]].tolist():
                     self.descent.shake(node)
@@ -114,7 +119,7 @@ class LocalSearch:
         try:
             while work > 0 and not self.search.is_over:
                 before = self.subgraph.work
-                length = min(2 * length, int(min(work, PARAMS.slice_work)) + 1)
+                length = min(2 * length, int(min(work, self.params.slice_work)) + 1)
                 done = step(length * LOOKS_IN_UNIT)
                 spent = 1 + (self.subgraph.work - before) // LOOKS_IN_UNIT
                 work, unread = 0 if done else work - spent, unread + spent

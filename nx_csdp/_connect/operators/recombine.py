@@ -9,7 +9,6 @@ import numpy as np
 
 from nx_csdp._connect.moves import LOOKS_IN_UNIT, Encoding
 from nx_csdp._connect.operators.local_search import strayed
-from nx_csdp._connect.params import PARAMS
 from nx_csdp._connect.search import Search, Steps
 from nx_csdp._costs.threads import in_threads
 from nx_csdp._kernels.buffers import view
@@ -17,7 +16,15 @@ from nx_csdp._kernels.search.crossover import Crossover
 from nx_csdp._kernels.search.members import Members
 from nx_csdp._problem.edges import Edges, Integers, pair_up
 
-SLICE = int(PARAMS.slice_work * LOOKS_IN_UNIT)
+# A member is bred from a founder by random alternating cycles, CYCLES_FOR_NODE * n of them, and a
+# descent by single moves. A move on a tour is far cheaper to test, so a tour gets
+# TOUR_CYCLES_FOR_NODE * n cycles and a descent by chains of up to TOUR_CHAIN moves.
+CYCLES_FOR_NODE, TOUR_CYCLES_FOR_NODE, TOUR_CHAIN = 0.2, 1, 3
+# Members mate within islands of about this size, which are drawn anew for each generation. An
+# island is one thread's task, so its size must not depend on the number of threads.
+ISLAND = 8
+# The work of a population is only estimated. It is stopped at this multiple of the estimate.
+MOST_MISJUDGED = 2
 
 
 def recombine(search: Search) -> Steps:
@@ -28,13 +35,13 @@ def recombine(search: Search) -> Steps:
     population = Population(search, origin)
     if not effort.breeding_work:
         _, most = effort.work_for_population()
-        effort.breeding_work = population.try_breeding(most / PARAMS.fewest_members)
+        effort.breeding_work = population.try_breeding(most / search.params.fewest_members)
         yield effort.breeding_work
-    size = min(effort.population_size(), PARAMS.most_slots // population.slots)
-    if size >= PARAMS.fewest_members:
+    size = min(effort.population_size(), search.params.most_slots // population.slots)
+    if size >= search.params.fewest_members:
         effort.populations += 1
         if not effort.is_timed:
-            population.work_left = PARAMS.most_misjudged * size * effort.member_work
+            population.work_left = MOST_MISJUDGED * size * effort.member_work
         yield from population.evolve(size, 2 * effort.breeding_work)
 
 
@@ -43,7 +50,7 @@ class _Kernels:
 
     def __init__(self, encoding: Encoding, origin: Edges) -> None:
         self.subgraph, self.child = encoding.encode(origin), encoding.empty_network()
-        chain = PARAMS.tour_chain if encoding.is_tour else 1
+        chain = TOUR_CHAIN if encoding.is_tour else 1
         self.descent = encoding.descent(self.subgraph, chain)
         self.crossover: Crossover | None = None
 
@@ -65,6 +72,7 @@ class Population:
         self.strayed = self.encoding.rank[strayed(search, origin)]
         self.task_work = 0  # Of the dearest task in the last batch.
         self.work_left = math.inf
+        self.slice = int(search.params.slice_work * LOOKS_IN_UNIT)  # Looks per call of a kernel.
 
     def try_breeding(self, work: float) -> int:
         """What a member takes, or a little more than ``work``."""
@@ -81,7 +89,7 @@ class Population:
 
     def breed(self, size: int, work: float) -> Steps:
         self.members, self.task_work = Members(size, self.slots), int(work / 2)
-        for batch in np.array_split(np.arange(size), 1 + size // PARAMS.island):
+        for batch in np.array_split(np.arange(size), 1 + size // ISLAND):
             yield self._run([partial(self._breed, at, self.search.seed(), work) for at in batch])
 
     def converge(self) -> Steps:
@@ -90,7 +98,7 @@ class Population:
             before = sum(members.cost)
             members.take_census()
             order = self.random.permutation(members.size)
-            islands = np.array_split(order, 2 * max(1, round(members.size / PARAMS.island / 2)))
+            islands = np.array_split(order, 2 * max(1, round(members.size / ISLAND / 2)))
             cross = partial(self._cross, self.work_left / len(islands))
             spent = self._run([partial(cross, island, self.search.seed()) for island in islands])
             self._offer()
@@ -117,7 +125,7 @@ class Population:
     def _run(self, tasks: Sequence[Callable[[_Kernels], Any]]) -> int:
         """Run tasks on the threads that the bounds leave free; return their work."""
         search = self.search
-        is_worthwhile = self.task_work * len(tasks) >= PARAMS.thread_work
+        is_worthwhile = self.task_work * len(tasks) >= search.params.thread_work
         workers = search.options.workers if is_worthwhile else 1
         while len(self.idle) < min(workers, len(tasks)):
             self.idle.append(_Kernels(self.encoding, self.origin))
@@ -141,7 +149,7 @@ class Population:
         """Scramble a founder, as much where it strays from the relaxation as elsewhere."""
         subgraph, descent, random = kernels.subgraph, kernels.descent, np.random.default_rng(seed)
         count = self.search.problem.node_count
-        cycles = PARAMS.tour_cycles if self.encoding.is_tour else PARAMS.breeding_cycles
+        cycles = TOUR_CYCLES_FOR_NODE if self.encoding.is_tour else CYCLES_FOR_NODE
         moves = 1 + int(cycles * count / 2)
         nodes = np.append(random.integers(count, size=moves), random.choice(self.strayed, moves))
         nodes = view(random.permutation(nodes), np.int32)
@@ -150,9 +158,9 @@ class Population:
         until, settled = subgraph.work + work * LOOKS_IN_UNIT, False
         while not settled and subgraph.work < until and self.search.options.seconds_left > 0:
             if len(nodes):
-                nodes = nodes[descent.scramble(nodes, SLICE) :]
+                nodes = nodes[descent.scramble(nodes, self.slice) :]
             else:
-                settled = descent.settle(SLICE)
+                settled = descent.settle(self.slice)
         self.members.write(member, subgraph)
 
     def _cross(self, work: float, island: Integers, seed: int, kernels: _Kernels) -> None:
@@ -161,9 +169,9 @@ class Population:
         if kernels.crossover is None:
             rules = encoding.count_is_free, encoding.is_tour or self.search.problem.bridgeless
             kernels.crossover = Crossover(
-                kernels.child, self.members, encoding.lists, rules, PARAMS
+                kernels.child, self.members, encoding.lists, rules, self.search.params
             )
         kernels.crossover.dice.seed(seed)
         until = kernels.child.work + work * LOOKS_IN_UNIT
         while len(pairs) and kernels.child.work < until and self.search.options.seconds_left > 0:
-            pairs = pairs[kernels.crossover.cross(view(pairs, np.int32), SLICE) :]
+            pairs = pairs[kernels.crossover.cross(view(pairs, np.int32), self.slice) :]

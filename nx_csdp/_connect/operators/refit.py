@@ -5,7 +5,6 @@ That moves each leaf to its best hub and each spare edge to its best place, howe
 
 from dataclasses import replace
 
-from nx_csdp._connect.params import PARAMS
 from nx_csdp._connect.search import Search, Steps
 from nx_csdp._connect.starts.complete import completed
 from nx_csdp._connect.starts.greedy import capped_tree
@@ -20,7 +19,7 @@ WORK_FOR_EDGE = 20  # Of the factor solver.
 def refit(search: Search) -> Steps:
     """Where an answer has leaves or spare edges, and may have bridges."""
     problem, edges, prices = search.problem, search.best.edges, search.neighbourhood
-    if edges is None or problem.upper.max() <= 2 or search.effort.gap < PARAMS.negligible_gap:
+    if edges is None or problem.upper.max() <= 2 or search.effort.gap_is_negligible:
         return
     if problem.connectivity_to_check.allows_bridges:
         pool = distinct(search.candidates.pool, prices.candidates)

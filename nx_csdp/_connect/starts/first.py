@@ -1,6 +1,5 @@
 """The starts that need no prices but the factor's."""
 
-from nx_csdp._connect.params import PARAMS
 from nx_csdp._connect.search import Search
 from nx_csdp._connect.starts.greedy import grown
 from nx_csdp._connect.starts.merge import merged
@@ -29,7 +28,7 @@ def from_factor(search: Search) -> Edges | None:
 
     def grow() -> Edges | None:
         prices = search.candidates.sinking_leaves(0 * problem.lower)
-        nearest = costs.scan(costs.prices(prices), PARAMS.candidates).edges
+        nearest = costs.scan(costs.prices(prices), search.params.candidates).edges
         return grown(search, costs, prices, nearest)
 
     has_edges = len(factor.edges) >= problem.node_count or problem.exact_degrees

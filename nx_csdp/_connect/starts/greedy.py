@@ -6,10 +6,9 @@ Under the tree bound's prices this is the Lagrangian heuristic of Andrade, Lucen
 import numpy as np
 
 from nx_csdp._connect.candidates import leaving
-from nx_csdp._connect.params import PARAMS
 from nx_csdp._connect.search import Search
 from nx_csdp._connect.starts.complete import completed
-from nx_csdp._connect.starts.merge import merged
+from nx_csdp._connect.starts.merge import PARTNERS_TRIED, merged
 from nx_csdp._costs.costs import BARRED, Costs
 from nx_csdp._kernels.buffers import view
 from nx_csdp._kernels.search.greedy import CappedForest
@@ -58,7 +57,7 @@ def capped_tree(problem: Problem, costs: Costs, potential: Integers, pool: Edges
         has_room = forest.degree < (problem.upper if forest.spare > 0 else problem.lower)
         part = forest.roots()
         open_ends = np.where(has_room, potential, -BARRED)
-        edges, slack = leaving(costs, open_ends, part, PARAMS.partners_tried * has_room)
+        edges, slack = leaving(costs, open_ends, part, PARTNERS_TRIED * has_room)
         if not grow(edges[np.argsort(slack, kind="stable")]) and not grow(
             _any_links(part, has_room)
         ):

@@ -11,7 +11,6 @@ from numpy.typing import NDArray
 
 from nx_csdp._connect.candidates import leaving
 from nx_csdp._connect.moves import OUTSIDE, load, room_for
-from nx_csdp._connect.params import PARAMS
 from nx_csdp._costs.costs import Costs
 from nx_csdp._kernels.search.network import Network
 from nx_csdp._problem.connectivity import Connectivity
@@ -28,6 +27,12 @@ from nx_csdp._problem.edges import (
 )
 from nx_csdp._problem.pieces import Pieces
 from nx_csdp._problem.problem import Problem
+
+# Each node tries links to PARTNERS_TRIED nodes of other pieces, and each end of a link tries to
+# drop DROPS_TRIED of its edges. Local search follows, so a start need not try more.
+PARTNERS_TRIED, DROPS_TRIED = 4, 3
+# A round weighs at most max(LINKS_IN_ROUND, LINKS_FOR_PIECE * pieces) links, to bound its memory.
+LINKS_IN_ROUND, LINKS_FOR_PIECE = 20_000, 8
 
 
 class _Loose(NamedTuple):
@@ -64,8 +69,8 @@ def _loose_edges(problem: Problem, costs: Costs, potential: Integers, pieces: Pi
     cost, bridge = np.tile(costs.of(edges), 2), np.tile(pieces.is_bridge[free], 2)
     order = np.lexsort((potential[far] - cost, 2 * near + bridge))
     rank = rank_within(near[order])
-    kept, rank = order[rank < PARAMS.drops_tried], rank[rank < PARAMS.drops_tried]
-    shape = (problem.node_count, PARAMS.drops_tried)
+    kept, rank = order[rank < DROPS_TRIED], rank[rank < DROPS_TRIED]
+    shape = (problem.node_count, DROPS_TRIED)
     degree = degrees_of(pieces.edges, problem.node_count)
     loose = _Loose(
         np.full(shape, OUTSIDE),
@@ -83,10 +88,10 @@ def _loose_edges(problem: Problem, costs: Costs, potential: Integers, pieces: Pi
 def _nearest_links(costs: Costs, potential: Integers, pieces: Pieces, loose: _Loose) -> Edges:
     """For each thin piece, its edges of least reduced cost to others. That mends the rest too."""
     able = (loose.has_room | (loose.mate[:, 0] != OUTSIDE)) & pieces.is_thin[pieces.of_node]
-    found = leaving(costs, potential, pieces.of_node, able * PARAMS.partners_tried)
+    found = leaving(costs, potential, pieces.of_node, able * PARTNERS_TRIED)
     piece = pieces.of_node[found.edges[:, 0]]
     ranked = np.lexsort((found.slack, piece))
-    share = max(PARAMS.links_for_piece, PARAMS.links_in_round // pieces.count)
+    share = max(LINKS_FOR_PIECE, LINKS_IN_ROUND // pieces.count)
     return distinct(found.edges[ranked[rank_within(piece[ranked]) < share]])
 
 
@@ -105,7 +110,7 @@ def _any_links(costs: Costs, potential: Integers, pieces: Pieces, loose: _Loose)
 def _links_to_all(costs: Costs, potential: Integers, pieces: Pieces, loose: _Loose) -> Edges:
     """A few from thin pieces to every node. Around a hub, few nodes have an edge to spare."""
     spokes = np.flatnonzero(pieces.is_thin[pieces.of_node])
-    nodes = np.repeat(np.arange(pieces.node_count), PARAMS.partners_tried)
+    nodes = np.repeat(np.arange(pieces.node_count), PARTNERS_TRIED)
     links = pair_up(np.resize(spokes, len(nodes)), nodes)
     return distinct(links[pieces.leaves(links)])
 

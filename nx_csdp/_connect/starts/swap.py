@@ -3,17 +3,19 @@
 import numpy as np
 
 from nx_csdp._connect.moves import LOOKS_IN_UNIT
-from nx_csdp._connect.params import PARAMS
 from nx_csdp._connect.search import Search
 from nx_csdp._kernels.search.swaps import Swaps
 from nx_csdp._problem.edges import Edges, among, distinct
 
-FEWEST_SLICES = 40
+# The penalty for a wrong degree grows by a step that rises geometrically from MILDEST to HARSHEST,
+# over at least FEWEST_SLICES calls of the kernel. The unit is the standard deviation of the costs.
+# Mild steps keep the cost low, and harsh ones reach the right degrees quickly.
+MILDEST, HARSHEST, FEWEST_SLICES = 0.005, 0.2, 40
 
 
 def swaps(search: Search) -> Edges | None:
     """Only where there is no answer yet, bridges are allowed, and it is no tour or path."""
-    problem = search.problem
+    problem, params = search.problem, search.params
     if search.best.edges is not None or problem.bridgeless or problem.upper.max() <= 2:
         return None
     pool = distinct(search.candidates.pool, search.wide_neighbourhood.candidates)
@@ -28,10 +30,10 @@ def swaps(search: Search) -> Edges | None:
         problem.upper,
         max(len(search.factor.edges), problem.fewest_edges),
     )
-    for_node = min(PARAMS.swapping_work, PARAMS.swapping_work_for_pair * problem.node_count)
+    for_node = min(params.swapping_work, params.swapping_work_for_pair * problem.node_count)
     work = for_node * problem.node_count
-    slices = max(FEWEST_SLICES, int(work / PARAMS.slice_work))
-    for harshness in np.geomspace(*PARAMS.harshness, slices).tolist():
+    slices = max(FEWEST_SLICES, int(work / params.slice_work))
+    for harshness in np.geomspace(MILDEST, HARSHEST, slices).tolist():
         search.best.tick()
         if search.options.seconds_left <= 0:
             break

@@ -5,7 +5,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from nx_csdp._connect.params import PARAMS
 from nx_csdp._connect.search import Search
 from nx_csdp._connect.starts.greedy import built_on
 from nx_csdp._errors import InfeasibleError
@@ -19,13 +18,13 @@ from nx_csdp._problem.problem import Problem
 def from_tour(search: Search, run: Callable[[Search], None]) -> Edges | None:
     """Where answers have few edges, they are much like tours, which are far quicker to search."""
     problem, best = search.problem, search.best
-    is_sparse = len(search.factor.edges) < PARAMS.tour_density * problem.node_count
+    is_sparse = len(search.factor.edges) < search.params.tour_density * problem.node_count
     # A tour has no cut node, so it also helps where merging has stuck at one.
     is_stuck = best.start is None and not problem.connectivity.allows_cut_nodes
     if (
         problem.upper.max() <= 2
         or not (is_sparse or is_stuck)
-        or search.effort.gap < PARAMS.tour_gap
+        or search.effort.gap < search.params.tour_gap
     ):
         return None
     try:

@@ -22,7 +22,7 @@ class Adjacency:
         self.fill(end)
 
     def by_slot(self, by_edge: NDArray[Any]) -> Any:
-        """The edges' values, which must have 64 bits, in a buffer with one for each slot."""
+        """Return a buffer that holds, for each slot, its edge's value. Values must have 64 bits."""
         values = np.empty(len(self.arc), by_edge.dtype)
         self.spread(view(by_edge.view(np.int64), np.int64), values.view(np.int64).data)
         return values.data
@@ -32,7 +32,10 @@ class Adjacency:
             by_slot[slot] = by_edge[self.arc[slot] >> 1]
 
     def fill(self, end: Any) -> None:
-        """Each node's slots are filled from the last, which leaves `start` at the first."""
+        """Counting sort of the arcs by node.
+
+        Each node's slots are filled from the last, which leaves `start` at the first.
+        """
         for arc in range(len(end)):
             if not 0 <= end[arc] < len(self.start) - 1:
                 raise IndexError("an edge ends at no node")

@@ -3,7 +3,7 @@
 Compiled code reads a ``memoryview`` as a C array. Uncompiled code reads Python numbers from
 it, where an ndarray would give NumPy scalars that are slow and overflow at their own width.
 
-Zeros cost nothing until they are touched, and many never are.
+A buffer of zeros takes no memory until it is written to, and many never are.
 """
 
 from typing import Any
@@ -18,7 +18,7 @@ def view(values: ArrayLike, dtype: DTypeLike) -> Any:
 
 
 def extended(buffer: Any, values: ArrayLike, dtype: DTypeLike) -> Any:
-    """``values`` after those of a buffer. If that is empty, as `view`."""
+    """Return ``buffer`` followed by ``values``. If ``buffer`` is empty, memory may be shared."""
     added = view(values, dtype)
     return np.concatenate([buffer, added]).data if len(buffer) else added
 

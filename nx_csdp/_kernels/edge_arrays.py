@@ -12,6 +12,7 @@ from nx_csdp._kernels.buffers import int32s
 if not cython.compiled:
     from math import floor
 
+# Scaled weights are clipped to +-LARGEST, up to which a float holds every integer.
 LARGEST, ENDLESS = 2.0**53, float("inf")
 
 
@@ -31,13 +32,14 @@ def write_all_pairs(node_count: int, end: Any) -> None:
 
 
 def write_keys(end: Any, keys: Any) -> None:
+    """Write a key for each edge: its smaller end in the high 32 bits, its larger in the low."""
     for edge in range(len(keys)):
         one, other = end[2 * edge], end[2 * edge + 1]
         keys[edge] = min(one, other) << 32 | max(one, other)
 
 
 def write_distinct(keys: Any, end: Any) -> int:
-    """The edges of sorted keys, each once; return how many there are."""
+    """Write the edge of each distinct key, and return their number. ``keys`` must be sorted."""
     count = 0
     for place in range(len(keys)):
         if place == 0 or keys[place] != keys[place - 1]:
@@ -64,7 +66,10 @@ def sort_renamed(end: Any, cost: Any, name: Any, sorted_end: Any, sorted_cost: A
 
 
 def number_components(end: Any, component: Any) -> None:
-    """In the order of their first nodes, by union-find. O(m log n)."""
+    """Write each node's component, by union-find. O(m log n).
+
+    Components are numbered from 0, in the order of their least nodes.
+    """
     count = 0
     with cython.nogil:
         for node in range(len(component)):
@@ -83,6 +88,7 @@ def number_components(end: Any, component: Any) -> None:
 
 
 def first_node(parent: Any, node: int) -> int:
+    """Return the root of the node's set, which is its least node, and halve the path to it."""
     while parent[node] != node:
         parent[node] = parent[parent[node]]
         node = parent[node]
@@ -90,7 +96,7 @@ def first_node(parent: Any, node: int) -> int:
 
 
 def round_to_costs(weights: Any, scale: float, absent: int, costs: Any) -> None:
-    """``2 * floor(weight * scale)``, clipped; or ``absent`` where a weight is not finite."""
+    """Write ``2 * floor(weight * scale)``, clipped, or ``absent`` where a weight is not finite."""
     with cython.nogil:
         for edge in range(len(weights)):
             if -ENDLESS < weights[edge] < ENDLESS:
@@ -101,7 +107,7 @@ def round_to_costs(weights: Any, scale: float, absent: int, costs: Any) -> None:
 
 
 def sum_in_halves(costs: Any) -> tuple[int, int]:
-    """The sums of the bits from the 31st up, and of those below, neither of which overflows."""
+    """Return ``(high, low)``, where ``sum(costs) == (high << 31) + low``. Neither overflows."""
     high = low = 0
     for edge in range(len(costs)):
         high += costs[edge] >> 31

@@ -5,7 +5,8 @@ from libc.stdint cimport int8_t, int32_t, int64_t
 @cython.final
 cdef class EventQueue:
     cdef int32_t[::1] ring     # Items that are due now, oldest first, from ring[front].
-    cdef int8_t[::1] in_ring   # By item; keeps the ring within one place for each.
+    # By item: whether it is in the ring. No item enters twice, so the ring never overflows.
+    cdef int8_t[::1] in_ring
     cdef Py_ssize_t front, due
     cdef int32_t[::1] heap     # Items due later: a 4-ary heap in heap[:waiting].
     cdef int64_t[::1] time     # By heap place.

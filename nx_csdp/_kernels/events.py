@@ -4,7 +4,7 @@ from nx_csdp._kernels.buffers import int8s, int32s, int64s
 
 
 class EventQueue:
-    """Holds the items ``0 .. capacity - 1``, each at most once now and once later."""
+    """Holds the items ``0 .. capacity - 1``. Each may be both due now and scheduled for later."""
 
     def __init__(self, capacity: int) -> None:
         self.ring = int32s(capacity)

@@ -17,7 +17,7 @@ cdef class DepthFirst:
     cdef readonly int32_t[::1] low
     # By node: the block that holds the edge to its parent, named by the first node to enter it.
     cdef readonly int32_t[::1] block
-    cdef int32_t[::1] next_slot        # By node: the slot in `graph` that it looks at next.
+    cdef int32_t[::1] next_slot        # By node: the next of its slots in `graph` to follow.
 
     cdef void search_all(self, int32_t first_root) noexcept nogil
     cdef void search(self, int32_t root) noexcept nogil

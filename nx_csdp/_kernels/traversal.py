@@ -45,7 +45,7 @@ class DepthFirst:
                     self.block[node] = self.block[parent]
 
     def search(self, root: int) -> None:
-        """The chain of parents serves as the stack."""
+        """Search depth-first from ``root``. The chain of parents serves as the stack."""
         node = root
         self.reach(root)
         while node >= 0:

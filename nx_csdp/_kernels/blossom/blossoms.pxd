@@ -3,7 +3,7 @@ from libc.stdint cimport int8_t, int32_t, int64_t
 
 
 cdef class Blossoms:
-    cdef Py_ssize_t dummy        # The last node. Items above it are blossoms.
+    cdef Py_ssize_t dummy        # The last node. Items with higher numbers are blossoms.
     cdef int64_t now              # The clock that moves labelled duals.
 
     # By edge or arc.
@@ -31,7 +31,8 @@ cdef class Blossoms:
     cdef int32_t[::1] following, preceding  # Its neighbours on its parent's cycle.
     cdef int32_t[::1] link        # Its own arc of the cycle edge to the following child.
     cdef int64_t[::1] z_inside    # The leader's sum of z below this item.
-    cdef int64_t[::1] z_with_own  # That and its own z. Kept up only while nested.
+    # z_inside plus the item's own z. Kept up to date only while the item is nested.
+    cdef int64_t[::1] z_with_own
     cdef int32_t[::1] unused      # A stack of free blossom numbers.
     cdef Py_ssize_t unused_count
 

@@ -167,10 +167,10 @@ class Blossoms:
         return self.link[child] if forward else self.link[self.preceding[child]] ^ 1
 
     def rebase(self, blossom: int, holder: int) -> None:
-        """Flip the cycle edges that suit the pivot now being at the child ``holder``.
+        """Flip cycle edges so that the blossom suits a pivot at the child ``holder``.
 
-        An augmentation only moves the pivots of outermost blossoms. This catches up on any
-        number of such moves, one level down, in time linear in the cycle.
+        An augmentation only moves the pivots of outermost blossoms. This catches up on any number
+        of such moves, one level down, in time linear in the cycle.
         """
         pivot = self.pivot[blossom]
         old_base = self.base[blossom]

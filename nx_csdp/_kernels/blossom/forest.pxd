@@ -13,7 +13,8 @@ cdef class Forest(Blossoms):
     cdef Py_ssize_t roots         # Trees that start at a deficit, the dummy's counted as one.
     cdef int32_t[::1] started     # The names of the trees of this run, felled or not.
     cdef Py_ssize_t started_count
-    cdef int64_t largest          # The size of the largest level that a tree has left behind.
+    # The largest absolute `level` of any group on leaving a tree, to guard against overflow.
+    cdef int64_t largest
 
     # By labelled group.
     cdef int32_t[::1] parent_arc  # Its own arc of the edge to its parent, or -1 at a root.

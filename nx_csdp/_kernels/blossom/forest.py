@@ -39,7 +39,10 @@ class Forest(Blossoms):
         self.visit_count = 0
 
     def examine(self, node: int) -> None:
-        """Use the node's tight edges, and come back when the next one is. O(degree)."""
+        """Use the node's tight edges, and schedule it for when the next becomes tight.
+
+        O(degree).
+        """
         wait = cython.cast(cython.longlong, 0)
         self.work += 1 + self.adjacency.start[node + 1] - self.adjacency.start[node]
         for slot in range(self.adjacency.start[node], self.adjacency.start[node + 1]):
@@ -101,7 +104,7 @@ class Forest(Blossoms):
         return self.side(arc) == self.label[self.group[self.end[arc]]]
 
     def parent(self, group: int) -> int:
-        """The group above, or the dummy for any root."""
+        """Return the group's parent in its tree, or the dummy if the group is a root."""
         arc = self.parent_arc[group]
         return self.dummy if arc < 0 else self.group[self.end[arc ^ 1]]
 
@@ -157,7 +160,10 @@ class Forest(Blossoms):
             node = self.next_member[node]
 
     def common_ancestor(self, one: int, other: int) -> int:
-        """Climb from both groups in turn, so the time is linear in the cycle they close."""
+        """Return the lowest common ancestor of two groups of one tree.
+
+        Climbing from both in turn makes the time linear in the cycle that they close.
+        """
         self.visit_count += 1
         while True:
             if one != self.dummy:

@@ -12,8 +12,10 @@ from nx_csdp._kernels.buffers import check_signals, extended, int8s, int32s, vie
 
 # A slack sums five terms, each at most a dual plus the clock, and must fit 63 bits.
 DUAL_LIMIT = 1 << 57
+# Arcs looked at between two checks for Ctrl-C.
 WORK_BETWEEN_SIGNALS = 1 << 21
-# A round of lone searches may look at each arc so many times, and one search at this share of them.
+# Budgets for `search_in_rounds`, in arcs looked at: a round gets LOOKS_IN_ROUND * arcs in all, and
+# a single tree at most SHARE_FOR_ONE * arcs.
 LOOKS_IN_ROUND, SHARE_FOR_ONE = 16, 0.125
 
 
@@ -35,9 +37,9 @@ class Matcher(Forest):
             self.level[node], self.deficit[node] = potential[node], degree[node]
 
     def add_edges(self, edges: NDArray[Any], cost: NDArray[Any], chosen: int = 0) -> None:
-        """Add edges, of which the last so many are chosen.
+        """Add edges, of which the last ``chosen`` start as part of the factor.
 
-        A chosen one raises the degree wanted at its ends, so deficits stay. Only the blossoms in
+        A chosen edge raises the degree wanted at its ends, so deficits stay. Only the blossoms in
         the way of the new edges are lost.
         """
         known = len(self.cost)
@@ -74,6 +76,7 @@ class Matcher(Forest):
         return self.finish()
 
     def finish(self) -> bool:
+        """Run to the end, clear the trees, and return whether every root's deficit was met."""
         self.run_until(DUAL_LIMIT)
         solved, unfinished = self.roots == 0, self.events.waiting > 0
         if not solved:
@@ -102,14 +105,17 @@ class Matcher(Forest):
             check_signals()
 
     def unmet(self) -> int:
-        """How many nodes have too few or too many edges."""
+        """Return the number of nodes and blossoms that have too few or too many edges."""
         count = 0
         for node in range(self.dummy):
             count += self.deficit[node] != 0
         return count
 
     def unmet_alone(self) -> int:
-        """How many of those are in no blossom. A blossom's deficit is a matter of parity."""
+        """Return the number of nodes outside blossoms that have too few or too many edges.
+
+        Blossoms are left out, since a blossom's deficit is a matter of parity.
+        """
         count = 0
         for node in range(self.dummy):
             count += self.deficit[node] != 0 and self.top[node] <= self.dummy
@@ -123,7 +129,10 @@ class Matcher(Forest):
         return np.asarray(self.sign) < 0
 
     def obstruction(self) -> tuple[NDArray[np.int8], NDArray[np.int32]]:
-        """Each node's label and group when a run failed: a direction that nothing limits."""
+        """Return each node's label and group at the end of a failed run.
+
+        The duals can move along these labels without limit, which proves that no factor exists.
+        """
         return np.array(self.stuck_label), np.array(self.group)
 
     def duals(self) -> tuple[NDArray[np.int64], NDArray[np.int64], NDArray[np.int64]]:
@@ -188,10 +197,11 @@ class Matcher(Forest):
                 self.start_tree(node)
 
     def search_in_rounds(self) -> None:
-        """Mend the deficits that have a partner nearby, while that thins them out quickly.
+        """Meet the deficits that have a partner nearby, while their number keeps halving.
 
-        A lone tree stays within the cache, and leaves no other tree to be told when it falls. Its
-        budget keeps a long stretch of tight edges from being regrown for each deficit beside it.
+        Trees are grown one at a time. A lone tree stays within the cache, and wakes no other tree
+        when it is felled. Its budget keeps a long stretch of tight edges from being regrown for
+        each deficit beside it.
         """
         most = min(int(SHARE_FOR_ONE * len(self.end)), WORK_BETWEEN_SIGNALS)
         budget = 0
@@ -202,7 +212,7 @@ class Matcher(Forest):
             self.search_nearby(budget)
 
     def search_nearby(self, budget: int) -> None:
-        """Grow one tree at a time, and give each up after so much work."""
+        """Grow one tree at a time, and give each up after it has looked at ``budget`` arcs."""
         node = 0
         while node < self.dummy and self.largest < DUAL_LIMIT:
             pause = self.work + WORK_BETWEEN_SIGNALS
@@ -216,7 +226,7 @@ class Matcher(Forest):
             check_signals()
 
     def advance(self, horizon: int, pause: int) -> bool:
-        """Handle events up to the time ``horizon``; return True if this is only a pause."""
+        """Handle events up to the time ``horizon``. Return True if stopped by ``work > pause``."""
         while self.roots:
             if self.work > pause:
                 return True
@@ -252,7 +262,10 @@ class Matcher(Forest):
             dual[node] = self.level[node] if is_alone else self.frozen[node]
 
     def list_blossoms(self, stack: Any) -> int:
-        """Fill `position` and `listing`, rebasing every blossom from the outside in. O(n)."""
+        """Fill `position` and `listing`, and return the number of rows listed. O(n).
+
+        Every blossom is rebased on the way, from the outside in.
+        """
         placed = depth = count = 0
         for group in range(self.dummy):
             if self.group[group] != group:

@@ -9,9 +9,9 @@ cdef int PASSES, EVEN_MOVES
 
 
 cdef class Combs(Parity):
-    cdef int32_t[::1] waiting   # A ring of the nodes to look at,
+    cdef int32_t[::1] waiting   # A circular queue of the nodes to look at.
     cdef int8_t[::1] is_waiting
-    cdef Py_ssize_t head        # from here,
+    cdef Py_ssize_t head        # The place in `waiting` of the queue's front.
     cdef Py_ssize_t waiting_count
 
     cdef void settle(self) noexcept nogil

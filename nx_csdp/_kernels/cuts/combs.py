@@ -1,7 +1,7 @@
 """Tighten a comb by moving one node at a time into or out of its handle and teeth.
 
-Many moves change nothing, as along a path of whole edges. Passes that take those which grow the
-sets alternate with passes that take those which shrink them, and so cross such plateaus.
+Many moves leave the slack unchanged, as along a path of edges with x = 1. To cross such plateaus,
+one pass takes the neutral moves that grow the sets, and the next takes those that shrink them.
 """
 
 from typing import Any
@@ -14,8 +14,11 @@ from nx_csdp._kernels.cuts.parity import Parity
 if not cython.compiled:
     from nx_csdp._kernels.cuts.families import HANDLE, PAIR, TOOTH
 
+# A change of slack below this counts as none.
 EVEN = 1e-6
 PROMISING = 0.7  # A comb with more slack is not worth tightening.
+# A comb gets at most PASSES pairs of passes. A growing pass takes no more neutral moves once it has
+# made EVEN_MOVES moves.
 PASSES, EVEN_MOVES = 3, 150
 
 
@@ -26,7 +29,7 @@ class Combs(Parity):
         self.head = self.waiting_count = 0
 
     def try_cuts(self, code: Any, start: Any, cuts: Any) -> None:
-        """Start from parity cuts that were found at other points."""
+        """Tighten the stored parity cuts ``cuts``, which were found at other points of the LP."""
         with cython.nogil:
             for row in range(len(cuts)):
                 self.load(code, start[cuts[row]], start[cuts[row] + 1])
@@ -57,7 +60,10 @@ class Combs(Parity):
         Parity.settle(self)
 
     def pairs_to_teeth(self) -> None:
-        """Those that `slack` has just chosen, where they meet no other tooth."""
+        """Turn the edges that `slack` has just chosen as pairs into teeth of two nodes.
+
+        An edge that meets another tooth is left as it is.
+        """
         for index in range(self.member_count):
             node = self.members[index]
             for slot in range(self.graph.start[node], self.graph.start[node + 1]):
@@ -69,7 +75,11 @@ class Combs(Parity):
                     self.tooth_count += 1
 
     def walk(self, growing: int) -> float:
-        """Take the moves that gain, and the even ones in one direction. Returns the change."""
+        """Take the moves that lower the slack, and return the total change in slack.
+
+        Neutral moves are taken too: those that grow the sets if ``growing`` is 1, and those that
+        shrink them if it is -1.
+        """
         for index in range(self.member_count):
             node = self.members[index]
             for slot in range(self.graph.start[node], self.graph.start[node + 1]):
@@ -102,7 +112,7 @@ class Combs(Parity):
             self.waiting_count += 1
 
     def move(self, node: int, growing: int) -> float:
-        """Make the node's best move and return the change, or return 1."""
+        """Make the node's best move and return the change in slack, or return 1 if none pays."""
         side, own = self.in_handle[node], self.tooth[node]
         if own >= 0 and self.sides[2 * own + side] == 1:
             return 1
@@ -126,7 +136,7 @@ class Combs(Parity):
         return best_change
 
     def change(self, node: int, in_handle: int, tooth: int) -> float:
-        """What a move adds to the slack; much, if it would spoil the parity."""
+        """Return what a move adds to the slack, plus 100 if the move may spoil the parity."""
         side, own = self.in_handle[node], self.tooth[node]
         change = 0.0
         if (in_handle != (tooth >= 0)) != (side != (own >= 0)):

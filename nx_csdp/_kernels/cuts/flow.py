@@ -13,10 +13,12 @@ from numpy.typing import ArrayLike
 from nx_csdp._kernels.adjacency import Adjacency
 from nx_csdp._kernels.buffers import int8s, int32s, int64s, view
 
-# A search may take quadratic time. It gives up after this, so the deadline and Ctrl-C are heard.
+# A search for cuts may take quadratic time. It gives up after looking at MOST_WORK arcs, so that
+# the deadline and Ctrl-C are noticed.
 if not cython.compiled:
     MOST_WORK = 100_000_000
 
+# A capacity below EMPTY counts as none. ENDLESS stands for a demand without limit.
 EMPTY, ENDLESS = 1e-9, 1e30
 
 
@@ -39,7 +41,10 @@ class Flow:
         self.search = self.reached_count = self.used_count = self.work = 0
 
     def send(self, source: int, limit: float) -> float:
-        """Send up to ``limit`` more to any demand. If less goes, `reached` is a minimum cut."""
+        """Send up to ``limit`` more flow to nodes with a demand, and return the amount sent.
+
+        If less than ``limit`` goes, `reached` is the source's side of a minimum cut.
+        """
         sent = 0.0
         while sent < limit - EMPTY:
             sink = self.find_sink(source)
@@ -102,7 +107,11 @@ class Flow:
                         self.parent[self.reached[place]] = root
 
     def grow_cut_trees(self, limit: float) -> None:
-        """Where a value is below ``limit``, the nodes under it are a minimum cut to the parent."""
+        """Build a Gomory-Hu tree of each component, with flows capped at ``limit``.
+
+        Where a node's `value` is below ``limit``, its subtree is one side of a minimum cut between
+        the node and its parent.
+        """
         self.find_components()
         with cython.nogil:
             for node in range(len(self.parent)):
@@ -125,9 +134,10 @@ class Flow:
                     self.value[node], self.value[sink] = self.value[sink], value
 
     def line_up(self, size: Any, first: Any) -> None:
-        """Give each node a run of its ``size`` from ``first``, with those under it just after.
+        """Lay the cut trees out in preorder, so that each subtree is one range of places.
 
-        ``size`` ends as that of the node and all under it. ``first`` must start as zeros.
+        Node v takes ``size[v]`` places from ``first[v]``, and its descendants follow. On return
+        ``size[v]`` covers the whole subtree. ``first`` must start as zeros.
         """
         with cython.nogil:
             for node in range(len(size)):

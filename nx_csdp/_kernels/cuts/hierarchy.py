@@ -1,4 +1,4 @@
-"""The components that Kruskal's algorithm passes through, and how much of a point each holds."""
+"""The components that Kruskal's algorithm passes through, and the sum of x inside each."""
 
 from typing import Any
 

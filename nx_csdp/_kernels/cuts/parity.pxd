@@ -12,22 +12,27 @@ cdef double MARGIN
 cdef class Parity:
     cdef Adjacency graph
     cdef const double[::1] x          # By edge.
-    cdef const double[::1] distance   # By node: from its degree to the nearer end of its range,
-    cdef const int8_t[::1] nearer     # that end as LOW or HIGH, or -1 for a fixed degree,
-    cdef const int8_t[::1] odd        # whether that end is odd,
-    cdef const double[::1] turning    # and how much farther the other is, if its parity differs.
+    # By node: the distance from its degree to the nearer end of its range.
+    cdef const double[::1] distance
+    # By node: the nearer end as LOW or HIGH, or -1 for a fixed degree.
+    cdef const int8_t[::1] nearer
+    cdef const int8_t[::1] odd        # By node: whether the nearer end is odd.
+    # By node: how much farther the other end of its range is, if the ends differ in parity.
+    cdef const double[::1] turning
     cdef Writer writer
 
     cdef int8_t[::1] in_handle        # By node.
     cdef int32_t[::1] tooth           # By node, or -1.
     cdef int32_t[::1] sides           # By tooth: its nodes out of the handle, then those in it.
-    cdef double[::1] tooth_cut        # By tooth.
+    cdef double[::1] tooth_cut        # By tooth: the sum of x over its cut.
     cdef Py_ssize_t tooth_count
-    cdef int32_t[::1] members         # The nodes that have been in the handle or a tooth,
-    cdef Py_ssize_t member_count      # and their number.
+    cdef int32_t[::1] members         # The nodes that have been in the handle or a tooth.
+    cdef Py_ssize_t member_count      # The length of `members` in use.
     cdef int8_t[::1] is_member
-    cdef Py_ssize_t turned_arc        # What `slack` turned to put the parity right: an arc,
-    cdef Py_ssize_t turned_node       # or a node's end; -1 for neither.
+    # The arc whose role `slack` switched to put the parity right, or -1.
+    cdef Py_ssize_t turned_arc
+    # The node that `slack` switched to the other end of its range for the parity, or -1.
+    cdef Py_ssize_t turned_node
     cdef readonly int64_t work
 
     cdef void place(self, Py_ssize_t node, int in_handle, Py_ssize_t tooth) noexcept nogil

@@ -1,7 +1,7 @@
 """Complete a handle and its teeth to the most violated parity cut that has them.
 
-Teeth are taken to need 3, as they do where every cut needs 2. That only steers the search: a
-cut's right-hand side always comes from `Families`.
+Each tooth is assumed to add 3 to the right-hand side, as in a comb where every cut must be crossed
+twice. The assumption only steers the search: a cut's right-hand side always comes from `Families`.
 """
 
 from typing import Any
@@ -18,6 +18,7 @@ if not cython.compiled:
     from nx_csdp._kernels.cuts.families import CROSSED, HANDLE, HIGH, LOW, PAIR, TOOTH
     from nx_csdp._kernels.cuts.flow import MOST_WORK
 
+# A cut is written only if it is violated by more than this.
 MARGIN = 1e-3
 
 
@@ -47,9 +48,11 @@ class Parity:
         self.tooth_count = self.member_count = self.work = 0
 
     def try_handles(self, nodes: Any, handles: Any, teeth: Any) -> None:
-        """A handle is a run of ``nodes``, by its start and stop, and a tooth is two runs.
+        """Complete each handle to a parity cut, and write the cuts that are violated.
 
-        Each handle takes the first disjoint teeth that have just one run in it.
+        A row of ``handles`` is the start and stop of a slice of ``nodes``. A row of ``teeth`` is
+        two such slices. Each handle greedily takes disjoint teeth that have exactly one slice in
+        it.
         """
         with cython.nogil:
             for row in range(len(handles)):
@@ -73,7 +76,11 @@ class Parity:
                 self.clear()
 
     def try_sets(self, code: Any, start: Any, need: int) -> None:
-        """Add ends to connectivity cuts, where rounding then gains more than they cost."""
+        """Strengthen the cuts ``x(cut(S)) >= need`` by parity, and write those that are violated.
+
+        Each node of S adds the inequality for the nearer end of its degree range. Where the
+        right-hand sides sum to an odd number, rounding gains 1.
+        """
         with cython.nogil:
             self.turned_node = -1
             for cut in range(len(start) - 1):
@@ -120,7 +127,10 @@ class Parity:
         self.member_count = self.tooth_count = 0
 
     def drop_poor_teeth(self, smallest: int) -> None:
-        """Those that gain nothing, or hold most nodes. One of two nodes is better as a pair."""
+        """Drop the teeth that gain nothing, hold over half the nodes, or have under ``smallest``.
+
+        A tooth of two nodes is better written as a pair. Fills `tooth_cut` for the teeth that stay.
+        """
         for tooth in range(self.tooth_count):
             self.tooth_cut[tooth] = 0
         for index in range(self.member_count):
@@ -142,7 +152,11 @@ class Parity:
         return self.tooth[node] < 0 or self.tooth[node] != self.tooth[other]
 
     def slack(self) -> float:
-        """With the best pairs and ends, once `drop_poor_teeth` has measured the teeth."""
+        """Return the least slack of a parity cut with this handle and these teeth.
+
+        Chooses the best pairs (single edges as teeth) and ends of degree ranges. A negative slack
+        means a violated cut. `drop_poor_teeth` must have measured the teeth first.
+        """
         slack, odd, turning = -1.0, 0, 1.0
         self.turned_arc = self.turned_node = -1
         for tooth in range(self.tooth_count):
@@ -176,14 +190,14 @@ class Parity:
         return slack if odd else slack + turning
 
     def is_pair(self, node: int, slot: int) -> bool:
-        """Did `slack` choose the edge in this slot, from the handle outwards?"""
+        """Did `slack` choose as a pair the edge in this slot, from the handle outwards?"""
         other, arc = self.graph.neighbour[slot], self.graph.arc[slot]
         if not self.in_handle[node] or self.in_handle[other] or not self.may_pair(node, other):
             return False
         return (self.x[arc >> 1] > 0.5) != (arc == self.turned_arc)
 
     def write(self) -> None:
-        """The cut that `slack` has just measured."""
+        """Write the cut that `slack` has just measured."""
         self.work += (self.tooth_count + 10) * self.member_count // 2
         self.writer.open(HANDLE)
         for index in range(self.member_count):

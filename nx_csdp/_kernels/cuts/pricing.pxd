@@ -12,12 +12,12 @@ cdef int64_t WORK_BETWEEN_PAUSES, LEAST_COST
 @cython.final
 cdef class Pricer:
     cdef Source source
-    cdef PointSource points            # The same, if it has boxes that bound its weights; or None.
-    cdef Adjacency graph               # Its edges, if it lists them; or None.
+    cdef PointSource points            # `source` again if it holds points, else None.
+    cdef Adjacency graph               # The source's edges, if it lists them; else None.
     cdef double scale
     cdef Adjacency known               # Edges that are never listed.
-    cdef const int64_t[::1] at_head    # By node: its potential as the head of an arc,
-    cdef const int64_t[::1] at_tail    # and as the tail.
+    cdef const int64_t[::1] at_head    # By node: its potential as the head of an arc.
+    cdef const int64_t[::1] at_tail    # By node: its potential as the tail of an arc.
     cdef const int32_t[::1] node, rank # The nodes in the order of the boxes, and its inverse.
 
     # Box 1 holds all nodes, and box b is split into 2b and 2b + 1, up to the leaves. The node of
@@ -25,18 +25,20 @@ cdef class Pricer:
     cdef Py_ssize_t leaves
     cdef const int64_t[::1] first      # By leaf, from 0: its first rank.
     cdef const int32_t[::1] leaf       # By rank: its leaf, as a box.
-    cdef int64_t[::1] greatest         # By box: of `at_tail`.
+    cdef int64_t[::1] greatest         # By box: the greatest `at_tail` of its nodes.
     cdef int64_t[::1] start            # By box: where its part of `sets` starts.
-    cdef int32_t[::1] sets             # Those that hold all of a box, but not all of its parent.
+    # For each box in turn, the sets that hold all of the box but not all of its parent.
+    cdef int32_t[::1] sets
     cdef const int64_t[::1] dual       # By set.
 
     cdef int64_t[::1] active           # By set: twice its dual if it holds the scanning node, or 0.
     cdef int32_t[::1] hidden_from      # By node: the last node that had it as a known neighbour.
-    cdef Py_ssize_t own                # The scanning node,
-    cdef Py_ssize_t row                # its row of the results,
+    cdef Py_ssize_t own                # The node being scanned.
+    cdef Py_ssize_t row                # The row of `partner` and `reduced` that is being filled.
     cdef int32_t[:, ::1] partner
     cdef int64_t[:, ::1] reduced
-    cdef int64_t limit                 # and the last reduced cost there.
+    # The last reduced cost in the row being filled. An arc must cost less to be listed.
+    cdef int64_t limit
     cdef readonly int64_t work         # About how many numbers were read.
 
     @cython.locals(box=Py_ssize_t, count=Py_ssize_t)

@@ -2,8 +2,8 @@
 
 An arc's reduced cost is its cost, less its ends' potentials, plus twice the dual of each set that
 holds both ends. The nodes are halved again and again into boxes, and each set is listed at the
-largest boxes that it fills. So the way down to a partner meets each of its sets once, and a box is
-passed over as soon as the duals so far rule out its best weight and potential.
+largest boxes that it fills. So the path from the root box to a node meets each set that holds the
+node once. A box is skipped as soon as the duals met on the path leave none of its arcs a chance.
 """
 
 from typing import Any
@@ -21,11 +21,12 @@ if not cython.compiled:
     from nx_csdp._kernels.scan.shortlist import to_cost
 
 WORK_BETWEEN_PAUSES = 1 << 23
+# No cost from `to_cost` is below this.
 LEAST_COST = -(1 << 54)
 
 
 class Pricer:
-    """With points, ``order`` must be that of their k-d tree. Otherwise any will do."""
+    """For points, ``order`` must be the order of their k-d tree. Otherwise any order will do."""
 
     def __init__(self, source: Source, order: NDArray[Any], scale: float, known: Adjacency) -> None:
         count = len(order)
@@ -41,7 +42,10 @@ class Pricer:
         self.work = 50 * count
 
     def take_duals(self, at_head: Any, at_tail: Any, code: Any, terms: Any, duals: Any) -> None:
-        """The potentials; where the sets start in ``code``; and their duals, none negative."""
+        """Take the node potentials and the set duals for the next scans.
+
+        Set i is the term that starts at ``code[terms[i]]``, and ``duals[i]`` must not be negative.
+        """
         self.at_head, self.at_tail = view(at_head, np.int64), view(at_tail, np.int64)
         greatest = np.maximum.reduceat(at_tail[self.node], self.first[: self.leaves])
         self.greatest = view(np.tile(greatest, 2), np.int64)
@@ -57,14 +61,18 @@ class Pricer:
         self.work += 3 * words + 4 * count
 
     def sort(self, listed: Any) -> None:
-        """`start` comes as where each box's part ends."""
+        """Counting sort of the listed sets by box. On entry `start` holds each box's end."""
         with cython.nogil:
             for place in range(len(self.sets)):
                 self.start[listed[0, place]] -= 1
                 self.sets[self.start[listed[0, place]]] = listed[1, place]
 
     def decompose(self, code: Any, terms: Any, held: Any, listed: Any) -> int:
-        """List pairs of a box and a set. ``held`` counts a leaf's nodes, or a box's full halves."""
+        """Split each set into its largest full boxes, and return the number of pairs written.
+
+        ``listed`` gets a column (box, set) for each. ``held`` is scratch space: it counts the set's
+        nodes in a leaf, or the full halves of a larger box.
+        """
         count = 0
         with cython.nogil:
             for index in range(len(terms)):
@@ -103,9 +111,9 @@ class Pricer:
         return held[box] == self.first[box - self.leaves + 1] - self.first[box - self.leaves]
 
     def scan(self, nodes: Any, partner: Any, reduced: Any) -> int:
-        """Fill a row for each node, in rising order; ``reduced`` must start as zeros.
+        """Fill a row with each node's most negative arcs, least first, until time for a pause.
 
-        Returns how many rows it did before pausing.
+        ``reduced`` must start as zeros. Returns the number of rows filled.
         """
         self.partner, self.reduced = partner, reduced
         row, pause = 0, self.work + WORK_BETWEEN_PAUSES
@@ -127,7 +135,10 @@ class Pricer:
         return row
 
     def add_set_duals(self, heads: Any, tails: Any, reduced: Any) -> None:
-        """Of some arcs, among which those with one head come together."""
+        """Add to each arc's ``reduced`` twice the duals of the sets that hold both its ends.
+
+        Arcs with the same head should be consecutive.
+        """
         with cython.nogil:
             for arc in range(len(heads)):
                 if arc == 0 or heads[arc] != heads[arc - 1]:
@@ -155,11 +166,11 @@ class Pricer:
         return total
 
     def duals_from(self, box: int) -> int:
-        """That of a box and of all around it."""
+        """Return the sum of `active` over the sets listed at a box and at its ancestors."""
         return self.duals_at(box) + self.duals_from(box >> 1) if box else 0
 
     def least_in(self, box: int) -> int:
-        """A floor under the reduced costs into a box, before any set's dual."""
+        """Return a lower bound on the reduced cost of `own`'s arcs to a box, without set duals."""
         cost = LEAST_COST
         if self.points is not None:
             best = self.points.best_in_box(self.rank[self.own], box, self.scale < 0)

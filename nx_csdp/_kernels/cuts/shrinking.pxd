@@ -15,8 +15,9 @@ cdef class Shrinking:
     cdef readonly int32_t[::1] group   # By node: one node of its group, the same for all.
     cdef int32_t[::1] following        # By node: the next of its group, round a ring.
     cdef int32_t[::1] size             # By group.
-    cdef double[::1] shared            # By group: its edges to the two being tried, or 0.
-    cdef int32_t[::1] neighbours       # The groups for which that is not 0.
+    # By group: the sum of x from it to the two groups being tried; 0 between trials.
+    cdef double[::1] shared
+    cdef int32_t[::1] neighbours       # The groups for which `shared` is not 0.
     cdef readonly int64_t work
 
     cdef void unite(self, Py_ssize_t one, Py_ssize_t other) noexcept nogil

@@ -1,4 +1,4 @@
-"""Shrink sets whose cut is 2 to single nodes. A blossom of what is left is a comb of the whole."""
+"""Shrink sets whose cut is 2 to single nodes. A blossom of the result is a comb of the graph."""
 
 from typing import Any
 
@@ -25,7 +25,7 @@ class Shrinking:
         self.work = 0
 
     def take_sets(self, code: Any, terms: Any) -> None:
-        """Shrink each of these terms in turn, unless it meets an earlier one."""
+        """Shrink the node set of each term in turn, unless it meets a set already shrunk."""
         with cython.nogil:
             for index in range(len(terms)):
                 first = terms[index] + 2
@@ -37,8 +37,10 @@ class Shrinking:
                         self.unite(self.group[code[first]], code[place])
 
     def merge(self, edges: Any, weight: float) -> None:
-        """Merge the groups at each of these edges' ends, if the union's cut is 2 and it then has
-        edges of this weight to one other group. That keeps a tooth for each that it loses.
+        """Merge the groups at the ends of each edge, where that leaves a candidate for a tooth.
+
+        The union's cut must be 2, and the greatest sum of x from it to one other group must lie
+        between ``weight`` and 1.5.
         """
         with cython.nogil:
             for index in range(len(edges)):

@@ -18,7 +18,7 @@ MARGIN = 1e-4
 
 
 class Sweep(Flow):
-    """Good for one search. It starts from the first of ``roots``, which are all the nodes."""
+    """A flow that serves one sweep only. ``roots`` lists all nodes, the starting node first."""
 
     def __init__(self, edges: ArrayLike, capacity: ArrayLike, roots: Any) -> None:
         super().__init__(len(roots), edges, capacity)
@@ -45,10 +45,11 @@ class Sweep(Flow):
                     height += 1
 
     def light_cuts(self, limit: float, writer: Writer) -> None:
-        """Write each node's minimum cut from all before it, if below ``limit``.
+        """Write each node's minimum cut from all earlier nodes, if its value is below ``limit``.
 
-        One of these is the lightest cut of all. An earlier node's flow runs from sink to sink,
-        so it changes no cut, and it offers short ways where the graph has only long ones.
+        One of these is a global minimum cut. The flow of earlier nodes is kept: it runs from sink
+        to sink, so it changes no cut, and it offers short augmenting paths where the graph has only
+        long ones.
         """
         with cython.nogil:
             for place in range(len(self.order)):
@@ -60,9 +61,10 @@ class Sweep(Flow):
                 self.demand[node] = 1e30
 
     def name_light_cuts(self, limit: float, place: int) -> int:
-        """As `light_cuts`, from some place on for a while; return the place reached.
+        """Find the cuts of `light_cuts` from ``place`` on, and return the place at which to resume.
 
-        Those cuts nest. A node's `parent` ends as a name for the innermost that holds it, or -1.
+        Pauses after MOST_WORK / 10 arcs. The cuts nest. A node's `parent` ends as the source of the
+        innermost cut that holds it, or -1.
         """
         until = self.work + MOST_WORK // 10
         with cython.nogil:
@@ -76,12 +78,12 @@ class Sweep(Flow):
         return place
 
     def crowded_sets(self, surplus: float, writer: Writer) -> None:
-        """Fit the most of the capacities into a mixture of forests.
+        """Write the node sets S whose inner capacity exceeds ``|S| - 1`` by more than ``surplus``.
 
         Each edge's load is shared between its ends, and a node bears at most 1. A new node must
-        pass all of its load on. Where it cannot, the nodes reached are fuller than a tree: they
-        are written if by more than ``surplus``. Such sets unite into the parts of the most
-        violated partition, and each node's `parent` ends as a name for its part.
+        pass all of its load on. Where it cannot, the nodes reached hold more than a tree can. Such
+        sets unite into the parts of the most violated partition, and each node's `parent` ends as a
+        node that names its part.
         """
         with cython.nogil:
             for arc in range(len(self.room)):

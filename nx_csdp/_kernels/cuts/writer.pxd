@@ -4,10 +4,12 @@ from libc.stdint cimport int8_t, int32_t, int64_t
 
 @cython.final
 cdef class Writer:
+    # The cuts as terms, each stored as its role, its number of nodes, and those nodes.
     cdef int32_t[::1] code
     cdef int64_t[::1] start   # By cut: where it starts in the code; last, the one being written.
     cdef Py_ssize_t count     # Cuts finished.
-    cdef Py_ssize_t size      # Words written, or that would have been.
+    # The length of `code` in use. Beyond the buffer's length, the open cut does not fit.
+    cdef Py_ssize_t size
     cdef Py_ssize_t term      # Where the open term starts.
     cdef int8_t[::1] listed   # By node; all 0 between calls.
 

@@ -16,7 +16,7 @@ class Writer:
         self.start[0] = self.count = self.size = self.term = 0
 
     def drain(self) -> tuple[Any, Any]:
-        """The code and the starts of the cuts so far, which are then forgotten."""
+        """Return copies of `code` and `start` for the finished cuts, and empty the buffer."""
         written = np.array(self.code[: self.size]), np.array(self.start[: self.count + 1])
         self.count = self.size = 0
         return written
@@ -34,7 +34,7 @@ class Writer:
             self.code[self.term + 1] += 1
 
     def take_smaller_side(self, role: int) -> None:
-        """If the open term has most nodes, list the others in its place, in this role."""
+        """If the open term holds over half the nodes, replace it by its complement, as ``role``."""
         if self.size > len(self.code) or 2 * self.code[self.term + 1] <= len(self.listed):
             return
         for place in range(self.term + 2, self.size):
@@ -56,7 +56,10 @@ class Writer:
     def write_sets(
         self, nodes: Any, first: Any, stop: Any, ends_cut: Any, role: int, other_role: int
     ) -> None:
-        """Runs of ``nodes`` as terms. One with most nodes is its complement in the other role."""
+        """Write each slice ``nodes[first[i]:stop[i]]`` as a term; ``ends_cut[i]`` closes a cut.
+
+        A slice with over half the nodes is written as its complement, in ``other_role``.
+        """
         with cython.nogil:
             for run in range(len(first)):
                 if self.size + 2 + stop[run] - first[run] > len(self.code):

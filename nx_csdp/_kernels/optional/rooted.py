@@ -1,4 +1,7 @@
-"""Light cuts between nodes and a root, after Hao and Orlin: each then joins the root."""
+"""Small cuts between each node and a root, after Hao and Orlin.
+
+Once a node has been tried, it is merged into the root.
+"""
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -18,11 +21,14 @@ class RootedFlow(Flow):
         self.demand[node] = 1e30
 
     def draw(self, node: int, amount: float) -> float:
-        """Send up to so much more from a node; return what could not go."""
+        """Send up to ``amount`` more flow from a node to the root; return what could not go."""
         return amount - self.send(node, amount)
 
     def widen_cut(self, last_node: int) -> NDArray[np.int32]:
-        """Return the set that held the last flow back, and give its arcs room for the next."""
+        """Return the node set that blocked the last flow, and give its cut's arcs capacity 1.
+
+        The next flow then finds a different cut. Arcs to nodes above ``last_node`` are not widened.
+        """
         for place in range(self.reached_count):
             node = self.reached[place]
             for slot in range(self.graph.start[node], self.graph.start[node + 1]):

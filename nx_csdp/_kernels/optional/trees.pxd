@@ -6,8 +6,8 @@ from nx_csdp._kernels.events cimport EventQueue
 from nx_csdp._kernels.search.dice cimport Dice
 
 cpdef enum:
-    MOST_PATHS = 6     # Taken out at once.
-    LONGEST_WALK = 12  # In edges, to a node close by.
+    MOST_PATHS = 6     # The most key paths that one change takes out.
+    LONGEST_WALK = 12  # The most edges in a random walk to a node close by.
 
 cdef double ENDLESS
 
@@ -22,7 +22,7 @@ cdef class Tree:
     cdef const double[::1] prize     # By node.
     cdef readonly int8_t[::1] used   # By edge: is it in the tree?
     cdef int32_t[::1] degree
-    cdef Py_ssize_t node_count       # Of those with an edge.
+    cdef Py_ssize_t node_count       # The number of nodes that have an edge of the tree.
     cdef Py_ssize_t edge_count
     # By node, where `seen` holds the number of the current search.
     cdef int64_t[::1] distance, seen
@@ -30,11 +30,12 @@ cdef class Tree:
     cdef int64_t search
     cdef readonly int32_t[::1] piece  # The nodes last listed; by `span`, in Prim's order.
     cdef double[::1] worth           # By node: the prizes less the costs of its best subtree.
-    # The change under way: the edges put in or taken out, and the nodes where pieces were cut off;
+    # The change under way: the edges put in or taken out, and the nodes where pieces were cut off.
     cdef int32_t[::1] toggled, stubs
     cdef Py_ssize_t toggled_count, stub_count
-    # what it adds in costs and in prizes lost, and the nodes to be kept that it leaves with no edge.
+    # What the change under way adds in edge costs, and what it loses in prizes.
     cdef double spent, forgone
+    # The number of required nodes that the change under way leaves with no edge.
     cdef Py_ssize_t missing
     cdef readonly int64_t work       # About the arcs looked at.
 

@@ -56,7 +56,10 @@ class Tree:
                     node = self.end[arc]
 
     def span(self, kept: Any, root: int) -> None:
-        """Become the best subtree of the kept nodes' minimum spanning tree, and keep only that."""
+        """Make the tree the best subtree of the kept nodes' minimum spanning tree.
+
+        ``kept`` is changed to mark only the nodes of that subtree.
+        """
         with cython.nogil:
             self.search += 1
             self.reach(root, 0, -1)
@@ -96,7 +99,7 @@ class Tree:
         self.work += len(self.used) // 4 + count
 
     def rebuild(self, work: int, threshold: float, largest_piece: int) -> None:
-        """Take out a few key paths that lie close, join the pieces again, and so on.
+        """Ruin and recreate for ``work`` units: take out a few nearby key paths, and rejoin.
 
         A change stays if it loses less than a random share of ``threshold``.
         """
@@ -129,7 +132,10 @@ class Tree:
                 node = self.wander(node)
 
     def recreate(self, allowed: float, largest_piece: int) -> bool:
-        """Small pieces go first, so that the largest is seldom looked at."""
+        """Join the pieces by shortest paths, and return whether the result is one valid tree.
+
+        Small pieces go first, so that the largest is seldom traversed.
+        """
         noise = self.dice.share() * self.dice.below(2)
         self.dice.shuffle(self.stubs, self.stub_count)
         if self.dice.below(2):
@@ -161,7 +167,10 @@ class Tree:
         return self.node_count - self.edge_count + self.missing > 1
 
     def strip(self, node: int, if_it_gains: bool) -> int:
-        """Take off a leaf with no prize, or one below its edge's cost, and so on inwards."""
+        """Remove a path of leaves with no prize, from ``node`` inwards; return where it stops.
+
+        With ``if_it_gains``, a leaf also goes if its prize is at most its edge's cost.
+        """
         while self.degree[node] == 1:
             arc = self.used_arc(node, 0)
             if self.prize[node] > if_it_gains * self.cost[arc >> 1]:
@@ -193,7 +202,11 @@ class Tree:
         return size if size <= limit else 0
 
     def join(self, size: int, longest: float, noise: float) -> bool:
-        """Add the shortest path from the listed piece to another, under lengths with some noise."""
+        """Add a shortest path from the piece in ``piece[:size]`` to another piece, if there is one.
+
+        Each length is first cut by a random share of up to ``noise / 2``. Returns False if no path
+        is within ``longest``.
+        """
         for place in range(size):
             self.distance[self.piece[place]], self.came_by[self.piece[place]] = 0, -1
         place, found = 0, -1

@@ -27,9 +27,10 @@ class Auction(Balancer):
         self.bidders = EventQueue(2 * self.nodes)
 
     def run(self, epsilon: int, neutral: int, radius: int, work: int) -> int:
-        """Bid until all are happy or the work is spent; return the sum of the degrees.
+        """Bid until no copy wants a change, or for ``work`` edges looked at in each of two phases.
 
-        A copy gives up once its price has moved by ``radius``.
+        Returns the sum of the nodes' degrees. A copy gives up once its price has moved by
+        ``radius``. ``neutral`` is the price of a copy that neither end of its range holds.
         """
         self.epsilon, self.neutral, self.radius = epsilon, neutral, radius
         self.reconsider()
@@ -52,7 +53,7 @@ class Auction(Balancer):
         return np.sum(self.degree) // 2
 
     def unmet(self) -> int:
-        """How many copies want more edges or fewer."""
+        """Return the number of copies that want more edges or fewer."""
         count = 0
         for copy in range(2 * self.nodes):
             if self.is_unhappy(copy, 1) or self.is_unhappy(copy, -1):

@@ -66,7 +66,7 @@ class Balancer:
         return degree
 
     def admitting(self, wanted: int, count: int) -> int:
-        """The potential halfway between taking ``wanted`` edges and one more."""
+        """Return the potential halfway between taking ``wanted`` edges and taking one more."""
         if wanted == 1 and count > 1:
             return self.between_two_least(count)
         above = self.thresholds.select(0, count, min(wanted, count - 1))
@@ -78,7 +78,7 @@ class Balancer:
         return (below + above) >> 1
 
     def between_two_least(self, count: int) -> int:
-        """The case of a matching, in one pass with no branch."""
+        """Return `admitting` for one wanted edge, as in a matching, in one pass with no branch."""
         least = min(self.thresholds.values[0], self.thresholds.values[1])
         second = max(self.thresholds.values[0], self.thresholds.values[1])
         for place in range(2, count):

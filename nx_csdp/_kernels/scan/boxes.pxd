@@ -9,7 +9,8 @@ cdef Py_ssize_t SAMPLE
 @cython.final
 cdef class Boxes:
     cdef readonly Py_ssize_t dimensions
-    cdef readonly Py_ssize_t leaves      # Their number, and the number of the first.
+    # The number of leaves, which is also the box number of the first leaf.
+    cdef readonly Py_ssize_t leaves
     cdef const double[::1] given         # By node, then axis.
     cdef readonly int32_t[::1] node      # By rank: the order of the points.
     cdef readonly double[::1] low, high  # By box, then axis.

@@ -1,4 +1,4 @@
-"""Build a k-d tree: an order of the points in which every box is a run."""
+"""Build a k-d tree: an order of the points in which each box's points are consecutive."""
 
 import cython
 import numpy as np
@@ -8,7 +8,7 @@ from nx_csdp._kernels.buffers import check_signals, identity, view
 from nx_csdp._kernels.scan.selection import Selection
 
 POINTS_IN_LEAF = 8
-# A box is split along the axis on which so many of its points spread the most.
+# A box is split along the axis on which a sample of about SAMPLE of its points spreads the most.
 SAMPLE = 16
 
 
@@ -31,7 +31,7 @@ class Boxes:
             self.enclose_all()
 
     def halve_all(self, boxes: int) -> None:
-        """Halve each box of the level that has so many."""
+        """Halve each box of one level of the tree. ``boxes`` is the number of boxes on it."""
         count = len(self.node)
         with cython.nogil:
             for place in range(boxes):
@@ -53,7 +53,7 @@ class Boxes:
         for rank in range(start, stop):
             self.along[rank] = self.given[self.node[rank] * self.dimensions + axis]
             least, greatest = min(least, self.along[rank]), max(greatest, self.along[rank])
-        # A key is the share of the way along the axis, and then the node.
+        # A key has the scaled coordinate in its high bits, and the node in its low 32.
         for rank in range(start, stop):
             share = (self.along[rank] - least) / (greatest - least) if greatest > least else 0.0
             key = cython.cast(cython.longlong, share * 0x3FFFFFFF)
@@ -63,7 +63,7 @@ class Boxes:
             self.node[rank] = self.selection.values[rank] & 0x7FFFFFFF
 
     def enclose(self, box: int, start: int, stop: int, stride: int) -> None:
-        """Fit a box to every so many of the points in a run."""
+        """Fit a box to the points of the ranks ``range(start, stop, stride)``."""
         corner, rank = box * self.dimensions, start
         for axis in range(self.dimensions):
             self.low[corner + axis] = self.given[self.node[rank] * self.dimensions + axis]

@@ -14,9 +14,9 @@ cdef class Directions:
     # By the middle direction of an arc: no height within it is above the greater of those at its
     # ends, times `stretch`, plus `bulge`.
     cdef double[::1] stretch, bulge
-    cdef double x, y                # The point in hand,
-    cdef double[::1] best           # its greatest heights so far, in falling order,
-    cdef int32_t[::1] which         # and their directions.
+    cdef double x, y                # The point being searched for.
+    cdef double[::1] best           # The point's greatest heights so far, in falling order.
+    cdef int32_t[::1] which         # The direction of each height in `best`.
 
     cdef void bound_arc(self, Py_ssize_t first, Py_ssize_t last) noexcept nogil
     @cython.locals(point=Py_ssize_t)

@@ -15,9 +15,9 @@ ENDLESS = float("inf")
 
 
 class Directions:
-    """A point's height in a direction is how far it lies that way, less the direction's offset.
+    """A point's height in a direction is its projection on it, less the direction's offset.
 
-    The angles rise, once around the circle.
+    The angles must rise, once around the circle.
     """
 
     def __init__(self, angle: NDArray[np.float64], offset: NDArray[np.float64]) -> None:
@@ -30,7 +30,11 @@ class Directions:
         self.bound_arc(0, self.count)
 
     def bound_arc(self, first: int, last: int) -> None:
-        """Each direction within an arc is a positive combination of those at its ends."""
+        """Fill `stretch` and `bulge` for an arc of directions, and for its halves in turn.
+
+        The bound holds as each direction within an arc is a positive combination of those at its
+        ends.
+        """
         if last - first < 2:
             return
         middle = (first + last) >> 1
@@ -49,7 +53,7 @@ class Directions:
         self.bound_arc(middle, last)
 
     def highest(self, points: NDArray[np.float64]) -> tuple[Any, Any]:
-        """For each point, its highest directions and its heights in them, in falling order."""
+        """Return each point's LISTED highest directions and its heights in them, highest first."""
         shape = len(points), LISTED
         listed, heights = np.empty(shape, dtype=np.int32), np.empty(shape)
         self.fill(view(points, np.float64), view(listed, np.int32), view(heights, np.float64))

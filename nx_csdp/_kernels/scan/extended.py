@@ -1,4 +1,4 @@
-"""A source of weights with more nodes after its own, whose edges are listed."""
+"""A source of weights, extended by extra nodes whose edges a second source lists."""
 
 from nx_csdp._kernels.scan.shortlist import Prices, Shortlist
 from nx_csdp._kernels.scan.source import Source

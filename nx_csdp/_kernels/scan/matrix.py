@@ -10,6 +10,7 @@ from nx_csdp._kernels.scan.shortlist import Shortlist
 from nx_csdp._kernels.scan.source import Source
 
 DTYPES = [np.dtype(code) for code in ("f8", "f4", "i8", "i4", "i2", "i1", "u8", "u4", "u2", "u1")]
+# The number of entries that `offer_run` filters at once.
 BLOCK = 32
 
 

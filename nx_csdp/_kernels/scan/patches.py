@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from nx_csdp._kernels.adjacency import Adjacency
 from nx_csdp._kernels.buffers import int8s, int32s
 
+# The most nodes in one patch.
 PATCH = 48
 UNSEEN, WAITING, PLACED = range(3)
 

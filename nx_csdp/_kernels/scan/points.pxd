@@ -18,16 +18,18 @@ cdef class PointSource(Source):
     cdef double[::1] rounded            # By rank: the present potential.
 
     # By box. Box 1 holds all points; box b is split into 2b and 2b + 1, up to the leaves.
-    cdef Py_ssize_t leaves              # Their number, and the number of the first.
+    cdef Py_ssize_t leaves              # Their number, and the box number of the first leaf.
     cdef const int32_t[::1] start       # By leaf, from 0: its first rank.
     cdef const double[::1] low, high    # By box, then axis.
 
-    # By box, then side, at the present prices. A node shares with v at least the lesser of the
-    # set duals that it shares with the leader, and that the leader shares with v. So no partner in
-    # the box is worth more to it than the leader is, or than `rest`.
-    cdef int64_t[::1] potential         # The greatest.
-    cdef int32_t[::1] leader            # The position of a node that has it.
-    cdef int64_t[::1] rest              # The most that another is worth to the leader, or more.
+    # By box, then side, at the present prices. A partner's *worth* to a node is the partner's
+    # potential less their set dual. Sets nest, so for any nodes u and v, set_dual(u, v) >=
+    # min(set_dual(u, leader), set_dual(leader, v)). Hence no partner in the box is worth more to u
+    # than the greater of the leader's worth and `rest`.
+    cdef int64_t[::1] potential         # The greatest potential in the box.
+    cdef int32_t[::1] leader            # The position of a node with the greatest potential.
+    # An upper bound on the worth to the leader of any other node in the box.
+    cdef int64_t[::1] rest
 
     cdef inline double distance(self, double total) noexcept nogil
     cdef inline double to_point(self, Py_ssize_t here, Py_ssize_t there) noexcept nogil

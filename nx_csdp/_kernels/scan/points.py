@@ -24,7 +24,7 @@ class PointSource(Source):
 
     With ``split`` above 0, edges run only between the nodes below it and the others.
 
-    A box's bound goes through the same rising operations as a distance, in the same order, so
+    A box's bound goes through the same monotone operations as a distance, in the same order, so
     rounding never puts it on the wrong side.
     """
 
@@ -71,7 +71,7 @@ class PointSource(Source):
         return -min(below, above) if farthest else max(below, above, 0.0)
 
     def between(self, one: int, other: int) -> float:
-        """The distance between the points of two ranks. Four sums run side by side."""
+        """Return the distance between the points of two ranks. Four partial sums keep it quick."""
         here, there = one * self.dimensions, other * self.dimensions
         a = b = c = d = 0.0
         if self.metric == CHEBYSHEV:
@@ -89,6 +89,7 @@ class PointSource(Source):
         return self.distance(total)
 
     def best_in_box(self, rank: int, box: int, farthest: bool) -> float:
+        """Return the least distance from a point to a box, or with ``farthest`` the greatest."""
         here, there = rank * self.dimensions, box * self.dimensions
         a = b = c = d = 0.0
         if self.metric == CHEBYSHEV:
@@ -154,7 +155,10 @@ class PointSource(Source):
             box >>= 1
 
     def search(self, shortlist: Shortlist, own: int, box: int, best: float) -> None:
-        """Offer the edges from a rank into a box, none of which weighs better than ``best``."""
+        """Offer the edges from rank ``own`` into a box.
+
+        No such edge has a better weight than ``best``.
+        """
         side, unit = self.far_side(shortlist.node), 2 * shortlist.prices.scale
         half = 2 * box + side
         if unit * best - self.potential[half] > shortlist.cutoff:
@@ -178,7 +182,8 @@ class PointSource(Source):
         right_best = self.best_in_box(own, right, unit < 0)
         difference = unit * (right_best - left_best)
         difference -= self.potential[2 * right + side] - self.potential[2 * left + side]
-        # Equal points take partners of a rank near their own, not all the same few.
+        # On a tie, prefer the half nearer in rank, so that equal points do not all pick the same
+        # partners.
         if difference < 0 or (difference == 0 and self.first_rank(right) <= own):
             left, right, left_best, right_best = right, left, right_best, left_best
         self.search(shortlist, own, left, left_best)

@@ -27,9 +27,10 @@ cdef class ProductSource(Source):
     cdef const float[::1] potential  # In keys, rounded up.
     cdef float[::1] key
 
-    # By node.
-    cdef const int32_t[::1] original  # A node at the same point, which its copies share.
-    cdef int32_t[::1] weighed_for     # The original whose distance to it the shortlist's row holds.
+    # By node: one node at the same point, the same for all copies of that point.
+    cdef const int32_t[::1] original
+    # By node: the original from which the shortlist's row holds the distance to this node.
+    cdef int32_t[::1] weighed_for
 
     # By group. Column c is in group c % groups, so that one cluster's columns are in many.
     cdef Py_ssize_t groups

@@ -19,14 +19,16 @@ if not cython.compiled:
     from math import fabs
     from math import sqrt as sqrtf
 
+# `fill_run` does not halve a run of this many columns or fewer.
 SHORTEST_RUN = 16
-# Set duals that differ by less than this share of the node's potential may be taken for the least.
+# Set duals within ALIKE * |the node's potential| of each other are all replaced by their least.
 ALIKE = 2.0**-9
+# The number of columns in a group. Must be a power of 2.
 GROUP = 16
 # The keys of a column that has been offered, and of one that never will be. Others lie between.
 OFFERED, NEVER = float("-inf"), float("inf")
 LARGEST_KEY = 2.0**60
-# Covers the rounding of a few operations on float32.
+# A relative margin that covers the rounding of a few operations on float32.
 LEEWAY = 2.0**-21
 
 
@@ -107,7 +109,11 @@ class ProductSource(Source):
                 self.least[group] = min(self.least[group], self.key[start + group])
 
     def fill_run(self, shortlist: Shortlist, start: int, stop: int) -> None:
-        """Set duals fall away from the node's own position. Halve a run until its own are alike."""
+        """Fill the keys of the columns ``start .. stop - 1``, using one set dual for them all.
+
+        Set duals fall with distance from the node's own position, so the run's ends bound them. A
+        run is halved until its set duals are nearly equal.
+        """
         own = self.prices.position[shortlist.node]
         first, last = self.position[start], self.position[stop - 1]
         least = self.set_dual(min(own, first), max(own, last))
@@ -137,7 +143,10 @@ class ProductSource(Source):
                 self.key[column] = sign * square + set_dual - self.potential[column]
 
     def guess(self, wanted: int) -> float:
-        """A key that a few more than ``wanted`` columns reach, if there are plenty."""
+        """Return a limit that admits the keys of a few more than ``wanted`` columns.
+
+        If there are too few groups to tell, the limit admits every key.
+        """
         width = min(3 * wanted, self.groups)
         if wanted >= width:
             return LARGEST_KEY * 4
@@ -177,7 +186,10 @@ class ProductSource(Source):
             self.key[column] = NEVER
 
     def weight_to(self, shortlist: Shortlist, partner: int) -> float:
-        """No bound can part the copies of a point, so they share one exact distance."""
+        """Return the exact weight to ``partner``, computed once for all copies of one point.
+
+        No bound can tell copies apart, so each would otherwise be weighed.
+        """
         own, original = self.original[shortlist.node], self.original[partner]
         if self.weighed_for[original] != own:
             self.weighed_for[original] = own

@@ -8,5 +8,5 @@ cdef double ABSENT
 
 @cython.final
 cdef class RectangleSource(ArraySource):
-    cdef bint overridden            # The diagonal's entries are not read,
-    cdef double diagonal            # and weigh this instead.
+    cdef bint overridden            # Whether `diagonal` replaces the diagonal's entries.
+    cdef double diagonal            # The weight of each diagonal entry, if overridden.

@@ -11,7 +11,7 @@ ABSENT = float("inf")
 
 
 class RectangleSource(ArraySource):
-    """The rows are the first nodes."""
+    """Row i is node i, and column j is node ``rows + j``."""
 
     def __init__(self, matrix: NDArray[Any], diagonal: float | None) -> None:
         ArraySource.__init__(self, matrix, 0.0)

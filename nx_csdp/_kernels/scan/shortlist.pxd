@@ -19,7 +19,7 @@ cdef class Prices:
     cdef const int8_t[::1] sampled  # By sum of ends, from 0 to twice the nodes.
     cdef const int64_t[::1] potential
     cdef const double[::1] rounded  # The potentials as floats, for a first filter.
-    cdef double largest, greatest   # Of the potentials' sizes, and of the potentials and 0.
+    cdef double largest, greatest   # max(|potential|), and max(potential, 0).
     cdef readonly bint nested       # Is any set dual above 0?
     cdef readonly const int32_t[::1] position
     cdef const int64_t[::1] least   # [k * nodes + i]: the least set dual over 2 ** k gaps from i.

@@ -19,13 +19,14 @@ NOBODY = -(1 << 61)  # The worth of no partner: its slack is not below any limit
 
 def to_cost(weight: float, scale: float) -> int:
     """Scale, clip, round down and double a weight."""
+    # Return the integer cost ``2 * floor(weight * scale)``, with the product clipped first.
     scaled = max(-LARGEST, min(weight * scale, LARGEST))
     whole = cython.cast(cython.longlong, scaled)
     return 2 * (whole - (whole > scaled))
 
 
 def scramble(node: int) -> int:
-    """31 bits that look random."""
+    """Return a hash of the node: 31 bits that look random."""
     mixed = (node + 1) * 1327217885 & 0x7FFFFFFF
     return ((mixed ^ mixed >> 15) * 739982445 >> 16 & 0x7FFFFFFF) | 1
 
@@ -33,8 +34,8 @@ def scramble(node: int) -> int:
 class Prices:
     """Node potentials and the duals of nested sets.
 
-    ``position`` orders the nodes so that each set is a run, and ``gaps[i]`` is the set dual for
-    the nodes at ``i`` and ``i + 1``. Any other set dual is the least gap between its two nodes.
+    ``position`` orders the nodes so that each set is consecutive, and ``gaps[i]`` is the set dual
+    for the nodes at ``i`` and ``i + 1``. Any other set dual is the least gap between its two nodes.
 
     A scan at these prices sees one edge in ``2 ** thinning``: those whose ends' sum, modulo the
     number of nodes, is in a fixed random set. So a node can list its sample without trying all.

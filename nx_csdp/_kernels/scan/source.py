@@ -1,4 +1,4 @@
-"""What kernels ask of the weights, and the answer for a list of edges."""
+"""The interface of a source of weights, and the source for an explicit list of edges."""
 
 from typing import Any
 
@@ -11,8 +11,9 @@ from nx_csdp._kernels.buffers import check_signals
 from nx_csdp._kernels.scan.shortlist import Prices, Shortlist
 
 ABSENT = float("inf")
-# Well under a second, so that Ctrl-C is heard.
+# Numbers read between pauses of a scan: well under a second, so that Ctrl-C is noticed.
 WORK_BETWEEN_PAUSES = 1 << 24
+# The work counted for weighing one edge by itself.
 WORK_OF_WEIGHING = 64
 EDGES_BETWEEN_SIGNALS = 1 << 12  # Each may take thousands of dimensions to weigh.
 
@@ -43,9 +44,9 @@ class Source:
     def scan(
         self, shortlist: Shortlist, nodes: Any, start: Any, limit: int, partner: Any, slack: Any
     ) -> int:
-        """Write the best edges of ``nodes[i]`` from ``start[i]``, up to ``start[i + 1]``.
+        """Write the least-slack edges of ``nodes[i]`` to the places ``start[i]:start[i + 1]``.
 
-        Return how many nodes were scanned before it was time for a pause.
+        Only slacks below ``limit`` count. Returns the number of nodes scanned before a pause.
         """
         pause, row = shortlist.work + WORK_BETWEEN_PAUSES, 0
         with cython.nogil:
@@ -93,7 +94,7 @@ class EdgeSource(Source):
 
 
 class SampleSource(Source):
-    """The sample of a thinned scan, where it is so thin that its edges are best weighed singly."""
+    """Weighs only the edges in a thinned scan's sample, one by one. Pays if the sample is tiny."""
 
     def __init__(self, whole: Source) -> None:
         self.whole = whole

@@ -13,8 +13,9 @@ cdef double ABSENT
 cdef class SparseSource(Source):
     cdef int metric
     cdef Py_ssize_t split
-    cdef int64_t dimensions          # With the axes that no row holds.
-    cdef double cancelled            # A total below this share of the rows' own has lost digits.
+    cdef int64_t dimensions          # The number of axes, with those that no row holds.
+    # A total below cancelled * (own[u] + own[v]) has lost digits, and is summed again directly.
+    cdef double cancelled
     cdef const double[::1] own       # By node: its total against a row of zeros.
     cdef const double[::1] mean      # By node: what is taken off every axis. 0 but for correlation.
     cdef const int64_t[::1] start    # By node: its first entry.

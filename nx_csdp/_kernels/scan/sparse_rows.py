@@ -1,8 +1,8 @@
 """Distances between sparse rows, computed on demand through an inverted index.
 
-A distance comes from a *total* over the axes, of squared or absolute differences. That is what the
-two rows have by themselves, less a term for each axis that both hold. Where this cancels, and for
-the Chebyshev distance, the differences are taken one by one.
+A distance comes from a *total* over the axes, of squared or absolute differences. The total is the
+sum of each row's total against zeros, less a term for each axis that both hold. Where that
+subtraction loses digits, and for the Chebyshev distance, the differences are taken one by one.
 
 A scan and a single pair add the same terms in the same order, so they agree to the last bit.
 """
@@ -86,7 +86,7 @@ class SparseSource(Source):
         return shared
 
     def gather_shared(self, shortlist: Shortlist) -> None:
-        """Put what the node shares with each other one in the shortlist's row."""
+        """Write to the shortlist's row the sum of `shared_term` between its node and each other."""
         for partner in range(len(self.own)):
             shortlist.row[partner] = 0.0
         for entry in range(self.start[shortlist.node], self.start[shortlist.node + 1]):

@@ -1,4 +1,4 @@
-"""The moves of the node prices that make some nearly tight edges exactly tight."""
+"""Changes to the node prices that make some nearly tight edges exactly tight."""
 
 from typing import Any
 

@@ -30,7 +30,8 @@ cdef class Transport:
     cdef int8_t[::1] settled
 
     # For each tail, a tournament tree over the rows. Branch b has the children 2b and 2b + 1.
-    cdef Py_ssize_t height, leaves  # The rows in a leaf, and the number of the first leaf.
+    # A leaf holds `height` rows, and the first leaf is branch number `leaves`.
+    cdef Py_ssize_t height, leaves
     cdef int64_t[::1] least         # By tail, branch and head: the cheapest move of those rows.
 
     cdef void start(self) noexcept nogil

@@ -26,7 +26,8 @@ WORK_BETWEEN_SIGNALS = 1 << 24
 class Transport:
     """``cost`` and ``usable`` have a last column for the source. ``price`` is changed in place.
 
-    Each range is an array of lower ends and one of upper ends. ``count`` is -1 where it is free.
+    Each range is an array of lower ends and one of upper ends. ``count`` is the number of edges
+    wanted, or -1 for any number.
     """
 
     def __init__(
@@ -142,7 +143,10 @@ class Transport:
                     self.distance[head], self.before[head] = through, tail
 
     def raise_prices(self, reached: int) -> bool:
-        """The sink's price stays as it is. Return False, and do nothing, on going too far."""
+        """Add the distances, capped at ``reached``, to the prices, keeping the sink's fixed.
+
+        Returns False, and changes nothing, if a price would pass FARTHEST.
+        """
         base = min(self.distance[self.sink], reached)
         for node in range(self.width):
             if (
@@ -220,7 +224,10 @@ class Transport:
             self.least[at + head] = min(self.least[left + head], right)
 
     def row_prices(self) -> NDArray[np.int64]:
-        """For each row, the price nearest to minus the source's at which its columns are best."""
+        """Return each row's dual.
+
+        That is the value nearest to ``-price[source]`` at which the row's columns are its best.
+        """
         prices = int64s(self.rows)
         self.fill_row_prices(prices)
         return np.asarray(prices)
@@ -237,5 +244,5 @@ class Transport:
             prices[row] = price
 
     def taken(self) -> NDArray[np.bool_]:
-        """Which columns each row holds."""
+        """Return a mask, by row and column, of the edges taken."""
         return np.reshape(self.state, (self.rows, self.width))[:, :-1] == MAY_LEAVE

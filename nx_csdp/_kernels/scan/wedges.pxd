@@ -15,22 +15,26 @@ cdef double TAPER, WIDEST_ANGLE, ROUNDING, ENDLESS
 cdef class WedgeSource(Source):
     cdef Source exact
     cdef double diameter            # No two points are further apart.
-    cdef Py_ssize_t leaves          # Their number, and the number of the first.
+    # The number of leaves, which is also the cell number of the first leaf.
+    cdef Py_ssize_t leaves
     cdef const int32_t[::1] start   # By leaf: its first rank.
     cdef const int32_t[::1] rank    # By node.
 
-    # By rank, in an order in which every cell is a run.
+    # By rank, in an order in which each cell's points are consecutive.
     cdef readonly const int32_t[::1] node
-    cdef const double[::1] point, outward  # And then by axis.
+    cdef const double[::1] point, outward  # By rank, then axis.
     cdef double[::1] potential
     cdef double[::1] key            # While building: what a cell is halved by.
     cdef Selection selection        # While building: the keys, and the ranks that they came from.
 
+    # By cell, then axis: the centre of the cylinder's base, and its axis as a unit vector.
+    cdef double[::1] base, axis
+
     # By cell.
-    cdef double[::1] base, axis     # And then by axis: the centre of the base, and a unit vector.
     cdef double[::1] radius
-    cdef double[::1] greatest       # Of a point's potential plus its depth as a cost.
-    cdef int32_t[::1] first, last   # Of its points' positions.
+    # The greatest over the cell's points of the potential plus the depth, as a cost.
+    cdef double[::1] greatest
+    cdef int32_t[::1] first, last   # The least and greatest position of the cell's points.
 
     cdef void build_level(self, Py_ssize_t cells)
     cdef void enclose(self, Py_ssize_t cell, Py_ssize_t start, Py_ssize_t stop) noexcept nogil

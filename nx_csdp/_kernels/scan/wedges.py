@@ -25,10 +25,11 @@ if not cython.compiled:
 
 
 POINTS_IN_LEAF = 8
-# A wedge is cut across, not along, where its lines draw together by this share of its radius,
+# A wedge is cut across, not along, if its lines converge by more than TAPER * radius over its
+# height, and the sine of their angle to its axis is below WIDEST_ANGLE.
 TAPER = 0.6
-WIDEST_ANGLE = 0.5  # and the sine of their angle to its axis is below this.
-ROUNDING = 2.0**-47  # Of the points' diameter: more than a bound and a distance can be off by.
+WIDEST_ANGLE = 0.5
+ROUNDING = 2.0**-47  # Rounding moves no bound or distance by more than ROUNDING * diameter.
 ENDLESS = float("inf")
 
 
@@ -79,7 +80,7 @@ class WedgeSource(Source):
                     self.halve(start, self.start[leaf + (leaves_in_cell >> 1)], stop)
 
     def enclose(self, cell: int, start: int, stop: int) -> None:
-        """Lay the axis along the mean direction and through the mean point."""
+        """Fit a cylinder to the cell, along the mean direction and through the mean point."""
         at, length = AXES * cell, 0.0
         for axis in range(AXES):
             direction = offset = 0.0
@@ -125,7 +126,11 @@ class WedgeSource(Source):
         return total
 
     def choose_keys(self, cell: int, start: int, stop: int) -> None:
-        """Sort by depth, or else by where each point's line has got to, far out to the side."""
+        """Fill `key` with the value by which to halve the cell.
+
+        That is each point's depth if the wedge tapers, and otherwise `far_side` on the axis where
+        it spreads the most.
+        """
         height, cosine = 0.0, 1.0
         for rank in range(start, stop):
             self.key[rank] = self.depth(cell, rank)
@@ -145,7 +150,10 @@ class WedgeSource(Source):
             self.key[rank] = self.far_side(cell, rank, widest)
 
     def far_side(self, cell: int, rank: int, axis: int) -> float:
-        """`key` must hold the point's depth."""
+        """Return one coordinate of the point's offset from the cell's axis, once moved outward.
+
+        The point moves by `diameter` along its own direction. `key` must hold its depth.
+        """
         step = self.point[AXES * rank + axis] - self.base[AXES * cell + axis]
         step += self.diameter * self.outward[AXES * rank + axis]
         along = self.key[rank] + self.diameter * self.cosine(cell, rank)
@@ -209,7 +217,7 @@ class WedgeSource(Source):
             self.search(shortlist, own, other)
 
     def least_key(self, shortlist: Shortlist, own: int, cell: int) -> float:
-        """A bound on the slack of any edge into the cell, but for the node's own potential."""
+        """Bound ``slack + potential[node]`` from below, over the node's edges into the cell."""
         depth = self.depth(cell, own)
         across = sqrt(self.square_from_axis(cell, own, depth)) + self.radius[cell]
         key = 2 * shortlist.prices.scale * sqrt(depth * depth + across * across)

@@ -9,7 +9,7 @@ cdef double MOMENTUM, STEEPEST, BOLDER, SHYER, LARGEST_PRICE
 @cython.final
 cdef class Ascent:
     cdef double[::1] prices           # By node.
-    cdef const int32_t[::1] order     # The nodes, so that each set is a run.
+    cdef const int32_t[::1] order     # The nodes, ordered so that each set's are consecutive.
 
     # By set.
     cdef const int32_t[::1] start, stop

@@ -14,8 +14,11 @@ from numpy.typing import NDArray
 from nx_csdp._kernels.buffers import float64s, view
 from nx_csdp._kernels.search.relaxed import RelaxedTree
 
+# The share of a set's running direction that each step keeps.
 MOMENTUM = 0.7
+# A set's slope is clipped to +-STEEPEST.
 STEEPEST = 2.0
+# A stride is multiplied by BOLDER while its slope keeps its sign, and by SHYER when it turns.
 BOLDER, SHYER = 1.1, 0.7
 # Prices within this keep every reduced cost within 64 bits.
 LARGEST_PRICE = 2.0**55

@@ -1,4 +1,4 @@
-"""Drop and take single edges of a subgraph, on a record from which that can be undone."""
+"""Drop and take single edges of a subgraph, with a log by which to undo the changes."""
 
 import cython
 
@@ -16,7 +16,10 @@ class Changes:
         self.end, self.price, self.is_taken = int32s(2 * room), int64s(room), int8s(room)
 
     def change(self, one: int, other: int, take: bool) -> bool:
-        """Return False, and change nothing, if that is impossible or the record is full."""
+        """Take or drop an edge.
+
+        Return False, unchanged, if that is impossible or the log is full.
+        """
         if min(one, other) == OUTSIDE:
             return True
         slot = self.subgraph.slot_of(one, other)

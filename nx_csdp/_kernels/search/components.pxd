@@ -10,7 +10,7 @@ cdef class Components:
     cdef Subgraph subgraph
     cdef Changes changes
     cdef Py_ssize_t nodes
-    cdef Py_ssize_t count         # Of the components.
+    cdef Py_ssize_t count         # The number of components.
 
     # The spanning tree, from node 0. A node counts among its own descendants.
     cdef int32_t[::1] parent, position, descendants, node_at, queue
@@ -23,7 +23,8 @@ cdef class Components:
     cdef int32_t[::1] run_start, run_subtree
     # By subtree: a union-find forest, and the number of nodes in each of its trees.
     cdef int32_t[::1] leader, size
-    cdef int32_t[::1] stop, above  # By subtree: where its last run ends, and what it was cut from.
+    # By subtree: where its last run ends, and the subtree that it was cut from.
+    cdef int32_t[::1] stop, above
 
     cdef void index(self) noexcept nogil
     cdef void find(self) noexcept nogil

@@ -1,4 +1,4 @@
-"""The components of a subgraph after a few changes, at a cost in proportion to those.
+"""The components of a subgraph after a few changes, in time that depends on the changes.
 
 The nodes are numbered in the preorder of a spanning tree. Dropping k of its edges cuts that order
 into at most 2k + 1 *runs*, which make k + 1 *subtrees*. New edges join those again, and so do the
@@ -38,7 +38,7 @@ class Components:
                     length += 1
         for head in range(self.nodes - 1, 0, -1):
             node = self.queue[head]
-            # For now, how far it comes after its parent.
+            # Until the next loop, `position` is relative to the parent's.
             self.position[node] = self.descendants[self.parent[node]]
             self.descendants[self.parent[node]] += self.descendants[node]
         for head in range(self.nodes):
@@ -76,7 +76,10 @@ class Components:
                 at += 1
 
     def list_cuts(self) -> int:
-        """Sort the positions of the nodes that have lost their parents (Shell); count them."""
+        """Fill `cut` with the positions of the nodes that lost their parents; return their number.
+
+        The positions are sorted, by Shellsort.
+        """
         count = 0
         for at in range(2 * self.changes.count):
             node, mate = self.changes.end[at], self.changes.end[at ^ 1]

@@ -14,7 +14,7 @@ cdef double LEAST_LOSS
 
 @cython.final
 cdef class Crossover:
-    cdef readonly Network child   # The first parent, but for the changes of the child in hand.
+    cdef readonly Network child   # The first parent, with the current child's changes.
     cdef Members members
     cdef Cycles cycles
     cdef Changes changes
@@ -22,19 +22,19 @@ cdef class Crossover:
     cdef readonly Dice dice
     cdef bint count_is_free       # May the number of edges change?
     cdef bint bridgeless          # Does every exchange between two components join them?
-    cdef Py_ssize_t brood, reach  # As in `Params`.
+    cdef Py_ssize_t brood, reach  # `Params.brood` and `Params.joining_reach`.
 
-    # Node v's candidates are those from first[v].
+    # Node v's candidates have the places first[v] .. first[v + 1] - 1.
     cdef const int64_t[::1] first, candidate_price
     cdef const int32_t[::1] candidate
 
-    # The child in hand. Gains are floats, as a long cycle's could overflow an integer.
+    # The child being built. Gains are floats, as a long cycle's could overflow an integer.
     cdef int32_t[::1] order       # The cycles, shuffled.
-    cdef int32_t[::1] block       # Those that the child applies.
+    cdef int32_t[::1] block       # The cycles that the child applies (Nagata's E-set).
     cdef int8_t[::1] in_block
     cdef Py_ssize_t block_size
     cdef double gain
-    cdef Py_ssize_t surplus       # Its edges, less its parent's.
+    cdef Py_ssize_t surplus       # The child's number of edges, less its parent's.
 
     # The best exchange so far: the ends of its link, and the mates that they drop.
     cdef int32_t[::1] exchange

@@ -1,8 +1,9 @@
 """Edge assembly crossover (Nagata and Kobayashi), for any degrees.
 
-A child is one parent with some of the alternating cycles that lead to the other. If it falls
-apart, its smallest component is joined to another by the cheapest exchange, and so on. Of each
-brood, the child that gains most for the entropy that the population loses takes its parent's place.
+A child is one parent with some of the alternating cycles that lead to the other. While the child is
+disconnected, its smallest component is joined to another by the cheapest exchange. Children are
+tried in *broods*. Of each brood, the child with the greatest ratio of gain to lost entropy (of the
+population's edge frequencies) takes its parent's place.
 """
 
 from typing import Any
@@ -21,6 +22,7 @@ from nx_csdp._kernels.search.network import Network
 if not cython.compiled:
     from nx_csdp._kernels.search.subgraph import LOCKED, OUTSIDE
 
+# A floor under the lost entropy, by which a child's gain is divided.
 LEAST_LOSS = 1e-9
 
 
@@ -45,7 +47,10 @@ class Crossover:
         self.inside, self.stamp = int64s(len(self.child.degree)), 0
 
     def cross(self, pairs: Any, work: int) -> int:
-        """Improve the first member of each pair by the second; return how many had their turn."""
+        """Improve the first member of each pair by the second, until ``work`` is spent.
+
+        Returns the number of pairs done.
+        """
         until, done = self.child.work + work, 0
         with cython.nogil:
             while 2 * done < len(pairs) and self.child.work < until:
@@ -54,7 +59,10 @@ class Crossover:
         return done
 
     def improve(self, member: int, other: int) -> None:
-        """Every cycle is tried once, so a large subgraph has many broods for one comparison."""
+        """Replace ``member`` by its best child with ``other``, if any child gains.
+
+        Every cycle is tried once, so one comparison of large subgraphs gives many broods.
+        """
         self.members.fetch(member, self.child)
         self.cycles.trace(other)
         count, kept = self.cycles.count, 0
@@ -100,7 +108,11 @@ class Crossover:
         self.changes.undo_to(mark)
 
     def choose_block(self, centre: int, with_neighbours: bool) -> None:
-        """One cycle, perhaps some that touch it, and paths that restore the number of edges."""
+        """Choose the cycles for one child, and fill `block`, `gain` and `surplus`.
+
+        They are ``centre``, perhaps some cycles that touch it, and paths that restore the number of
+        edges.
+        """
         self.block_size, self.gain, self.surplus = 0, 0.0, 0
         self.add_cycle(centre)
         head = 0
@@ -129,7 +141,7 @@ class Crossover:
             self.surplus += self.cycles.surplus[cycle]
 
     def apply_block(self) -> bool:
-        """Return False if the children kept so far have spoilt it."""
+        """Apply the block's cycles. Return False if they conflict with the children kept so far."""
         mark = self.changes.count
         for take in range(2):
             for at in range(self.block_size):
@@ -146,7 +158,10 @@ class Crossover:
         return True
 
     def join(self, component: int) -> bool:
-        """Make the cheapest exchange that joins it to another, if the child then still gains."""
+        """Join a component to another by the cheapest exchange, and return True.
+
+        Returns False if no exchange leaves the child with a gain.
+        """
         self.stamp += 1
         self.best_saving = -self.gain
         self.exchange[0] = OUTSIDE
@@ -178,7 +193,10 @@ class Crossover:
         return True
 
     def consider_links(self, node: int, component: int) -> None:
-        """The slot after a node's last edge, if it has one, stands for dropping none."""
+        """Consider each exchange that links ``node`` to a candidate outside its component.
+
+        The free slot after a node's last edge, if there is one, stands for dropping no edge.
+        """
         stop = self.child.slots_in_play(node)
         for choice in range(self.first[node], self.first[node + 1]):
             far, price = self.candidate[choice], self.candidate_price[choice]
@@ -200,7 +218,7 @@ class Crossover:
         return self.child.mate[slot] if slot < unused else OUTSIDE
 
     def freed_at(self, node: int, slot: int) -> float:
-        """What dropping the slot's edge saves. For a required one that is `LOCKED`."""
+        """Return what dropping the slot's edge saves, which is `LOCKED` for a required edge."""
         unused = self.child.start[node] + self.child.degree[node]
         return self.child.price[slot] if slot < unused else -self.child.potential[node]
 
@@ -235,7 +253,10 @@ class Crossover:
         return lost
 
     def keeps_the_rule(self, mark: int) -> bool:
-        """The child is connected. Any more that is asked holds if it does at each dropped edge."""
+        """Does the child, known to be connected, have the higher connectivity asked for?
+
+        It is enough to test the paths between the ends of each dropped edge.
+        """
         for at in range(mark, self.changes.count if self.child.connectivity > 1 else 0):
             one, other = self.changes.end[2 * at], self.changes.end[2 * at + 1]
             if not (self.changes.is_taken[at] or self.child.links(0, one, other)):

@@ -14,8 +14,8 @@ cdef class Cycles:
 
     # Side 0 is the subgraph's and side 1 the member's. Arrays "and side" hold both, interleaved.
     cdef int32_t[::1] unwalked    # By slot and side: the far end of an edge of the difference.
-    cdef int32_t[::1] left        # By node and side: how many of those it has.
-    cdef int32_t[::1] differing   # The nodes that have any, shuffled.
+    cdef int32_t[::1] left        # By node and side: the number of its edges in `unwalked`.
+    cdef int32_t[::1] differing   # The nodes at which the two subgraphs differ, shuffled.
     cdef int32_t[::1] trail       # The nodes of the walk in hand.
     cdef int32_t[::1] step_at     # By node and side: the step at which the trail left by it, or -1.
 

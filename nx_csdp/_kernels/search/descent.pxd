@@ -15,9 +15,10 @@ cdef class Descent:
     cdef EventQueue unsettled     # Nodes from which a move may gain.
     cdef int64_t gained           # The fall in cost by the journal's moves.
     cdef Py_ssize_t longest_chain
-    cdef int64_t patience         # The work at which the present start is given up.
+    # The value of `subgraph.work` at which the present chain is given up.
+    cdef int64_t patience
 
-    # Node v's candidates are those from first[v], by rising reduced cost.
+    # Node v's candidates have the places first[v] .. first[v + 1] - 1, by rising reduced cost.
     cdef const int64_t[::1] first, candidate_price
     cdef const int32_t[::1] candidate
 
@@ -29,7 +30,8 @@ cdef class Descent:
     cdef int32_t[::1] journal
     cdef Py_ssize_t moves
     cdef Py_ssize_t chain_start   # The first of the moves that the present chain has made.
-    cdef int64_t chain_saving     # What they saved. Uncompiled runs check each gain against it.
+    # What the chain's moves saved. Uncompiled runs check each gain against this.
+    cdef int64_t chain_saving
     cdef int64_t best_partial        # The gain before closing of the move in the row after the last.
 
     cdef bint descend(self, int64_t until) noexcept nogil

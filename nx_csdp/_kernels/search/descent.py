@@ -20,9 +20,13 @@ from nx_csdp._kernels.search.subgraph import Subgraph
 if not cython.compiled:
     from nx_csdp._kernels.search.subgraph import LOCKED, LONGEST_MOVE, OUTSIDE
 
+# The most edges that one link of a chain drops.
 DEPTH = 3
+# A chain is given up after looking at this many edges.
 WORK_FOR_ONE_START = 20000
+# A descent stops once the journal holds this many moves.
 JOURNAL_MOVES = 2048
+# The length of a row of the journal.
 ROW = 1 + 4 * LONGEST_MOVE
 
 
@@ -46,7 +50,7 @@ class Descent:
         self.unsettled = EventQueue(len(first) - 1)
         self.last_anchor, self.closing_price = int32s(len(first), OUTSIDE), int64s(len(first))
         self.gained, self.longest_chain = 0, longest_chain
-        # Most of it is never touched, so it is not filled.
+        # Most of the journal is never touched, so it is left uninitialised.
         rows = JOURNAL_MOVES + longest_chain + 2
         self.journal = view(np.empty(rows * ROW, dtype=np.int32), np.int32)
         self.moves = 0
@@ -202,7 +206,10 @@ class Descent:
         self.gained += gain
 
     def mend(self, size: int, gain: int) -> int:
-        """Add the best edge from the stranded nodes to the move; return its gain then, or 0."""
+        """Add to the move the best edge that reconnects the nodes it would cut off.
+
+        Returns the move's gain with that edge, or 0 if there is no such move that gains.
+        """
         best = cython.cast(cython.longlong, 0)
         self.subgraph.find_stranded(size)
         self.subgraph.dropped[2 * size] = self.subgraph.dropped[2 * size + 1] = OUTSIDE

@@ -15,11 +15,11 @@ class Dice:
         return self.state * count >> 31
 
     def roll(self) -> int:
-        """A seed for other dice, which do not then follow these."""
+        """Return a seed for another generator, whose numbers will not repeat this one's."""
         return self.below(1 << 30) ^ 0x2545F491
 
     def share(self) -> float:
-        """Between 0 and 1."""
+        """Return a random float in [0, 1)."""
         return self.below(1 << 30) / 1073741824.0
 
     def shuffle(self, items: Any, count: int) -> None:

@@ -7,10 +7,11 @@ cdef double SHRINKING, LONGER, SHORTER
 @cython.final
 cdef class Dilation:
     cdef Py_ssize_t count
-    cdef double[::1] slope      # The caller writes each subgradient here,
-    cdef double[::1] direction  # and moves by this times the stride. It has length 1 in the metric.
+    cdef double[::1] slope      # The subgradient, which the caller writes.
+    # The caller moves by direction * stride. It has length 1 in the metric.
+    cdef double[::1] direction
     cdef double stride
-    cdef Py_ssize_t strides     # Taken in this direction.
+    cdef Py_ssize_t strides     # The number of strides taken in the present direction.
     cdef double[::1] metric     # Symmetric, by rows. It turns a slope into a direction.
     cdef double[::1] change     # The slope where this direction began; then the change since.
     cdef double[::1] image

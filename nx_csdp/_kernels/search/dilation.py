@@ -13,7 +13,8 @@ if not cython.compiled:
 
 # The share of the metric that is taken off across a ridge.
 SHRINKING = 0.8
-# The stride grows along a direction that takes several, and shrinks where one overshoots.
+# The stride is multiplied by LONGER at each further stride in one direction, and by SHORTER if a
+# direction's first stride overshoots.
 LONGER, SHORTER = 1.25, 0.85
 
 
@@ -28,7 +29,10 @@ class Dilation:
         self.metric = float64s(count * count)
 
     def begin(self, rise: float) -> bool:
-        """Start with a stride that would gain so much; return False if there is no slope."""
+        """Reset the metric, and choose a first stride whose linear gain is ``rise``.
+
+        Returns False if the slope is 0.
+        """
         for place in range(self.count * self.count):
             self.metric[place] = 0
         for row in range(self.count):
@@ -58,7 +62,7 @@ class Dilation:
         return self.aim() > 0
 
     def aim(self) -> float:
-        """Set out along the slope; return its length in the metric."""
+        """Set `direction` from the slope, and return the slope's length in the metric."""
         for row in range(self.count):
             self.change[row] = self.slope[row]
         square = self.transform()
@@ -71,7 +75,7 @@ class Dilation:
         return steepness
 
     def transform(self) -> float:
-        """Put the metric times `change`, which is sparse, in `image`; return their product."""
+        """Set ``image = metric @ change``, and return ``change @ image``. `change` is sparse."""
         for row in range(self.count):
             self.image[row] = 0
         for row in range(self.count):

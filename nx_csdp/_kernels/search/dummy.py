@@ -8,7 +8,7 @@ from nx_csdp._kernels.scan.source import Source
 
 
 class WithDummyNode(Source):
-    """The added node is the last. It gives single weights only, and cannot be scanned."""
+    """The added node is the last. This source gives single weights only, and cannot be scanned."""
 
     def __init__(self, source: Source, may_end: NDArray[np.bool_]) -> None:
         self.source = source

@@ -20,7 +20,7 @@ cdef class EulerTour:
     # The distinct half-edges that have changed since the last rearrangement, and their positions.
     cdef Py_ssize_t count
     cdef int32_t[::1] changed, place
-    # The pieces that end at those, in their new order.
+    # The pieces of the tour that end at the changed half-edges, in their new order.
     cdef int32_t[::1] first, last
 
     cdef Py_ssize_t lay_out(self) noexcept nogil

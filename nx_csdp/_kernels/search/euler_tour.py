@@ -1,9 +1,9 @@
 """The half-edges of a subgraph, in the order of a walk around a spanning tree.
 
 The walk turns around a node from one half-edge to the next, and crosses each that is in the tree.
-So either side of a tree's edge is the run between its two halves. An edge outside the tree is a
-*chord*, and has a label on both halves. Sums of labels are by exclusive or, so the sum over a run
-is that of the chords which leave it.
+So each side of a tree edge is a run of the walk between the edge's two halves. An edge outside the
+tree is a *chord*, and has a label on both halves. Sums of labels are by exclusive or, so the sum
+over a run equals the sum over the chords that leave the run.
 """
 
 import numpy as np
@@ -12,7 +12,8 @@ from numpy.typing import ArrayLike
 from nx_csdp._kernels.buffers import int32s, int64s, view
 from nx_csdp._kernels.search.ring import Ring
 
-# Most pieces that move are short, so many blocks cost less than laying them out afresh.
+# The ring may grow to SPARE_BLOCKS times its first number of blocks. Most pieces that move are
+# short, so keeping the extra blocks costs less than laying them out afresh.
 SPARE_BLOCKS = 12
 
 
@@ -42,11 +43,14 @@ class EulerTour:
         return self.ring.nodes >> 1
 
     def sum_before(self, half: int) -> int:
-        """From a start that is the same for all. Around the whole tour the labels cancel."""
+        """Return the sum of the labels before a half-edge, from a start that is the same for all.
+
+        Around the whole tour the labels cancel, so the start does not matter.
+        """
         return self.before[half] ^ self.shift[self.ring.block[half]]
 
     def change(self, half: int, twin: int, label: int) -> None:
-        """Positions and sums stay as they were until `rearrange`."""
+        """Give a half-edge a new twin and label. Positions and sums are stale until `rearrange`."""
         self.twin[half], self.label[half] = twin, label
         for at in range(self.count):
             if self.changed[at] == half:

@@ -9,7 +9,7 @@ cdef class CappedForest:
     cdef int32_t[::1] parent       # Union-find.
     cdef int64_t[::1] room         # By root: the degrees that its component can still take.
     cdef readonly Py_ssize_t components
-    cdef readonly int64_t spare    # How far the degrees may still rise above their least, in all.
+    cdef readonly int64_t spare    # The total by which degrees may still rise above `lower`.
 
     cpdef grow(self, const int32_t[::1] end, int8_t[::1] taken, bint forced)
     cdef bint fits(self, Py_ssize_t one, Py_ssize_t other) noexcept nogil

@@ -10,7 +10,10 @@ from nx_csdp._kernels.buffers import identity, int64s, view
 
 
 class CappedForest:
-    """No component is left without room while there are others, so a complete graph connects."""
+    """A forest in which every component keeps a free degree until the last merge.
+
+    On a complete graph it can therefore always be connected.
+    """
 
     def __init__(self, lower: NDArray[np.int64], upper: NDArray[np.int64], spare: int) -> None:
         self.lower = view(lower, np.int64)

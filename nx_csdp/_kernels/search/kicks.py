@@ -6,12 +6,16 @@ import cython
 
 from nx_csdp._kernels.search.repair import Repair
 
+# The number of edges that a kick drops.
 KICK_SIZE = 4
 # A kick reaches 16, 32 ... or 256 steps, so that it suits clusters of any size.
 SHORTEST_REACH, REACHES = 16, 5
+# A kick tries up to SHUFFLES random ways to rejoin its ends. A shake makes KICKS_IN_SHAKE kicks.
 SHUFFLES, KICKS_IN_SHAKE = 20, 20
-# One repair in so many is kept though it leaves its absent edge a few hops longer.
+# With probability 1 / DRIFT_ODDS, a failed repair is kept even if it makes its absent edge longer
+# by up to DRIFT_HOPS hops.
 DRIFT_ODDS, DRIFT_HOPS = 4, 32
+# The most edges looked at by the descent after one kick.
 WORK_FOR_ONE_KICK = 1 << 21
 
 
@@ -21,7 +25,7 @@ class KickedDescent(Repair):
         self.changed = False
 
     def restart(self, seed: int) -> None:
-        """From here on, nothing depends on what went before but the subgraph."""
+        """Reseed and empty the queue: what follows then depends only on the seed and subgraph."""
         self.dice.seed(seed)
         while self.unsettled.due:
             self.unsettled.pop_due()
@@ -41,9 +45,10 @@ class KickedDescent(Repair):
         return self.unsettled.due == 0
 
     def explore(self, nodes: Any, work: int) -> None:
-        """Kick at random among these nodes. A result that costs the same is kept.
+        """Kick at random ``nodes`` until ``work`` is spent. A result that costs the same is kept.
 
-        A node with an absent edge is repaired instead, and its entry follows that edge.
+        A node with a chosen edge that the graph lacks is repaired instead, and its entry in
+        ``nodes`` is updated to follow that edge.
         """
         until = self.subgraph.work + work
         with cython.nogil:
@@ -72,7 +77,7 @@ class KickedDescent(Repair):
                     nodes[place] = self.trace_absent_edge(node)
 
     def scramble(self, nodes: Any, work: int) -> int:
-        """Apply a random cycle at each node, whatever it costs; return how many had their turn."""
+        """Apply a random cycle at each node, whatever it costs; return the number of nodes done."""
         until, done = self.subgraph.work + work, 0
         with cython.nogil:
             while done < len(nodes) and self.subgraph.work < until:

@@ -45,11 +45,11 @@ class Members:
         subgraph.reload()
 
     def take_census(self) -> None:
-        """Fix the frequencies of the edges, so that they do not depend on any thread's pace."""
+        """Freeze the edges' frequencies, so that they do not depend on any thread's pace."""
         self.census = view(np.reshape(self.mate, (self.size, self.slots)).T.copy(), np.int32)
 
     def frequency(self, first: int, stop: int, mate: int) -> int:
-        """How many members had this mate in these slots at the last census."""
+        """Return the number of members that had ``mate`` in these slots at the last census."""
         count, wanted = 0, mate
         for at in range(first * self.size, stop * self.size):
             count += 1 if self.census[at] == wanted else 0

@@ -13,16 +13,16 @@ cdef class Network(Subgraph):
     cdef int64_t[::1] seen        # By node: stamp + the side that reached it.
     cdef int32_t[::1] came_from, queue
     cdef int64_t[::1] head, length
-    cdef Py_ssize_t horizon       # It gives up once a side has gone on from so many nodes.
+    cdef Py_ssize_t horizon       # A search gives up once one side has expanded `horizon` nodes.
     cdef Py_ssize_t meeting_near, meeting_far  # The edge on which the sides met, from side 0.
 
-    # The paths so far, which the next may follow only backwards.
-    cdef int64_t[::1] on_path     # By node: path_stamp if any has left it.
-    cdef int32_t[::1] exits       # By such a node: how many do.
-    cdef int32_t[::1] successor   # By exit, then node: where they go.
+    # The paths found so far, whose edges the next path may use only backwards.
+    cdef int64_t[::1] on_path     # By node: path_stamp if any path leaves it.
+    cdef int32_t[::1] exits       # By node on a path: the number of paths that leave it.
+    cdef int32_t[::1] successor   # By exit, then node: the next node on that path.
     cdef int32_t[::1] predecessor # By node of a lone path: the one before; at its start, itself.
     cdef int64_t path_stamp
-    cdef bint shuns_nodes         # Must the next also keep clear of their nodes?
+    cdef bint shuns_nodes         # Must the next path also avoid the earlier path's nodes?
 
     cpdef bint join(
         self, Py_ssize_t one, Py_ssize_t other, Py_ssize_t one_mate, Py_ssize_t other_mate

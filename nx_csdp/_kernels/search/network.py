@@ -18,7 +18,7 @@ if not cython.compiled:
 
 class Network(Subgraph):
     def __init__(self, paths: tuple[int, int], *arguments: Any) -> None:
-        """So many paths must share no edge; and so many, 1 or 2, no node."""
+        """``paths`` is the edge connectivity to keep, and the node connectivity, 1 or 2."""
         Subgraph.__init__(self, *arguments)
         self.connectivity, self.node_connectivity = paths
         self.nodes = self.horizon = len(self.degree)
@@ -51,7 +51,8 @@ class Network(Subgraph):
             legal = legal and self.can_take(1, one_mate, other_mate)
         if not (legal and self.can_take(0, one, other) and self.allows(2)):
             return False
-        # A violated cut that loses one edge as it gains another has got no nearer to the rule.
+        # An exchange that drops an edge of the same violated cut would bring the cut no nearer to
+        # the connectivity asked for.
         if one_mate != OUTSIDE and not self.links(2, one, one_mate):
             return False
         if self.connectivity > 1 and self.links(0, one, other):
@@ -63,7 +64,7 @@ class Network(Subgraph):
         return self.can_rise(node, 1) if mate == OUTSIDE else self.slot_of(node, mate) >= 0
 
     def propose(self, one: int, other: int, one_mate: int, other_mate: int) -> None:
-        """Make that exchange the move in hand."""
+        """Make the move in hand the exchange that `join` describes."""
         self.dropped[0] = self.taken[0] = one
         self.dropped[1] = self.taken[2] = one_mate
         self.dropped[2] = self.taken[1] = other
@@ -72,8 +73,8 @@ class Network(Subgraph):
     def allows(self, size: int) -> bool:
         self.stamp += 2
         self.move_stamp = self.stamp
-        # A move that keeps the degrees keeps each cut's parity, so one that it lightens loses two
-        # edges, and any one of the dropped edges can go untested.
+        # A move that keeps the degrees keeps each cut's parity. So a cut that loses edges loses at
+        # least two, and any one of the dropped edges can go untested.
         untested = 2 - self.node_connectivity
         for at in range(2 * size):
             if self.dropped[at] != OUTSIDE:
@@ -98,7 +99,10 @@ class Network(Subgraph):
         )
 
     def has_paths(self, size: int, one: int, other: int, count: int, apart: bool) -> bool:
-        """If they are to be ``apart``, there must be just two."""
+        """Do ``count`` edge-disjoint paths join two nodes, once the move is made?
+
+        With ``apart`` they must share no inner node either, and ``count`` must be 2.
+        """
         self.stamp += 2
         self.path_stamp, self.shuns_nodes = self.stamp, False
         for found in range(count):
@@ -125,8 +129,9 @@ class Network(Subgraph):
             self.head[side] += 1
             base = node
             if self.shuns_nodes and self.on_path[node] == self.path_stamp:
-                # A path that enters a node of the first must turn back along that. So the way
-                # out of such a node and the way into the next are one place, named for the former.
+                # A path that enters a node of the first path must turn back along the first path.
+                # So leaving such a node and entering its successor are one state of the search,
+                # named for the former.
                 base = self.successor[node] if side else node
                 if base != one and base != other and self.cross(side, node, base, base):
                     return True
@@ -168,14 +173,14 @@ class Network(Subgraph):
         return False
 
     def exit_to(self, tail: int, tip: int) -> int:
-        """Where `successor` says that a path leads from a node on one to another node, or -1."""
+        """Return the place in `successor` of a path's step from ``tail`` to ``tip``, or -1."""
         for at in range(self.exits[tail]):
             if self.successor[at * self.nodes + tail] == tip:
                 return at * self.nodes + tail
         return -1
 
     def add_path(self) -> None:
-        """That of the last search."""
+        """Record the path that the last search found."""
         tail, tip = self.meeting_near, self.meeting_far
         self.predecessor[self.queue[0]] = self.queue[0]
         while tail >= 0:
@@ -187,7 +192,7 @@ class Network(Subgraph):
             tail = self.came_from[tail]
 
     def add_step(self, tail: int, tip: int) -> None:
-        """A step against an earlier path cancels that path's."""
+        """Record one step of a path. A step against an earlier path's cancels that step instead."""
         against = self.exit_to(tip, tail) if self.on_path[tip] == self.path_stamp else -1
         if against >= 0:
             self.exits[tip] -= 1

@@ -1,4 +1,4 @@
-"""The weights under other numbers for the nodes."""
+"""A source of weights with its nodes renumbered."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -8,7 +8,7 @@ from nx_csdp._kernels.scan.source import Source
 
 
 class Renumbered(Source):
-    """It gives single weights only, and cannot be scanned."""
+    """New node i is old node ``node[i]``. Gives single weights only, and cannot be scanned."""
 
     def __init__(self, source: Source, node: NDArray[np.integer]) -> None:
         self.source, self.node = source, view(node, np.int32)

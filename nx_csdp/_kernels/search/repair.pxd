@@ -9,7 +9,9 @@ cdef Py_ssize_t WANDER_LENGTHS, LONGEST_STEP, DRAWS
 
 cdef class Repair(Descent):
     cdef Dice dice
-    cdef int64_t next_reroute        # After a failure, wandering gets as much work as that took.
+    # The `subgraph.work` before which no reroute is tried. After a failed reroute, wandering gets
+    # as much work as the reroute took.
+    cdef int64_t next_reroute
     cdef int32_t[::1] parent         # By node: the next towards the root of a spanning tree.
     cdef int32_t[::1] displaced_by   # By node: the orphan that would take its place, or -1.
     cdef int32_t[::1] queue

@@ -16,8 +16,10 @@ if not cython.compiled:
     from nx_csdp._kernels.search.descent import ROW
     from nx_csdp._kernels.search.subgraph import LOCKED, LONGEST_MOVE, OUTSIDE, PENALTY
 
-# A wander takes 1, 2, 4 ... or 64 steps, each of which drops up to so many edges.
+# A wander takes 2**k steps, for a random k < WANDER_LENGTHS. Each step drops at most LONGEST_STEP
+# edges.
 WANDER_LENGTHS, LONGEST_STEP = 7, 8
+# The most random draws for the next edge of a cycle.
 DRAWS = 20
 
 
@@ -31,7 +33,7 @@ class Repair(Descent):
         self.queue = int32s(len(self.parent))
 
     def random_candidate(self, node: int) -> int:
-        """The node itself, if it has none."""
+        """Return a random candidate of the node, or the node itself if it has none."""
         choices = self.first[node + 1] - self.first[node]
         return self.candidate[self.first[node] + self.dice.below(choices)] if choices else node
 
@@ -44,7 +46,7 @@ class Repair(Descent):
         return self.subgraph.price[slot] != LOCKED and not self.subgraph.drops(size, node, mate)
 
     def repair(self, node: int, stranger: int) -> bool:
-        """Reroute the absent edge between two nodes, or else wander and return False."""
+        """Reroute the absent edge between two nodes and return True, or wander and return False."""
         began = self.subgraph.work
         if began >= self.next_reroute:
             self.hang_from(self.dice.below(len(self.parent)))
@@ -102,7 +104,7 @@ class Repair(Descent):
         return False
 
     def is_one_way(self, host: int) -> bool:
-        """Has it one required edge and one other, as either half of a directed graph's node?"""
+        """Has ``host`` one required edge and one other, like each half of a split directed node?"""
         first = self.subgraph.start[host]
         if self.subgraph.degree[host] != 2:
             return False

@@ -9,7 +9,10 @@ from nx_csdp._kernels.buffers import int8s, int32s
 
 class Ring:
     def __init__(self, nodes: int, spare: int) -> None:
-        """Fill `listed`, and call `lay_out`. The blocks may then grow ``spare`` times as many."""
+        """The caller then fills `listed` and calls `lay_out`.
+
+        There is room for about ``spare`` times the first number of blocks.
+        """
         self.nodes = nodes
         self.listed = int32s(nodes)
         self.index = int32s(self.nodes)
@@ -39,12 +42,12 @@ class Ring:
                 self.block[self.listed[place]] = block
 
     def position(self, node: int) -> int:
-        """From 0 to the number of nodes less 1. O(1)."""
+        """Return the node's place around the ring, from 0 to ``nodes - 1``. O(1)."""
         place = self.base[self.block[node]] + self.way[self.block[node]] * self.index[node]
         return place - self.nodes if place >= self.nodes else place
 
     def make_room(self, cuts: int) -> None:
-        """Make sure that so many cuts can follow. No position changes."""
+        """Make sure that ``cuts`` calls of `cut_after` can follow. No position changes."""
         if self.blocks + cuts > len(self.low):
             for node in range(self.nodes):
                 self.listed[self.position(node)] = node
@@ -84,7 +87,10 @@ class Ring:
             block = self.before[block] if backwards else self.after[block]
 
     def lay_between(self, last: int, first: int) -> int:
-        """Lay the lifted pieces after the node ``last`` and before ``first``; count the blocks."""
+        """Lay the lifted pieces between the nodes ``last`` and ``first``.
+
+        Returns the number of blocks moved.
+        """
         previous, place = self.block[last], self.position(last) + 1
         count = self.moving_count
         for at in range(count):

@@ -18,7 +18,7 @@ cdef class SpannedNetwork(Network):
     cdef int32_t[::1] low, high
     cdef int64_t[::1] crossing
 
-    # Vectors of bits, each reduced by those before it.
+    # A basis over GF(2): vectors of bits, each reduced by those before it.
     cdef int64_t[::1] basis
     cdef Py_ssize_t rank
 

@@ -1,12 +1,12 @@
-"""Keep a subgraph connected, with a test that does not depend on its size.
+"""Keep a subgraph connected, with a test whose time does not depend on the subgraph's size.
 
 Where few edges are spare, most moves that gain would split the subgraph, and a search must cover
-one of the pieces to show that. So this keeps a spanning tree, and gives every chord a random label.
-
-Each of the tree's edges that a move drops stands for a cut, and any cut that the move leaves empty
-is the symmetric difference of some of those. The labels across an empty cut add up to 0. So the
-subgraph stays connected if the cuts' sums are linearly independent. If they are dependent by
-chance, a legal move is refused, which does no harm.
+one of the pieces to show that. So this class keeps a spanning tree, and gives every *chord* (an
+edge outside the tree) a random label. Each tree edge that a move drops stands for a cut, and any
+cut that the move leaves empty is the symmetric difference of some of those cuts. The exclusive or
+of the labels across an empty cut is 0. So the subgraph stays connected if the cuts' sums are
+linearly independent over GF(2). If they are dependent by chance, a legal move is refused, which
+does no harm.
 """
 
 from typing import Any
@@ -23,7 +23,7 @@ if not cython.compiled:
 
 
 class SpannedNetwork(Network):
-    """For plain connectivity. It must be connected from `load` on."""
+    """For plain connectivity. The subgraph must be connected from `load` on."""
 
     def load(self, end: Any, required: Any) -> None:
         Network.load(self, end, required)
@@ -35,7 +35,7 @@ class SpannedNetwork(Network):
         self.reload()
 
     def reload(self) -> None:
-        """Take a breadth-first tree."""
+        """Rebuild the spanning tree, breadth first, and its Euler tour."""
         for slot in range(len(self.half)):
             self.half[slot] = self.tour.twin[slot] = slot
             self.tour.label[slot] = 0
@@ -55,7 +55,7 @@ class SpannedNetwork(Network):
         self.work += self.nodes + self.tour.lay_out()
 
     def allows(self, size: int) -> bool:
-        """O(size ** 2)."""
+        """Would the subgraph stay connected after the move in hand? O(size ** 2)."""
         self.work += 4 * size
         chords = self.list_cuts(size)
         for edge in range(size):
@@ -73,7 +73,10 @@ class SpannedNetwork(Network):
         Network.allows(self, size)
 
     def apply(self, size: int) -> None:
-        """Edges can replace those that the tree loses if the cuts they cross are independent."""
+        """Make the move, and mend the spanning tree.
+
+        Edges can replace those that the tree loses if the cuts that they cross are independent.
+        """
         self.list_cuts(size)
         Network.apply(self, size)
         for edge in range(size):
@@ -94,7 +97,10 @@ class SpannedNetwork(Network):
         Network.detach(self, one, other)
 
     def list_cuts(self, size: int) -> int:
-        """Also empty the basis. Return a bit for each dropped edge that is a chord."""
+        """List the cuts of the tree edges that the move drops, and empty the basis.
+
+        Returns a mask with a bit for each dropped edge that is a chord.
+        """
         chords = self.cuts = self.rank = 0
         for edge in range(size):
             one, other = self.dropped[2 * edge], self.dropped[2 * edge + 1]
@@ -118,7 +124,7 @@ class SpannedNetwork(Network):
             self.crossing[cut] ^= label * (crossed >> cut & 1)
 
     def cuts_between(self, one: int, other: int) -> int:
-        """A bit for each cut that parts two nodes."""
+        """Return a mask with a bit for each listed cut that separates the two nodes."""
         here = self.tour.ring.position(self.start[one])
         there = self.tour.ring.position(self.start[other])
         crossed = 0
@@ -128,7 +134,7 @@ class SpannedNetwork(Network):
         return crossed
 
     def extends_basis(self, vector: int) -> bool:
-        """Add it, unless it depends on the others."""
+        """Add a vector to the basis and return True, unless it depends on those already there."""
         for at in range(self.rank):
             vector = min(vector, vector ^ self.basis[at])
         if vector:

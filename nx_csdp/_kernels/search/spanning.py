@@ -1,8 +1,9 @@
 """Prim's algorithm, for many sets of keys on one graph.
 
 igraph has minimum spanning trees too, but takes float weights from a Python list each time, and
-does not give the order in which nodes join. That order is what pricing needs: the heaviest edge
-on the tree path between two nodes is the heaviest by which any node joined between them.
+does not give the order in which nodes join. That order is what pricing needs: the heaviest edge on
+the tree path between two nodes is the heaviest by which any node joined after the first of them, up
+to the second.
 """
 
 from typing import Any

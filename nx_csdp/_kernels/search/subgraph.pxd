@@ -26,7 +26,8 @@ cdef class Subgraph:
 
     # The move in hand: edges to drop and to take, as pairs of entries.
     cdef int32_t[::1] dropped, taken
-    # Where it is known, the nodes that it would cut off: stranded[first_stranded:last_stranded].
+    # The nodes that the move in hand would cut off, where known:
+    # stranded[first_stranded:last_stranded].
     cdef int32_t[::1] stranded
     cdef Py_ssize_t first_stranded, last_stranded
 

@@ -1,8 +1,8 @@
 """The chosen edges of a local search, and the moves that change them.
 
-A move of some *size* drops that many edges and takes as many. Every pair of nodes counts as an
-edge; one that the graph lacks costs `PENALTY`. An edge to `OUTSIDE` is no edge but a step in a
-degree: dropping one lets the node's degree rise, and taking one lets it fall.
+A move of size k drops k edges and takes k. The one being built is the *move in hand*. Every pair of
+nodes counts as an edge; one that the graph lacks costs `PENALTY`. An edge to `OUTSIDE` is no edge
+but a step in a degree: dropping one lets the node's degree rise, and taking one lets it fall.
 """
 
 from typing import Any
@@ -24,7 +24,7 @@ LOCKED = -(1 << 62)
 
 
 class Subgraph:
-    """Extend this with the rule that moves must keep. ``upper`` sizes each node's slots."""
+    """Subclasses add the rule that moves must keep. Node v gets ``upper[v]`` slots."""
 
     def __init__(
         self,
@@ -71,7 +71,7 @@ class Subgraph:
         return np.stack([near[used], np.asarray(self.mate)[used]], axis=1)
 
     def reduced(self, one: int, other: int) -> int:
-        """An edge's cost less its ends' potentials. These cancel over any move."""
+        """Return an edge's cost less its ends' potentials, which cancel over any move."""
         if one == OUTSIDE:
             return 0 if other == OUTSIDE else -self.potential[other]
         if other == OUTSIDE:
@@ -83,7 +83,11 @@ class Subgraph:
         return to_cost(weight, self.scale) if weight - weight == 0 else self.penalty(one, other)
 
     def penalty(self, one: int, other: int) -> int:
-        """The cost of an absent edge grows with its length, or its two ends would drift apart."""
+        """Return the cost of an edge that the graph lacks.
+
+        It grows with the hops between the two ends, estimated from landmarks, or they would drift
+        apart.
+        """
         hops = 0
         for mark in range(self.landmarks):
             step = self.hops[one * self.landmarks + mark] - self.hops[other * self.landmarks + mark]
@@ -109,14 +113,14 @@ class Subgraph:
         return -1
 
     def slot_of(self, one: int, other: int) -> int:
-        """Where the node ``one`` holds a chosen edge, or -1."""
+        """Return the slot in which ``one`` holds a chosen edge to ``other``, or -1."""
         for slot in range(self.start[one], self.start[one] + self.degree[one]):
             if self.mate[slot] == other:
                 return slot
         return -1
 
     def slots_in_play(self, node: int) -> int:
-        """Where the node's slots end, of those in use and one more."""
+        """Return the end of the node's slots in use, plus one if it has a free slot."""
         return min(self.start[node] + self.degree[node] + 1, self.start[node + 1])
 
     def can_rise(self, node: int, steps: int) -> bool:

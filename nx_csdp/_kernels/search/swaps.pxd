@@ -23,14 +23,15 @@ cdef class Swaps(SpanningTree):
     cdef int32_t[::1] parent, to_parent  # A node and an edge. The root is its own parent.
     cdef int64_t[::1] degree
     cdef double[::1] penalty_below, penalty_above  # For each edge that it lacks, or has too many.
-    cdef int64_t[::1] climbed       # The work at the start of the last climb that passed it.
+    # The value of `work` at the start of the last climb that passed it.
+    cdef int64_t[::1] climbed
 
     # Every node outside its range is among the first `suspects` of `suspect`, once.
     cdef int32_t[::1] suspect
     cdef readonly Py_ssize_t suspects
     cdef int8_t[::1] is_suspect
 
-    # The best edge to drop so far, and the change in cost and penalties by that.
+    # The best edge to drop so far, and the change in cost plus penalties if it is dropped.
     cdef Py_ssize_t dropped
     cdef double change
 

@@ -1,9 +1,9 @@
 """Keep a subgraph connected, and swap its edges until the degrees are right.
 
-The subgraph is a spanning tree and some *spare* edges. A swap takes an edge, and drops a spare
-one or one on the cycle that it closes, so it needs no test and costs only that cycle's length.
-A node outside its range pays a *penalty*, which grows for as long as it stays there. So in the end
-it pays to pass the fault to a neighbour, or even to two, and no fault is trapped.
+The subgraph is a spanning tree and some *spare* edges. A swap takes an edge, and drops a spare one
+or one on the cycle that it closes, so it needs no test and costs only that cycle's length. A node
+outside its range pays a *penalty*, which grows for as long as it stays there. So in the end it pays
+to pass the wrong degree on to a neighbour, or even to two, and none stays trapped.
 """
 
 from typing import Any
@@ -19,12 +19,14 @@ from nx_csdp._kernels.search.spanning import SpanningTree
 UNUSED, IN_TREE, SPARE = 0, 1, 2
 FIRST_PENALTY = 2.0
 NOISE = 0.03  # As a share of the penalty that is at stake.
+# The probability that the random walk of `edge_near` takes one more step.
 STROLLING_ODDS = 0.6
+# The cost of a required edge, so low that the edge is never dropped.
 KEPT = -1e300
 
 
 class Swaps(SpanningTree):
-    """It starts from the cheapest ``count`` edges that connect the nodes and hold the required."""
+    """Starts from the cheapest ``count`` edges that connect the nodes and hold the required."""
 
     def __init__(
         self,
@@ -61,7 +63,10 @@ class Swaps(SpanningTree):
         self.suspect, self.suspects, self.is_suspect = identity(nodes), nodes, int8s(nodes, 1)
 
     def run(self, work: int, harshness: float) -> None:
-        """Until no suspect is left. Each try at a node raises its penalty by ``harshness``."""
+        """Swap until every degree is in its range, or ``work`` is spent.
+
+        Each try at a node raises its penalty by ``harshness``.
+        """
         until = self.work + work
         with cython.nogil:
             while self.suspects and self.work < until:
@@ -116,7 +121,8 @@ class Swaps(SpanningTree):
             return
         if below >= 0:
             self.rehang(below, edge)
-        # A spare edge only changes roles with one in the tree, which sets that one free to go.
+        # An edge that was already spare only changes roles with a tree edge, which can then be
+        # dropped by any later swap.
         self.role[edge] = self.role[self.dropped]
         self.role[self.dropped] = UNUSED if is_new else SPARE
         if is_new:
@@ -126,7 +132,7 @@ class Swaps(SpanningTree):
                 self.accuse(self.dropped)
 
     def meeting_point(self, one: int, other: int) -> int:
-        """Where the ways from two nodes to the root meet. They climb in turn."""
+        """Return the lowest common ancestor of two nodes, by climbing from both in turn."""
         stamp = self.work
         self.climbed[one] = self.climbed[other] = stamp
         while True:
@@ -160,7 +166,7 @@ class Swaps(SpanningTree):
         self.degree[self.end[2 * edge + 1]] += step
 
     def rehang(self, node: int, edge: int) -> None:
-        """Hang a node by a new edge, and turn its way to the root round as far as `dropped`."""
+        """Attach ``node`` by ``edge``, and reverse its path to the root as far as `dropped`."""
         while edge != self.dropped:
             above, next_edge = self.parent[node], self.to_parent[node]
             self.parent[node] = self.end[2 * edge] + self.end[2 * edge + 1] - node

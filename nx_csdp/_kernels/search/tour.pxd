@@ -12,6 +12,7 @@ cdef class Tour(Subgraph):
     # The pieces that the move in hand leaves. Piece i runs from just after cut[i] to cut[i + 1].
     cdef int32_t[::1] cut
     cdef int32_t[::1] tip         # Entries 2i and 2i + 1: piece i's first node and its last.
-    cdef int32_t[::1] route       # The tips by which the new cycle enters them, the longest first.
+    # The tips by which the new cycle enters the pieces, starting with the longest piece.
+    cdef int32_t[::1] route
 
     cdef Py_ssize_t split(self, Py_ssize_t size) noexcept nogil

@@ -1,4 +1,4 @@
-"""Keep a subgraph a single cycle, with a test that does not depend on its length."""
+"""Keep a subgraph a single cycle, with a test whose time does not depend on its length."""
 
 from typing import Any
 
@@ -71,7 +71,7 @@ class Tour(Subgraph):
         return False
 
     def apply(self, size: int) -> None:
-        """The longest piece stays where it is."""
+        """Make the move. The longest piece stays where it is, and the others are laid after it."""
         self.allows(size)
         self.ring.make_room(size)
         for piece in range(size):

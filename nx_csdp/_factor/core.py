@@ -11,7 +11,9 @@ from nx_csdp._problem.certificate import DEGREE_DOWN, DEGREE_UP, Certificate
 from nx_csdp._problem.edges import NO_EDGES, Edges, Integers, degrees_of, distinct, pair_up
 from nx_csdp._problem.limits import ensure_room
 
-# With two spare edges always chosen, one is no pivot, and speaks for all that are not yet added.
+# A node with a range keeps two dummy edges more than its core edges could free. At least one of
+# them is then chosen and is no blossom's pivot, so its slack stands for every dummy edge not yet
+# added.
 SPARE_DUMMY_EDGES = 2
 
 
@@ -30,15 +32,17 @@ class Start(NamedTuple):
     neutral: int  # The potential of a node that is held by neither end of its range.
     edges: Edges
     cost: Integers
-    taken: int = 0  # So many of the edges, from the first, are guessed to be in the factor.
+    taken: int = 0  # edges[:taken] are guessed to be in the factor.
 
 
 class Core:
-    """A node with a range has parallel edges of cost 0 to the dummy, one for each unused degree.
+    """The edges shown to the matcher so far, and the matcher's solution on them.
 
-    They are added only as the node's edges in the core could make use of them. The work names
-    nodes by rank. What is read afterwards does not: `demand`, `edges`, `obstruction`,
-    `chosen` and `certificate`.
+    A node with a range has parallel edges of cost 0 to the dummy, one for each unused degree. They
+    are added only as the node's edges in the core could make use of them.
+
+    Internally nodes are named by rank. `demand`, `edges`, `obstruction`, `chosen` and `certificate`
+    use the problem's own node numbers.
     """
 
     def __init__(self, ranked: Ranked, start: Start) -> None:
@@ -59,7 +63,7 @@ class Core:
         self.unmet_at_first = self.matcher.unmet()
 
     def afresh(self) -> "Core":
-        """The same edges, under the first guess at the duals."""
+        """Return a new core with the same edges, under the first guess at the duals."""
         edges = self.known[len(self.demand.required) :]
         return Core(self.ranked, Start(*self.guess, edges, self.ranked.cost_of(edges), self.taken))
 
@@ -75,7 +79,7 @@ class Core:
         self.ends = self.matcher.edges()
 
     def _spare_edges(self, edges: Edges) -> Edges:
-        """The edges to the dummy that these call for."""
+        """Return the further edges to the dummy that adding ``edges`` calls for."""
         lower, upper, _, _ = self.ranked.demand
         if not np.count_nonzero(upper - self.room):
             return NO_EDGES
@@ -137,7 +141,10 @@ class Core:
 
 
 def duals_of(node_dual: Integers, position: Integers, blossoms: Integers) -> Duals:
-    """Each row of ``blossoms`` begins with the start and stop of its positions, and its dual."""
+    """Convert node and blossom duals to the form that a scan takes.
+
+    Each row of ``blossoms`` begins with the start and stop of its positions, and its dual.
+    """
     start, stop, dual = blossoms.T[:3]
     around, spanning = np.zeros((2, len(position) + 1), dtype=np.int64)
     np.add.at(around, start, dual)

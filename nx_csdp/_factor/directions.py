@@ -28,20 +28,25 @@ CROWDED = 0.1
 # Newton's method stops when at most share * points + FEW points are out of balance. The share is
 # ROUGHLY while lines are still being added, and CLOSELY at the end.
 ROUGHLY, CLOSELY, FEW = 0.02, 0.001, 4
-# The excess of any run of lines must also be below this share of a line's points.
+# Before Newton's method stops, the excess of any run of lines must also be below FEW + DRIFT *
+# points / lines.
 DRIFT = 0.1
+# The most Newton steps on one set of lines.
 MOST_STEPS = 30
-# A point's last listed direction is so many times its temperature below its first.
+# A point's softmax temperature is (its greatest height - its least listed height) / COOLING.
 COOLING = 5
 # The damping between neighbouring lines, in points, and between a point's rival directions.
 SMOOTHING, RIVALRY = 0.3, 0.15
-FEWEST_RIVALS, FORGETTING = 64, 2  # Each step that succeeds divides their number by this.
+# Each step that succeeds divides the number of rival directions kept by FORGETTING, down to
+# FEWEST_RIVALS.
+FEWEST_RIVALS, FORGETTING = 64, 2
 
 
 def balanced_heights(points: Floats, mass: Floats, reach: float) -> tuple[Floats, Floats]:
-    """Each point's greatest height, and the angle of the direction in which it has that.
+    """Return each point's greatest height, and the angle of the direction that gives it.
 
-    The points are distinct. Their edges spread over ``reach`` others, so no finer balance helps.
+    The points must be distinct. A point's edges spread over ``reach`` others, so lines with fewer
+    points than that are not split.
     """
     points = points - np.median(points, axis=0)
     size = np.abs(points).max()
@@ -82,7 +87,10 @@ class _Shares:
         self.dual = self.greatest + temperature * np.log(total)
 
     def sum_by_line(self, amount: Floats, opposite: int = 1) -> Floats:
-        """Share out an amount for each point. What goes backwards counts ``opposite`` times."""
+        """Share out each point's ``amount`` among its directions, and return the sum for each line.
+
+        What goes to a line's opposite direction is multiplied by ``opposite``.
+        """
         parts, lines = (self.share * amount[:, None]).ravel(), len(self.offset)
         sums: Any = np.bincount(self.listed.ravel(), parts, 2 * lines)
         return sums[:lines] + opposite * sums[lines:]
@@ -95,8 +103,8 @@ class _Newton:
 
     def __init__(self, points: Floats, mass: Floats) -> None:
         self.points, self.mass = points, mass
-        # A point among the lines' crossings is nearly highest in directions far apart. Its list
-        # shows only one of them, so the last that it has leapt to or from is kept here, or -1.
+        # A point among the lines' crossings is nearly highest in directions far apart, but its list
+        # shows only one of them. `rival` keeps the last direction that it leapt to or from, or -1.
         self.rival = np.full(len(points), -1)
         self._use(np.arange(FIRST_LINES) * np.pi / FIRST_LINES, np.zeros(FIRST_LINES))
 
@@ -127,7 +135,10 @@ class _Newton:
         self._use(angle, np.insert(offset, after, middle))
 
     def _forget_rivals(self) -> None:
-        """Those far behind would only shorten the steps."""
+        """Keep only the rivals nearest to their points' heights.
+
+        Others would only shorten the steps.
+        """
         torn = np.flatnonzero(self.rival >= 0)
         kept = max(FEWEST_RIVALS, len(torn) // FORGETTING)
         self.rival[torn[np.argsort(self._gap(torn), kind="stable")[kept:]]] = -1

@@ -1,6 +1,9 @@
 """A first guess at the node duals, and the edges that look promising under it.
 
-The better the guess, the less the blossom algorithm has to do. Only the thresholds must be right.
+The better the guess, the less the blossom algorithm has to do. Correctness rests only on each
+node's *threshold*: an edge that is not a candidate costs at least the sum of its ends' thresholds.
+A node has *risen* if its potential is above its threshold, so that an edge not yet seen may be
+violated. A node's *list* is the edges of least slack that a scan found at it.
 """
 
 import math
@@ -19,24 +22,31 @@ from nx_csdp._factor.wedges import (
 )
 from nx_csdp._problem.edges import NO_EDGES, Edges, Integers, among, distinct
 
+# A scan lists a node's likely degree plus EXTRA_CANDIDATES edges.
 EXTRA_CANDIDATES = 5
+# Where edges are worth taking for their own sake, a likely degree is at most lower + WIDEST_RANGE.
 WIDEST_RANGE = 64
-# While this share of the nodes rises above its threshold, scan again, for so many more candidates.
+# While at least the share RISEN of the nodes has risen, scan again, for WIDER more edges per node.
 RISEN, WIDER = 0.15, 10
-CURBED = 0.1  # The share of the nodes whose prices are lowered before that scan.
-# With more risen, the lists are of little use, and an auction on them would be a price war.
+CURBED = 0.1  # The share of the nodes whose potentials are lowered before scanning again.
+# If a greater share has risen, the lists are of little use, and an auction on them would be a price
+# war.
 MOSTLY_RISEN = 0.45
-# Scanning again does not pay unless it cuts the share that has risen to this much of what it was.
+# Give up scanning again unless the share that has risen falls below PROGRESS * its last value.
 PROGRESS = 0.65
 # Sweeps are enough where they leave less than this share of the nodes with a wrong degree.
 UNSETTLED = 0.25
-# On so few edges the blossom algorithm is done before an auction has opened.
+# No auction is held on FEW_EDGES edges or fewer: the blossom algorithm would be done sooner.
 FEW_EDGES = 500
-# Where under this share of the nodes is on anybody's list, a few hubs are on everybody's.
+# A few hubs fill the lists if the nodes listed number at most WANTED * what random lists would
+# give.
 WANTED = 0.6
-# Nodes whose slacks are all so many times smaller than others' are shifted on their own.
+# Nodes whose slacks are all below 1 / FINER of the nodes' 90th percentile are shifted as a group of
+# their own.
 FINER = 64
+# The phases of an auction on the full lists, and on a sample of the edges.
 PHASES, PHASES_ON_SAMPLE = 5, 3
+# The most full scans after the samples.
 MOST_REPEATS = 8
 
 
@@ -67,9 +77,11 @@ class Estimate:
         self._finish_sweeps()
 
     def threshold(self) -> Integers:
-        """An edge on neither end's list had at least the slack of the last on each.
+        """Return each node's threshold: no unlisted edge costs less than the sum at its two ends.
 
-        So each end may use up half of its own last slack or, between two sides, one side all of it.
+        An edge on neither end's list had at least the slack of the last edge on each list. So each
+        end may use up half of its own last slack or, in a bipartite graph, one side all of it. The
+        split that leaves the fewest nodes risen is chosen.
         """
         shares, is_row = [self.last >> 1], self.ranked.is_row
         if is_row is not None:
@@ -80,7 +92,7 @@ class Estimate:
         )
 
     def headroom(self) -> int:
-        """How much a typical node may still rise within its half of its last slack."""
+        """Return how far the median node may still rise within half of its last slack."""
         room = self.scanned + (self.last >> 1) - self.heuristic.potential
         return max(0, min(int(np.partition(room, len(room) // 2)[len(room) // 2]), 1 << 54))
 
@@ -105,10 +117,10 @@ class Estimate:
         return Found(edges, slack)
 
     def _settle(self, kept: Edges = NO_EDGES) -> bool:
-        """Balance the nodes on their best edges, and look again while that changes which they are.
+        """Balance the nodes on their best edges, and scan again while that changes the best edges.
 
-        This copes with hubs that are better partners by about the same amount for everybody.
-        Return False for the other kind.
+        This copes with hubs that are better partners by about the same amount for every node.
+        Returns False if the lists do not settle, as with other hubs.
         """
         heuristic, found, risen = self.heuristic, self._scan(self.quota).edges, math.inf
         while True:
@@ -129,18 +141,19 @@ class Estimate:
             self._shift(found, slack)
 
     def _curb(self) -> None:
-        """Lower the prices that have risen most, or those nodes would be on everybody's list.
+        """Lower the potentials that have risen most, or their nodes would be on every list.
 
-        One whose list is filled by a tight cluster, where prices are low, rises twice too far.
+        A node whose list is filled by a tight cluster, where potentials are low, rises twice too
+        far.
         """
         potential, threshold = self.heuristic.potential, self.threshold()
         most = max(0, int(np.quantile(potential - threshold, 1 - CURBED)))
         np.minimum(potential, threshold + most, out=potential)
 
     def _shift(self, found: Edges, slack: Integers) -> None:
-        """Undo a shift that the nodes share, which sweeps are slow to do.
+        """Remove an offset that the nodes' potentials share, which sweeps are slow to do.
 
-        A cluster of nearly equal points has a scale of its own, and another's would scatter it.
+        A cluster of nearly equal points has a scale of its own, and gets an offset of its own.
         """
         chosen = 1 - (EXTRA_CANDIDATES + WIDER) / (self.quota.mean() + WIDER)
         size = np.zeros(self.ranked.count, dtype=np.int64)
@@ -204,7 +217,10 @@ class Estimate:
             build_wedges(self.ranked, self.heuristic.edges[self.heuristic.taken()])
 
     def _renew(self, found: Edges, phases: int) -> None:
-        """Keep the edges in use, which hold a factor, and if prices drift, those that pin them."""
+        """Hold an auction on ``found`` and the edges in use, which hold a factor.
+
+        If the prices drift, the edges of least slack stay too, since they pin the prices.
+        """
         heuristic, kept = self.heuristic, self.heuristic.taken()
         if heuristic.drifting:
             kept[np.argsort(heuristic.slack(), kind="stable")[: self.quota.sum()]] = True

@@ -7,17 +7,20 @@ from nx_csdp._factor.ties import tying_moves
 from nx_csdp._kernels.scan.auction import Auction
 from nx_csdp._problem.edges import Edges, Integers, Mask, among, degrees_of
 
+# Sweeps of coordinate ascent on each list of candidates, without and with a fixed number of edges.
 SWEEPS, SWEEPS_WITH_COUNT = 4, 10
+# A phase of the auction ends after about this many passes over the candidates.
 PASSES_IN_PHASE = 100
-# A price moves at most this many steps in a phase: the candidates may hold no factor.
+# A price moves at most RADIUS * step in a phase, as the candidates may hold no factor.
 RADIUS = 16
-# The most phases spent on growing the step, and on nearing the number of edges.
+# The most extra phases: RISES to grow the step, and STEERS to approach the number of edges asked
+# for.
 RISES, STEERS = 5, 12
-ROUNDING = 8  # A slack up to this is a tie, but for halving and rounding.
+ROUNDING = 8  # A slack up to this counts as a tie, blurred only by halving and rounding.
 
 
 class DualHeuristic:
-    """The potentials live on when the candidates change."""
+    """Guesses the node potentials. They are kept when the candidates change."""
 
     edges: Edges
     cost: Integers
@@ -28,12 +31,13 @@ class DualHeuristic:
         self.neutral = 0  # The potential of a node that is held by neither end of its range.
         self.drifting = False  # Has an auction had to move prices much further than is typical?
         self.first_step = 0  # The step of the bids that opened the last auction.
-        self.typical = 1  # The size of a slack, before that auction.
-        self.noise = 0  # The slack that its last bids may have left on a tied edge.
-        self.favoured: list[Edges] = []  # When ties were last restored: what each end had taken.
+        self.typical = 1  # The median absolute slack before the last auction.
+        self.noise = 0  # The slack that the last auction may have left on a tied edge.
+        # For each end of an edge, the edges that it had taken when ties were last restored.
+        self.favoured: list[Edges] = []
 
     def take(self, edges: Edges, cost: Integers | None = None) -> None:
-        """Make these the candidates, and balance the nodes on them."""
+        """Make ``edges`` the candidates, and balance the nodes on them."""
         lower, upper, count, _ = self.demand
         self.edges, self.cost = edges, self.ranked.cost_of(edges) if cost is None else cost
         self.auction = Auction(edges, self.cost, lower, upper, self.potential)
@@ -87,7 +91,10 @@ class DualHeuristic:
             self.favoured = [self.edges[taken] for taken in self._taken_by_end()]
 
     def favoured_first(self) -> tuple[Edges, Integers]:
-        """The candidates and their costs, for an algorithm that takes tied edges as they come."""
+        """Return the candidates and their costs, with those that the auction took first.
+
+        The matcher takes tied edges in the order in which they come.
+        """
         if not self.favoured:
             return self.edges, self.cost
         order = np.lexsort([~among(self.edges, edges) for edges in self.favoured])
@@ -98,7 +105,7 @@ class DualHeuristic:
         return bool(np.count_nonzero(np.diff(np.sort(self.cost))) < self.ranked.count)
 
     def taken(self) -> Mask:
-        """Which candidates the last auction left in use."""
+        """Return a mask of the candidates that the last auction left in use."""
         if not len(self.edges):
             return np.zeros(0, dtype=bool)
         return np.logical_or(*self._taken_by_end())

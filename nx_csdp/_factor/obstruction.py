@@ -80,7 +80,7 @@ def explain(problem: Problem, core: Core) -> InfeasibleError:
 
 
 def _groups(core: Core, odd: Mask) -> Integers:
-    """Each node's group. A blossom that hangs from another by a tree edge shares its shortage."""
+    """Return each node's group. Blossoms joined by an edge share a shortage, and so a group."""
     inside = np.append(odd, False)[core.edges].all(axis=1)
     return Pieces(core.edges[inside], len(odd)).of_node
 

@@ -16,12 +16,16 @@ from nx_csdp._problem.problem import Problem
 
 logger = logging.getLogger("nx_csdp")
 
+# A scan first lists this many edges at a node. A node's quota doubles when violated edges fill it.
 FIRST_QUOTA = 3
-# A first core that leaves this share of the nodes short, and so many more, is not worth mending.
+# Guess again, from samples, if the first core leaves over FAR_OFF * nodes + FEW nodes with a wrong
+# degree.
 FAR_OFF, FEW = 0.02, 20
-# New edges must upset this share of the nodes before the work done so far is given up.
+# Go back to the first duals if the core held no factor, and its new edges leave wrong degrees at
+# over UPSET * nodes, and at more nodes than the first guess did.
 UPSET = 0.25
 # Mending a degree costs far more once the tight edges span the nodes than at a close first guess.
+# So after a close guess, go back once the wrong degrees exceed UPSET_CLOSE * those at that guess.
 UPSET_CLOSE = 0.05  # Of the degrees that were wrong at that guess.
 
 
@@ -53,9 +57,10 @@ def _priced(
     margin: int,
     close: bool = False,
 ) -> Core:
-    """Edges within ``margin`` of being violated come too, as they may save a round.
+    """Add violated edges and solve again until none is left, and return the final core.
 
-    ``close`` says that the first duals were nearly right, whatever the core has made of them.
+    Edges within ``margin`` of being violated are added too, as they may save a round. ``close``
+    says that the first duals were nearly right.
     """
     ranked = core.ranked
     quota = np.full(problem.node_count, FIRST_QUOTA)

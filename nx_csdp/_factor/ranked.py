@@ -11,7 +11,10 @@ from nx_csdp._problem.edges import Edges, Integers, among
 
 
 class Ranked:
-    """All but ``by_node``, given or returned, names a node by its rank in the weights' order."""
+    """Arguments and results name each node by its rank, its place in the weights' order.
+
+    Only `by_node` keeps the problem's own node numbers.
+    """
 
     def __init__(self, costs: Costs, demand: Demand, rows: int | None) -> None:
         self.costs, self.by_node = costs, demand

@@ -17,10 +17,11 @@ TIED_EDGES_FOR_NODE = 1.25
 def tying_moves(
     demand: Demand, edges: Edges, slack: Integers, to_neutral: Integers, noise: int
 ) -> Integers | None:
-    """What to add to the prices so that edges within the noise become tight, where many would.
+    """Return what to add to the prices to make the edges with ``|slack| <= noise`` tight.
 
-    The last price is the dummy's, which is minus the neutral one. A node within its range is
-    tied to it. None means that no ties were found.
+    Only components with many such edges move, and None means that there are none. The last price is
+    the dummy's, which is minus the neutral potential. A node whose price is within the noise of the
+    neutral one is tied to the dummy.
     """
     dummy, near = len(to_neutral), np.abs(slack) <= noise
     free = np.flatnonzero((demand.lower < demand.upper) & (np.abs(to_neutral) <= noise))

@@ -13,16 +13,22 @@ from nx_csdp._kernels.scan.transport import Transport
 from nx_csdp._problem.edges import Integers, pair_up
 from nx_csdp._problem.weights import ENTRIES_IN_BLOCK
 
-# The costs are held in full, at 13 bytes each: so many for each edge, and in all or for each row.
+# The table of costs is held in full, at 13 bytes an entry. It may have at most ENTRIES_FOR_EDGE *
+# edges entries, and at most max(MOST_ENTRIES, ENTRIES_FOR_ROW * rows).
 ENTRIES_FOR_EDGE, MOST_ENTRIES, ENTRIES_FOR_ROW = 16, 1 << 26, 32
-# The prices come from one row in so many, while that leaves each column so many rows.
+# The first prices come from a sample of 1 / THINNING of the rows, as long as the sample has
+# ROWS_FOR_COLUMN rows for each column.
 THINNING, ROWS_FOR_COLUMN = 4, 8
-# The blossom algorithm is the quicker where a column's degree is below this share of their number.
+# The blossom algorithm is quicker where a column's mean degree is below LEAST_DEGREE * columns.
 LEAST_DEGREE = 0.25
 
 
 def has_few_columns(ranked: Ranked) -> bool:
-    """Then a search on all pairs of columns takes no longer than a pass over the rows."""
+    """Is the request worth solving as a transportation problem?
+
+    It needs ``columns**2 <= rows``, so that a search over all pairs of columns takes no longer than
+    a pass over the rows.
+    """
     if ranked.is_row is None:
         return False
     columns, rows = sorted(np.bincount(ranked.is_row, minlength=2).tolist())
@@ -38,14 +44,15 @@ def has_few_columns(ranked: Ranked) -> bool:
 
 
 def start_by_transport(ranked: Ranked) -> Start:
-    """No edge that is left out costs less than its ends' potentials."""
+    """Return the flow's edges, and potentials under which no other edge has a negative slack."""
     assert ranked.is_row is not None
     columns, rows = sorted(map(np.flatnonzero, (ranked.is_row, ~ranked.is_row)), key=len)
     cost = _cost_table(ranked, rows, columns)
     ranges = np.stack([ranked.demand.lower, ranked.demand.upper])
     price, flow = _solved(cost, ranges[:, rows], ranges[:, columns], ranked.demand.num_edges)
 
-    # Either side may give to the other. This makes the neutral potential the same for both.
+    # A constant may move from the columns' potentials to the rows'. This one makes the neutral
+    # potential the same for both.
     source, sink = price[-2:].tolist()
     given, potential = (source + sink) // 2, np.empty(ranked.count, dtype=np.int64)
     potential[rows], potential[columns] = flow.row_prices() + given, price[:-2] - given
@@ -55,7 +62,10 @@ def start_by_transport(ranked: Ranked) -> Start:
 
 
 def _cost_table(ranked: Ranked, rows: Integers, columns: Integers) -> Integers:
-    """`PENALTY` where there is no edge to choose. The last column, the source's, is 0."""
+    """Return the costs by row and column, with `PENALTY` where there is no edge to choose.
+
+    The last column, the source's, is 0.
+    """
     cost = np.zeros((len(rows), len(columns) + 1), dtype=np.int64)
     height = 1 + ENTRIES_IN_BLOCK // 16 // len(columns)
     for top in range(0, len(rows), height):
@@ -76,7 +86,7 @@ def _solved(
     rows, width = cost.shape
     price = np.zeros(width + 1, dtype=np.int64)
     if rows >= THINNING * ROWS_FOR_COLUMN * width:
-        # The prices that suit a sample leave only about the root of the rows to be moved.
+        # The prices that suit a sample leave only about sqrt(rows) rows to be moved.
         sample = np.sort(np.random.default_rng(0).choice(rows, rows // THINNING, replace=False))
         shares = (column_range + np.array([[0], [THINNING - 1]])) // THINNING
         share = None if count is None else count // THINNING

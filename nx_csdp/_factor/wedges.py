@@ -7,16 +7,18 @@ from nx_csdp._kernels.scan.wedges import WedgeSource
 from nx_csdp._problem.distances import Distances
 from nx_csdp._problem.edges import Edges, Floats, Integers, among, distinct, pair_up
 
-# Below this, auctions are done before Newton's method is.
+# With fewer nodes than this, auctions are quicker than Newton's method.
 FEWEST_FOR_DIRECTIONS = 1000
-# A place with more than this share of the degrees has partners in more directions than are listed.
+# Directions are not used if one location has more than this share of the degrees: its partners
+# would lie in more directions than are listed.
 HEAVIEST = 0.02
 
 
 def has_opposite_partners(ranked: Ranked) -> bool:
-    """With a limit on the edges, only the outermost points may have any.
+    """Does each point's best partner lie across the cloud from it?
 
-    Along a line, all points of one half are equally good partners for the other half.
+    Not with a fixed number of edges, where only the outermost points may have any. Nor along a
+    line, where all points of one half are equally good partners for the other half.
     """
     weights = ranked.costs.weights
     return (
@@ -38,7 +40,10 @@ def suits_directions(ranked: Ranked, degree: Integers) -> bool:
 
 
 def start_from_directions(ranked: Ranked, degree: Integers) -> tuple[Integers, Edges]:
-    """Potentials, and edges that hold a factor or nearly. Later scans get a tree to suit them."""
+    """Return potentials, and edges that hold a factor or nearly.
+
+    Also builds the tree of wedges for later scans.
+    """
     from nx_csdp._factor.directions import balanced_heights  # SciPy is slow to import.
 
     weights = _distances(ranked)
@@ -66,7 +71,7 @@ def build_wedges(ranked: Ranked, taken: Edges) -> None:
 
 
 def _opposite_pairs(angle: Floats, degree: Integers) -> Edges:
-    """Join each node to those half of the degrees further around the circle."""
+    """Return edges that join each node to nodes half-way around the circle, counted by degree."""
     around = np.argsort(angle, kind="stable")
     ends: Integers = np.repeat(around, degree[around])
     own, slot = degree[ends], np.arange(len(ends))

@@ -1,9 +1,9 @@
-"""Hold the BLAS to one thread while ours call it, since its own would fight them.
+"""Limit the BLAS to one thread while our threads call it, or they would compete for cores.
 
-Only the thread that changed the setting can be sure to put it back. MKL and OpenMP keep one for
-each thread. OpenBLAS has one for the process, and threadpoolctl 3.8 lets only one thread at a time
-change that, until it leaves its ``with`` block. So each thread limits what it finds unlimited, and
-restores just that.
+Only the thread that changed the setting can be sure to put it back. MKL and OpenMP keep a setting
+for each thread. OpenBLAS has one for the process, and threadpoolctl 3.8 lets only one thread at a
+time change that, until it leaves its ``with`` block. So each thread limits what it finds unlimited,
+and restores just that.
 """
 
 from collections.abc import Iterator

@@ -14,7 +14,8 @@ from nx_csdp._problem.distances import Distances
 from nx_csdp._problem.features import MOST_DIMENSIONS
 
 METRICS = ("euclidean", "sqeuclidean", "cosine")
-# The largest weight must cost between these, or keys might leave the range of float32.
+# The product is used only if COARSEST < |scale| * largest weight < FINEST. Otherwise keys might
+# leave the range of float32.
 COARSEST, FINEST = 2.0**20, 2.0**80
 # Multiplications in one product: well under a second, so that Ctrl-C is heard.
 WORK_IN_STRIP = 1 << 32
@@ -47,7 +48,8 @@ class Product:
         self.original = distances.original
         self.rooted = distances.metric == "euclidean"
         self.length = float(distances.from_squares(np.array(zoom**-2)))
-        # The BLAS packs all columns anew for each strip, which a high one makes up for.
+        # The BLAS packs all columns anew for each strip, so strips of many rows are cheaper per
+        # row.
         self.dimensions = distances.coordinates.shape[1]
         self.height = min(
             max(2 * self.dimensions, 64), 256, 16 + WORK_IN_STRIP // self.columns.size
@@ -85,7 +87,8 @@ class Strips:
     def scan(self, shortlist: Shortlist, nodes: Any, *rest: Any) -> int:
         nodes = nodes[: len(self.strip)]
         strip = self.strip[: len(nodes)]
-        # The scan's own limit may hold for its thread alone, or be another's that has now ended.
+        # The limit set for the whole scan may hold only for the thread that set it, or may have
+        # been another scan's, which has now ended.
         with single_threaded_blas():
             self.product.fill(strip, np.asarray(nodes))
         self.source.load(strip)

@@ -18,10 +18,14 @@ from nx_csdp._problem.edges import Edges, Integers, pair_up
 from nx_csdp._problem.limits import ensure_room
 from nx_csdp._problem.weights import Weights
 
+# A scan gets one thread for each WORK_WORTH_A_THREAD numbers that it may have to read.
 WORK_WORTH_A_THREAD = 1 << 19
-# Weighing one edge by itself, in entries of a row that is read in order.
+# The work of weighing one edge by itself, where reading one entry of a row in order is 1.
 WORK_OF_EDGE = 6
+# The rows are cut into about this many pieces per thread, to even out the load.
 PIECES_FOR_THREAD = 16
+# The weights' own kernel is tried on up to TRIALS rows. The matrix product is considered only for
+# FEWEST_FOR_PRODUCT rows or more.
 TRIALS = FEWEST_FOR_PRODUCT = 16
 
 
@@ -105,7 +109,10 @@ class _Scan:
             self._share(rows, lambda: SampleSource(weights.kernel), 1)
 
     def _kernel_is_slower(self, rows: range, rival: float) -> bool:
-        """Try the weights' own kernel on a few rows. Work is counted, so the choice repeats."""
+        """Does the weights' own kernel take more work per row than ``rival``, on a few rows?
+
+        Work is counted, not timed, so the choice is the same on every run.
+        """
         if rival > 8 * self.weights.row_work:
             return False
         shortlist, trials = self._shortlist(), rows[:: 1 + len(rows) // TRIALS]

@@ -10,7 +10,7 @@ from threading import Event, Thread, current_thread
 from typing import Any, TypeVar
 
 Result = TypeVar("Result")
-# Windows hears no Ctrl-C during a wait.
+# Seconds in one wait for a thread. Windows does not deliver Ctrl-C during a wait.
 LONGEST_WAIT = 0.1 if sys.platform == "win32" else None
 
 
@@ -26,9 +26,10 @@ def in_threads(
 
 
 def aside(task: Callable[[], Result], stop: Callable[[], Any] = lambda: None) -> Result:
-    """As `in_threads`, for one task that should keep off the threads of the host program.
+    """Run one task on a thread of its own, off the host program's, and return its result.
 
-    That takes some 0.2 ms, and nothing from within another such task.
+    Errors and ``stop`` are as in `in_threads`. The thread costs about 0.2 ms. On one of our helper
+    threads, the task is simply called.
     """
     if isinstance(current_thread(), _Helper):
         return task()
@@ -88,7 +89,11 @@ class _Helper(Thread):
             self.done.set()
 
     def finish(self) -> None:
-        """Before Python 3.13, a `join` that Ctrl-C interrupts takes the thread for ended."""
+        """Wait for the thread to end.
+
+        The wait is on an event since, before Python 3.13, a `join` that Ctrl-C interrupts marks the
+        thread as ended.
+        """
         # If Ctrl-C came before this thread had begun, it will take no task.
         if self.ident is not None:
             while not self.done.wait(LONGEST_WAIT):

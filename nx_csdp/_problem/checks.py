@@ -109,7 +109,11 @@ def _check_sums(problem: Problem) -> None:
 
 
 def _is_graphical(degrees: Integers, total: int) -> bool:
-    """Erdős and Gallai's inequalities all hold if the total is d (d + 1) for the largest d."""
+    """Does some simple graph have these degrees, whose even sum is ``total``?
+
+    This is Erdős and Gallai's test. It always passes if ``total >= d * (d + 1)`` for the largest
+    degree d.
+    """
     largest = int(degrees.max(initial=0))
     if total >= largest * (largest + 1):
         return True
@@ -132,7 +136,10 @@ def _check_edges_to_connect(problem: Problem) -> None:
 
 
 def _check_arcs_reach_all(problem: Problem) -> None:
-    """Each node needs an arc, out or in. The factor does not see that: a link gives it a degree."""
+    """Check that there are enough arcs to give each node one, out or in.
+
+    The factor cannot see this, since the link between a node's two halves gives each a degree.
+    """
     links, held = problem.terms.links, degrees_of(problem.required, problem.node_count)
     lower = np.maximum(problem.lower, held).reshape(2, -1) - 1
     upper = problem.upper.reshape(2, -1) - 1
@@ -154,7 +161,10 @@ def _check_arcs_reach_all(problem: Problem) -> None:
 
 
 def too_dense_to_cut(problem: Problem) -> bool:
-    """With any node gone, two others of one side still have a neighbour in common."""
+    """Do the degrees alone prove that the graph is connected and has no cut node?
+
+    They do if, with any node gone, any two others of one side still have a common neighbour.
+    """
     reach = problem.weights.reach
     if problem.sides is None:
         return 2 * reach.min() > problem.node_count
@@ -165,10 +175,15 @@ def too_dense_to_cut(problem: Problem) -> bool:
 
 
 def _check_cuts(problem: Problem) -> None:
-    """A graph that is too dense to cut has no cut thinner than a node's own."""
+    """Check the graph's components, bridges, cut nodes and small cuts against the request.
+
+    The search is skipped on a graph that is too dense to cut, since its smallest cut is around a
+    single node.
+    """
     if problem.connectivity.crossing > 2:
         _check_thin_nodes(problem)
-    # Added nodes are thinly joined by design, and would have all pairs of the others listed.
+    # The added nodes of `Extended` weights have few edges by design, so the graph never looks
+    # dense, and the check would list all pairs of the other nodes.
     if not too_dense_to_cut(problem) and not isinstance(problem.weights, Extended):
         edges = problem.weights.all_edges()
         _check_components(problem, edges)
@@ -206,7 +221,7 @@ def _check_components(problem: Problem, edges: Edges) -> None:
 
 
 def _check_leaves(problem: Problem, edges: Edges) -> None:
-    """No path leads through a node of degree 1, so the others must hold together without those."""
+    """Check that the graph is connected without passing through any node capped at degree 1."""
     is_leaf = problem.upper == 1
     if is_leaf.all() or not is_leaf.any():
         return
@@ -261,7 +276,7 @@ def _check_thin_cuts(problem: Problem) -> None:
 
 
 def _check_cut_nodes(problem: Problem, edges: Edges, forest: Forest) -> None:
-    """Removing a node leaves one part for each block that it is in, and each needs its edges."""
+    """Check each cut node: removing it leaves a part for each of its blocks, each needing edges."""
     parts = np.bincount(forest.blocks()[1])
     if parts.max() > 1 and not problem.connectivity.allows_cut_nodes:
         blocks = Blocks(edges, problem.node_count)

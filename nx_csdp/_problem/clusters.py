@@ -27,11 +27,11 @@ SMALLEST_SCALE = 2.0**-100  # Below this, a rescaled product would underflow.
 class Cluster(NamedTuple):
     nodes: Integers  # Sorted.
     columns: NDArray[np.float32]  # As in `Features`.
-    scale: float  # A power of two that brings its products to the units of all the points'.
+    scale: float  # The power of two that converts its products to the units of the whole cloud's.
 
 
 class Clusters:
-    """A cluster comes after those that hold it."""
+    """All the clusters of a cloud, each listed after the clusters that contain it."""
 
     def __init__(self, points: Floats, features: Features) -> None:
         self.all: list[Cluster] = []
@@ -52,7 +52,7 @@ class Clusters:
                     self.around.append(around)
 
     def holding(self, nodes: Integers) -> list[int]:
-        """The clusters that hold any of some nodes, in order."""
+        """Return the numbers of the clusters that hold any of ``nodes``, in rising order."""
         found = set()
         for cluster in set(self.innermost[nodes].tolist()):
             while cluster >= 0:
@@ -70,7 +70,10 @@ def as_rows(columns: NDArray[np.float32], places: Integers) -> NDArray[np.float3
 
 
 def _tight_sets(columns: NDArray[np.float32]) -> Iterator[Integers]:
-    """Disjoint sets of points. They decide only the time of a scan, never its result."""
+    """Yield disjoint sets of points that lie close together.
+
+    The choice affects only the time of a scan, never its result.
+    """
     dimensions, count = len(columns) - 2, columns.shape[1]
     share = min(MARGINS_IN_RADIUS * (dimensions + 16) * 2.0**-22, WIDEST)
     free = np.ones(count, dtype=bool)

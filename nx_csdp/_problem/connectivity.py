@@ -19,7 +19,7 @@ class Connectivity:
         return self.crossing > 0
 
     def __str__(self) -> str:
-        """As in "no such subgraph is ..."."""
+        """Return the words that complete "no such subgraph is ..."."""
         words = {1: "connected", 2: "connected with no bridge"}
         return words.get(self.crossing, f"{self.crossing}-edge-connected")
 
@@ -42,11 +42,11 @@ class Connectivity:
         return self.crossing, 1
 
     def fewest_edges(self, node_count: int) -> int:
-        """A tree's, or enough to give each node that degree."""
+        """Return the size of a spanning tree, or what degree `crossing` at every node takes."""
         return node_count - 1 if self.crossing == 1 else (self.crossing * node_count + 1) // 2
 
     def pieces(self, edges: Edges, node_count: int) -> Pieces:
-        """The sets of nodes into which violated cuts part a subgraph: one, if the rule is met."""
+        """Return the node sets into which violated cuts split a subgraph: one if none does."""
         return Pieces(edges, node_count, self.crossing)
 
     def steps(self) -> list["Connectivity"]:
@@ -54,13 +54,16 @@ class Connectivity:
         return [Connectivity(crossing) for crossing in range(1, self.crossing + 1)]
 
     def given_degrees(self, upper: Integers, all_even: bool) -> "Connectivity":
-        """What is left to check. Even degrees make every cut even."""
+        """Return a rule, weaker if possible, that implies this one given the degrees.
+
+        Even degrees make every cut even, so an even `crossing` follows from one less.
+        """
         is_free = all_even and self and self.crossing % 2 == 0
         return Connectivity(self.crossing - 1) if is_free else self
 
 
 class Biconnectivity(Connectivity):
-    """Also, no node is a cut node. So `crossing` is at least 2."""
+    """Edge connectivity `crossing`, which is at least 2, and also no cut node."""
 
     def __str__(self) -> str:
         return f"{super().__str__() if self.crossing > 2 else 'connected'} with no cut node"
@@ -85,7 +88,7 @@ class Biconnectivity(Connectivity):
         return [*super().steps(), self]
 
     def given_degrees(self, upper: Integers, all_even: bool) -> Connectivity:
-        """A cut node has all the edges of two cuts."""
+        """A cut node needs degree ``2 * crossing``. If no cap allows that, only edges matter."""
         if upper.max() >= 2 * self.crossing:
             return self
         return Connectivity(self.crossing).given_degrees(upper, all_even)

@@ -16,13 +16,13 @@ from nx_csdp._problem.weights import ENTRIES_IN_BLOCK, AllPairs
 
 # Whole coordinates give whole distances.
 WHOLE_METRICS = ("manhattan", "sqeuclidean", "chebyshev")
-THINNEST = 1e-5  # As a share of the extent. A distance changes by the square of this.
+# Points within THINNEST * extent of a line count as collinear. Moving them onto it would change a
+# distance by only about THINNEST**2 of the extent.
+THINNEST = 1e-5
 
 
 class PointPairs(AllPairs):
-    """All pairs of points. With ``rows``, only the first ``rows`` points are joined to the
-    others.
-    """
+    """All pairs of points, or with ``rows`` the pairs between the first ``rows`` and the rest."""
 
     least, integer = 0.0, False
 
@@ -45,7 +45,7 @@ class PointPairs(AllPairs):
 
 
 class Distances(PointPairs):
-    """The weights of dense `Points`. The tree waits until the request has passed its checks."""
+    """The weights of dense `Points`. The k-d tree is built at first use, after the checks."""
 
     def __init__(self, points: Cloud, rows: int | None = None) -> None:
         super().__init__(len(points), rows)
@@ -102,7 +102,10 @@ class Distances(PointPairs):
 
     @cached_property
     def original(self) -> Integers:
-        """For each node, one at the very same point. Equal points nearly always name the same."""
+        """For each node, a node at exactly the same point, or itself.
+
+        Equal points get the same node, unless a random projection collides with another point's.
+        """
         points = self.coordinates
         shadow = np.einsum("ij,j->i", points, np.random.default_rng(0).random(points.shape[1]))
         _, firsts, kind = np.unique(shadow, return_index=True, return_inverse=True)
@@ -130,7 +133,7 @@ class Distances(PointPairs):
         return self.from_squares(np.einsum("...i,...i", steps, steps))
 
     def from_squares(self, squares: Floats) -> Floats:
-        """The distances that squared straight lengths stand for, in a metric that has those."""
+        """Convert squared Euclidean lengths to distances, for the metrics that depend on them."""
         if self.metric == "euclidean":
             return np.sqrt(squares)
         if self.metric == "haversine":

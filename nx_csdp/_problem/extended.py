@@ -1,4 +1,4 @@
-"""A graph with more nodes after its own."""
+"""A graph's weights, extended by extra nodes and their listed edges."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -14,9 +14,10 @@ from nx_csdp._problem.weights import Weights
 
 
 class Extended(Weights):
-    """``added`` must be sorted and distinct, and each of its edges have a new node last.
+    """``added`` must be sorted and distinct, and each of its edges must have a new node last.
 
-    They weigh 0, or else ``weights``; ``integer`` says whether those were given as integers.
+    The added edges weigh ``weights``, by default 0. ``integer`` says whether the caller gave those
+    weights as integers.
     """
 
     def __init__(

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from nx_csdp._problem.edges import Floats
 
-# The margin needs d * 2 ** -24 to be small.
+# The error bound in `features_of` needs dimensions * 2 ** -24 to be small.
 MOST_DIMENSIONS = 1 << 16
 # Coordinates are scaled to below 2 ** 10. Those below 2 ** -50 become 0, to keep products normal.
 BITS, NEGLIGIBLE = 10, 2.0**-50
@@ -22,12 +22,14 @@ class Features(NamedTuple):
 
 
 def features_of(points: Floats, farthest: bool) -> Features:
-    """Features whose products never overstate a squared distance, or with ``farthest`` understate.
+    """Return features whose products are lower bounds on the squared distances.
+
+    With ``farthest`` they are upper bounds instead.
 
     A float32 sum of ``d + 2`` products, in any order, is off by at most ``(d + 2) * 2 ** -24`` of
-    the sum of their sizes, to first order. That sum is at most twice the two squared lengths, so
-    each point can carry its own margin. The rest of the margin covers the second order, the
-    rounding of the coordinates, and a few later operations on the bound.
+    the sum of their absolute values, to first order. That sum is at most twice the two squared
+    lengths, so each point can carry its own margin. The rest of the margin covers the second order,
+    the rounding of the coordinates, and a few later operations on the bound.
     """
     count, dimensions = points.shape
     centre = np.median(points[:: 1 + count // 64], axis=0)

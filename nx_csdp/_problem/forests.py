@@ -19,12 +19,15 @@ class Forest:
         self.parent: Integers = np.array(self._search.parent, np.int64)  # -1 for a root.
 
     def bridges(self) -> Integers:
-        """Their places among the edges, in rising order."""
+        """Return the bridges' places among the edges, in rising order."""
         edge, low, rank = map(np.asarray, (self._search.edge, self._search.low, self._search.rank))
         return np.sort(edge[(low == rank) & (edge >= 0)]).astype(np.int64)
 
     def blocks(self) -> tuple[Integers, Integers]:
-        """Each pair of a block, counted from 0, and a node in it, as two columns."""
+        """Return two arrays, with an entry for each node of each block: the block, and the node.
+
+        Blocks are numbered from 0.
+        """
         below = np.flatnonzero(self.parent >= 0)
         entries, block = np.unique(np.asarray(self._search.block)[below], return_inverse=True)
         return np.append(block, np.arange(len(entries))), np.append(below, self.parent[entries])

@@ -17,7 +17,10 @@ SAMPLED_PAIRS = 1 << 12
 
 
 def ensure_room(node_count: int, edge_count: int) -> None:
-    """``edge_count`` is the number of edges held at once, not of pairs in a dense input."""
+    """Raise `ValueError` or `MemoryError` if a request of this size cannot be held.
+
+    ``edge_count`` is the number of edges held at once, not of pairs in a dense input.
+    """
     if node_count > MOST_NODES or edge_count > MOST_EDGES:
         raise ValueError(
             f"this request has {node_count:,} nodes and would hold {edge_count:,} edges; "

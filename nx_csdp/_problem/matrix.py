@@ -1,4 +1,4 @@
-"""Weights in a square array, which is read where it lies."""
+"""Weights in a square array, which is read in place."""
 
 from typing import Any
 
@@ -11,7 +11,12 @@ from nx_csdp._problem.weights import EXACT_INTEGERS, AllPairs
 
 
 class Matrix(AllPairs):
-    """The upper triangle counts, and an infinite entry is no edge. The reader finds the rest."""
+    """The upper triangle counts, and an infinite entry is no edge.
+
+    The reader supplies each node's number of edges (``reach``), the least and greatest weight
+    (``span``), whether all are ``whole``, and how far an entry may differ from its mirror image
+    (``asymmetry``).
+    """
 
     def __init__(
         self,

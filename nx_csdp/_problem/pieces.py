@@ -10,8 +10,10 @@ from nx_csdp._problem.forests import Forest
 
 
 class Pieces:
-    """Cuts of fewer than ``need`` edges part any two pieces, and there is one piece only if there
-    is no such cut. With 1 they are the components, and with 2 what their bridges join.
+    """A partition of the nodes by the cuts that have fewer than ``need`` edges.
+
+    Such a cut separates any two pieces, and there is one piece only if there is no such cut. With
+    ``need`` 1 the pieces are the components, and with 2 the 2-edge-connected components.
     """
 
     def __init__(self, edges: Edges, node_count: int, need: int = 1) -> None:
@@ -30,7 +32,7 @@ class Pieces:
         return self.need + self.need % 2
 
     def leaves(self, arcs: Edges) -> Mask:
-        """Which count towards the ``need`` of the piece that their first end is in."""
+        """Return a mask of the arcs that count towards the ``need`` of their first end's piece."""
         return self.of_node[arcs[:, 0]] != self.of_node[arcs[:, 1]]
 
     @cached_property
@@ -54,8 +56,8 @@ class Pieces:
 class Blocks(Pieces):
     """The blocks of a connected subgraph with two nodes or more.
 
-    Seen from the largest, each other hangs from a cut node, its *hinge*, which is not in its piece.
-    An edge must leave the piece for some other node than that.
+    With the largest block as the root, each other block hangs from a cut node, its *hinge*, which
+    is not in its piece. An edge must leave the piece for a node other than the hinge.
     """
 
     @property

@@ -45,7 +45,10 @@ def check_directions(lacking: Mask, metric: str, labels: Sequence[Hashable]) -> 
 
 
 def _centred(rows: Floats) -> Floats:
-    """Up to a factor for each row. A constant row becomes exactly 0, and nothing overflows."""
+    """Return each row less its mean, scaled by a power of two so that nothing overflows.
+
+    A constant row becomes exactly 0.
+    """
     rows = np.ldexp(rows, -np.frexp(np.abs(rows).max(axis=1, keepdims=True))[1])
     rows = rows - rows[:, :1]
     return rows - rows.mean(axis=1, keepdims=True)

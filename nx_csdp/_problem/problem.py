@@ -27,10 +27,11 @@ class Problem:
     required: Edges  # Sorted and distinct.
     maximize: bool
     connectivity: Connectivity
-    # The rest is for readers, messages and results. No solver needs it.
+    # The fields below are for readers, messages and results. No solver needs them.
     max_cardinality: bool = False  # The number of edges is to be the greatest possible.
     sides: Sides | None = None
-    edge_keys: Callable[[NDArray[Any]], list[Hashable]] | None = None  # Of a multigraph's edges.
+    # Gives a multigraph's key for each edge.
+    edge_keys: Callable[[NDArray[Any]], list[Hashable]] | None = None
 
     @property
     def node_count(self) -> int:
@@ -54,7 +55,7 @@ class Problem:
 
     @property
     def even_degrees(self) -> bool:
-        """Then every cut is crossed an even number of times, so there is no bridge."""
+        """Is every degree fixed and even? Then every cut is even, so there is no bridge."""
         return self.exact_degrees and not (self.lower % 2).any()
 
     @property

@@ -1,4 +1,4 @@
-"""Weights between the rows and the columns of an array, which is read where it lies."""
+"""Weights between the rows and the columns of an array, which is read in place."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -12,9 +12,11 @@ from nx_csdp._problem.weights import ENTRIES_IN_BLOCK, Weights
 
 
 class Rectangle(Weights):
-    """The rows are the first nodes, and an infinite entry is no edge. The reader finds the rest.
+    """The rows are the first nodes, and an infinite entry is no edge.
 
-    A ``diagonal`` takes the place of a square array's own: 0, or an infinity.
+    A ``diagonal`` replaces a square array's own: 0, or an infinity. The reader supplies each node's
+    number of edges (``reach``), the least and greatest weight (``span``), and whether all are
+    ``whole``.
     """
 
     def __init__(

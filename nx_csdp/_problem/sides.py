@@ -33,7 +33,7 @@ class Sides:
         return pairs + np.array([0, self.rows], dtype=np.int32)
 
     def is_given(self, edges: NDArray[Any]) -> NDArray[np.bool_]:
-        """Which edges, each with its row first, are no links."""
+        """Return a mask of the edges that are not links. Each edge must have its row first."""
         return edges[:, 1] - edges[:, 0] != (self.rows if self.linked else 0)
 
     def as_pairs(self, edges: Edges) -> Edges:

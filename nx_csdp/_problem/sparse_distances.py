@@ -1,4 +1,4 @@
-"""The weights that sparse rows stand for. The kernel explains the formulas, which are the same."""
+"""Distances between sparse rows, by the formulas that `_kernels/scan/sparse_rows.py` explains."""
 
 import math
 from itertools import pairwise
@@ -11,7 +11,8 @@ from nx_csdp._problem.edges import Floats, Integers
 from nx_csdp._problem.sparse_rows import SparseRows
 from nx_csdp._problem.weights import ENTRIES_IN_BLOCK, EXACT_INTEGERS
 
-# A total that is below this share of the two rows' own has lost six bits.
+# A total below CANCELLED * (own[u] + own[v]) has lost six bits to cancellation, and is summed again
+# axis by axis.
 CANCELLED = 2.0**-6
 
 
@@ -92,7 +93,7 @@ class SparseDistances(PointPairs):
         return total
 
     def _parts(self, one: Integers, other: Integers) -> list[slice]:
-        """Runs of pairs, each with about a block of entries."""
+        """Return slices of the pairs, each of whose rows hold about ENTRIES_IN_BLOCK entries."""
         lengths = np.diff(self.points.start)
         block = np.cumsum(lengths[one] + lengths[other]) // ENTRIES_IN_BLOCK
         firsts = np.flatnonzero(np.diff(block, prepend=-1)).tolist()

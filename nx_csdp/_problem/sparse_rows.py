@@ -12,8 +12,9 @@ from nx_csdp._problem.points import check_directions, check_extent
 
 @dataclass(frozen=True)
 class SparseRows:
-    start: Integers  # By row: its first entry. Then the number of entries.
-    index: Integers  # By entry, rising within a row. Only the axes that some row holds are counted.
+    start: Integers  # By row: its first entry. One more element holds the number of entries.
+    # By entry: its axis, rising within a row. Only the axes that some row holds are numbered.
+    index: Integers
     value: Floats  # By entry.
     dimensions: int  # The number of all axes.
     mean: Floats  # By row: what is taken off every axis, held or not.
@@ -30,7 +31,7 @@ class SparseRows:
 
     @cached_property
     def row(self) -> Integers:
-        """By entry."""
+        """The row of each entry."""
         return np.repeat(np.arange(len(self)), np.diff(self.start))
 
     def transposed(self) -> "SparseRows":
@@ -48,7 +49,7 @@ class SparseRows:
         return np.bincount(self.row, terms, len(self)).astype(np.float64)
 
     def ranges(self) -> tuple[Floats, Floats]:
-        """Each row's least and greatest value, on the axes that it does not hold too."""
+        """Return each row's least and greatest value, counting its implicit zeros."""
         full = np.diff(self.start) == self.dimensions
         low, high = np.where(full, np.inf, 0.0), np.where(full, -np.inf, 0.0)
         np.minimum.at(low, self.row, self.value)
@@ -56,7 +57,10 @@ class SparseRows:
         return low, high
 
     def for_metric(self, metric: str, labels: Sequence[Hashable]) -> "SparseRows":
-        """Moved to where the metric is a function of differences. ``labels`` are for messages."""
+        """Return the rows transformed so that the metric is a function of their differences.
+
+        ``labels`` name the rows in messages.
+        """
         if metric == "jaccard":
             return replace(self, value=np.ones(len(self.value)))
         if metric not in ("cosine", "correlation"):

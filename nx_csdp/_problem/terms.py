@@ -21,7 +21,8 @@ class Terms:
     """For an undirected graph."""
 
     edge = "edge"
-    # What the caller knows nothing of: the links at each node, and in all.
+    # The number of links at each node, and in all. Links tie the halves of a directed graph's
+    # nodes. The caller never sees them, so messages subtract them.
     own_links = links = 0
 
     def __init__(self, labels: Sequence[Hashable]) -> None:
@@ -52,7 +53,7 @@ class Terms:
         return f"{self.edge} {tuple(self.labels[end] for end in ends)!r}"
 
     def side(self, node: Any) -> str:
-        """All the degrees that are of one kind with this node's."""
+        """Return the words for the degrees of all nodes on this node's side."""
         return "the degrees"
 
 

@@ -36,14 +36,15 @@ class Weights(ABC):
 
     node_count: int
     reach: Integers  # The number of edges at each node.
-    least: float  # No weight is below this,
-    greatest: float  # or above this.
+    least: float  # No weight is below this.
+    greatest: float  # No weight is above this.
     whole: bool  # Every weight is a whole number.
     integer: bool  # The caller gave integers, and gets integers back.
     row_work: int  # About how many numbers a scan of one node may have to read.
     order: Integers  # The nodes, with neighbours close together for the sake of the cache.
     kernel: Source
-    # Quicker than `kernel` for scans that maximise, at prices near the factor's. That sets it.
+    # Quicker than `kernel` for scans that maximise, at prices near the factor's. Set by
+    # `_factor/wedges.py`.
     wedges: Source | None = None
 
     @cached_property
@@ -52,7 +53,7 @@ class Weights(ABC):
 
     @property
     def largest(self) -> float:
-        """No weight is further from 0."""
+        """An upper bound on the absolute value of any weight."""
         return max(-self.least, self.greatest)
 
     @property

@@ -32,7 +32,7 @@ from nx_csdp._readers.nodes import Nodes
 from nx_csdp._solve import solve
 
 Pair = tuple[Hashable, Hashable]
-# Some answers, as numbers of links, and whether one is sure to be as light as NetworkX's.
+# Some answers, each as indices of links, and whether the best is sure to be as light as NetworkX's.
 Found = tuple[list[Integers], bool]
 
 # With at most this many bridges the integer programme is quick. With more, `solve` is tried first.
@@ -45,7 +45,11 @@ LEAST_SECONDS, SECONDS_FOR_NODE_AND_LINK = 1.0, 1e-6
 def k_edge_augmentation(
     G: nx.Graph, k: int, avail: Any = None, weight: Any = None, partial: bool = False
 ) -> Iterator[Pair]:
-    """The work is done at the call, as only then can it be declined; errors wait for the loop."""
+    """Return the edges to add, never heavier than NetworkX's.
+
+    The work is done at the call, since only then can the call be declined. As in NetworkX, an
+    impossible request raises only when the result is iterated.
+    """
     theirs = nx.k_edge_augmentation(G, k, avail, weight, partial, backend="networkx")
     if not isinstance(k, Real) or not 1 <= k < len(G) or k % 1:
         return theirs
@@ -91,7 +95,8 @@ class Request:
         new = np.flatnonzero(~among(ends, self.edges) & (ends[:, 0] != ends[:, 1]))
         values = [values[link] for link in new.tolist()]
         weights = exact_floats([v[weight] if isinstance(v, Mapping) else v for v in values])
-        # All that the graph lacks, in the order given: their names, ends and weights.
+        # Every available edge that the graph lacks, repeats included, in the order given: their
+        # names, ends and weights.
         self.listed = [tuple(pairs[link]) for link in new.tolist()], ends[new], weights
         order = np.argsort(weights, kind="stable")
         order = order[np.sort(np.unique(keys(ends[new[order]]), return_index=True)[1])]
@@ -133,13 +138,18 @@ def _without_bridges(request: Request, connectors: Integers, theirs: Iterable[Pa
         found, least = _searched(request, request.all_links, 2)
         if found and least >= request.weight_of(found[0]):
             return found, True
-    # NetworkX connects the graph and then covers its bridges. The lightest cover is as good.
+    # NetworkX connects the graph and then covers its bridges. So its connectors with the lightest
+    # cover are at least as good as its answer.
     covers, safe = _covered(request, request.numbered(theirs))
     return found + covers, safe
 
 
 def _beyond_bridges(request: Request, G: nx.Graph, k: int) -> Found:
-    """NetworkX keeps some of the greedy links, so a bound on any choice of those bounds its own."""
+    """Return answers for k above 2, and whether one is sure to be as light as NetworkX's.
+
+    NetworkX returns a subset of `_greedy_links`, so a lower bound on any choice among those links
+    is a lower bound on its answer.
+    """
     if request.suffice(request.all_links[:0], k):
         return [request.all_links[:0]], True
     found, least = _searched(request, request.all_links, k)
@@ -150,7 +160,7 @@ def _beyond_bridges(request: Request, G: nx.Graph, k: int) -> Found:
 
 
 def _searched(request: Request, links: Integers, k: int) -> tuple[list[Integers], Fraction | float]:
-    """The connected solver's choice among some links, if any, and a weight that none is below."""
+    """Run `solve` on some links. Return a list of its answer, if any, and a lower bound."""
     from scipy.sparse import coo_array  # SciPy is slow to import.
 
     weights, ends = request.weights[links], tuple(request.joined(links).T)
@@ -195,7 +205,7 @@ def _covered(request: Request, connectors: Integers) -> Found:
 
 
 def _pruned(request: Request, chosen: Integers, k: int) -> Integers:
-    """Links that weigh nothing may have been taken without need."""
+    """Return ``chosen`` without the links of weight 0 that it does not need."""
     for link in chosen[request.weights[chosen] == 0]:
         others = chosen[chosen != link]
         if request.suffice(others, k):

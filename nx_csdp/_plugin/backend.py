@@ -22,19 +22,23 @@ FEWEST_EDGES = {
 
 
 def _worth_matching(G: nx.Graph, *_: Any, **__: Any) -> bool:
-    """NetworkX's time goes into a dense matrix, and so follows the number of nodes."""
+    """Is the graph large enough? NetworkX builds a dense matrix, so its time depends on nodes."""
     return len(G) >= 1000
 
 
 def _worth_augmenting(G: nx.Graph, k: int = 0, avail: Any = None, *_: Any, **__: Any) -> bool:
-    """NetworkX's answer is optimal where k is 1, and where it is 2 without ``avail``."""
+    """Can we improve on NetworkX? Its answer is optimal for k = 1, and k = 2 without ``avail``."""
     if avail is None:
         return k not in (1, 2)
     return isinstance(avail, Sized) and (k != 1 or len(avail) >= 40)
 
 
 def _worth_touring(G: nx.Graph, weight: Any = None, nodes: Any = None, *_: Any, **__: Any) -> bool:
-    """Three stops leave no choice, but NetworkX finds the shortest paths from every node."""
+    """Is the tour worth serving?
+
+    Three stops leave no choice, but on a large graph NetworkX is slow even then: it finds the
+    shortest paths from every node.
+    """
     stops = nodes if isinstance(nodes, Sized) else G
     return G.is_directed() or len(stops) > 3 or len(G) >= 30
 
@@ -112,7 +116,10 @@ class Backend:
 
     @staticmethod
     def can_run(name: str, args: tuple[Any, ...], kwargs: dict[str, Any]) -> bool:
-        """Each function declines for itself, as NetworkX would only log a reason given here."""
+        """Accept, unless standing aside, and turn off NetworkX's cache of conversions.
+
+        Each function declines for itself, as NetworkX would only log a reason given here.
+        """
         cache = getattr(_graph_in(args, kwargs), "__networkx_cache__", None)
         if cache is not None:
             cache.setdefault("backends", {})["csdp"] = NoCache()

@@ -1,7 +1,7 @@
 """The tours that NetworkX's `christofides` could give, found sooner than it finds one.
 
-An equally good tree or matching leads to another tour. The tree is NetworkX's, tie for tie. Of the
-matchings there are seldom many that tie, so all are tried.
+An equally good tree or matching leads to another tour. So the tree is built with NetworkX's own
+tie-breaking. Few matchings tie as a rule, so all of the lightest are tried.
 """
 
 import math
@@ -19,7 +19,7 @@ from nx_csdp._problem.forests import lightest_forest
 
 Matching = list[tuple[int, int]]
 
-# Ties among more nodes than this are not worth counting.
+# Tied matchings are not listed if a component of their edges has more nodes than this.
 LARGEST_TIE = 12
 # NetworkX's matching of n nodes takes about as long as trying TOURS_FOR_SQUARE * n**2 tours.
 TOURS_FOR_SQUARE = 0.01
@@ -46,14 +46,16 @@ def _spanning_tree(distances: Floats) -> nx.Graph:
 
 
 def _matchings(distances: Floats) -> Iterable[Iterable[tuple[int, int]]]:
-    """All the lightest perfect matchings or, where those are too many, NetworkX's choice.
+    """Return all the lightest perfect matchings or, if they are too many, NetworkX's choice.
 
-    Each edge that has been in one pays a small toll. Once the lightest holds no other edge even so,
-    any matching that does is heavier by the toll, which is more than NetworkX loses to rounding.
+    Each edge seen in a lightest matching pays a small toll, and the matching is solved again. Once
+    it holds only seen edges, any matching with an unseen edge is heavier by at least the toll,
+    which is more than NetworkX loses to rounding.
     """
     edges, ones = pair_up(*np.triu_indices(len(distances), 1)), np.ones(len(distances), np.int64)
     weights = distances[edges[:, 0], edges[:, 1]]
-    toll = FLOAT_TOLERANCE * (1 + weights.max())  # NetworkX takes each weight from this sum.
+    # NetworkX subtracts each weight from 1 + the greatest, so its rounding has this scale.
+    toll = FLOAT_TOLERANCE * (1 + weights.max())
     most = 1 + int(TOURS_FOR_SQUARE * len(distances) ** 2)
     seen = np.zeros(len(edges), dtype=bool)
     while (choices := _choices(edges[seen], most)) is not None:

@@ -1,9 +1,9 @@
 """The lightest links that leave a connected graph with no bridge, as an integer programme.
 
 The bridges form a tree, and a link covers those on the path between its ends. The links that cover
-the bridge above a node are those with one end below it. So each node's count is the sum of its
-children's, plus the links that end at it, less twice those whose path turns at it. That takes
-three entries for a link, however long its path.
+the bridge above a node are those with one end below it. So the number that cover it is the sum of
+its children's, plus the links that end at it, less twice those whose path turns at it. The matrix
+thus has three entries for a link, however long its path.
 """
 
 import math
@@ -26,9 +26,9 @@ HEAVIEST_BITS, RESOLUTION = 20, 2.0**-10
 def lightest_cover(
     node_count: int, edges: Edges, links: Edges, weights: Floats, seconds: float
 ) -> tuple[Integers | None, bool]:
-    """The best links found in the time, if any, and whether none are lighter.
+    """Return the best links found within ``seconds``, or None, and whether they are optimal.
 
-    The links come lightest first, and some choice of them must cover every bridge.
+    The links must come lightest first, and some choice of them must cover every bridge.
     """
     bridges = Forest(edges, node_count).bridges()
     if not len(bridges):
@@ -51,7 +51,8 @@ def lightest_cover(
         total, doubt = math.fsum(weights[cover]), math.ldexp(RESOLUTION, -scale)
         if not solved or is_negligible(doubt, weights[cover], weights[useful]):
             return cover, solved
-        # No lighter cover has a link that outweighs this one. Without those the scale is finer.
+        # A link heavier than this whole cover is in no lighter cover. Dropping such links allows a
+        # finer scale.
         if weights[useful].max() <= 2 * total:
             return cover, False
         useful = useful[weights[useful] <= total]
@@ -60,10 +61,13 @@ def lightest_cover(
 def _solved(
     parent: Integers, ends: Integers, costs: Floats, seconds: float
 ) -> tuple[Integers | None, bool]:
-    """The tree's nodes are numbered depth first, and ``parent`` begins with node 1's."""
+    """Build and solve the programme. Return the links taken, and whether they are optimal.
+
+    The tree's nodes are numbered depth first, and ``parent`` begins with node 1's.
+    """
     bridges = len(parent)
     turn = LeastGap(parent).between(ends)
-    at_end = turn == ends.min(axis=1)  # Then the link's two entries there are one.
+    at_end = turn == ends.min(axis=1)  # The path turns at one of its ends, so two entries merge.
     rows = np.concatenate([
         np.column_stack([np.sort(ends), turn]),
         np.column_stack([np.arange(1, bridges + 1), parent, parent]),

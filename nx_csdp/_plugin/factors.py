@@ -15,7 +15,10 @@ from nx_csdp._problem.edges import degrees_of
 
 
 def k_factor(G: nx.Graph, k: int, matching_weight: Any = "weight") -> nx.Graph:
-    """The heaviest one. As in NetworkX it has G's graph and edge attributes, but not its nodes'."""
+    """Return the heaviest k-factor.
+
+    As in NetworkX, it has G's graph and edge attributes, but not its node attributes.
+    """
     if not isinstance(k, Integral) or k < 0:
         raise NotImplementedError("k is not an integer from 0 up")
     if any(degree < k for _, degree in G.degree):

@@ -63,7 +63,7 @@ def _add_functions(networkx: Any) -> None:
             )
             # Pickle finds a function by its module and name, and must find this very one.
             _dispatchable[name].__module__ = "nx_csdp"
-            # NetworkX fills this in from the descriptions, and has not yet received ours.
+            # NetworkX fills `backends` from each backend's info, and has not yet received ours.
             _dispatchable[name].backends.add("csdp")
         vars(networkx).setdefault(name, _dispatchable[name])
 

@@ -27,8 +27,8 @@ logger = logging.getLogger("nx_csdp")
 
 # The try in this process gets about as long as a child process takes to start.
 FIRST_TRY_SECONDS = 0.3
-# With more columns the integer solver would overrun that time. The try then solves the linear
-# relaxation, which can be stopped at any pivot and whose optimum is often whole.
+# With more columns than this, the integer solver would overrun FIRST_TRY_SECONDS. The try then
+# solves the linear relaxation, which can be stopped at any pivot and whose optimum is often whole.
 MOST_COLUMNS_FOR_INTEGER_TRY = 2000
 WHOLE = 1e-9  # A value this near to 0 or 1 counts as whole.
 
@@ -71,7 +71,7 @@ def _here(
     presolve: bool = False,
     report: Callable[[Answer], None] = lambda _: None,
 ) -> Answer:
-    """``report`` is called with each better solution.
+    """Solve in this process, and call ``report`` with each better solution.
 
     Presolve pays on hard programmes, but can overrun by seconds even on small ones.
     """

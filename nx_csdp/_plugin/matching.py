@@ -15,9 +15,11 @@ Pairs = set[tuple[Hashable, Hashable]]
 
 
 def max_weight_matching(G: nx.Graph, maxcardinality: bool = False, weight: Any = "weight") -> Pairs:
-    """Of equally heavy matchings NetworkX gives a smallest, or a largest if no weight is positive.
+    """Return a heaviest matching, of the size that NetworkX's would have.
 
-    For it augments only while that gains weight, except that it starts on the heaviest edges.
+    Among equally heavy matchings NetworkX gives a smallest, or a largest if no weight is positive.
+    That is because it augments only while that gains weight, except that it starts on the heaviest
+    edges.
     """
     nodes, edges, weights = weighted_edges(G, weight)
     if maxcardinality:

@@ -1,4 +1,4 @@
-"""The cheapest factor with no tolerance, within which NetworkX's answer could be the better one."""
+"""The exactly cheapest factor. Within any tolerance, NetworkX's answer might be the better one."""
 
 import numpy as np
 
@@ -21,12 +21,16 @@ def cheapest(
     num_edges: int | None = None,
     fewest: bool = False,
 ) -> Edges:
-    """The cheapest factor in some sorted edges; with ``fewest``, the smallest such matching."""
+    """Return the cheapest factor among sorted ``edges``.
+
+    With ``fewest``, which is for matchings only, ties go to the one with the fewest edges.
+    """
     count = len(lower)
     graph = EdgeList(count, edges, weights, integer=False)
     problem = checked(Problem(graph, range(count), lower, upper, num_edges, NO_EDGES, False, ANY))
     unrounded = Unrounded(problem)
-    # All of a matching's tolls come to less than any difference in weight.
+    # Each edge pays a toll, so small that a whole matching's come to less than any difference in
+    # weight.
     costs = plus(np.full(len(edges), 2), unrounded.costs, count) if fewest else unrounded.costs
     try:
         return exact_factor(unrounded, read_workers(None), costs)["edges"]

@@ -19,7 +19,8 @@ from nx_csdp._solve import solve
 
 Walk = list[Hashable]
 
-# Ctrl-C waits for a batch of sources, and each has a row of distances to all the nodes.
+# Dijkstra's algorithm runs from this many stops at once. A batch cannot be interrupted, and holds a
+# row of distances to all nodes for each stop.
 SOURCES_IN_BATCH = 64
 
 
@@ -70,7 +71,7 @@ def traveling_salesman_problem(
 
 
 def _distances(G: nx.Graph, weight: Any, stops: Sequence[Hashable]) -> tuple[Floats, bool]:
-    """The shortest ways between stops, and whether NetworkX's sums would round just as these."""
+    """Return the shortest distances between stops, and whether NetworkX's would round the same."""
     from scipy.sparse.csgraph import dijkstra  # SciPy is slow to import.
 
     index = Nodes(list(G)).index
@@ -108,13 +109,16 @@ def _shortest_arcs(arcs: Integers, lengths: Floats, node_count: int) -> Any:
 
 
 def _symmetric(distances: Floats, given: Collection[Hashable]) -> Floats:
-    """The two ways between two stops may round apart. NetworkX keeps that from the later one."""
+    """Return a symmetric matrix, as the two directions between two stops may round differently.
+
+    Like NetworkX, this keeps the distance from the stop that is listed later.
+    """
     last = np.array(list({stop: at for at, stop in enumerate(given)}.values()))
     return np.where(last[:, None] > last, distances, distances.T)
 
 
 def _closed(distances: Floats, cycle: bool) -> Floats:
-    """A path is a tour through one more stop, which is no distance from any other."""
+    """Return the matrix for a tour. For a path, add a stop at distance 0 from all the others."""
     return distances if cycle else np.pad(distances, (0, 1))
 
 
@@ -127,7 +131,10 @@ def _order(solution: Solution, cycle: bool, start: int) -> list[int]:
 
 
 def _directed_order(distances: Floats, cycle: bool, start: int) -> list[int]:
-    """NetworkX's method is random, so nothing short of an optimum is sure to be as good."""
+    """Return an optimal order of the stops, or decline.
+
+    NetworkX's method is random, so nothing short of an optimum is sure to be as good.
+    """
     if len(distances) == 2:
         there = [start, 1 - start]
         shorter = min(there, there[::-1], key=lambda way: distances[way[0], way[1]])

@@ -58,7 +58,10 @@ def _no_edge(*_: Hashable) -> bool:
 
 
 def _tree_within(graph: nx.Graph, terminals: set[Hashable]) -> Any:
-    """Edges that weigh nothing may have closed a cycle, or led to a leaf that is no terminal."""
+    """Return the edges of a spanning tree of ``graph`` whose leaves are all terminals.
+
+    Edges of weight 0 may have closed a cycle, or led to a leaf that is no terminal.
+    """
     tree = nx.minimum_spanning_tree(graph)
     leaves = list(tree)
     for node in leaves:

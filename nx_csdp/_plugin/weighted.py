@@ -37,7 +37,7 @@ def check_attribute(weight: Any) -> None:
 
 
 def exact_floats(values: Sequence[Any], forbidding: float | None = None) -> Floats:
-    """The same numbers, with nothing lost to rounding."""
+    """Return the values as floats, or decline the call if that would round any of them."""
     kinds = set(map(type, values))
     for kind in kinds:
         if not issubclass(kind, int | float | np.integer | np.float32):

@@ -43,7 +43,10 @@ def _axis_within(name: Hashable) -> str | None:
 
 
 def _axis(name: Hashable) -> str | None:
-    """Beside other words a letter is no axis: pandas' merge makes "price_x" and "price_y"."""
+    """Return the axis that a whole name stands for, or None.
+
+    Beside other words a letter is no axis: pandas' merge makes "price_x" and "price_y".
+    """
     axis = _axis_within(name)
     return axis if axis in (LATITUDE, LONGITUDE) or len(_words(name)) == 1 else None
 

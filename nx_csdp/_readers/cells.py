@@ -33,7 +33,7 @@ IN_SECONDS = 'give each duration as a number, as by dividing it by np.timedelta6
 
 
 def is_number(value: Any) -> bool:
-    """A flag and a duration pass for integers, but are no count, share or number of seconds."""
+    """Is it a real number? Booleans and durations are refused, though they pass for integers."""
     return isinstance(value, numbers.Real) and not isinstance(value, bool | np.timedelta64)
 
 
@@ -61,7 +61,10 @@ def is_text(value: Any) -> bool:
 
 
 def may_be_rounded(cells: NDArray[Any]) -> bool:
-    """NumPy makes floats of long integers that stand beside an infinity, or pass 63 bits."""
+    """Might these floats be rounded integers?
+
+    NumPy makes floats of long integers that stand beside an infinity, or pass 63 bits.
+    """
     return cells.dtype.kind == "f" and bool(
         (np.isfinite(cells) & (np.abs(cells) >= EXACT_INTEGERS)).any()
     )

@@ -116,7 +116,7 @@ def _from_mapping(given: Any, nodes: Nodes, argument: str) -> list[Any]:
 
 
 def _why_all_are_needed(given: Any, argument: str) -> str:
-    """Empty if the nodes that a mapping leaves out are meant to be free."""
+    """Return why a mapping must name every node, or "" if it may leave some free."""
     if isinstance(given, Column) and not given.labels:
         return "the table has no rows"
     if isinstance(given, Column) and given.is_unlabelled:

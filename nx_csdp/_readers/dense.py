@@ -24,7 +24,7 @@ from nx_csdp._readers.numbers import (
 from nx_csdp._readers.square import EXPECTED, square_table
 from nx_csdp._readers.tables import as_array
 
-# A tile and its mirror image stay in the cache.
+# The side of a tile, small enough that a tile and its mirror image stay in the cache.
 TILE = 256
 
 
@@ -66,7 +66,7 @@ def refuse_mask(data: Any, maximize: bool) -> None:
 
 
 def _expanded(given: NDArray[Any]) -> NDArray[Any]:
-    """A vector lists the pairs of the upper triangle by rows, as SciPy's ``pdist`` does."""
+    """Return the square matrix for a vector of its upper triangle, in the order of ``pdist``."""
     from scipy.spatial.distance import squareform
 
     count = (1 + math.isqrt(8 * len(given) + 1)) // 2
@@ -115,7 +115,10 @@ def _long_integers(matrix: NDArray[Any], nodes: Nodes, maximize: bool) -> EdgeLi
 
 
 def readable(matrix: NDArray[Any]) -> NDArray[Any]:
-    """Only half and extended precision, foreign byte order and misaligned memory are copied."""
+    """Return the matrix in a type that the kernels can read, as a view where possible.
+
+    Only half and extended precision, foreign byte order and misaligned memory are copied.
+    """
     if matrix.dtype == np.bool_:
         return matrix.view(np.uint8)
     if matrix.dtype in DTYPES and matrix.flags.aligned:

@@ -24,7 +24,10 @@ ACCENTS = re.compile("[\u0300-\u036f]")
 
 
 def is_edge_table(frame: Frame) -> bool:
-    """A matrix may have nodes called source and target, but then its rows have those labels."""
+    """Has the table the columns source and target, and is it no labelled square matrix?
+
+    A matrix may have nodes called source and target, but then its rows have those labels too.
+    """
     if not set(ENDS) <= set(map(folded, [*frame.index_names, *map(_short, frame.columns)])):
         return False
     square = len(frame.rows) == len(frame.columns)
@@ -32,7 +35,7 @@ def is_edge_table(frame: Frame) -> bool:
 
 
 def _short(name: Hashable) -> Hashable:
-    """Among columns with several levels, pandas pads a plain name with empty ones."""
+    """Return a column's name without the empty levels with which pandas pads a plain name."""
     return name[0] if isinstance(name, tuple) and set(name[1:]) == {""} else name
 
 
@@ -45,7 +48,7 @@ class EdgeTable:
             at for at, name in enumerate(frame.index_names) if name not in (None, *columns)
         ]
         self.names = [*(frame.index_names[at] for at in self.levels), *columns]
-        self.kept: list[bool] | None = None  # For each row, where some are empty.
+        self.kept: list[bool] | None = None  # By row: whether it is kept. None if no row is empty.
         sources, targets = (self._values(self._place(end)) for end in ENDS)
         self._check_not_shifted(targets)
         self.given = list(zip(sources, targets, strict=True))
@@ -53,7 +56,10 @@ class EdgeTable:
             self._drop_empty_rows()
 
     def _place(self, name: Hashable) -> int:
-        """A column by its very name, or else in any letter case or by its first level; or -1."""
+        """Return the place of a column, or -1.
+
+        An exact name beats another case or a first level.
+        """
         tops = [other[0] if isinstance(other, tuple) else other for other in self.names]
         places = [at for at, other in enumerate(self.names) if other == name]
         places = places or [at for at, top in enumerate(tops) if folded(top) == folded(name)]
@@ -70,7 +76,11 @@ class EdgeTable:
         return values if self.kept is None else list(compress(values, self.kept))
 
     def _check_not_shifted(self, targets: list[Any]) -> None:
-        """The last column may be empty by right. The index then numbers the rows, once each."""
+        """Refuse a table whose columns pandas has shifted, which leaves the last one empty.
+
+        An empty last column is accepted if the index numbers the rows, once each, and the column is
+        not source, target or weight.
+        """
         frame, last = self.frame, len(self.names) - 1
         if not targets or self.levels or is_unnamed(self.names[last]):
             return
@@ -140,7 +150,11 @@ class EdgeTable:
 
 
 def _spellings(names: dict[Hashable, None]) -> dict[Hashable, Hashable]:
-    """The node that each name stands for. Spaces make no new node, and case may or may not."""
+    """Map each name to the node that it stands for.
+
+    Names that differ only in spaces are one node. Names that differ only as `_plain` allows are
+    ambiguous, and raise an error.
+    """
     spelling: dict[Hashable, Hashable] = {}
     first_alike: dict[str, Hashable] = {}
     first_spelt: dict[str, str] = {}
@@ -161,7 +175,7 @@ def _spellings(names: dict[Hashable, None]) -> dict[Hashable, Hashable]:
 
 
 def _check_rows_are_edges(ends: list[Hashable], nodes: set[Hashable]) -> None:
-    """A row such as "Total,-,12" has a summary's name at one end, and no node at the other."""
+    """Refuse a row such as "Total,-,12", with a summary's name at one end and no node opposite."""
     wordless = [node for node in nodes if isinstance(node, str) and not re.search(r"\w", node)]
     # Where other marks are nodes too, as in a graph of a text's tokens, a dash may be one.
     blanks = wordless if all(map(DASHES.fullmatch, wordless)) else []
@@ -181,7 +195,7 @@ def _check_rows_are_edges(ends: list[Hashable], nodes: set[Hashable]) -> None:
 
 
 def _plain(name: str) -> str:
-    """The same for names that differ only in case, accents, width or a last full stop."""
+    """Return a key shared by names that differ only in case, accents, width or a last full stop."""
     if len(name) < 3:  # Short codes, such as the letters of an alphabet, differ by accents alone.
         return name.casefold()
     return ACCENTS.sub("", unicodedata.normalize("NFKD", name)).casefold().removesuffix(".")
@@ -192,7 +206,10 @@ def _whole(name: Hashable) -> Hashable:
 
 
 def _tidy(name: Hashable, others: Container[Hashable]) -> Hashable:
-    """One word makes text of a column's numbers. A number that is among ``others`` is restored."""
+    """Return a name with its spaces tidied, or as a number if that number is among ``others``.
+
+    One word in a column makes pandas read all its numbers as text.
+    """
     if not isinstance(name, str):
         return name
     text = tidied(name)

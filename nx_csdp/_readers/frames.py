@@ -12,7 +12,10 @@ from nx_csdp._readers.labels import Labels
 
 
 def frame_of(data: Any) -> "Frame | None":
-    """None for anything but a table. Only the type is asked: a lazy table computes its columns."""
+    """Return a `Frame` for a table, and None for anything else.
+
+    Only the type is inspected, since asking a lazy table for its columns would compute them.
+    """
     kind = type(data)
     if not (hasattr(kind, "columns") and hasattr(kind, "shape")):
         return None

@@ -142,19 +142,22 @@ def _check_same_both_ways(listed: _Listed, nodes: Nodes) -> None:
 
 
 def is_igraph(given: Any) -> bool:
-    """igraph is not imported here: it turns errors into exceptions only on the importing thread."""
+    """Is it an igraph graph? Does not import igraph.
+
+    igraph turns its errors into exceptions only on the thread that imported it.
+    """
     return isinstance(given, getattr(sys.modules.get("igraph"), "Graph", ()))
 
 
 def igraph_labels(graph: Any) -> Sequence[Hashable]:
-    """As in igraph itself, a string is a name and an integer is a position."""
+    """Return the vertices' names if they are distinct strings, and otherwise their positions."""
     names = graph.vs["name"] if "name" in graph.vs.attributes() else []
     named = set(map(type, names)) == {str} and len(set(names)) == len(names)
     return names if named else range(graph.vcount())
 
 
 def _check_attribute(weight: Any, attributes: Callable[[], Iterable[Mapping[Any, Any]]]) -> None:
-    """Some edges may lack the attribute. If all do, and it is not the default, it is mistyped."""
+    """Raise if no edge has the attribute and it is not the default, as it must be mistyped."""
     if weight is None or callable(weight) or not isinstance(weight, Hashable) or weight == "weight":
         return
     if not any(weight in data for data in attributes()) and (all_data := list(attributes())):

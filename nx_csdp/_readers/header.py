@@ -1,4 +1,7 @@
-"""Where any shape will do, a misread file still gives numbers. Its header shows the fault."""
+"""Check a table's header for signs of a misread file.
+
+Points and `Bipartite` accept any shape, so a misread file would still give numbers.
+"""
 
 import re
 from collections.abc import Hashable
@@ -20,12 +23,12 @@ SUMMARY_OF = re.compile(r"(Total|Average) .+")
 YEARS = set(range(1900, 2101))
 # A table with more columns holds words or other features, whose names may be anything.
 MOST_NAMED_COLUMNS = 20
-# Fewer numbers than this may rise by chance.
+# A rising header of at least this many numbers is taken for names. Fewer may rise by chance.
 LONG_RISE = 5
 
 
 def check_header(table: Table, columns_are_nodes: bool) -> None:
-    """An array has no names to go by, and passes."""
+    """Raise `ValueError` if the header shows a misread file. An array has none, and passes."""
     if table.frame is None:
         return
     if not table.rows and table.cells.dtype == object:
@@ -67,9 +70,9 @@ def _repeated_name(table: Table) -> re.Match[str] | None:
 
 
 def _check_not_lost(table: Table, corner: Hashable, columns_are_nodes: bool) -> None:
-    """In a file with no header line, the first row's numbers become the names, as text.
+    """Refuse a header that is really the first row of data, as in a file with no header line.
 
-    ``corner`` names the index. In such a file it is the first row's label.
+    ``corner`` is the index's name. In such a file it is the first row's label.
     """
     numbers = [number for number in map(_numeral, table.columns) if number is not None]
     if not numbers or len(numbers) < len(table.columns):
@@ -111,7 +114,7 @@ def _numeral(name: Hashable) -> float | None:
 
 
 def _form(label: Hashable) -> Hashable:
-    """The same for labels of one series, such as A, B or p1, p2 or 7, 12."""
+    """Return a pattern shared by the labels of one series, such as A, B or p1, p2 or 7, 12."""
     text = re.sub(r"-?\d+(\.\d+)?", "0", tidied(label))
     return re.sub(r"\b[a-z](?![^\W\d])", "a", re.sub(r"\b[A-Z](?![^\W\d])", "A", text))
 

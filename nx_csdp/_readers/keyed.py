@@ -72,7 +72,7 @@ def column_of(given: Any, nodes: Nodes, argument: str) -> Column | None:
 
 
 def _check_header_is_no_row(column: Column, nodes: Nodes, argument: str) -> None:
-    """In a file with no header line, the first node names the index, and its value the column."""
+    """Refuse a header that is really a row: a node as the index's name, a value as the column's."""
     if not isinstance(column.name, str) or is_text(column.name):
         return
     corner = {column.index_name, from_text(column.index_name)} - {None}

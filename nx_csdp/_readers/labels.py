@@ -29,11 +29,11 @@ def tidied(label: Any) -> str:
 
 
 def folded(label: Any) -> Hashable:
-    """The same for labels that differ only in case, in spaces, or as 7 does from "7"."""
+    """Return a key shared by labels that differ only in case, in spaces, or as 7 does from "7"."""
     return from_text(tidied(label).casefold())
 
 
-# From the strictest. A looser one may make two labels one.
+# Ways to compare labels, strictest first. A looser one may make two labels equal.
 FOLDS: tuple[Callable[[Any], Hashable], ...] = (
     lambda label: label,
     tidied,
@@ -87,7 +87,7 @@ def check_summaries(labels: Labels, noun: str) -> None:
 
 
 def places(wanted: Labels, labels: Labels) -> list[int] | None:
-    """Where each of ``wanted`` is among as many ``labels``, if the two match one to one."""
+    """Return each of ``wanted``'s place in ``labels``, or None unless they match one to one."""
     for fold in FOLDS:
         place = {fold(label): at for at, label in enumerate(labels)}
         order = [place.get(fold(label), -1) for label in wanted]

@@ -18,7 +18,8 @@ Function = Callable[[Floats, Floats], Any]
 # SciPy stores results of these types as they are. Others are checked and converted first.
 PLAIN_TYPES = {float, bool, *(np.dtype(code).type for code in "?bBhHiIlLqQefd")}
 
-# Each with SciPy's and scikit-learn's other names. Their "minkowski" has the power 2 by default.
+# Each metric, with SciPy's and scikit-learn's other names for it. Their "minkowski" has the power 2
+# by default.
 METRICS = {
     "euclidean": ("l2", "minkowski", "euclid", "eu", "e"),
     "sqeuclidean": ("sqeuclid", "sqe"),
@@ -48,7 +49,10 @@ def distances_across(function: Function, X: Any, Y: Any, rows: Labels, columns: 
 
 
 def distances_within(function: Function, X: Any, labels: Labels) -> Floats:
-    """One call for each pair, and one more for each point to check that the metric is symmetric."""
+    """Return the matrix of distances, by one call of ``function`` for each pair.
+
+    One more call for each point checks that the metric is symmetric.
+    """
     from scipy.spatial.distance import pdist, squareform
 
     places, distance = _places(labels), _by_place(function, X, X, labels, labels)

@@ -46,7 +46,7 @@ class Nodes:
         return -1 not in self._search(keys)
 
     def _search(self, keys: Sequence[Any]) -> list[int]:
-        """The node that each key names, whatever the other keys are; -1 for none."""
+        """Return the node that each key names, or -1. No key's result depends on the other keys."""
         found = self.by_label(keys)
         if -1 in found and self.by_position and not self._has_integer_label:
             found = list(map(max, found, self._by_place(keys)))
@@ -63,12 +63,12 @@ class Nodes:
 
     @cached_property
     def _has_integer_label(self) -> bool:
-        """A file's header is text, so in a table a numeral counts too."""
+        """Is any label a whole number? In a table, whose header is text, a numeral counts too."""
         labels: Iterable[Any] = map(from_text, self.labels) if self.loose else self.labels
         return any(is_number(label) and label % 1 == 0 for label in labels)
 
     def by_label(self, keys: Sequence[Any]) -> list[int]:
-        """-1 stands for a key that names no node."""
+        """Return the node with each key as its label, or -1."""
         return [_look_up(self.index, key) for key in keys]
 
     def _by_place(self, keys: Sequence[Any]) -> list[int]:

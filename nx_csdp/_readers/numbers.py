@@ -23,7 +23,11 @@ def as_floats(values: Sequence[Any], edges: Edges, nodes: Nodes) -> tuple[NDArra
 
 
 def rounded(values: NDArray[Any]) -> Floats:
-    """An array of objects holds integers of any size, whose floats serve only to steer."""
+    """Return the values as floats.
+
+    An array of objects holds integers of any size. Their floats are clipped to LARGEST_WEIGHT, and
+    serve only to guide the search.
+    """
     if values.dtype != object:
         return values.astype(np.float64, copy=False)
     floats = nearest_floats(values)
@@ -42,7 +46,10 @@ def check_weights(weights: Floats, maximize: bool, name_edge: Callable[[int], st
 
 
 def same_but_for_rounding(one: NDArray[Any], other: NDArray[Any], dtype: np.dtype[Any]) -> Mask:
-    """Compare entries with their mirror images, given the type that they were stored in."""
+    """Return a mask of the entries that equal their mirror images, up to rounding.
+
+    ``dtype`` is the type in which they were stored.
+    """
     same = one == other
     if dtype.kind != "f" or same.all():
         return same
@@ -55,7 +62,8 @@ def same_but_for_rounding(one: NDArray[Any], other: NDArray[Any], dtype: np.dtyp
     ordinary = min(median, 1e6 * float(size.min()) or 1.0)
     last_bits = error <= max(2.0**-44, 16 * precision) * (size + ordinary)
     # Distances are often found from x.x - 2 x.y + y.y, which loses far more, and most for the
-    # nearest pairs. But no such error makes two short decimals of one number.
+    # nearest pairs. But two different numbers with at most four decimals were typed so, and are no
+    # such error.
     with np.errstate(over="ignore", under="ignore"):
         closeness = np.minimum(median / np.where(size, size, np.inf), 1e3)
         share = max(1e-7, min(256 * precision, 1e-4)) + 1e-9 * closeness**2

@@ -29,7 +29,7 @@ PENALTY = re.compile("penalt|prize|price|cost|weight|score|value|profit|reward",
 def read_choice(
     given: Any, nodes: Nodes, problem: Problem, ends: Ends | None, max_components: int | None
 ) -> Choice | None:
-    """None if every node must stay after all."""
+    """Return the optional nodes and their penalties, or None if every node must stay after all."""
     may_leave, penalty, integer = _read_sides(given, nodes)
     may_leave[problem.required[_is_own(problem)] % max(len(may_leave), 1)] = False
     if ends is not None:
@@ -49,7 +49,8 @@ def read_choice(
         )
     if ends is None or ends.num_edges is None:
         return replace(choice, home=ends.first if ends is not None and ends.closed else None)
-    # The count of edges implies the least degrees, which a lone node is spared.
+    # For a path, the number of edges implies the least degrees. Both are dropped, since a path of
+    # one node has no edge.
     lower = np.full(problem.node_count, problem.terms.own_links)
     return replace(choice, problem=replace(problem, lower=lower, num_edges=None), is_path=True)
 
@@ -107,7 +108,7 @@ def _read(given: Any, nodes: Nodes) -> tuple[Mask, Floats, bool]:
 
 
 def _expect_penalties(column: Column, nodes: Nodes) -> None:
-    """A column maps its index to penalties. One that was cut from a table may list nodes."""
+    """Refuse a column that might list the optional nodes, and not map its index to penalties."""
     values = column.values
     if column.index_name is not None or PENALTY.search(str(column.name)):
         return
@@ -135,7 +136,7 @@ def _is_scalar(given: Any) -> bool:
 
 
 def _expect_no_flags(values: list[Any], nodes: Nodes | None) -> None:
-    """A mask would be read as the nodes 0 and 1, or as penalties of 0 and 1."""
+    """Refuse booleans: a mask would be read as the nodes 0 and 1, or as penalties of 0 and 1."""
     is_flag = bool | np.bool_
     if any(isinstance(value, is_flag) for value in values) and not (
         nodes is not None and any(isinstance(label, is_flag) for label in nodes.labels)

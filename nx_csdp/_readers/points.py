@@ -52,7 +52,8 @@ class Points(Cloud):
     __module__ = "nx_csdp"
 
     _labels: Labels | None = None  # Stored only where they are not the positions.
-    # Either may stand in place of the cloud's coordinates. A pickle names no private class.
+    # `_sparse` or `_matrix` may stand in place of the cloud's coordinates. Both are plain data, so
+    # that a pickle names no private class.
     _sparse: dict[str, Any] | None = None  # The fields of `SparseRows`.
     _matrix: Floats | None = None  # All the distances that a function gave.
 
@@ -67,7 +68,7 @@ class Points(Cloud):
             self._labels = labels
 
     def _place(self, parts: list[Any], metric: str, labels: Labels) -> None:
-        """Hold the rows of each part in turn. Jaccard's distance is always one between sets."""
+        """Store the rows of each part in turn. For Jaccard's distance they are always sparse."""
         if metric == "haversine":
             parts = [part[:, :3].toarray() if is_sparse(part) else part for part in parts]
         if metric == "jaccard" or any(map(is_sparse, parts)):

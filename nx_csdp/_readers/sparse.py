@@ -21,7 +21,7 @@ from nx_csdp._readers.square import EXPECTED, not_square
 
 
 def is_sparse(data: Any) -> bool:
-    """A caller with a sparse matrix has imported scipy.sparse. Others are spared the import."""
+    """Is it a SciPy sparse matrix? If scipy.sparse is not yet imported it cannot be one."""
     sparse = sys.modules.get("scipy.sparse")
     return sparse is not None and sparse.issparse(data)
 

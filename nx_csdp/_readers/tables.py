@@ -76,7 +76,10 @@ class Table:
 
 
 def shifted_error(column: Hashable) -> ValueError:
-    """Where each line has one field more than the header, pandas takes the first for an index."""
+    """Return the error for an empty column, whose likely cause is a separator at each line's end.
+
+    Where each line has one field more than the header, pandas takes the first for an index.
+    """
     return ValueError(
         f"the column {column!r} is empty; if the file's lines end with a separator, which shifts "
         "the columns, pass index_col=False to read_csv, and if not, fill or remove that column"
@@ -146,7 +149,10 @@ def check_split(table: Table) -> None:
 
 
 def _check_one_column(table: Table, header: str) -> None:
-    """With the wrong separator all of a line lands in one cell: the column's, or the index's."""
+    """Refuse a table of one column that comes from the wrong separator or from a title row.
+
+    With the wrong separator all of a line lands in one cell: the column's, or the index's.
+    """
     assert table.frame is not None
     label = table.rows[0]
     line = table.cells[0, 0] if table.columns else label

@@ -2,7 +2,8 @@
 
 from typing import Protocol
 
-# Every budget counts work, so that it ends at the same step on any machine. This is about a second.
+# Every budget counts work, not time, so that it ends at the same step on any machine. This many
+# units of work take about a second.
 WORK_IN_SECOND = 10_000_000
 
 
@@ -17,9 +18,10 @@ class Bound(Protocol):
         """Would more work be of no use?"""
 
     def improve(self, work: int) -> int:
-        """Go on from where the last call stopped, for about this much work; return what it took.
+        """Go on from where the last call stopped, for about ``work`` units; return the units used.
 
-        Raises `InfeasibleError` on a proof of that, and `TimeoutError` once no time is left.
+        Raises `InfeasibleError` on proving that the request has no answer, and `TimeoutError` once
+        no time is left.
         """
 
     def close(self) -> None: ...

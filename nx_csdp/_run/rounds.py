@@ -1,7 +1,7 @@
 """Run the operators and a bound side by side, in rounds.
 
-Each side has a fixed amount of work in a round, and learns of the other's finds only at its end.
-So the threads' number and pace change nothing, unless there is a time limit.
+Each side has a fixed amount of work in a round, and learns of the other's finds only at its end. So
+the answer does not depend on the number or speed of the threads, unless there is a time limit.
 """
 
 import math
@@ -18,7 +18,7 @@ from nx_csdp._run.incumbent import Incumbent
 from nx_csdp._run.options import Options
 from nx_csdp._run.params import PARAMS
 
-# Yields the work of each step, and can be paused or closed there.
+# A running operator. It yields the work of each step, and can be paused or closed at any yield.
 Steps = Generator[int, None, None]
 
 
@@ -26,10 +26,10 @@ class State(Protocol):
     """What the rounds ask of a search."""
 
     options: Options
-    best: Incumbent  # The operators offer their finds here,
-    bounded: Incumbent  # and the bounds to this copy.
-    cores: Semaphore  # The bounds hold one while they run.
-    has_rested: bool  # Have the operators once done all that they could?
+    best: Incumbent  # The best answer and bound, to which the operators offer their finds.
+    bounded: Incumbent  # The bounds' own copy of `best`, merged with it after each round.
+    cores: Semaphore  # One permit for each worker. The bounds hold one while they run.
+    has_rested: bool  # Have the operators ever run out of things to try?
 
     @property
     def effort(self) -> Budget: ...
@@ -41,7 +41,7 @@ class State(Protocol):
         """Called before the first round with these operators and this bound."""
 
     def hand_over(self) -> bool:
-        """Give the operators what the bounds have for them; return whether any awaits them."""
+        """Give the operators what the bounds have for them; return whether they have any to use."""
 
 
 Search = TypeVar("Search", bound=State)
@@ -59,7 +59,10 @@ class Rounds(Generic[Search]):
         search.bounded.adopt(search.best)
 
     def run(self, until: Callable[[], bool] | None = None) -> None:
-        """With ``until`` the search waits for the bound, and the operators only fill the time."""
+        """Run rounds until the search is over, both sides are exhausted, or ``until()`` is true.
+
+        With ``until`` the search is waiting for the bound, and the operators only fill the time.
+        """
         try:
             while not (self.search.is_over or (until and until())):
                 if self.bound.exhausted and not self.steps:
@@ -70,7 +73,7 @@ class Rounds(Generic[Search]):
                 self.steps.close()
 
     def _turns(self) -> Steps:
-        """Each operator in turn, for as long as that gains and work is left."""
+        """Run each operator in turn; repeat while that improves the answer and work is left."""
         search = self.search
         while True:
             before = search.best.edges
@@ -101,7 +104,7 @@ class Rounds(Generic[Search]):
             self.steps = self._turns()
 
     def _side_by_side(self, for_bound: float, for_operators: float) -> int:
-        """Return the work that the bound took."""
+        """Give each side its work, on two threads if that pays. Return the work the bound took."""
         search = self.search
         sides = [partial(self._tighten, for_bound), partial(self._operate, for_operators)]
         self.is_bounding = search.cores.acquire()
@@ -122,7 +125,11 @@ class Rounds(Generic[Search]):
             self.search.cores.release()
 
     def _operate(self, work: float) -> int:
-        """With a time limit, a thread that would wait for the bound goes on instead."""
+        """Run the operators for about ``work`` units, and return the units used.
+
+        With a time limit they go on for as long as the bound is still running, so that their thread
+        is not idle.
+        """
         search, account = self.search, self.search.effort.operators
         began = account.spent
         if self.steps and not (work or (search.effort.is_timed and self.is_bounding)):

@@ -89,7 +89,7 @@ class Candidates:
         """The edges that would add least to the tree bound (Helsgaun), and the links."""
         quota = np.maximum(self.problem.lower, 2) + self.params.candidates - 2
         groups = [self.costs.scan(prices, quota).edges, both_ways(self.links)]
-        if self.problem.upper.max() > 2:
+        if not self.problem.is_tour_or_path:
             # The tree's own edges fill the list of a node that has many.
             groups.append(self.nearest.edges)
         return Neighbourhood(potential, _arcs(*groups), tree)
@@ -111,7 +111,7 @@ class Candidates:
         near, potential = self.nearest.edges, self.sinking_leaves(self.factor_prices)
         part = components_of(near[rank_within(near[:, 0]) < 2], len(potential))
         # Beyond a tour, many ends of a link have no edge that they could spare for it.
-        to_a_part = 2 if self.problem.upper.max() <= 2 else 5
+        to_a_part = 2 if self.problem.is_tour_or_path else 5
         links = [NO_EDGES]
         while part.any():
             edges, slack = leaving(self.costs, potential, part, 1)

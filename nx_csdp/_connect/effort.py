@@ -27,7 +27,7 @@ class Effort(Budget):
         self.options = options
         self.must_decide = options.timed or options.method == "exact"
         self.nodes_paid = min(self.nodes, self.params.most_nodes_paid)
-        self.is_tour = candidates.problem.upper.max() <= 2  # Or a path.
+        self.is_tour_or_path = candidates.problem.is_tour_or_path
         self.for_relaxation = 0.0
         self.populations = 0  # How many have been bred,
         self.breeding_work = 0  # and what a member takes, once that is known.
@@ -108,7 +108,7 @@ class Effort(Budget):
         member, (usual, most) = self.member_work, self.work_for_population()
         size = usual / member
         is_dear = size < self.params.enough_members and self.breeding_work
-        if self.awaits_bounds and (is_dear or not self.is_tour):
+        if self.awaits_bounds and (is_dear or not self.is_tour_or_path):
             return 0
         size = max(size, min(most / member, self.params.enough_members))
         size = min(size, self.params.first_members * self.params.growth**self.populations)
@@ -117,7 +117,7 @@ class Effort(Budget):
     def work_for_population(self) -> tuple[float, float]:
         """The usual, and the most. With a time limit it grows, and the last takes what is left."""
         usual, overrun = self.usual_work, 1.0
-        if not self.is_tour:
+        if not self.is_tour_or_path:
             overrun = min(max(self.gap, 1) ** OVERRUN_POWER, self.params.most_overrun)
         if not self.is_timed:
             return usual - self.operators.spent, overrun * usual - self.operators.spent

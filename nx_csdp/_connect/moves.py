@@ -60,7 +60,7 @@ class Encoding:
         self.problem, self.costs, self.source = problem, costs, costs.weights.kernel
         self.potential, candidates, _ = neighbourhood
         self.spokes, self.lower, self.upper = NO_EDGES, problem.lower, room_for(problem, edges)
-        self.is_tour = problem.upper.max() <= 2 and problem.node_count >= 4
+        self.is_tour = problem.is_tour_or_path and problem.node_count >= 4
         self.has_ranges = not (self.is_tour or problem.exact_degrees)
         self.count_is_free = self.has_ranges and problem.num_edges is None
         is_penalised = not np.isfinite(problem.weights.of(edges)).all()

@@ -42,6 +42,11 @@ class Problem:
         return not np.count_nonzero(self.lower != self.upper)
 
     @property
+    def is_tour_or_path(self) -> bool:
+        """Is every degree capped at 2, so that a connected answer is a tour or a path?"""
+        return bool(self.is_tour_or_path)
+
+    @property
     def edge_count(self) -> int | None:
         """The number of edges in every answer, if they all have the same."""
         return int(self.lower.sum()) // 2 if self.exact_degrees else self.num_edges

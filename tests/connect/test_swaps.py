@@ -15,7 +15,7 @@ def found(problem, factor, seed=0):
 def test_what_is_found_meets_the_request_and_most_answers_are_found(seeds):
     reached = []
     for case, problem, factor in tiny_problems(seeds(400)):
-        if not problem.bridgeless and problem.upper.max() > 2:
+        if not problem.bridgeless and not problem.is_tour_or_path:
             edges = found(problem, factor)
             assert edges is None or case.number(edges) in case.weight_of, case
             if case.weight_of:

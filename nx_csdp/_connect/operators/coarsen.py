@@ -25,10 +25,10 @@ FREED_EDGES = 2
 def coarsen(search: Search, run: Callable[[Search], None]) -> Steps:
     problem, edges = search.problem, search.best.edges
     count = int(FREED_EDGES * math.sqrt(problem.node_count))
-    is_tour = problem.upper.max() <= 2
     # The search within must be far smaller, as it may coarsen in turn.
     is_smaller = 8 * count <= problem.node_count
-    if edges is None or not (is_tour and is_smaller) or search.effort.gap < search.params.wide_gap:
+    is_wide = search.effort.gap >= search.params.wide_gap
+    if edges is None or not (problem.is_tour_or_path and is_smaller and is_wide):
         return
     free = edges[~among(edges, problem.required)]
     if len(free) < 2:

@@ -19,7 +19,7 @@ WORK_FOR_EDGE = 20  # Of the factor solver.
 def refit(search: Search) -> Steps:
     """Where an answer has leaves or spare edges, and may have bridges."""
     problem, edges, prices = search.problem, search.best.edges, search.neighbourhood
-    if edges is None or problem.upper.max() <= 2 or search.effort.gap_is_negligible:
+    if edges is None or problem.is_tour_or_path or search.effort.gap_is_negligible:
         return
     if problem.connectivity_to_check.allows_bridges:
         pool = distinct(search.candidates.pool, prices.candidates)

@@ -19,7 +19,7 @@ from nx_csdp._problem.problem import Problem
 def from_prices(search: Search) -> Edges | None:
     """The best under the tree bound's prices: those of each round, if a tree will do."""
     problem, costs = search.problem, search.costs
-    tree_will_do = problem.lower.max() == 1 and problem.upper.max() > 2
+    tree_will_do = problem.lower.max() == 1 and not problem.is_tour_or_path
     rounds = search.tree_prices[::-1][: None if tree_will_do else 1]
     trees = (capped_tree(problem, costs, prices, search.candidates.pool) for prices in rounds)
     best = min((tree for tree in trees if tree is not None), key=costs.total, default=None)

@@ -16,7 +16,7 @@ MILDEST, HARSHEST, FEWEST_SLICES = 0.005, 0.2, 40
 def swaps(search: Search) -> Edges | None:
     """Only where there is no answer yet, bridges are allowed, and it is no tour or path."""
     problem, params = search.problem, search.params
-    if search.best.edges is not None or problem.bridgeless or problem.upper.max() <= 2:
+    if search.best.edges is not None or problem.bridgeless or problem.is_tour_or_path:
         return None
     pool = distinct(search.candidates.pool, search.wide_neighbourhood.candidates)
     cost = search.costs.of(pool)

@@ -22,7 +22,7 @@ def from_tour(search: Search, run: Callable[[Search], None]) -> Edges | None:
     # A tour has no cut node, so it also helps where merging has stuck at one.
     is_stuck = best.start is None and not problem.connectivity.allows_cut_nodes
     if (
-        problem.upper.max() <= 2
+        problem.is_tour_or_path
         or not (is_sparse or is_stuck)
         or search.effort.gap < search.params.tour_gap
     ):

@@ -44,7 +44,7 @@ class Problem:
     @property
     def is_tour_or_path(self) -> bool:
         """Is every degree capped at 2, so that a connected answer is a tour or a path?"""
-        return bool(self.is_tour_or_path)
+        return bool(self.upper.max() <= 2)
 
     @property
     def edge_count(self) -> int | None:

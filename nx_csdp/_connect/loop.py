@@ -8,7 +8,6 @@ from dataclasses import replace
 from nx_csdp._connect.bounds.ascent import TreeAscent
 from nx_csdp._connect.bounds.branching import BranchAndBound
 from nx_csdp._connect.bounds.complete import CompleteSearch
-from nx_csdp._connect.effort import Account
 from nx_csdp._connect.operators.coarsen import coarsen
 from nx_csdp._connect.operators.local_search import descend, kick
 from nx_csdp._connect.operators.recombine import recombine
@@ -24,6 +23,7 @@ from nx_csdp._factor.factor import Factor
 from nx_csdp._problem.certificate import Proof
 from nx_csdp._problem.edges import Edges
 from nx_csdp._problem.problem import Problem
+from nx_csdp._run.bound import Bound
 from nx_csdp._run.incumbent import Incumbent
 from nx_csdp._run.options import Options
 from nx_csdp._run.rounds import Rounds
@@ -80,28 +80,49 @@ def connect(
 
 
 def run(search: Search) -> None:
-    """Search under the factor's prices while the tree bound finds better, and then under those."""
-    best = search.best
-    for name, start in FIRST_STARTS.items():
-        if not best.proved and (edges := start(search)) is not None:
-            best.offer(edges, name)
-    branching = BranchAndBound(search)
-    Rounds(search, LOCAL_OPERATORS, branching).run(lambda: branching.exhausted)
+    """Find a first answer, and improve it beside ever stronger bounds until the search is over."""
+    _start_from_factor(search)
+    _search_locally_beside(search, BranchAndBound(search))
     if search.is_over:
         return
-
     with closing(CompleteSearch(search)) as complete, closing(TreeAscent(search)) as ascent:
         if complete.is_quicker_than_tree:
-            finish(descend(search))
-            search.effort.bounds = Account()
-            head_start = search.params.head_start
-            Rounds(search, (), complete).run(lambda: search.effort.bounds.spent > head_start)
-        Rounds(search, LOCAL_OPERATORS, ascent).run(lambda: ascent.exhausted)
+            _give_head_start(search, complete)
+        _search_locally_beside(search, ascent)
         ascent.hand_over()
-        for name, start in PRICED_STARTS.items():
-            if not search.is_over and (edges := start(search)) is not None:
-                best.offer(edges, name)
-                search.starts.append(edges)
-                finish(descend(search))
-        search.effort.open_relaxation()
-        Rounds(search, OPERATORS, complete).run()
+        _start_from_prices(search)
+        _search_fully_beside(search, complete)
+
+
+def _start_from_factor(search: Search) -> None:
+    """Offer the starts that need only the factor and the caller's own answer."""
+    for name, start in FIRST_STARTS.items():
+        if not search.best.proved and (edges := start(search)) is not None:
+            search.best.offer(edges, name)
+
+
+def _search_locally_beside(search: Search, bound: Bound) -> None:
+    """Run a bound to its end. The cheap operators only fill the time until then."""
+    Rounds(search, LOCAL_OPERATORS, bound).run(until=lambda: bound.exhausted)
+
+
+def _give_head_start(search: Search, complete: CompleteSearch) -> None:
+    """Descend to a local optimum, and give branch-and-cut a short turn alone to prove it."""
+    finish(descend(search))
+    search.effort.open_head_start()
+    Rounds(search, (), complete).run(until=lambda: search.effort.head_start_is_spent)
+
+
+def _start_from_prices(search: Search) -> None:
+    """Offer the starts that use the tree bound's prices, and descend from each."""
+    for name, start in PRICED_STARTS.items():
+        if not search.is_over and (edges := start(search)) is not None:
+            search.best.offer(edges, name)
+            search.starts.append(edges)
+            finish(descend(search))
+
+
+def _search_fully_beside(search: Search, complete: CompleteSearch) -> None:
+    """Run every operator beside branch-and-cut, until a proof or the end of their work."""
+    search.effort.open_relaxation()
+    Rounds(search, OPERATORS, complete).run()

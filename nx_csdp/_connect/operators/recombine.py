@@ -23,8 +23,6 @@ CYCLES_FOR_NODE, TOUR_CYCLES_FOR_NODE, TOUR_CHAIN = 0.2, 1, 3
 # Members mate within islands of about this size, which are drawn anew for each generation. An
 # island is one thread's task, so its size must not depend on the number of threads.
 ISLAND = 8
-# The work of a population is only estimated. It is stopped at this multiple of the estimate.
-MOST_MISJUDGED = 2
 
 
 def recombine(search: Search) -> Steps:
@@ -34,15 +32,11 @@ def recombine(search: Search) -> Steps:
         return
     population = Population(search, origin)
     if not effort.breeding_work:
-        _, most = effort.work_for_population()
-        effort.breeding_work = population.try_breeding(most / search.params.fewest_members)
+        effort.record_breeding(population.try_breeding(effort.most_breeding_work))
         yield effort.breeding_work
     size = min(effort.population_size(), search.params.most_slots // population.slots)
     if size >= search.params.fewest_members:
-        effort.populations += 1
-        if not effort.is_timed:
-            population.work_left = MOST_MISJUDGED * size * effort.member_work
-        yield from population.evolve(size, 2 * effort.breeding_work)
+        yield from population.evolve(size, 2 * effort.breeding_work, effort.open_population(size))
 
 
 class _Kernels:
@@ -79,9 +73,10 @@ class Population:
         self.members = Members(1, self.slots)
         return self._run([partial(self._breed, 0, self.search.seed(), work)])
 
-    def evolve(self, size: int, work: float) -> Steps:
-        """``work`` is the most for breeding one member."""
-        yield from self.breed(size, work)
+    def evolve(self, size: int, breeding_work: float, total_work: float) -> Steps:
+        """``breeding_work`` limits the breeding of one member, and ``total_work`` the whole."""
+        self.work_left = total_work
+        yield from self.breed(size, breeding_work)
         yield from self.converge()
         assert self.search.best.edges is not None
         self.admit(self.search.best.edges)

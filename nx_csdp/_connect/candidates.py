@@ -1,4 +1,7 @@
-"""The few edges, of all, on which the search and the tree bound work."""
+"""Choose the few edges at each node on which the moves and the tree bound work.
+
+An edge's *reduced cost*, or *slack*, is its cost less the prices of its two ends.
+"""
 
 from functools import cached_property
 from typing import NamedTuple
@@ -32,18 +35,18 @@ NEAR_SPREAD, FAR_SPREAD, SAMPLES = 5, 0.02, 500
 class Neighbourhood(NamedTuple):
     """What a relaxation tells the search."""
 
-    potential: Integers
-    candidates: Edges  # From the first node to the second.
+    potential: Integers  # Each node's price.
+    candidates: Edges  # A row (u, v) makes v a candidate of u, but not u one of v.
     relaxed: Edges  # The relaxation's own edges. Kicks go where the answer differs from them.
 
 
 class Candidates:
-    """Each kind takes scans, so it is found only when it is first wanted."""
+    """Each set of edges takes a scan of all pairs, so it is found only when first wanted."""
 
     def __init__(self, problem: Problem, factor: Factor, costs: Costs, params: Params) -> None:
         self.problem, self.factor, self.costs, self.params = problem, factor, costs, params
         weights = problem.weights
-        # A price so far down outweighs any difference of costs.
+        # A price of -depth outweighs any difference between two costs.
         self.depth = int(
             min(4 * abs(costs.scale) * (weights.greatest - weights.least) + 2, DEEPEST)
         )
@@ -51,12 +54,12 @@ class Candidates:
         self.factor_prices = np.clip(prices, -DEEPEST, DEEPEST)
 
     def sinking_leaves(self, prices: Integers) -> Integers:
-        """Prices under which a node that may have only one edge links no two others."""
+        """Lower the price of each node capped at one edge, so that a cheapest tree ends there."""
         return np.where(self.problem.upper == 1, -self.depth, prices)
 
     @cached_property
     def tightest(self) -> Found:
-        """The edges of least slack under the factor's duals, but for its own."""
+        """Each node's edges of least slack under the factor's duals, outside the factor."""
         prices = self.costs.prices(*self.factor.duals)
         return self.costs.scan(prices, self.params.candidates, known=self.factor.edges)
 
@@ -67,9 +70,9 @@ class Candidates:
         return Neighbourhood(factor.certificate["node_dual"], candidates, factor.edges)
 
     def spread(self) -> float:
-        """What it usually costs to take another edge than the factor's.
+        """The usual extra cost of an edge outside the factor, from the slack of the candidates.
 
-        Where many nearly tie, as when maximising distances, a share of a random edge's instead.
+        Where those nearly tie, as when maximising distances, the slack of random pairs decides.
         """
         pairs = np.random.default_rng(0).integers(self.problem.node_count, size=(SAMPLES, 2))
         pairs = pairs[pairs[:, 0] != pairs[:, 1]].astype(np.int32)
@@ -80,23 +83,23 @@ class Candidates:
         return float(max(NEAR_SPREAD * near, FAR_SPREAD * far))
 
     def widened(self, neighbourhood: Neighbourhood) -> Neighbourhood:
-        """With the cheapest edges too, which a subgraph that is far from the best needs."""
+        """Add each node's edges of least reduced cost, which a scrambled subgraph needs."""
         prices = self.costs.prices(self.sinking_leaves(neighbourhood.potential))
         cheapest = self.costs.scan(prices, self.params.breeding_candidates).edges
         return neighbourhood._replace(candidates=_arcs(neighbourhood.candidates, cheapest))
 
     def by_tree(self, potential: Integers, prices: Prices, tree: Edges) -> Neighbourhood:
-        """The edges that would add least to the tree bound (Helsgaun), and the links."""
+        """The edges that would add least to the tree bound (Helsgaun's alpha), and `links`."""
         quota = np.maximum(self.problem.lower, 2) + self.params.candidates - 2
         groups = [self.costs.scan(prices, quota).edges, both_ways(self.links)]
         if not self.problem.is_tour_or_path:
-            # The tree's own edges fill the list of a node that has many.
+            # At a node of high degree the tree's own edges fill the quota, leaving no others.
             groups.append(self.nearest.edges)
         return Neighbourhood(potential, _arcs(*groups), tree)
 
     @cached_property
     def nearest(self) -> Found:
-        """Each node's edges of least reduced cost, all in rising order."""
+        """Each node's edges of least reduced cost, in one list sorted by that cost."""
         prices = self.costs.prices(self.sinking_leaves(self.factor_prices))
         edges, slack = self.costs.scan(prices, self.params.candidates)
         order = np.argsort(slack, kind="stable")
@@ -110,13 +113,15 @@ class Candidates:
         """
         near, potential = self.nearest.edges, self.sinking_leaves(self.factor_prices)
         part = components_of(near[rank_within(near[:, 0]) < 2], len(potential))
-        # Beyond a tour, many ends of a link have no edge that they could spare for it.
+        # The links kept from one part to another. Unless the answer is a tour or a path, many nodes
+        # have no edge that they could drop for a link, so more are kept.
         to_a_part = 2 if self.problem.is_tour_or_path else 5
         links = [NO_EDGES]
         while part.any():
             edges, slack = leaving(self.costs, potential, part, 1)
             edges = edges[np.argsort(slack, kind="stable")]
-            # The nodes of one cluster all want the same node of the next, but a tour needs two.
+            # All nodes of a cluster choose the same nearest node in the next, but a tour needs two
+            # ends there. So keep only one link from each part to each node.
             edges = edges[rank_within(part[edges[:, 0]] << 32 | edges[:, 1]) == 0]
             edges = edges[rank_within(part[edges] @ [1 << 32, 1]) < to_a_part]
             turn = rank_within(part[edges[:, 0]])
@@ -126,12 +131,12 @@ class Candidates:
 
     @cached_property
     def pool(self) -> Edges:
-        """A connected graph that holds the factor."""
+        """The edges that the tree bound starts on: a connected graph that holds the factor."""
         return distinct(self.nearest.edges, self.links, self.factor.edges)
 
 
 def _arcs(*groups: Edges) -> Edges:
-    """Their union, in which an edge's two directions differ."""
+    """The union of the groups, in which (u, v) and (v, u) count as different."""
     numbers = np.sort(np.concatenate(groups).astype(np.int64) @ np.array([1 << 32, 1]))
     return from_keys(numbers[np.diff(numbers, prepend=-1) > 0])
 

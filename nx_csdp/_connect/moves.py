@@ -40,6 +40,7 @@ LANDMARKS = 8
 
 
 def room_for(problem: Problem, edges: Edges) -> Integers:
+    """The greatest degree that a kernel lets each node reach, starting from ``edges``."""
     return np.minimum(problem.upper, degrees_of(edges, problem.node_count) + HEADROOM)
 
 
@@ -83,7 +84,7 @@ class Encoding:
         return Network(self.problem.connectivity_to_check.paths, *self._layout())
 
     def fits(self, edges: Edges) -> bool:
-        """Has it room for another subgraph? Where it holds tours or paths, only of that kind."""
+        """Can ``edges`` be encoded too? An encoding of tours takes no path, nor the reverse."""
         count = self.problem.node_count
         if len(self.spokes):
             return len(self._opened(edges)) < count
@@ -123,7 +124,10 @@ class Encoding:
         return Renumbered(self.source, self.node), self.costs.scale, *by_rank
 
     def _add_dummy(self, usual_price: int) -> Edges:
-        """Give it a potential at which its likeliest edge looks usual; return its candidates."""
+        """Add the node that closes a path into a tour, and return its candidate edges.
+
+        Its potential gives its cheapest edge the reduced cost ``usual_price``.
+        """
         may_end = self.problem.lower == 1
         ends = np.flatnonzero(may_end)
         ends = ends[np.argsort(-self.potential[ends], kind="stable")]
@@ -133,7 +137,7 @@ class Encoding:
         return np.concatenate([self.spokes, self.spokes[:LIKELY_ENDS, ::-1]])
 
     def _opened(self, edges: Edges) -> Edges:
-        """A cycle without its dearest edge, where the request allows that and it gains."""
+        """Drop a tour's dearest edge, if the request allows that path and the path costs less."""
         problem = self.problem
         if len(edges) < problem.node_count or problem.num_edges is not None:
             return edges
@@ -143,7 +147,7 @@ class Encoding:
 
 
 def _hops(edges: Edges, count: int) -> Integers:
-    """How far each node, and one more, is from a few landmarks that lie far apart."""
+    """Each node's hops to landmarks that lie far apart, and a row of zeros for a dummy node."""
     graph = Adjacency(count, edges)
     rows: list[Integers] = []
     for _ in range(LANDMARKS):

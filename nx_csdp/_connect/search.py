@@ -1,4 +1,8 @@
-"""What the starts, operators and bounds of one connected search share."""
+"""What the starts, operators and bounds of one connected search share.
+
+An *absent* edge is a pair of nodes that the input does not join. Starts and moves may use such
+pairs at a large penalty, and a subgraph is an answer only once it holds none.
+"""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -25,31 +29,35 @@ class Search:
         best: Incumbent,
         is_start: bool = False,
     ) -> None:
-        """If it ``is_start`` for another search, it proves nothing and uses no spare time."""
+        """A search that ``is_start`` for another seeks no proof, and does not fill a time limit."""
         self.problem, self.factor, self.options, self.best = problem, factor, options, best
         self.params = options.params
         self.costs = replace(factor.costs, deadline=options.deadline)
         self.candidates = Candidates(problem, factor, self.costs, self.params)
         self.effort = Effort(self.candidates, best, options, is_start)
-        self.dice = Dice(options.seed)  # Not for the bounds.
+        self.dice = Dice(options.seed)  # Only for the starts and operators, in their own thread.
         # The bounds' own copy of `best`, so that neither side sees how far the other has got.
         self.bounded = best.copy()
-        self.bounded_starts: list[Edges] = []  # What they have for `starts`.
-        self.cores = Semaphore(options.workers)  # The bounds hold one, and so does each task.
-        self.tree_prices: list[Integers] = []  # Those of each of its proofs, the best last.
+        self.bounded_starts: list[Edges] = []  # Starts that the bounds found in this round.
+        # The running bound holds one core, and so does each task of recombination.
+        self.cores = Semaphore(options.workers)
+        self.tree_prices: list[Integers] = []  # Of each proved tree bound, the highest last.
         self.settled: Edges | None = None  # The last local optimum.
-        self.has_rested = False  # Have the operators done what they can about absent edges?
-        self.starts: list[Edges] = []  # Those that await their descent,
-        self.founders: list[Edges] = []  # and what came of the others.
+        self.has_rested = False  # Have the operators once run out of things to try?
+        self.starts: list[Edges] = []  # Starts that await their descent.
+        self.founders: list[Edges] = []  # Local optima of starts, to breed populations from.
 
     @cached_property
     def neighbourhood(self) -> Neighbourhood:
-        """The factor's, until a tighter relaxation puts its own here."""
+        """What guides the moves: the factor's duals, until the tree bound replaces them."""
         return self.candidates.by_factor
 
     @property
     def wide_neighbourhood(self) -> Neighbourhood:
-        """The one way through a narrow place may be an edge that no relaxation likes."""
+        """With every edge as a candidate, if the graph has at most ``candidates * n`` of them.
+
+        The only way through a bottleneck may be an edge of high reduced cost.
+        """
         weights = self.problem.weights
         if weights.edge_count > self.params.candidates * weights.node_count:
             return self.neighbourhood
@@ -65,9 +73,11 @@ class Search:
         return Search(problem, factor, replace(self.options, initial=initial), best, is_start=True)
 
     def begin(self) -> None:
+        """Descend anew in each stage, as the candidates may have changed."""
         self.settled = None
 
     def hand_over(self) -> bool:
+        """Pass the bounds' starts to the operators; return whether any start awaits them."""
         if self.bounded_starts:
             self.effort.close_relaxation()
         self.starts, self.bounded_starts = self.starts + self.bounded_starts, []
@@ -77,9 +87,9 @@ class Search:
         return self.dice.roll()
 
 
-# Gives a subgraph that meets the request but may hold absent edges, or None. It runs alone.
+# A start gives a subgraph that meets the request, absent edges aside, or None. It runs alone.
 Start = Callable[[Search], Edges | None]
-# Offers what it finds to `Search.best`. It runs beside the bounds.
+# An operator offers its finds to `Search.best`, and yields its work. It runs beside a bound.
 Operator = Callable[[Search], Steps]
 
 

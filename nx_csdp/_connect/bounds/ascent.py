@@ -1,4 +1,4 @@
-"""Climb towards the prices that give the highest tree bound."""
+"""Raise the tree bound of `tree.py` by subgradient steps on the nodes' prices."""
 
 import math
 from collections.abc import Iterator
@@ -35,7 +35,7 @@ EXPLAINED_SHARE = 0.1
 
 
 class TreeAscent:
-    """A `Bound`. Its prices lead the search afterwards, if it beats the factor's."""
+    """A `Bound`. If it beats the factor's bound, its prices guide the moves afterwards."""
 
     def __init__(self, search: Search) -> None:
         self.search, self.best = search, search.bounded
@@ -47,7 +47,7 @@ class TreeAscent:
 
     @property
     def exhausted(self) -> bool:
-        """Once begun it goes on, as only its last prices are good."""
+        """A negligible gap stops the ascent only before it begins, as early prices are poor."""
         return self.ended or (not self.tree and self.search.effort.gap_is_negligible)
 
     def improve(self, work: int) -> int:
@@ -63,6 +63,7 @@ class TreeAscent:
         self.steps.close()
 
     def hand_over(self) -> None:
+        """Give the search the pool, the prices, and the candidates that the best prices imply."""
         search, tree = self.search, self.tree
         if tree is None or search.is_over:
             return
@@ -75,6 +76,7 @@ class TreeAscent:
             search.neighbourhood = search.candidates.by_tree(*found)
 
     def _climb(self) -> Steps:
+        """Step on a pool of edges, and now and then prove the best prices on the whole graph."""
         problem, candidates = self.search.problem, self.search.candidates
         answer = NO_EDGES if self.best.edges is None else self.best.edges
         tree = self.tree = TreeBound(problem, candidates.costs, distinct(candidates.pool, answer))
@@ -103,7 +105,7 @@ class TreeAscent:
                 return
 
     def _suits_assignment(self) -> bool:
-        """Does the factor lack cycles, and yet joining its components explain little of the gap?"""
+        """Are several of the factor's components trees, while the tree bound has gained little?"""
         problem, factor, best = self.search.problem, self.search.factor, self.best
         if best.edges is None or best.satisfied or problem.bridgeless:
             return False
@@ -114,6 +116,7 @@ class TreeAscent:
         return trees > 1 and gained < EXPLAINED_SHARE * gap
 
     def _assign(self, tree: TreeBound) -> int:
+        """Try the assignment relaxation for prices and for an answer; return the work."""
         search, answer = self.search, self.best.edges
         assert answer is not None
         try:
@@ -127,6 +130,7 @@ class TreeAscent:
         return ASSIGNMENT_WORK * len(prices) + self._prove(tree, prices.astype(np.float64))
 
     def _prove(self, tree: TreeBound, prices: Floats) -> int:
+        """Record the bound that ``prices`` prove on the whole graph; return the work."""
         value = tree.prove(prices)
         self.proved.append((value, tree.price.copy()))
         self.best.raise_bound(value, "tree bound", tree.proof().copy)
@@ -136,15 +140,16 @@ class TreeAscent:
 
 
 def _starts(bound: TreeBound, candidates: Candidates) -> Iterator[Floats]:
+    """Prices from which the ascent might begin: zero, and the factor's."""
     for prices in (0 * candidates.factor_prices, candidates.factor_prices):
         yield candidates.sinking_leaves(prices).astype(np.float64)
         if bound.bridgeless and not bound.problem.exact_degrees:
-            # Deep down, every degree is held at 2 by its moat.
+            # With all prices this low, only the moats of `tree.py` count, and they favour degree 2.
             yield (prices - candidates.depth).astype(np.float64)
 
 
 def _spacing(candidates: Candidates) -> Floats:
-    """How far the reduced costs of the nearest edges spread, around each node."""
+    """The range of reduced costs of a node's nearest edges, averaged with its neighbours'."""
     edges, slack = candidates.nearest
     count = candidates.problem.node_count
     to_hub = candidates.problem.upper[edges[:, 1]] > 1
@@ -160,7 +165,7 @@ def _spacing(candidates: Candidates) -> Floats:
 
 
 def _ascent(bound: TreeBound, spacing: Floats, prices: Floats) -> Ascent:
-    """Steps for each node, and for each cluster that lies well apart from the rest."""
+    """The kernel that moves the price of each node, and of each cluster that lies well apart."""
     count, spacing = len(prices), spacing[bound.order]
     runs, distance = _clusters(bound.keys())
     size, summed = runs[:, 1] - runs[:, 0], np.append(0, np.cumsum(spacing))
@@ -175,7 +180,11 @@ def _ascent(bound: TreeBound, spacing: Floats, prices: Floats) -> Ascent:
 
 
 def _clusters(keys: Integers) -> tuple[Integers, Floats]:
-    """Single linkage: each cluster's run in Prim's order, and how long it stays apart."""
+    """The clusters of single linkage, from the keys by which nodes join Prim's tree.
+
+    Each is a range (start, stop) in Prim's order. Its distance is the key that joins it to another
+    cluster, less the largest key within it.
+    """
     rows = []
     open_keys, open_starts = [math.inf], [0]
     for stop, key in enumerate([*keys.tolist(), math.inf], 1):

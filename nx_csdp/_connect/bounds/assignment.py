@@ -19,14 +19,14 @@ from nx_csdp._factor.ranked import Ranked
 from nx_csdp._problem.edges import NO_EDGES, Edges, Integers, among, both_ways, distinct
 from nx_csdp._problem.problem import Problem
 
-PRICINGS = 2
+PRICINGS = 2  # The scans of all pairs for edges of negative reduced cost.
 
 
 def assignment(problem: Problem, costs: Costs, answer: Edges) -> tuple[Integers, Edges]:
-    """Prices for the degrees, and the edges taken. Neither needs to be quite the best."""
+    """Each node's price, and the edges taken. They are only a start, so need not be optimal."""
     twins = _Twins(problem, costs)
     guess = _Estimate(twins, from_samples=True).heuristic
-    # The answer's edges hold a factor.
+    # With the answer's edges in both directions, the relaxation is sure to be feasible.
     edges = distinct(guess.edges, twins.edges_for(both_ways(twins.rank[answer])))
     core = Core(twins, Start(guess.potential, guess.neutral, edges, twins.cost_of(edges)))
     core.solve()
@@ -41,7 +41,10 @@ def assignment(problem: Problem, costs: Costs, answer: Edges) -> tuple[Integers,
 
 
 class _Twins(Ranked):
-    """The twins follow the nodes. Required edges are left aside, and scans know of no sets."""
+    """The factor problem with twins, where node v's twin is number n + v.
+
+    It ignores required edges, and its scans ignore the duals of blossoms.
+    """
 
     def __init__(self, problem: Problem, costs: Costs) -> None:
         super().__init__(costs, Demand(problem.lower, problem.upper, None, NO_EDGES), None)
@@ -57,7 +60,7 @@ class _Twins(Ranked):
         self.node, self.count = np.tile(self.node, 2), 2 * self.half
 
     def edges_for(self, arcs: Edges) -> Edges:
-        """From each tail's twin to the head, and beyond a tree from the tail itself too."""
+        """For each arc (u, v): u's twin to v, and also u to v unless the answer is a tree."""
         from_twins = arcs + np.array([self.half, 0], dtype=np.int32)
         return from_twins if self.is_tree else np.vstack([from_twins, arcs])
 
@@ -92,4 +95,4 @@ class _Twins(Ranked):
 
 class _Estimate(Estimate):
     def aim_scans(self) -> None:
-        """They stay as the request's own factor has left them."""
+        """Keep the scans as they were set up for the request's own factor."""

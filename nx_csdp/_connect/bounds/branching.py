@@ -1,4 +1,8 @@
-"""Branch-and-bound on the tree bound, which may end before a linear programme would be set up."""
+"""Branch-and-bound on 1-trees, for small tours, paths and trees.
+
+On a few dozen nodes it has a proof in a fraction of the time that the linear programme takes, and
+HiGHS is then never imported.
+"""
 
 from functools import cached_property
 
@@ -28,7 +32,7 @@ class BranchAndBound:
         work_for_node = search.params.branching_work
         suits = (
             problem.connectivity_to_check == CONNECTED
-            # With more edges, the gap is a matter of parity, which no tree sees.
+            # With more than n edges the gap comes from parity, which a tree bound ignores.
             and problem.edge_counts[0] <= count
             and TREES_FOR_NODE * count**2 / 2 <= work_for_node * PAIRS_IN_UNIT
         )
@@ -60,7 +64,10 @@ class BranchAndBound:
 
     @cached_property
     def special(self) -> int:
-        """With no bridge, a cut node would have four edges."""
+        """The node that the 1-tree leaves out of its spanning tree, or -1 for none.
+
+        It must not be a cut node. With no bridge, a cut node has at least four edges.
+        """
         problem = self.search.problem
         node = int(problem.upper.argmin())
         return node if problem.bridgeless and problem.upper[node] < 4 else -1

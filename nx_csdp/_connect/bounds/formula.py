@@ -1,4 +1,4 @@
-"""A request as clauses for a SAT solver, but for its weights and ``num_edges``."""
+"""A request as clauses for a SAT solver. The weights and ``num_edges`` are left out."""
 
 import math
 from collections.abc import Iterator
@@ -14,7 +14,8 @@ from nx_csdp._problem.pieces import Pieces
 from nx_csdp._problem.problem import Problem
 
 Clause = list[int]
-# A count that would take more plain clauses than this gets variables of its own.
+# "At least k of these literals" is written as a clause for each subset that must hold a true one,
+# up to this many clauses. Beyond that, it is a counter with auxiliary variables.
 MOST_PLAIN_CLAUSES = 20
 
 
@@ -27,7 +28,7 @@ class Formula:
         self.last_variable = len(edges)
 
     def clauses(self) -> Iterator[Clause]:
-        """All but those of the cuts."""
+        """The clauses for the required edges and the degrees. `cuts` gives the rest on demand."""
         problem = self.problem
         yield from self.of_edge[among(self.edges, problem.required), None].tolist()
         yield from self._degree_clauses()
@@ -79,7 +80,7 @@ class DirectedFormula(Formula):
 
     Any answer can be directed so that an arc enters each set without node 0: as a tree from that
     node or, with no bridge, as a strongly connected graph (Robbins), in which even degrees split
-    evenly (Euler). Directions say no more than that, so a stronger rule has the plain cuts.
+    evenly (Euler). Directions express no stronger connectivity, so that keeps `Formula`'s cuts.
     """
 
     def __init__(self, problem: Problem, edges: Edges) -> None:

@@ -1,9 +1,9 @@
 """Ask a SAT solver for any connected subgraph of a sparse graph, whatever it costs.
 
-Each model that falls apart adds the cuts that it breaks.
+Connectivity is added lazily: each disconnected model adds clauses for the cuts that it violates.
 
-Every call into python-sat that may take long runs `aside`. On the main thread, python-sat takes
-Ctrl-C for itself and leaves by a long jump.
+Every call into python-sat that may take long runs on another thread, by `aside`. On the main
+thread, python-sat would catch Ctrl-C itself and leave the solver by a C long jump.
 """
 
 from functools import partial
@@ -20,13 +20,13 @@ from nx_csdp._run.options import Options
 
 # Each call to the solver is short, so that Ctrl-C and the deadline are heard.
 CONFLICTS_IN_CALL, CLAUSES_IN_CALL = 4000, 100_000
-# Budgets count propagations, some millions to the second. Each call to the solver is also
-# charged CALL_COST * (500 + edges) of them.
+# Budgets count the solver's propagations, of which it makes some millions a second. Each call to
+# the solver is also charged CALL_COST * (500 + edges) propagations, for the time spent in Python.
 CALL_COST = 10
 
 
 class Satisfier:
-    """One attempt. Its time depends wildly on the formula and settings, so each has its own."""
+    """One attempt. Solving times vary wildly, so each attempt has another formula or setting."""
 
     def __init__(self, problem: Problem, options: Options, attempt: int) -> None:
         self.problem, self.options = problem, options
@@ -47,7 +47,10 @@ class Satisfier:
         return self.edges[chosen] if verdict else None
 
     def search_near(self, penalised: Edges, budget: int) -> Edges | None:
-        """Free ever more edges around the absent ones. The rest keep their low cost."""
+        """Repair a cheap subgraph that holds absent edges, changing it only near those.
+
+        The region that may change doubles each time that it proves to have no model.
+        """
         as_given = np.where(among(self.edges, penalised), 1, -1) * self.formula.of_edge
         free = np.zeros(self.problem.node_count, dtype=bool)
         free[penalised[~among(penalised, self.edges)]] = True
@@ -61,7 +64,7 @@ class Satisfier:
         return None
 
     def _connect(self, assumed: list[int], budget: int) -> tuple[bool | None, Mask | None]:
-        """Whether a connected model exists, or None if that stays open; and its edges."""
+        """Whether a connected model exists (None if the budget ends first), and its edges."""
         while clauses := aside(lambda: list(islice(self.unwritten, CLAUSES_IN_CALL))):
             self.solver.append_formula(clauses)
         while self.solver.accum_stats()["propagations"] < budget and self.options.seconds_left > 0:

@@ -19,11 +19,14 @@ from nx_csdp._problem.certificate import TreeProof
 from nx_csdp._problem.edges import Edges, Floats, Integers, among, distinct
 from nx_csdp._problem.problem import Problem
 
-LIFTS = 30
+LIFTS = 30  # The most passes of `TreeBound._lift`.
 
 
 class TreeBound:
-    """The bound on a pool of edges. All but `estimate` speak of the prices last given."""
+    """The bound on a pool of edges.
+
+    `estimate` and `prove` set the prices. The other methods describe the tree at those prices.
+    """
 
     def __init__(self, problem: Problem, costs: Costs, pool: Edges) -> None:
         self.problem, self.costs = problem, costs
@@ -40,7 +43,7 @@ class TreeBound:
         self.price, self.order = np.asarray(self.tree.price), np.asarray(self.tree.order)
 
     def estimate(self, prices: Floats) -> float:
-        """About the bound on the pool alone, at the best price for the number of edges."""
+        """The bound on the pool alone, in floats, at the best price for the number of edges."""
         left_out, negative = self.tree.span(prices.data)
         taken = len(self.pool) - left_out + self.bridgeless
         fewest, most = self.counts
@@ -54,7 +57,7 @@ class TreeBound:
         return self.tree.fill(self.edge_price, extra) + self._worth_of_count()
 
     def prove(self, prices: Floats) -> int:
-        """The bound on the whole graph. The pool widens until its tree is that graph's."""
+        """The exact bound on the whole graph. The pool grows until no edge improves its tree."""
         quota, prices = 2, prices.copy()
         while True:
             self._lift(prices)
@@ -90,7 +93,7 @@ class TreeBound:
         return np.maximum(self.reduced[edges] - self.edge_price, 0) * ~self.required[edges]
 
     def scan_prices(self) -> Prices:
-        """An edge's slack is what taking it would add: its key less that of one it displaces."""
+        """Prices that make an edge's slack its key, less the key of the edge it would displace."""
         keys = self.keys() + self.edge_price
         half = int(keys.max()) // 2 + 1
         return self.costs.prices(self.price + half, np.argsort(self.order), 2 * half - keys)
@@ -99,7 +102,7 @@ class TreeBound:
         return self.edge_price * self.counts[self.edge_price < 0]
 
     def _lift(self, prices: Floats) -> None:
-        """Raise the prices that lie below their moats, for which `estimate` charges too little."""
+        """Raise each price that is below minus its moat, where `estimate` overstates the bound."""
         self.estimate(prices)
         narrowed = self.problem.upper - self.problem.lower > self.tree.widest_range
         for _ in range(LIFTS if self.bridgeless else 0):

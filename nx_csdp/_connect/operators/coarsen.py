@@ -1,7 +1,7 @@
-"""Choose the dearest edges of a tour or a path anew, by the same search on their ends alone.
+"""Remove the dearest edges of a tour or a path, and rejoin their ends by a search of their own.
 
-The links between clusters end wherever they happen to, and those nodes are not each other's
-candidates. So local search cannot change the order of the clusters, and here it can.
+The long edges between clusters end at arbitrary nodes, which are not each other's candidates. So
+local search cannot change the order of the clusters. The small search has all pairs of those ends.
 """
 
 import math
@@ -25,7 +25,7 @@ FREED_EDGES = 2
 def coarsen(search: Search, run: Callable[[Search], None]) -> Steps:
     problem, edges = search.problem, search.best.edges
     count = int(FREED_EDGES * math.sqrt(problem.node_count))
-    # The search within must be far smaller, as it may coarsen in turn.
+    # The inner search may coarsen in turn, so it gets at most a quarter of the nodes.
     is_smaller = 8 * count <= problem.node_count
     is_wide = search.effort.gap >= search.params.wide_gap
     if edges is None or not (problem.is_tour_or_path and is_smaller and is_wide):
@@ -58,7 +58,7 @@ def contracted(problem: Problem, kept: Edges, ends: Edges) -> Problem:
     pairs = pair_up(*np.triu_indices(count, 1))
     weights = np.where(among(pairs, paths), 0, problem.weights.of(ends[pairs]))
     present = np.isfinite(weights)
-    # The degree that an end has lost, if its path leads to none of the others.
+    # The kept edges at an end that no required edge stands for, as their path reaches no other end.
     lost = degrees_of(kept, problem.node_count)[ends] - degrees_of(paths, count)
     return Problem(
         EdgeList(count, pairs[present], weights[present], integer=False),

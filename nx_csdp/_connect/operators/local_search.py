@@ -21,7 +21,7 @@ KNOT, NODES_FOR_SHAKE = 3, 20
 
 
 def descend(search: Search) -> Steps:
-    """From each new start, and then from the best answer."""
+    """Descend to a local optimum from each new start, and then from the best answer."""
     while search.starts:
         local = LocalSearch(search, search.starts.pop(0))
         yield from local.settle()
@@ -31,7 +31,7 @@ def descend(search: Search) -> Steps:
 
 
 def kick(search: Search) -> Steps:
-    """Iterated local search, for as long as it gains. Any absent edges go first."""
+    """Iterated local search, while it gains. With no answer yet, repair the absent edges."""
     best, effort = search.best, search.effort
     if best.edges is None and best.penalised is not None:
         yield from LocalSearch(search, best.penalised, search.wide_neighbourhood).repair()
@@ -44,9 +44,10 @@ def kick(search: Search) -> Steps:
 
 
 def strayed(search: Search, edges: Edges) -> NDArray[np.integer]:
-    """Where to work: at the edges that the relaxation lacks.
+    """The nodes at which to try moves: the ends of those ``edges`` that the relaxation lacks.
 
-    A dear one is listed many times over, as one needless link can outweigh a whole cluster.
+    An edge's ends are repeated in proportion to its reduced cost, as one needless long edge can
+    cost more than a whole cluster.
     """
     potential, _, relaxed = search.neighbourhood
     edges = edges[~among(edges, relaxed)]
@@ -70,10 +71,10 @@ class LocalSearch:
         self.subgraph = self.encoding.encode(edges)
         self.descent = self.encoding.descent(self.subgraph, self.params.longest_chain)
         self.descent.restart(search.seed())
-        self.focus: Any = None  # The nodes at which to work, once they are known.
+        self.focus: Any = None  # Caches `_focus` until the edges change.
 
     def settle(self) -> Steps:
-        """Descend to a local optimum, starting where the relaxation was left."""
+        """Descend to a local optimum, starting where the edges differ from the relaxation's."""
         # Repairs remove absent edges sooner than a descent does, so with those it gets a tenth.
         for_node = self.params.settling_work / (10 if self.absent().any() else 1)
         work = min(for_node * self.nodes, self.params.most_settling_work)
@@ -81,7 +82,7 @@ class LocalSearch:
         yield from self._slices(self.descent.settle, work)
 
     def explore(self, work: float) -> Steps:
-        """Kick and descend in turn. With absent edges, only until they are gone."""
+        """Kick and descend in turn. If there was no answer, stop at the first."""
         best = self.search.best
         had_answer = best.edges is not None
 
@@ -95,7 +96,7 @@ class LocalSearch:
                 return
 
     def repair(self) -> Steps:
-        """Go on for as long as that removes absent edges, and then shake up the last few."""
+        """Explore while that removes absent edges, and then shake the ends of the last few."""
         work, before = self.params.repairing_patience * self.search.effort.nodes_paid * 2, math.inf
         work = min(work, self.params.repairing_patience * self.nodes)
         while 0 < (absent := int(self.absent().sum())) < before:
@@ -113,7 +114,10 @@ class LocalSearch:
         return ~np.isfinite(self.search.costs.weights.of(self.edges))
 
     def _slices(self, step: Callable[[int], bool], work: float) -> Steps:
-        """Step until it says so. Gains are read out only as often as that takes less than they."""
+        """Call ``step`` with growing amounts of work, until it returns True or ``work`` is spent.
+
+        Improved edges are copied out only after the kernel has done four times the work of a copy.
+        """
         reading = WORK_TO_READ_AN_EDGE * len(self.edges)
         length, unread = 2 * reading, 0
         try:
@@ -132,6 +136,7 @@ class LocalSearch:
             self.search.settled = self.edges
 
     def _offer(self) -> bool:
+        """Offer the kernel's subgraph if it has changed; return whether it has."""
         if not self.descent.changed:
             return False
         self.descent.changed, self.edges = False, self.encoding.decode(self.subgraph)
@@ -140,6 +145,7 @@ class LocalSearch:
         return True
 
     def _focus(self) -> Any:
+        """The nodes at which to try moves: the ends of any absent edges, or else `strayed`."""
         if self.focus is None:
             absent = self.edges[self.absent()]
             nodes = absent if len(absent) else strayed(self.search, self.edges)

@@ -26,7 +26,7 @@ ISLAND = 8
 
 
 def recombine(search: Search) -> Steps:
-    """Breed as many members as the work allows, going by what one takes."""
+    """Evolve as large a population as the work allows, judged by one trial member."""
     origin, effort = search.best.edges, search.effort
     if origin is None or not effort.population_size():
         return
@@ -40,7 +40,7 @@ def recombine(search: Search) -> Steps:
 
 
 class _Kernels:
-    """What one thread works with. A task leaves nothing in them that the next would notice."""
+    """One thread's kernels. No task depends on what an earlier task left in them."""
 
     def __init__(self, encoding: Encoding, origin: Edges) -> None:
         self.subgraph, self.child = encoding.encode(origin), encoding.empty_network()
@@ -62,14 +62,14 @@ class Population:
         self.members = self.founders = Members(len(founders), self.slots)
         for at, edges in enumerate(founders):
             self.founders.write(at, self.encoding.encode(edges))
-        self.least = self.founders.cost[0]  # Of any member offered so far.
+        self.least = self.founders.cost[0]  # The least cost of a member offered so far.
         self.strayed = self.encoding.rank[strayed(search, origin)]
-        self.task_work = 0  # Of the dearest task in the last batch.
+        self.task_work = 0  # The work of the longest task in the last batch.
         self.work_left = math.inf
         self.slice = int(search.params.slice_work * LOOKS_IN_UNIT)  # Looks per call of a kernel.
 
     def try_breeding(self, work: float) -> int:
-        """What a member takes, or a little more than ``work``."""
+        """Breed one member, stopping soon after ``work``; return the work that it took."""
         self.members = Members(1, self.slots)
         return self._run([partial(self._breed, 0, self.search.seed(), work)])
 
@@ -88,6 +88,7 @@ class Population:
             yield self._run([partial(self._breed, at, self.search.seed(), work) for at in batch])
 
     def converge(self) -> Steps:
+        """Cross the members until two generations in a row gain nothing, or the work ends."""
         members, idle = self.members, 0
         while idle < 2 and self.work_left > 0:
             before = sum(members.cost)
@@ -101,9 +102,9 @@ class Population:
             idle = 0 if sum(members.cost) < before else idle + 1
 
     def admit(self, edges: Edges) -> None:
-        """The best answer takes the place of the worse half.
+        """Replace the worse half of the members by copies of ``edges``, the best answer.
 
-        Earlier, it would have drawn the others to itself before they had found their own ways.
+        This comes late, as the others would otherwise copy the best before finding better edges.
         """
         if self.encoding.fits(edges):
             subgraph = self.encoding.encode(edges)
@@ -141,7 +142,7 @@ class Population:
         return sum(spent)
 
     def _breed(self, member: int, seed: int, work: float, kernels: _Kernels) -> None:
-        """Scramble a founder, as much where it strays from the relaxation as elsewhere."""
+        """Scramble a founder and descend. Half the random moves are at the `strayed` nodes."""
         subgraph, descent, random = kernels.subgraph, kernels.descent, np.random.default_rng(seed)
         count = self.search.problem.node_count
         cycles = TOUR_CYCLES_FOR_NODE if self.encoding.is_tour else CYCLES_FOR_NODE

@@ -1,4 +1,4 @@
-"""Keep only what connects an answer, and choose all the rest anew, exactly.
+"""Keep a spanning tree of an answer's inner nodes, and choose the other edges as a best factor.
 
 That moves each leaf to its best hub and each spare edge to its best place, however far away.
 """
@@ -13,11 +13,11 @@ from nx_csdp._problem.edges import Edges, Integers, distinct
 from nx_csdp._problem.problem import Problem
 from nx_csdp._problem.weights import EdgeList
 
-WORK_FOR_EDGE = 20  # Of the factor solver.
+WORK_FOR_EDGE = 20  # Measured: the factor solver's work per edge of the pool.
 
 
 def refit(search: Search) -> Steps:
-    """Where an answer has leaves or spare edges, and may have bridges."""
+    """Applies to requests that allow bridges, other than tours and paths."""
     problem, edges, prices = search.problem, search.best.edges, search.neighbourhood
     if edges is None or problem.is_tour_or_path or search.effort.gap_is_negligible:
         return
@@ -31,7 +31,7 @@ def refit(search: Search) -> Steps:
 def refitted(
     problem: Problem, costs: Costs, potential: Integers, pool: Edges, edges: Edges
 ) -> Edges | None:
-    """For a request that allows bridges. The new edges come from ``pool``."""
+    """``edges`` refitted with new edges from ``pool``, or None. The request must allow bridges."""
     is_leaf = problem.upper == 1
     tree = capped_tree(problem, costs, potential, edges)
     if tree is None or is_leaf.all():

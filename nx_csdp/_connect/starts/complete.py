@@ -13,7 +13,7 @@ from nx_csdp._problem.problem import Problem
 
 
 def completed(problem: Problem, skeleton: Edges, workers: int) -> Edges | None:
-    """The best factor that holds the skeleton, which may have absent edges; None if none does."""
+    """The best factor that holds the skeleton, or None. The skeleton may have absent edges."""
     weights = problem.weights
     degree = degrees_of(skeleton, problem.node_count)
     more_could_gain = weights.greatest > 0 if problem.maximize else weights.least < 0

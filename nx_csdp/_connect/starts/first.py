@@ -7,7 +7,7 @@ from nx_csdp._problem.edges import Edges
 
 
 def from_initial(search: Search) -> Edges | None:
-    """The caller's own answer, or else a subgraph grown from it."""
+    """The caller's ``initial`` if it meets the request, and else a subgraph grown from it."""
     edges, factor = search.options.initial, search.factor
     if edges is None or search.problem.is_met_by(edges):
         return edges
@@ -16,9 +16,9 @@ def from_initial(search: Search) -> Edges | None:
 
 
 def from_factor(search: Search) -> Edges | None:
-    """Merge the factor's pieces, or grow a tree if it has too few edges; failing one, the other.
+    """Merge the factor's pieces, or grow a tree if the factor has too few edges to connect.
 
-    Until there is an answer, the deadline does not stop this.
+    If the one way fails, the other is tried. Until there is an answer, the deadline is ignored.
     """
     problem, factor = search.problem, search.factor
     costs = factor.costs if search.best.edges is None else search.costs

@@ -17,7 +17,10 @@ from nx_csdp._problem.problem import Problem
 
 
 def from_prices(search: Search) -> Edges | None:
-    """The best under the tree bound's prices: those of each round, if a tree will do."""
+    """Grow a tree under the tree bound's best prices, and complete it to meet the request.
+
+    Where a tree needs no completing, the prices of every proof are tried.
+    """
     problem, costs = search.problem, search.costs
     tree_will_do = problem.lower.max() == 1 and not problem.is_tour_or_path
     rounds = search.tree_prices[::-1][: None if tree_will_do else 1]
@@ -27,6 +30,7 @@ def from_prices(search: Search) -> Edges | None:
 
 
 def grown(search: Search, costs: Costs, potential: Integers, pool: Edges) -> Edges | None:
+    """`capped_tree`, completed to meet the request."""
     return built_on(search, costs, capped_tree(search.problem, costs, potential, pool))
 
 
@@ -40,7 +44,10 @@ def built_on(search: Search, costs: Costs, skeleton: Edges | None) -> Edges | No
 
 
 def capped_tree(problem: Problem, costs: Costs, potential: Integers, pool: Edges) -> Edges | None:
-    """A connected subgraph with the required edges, which may hold absent ones; or None."""
+    """The required edges, joined into a connected subgraph within the caps; or None.
+
+    Edges of ``pool`` are tried first, then the graph's other edges, and last absent edges.
+    """
     most = problem.upper.sum() if problem.num_edges is None else 2 * problem.num_edges
     forest = CappedForest(problem.lower, problem.upper, int(most - problem.lower.sum()))
     taken = []
@@ -66,7 +73,7 @@ def capped_tree(problem: Problem, costs: Costs, potential: Integers, pool: Edges
 
 
 def _any_links(part: Integers, has_room: Mask) -> Edges:
-    """Links, edges of the graph or not, from each part to the two that have the most room."""
+    """Pairs, absent or not, from each part to the next and to parts with many open nodes."""
     nodes = np.flatnonzero(has_room)
     nodes = nodes[np.argsort(-np.bincount(part[nodes])[part[nodes]], kind="stable")]
     spokes = nodes[rank_within(part[nodes]) == 0]

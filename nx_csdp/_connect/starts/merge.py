@@ -1,7 +1,8 @@
 """Connect a subgraph by cheapest exchanges, many in each round, as Borůvka builds a tree.
 
 An exchange takes an edge between two pieces, drops an edge at each of its ends, and joins the
-two nodes so left short. Where the degrees have room, an end may drop nothing, or stay short.
+two *mates* that lost an edge. Where the degrees allow, an end may drop nothing, or a mate may
+keep its lower degree. A piece is *thin* if too few edges leave it.
 """
 
 from typing import Any, NamedTuple
@@ -38,11 +39,11 @@ LINKS_IN_ROUND, LINKS_FOR_PIECE = 20_000, 8
 class _Loose(NamedTuple):
     """For each node, the few edges that it would best drop: on a cycle first, then the dearest."""
 
-    mate: Integers  # `OUTSIDE` where there are too few.
+    mate: Integers  # The other end of each edge, or `OUTSIDE` where the node has no more.
     cost: Integers
     on_cycle: Mask
     has_room: Mask  # The node could take an edge and drop none.
-    can_fall: Mask  # It could lose an edge and take none.
+    can_fall: Mask  # The node could lose an edge and take none.
 
 
 def merged(problem: Problem, costs: Costs, potential: Integers, edges: Edges) -> Edges | None:
@@ -54,7 +55,8 @@ def merged(problem: Problem, costs: Costs, potential: Integers, edges: Edges) ->
                 links = find_links(costs, potential, pieces, loose)
                 exchanges = _exchanges(problem, costs, loose, links)
                 edges = _apply(problem, costs, potential, pieces, rule, exchanges)
-                # An exchange adds to a violated cut and makes no other, so this ends.
+                # Each exchange adds an edge to a violated cut and violates no new one, so the
+                # outer loop ends.
                 if not among(edges, pieces.edges).all():
                     break
             else:
@@ -86,7 +88,7 @@ def _loose_edges(problem: Problem, costs: Costs, potential: Integers, pieces: Pi
 
 
 def _nearest_links(costs: Costs, potential: Integers, pieces: Pieces, loose: _Loose) -> Edges:
-    """For each thin piece, its edges of least reduced cost to others. That mends the rest too."""
+    """Each thin piece's edges of least reduced cost to other pieces."""
     able = (loose.has_room | (loose.mate[:, 0] != OUTSIDE)) & pieces.is_thin[pieces.of_node]
     found = leaving(costs, potential, pieces.of_node, able * PARTNERS_TRIED)
     piece = pieces.of_node[found.edges[:, 0]]
@@ -96,7 +98,7 @@ def _nearest_links(costs: Costs, potential: Integers, pieces: Pieces, loose: _Lo
 
 
 def _any_links(costs: Costs, potential: Integers, pieces: Pieces, loose: _Loose) -> Edges:
-    """Links that are sure to help, however dear: from nodes on cycles, or with room, to all."""
+    """Links at any cost, between the nodes best able to take one: on a cycle, or with room."""
     merit = 4 * loose.on_cycle[:, 0] + 2 * loose.has_room + (loose.mate[:, 0] != OUTSIDE)
     order = np.lexsort((-merit, pieces.of_node))
     order = order[pieces.is_thin[pieces.of_node[order]]]
@@ -108,7 +110,7 @@ def _any_links(costs: Costs, potential: Integers, pieces: Pieces, loose: _Loose)
 
 
 def _links_to_all(costs: Costs, potential: Integers, pieces: Pieces, loose: _Loose) -> Edges:
-    """A few from thin pieces to every node. Around a hub, few nodes have an edge to spare."""
+    """A few links from thin pieces to every node, for where few nodes can spare an edge."""
     spokes = np.flatnonzero(pieces.is_thin[pieces.of_node])
     nodes = np.repeat(np.arange(pieces.node_count), PARTNERS_TRIED)
     links = pair_up(np.resize(spokes, len(nodes)), nodes)
@@ -117,7 +119,7 @@ def _links_to_all(costs: Costs, potential: Integers, pieces: Pieces, loose: _Loo
 
 def _exchanges(problem: Problem, costs: Costs, loose: _Loose, links: Edges) -> Integers:
     """Rows of a link's two ends and their two mates, the cheapest first."""
-    # A node's last choice is to drop nothing.
+    # The columns are a node's choices of an edge to drop. The last is to drop nothing.
     able = np.column_stack([loose.mate != OUTSIDE, loose.has_room])
     link, *choice = np.nonzero(able[links[:, 0], :, None] & able[links[:, 1], None, :])
     ends = links[link]

@@ -1,4 +1,7 @@
-"""Baburin and Gimadi's algorithm, with its ring step corrected."""
+"""Baburin and Gimadi's algorithm: open a cycle in each component of the factor, and join the ends.
+
+`_best_ring` corrects the paper's last step.
+"""
 
 from itertools import pairwise
 

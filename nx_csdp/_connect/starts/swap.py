@@ -14,7 +14,7 @@ MILDEST, HARSHEST, FEWEST_SLICES = 0.005, 0.2, 40
 
 
 def swaps(search: Search) -> Edges | None:
-    """Only where there is no answer yet, bridges are allowed, and it is no tour or path."""
+    """Applies only while there is no answer, and bridges are allowed; never to a tour or path."""
     problem, params = search.problem, search.params
     if search.best.edges is not None or problem.bridgeless or problem.is_tour_or_path:
         return None
@@ -40,6 +40,6 @@ def swaps(search: Search) -> Edges | None:
         kernel.run(int(work * LOOKS_IN_UNIT / slices), harshness)
         if not kernel.suspects:
             edges = pool[np.asarray(kernel.role) > 0]
-            # Cycles of required edges may have called for more than were asked for.
+            # Cycles of required edges may have forced more edges than ``num_edges``.
             return edges if problem.is_met_by(edges) else None
     return None

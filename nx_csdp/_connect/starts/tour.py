@@ -1,4 +1,4 @@
-"""Start from the tour or the path that lies within a wider request."""
+"""Search for a tour or a path first, and complete it to meet a request of higher degrees."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -39,7 +39,7 @@ def from_tour(search: Search, run: Callable[[Search], None]) -> Edges | None:
 
 
 def _least_cost_around(search: Search, edges: Edges) -> float:
-    """Theirs, and that of as many of the cheapest edge as an answer may have besides."""
+    """A lower bound for any answer built on ``edges``: each further edge costs the least."""
     weights, scale = search.problem.weights, search.costs.scale
     cheapest = 2 * min(scale * weights.least, scale * weights.greatest)
     more = (max(count - len(edges), 0) for count in search.problem.edge_counts)
@@ -47,7 +47,7 @@ def _least_cost_around(search: Search, edges: Edges) -> float:
 
 
 def narrowed(problem: Problem) -> Problem:
-    """Raises `InfeasibleError` if the cheap checks show that there is none."""
+    """The request for a tour, or a path if that may do. A cheap check may prove it infeasible."""
     upper = np.minimum(problem.upper, 2)
     if not problem.connectivity.allows_bridges or problem.lower.min() > 1:
         return checked(

@@ -13,15 +13,15 @@ cdef Py_ssize_t PATIENCE
 cdef class Branching(OneTree):
     cdef int64_t target             # A step is closed once its bound reaches this.
     cdef int64_t cheapest           # The cost of the best subgraph found that meets the degrees.
-    cdef double largest             # Of a price.
+    cdef double largest             # The greatest magnitude of a price.
     cdef readonly bint found        # The last run stopped at such a subgraph, which is `chosen`.
-    cdef readonly bint ended        # It has closed every branch, or given up.
-    cdef readonly bint proved       # It has closed every branch.
+    cdef readonly bint ended        # Every branch is closed, or the search has given up.
+    cdef readonly bint proved       # Every branch is closed.
 
     cdef int32_t[::1] trail         # The pairs that are fixed, in order.
     cdef Py_ssize_t fixed
-    cdef int32_t[::1] open_step     # A stack of the steps whose second branch is still to come,
-    cdef int32_t[::1] open_fixed    # and the length of the trail at each.
+    cdef int32_t[::1] open_step     # A stack of the steps whose second branch is still to come.
+    cdef int32_t[::1] open_fixed    # By open step: the length of `trail` when it was split.
     cdef Py_ssize_t depth
 
     # A row for each step, parents first: the nodes' prices, the edge price, and the pair or -1.
@@ -29,8 +29,8 @@ cdef class Branching(OneTree):
     cdef Py_ssize_t steps, most_steps
 
     cdef Dilation ascent
-    cdef int32_t[::1] uses          # By pair: how many subgraphs of this ascent have held it,
-    cdef Py_ssize_t trials          # of so many.
+    cdef int32_t[::1] uses          # By pair: how many subgraphs of this ascent have held it.
+    cdef Py_ssize_t trials          # The number of subgraphs in this ascent.
     cdef int64_t[::1] heaviest      # By two places in Prim's order: the dearest key between them.
 
     cpdef run(self, int64_t target, int64_t work)

@@ -1,8 +1,8 @@
 """Depth-first branch-and-bound on 1-trees, after Held and Karp, and Volgenant and Jonker.
 
-Each step fixes the edges that the degrees leave no choice about, climbs from its parent's prices,
-drops the edges that are too dear under the best that it finds, and branches on an edge.
-`nx_csdp._verify.one_trees` does all but the climbing again, from the record.
+A *step* is a node of the tree of branches. It fixes the edges that the degrees force in or out,
+raises the bound by an ascent from its parent's prices, drops the edges that the best prices rule
+out, and branches on one edge. `nx_csdp._verify.one_trees` replays all but the ascents.
 """
 
 from typing import Any
@@ -16,14 +16,14 @@ from nx_csdp._kernels.search.dilation import Dilation
 from nx_csdp._kernels.search.one_tree import OneTree
 
 FAR, HALF_FAR = 1 << 61, 1 << 60
-# An ascent ends once so many trials have not closed this share of the gap. The first, whose prices
-# have far to go, gets one more for each node.
+# An ascent ends once PATIENCE trials in a row have closed less than the share PROGRESS of the gap.
+# The root's prices have far to go, so its ascent gets PATIENCE + n trials.
 PATIENCE, PROGRESS = 10, 0.03
-FIRST_RISE = 0.5  # Of the gap: what its first stride would gain.
+FIRST_RISE = 0.5  # An ascent's first stride aims to close this share of the gap.
 
 
 class Branching(OneTree):
-    """No cost may be larger than ``largest`` either way, and no price will be."""
+    """No cost may exceed ``largest`` in magnitude. The prices are kept within the same limit."""
 
     def __init__(
         self, required: NDArray[Any], largest: int, most_steps: int, *relaxed: Any
@@ -46,7 +46,7 @@ class Branching(OneTree):
             self.fix(one, other, -FAR)
 
     def run(self, target: int, work: int) -> None:
-        """Go on for about so much work, or until a cheaper answer is `found`."""
+        """Go on for about ``work`` pairs looked at, or until a cheaper answer is `found`."""
         self.target, self.found = target, False
         self.cheapest = min(self.cheapest, target)
         pause = self.work + work
@@ -62,7 +62,7 @@ class Branching(OneTree):
         return np.asarray(self.record).reshape(-1, self.count + 2)[: self.steps]
 
     def step(self) -> None:
-        """Close the present branch or split it. One that finds an answer is taken up again."""
+        """Close the present branch or split it. If it finds an answer, the next call repeats it."""
         row = self.steps * (self.count + 2)
         for node in range(self.count):
             self.record[row + node] = self.price[node]
@@ -87,7 +87,7 @@ class Branching(OneTree):
         self.ended = self.proved or self.steps == self.most_steps
 
     def backtrack(self) -> None:
-        """Go to the last branch that is still open, which leaves its edge out."""
+        """Return to the deepest open split, and take its second branch: without the edge."""
         if self.depth == 0:
             self.proved = True
             return
@@ -110,7 +110,7 @@ class Branching(OneTree):
         self.fixed += 1
 
     def propagate(self) -> bool:
-        """Fix the edges of each node that needs all or none; return False if one is beyond help."""
+        """Fix the free edges where a node needs all or none; return False if a degree fails."""
         before = -1
         while before < self.fixed:
             before = self.fixed
@@ -177,7 +177,8 @@ class Branching(OneTree):
         for node in range(self.count):
             old, move = self.price[node], self.ascent.stride * self.ascent.direction[node]
             price = max(-self.largest, min(old + move, self.largest))
-            # The price of a range has a kink at 0. It stops there, and leaves only up a slope.
+            # For a range of degrees the bound has a kink at price 0. The price stops at 0, and
+            # leaves it only in a direction that raises the bound.
             is_kinked = price * old < 0 if old else move * self.ascent.slope[node] <= 0
             if is_kinked and self.lower[node] < self.upper[node]:
                 price = 0
@@ -189,7 +190,10 @@ class Branching(OneTree):
             self.price[node] = self.record[step * (self.count + 2) + node]
 
     def eliminate(self, room: int) -> None:
-        """Drop each edge that would raise the bound by so much, in place of the dearest it can."""
+        """Drop each free edge whose use would raise the bound by ``room`` or more.
+
+        The rise is its reduced cost, less that of the dearest edge that it could displace.
+        """
         self.work += 2 * self.count * self.count
         for place in range(self.count - (self.special >= 0)):
             node, row = self.order[place], place * self.count

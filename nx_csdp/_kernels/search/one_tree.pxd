@@ -9,13 +9,13 @@ cdef int64_t FAR, HALF_FAR
 cdef class OneTree:
     cdef Py_ssize_t count
     cdef Py_ssize_t special       # The node that takes two edges and is not in the tree, or -1.
-    cdef Py_ssize_t fewest, most  # Edges in an answer.
+    cdef Py_ssize_t fewest, most  # Limits on the number of edges in an answer.
     cdef readonly int64_t work    # Pairs looked at so far.
 
     # By pair: u * count + v, kept alike both ways round.
     cdef const int64_t[::1] cost  # FAR where there is no edge.
     cdef int64_t[::1] key         # The cost if the edge is free, FAR if it is out, -FAR if it is in.
-    cdef Py_ssize_t forced        # Edges that are in.
+    cdef Py_ssize_t forced        # The number of edges that are fixed in.
     cdef int8_t[::1] is_chosen    # All 0 between calls.
 
     # By node.
@@ -25,8 +25,8 @@ cdef class OneTree:
 
     # By place in Prim's order.
     cdef int32_t[::1] order
-    cdef int32_t[::1] parent      # The place from which it is best reached,
-    cdef int64_t[::1] distance    # and the reduced key of that edge.
+    cdef int32_t[::1] parent      # The place from which it is best reached.
+    cdef int64_t[::1] distance    # The reduced key of the edge from `parent`.
 
     cdef int32_t[::1] chosen      # The pairs of the last relaxed subgraph, smaller end first.
     cdef Py_ssize_t chosen_count

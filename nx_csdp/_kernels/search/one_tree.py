@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from nx_csdp._kernels.buffers import int8s, int32s, int64s, view
 from nx_csdp._kernels.scan.selection import Selection
 
-# Costs and prices must be so small that no subgraph's sum of them comes near either.
+# FAR stands for infinity. Every subgraph's sum of costs and prices must stay well below HALF_FAR.
 FAR, HALF_FAR = 1 << 61, 1 << 60
 
 
@@ -45,7 +45,7 @@ class OneTree:
         self.spare = Selection(count * count // 2)
 
     def value_at(self, price: Any) -> int:
-        """The bound at these prices, which are kept."""
+        """Set the nodes' prices, and return the bound at them."""
         for node in range(self.count):
             self.price[node] = price[node]
         return self.relax()
@@ -151,7 +151,7 @@ class OneTree:
         return True
 
     def choose_below(self, limit: int, until: int) -> None:
-        """Choose edges of reduced key below a limit, until so many are chosen in all."""
+        """Choose edges of reduced key below ``limit``, up to ``until`` chosen edges in all."""
         for one in range(self.count):
             if self.chosen_count == until:
                 return

@@ -13,6 +13,7 @@ from nx_csdp._verify.connected import connected_bound
 from tests.connect.parts import problem_of, search_of, tiny_problems
 from tests.instances import inputs
 from tests.oracles import random_matrix
+from tests.tuned import solver
 
 RNG = np.random.default_rng(0)
 CLUSTERS = nx_csdp.Points(inputs.clustered_points(24, 4, 2, spread=30))
@@ -56,14 +57,15 @@ def test_it_proves_the_optimum_from_a_poor_answer(seeds):
 
 
 @pytest.mark.parametrize("name", SMALL)
-def test_small_requests_need_no_other_bound(name, monkeypatch):
+def test_small_requests_need_no_other_bound(name):
     data, request = SMALL[name]
     request = {"maximize": False, **request}
     solution = nx_csdp.solve(data, **request)
     assert (solution.status, solution._proof["kind"]) == ("optimal", "1-trees")
     nx_csdp.verify(pickle.loads(pickle.dumps(solution)), data, **request)
-    monkeypatch.setattr(BranchAndBound, "exhausted", True)
-    assert solution.weight == pytest.approx(nx_csdp.solve(data, **request).weight)
+    other = solver(branching_work=0)(data, **request)
+    assert other._proof["kind"] != "1-trees"
+    assert solution.weight == pytest.approx(other.weight)
 
 
 def test_a_full_record_leaves_the_proof_to_the_other_bounds(branched, monkeypatch):

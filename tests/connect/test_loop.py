@@ -39,7 +39,7 @@ def test_the_answer_and_bound_do_not_depend_on_the_workers(name, monkeypatch):
 
 @pytest.mark.parametrize("name", [*NAMES, "tight budget", "required edges"])
 def test_recombination_improves_on_a_local_optimum(name):
-    """So few members do not always, and it may be the best answer already."""
+    """Ten members do not always gain, and the local optimum may be the best answer already."""
     gains = []
     for seed in range(3):
         data, request = clustered(name, 200, seed)

@@ -88,7 +88,7 @@ def test_a_planted_answer_is_matched_with_no_exhaustive_search(kind, name, no_co
 
 @pytest.mark.parametrize("seed", range(6))
 def test_a_planted_one_way_tour_is_matched_with_no_exhaustive_search(seed, no_complete_search):
-    """With so few other arcs, most are forced, and short cycles of them make knots."""
+    """With 800 other arcs on 600 nodes, most arcs are forced, and their short cycles make knots."""
     rng = np.random.default_rng(seed)
     noise = rng.integers(600, size=(800, 2))
     ring = np.column_stack([np.arange(600), np.roll(np.arange(600), 1)])

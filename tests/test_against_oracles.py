@@ -9,6 +9,7 @@ import pytest
 import nx_csdp
 from tests import enumeration
 from tests.oracles import Case, matrix_case, plain_milp, random_case
+from tests.tuned import solver
 
 
 def solve_checked(case, data=None, **options):
@@ -68,8 +69,7 @@ def test_branch_and_cut_needs_no_heuristic_and_widens_its_pool(seeds, constraint
     monkeypatch.setattr("nx_csdp._connect.loop.OPERATORS", ())
     monkeypatch.setattr("nx_csdp._connect.loop.TreeAscent._climb", lambda _: (n for n in ()))
     monkeypatch.setattr("nx_csdp._connect.loop.CompleteSearch._satisfy", lambda *_: None)
-    monkeypatch.setattr("nx_csdp._exact.search.FIRST_POOL_SIZE", 1)
-    monkeypatch.setattr("nx_csdp._exact.search.LEAST_QUOTA", 1)
+    monkeypatch.setattr(nx_csdp, "solve", solver(first_pool_size=1, first_quota=1))
     for seed in seeds(40):
         case = random_case(seed, 13, True, constraints)
         assert_optimal(solve_checked(case, method="exact"), plain_milp(case), seed)

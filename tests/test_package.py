@@ -18,7 +18,7 @@ from nx_csdp import _kernels
 
 ROOT, PACKAGE = Path(__file__).parents[1], Path(nx_csdp.__file__).parent
 LAYERS = """
-_errors _kernels _problem _costs _run _factor _exact _connect _optional
+_errors _kernels _problem _costs _run _factor _lp _connect _optional
 _readers _result _verify _precision _reduce _solve _plugin
 """
 

@@ -10,13 +10,15 @@ from nx_csdp._result.solution import named_edges
 from nx_csdp._run.params import Params
 from nx_csdp._solve import solve_request
 
+SIGNATURE = inspect.signature(nx_csdp.solve)
+
 
 def solver(**changes):
     """A function like `solve`, whose search has these fields of `Params` changed."""
     params = Params(**changes)
 
     def solve(*args, **kwargs):
-        call = inspect.signature(nx_csdp.solve).bind(*args, **kwargs)
+        call = SIGNATURE.bind(*args, **kwargs)
         call.apply_defaults()
         request = call.arguments
         steering = {name: request.pop(name) for name in inspect.signature(read_options).parameters}

@@ -8,7 +8,7 @@ from nx_csdp._run.budget import Budget
 from nx_csdp._run.options import Options
 
 
-class Effort(Budget):
+class NodeEffort(Budget):
     def __init__(self, nodes: int, options: Options) -> None:
         super().__init__(nodes, options.timed)
         self.for_each = PARAMS.least_work + PARAMS.work_for_node * min(

@@ -5,22 +5,22 @@ Neither changes any other degree, or opens a cut of up to two edges.
 
 import numpy as np
 
-from nx_csdp._optional.side import Side
+from nx_csdp._optional.search import NodeSearch
 from nx_csdp._problem.edges import Edges, Integers, Mask, among, degrees_of, distinct, pair_up
 
 
-def exchanged(side: Side, near: Edges, edges: Edges, kept: Mask) -> tuple[Edges, Mask]:
+def exchanged(search: NodeSearch, near: Edges, edges: Edges, kept: Mask) -> tuple[Edges, Mask]:
     """Make the moves that gain, many at a time, while any do. Nodes come in by ``near`` edges."""
-    choice = side.choice
+    choice = search.choice
     if choice.need > 2 or choice.num_edges is not None:
         return edges, kept
     # A move is a row: a node, and the two ends that an edge joins either straight or by that node.
     while len(edges):
-        moves = np.vstack([_insertions(side, near, edges, kept), _removals(side, edges)])
+        moves = np.vstack([_insertions(search, near, edges, kept), _removals(search, edges)])
         node, straight = moves[:, 0], moves[:, 1:]
         there = pair_up(straight[:, 0], node + choice.count * choice.is_directed)
-        back, costs = pair_up(node, straight[:, 1]), side.pool.costs
-        detour = costs.of(there) + costs.of(back) - costs.of(straight) - side.pool.penalty[node]
+        back, costs = pair_up(node, straight[:, 1]), search.pool.costs
+        detour = costs.of(there) + costs.of(back) - costs.of(straight) - search.pool.penalty[node]
         gain = np.where(kept[node], detour, -detour)
         for legs in (there, back, straight):
             gain[~np.isfinite(costs.weights.of(legs))] = 0
@@ -29,7 +29,7 @@ def exchanged(side: Side, near: Edges, edges: Edges, kept: Mask) -> tuple[Edges,
             if touched.isdisjoint(nodes := (moves[move] % choice.count).tolist()):
                 touched.update(nodes)
                 made.append(move)
-        side.work.charge(5000 + 10 * len(moves) + len(near))
+        search.work.charge(5000 + 10 * len(moves) + len(near))
         if not made:
             break
         toggled = np.vstack([there[made], back[made], straight[made]])
@@ -39,9 +39,9 @@ def exchanged(side: Side, near: Edges, edges: Edges, kept: Mask) -> tuple[Edges,
     return edges, kept
 
 
-def _has_degree_two(side: Side, lower: Integers, upper: Integers) -> Mask:
+def _has_degree_two(search: NodeSearch, lower: Integers, upper: Integers) -> Mask:
     """The optional nodes whose range holds it: in a directed graph, one arc out and one in."""
-    choice = side.choice
+    choice = search.choice
     each = 1 if choice.is_directed else 2
     fits = ((lower <= each) & (each <= upper)).reshape(-1, choice.count).all(axis=0)
     return fits & choice.may_leave
@@ -56,19 +56,19 @@ def _at_ends(edges: Edges, ends: Integers) -> tuple[Integers, Integers]:
     return place, order[first[place] + skipped] // 2
 
 
-def _insertions(side: Side, near: Edges, edges: Edges, kept: Mask) -> Edges:
-    choice = side.choice
-    waits = _has_degree_two(side, choice.lower, choice.upper) & ~kept
+def _insertions(search: NodeSearch, near: Edges, edges: Edges, kept: Mask) -> Edges:
+    choice = search.choice
+    waits = _has_degree_two(search, choice.lower, choice.upper) & ~kept
     arcs = np.vstack([near, near[:, ::-1]])
     arcs, loose = arcs[waits[arcs[:, 0] % choice.count]], edges[~among(edges, choice.required)]
     place, edge = _at_ends(loose, arcs[:, 1])
     return np.column_stack([arcs[place, 0] % choice.count, loose[edge]])
 
 
-def _removals(side: Side, edges: Edges) -> Edges:
-    choice = side.choice
+def _removals(search: NodeSearch, edges: Edges) -> Edges:
+    choice = search.choice
     degree = degrees_of(edges, choice.problem.node_count)
-    nodes = np.flatnonzero(_has_degree_two(side, degree, degree))
+    nodes = np.flatnonzero(_has_degree_two(search, degree, degree))
     # The end by which a node is entered comes first, and so does the tail of that arc.
     ends = np.column_stack([nodes + choice.count, nodes]).ravel() if choice.is_directed else nodes
     place, edge = _at_ends(edges, ends)

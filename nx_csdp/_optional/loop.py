@@ -8,12 +8,14 @@ import numpy as np
 
 from nx_csdp._costs.costs import Costs
 from nx_csdp._errors import SearchLimitError
-from nx_csdp._optional.bounds import Bounds
-from nx_csdp._optional.first_bound import first_bound, without_least_degrees
+from nx_csdp._factor.factor import Factor
+from nx_csdp._lp.first_bound import first_bound, guiding_factor, without_least_degrees
+from nx_csdp._lp.goal import Goal
+from nx_csdp._lp.variables import Variables
+from nx_csdp._lp.work import Work
 from nx_csdp._optional.operators import anneal, kick, polish, round_hint, start
-from nx_csdp._optional.params import PARAMS
-from nx_csdp._optional.prover import Prover
-from nx_csdp._optional.search import Search, size_of_interest
+from nx_csdp._optional.scale import scale_for
+from nx_csdp._optional.search import NodeSearch
 from nx_csdp._problem.checks import checked, too_dense_to_cut
 from nx_csdp._problem.choice import Choice
 from nx_csdp._problem.edges import NO_EDGES, Integers
@@ -28,47 +30,40 @@ NO_BOUND = -(1 << 200)
 
 
 def choose(choice: Choice, options: Options) -> Incumbent:
-    """The best answer found, with a bound and its certificate."""
+    """The best answer found, with a bound and its certificate.
+
+    The search starts again from its best answer whenever that calls for another scale of costs.
+    """
     _check(choice)
-    weights = choice.weights
-    size, edges = weights.largest, None
+    factor, edges = guiding_factor(choice, options.workers), None
     while True:
-        costs = Costs(weights, _scale(choice, size), options.workers)
+        costs = Costs(choice.weights, scale_for(choice, edges), options.workers)
         with closing(Incumbent(costs, NO_BOUND, options.progress, max_gap=options.max_gap)) as best:
             if edges is not None:
                 best.offer(edges, "start")
-            search = _run(choice, best, options, size)
+            search = _run(choice, factor, best, options)
         if best.edges is None:
             advice = 'method="exact"' if options.method == "auto" else "a longer time_limit"
             raise SearchLimitError(
                 f"no connected subgraph was found, and none is proved impossible; try {advice}"
             )
-        if not search.needs_finer_costs:
+        if best.satisfied or options.seconds_left <= 0 or not search.scale.is_unfit:
             return best
-        size, edges = size_of_interest(choice, best.edges), best.edges
+        edges = best.edges
 
 
-def _run(choice: Choice, best: Incumbent, options: Options, size: float) -> Search:
-    prover = Prover(choice, best.copy(), replace(options, deadline=math.inf))
+def _run(choice: Choice, factor: Factor | None, best: Incumbent, options: Options) -> NodeSearch:
+    search = NodeSearch(choice, factor, best, options)
     if choice.home is not None:
         # No bound covers the tour that stays at home, so it must be known before any.
-        prover.offer(NO_EDGES, ~choice.may_leave, "start")
-    first_bound(prover)
-    prover.options = options
-    best.adopt(prover.best)
-    search = Search(prover, best, size)
+        search.offer(NO_EDGES, ~choice.may_leave, "start")
+    variables = Variables(choice.problem, choice, search.order)
+    first_bound(Goal(variables, factor, best, replace(options, deadline=math.inf), Work()))
     start(search)
-    with closing(Bounds(prover, search.effort)) as bounds:
-        Rounds(search, TREE_OPERATORS if search.trees_suffice else OPERATORS, bounds).run()
+    operators = TREE_OPERATORS if search.trees_suffice else OPERATORS
+    with closing(search.bound):
+        Rounds(search, operators, search.bound).run()
     return search
-
-
-def _scale(choice: Choice, size: float) -> float:
-    bits = min(PARAMS.weight_bits, PARAMS.total_bits - choice.count.bit_length())
-    scale = 2.0 ** min(bits - math.frexp(size)[1], 1000)
-    if choice.weights.whole and size < 2**53:
-        scale = max(scale, 1)
-    return -scale if choice.problem.maximize else scale
 
 
 def _check(choice: Choice) -> None:
@@ -98,6 +93,6 @@ def _check_caps(problem: Problem, needed: Integers) -> None:
     if len(short := needed[problem.upper[needed] < least]):
         raise problem.infeasible(
             f"to be {problem.connectivity} each node that is kept needs degree {least}, but these "
-            f"are not optional and cannot have so many edges: {problem.names(short)}",
+            f"are not optional and cannot have that many edges: {problem.names(short)}",
             short,
         )

@@ -3,12 +3,12 @@
 import numpy as np
 
 from nx_csdp._optional.params import PARAMS
-from nx_csdp._optional.search import Search
+from nx_csdp._optional.search import NodeSearch
 from nx_csdp._problem.edges import Edges, Floats, Integers, Mask, degrees_of
 from nx_csdp._problem.pieces import Blocks, Pieces
 
 
-def fitted(search: Search, kept: Mask, value: Floats | float) -> Mask:
+def fitted(search: NodeSearch, kept: Mask, value: Floats | float) -> Mask:
     """These nodes, or the fewest more or less with which the counts of edges work out."""
     choice, kept = search.choice, kept | ~search.choice.may_leave
     lower = np.maximum(choice.by_node(choice.lower), choice.problem.connectivity.crossing)
@@ -39,7 +39,7 @@ def fitted(search: Search, kept: Mask, value: Floats | float) -> Mask:
     return np.argsort(order) < sizes[np.abs(sizes - np.count_nonzero(kept)).argmin()]
 
 
-def core(search: Search, kept: Mask, edges: Edges) -> Mask:
+def core(search: NodeSearch, kept: Mask, edges: Edges) -> Mask:
     """What is left once nodes with too few of these edges go, and all but the dearest piece.
 
     It may lack a node that must be kept.
@@ -70,7 +70,7 @@ def core(search: Search, kept: Mask, edges: Edges) -> Mask:
         kept = left
 
 
-def widened(search: Search, kept: Mask, links: int) -> Mask:
+def widened(search: NodeSearch, kept: Mask, links: int) -> Mask:
     """With the nodes that have so many kept neighbours, or else one."""
     near = search.trees.edges % search.choice.count
     leads_out = kept[near[:, 0]] != kept[near[:, 1]]
@@ -80,7 +80,7 @@ def widened(search: Search, kept: Mask, links: int) -> Mask:
     return kept | (neighbours >= min(links, max(1, neighbours.max())))
 
 
-def supported(search: Search, kept: Mask) -> Mask:
+def supported(search: NodeSearch, kept: Mask) -> Mask:
     """The core of these nodes, or of as few layers around them as make it hold most of them."""
     choice, pool = search.choice, search.pool
     if not pool.complete or choice.problem.weights.complete or np.count_nonzero(kept) < 2:

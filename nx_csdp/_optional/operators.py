@@ -7,14 +7,14 @@ import numpy as np
 from nx_csdp._optional.exchanges import exchanged
 from nx_csdp._optional.node_sets import core, fitted, supported, widened
 from nx_csdp._optional.params import PARAMS
-from nx_csdp._optional.search import Search
+from nx_csdp._optional.search import NodeSearch
 from nx_csdp._optional.spanning import span
 from nx_csdp._optional.subtrees import best_subtree
 from nx_csdp._problem.edges import NO_EDGES, Edges, Floats, Mask, among
 from nx_csdp._run.rounds import Steps
 
 
-def start(search: Search) -> None:
+def start(search: NodeSearch) -> None:
     """Offer lone nodes, the caller's `initial`, and a first tree. No deadline stops this."""
     choice, initial = search.choice, search.options.initial
     search.offer(NO_EDGES, choice.best_kept_with(NO_EDGES), "start")
@@ -28,11 +28,11 @@ def start(search: Search) -> None:
     _take_tree(search, "tree")
     if choice.num_edges is not None:
         _complete(search, None, best_subtree(search, 0), "subtree")
-    if search.best.edges is None or not search.edges_are_burdens:
-        _complete(search, None, search.pool.whole_box().allowed | ~choice.may_leave, "all nodes")
+    if search.best.edges is None or not search.choice.edges_are_burdens:
+        _complete(search, None, search.pool.can_be_kept | ~choice.may_leave, "all nodes")
 
 
-def _order_roots(search: Search) -> None:
+def _order_roots(search: NodeSearch) -> None:
     """The first nodes should be dear to leave out, and lie close.
 
     A relaxation shares the root out among them, which gains it much if they are far apart.
@@ -42,14 +42,14 @@ def _order_roots(search: Search) -> None:
     search.order = np.lexsort((place, -search.choice.penalty / (1 + place)))
 
 
-def anneal(search: Search) -> Steps:
+def anneal(search: NodeSearch) -> Steps:
     """Where trees suffice, until the work is spent."""
     with closing(_restarts(search)) as steps:
         while search.effort.left_for_operators > 0:
             yield next(steps)
 
 
-def _restarts(search: Search) -> Steps:
+def _restarts(search: NodeSearch) -> Steps:
     """New starts and the best tree take turns, for ever longer."""
     trees, best, length = search.trees, search.best, 0.25
     yield from _annealed(search, 0, 1)
@@ -73,13 +73,13 @@ def _restarts(search: Search) -> Steps:
         length = min(1.2 * length, PARAMS.longest_annealing)
 
 
-def _annealed(search: Search, heat: float, length: float) -> Steps:
+def _annealed(search: NodeSearch, heat: float, length: float) -> Steps:
     yield from search.trees.anneal(heat, length)
     _take_tree(search, "annealing")
     yield search.report()
 
 
-def round_hint(search: Search) -> Steps:
+def round_hint(search: NodeSearch) -> Steps:
     """Span the nodes of a tree that follows the bounds' last point, or those above some level."""
     if not search.effort.operators.spent:
         yield from _annealed(search, 1, 1)
@@ -89,7 +89,7 @@ def round_hint(search: Search) -> Steps:
         search.trees.follow(hint)
         yield from _annealed(search, 0, 1)
     else:
-        likely = search.pool.edges[hint.places[hint.of_edges > 0.5]]
+        likely = hint.edges[hint.of_edges > 0.5]
         level = 0.5 if len(search.tried) % 2 else search.random.uniform(0.05, 0.95)
         _complete(search, likely, hint.of_nodes > level, "rounding", hint.of_nodes)
         if search.best.edges is None:
@@ -99,7 +99,7 @@ def round_hint(search: Search) -> Steps:
         yield search.report()
 
 
-def polish(search: Search) -> Steps:
+def polish(search: NodeSearch) -> Steps:
     """A longer search on the best answer's nodes. It waits for those to settle."""
     effort, answer = search.effort, search.best.edges
     if answer is None or answer is search.polished or effort.left_for_operators <= 0:
@@ -111,7 +111,7 @@ def polish(search: Search) -> Steps:
         yield search.report()
 
 
-def kick(search: Search) -> Steps:
+def kick(search: NodeSearch) -> Steps:
     """Once no more hints will come: change sides for the nodes around one, until that gains."""
     choice, effort, answer = search.choice, search.effort, search.best.edges
     if answer is None or effort.awaits_bounds:
@@ -133,19 +133,19 @@ def kick(search: Search) -> Steps:
         yield search.report()
 
 
-def _take_tree(search: Search, stage: str) -> None:
+def _take_tree(search: NodeSearch, stage: str) -> None:
     edges, kept = search.trees.found()
-    if not search.offer(edges, kept, stage) or not search.edges_are_burdens:
+    if not search.offer(edges, kept, stage) or not search.choice.edges_are_burdens:
         _complete(
             search,
-            edges if search.edges_are_burdens and search.choice.need == 1 else None,
+            edges if search.choice.edges_are_burdens and search.choice.need == 1 else None,
             kept,
             stage,
         )
 
 
 def _complete(
-    search: Search, start: Edges | None, kept: Mask, stage: str, value: Floats | float = 0.0
+    search: NodeSearch, start: Edges | None, kept: Mask, stage: str, value: Floats | float = 0.0
 ) -> None:
     """Where a sparse graph has no subgraph on these nodes, their neighbours may make one."""
     for _ in range(1 + PARAMS.widenings):
@@ -161,6 +161,6 @@ def _complete(
         kept = widened(search, kept, 2)
 
 
-def _offer(search: Search, edges: Edges, kept: Mask, stage: str) -> None:
+def _offer(search: NodeSearch, edges: Edges, kept: Mask, stage: str) -> None:
     if search.offer(edges, kept, stage):
         search.offer(*exchanged(search, search.trees.edges, edges, kept), "exchanges")

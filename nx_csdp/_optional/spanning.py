@@ -7,11 +7,11 @@ import numpy as np
 
 from nx_csdp._connect.loop import run
 from nx_csdp._connect.roots import likely_roots
-from nx_csdp._connect.search import Search as SpanningSearch
+from nx_csdp._connect.search import Search
 from nx_csdp._errors import InfeasibleError
 from nx_csdp._factor.factor import TooWideError, best_factor
 from nx_csdp._optional.params import PARAMS
-from nx_csdp._optional.side import Side
+from nx_csdp._optional.search import NodeSearch
 from nx_csdp._problem.checks import checked
 from nx_csdp._problem.distances import Distances
 from nx_csdp._problem.edges import NO_EDGES, Edges, Mask, distinct, keys
@@ -24,38 +24,38 @@ from nx_csdp._run.incumbent import Incumbent
 from nx_csdp._run.options import Cancellation
 
 
-def span(side: Side, kept: Mask, start: Edges | None, is_quick: bool) -> Edges | None:
+def span(search: NodeSearch, kept: Mask, start: Edges | None, is_quick: bool) -> Edges | None:
     """A subgraph on just these nodes, if one is found. ``start`` need not meet the request."""
-    choice = side.choice
-    if side.options.cancelled.is_set():
+    choice = search.choice
+    if search.options.cancelled.is_set():
         raise TimeoutError
     if np.count_nonzero(kept) < 2:
         return NO_EDGES
     is_kept = choice.by_end(kept)
     ends, number = np.flatnonzero(is_kept).astype(np.int32), np.cumsum(is_kept, dtype=np.int32) - 1
     with suppress(InfeasibleError, TooWideError):
-        problem = checked(_induced(side, kept))
+        problem = checked(_induced(search, kept))
         if start is not None:
             start = distinct(number[start[is_kept[start].all(axis=1)]], problem.required)
             start = start[np.isfinite(problem.weights.of(start))]
         join = _connect if choice.problem.connectivity else _in_few_components
-        if (edges := join(side, problem, start, is_quick)) is not None:
+        if (edges := join(search, problem, start, is_quick)) is not None:
             edges = choice.without_links(ends[edges])
             # An edge that the search took for absent may only be outside the pool.
             return edges if np.isfinite(choice.problem.weights.of(edges)).all() else None
     return None
 
 
-def _induced(side: Side, kept: Mask) -> Problem:
-    choice, request, size = side.choice, side.choice.problem, int(np.count_nonzero(kept))
+def _induced(search: NodeSearch, kept: Mask) -> Problem:
+    choice, request, size = search.choice, search.choice.problem, int(np.count_nonzero(kept))
     is_kept = choice.by_end(kept)
     number, count = np.cumsum(is_kept, dtype=np.int32) - 1, int(np.count_nonzero(is_kept))
     sides = Sides(size, directed=True, linked=True) if choice.is_directed else None
     links = NO_EDGES if sides is None else sides.links
     num_edges = size - 1 if choice.is_path else choice.num_edges
-    side.work.charge(300_000)
+    search.work.charge(300_000)
     return Problem(
-        _weights_among(side, is_kept, links),
+        _weights_among(search, is_kept, links),
         range(count),
         request.lower[is_kept],
         request.upper[is_kept],
@@ -67,24 +67,24 @@ def _induced(side: Side, kept: Mask) -> Problem:
     )
 
 
-def _weights_among(side: Side, is_kept: Mask, links: Edges) -> Weights:
+def _weights_among(search: NodeSearch, is_kept: Mask, links: Edges) -> Weights:
     """Points keep all their pairs, which take no memory. Other weights keep the pool's edges."""
-    given, edges = side.choice.problem.weights, side.pool.edges
-    if isinstance(given, Distances) and given.complete and not side.pool.complete:
+    given, edges = search.choice.problem.weights, search.pool.edges
+    if isinstance(given, Distances) and given.complete and not search.pool.complete:
         return given.among(is_kept)
     edges = edges[is_kept[edges[:, 0]] & is_kept[edges[:, 1]]]
     weights = np.append(given.of(edges), np.zeros(len(links)))
     edges = np.concatenate([(np.cumsum(is_kept, dtype=np.int32) - 1)[edges], links])
     order = np.argsort(keys(edges))
-    side.work.charge(10 * len(edges))
+    search.work.charge(10 * len(edges))
     return EdgeList(int(np.count_nonzero(is_kept)), edges[order], weights[order], given.integer)
 
 
 def _in_few_components(
-    side: Side, problem: Problem, start: Edges | None, is_quick: bool
+    search: NodeSearch, problem: Problem, start: Edges | None, is_quick: bool
 ) -> Edges | None:
     """An exchange rarely moves a root from one cluster to another, so likely roots go first."""
-    most, workers = side.choice.most_components or 1, side.options.workers
+    most, workers = search.choice.most_components or 1, search.options.workers
     check_components(problem, most)
     factor = best_factor(problem, workers).certificate
     if Pieces(factor["edges"], problem.node_count).count <= most:
@@ -94,27 +94,29 @@ def _in_few_components(
         hub = Hub(problem, most, roots)
         joined = None if start is None else hub.joined(start)
         with suppress(InfeasibleError):
-            if (edges := _connect(side, checked(hub.problem), joined, is_quick)) is not None:
+            if (edges := _connect(search, checked(hub.problem), joined, is_quick)) is not None:
                 return hub.parted(edges)
     return None
 
 
-def _connect(side: Side, problem: Problem, start: Edges | None, is_quick: bool) -> Edges | None:
-    cancelled = Cancellation(side.options.cancelled)
-    options = replace(side.options, method="auto", initial=start, cancelled=cancelled)
+def _connect(
+    search: NodeSearch, problem: Problem, start: Edges | None, is_quick: bool
+) -> Edges | None:
+    cancelled = Cancellation(search.options.cancelled)
+    options = replace(search.options, method="auto", initial=start, cancelled=cancelled)
     factor = best_factor(problem, options.workers)
     factor = replace(factor, costs=replace(factor.costs, cancelled=cancelled))
     best = Incumbent(
         factor.costs, factor.bound, False, silent=True, max_gap=PARAMS.quick_gap * is_quick
     )
-    inner = SpanningSearch(problem, factor, options, best, is_start=True)
+    inner = Search(problem, factor, options, best, is_start=True)
     if is_quick:
         inner.effort.nodes_paid //= 10
     with suppress(TimeoutError):
         run(inner)
     has_tour_start = problem.bridgeless and problem.upper.max() > 2
-    side.work.charge(
+    search.work.charge(
         int(PARAMS.tour_work if has_tour_start else PARAMS.start_work) * problem.node_count
     )
-    side.work.charge(inner.effort.operators.spent + inner.effort.bounds.spent)
+    search.work.charge(inner.effort.operators.spent + inner.effort.bounds.spent)
     return best.start

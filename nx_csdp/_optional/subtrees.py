@@ -3,12 +3,12 @@
 import numpy as np
 
 from nx_csdp._optional.params import PARAMS
-from nx_csdp._optional.search import Search
+from nx_csdp._optional.search import NodeSearch
 from nx_csdp._problem.edges import Floats, Integers, Mask
 from nx_csdp._problem.forests import Forest, lightest_forest
 
 
-def best_subtree(search: Search, noise: float) -> Mask:
+def best_subtree(search: NodeSearch, noise: float) -> Mask:
     """About as many nodes as `num_edges` calls for. Each cost is off by up to that share."""
     choice, pool, places = search.choice, search.pool, search.trees.places
     degree = max(2, choice.need, choice.by_node(choice.lower).mean())

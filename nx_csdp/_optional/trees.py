@@ -1,24 +1,29 @@
 """Prize-collecting Steiner trees on the cheap edges, whatever the degrees."""
 
+from typing import TYPE_CHECKING
+
 import numpy as np
 
 from nx_csdp._kernels.optional.trees import Tree
+from nx_csdp._lp.goal import Hint
 from nx_csdp._optional.params import PARAMS
-from nx_csdp._optional.side import Hint, Side
-from nx_csdp._problem.edges import Edges, Floats, Integers, Mask, among, distinct
+from nx_csdp._problem.edges import Edges, Floats, Integers, Mask, among, distinct, keys
 from nx_csdp._problem.pieces import Pieces
 from nx_csdp._run.rounds import Steps
+
+if TYPE_CHECKING:
+    from nx_csdp._optional.search import NodeSearch
 
 ARCS_IN_UNIT = 8  # Of work.
 
 
 class Trees:
-    def __init__(self, side: Side) -> None:
-        self.side = side
+    def __init__(self, search: "NodeSearch") -> None:
+        self.search = search
         self._load(self._cheap_places())
 
     def _load(self, places: Integers) -> None:
-        side, choice, pool = self.side, self.side.choice, self.side.pool
+        search, choice, pool = self.search, self.search.choice, self.search.pool
         self.places, self.edges = places, pool.edges[places]
         # No path's length may overflow.
         self.cost = np.clip(pool.cost[self.places], 0, (1 << 61) // choice.count)
@@ -27,19 +32,18 @@ class Trees:
         edges_for_node = max(choice.need, np.median(choice.by_node(choice.lower))) / 2
         prize = pool.penalty / (1 if edges_for_node < 1 else 1.2 * edges_for_node)
         self.prize = np.where(choice.may_leave, prize, np.inf)
-        seed = int(side.random.integers(1 << 31))
+        seed = int(search.random.integers(1 << 31))
         self.tree = Tree(self.edges % choice.count, self.cost, self.prize, seed)
         self.kept, self.charged = np.zeros(choice.count, dtype=np.int8), 0
 
     def _cheap_places(self) -> Integers:
         """In a dense graph: those at each node, and then those out of each piece that they form."""
-        pool, count = self.side.pool, self.side.choice.count
+        pool, count = self.search.pool, self.search.choice.count
         places = np.arange(len(pool.edges))
         if len(places) <= 3 * PARAMS.tree_quota * count:
             return places
-        chosen = np.union1d(
-            pool.least_at_each_node(places, pool.cost, PARAMS.tree_quota), pool.required
-        )
+        chosen = pool.least_at_each_node(places, pool.cost, PARAMS.tree_quota)
+        chosen = np.union1d(chosen, pool.places(self.search.choice.required))
         chosen = chosen.astype(np.int64)
         while True:
             piece = Pieces(pool.nodes(chosen), count).of_node[pool.nodes(places)]
@@ -57,15 +61,15 @@ class Trees:
 
     def found(self) -> tuple[Edges, Mask]:
         """The tree with the required edges, and the nodes of those."""
-        edges = distinct(self.edges[self.used], self.side.choice.required)
-        kept = self.side.choice.used_by(edges)
+        edges = distinct(self.edges[self.used], self.search.choice.required)
+        kept = self.search.choice.used_by(edges)
         return edges, kept if len(edges) else kept | self.kept.astype(bool)
 
     def grow(self, wanted: Mask, discount: Floats | float = 0.0, root: int | None = None) -> None:
         """A new tree to the wanted nodes, by paths on which each edge has that share off."""
         wanted = wanted | (self.prize == np.inf)
         if root is None:
-            order = self.side.order
+            order = self.search.order
             root = int(order[wanted[order].argmax()])
         self.kept[:] = 0
         self.kept[root] = 1
@@ -79,15 +83,18 @@ class Trees:
         tree.span(np.ones(count, dtype=np.int8).data, node)
         nearness = np.zeros(count)
         np.maximum.at(nearness, np.asarray(tree.piece), np.linspace(1, 0.5, count))
-        self.side.work.charge(1000 + len(self.edges) + tree.work // ARCS_IN_UNIT)
+        self.search.work.charge(1000 + len(self.edges) + tree.work // ARCS_IN_UNIT)
         return nearness
 
     def follow(self, hint: Hint) -> None:
-        if len(new := np.setdiff1d(hint.places[hint.of_edges > 0], self.places)):
-            self._load(np.append(self.places, new))
-        value = np.zeros(len(self.side.pool.edges))
-        value[hint.places] = np.minimum(hint.of_edges, 1)
-        self.grow((hint.of_nodes >= 0.5) & (self.prize > 0), 0.999 * value[self.places])
+        """Grow a tree to the nodes that a hint keeps, on which its edges are nearly free."""
+        if len(new := hint.edges[~among(hint.edges, self.edges)]):
+            self._load(np.append(self.places, self.search.pool.places(new)))
+        value, is_hinted = np.zeros(len(self.edges)), among(self.edges, hint.edges)
+        order = np.argsort(keys(hint.edges))
+        at = order[np.searchsorted(keys(hint.edges), keys(self.edges[is_hinted]), sorter=order)]
+        value[is_hinted] = np.minimum(hint.of_edges[at], 1)
+        self.grow((hint.of_nodes >= 0.5) & (self.prize > 0), 0.999 * value)
 
     def resume(self, kept: Mask) -> None:
         self.kept[:] = kept
@@ -110,10 +117,10 @@ class Trees:
             for done in range(0, work, PARAMS.arcs_at_once):
                 self.tree.rebuild(min(PARAMS.arcs_at_once, work - done), threshold * usual, largest)
                 self._charge()
-                yield self.side.report()
+                yield self.search.report()
         self.kept[:] = self.found()[1]
         self._extend(self.prize > 0, self.cost, int(self.kept.argmax()))
 
     def _charge(self) -> None:
-        self.side.work.charge(200 + (self.tree.work - self.charged) // ARCS_IN_UNIT)
+        self.search.work.charge(200 + (self.tree.work - self.charged) // ARCS_IN_UNIT)
         self.charged = self.tree.work

@@ -21,7 +21,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nx_csdp._costs.threads import aside
-from nx_csdp._exact.highs import new_model
+from nx_csdp._lp.solvers.highs import new_model
 
 logger = logging.getLogger("nx_csdp")
 

@@ -82,6 +82,17 @@ class Choice:
         return crossing + (all_even and crossing % 2)
 
     @property
+    def edges_attract(self) -> bool:
+        """May some edge be worth having for its own weight?"""
+        weights = self.problem.weights
+        return weights.greatest > 0 if self.problem.maximize else weights.least < 0
+
+    @property
+    def edges_are_burdens(self) -> bool:
+        """Is an edge of use only to connect the nodes, or to meet their degrees?"""
+        return not (self.edges_attract or self.is_path) and self.num_edges is None
+
+    @property
     def signed_penalty(self) -> Floats:
         """Each penalty as it adds to an answer's weight: negative when maximising."""
         return 0 - self.penalty if self.problem.maximize else self.penalty

@@ -12,7 +12,7 @@ from dataclasses import replace
 import numpy as np
 
 from nx_csdp._errors import InfeasibleError
-from nx_csdp._optional.first_bound import without_least_degrees
+from nx_csdp._lp.first_bound import without_least_degrees
 from nx_csdp._problem.connectivity import ANY
 from nx_csdp._problem.edges import keys, pair_up
 from nx_csdp._problem.extended import Extended

@@ -15,9 +15,11 @@ from typing import Any
 import numpy as np
 
 from nx_csdp._problem.certificate import DEGREE_DOWN
+from nx_csdp._problem.dual_proof import NODE
 from nx_csdp._problem.problem import Problem
 from nx_csdp._result.solution import Solution
 from nx_csdp._verify.basics import LARGEST_DUAL
+from nx_csdp._verify.cuts import KEPT
 from nx_csdp._verify.integers import IntegerCosts
 from nx_csdp._verify.rules import (
     Array,
@@ -127,6 +129,35 @@ def _are_runs(starts: Any) -> bool:
     return starts[:1].tolist() == [0] and bool((np.diff(starts) >= 0).all())
 
 
+def _tree_of_duals(**more: Rule) -> Rule:
+    """`_problem/dual_proof.py` explains the fields."""
+    return Record(
+        {
+            "the cuts are not runs of the code": lambda it: _are_runs(it.cut_start),
+            "the steps' cuts are not runs": lambda it: _are_runs(it.priced_start),
+        },
+        kind=text,
+        scale=scale,
+        bound=CLAIM,
+        cut_code=Integers((ANY,), 0, lambda it: max(it.nodes, KEPT) + 1),
+        cut_start=Integers((ANY,), 0, lambda it: len(it.cut_code) + 1),
+        steps=Integers(
+            (ANY, 6),
+            [0, 0, 0, 0, 0, -DUAL],
+            lambda it: [3, 3, NODE + 1, max(it.nodes + 1, len(it.cut_start)), it.nodes, DUAL],
+        ),
+        node_duals=Integers(
+            (lambda it: np.count_nonzero(it.steps[:, 0]), lambda it: it.nodes + 1), -DUAL, DUAL
+        ),
+        priced_cuts=Integers((ANY,), 0, lambda it: len(it.cut_start) - 1),
+        priced_start=Integers(
+            (lambda it: len(it.node_duals) + 1,), 0, lambda it: len(it.priced_cuts) + 1
+        ),
+        cut_duals=Integers((lambda it: len(it.priced_cuts),), -DUAL, DUAL),
+        **more,
+    )
+
+
 PROOFS: dict[str, Rule] = {
     "tree": Record(
         kind=text,
@@ -147,6 +178,18 @@ PROOFS: dict[str, Rule] = {
             lambda it: [PRICE] * it.nodes + [4 * DUAL + 1],
         ),
     ),
+    "duals": _tree_of_duals(
+        order=Integers((ANY,), 0, count, UNKNOWN, distinct=True),
+        roots=Integers((lambda it: len(it.node_duals),), -1, nodes, UNKNOWN),
+        moat_sizes=Integers((ANY,), 1, lambda it: it.count + 1),
+        moat_start=Integers(
+            (lambda it: len(it.node_duals) + 1,), 0, lambda it: len(it.moat_sizes) + 1
+        ),
+        moat_members=Integers((lambda it: it.moat_sizes.sum(),), 0, count, UNKNOWN),
+        moat_heights=Integers((lambda it: len(it.moat_members),), 0, DUAL),
+    ),
+    # Only pickles of formats 2 and 3 hold the last three kinds. See `migration.py`.
+    "branches": _tree_of_duals(),
     "cuts": Record(
         {
             "the terms do not add up to the sets": lambda it: it.terms.sum() == len(it.sizes),
@@ -162,31 +205,6 @@ PROOFS: dict[str, Rule] = {
         set_duals=Integers(
             (lambda it: len(it.terms),), 0, DUAL, "a negative dual, or one too large"
         ),
-    ),
-    "branches": Record(
-        {
-            "the first step has no bound": lambda it: it.steps[:1, 0].tolist() == [1],
-            "the cuts are not runs of the code": lambda it: _are_runs(it.cut_start),
-            "the steps' cuts are not runs": lambda it: _are_runs(it.priced_start),
-        },
-        kind=text,
-        scale=scale,
-        bound=CLAIM,
-        cut_code=Integers((ANY,), 0, lambda it: max(it.nodes + 1, 8)),
-        cut_start=Integers((ANY,), 0, lambda it: len(it.cut_code) + 1),
-        steps=Integers(
-            (ANY, 6),
-            [0, 0, 0, 0, 0, -DUAL],
-            lambda it: [3, 3, 4, max(it.nodes + 1, len(it.cut_start)), it.nodes, DUAL],
-        ),
-        node_duals=Integers(
-            (lambda it: np.count_nonzero(it.steps[:, 0]), lambda it: it.nodes + 1), -DUAL, DUAL
-        ),
-        priced_cuts=Integers((ANY,), 0, lambda it: len(it.cut_start) - 1),
-        priced_start=Integers(
-            (lambda it: len(it.node_duals) + 1,), 0, lambda it: len(it.priced_cuts) + 1
-        ),
-        cut_duals=Integers((lambda it: len(it.priced_cuts),), -DUAL, DUAL),
     ),
     "optional": Record(
         kind=text,

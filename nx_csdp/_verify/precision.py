@@ -11,8 +11,7 @@ from nx_csdp._problem.choice import Choice
 from nx_csdp._problem.problem import Problem
 from nx_csdp._result.solution import Solution, shown
 from nx_csdp._verify.basics import Array, expect
-from nx_csdp._verify.choice import chosen_bound
-from nx_csdp._verify.connected import connected_bound
+from nx_csdp._verify.connected import chosen_bound, connected_bound
 from nx_csdp._verify.factor import proved_bound
 from nx_csdp._verify.layers import layered_bound, split_bound
 from nx_csdp._verify.pairs import weights_of

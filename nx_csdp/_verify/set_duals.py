@@ -23,32 +23,26 @@ def _runs(first: Array, sizes: Array) -> Array:
     return np.repeat(first - np.cumsum(sizes) + sizes, sizes) + np.arange(sizes.sum())
 
 
-class Rows:
-    """A sparse matrix of small integers. A row is its places, which may repeat, and its values."""
+class Sparse:
+    """A sparse matrix of counts. A row lists its places, each as many times as it counts."""
 
-    def __init__(self, width: int, rows: Sequence[tuple[Array, Array | int]]) -> None:
+    def __init__(self, width: int, rows: Sequence[Sequence[int] | Array]) -> None:
         self.width = width
-        self.sizes = np.array([len(places) for places, _ in rows], dtype=np.int64)
+        self.sizes = np.array([len(places) for places in rows], dtype=np.int64)
         self.first = np.cumsum(self.sizes) - self.sizes
-        self.places = np.empty(self.sizes.sum(), dtype=np.int32)
-        self.values = np.empty(self.sizes.sum(), dtype=np.int8)
-        for first, (places, values) in zip(self.first.tolist(), rows, strict=True):
-            self.places[first : first + len(places)] = places
-            self.values[first : first + len(places)] = values
+        filled = [np.asarray(places, dtype=np.int32) for places in rows if len(places)]
+        self.places = np.concatenate([np.zeros(0, dtype=np.int32), *filled])
 
     def combined(self, rows: Array, factors: Array) -> Array:
-        at, total = _runs(self.first[rows], self.sizes[rows]), np.zeros(self.width, dtype=np.int64)
-        np.add.at(total, self.places[at], self.values[at] * np.repeat(factors, self.sizes[rows]))
+        """The sum of some rows, each times its factor, in the type of the factors."""
+        total = np.zeros(self.width, dtype=factors.dtype)
+        if len(self.places):
+            sizes = self.sizes[rows]
+            np.add.at(total, self.places[_runs(self.first[rows], sizes)], np.repeat(factors, sizes))
         return total
 
-    def load(self, rows: Array, sizes: Array) -> float:
-        """The most that any sum could reach on the way, with factors of these sizes."""
-        at = _runs(self.first[rows], self.sizes[rows])
-        terms = np.abs(self.values[at]) * np.repeat(sizes, self.sizes[rows])
-        return float(np.bincount(self.places[at], terms).max(initial=0))
 
-
-class _Incidence:
+class Incidence:
     """Some edges, sorted by their first end."""
 
     def __init__(self, count: int, edges: Array) -> None:
@@ -65,9 +59,9 @@ class _Incidence:
         return at
 
 
-def inside_rows(count: int, edges: Array, sets: list[list[Array]]) -> Rows:
+def inside_rows(count: int, edges: Array, sets: list[list[Array]]) -> Sparse:
     """For each list of sets, how many of them hold each of some sorted edges."""
-    incidence, known = _Incidence(count, edges), {}
+    incidence, known = Incidence(count, edges), {}
 
     def inside(nodes: Array) -> Array:
         key = nodes.tobytes()
@@ -75,7 +69,9 @@ def inside_rows(count: int, edges: Array, sets: list[list[Array]]) -> Rows:
             known[key] = incidence.inside(nodes).astype(np.int32)
         return known[key]
 
-    return Rows(len(edges), [(np.concatenate(list(map(inside, each))), 1) for each in sets])
+    return Sparse(
+        len(edges), [np.concatenate(list(map(inside, each))) if each else () for each in sets]
+    )
 
 
 class Prices:
@@ -97,7 +93,7 @@ class Prices:
         order = np.argsort(edges[:, 0], kind="stable")
         edges, reduced = edges[order], (cost - self.taken_off(*edges.T))[order]
         for power in range(len(self.set_duals).bit_length() if len(edges) else 0):
-            incidence = _Incidence(len(self.skew), edges)
+            incidence = Incidence(len(self.skew), edges)
             for nodes, set_dual in self.set_duals[2**power - 1 : 2 ** (power + 1) - 1]:
                 reduced[incidence.inside(nodes)] += set_dual
             edges, reduced = edges[reduced < limit], reduced[reduced < limit]
@@ -114,7 +110,7 @@ def edges_under(
         return
     highest = prices.potential + prices.skew + (limit + 1) // 2
     nested = _nested(problem.node_count, prices.set_duals)
-    for edges, cost in _gathered(edges_below(weights, scale, highest, *nested)):
+    for edges, cost in gathered(edges_below(weights, scale, highest, *nested)):
         yield prices.below(edges, cost, limit)
 
 
@@ -136,7 +132,7 @@ class _Partners(NamedTuple):
         )
 
     def of_first(self, size: int) -> "_Partners":
-        """For the box of the first so many."""
+        """The same partners, for the box that holds only the first ``size`` of them."""
         held = np.bincount(self.of_set[self.partner < size], minlength=len(self.set_duals))
         whole, set_dual = (held == size)[self.of_set], self.set_dual.copy()
         np.add.at(set_dual, self.partner[whole], self.set_duals[self.of_set[whole]])
@@ -203,7 +199,8 @@ class _Boxes:
         return edges[below], reduced[below]
 
 
-def _gathered(pieces: Iterator[tuple[Array, Array]]) -> Iterator[tuple[Array, ...]]:
+def gathered(pieces: Iterator[tuple[Array, Array]]) -> Iterator[tuple[Array, ...]]:
+    """The same pieces, joined until each has about `EDGES_AT_ONCE` edges."""
     held, size = [], 0
     for piece in pieces:
         held.append(piece)

@@ -64,7 +64,7 @@ def main():
         parser.error(f"unknown suite: {', '.join(unknown)}")
     # Contenders are forked from here, and should pay neither for imports nor for compiling.
     peers.lemon_driver()
-    import nx_csdp._exact.search
+    import nx_csdp._lp.search
     import nx_csdp._plugin.backend
     import nx_csdp._plugin.cover
     import nx_csdp._plugin.subgraph  # noqa: F401

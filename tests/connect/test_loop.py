@@ -116,10 +116,11 @@ def test_ctrl_c_leaves_no_thread_running(stage, caplog):
     assert threading.enumerate() == before
 
 
-def test_the_simplex_method_gets_its_turn_once_the_first_order_one_has_tailed_off(monkeypatch):
+def test_the_simplex_method_gets_its_turn_once_the_first_order_one_has_tailed_off():
     """Only the former has the cuts for an odd connectivity."""
-    like_a_large_search = solver(operators_work=2000, most_overrun=1, proving_work=0)
-    monkeypatch.setattr("nx_csdp._exact.search.SIMPLEX_WORK", 10**6)
+    like_a_large_search = solver(
+        operators_work=2000, most_overrun=1, proving_work=0, simplex_work=10**6
+    )
     data, request = shapes.shape("blocks", "three edges across", 300, 0)
     assert like_a_large_search(data, **request, maximize=False).gap < 0.05
 

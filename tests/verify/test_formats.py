@@ -116,8 +116,12 @@ def forgeries():
     """By the name of each field: the forged solutions that have it, with its path in each."""
     by_field = {}
     for case in stored(3)["solved"].values():
-        data, request = stored_input(case), case["request"]
-        if len(case["solution"]._labels) <= 60 and (lie := forged(case["solution"], data, request)):
+        data, request, solutions = stored_input(case), case["request"], [case["solution"]]
+        if len(case["solution"]._labels) > 60:
+            continue
+        if "optional" in request and len(case["solution"]._labels) <= 20:
+            solutions.append(nx_csdp.solve(data, **request, max_gap=0.01))
+        for lie in filter(None, (forged(solution, data, request) for solution in solutions)):
             assert_rejected(lie, "(proves only|out and back weighs)", data, **request)
             for path, name in fields_of(vars(lie)):
                 by_field.setdefault(name, []).append((lie, path, data, request))
@@ -125,7 +129,7 @@ def forgeries():
 
 
 def test_no_mutation_passes_a_false_claim(forgeries, seeds):
-    kinds = "tree", "1-trees", "cuts", "branches", "optional", "wide"
+    kinds = "tree", "1-trees", "duals", "cuts", "branches", "optional", "wide"
     assert {f"._proof.{kind}kind" for kind in kinds} <= forgeries.keys()
     for part in ("rounded", "units", "stand_in", "bonus"):
         assert f"._proof.wideparts.{part}" in forgeries

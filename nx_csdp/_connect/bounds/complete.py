@@ -9,10 +9,12 @@ from nx_csdp._connect.starts.greedy import grown
 from nx_csdp._connect.starts.merge import merged
 from nx_csdp._errors import InfeasibleError
 from nx_csdp._factor.factor import TooWideError, best_factor
+from nx_csdp._lp.plan import plan_for
+from nx_csdp._lp.variables import Variables
 from nx_csdp._problem.edges import Edges
 
 if TYPE_CHECKING:
-    from nx_csdp._exact.search import BranchAndCut
+    from nx_csdp._lp.search import BranchAndCut
 
 MOST_EDGES_IN_FORMULA = 200_000  # A larger formula takes gigabytes.
 # The SAT solver's first budget grows by this for each edge, as the cost of one model does.
@@ -56,10 +58,12 @@ class CompleteSearch:
             work = int(self.params.head_start * self.params.attempt_growth**self.attempts)
         if self.branch_and_cut is None:
             # HiGHS is slow to import, and most calls never need it.
-            from nx_csdp._exact.search import BranchAndCut
+            from nx_csdp._lp.search import BranchAndCut
 
+            variables, options = Variables(search.problem), search.options
+            plan = plan_for(variables, options)
             self.branch_and_cut = BranchAndCut(
-                search.problem, search.factor, self.best, search.options, self._connect
+                variables, search.factor, self.best, options, plan, self._connect
             )
         return self.branch_and_cut.improve(work)
 

@@ -3,14 +3,15 @@ from libc.math cimport INFINITY, fabs
 from libc.stdint cimport int8_t, int32_t, int64_t
 
 from nx_csdp._kernels.adjacency cimport Adjacency
+from nx_csdp._kernels.cuts.families cimport counts_cut
 
 cpdef enum:
     NOW, FIRST, STEP, MOVED, LEAST, MOST, KINK
     REDUCED = 3
 cdef int MOST_TRIALS
 
-@cython.locals(written=Py_ssize_t)
-cpdef Py_ssize_t list_arcs(Adjacency graph, const int32_t[::1] code, const int64_t[::1] terms, int32_t[::1] inside, int64_t[::1] start, int32_t[::1] arcs)
+@cython.locals(written=Py_ssize_t, term=Py_ssize_t, stop=Py_ssize_t)
+cpdef Py_ssize_t list_arcs(Adjacency graph, const int32_t[::1] code, const int64_t[::1] cut_start, int64_t[::1] inside, int64_t[::1] start, int32_t[::1] arcs)
 
 
 @cython.final
@@ -22,6 +23,12 @@ cdef class Programme:
     cdef public double price                # Of the number of edges: it moves every node's kink.
     cdef double[::1] ahead                  # By arc: its value, extrapolated from its last step,
     cdef double[::1] paid                   # and what the duals have taken off it since their start.
+    cdef double[:, ::1] columns             # The table of the variables that are no arcs.
+    cdef const int64_t[::1] entry_row       # Their coefficients, in any order.
+    cdef const int64_t[::1] entry_column
+    cdef const double[::1] entry_value
+    cdef double[::1] column_ahead           # As `ahead` and `paid`, by column.
+    cdef double[::1] column_paid
     cdef readonly int64_t work              # Entries looked at.
 
     @cython.locals(total=double)
@@ -33,6 +40,8 @@ cdef class Programme:
     cpdef void iterate(self, double[:, ::1] primal, double[:, ::1] dual, Py_ssize_t nodes, double degrees, Py_ssize_t first, Py_ssize_t stop, Py_ssize_t last)
     @cython.locals(one=double, other=double, both=double, value=double, arc=Py_ssize_t, at=Py_ssize_t)
     cdef void step_edges(self, double[:, ::1] primal, double share, double reflected) noexcept nogil
+    @cython.locals(value=double)
+    cdef void step_columns(self, double share, double reflected) noexcept nogil
     @cython.locals(below=double, above=double, missing=double, slope=double, up=double, down=double, price=double)
     cdef void find_price(self, double[:, ::1] dual, Py_ssize_t nodes, double degrees) noexcept nogil
     @cython.locals(count=Py_ssize_t, gain=double)

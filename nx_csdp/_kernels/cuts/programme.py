@@ -2,8 +2,10 @@
 
 Each edge is two arcs, whose values add up to at most 1, or to just 1 if it is required. A row
 bounds the sum of the arcs that enter its set, and if it is undirected of those that leave it too.
-The first rows are the nodes' degrees, and have a range. A dual above its row's *kink* holds the
-row at its least, and one below at its most.
+A row may also have coefficients on other *columns*, each of which has a range.
+
+The first rows are nodes' degrees, and have a range too. A dual above its row's *kink* holds the row
+at its least, and a dual below the kink holds it at its most.
 """
 
 from typing import Any
@@ -19,31 +21,40 @@ if not cython.compiled:
     from math import fabs
     from math import inf as INFINITY
 
+    from nx_csdp._kernels.cuts.families import counts_cut
+
     # The columns of the rows' table. MOVED is scratch space.
     NOW, FIRST, STEP, MOVED, LEAST, MOST, KINK = range(7)
-    # The arcs' table has the first three, and their reduced costs at the start.
+    # The arcs' table has the first three, and then their reduced costs at the start.
+    # The columns' table has those four, and LEAST and MOST.
     REDUCED = 3
 
 MOST_TRIALS = 12
 
 
-def list_arcs(graph: Adjacency, code: Any, terms: Any, inside: Any, start: Any, arcs: Any) -> int:
-    """Write the arcs that enter some sets, as far as they fit; return the room that they need.
+def list_arcs(
+    graph: Adjacency, code: Any, cut_start: Any, inside: Any, start: Any, arcs: Any
+) -> int:
+    """Write the arcs that enter each cut's sets, as far as they fit; return the room they need.
 
-    ``inside`` is scratch space by node, and must start as -1.
+    ``start`` gets where each cut's arcs start. ``inside`` is scratch space by node, filled with -1.
     """
     written = 0
     with cython.nogil:
-        for row in range(len(terms)):
-            first = terms[row] + 2
-            for place in range(first, first + code[first - 1]):
-                inside[code[place]] = row
-            for place in range(first, first + code[first - 1]):
-                for slot in range(graph.start[code[place]], graph.start[code[place] + 1]):
-                    if inside[graph.neighbour[slot]] != row:
-                        if written < len(arcs):
-                            arcs[written] = graph.arc[slot]
-                        written += 1
+        for row in range(len(start) - 1):
+            term = cut_start[row]
+            while term < cut_start[row + 1]:
+                stop = term + 2 + code[term + 1]
+                if counts_cut(code[term]):
+                    for place in range(term + 2, stop):
+                        inside[code[place]] = term
+                    for place in range(term + 2, stop):
+                        for slot in range(graph.start[code[place]], graph.start[code[place] + 1]):
+                            if inside[graph.neighbour[slot]] != term:
+                                if written < len(arcs):
+                                    arcs[written] = graph.arc[slot]
+                                written += 1
+                term = stop
             start[row + 1] = written
     return written
 
@@ -57,6 +68,12 @@ class Programme:
         self.ahead, self.paid = float64s(2 * len(required)), float64s(2 * len(required))
         self.price = 0.0
         self.work = 0
+
+    def take_columns(self, table: Any, rows: Any, columns: Any, values: Any) -> None:
+        """`iterate` needs the columns' table, which it updates, and their coefficients."""
+        self.columns, self.entry_value = table, view(values, np.float64)
+        self.entry_row, self.entry_column = view(rows, np.int64), view(columns, np.int64)
+        self.column_ahead, self.column_paid = float64s(len(table)), float64s(len(table))
 
     def activity(self, row: int, by_arc: Any) -> float:
         total = 0.0
@@ -102,9 +119,13 @@ class Programme:
                 share = 1.0 if iteration == last else (iteration + 1.0) / (iteration + 2.0)
                 reflected = 0.0 if iteration == last else 1.0
                 self.step_edges(primal, share, reflected)
+                self.step_columns(share, reflected)
                 for row in range(len(dual)):
                     dual[row, MOVED] = dual[row, NOW]
                     dual[row, MOVED] -= dual[row, STEP] * self.activity(row, self.ahead)
+                for entry in range(len(self.entry_value)):
+                    moved = self.entry_value[entry] * self.column_ahead[self.entry_column[entry]]
+                    dual[self.entry_row[entry], MOVED] -= dual[self.entry_row[entry], STEP] * moved
                 if degrees >= 0:
                     self.find_price(dual, nodes, degrees)
                 for row in range(len(dual)):
@@ -117,7 +138,11 @@ class Programme:
                     dual[row, NOW] = dual[row, FIRST] + moved
                     if moved != 0:
                         self.pay(row, moved, self.paid)
+                for entry in range(len(self.entry_value)):
+                    moved = dual[self.entry_row[entry], NOW] - dual[self.entry_row[entry], FIRST]
+                    self.column_paid[self.entry_column[entry]] += self.entry_value[entry] * moved
                 self.work += len(self.arcs) + 2 * len(primal) + 5 * len(dual)
+                self.work += 2 * (len(self.entry_value) + len(self.columns))
 
     def step_edges(self, primal: Any, share: float, reflected: float) -> None:
         """Move each edge's arcs against their reduced costs, and back into their triangle."""
@@ -133,6 +158,16 @@ class Programme:
                 self.ahead[at], self.paid[at] = 2 * value - primal[at, NOW], 0
                 value += reflected * (value - primal[at, NOW])
                 primal[at, NOW] = primal[at, FIRST] + share * (value - primal[at, FIRST])
+
+    def step_columns(self, share: float, reflected: float) -> None:
+        """Move each column against its reduced cost, and back into its range."""
+        for at in range(len(self.columns)):
+            value = self.columns[at, STEP] * (self.column_paid[at] - self.columns[at, REDUCED])
+            value = max(self.columns[at, NOW] + value, self.columns[at, LEAST])
+            value = min(value, self.columns[at, MOST])
+            self.column_ahead[at], self.column_paid[at] = 2 * value - self.columns[at, NOW], 0
+            value += reflected * (value - self.columns[at, NOW]) - self.columns[at, FIRST]
+            self.columns[at, NOW] = self.columns[at, FIRST] + share * value
 
     def find_price(self, dual: Any, nodes: int, degrees: float) -> None:
         """The degrees that the next step settles on rise with the price. Newton's method, kept
@@ -189,7 +224,7 @@ class Programme:
             self.work += 3 * len(self.arcs)
 
     def largest(self, count: int, passed: int) -> float:
-        """The largest of the first ``count`` of `ahead` once so many are passed over, or 0."""
+        """Of the first ``count`` values in `ahead`, the largest but ``passed``; 0 if none is."""
         if count <= passed:
             return 0
         for rank in range(passed + 1):

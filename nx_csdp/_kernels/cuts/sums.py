@@ -8,7 +8,7 @@ import numpy as np
 from nx_csdp._kernels.buffers import identity, int32s, int64s, view
 
 if not cython.compiled:
-    from nx_csdp._kernels.cuts.families import LOW, PART, REST, degree_sign
+    from nx_csdp._kernels.cuts.families import ENTERED, PART, REST, counts_cut, degree_sign
 
 
 class Sums:
@@ -17,7 +17,7 @@ class Sums:
     ) -> None:
         self.code = code
         self.around, self.folded = int64s(node_count), int64s(node_count)
-        self.on_degree = int64s(node_count + 1)
+        self.skew, self.on_degree = int64s(node_count), int64s(node_count + 1)
         most_terms = int((np.take(start, np.add(cuts, 1)) - np.take(start, cuts)).sum()) // 3
         self.terms = view(np.empty(most_terms, dtype=np.int64), np.int64)
         self.duals = view(np.empty(most_terms, dtype=np.int64), np.int64)
@@ -32,14 +32,16 @@ class Sums:
                 self.on_degree[count] += 2 * dual[row]
             while term < start[cuts[row] + 1]:
                 role = self.code[term]
+                sign, has_cut = degree_sign(role), counts_cut(role)
                 for place in range(term + 2, term + 2 + self.code[term + 1]):
                     node = self.code[place]
-                    self.on_degree[node] += degree_sign(role) * dual[row]
-                    self.around[node] += dual[row] if role < LOW else 0
+                    self.on_degree[node] += sign * dual[row]
+                    self.around[node] += dual[row] if has_cut else 0
+                    self.skew[node] += dual[row] if role == ENTERED else 0
                     self.folded[node] += folded[term] * dual[row]
                 if role == REST:
                     self.on_degree[count] -= 2 * dual[row]
-                if role < LOW:
+                if has_cut:
                     self.terms[self.term_count], self.duals[self.term_count] = term, dual[row]
                     self.term_count += 1
                 term += 2 + self.code[term + 1]

@@ -1,7 +1,8 @@
 """Cuts on a given list of edges: their values, their rows, and what their duals add.
 
-The variables are each node's degree, then the number of edges, then the edges. A term is *folded*
-where its row has ``deg(S)`` less twice the edges inside, in place of ``cut(S)``.
+The variables are each node's degree, then the number of edges, then the edges or their arcs. The
+terms on optional nodes are left to `keepers.py`. A term is *folded* where its row has ``deg(S)``
+less twice the edges inside, in place of ``cut(S)``: that is the same, and often sparser.
 """
 
 from typing import Any
@@ -13,15 +14,15 @@ from nx_csdp._kernels.adjacency import Adjacency
 from nx_csdp._kernels.buffers import int8s, int32s, int64s
 
 if not cython.compiled:
-    from nx_csdp._kernels.cuts.families import LOW, PART, REST, degree_sign
+    from nx_csdp._kernels.cuts.families import ENTERED, LOW, PART, REST, degree_sign
 
 
 class Terms:
-    def __init__(self, node_count: int, edges: NDArray[Any]) -> None:
+    def __init__(self, node_count: int, edges: NDArray[Any], width: int = 1) -> None:
         self.graph = Adjacency(node_count, edges)
-        self.node_count = node_count
+        self.node_count, self.width = node_count, width
         self.inside = int64s(node_count)
-        self.coefficient = int32s(node_count + 1 + len(edges))
+        self.coefficient = int32s(node_count + 1 + width * len(edges))
         self.touched = int32s(len(self.coefficient))
         self.is_touched = int8s(len(self.coefficient))
         self.stamp = self.touched_count = self.work = 0
@@ -34,9 +35,17 @@ class Terms:
             self.work += 2 + self.graph.start[node + 1] - self.graph.start[node]
 
     def evaluate(
-        self, code: Any, start: Any, cuts: Any, x: Any, degree: Any, count: float, value: Any
+        self,
+        code: Any,
+        start: Any,
+        cuts: Any,
+        x: Any,
+        arcs: Any,
+        degree: Any,
+        count: float,
+        value: Any,
     ) -> None:
-        """The left-hand sides at a point with ``count`` edges in all."""
+        """Write the left-hand sides at a point. ``x`` is by edge, and ``count`` is its sum."""
         with cython.nogil:
             for row in range(len(cuts)):
                 term = start[cuts[row]]
@@ -52,11 +61,15 @@ class Terms:
                             for slot in range(self.graph.start[node], self.graph.start[node + 1]):
                                 if self.inside[self.graph.neighbour[slot]] != self.stamp:
                                     total += x[self.graph.arc[slot] >> 1]
+                        elif role == ENTERED:
+                            for slot in range(self.graph.start[node], self.graph.start[node + 1]):
+                                if self.inside[self.graph.neighbour[slot]] != self.stamp:
+                                    total += 2 * arcs[self.graph.arc[slot]]
                     term += 2 + code[term + 1]
                 value[row] = total
 
     def choose_folds(self, code: Any, start: Any, cuts: Any, ranged: Any, folded: Any) -> None:
-        """``folded`` runs beside ``code``."""
+        """Fold each term where that is sparser. ``folded`` is indexed like ``code``."""
         with cython.nogil:
             for row in range(len(cuts)):
                 term = start[cuts[row]]
@@ -96,7 +109,7 @@ class Terms:
                             self.add(code[place], sign)
                     if whole and code[term] == REST:
                         self.add(self.node_count, -2)
-                    if code[term] < LOW:
+                    if code[term] < LOW or code[term] == ENTERED:
                         self.add_edges(code, term, folded[term])
                     term += 2 + code[term + 1]
 
@@ -117,8 +130,14 @@ class Terms:
         for place in range(term + 2, term + 2 + code[term + 1]):
             node = code[place]
             for slot in range(self.graph.start[node], self.graph.start[node + 1]):
-                if (self.inside[self.graph.neighbour[slot]] == self.stamp) == folded:
-                    self.add(self.node_count + 1 + (self.graph.arc[slot] >> 1), -1 if folded else 1)
+                if (self.inside[self.graph.neighbour[slot]] == self.stamp) != folded:
+                    continue
+                if code[term] == ENTERED:
+                    self.add(self.node_count + 1 + self.graph.arc[slot], 2)
+                else:
+                    first = self.node_count + 1 + self.width * (self.graph.arc[slot] >> 1)
+                    for variable in range(first, first + self.width):
+                        self.add(variable, -1 if folded else 1)
 
     def add(self, variable: int, amount: int) -> None:
         self.coefficient[variable] += amount

@@ -27,11 +27,6 @@ cdef class Ascent:
 
 
 @cython.locals(work=int64_t, place=Py_ssize_t)
-cpdef int64_t add_charges(
+cpdef int64_t add_climbs(
     Adjacency graph, const int64_t[::1] start, const int32_t[::1] members,
-    const int64_t[::1] heights, const int64_t[::1] hinge, int64_t[::1] zeros, int64_t[::1] by_arc)
-
-@cython.locals(total=Py_ssize_t, before=Py_ssize_t, place=Py_ssize_t)
-cpdef Py_ssize_t list_entering(
-    Adjacency graph, const int64_t[::1] start, const int32_t[::1] members,
-    const int64_t[::1] hinge, int64_t[::1] mark, int64_t[::1] counts, int32_t[::1] arcs)
+    const int64_t[::1] heights, int64_t[::1] zeros, int64_t[::1] by_edge)

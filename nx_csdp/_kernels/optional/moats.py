@@ -27,7 +27,7 @@ class Ascent:
     def rise(self, terminal: int, most_height: int, most_arcs: int) -> int:
         """Grow a moat backwards along shortest paths; return the source that it met, or -1.
 
-        It also stops at that height, or once more than so many arcs enter it.
+        It also stops at ``most_height``, or once more than ``most_arcs`` arcs enter it.
         """
         met = -1
         with cython.nogil:
@@ -80,47 +80,24 @@ class Ascent:
                     self.reduced[self.graph.arc[slot]] -= step
 
 
-def add_charges(
-    graph: Adjacency, start: Any, members: Any, heights: Any, hinge: Any, zeros: Any, by_arc: Any
+def add_climbs(
+    graph: Adjacency, start: Any, members: Any, heights: Any, zeros: Any, by_edge: Any
 ) -> int:
-    """Charge the arcs for each moat, but for those from its hinge. Return the arcs looked at."""
+    """Add to each edge the difference between its ends' heights, in each moat.
+
+    ``zeros`` is scratch space by node. Returns the number of arcs looked at.
+    """
     work = 0
     with cython.nogil:
-        for moat in range(len(hinge)):
+        for moat in range(len(start) - 1):
             for place in range(start[moat], start[moat + 1]):
                 zeros[members[place]] = heights[place]
             for place in range(start[moat], start[moat + 1]):
                 node = members[place]
                 work += 1 + graph.start[node + 1] - graph.start[node]
                 for slot in range(graph.start[node], graph.start[node + 1]):
-                    other = graph.neighbour[slot]
-                    if zeros[other] < heights[place] and other != hinge[moat]:
-                        by_arc[graph.arc[slot]] += heights[place] - zeros[other]
+                    climb = heights[place] - zeros[graph.neighbour[slot]]
+                    by_edge[graph.arc[slot] >> 1] += max(climb, 0)
             for place in range(start[moat], start[moat + 1]):
                 zeros[members[place]] = 0
     return work
-
-
-def list_entering(
-    graph: Adjacency, start: Any, members: Any, hinge: Any, mark: Any, counts: Any, arcs: Any
-) -> int:
-    """List the arcs that enter each set, as far as there is room; return how many there are.
-
-    ``mark`` must start as -1 for each node.
-    """
-    total = 0
-    with cython.nogil:
-        for cut in range(len(hinge)):
-            before = total
-            for place in range(start[cut], start[cut + 1]):
-                mark[members[place]] = cut
-            for place in range(start[cut], start[cut + 1]):
-                node = members[place]
-                for slot in range(graph.start[node], graph.start[node + 1]):
-                    other = graph.neighbour[slot]
-                    if mark[other] != cut and other != hinge[cut]:
-                        if total < len(arcs):
-                            arcs[total] = graph.arc[slot]
-                        total += 1
-            counts[cut] = total - before
-    return total

@@ -1,1 +1,0 @@
-"""Find the cuts that a point breaks."""

@@ -1,0 +1,151 @@
+"""Choose what to branch on: a node, an edge, a degree, the count of edges, or the cut of a set."""
+
+import numpy as np
+
+from nx_csdp._lp.model import UNLIMITED, Box, Model, Outcome
+from nx_csdp._lp.proof import Split
+from nx_csdp._lp.rows import runs
+from nx_csdp._lp.separators.point import EPSILON, Point, distance_to_whole
+from nx_csdp._lp.separators.rooted import single_nodes
+from nx_csdp._lp.solvers.simplex import Simplex
+from nx_csdp._problem.dual_proof import COUNT, CUT, DEGREE, EDGE, NODE
+from nx_csdp._problem.edges import Floats, Integers, Mask
+
+# Of the CANDIDATES most promising variables, TRIED get a trial, of which up to RETRIED have had
+# one before. The same goes for sets.
+CANDIDATES, TRIED, RETRIED = 30, 5, 3
+TRIAL_ITERATIONS = 40
+
+
+def narrow(box: Box, model: Model, split: Split, upper: bool) -> None:
+    if split.kind == CUT:
+        cut = split.name[0]
+        low, high = box.ranges.get(cut, (int(model.rows.least[cut]), UNLIMITED))
+        box.ranges[cut] = (split.value + split.step, high) if upper else (low, split.value)
+    elif upper:
+        box.low[split.variable] = max(box.low[split.variable], split.value + 1)
+    else:
+        box.high[split.variable] = min(box.high[split.variable], split.value)
+
+
+def undecided(model: Model, box: Box) -> Mask:
+    """By variable: the edges and the nodes that the box leaves open. They settle all the rest."""
+    is_open = box.low < box.high
+    is_open[: model.variables.kept.start] = is_open[model.variables.roots] = False
+    return is_open
+
+
+class Brancher:
+    def __init__(self, simplex: Simplex) -> None:
+        self.simplex, self.model, self.variables = simplex, simplex.model, simplex.model.variables
+        self.scores: dict[tuple[int, tuple[int, int]], float] = {}  # From the last trial of each.
+
+    def for_diving(self, box: Box, x: Floats | None) -> Split:
+        """On the variable nearest to 1, whose upper branch leads soonest to an answer."""
+        free = np.flatnonzero(undecided(self.model, box))
+        if x is None:
+            return self._on_variable(int(free[0]), 0)
+        is_fractional = distance_to_whole(x[free]) > EPSILON
+        return self._on_variable(int(free[(x[free] + 2 * is_fractional).argmax()]), 0)
+
+    def by_strong_branching(
+        self, box: Box, outcome: Outcome, target: float
+    ) -> tuple[Split, Floats] | None:
+        """The split that lifts both sides most, and a guess at their bounds; None if x is whole."""
+        point = Point(self.model, outcome)
+        splits = self._shortlist(self._on_variables(point, box))
+        if not splits:
+            return None
+        on_sets = self._shortlist(self._on_sets(point))
+        self.simplex.add_stored(np.array([split.name[0] for split in on_sets], dtype=np.int64))
+        if nodes := [split.name[0] for split in splits if split.kind == NODE]:
+            # Without its own cut, a node could be kept at no cost.
+            self.simplex.add_rows(single_nodes(self.variables, np.array(nodes)))
+        gap, tried = float(target - outcome.bound), []
+        for split in splits + on_sets:
+            halves = [box.copy(), box.copy()]
+            for upper, half in enumerate(halves):
+                narrow(half, self.model, split, bool(upper))
+                self.model.tighten(half)
+            guesses = self.simplex.strong_branch(halves, TRIAL_ITERATIONS, target)
+            rise = np.maximum((guesses - float(outcome.bound)) / gap, 1e-6)
+            self.scores[split[:2]] = gap * float((rise + rise.max() / 50).prod()) ** 0.5
+            tried.append((split, guesses))
+            if guesses.min() >= float(target):
+                break
+        return max(tried, key=lambda each: self.scores[each[0][:2]])
+
+    def _on_variables(self, point: Point, box: Box) -> list[Split]:
+        variables, x, is_open = self.variables, point.by_variable.copy(), box.low < box.high
+        if variables.has_optional:
+            x[variables.kept] = np.where(
+                distance_to_whole(point.kept) > EPSILON, point.kept, point.usage
+            )
+            # A degree's range holds only if its node is kept, and a path's count is implied.
+            is_open[: variables.count] &= np.resize(box.low[variables.kept] > 0, variables.count)
+            is_open[: variables.count + 1] &= variables.has_degrees
+            is_open[variables.count] &= not variables.is_path
+            is_open[variables.roots] = False
+            # A root that is shared among distant nodes spares the point the edges between them.
+            first = int(variables.order[box.high[variables.kept][variables.order].argmax()])
+            if is_open[variables.kept][first] and distance_to_whole(point.roots)[first] > EPSILON:
+                return [self._on_variable(variables.kept.start + first, 0)]
+        fractionality = distance_to_whole(x) * is_open
+        at = np.flatnonzero(fractionality > EPSILON)
+        order = np.argsort(-fractionality[at] * self._importance(at), kind="stable")
+        return [self._on_variable(each, int(x[each])) for each in at[order[:CANDIDATES]].tolist()]
+
+    def _importance(self, at: Integers) -> Floats:
+        """Of some variables: nodes first, and then the dear edges, which move the bound most."""
+        model, kept = self.model, self.variables.kept
+        cost = np.append(model.cost, 0)[np.maximum(at - model.first_edge, 0)]
+        rank = np.argsort(np.argsort(cost, kind="stable")) / max(len(cost), 1)
+        return 1 + np.select([at < kept.start, at < kept.stop], [0.5, 2], rank)
+
+    def _shortlist(self, splits: list[Split]) -> list[Split]:
+        """Those that scored best before, and then new ones."""
+        known = [split for split in splits if split[:2] in self.scores]
+        known.sort(key=lambda split: -self.scores[split[:2]])
+        new = [split for split in splits if split[:2] not in self.scores]
+        return (known[:RETRIED] + new + known[RETRIED:])[:TRIED]
+
+    def _on_variable(self, variable: int, value: int) -> Split:
+        first, kept = self.model.first_edge, self.variables.kept
+        if variable >= first:
+            one, other = self.model.edges[variable - first].tolist()
+            return Split(EDGE, (one, other), 0, 1, variable)
+        if variable >= kept.start:
+            return Split(NODE, (variable - kept.start, 0), 0, 1, variable)
+        kind = DEGREE if variable < self.variables.count else COUNT
+        return Split(kind, (variable, 0), value, 1, variable)
+
+    def _on_sets(self, point: Point) -> list[Split]:
+        """The sets in the cuts that hold the bound up, whose own cut is far from any answer's."""
+        store = self.model.rows
+        terms, duals = map(np.asarray, point.outcome.duals.sums().sets())
+        sizes = store.code[terms + 1].astype(np.int64)
+        terms, duals, sizes = terms[sizes > 2], duals[sizes > 2], sizes[sizes > 2]
+        if not len(terms) or self.model.has_arcs:
+            return []
+        batch = store.batch.sets_at(terms).derived(self.variables)
+        is_ranged = np.less(*self.variables.parity_ranges)
+        ranged = is_ranged[store.code[runs(terms + 2, sizes)]]
+        held = np.add.reduceat(ranged, np.cumsum(sizes) - sizes, dtype=np.int64)
+        step = np.where((held == 0) | (held == is_ranged.sum()), 2, 1)
+        steps = np.maximum(point.values(batch, np.arange(batch.size)) - batch.least, 0) / step
+        fractionality = distance_to_whole(steps)
+        promise = (
+            fractionality * np.sqrt(np.abs(duals)) / (1 + np.floor(steps)) * (fractionality > 0.1)
+        )
+        best = np.argsort(-promise, kind="stable")[: min(CANDIDATES, np.count_nonzero(promise))]
+        below = batch.least + step * np.floor(steps).astype(np.int64)
+        candidates = batch.take(best)
+        splits = [
+            Split(CUT, (cut, 0), int(below[at]), int(step[at]), -1)
+            for place, (cut, at) in enumerate(
+                zip(store.keep(candidates).tolist(), best, strict=True)
+            )
+            # Two cuts may share a fingerprint, and the step holds only for this one.
+            if np.array_equal(candidates.words(place), store.batch.words(cut))
+        ]
+        return list(dict.fromkeys(splits))

@@ -1,0 +1,48 @@
+"""Look for better answers near a fractional point, in small trees that prove nothing."""
+
+from collections.abc import Iterator
+
+from nx_csdp._lp.proof import Step
+from nx_csdp._lp.separators.point import EPSILON
+from nx_csdp._lp.separators.separation import Separation
+from nx_csdp._lp.solvers.simplex import Simplex
+from nx_csdp._lp.tree import BranchTree
+from nx_csdp._problem.edges import Floats
+
+LEAST_WORK = 1_000_000  # A dive's budget is this, or half of what the root took if that is more.
+PAUSE = 3  # After k failures in a row, the next dive waits for k * PAUSE times the last one's work.
+
+
+class Diver:
+    def __init__(self, simplex: Simplex, separation: Separation) -> None:
+        self.simplex, self.separation, self.model = simplex, separation, simplex.model
+        self.work = simplex.work
+        self.budget = max(LEAST_WORK, self.work.spent // 2)
+        self.due, self.failures = 0, 0
+
+    @property
+    def is_due(self) -> bool:
+        return self.work.spent >= self.due
+
+    def dive_while_it_pays(self, x: Floats) -> Iterator[None]:
+        best, work = self.model.goal.best, self.work
+        while best.edges is not None:
+            cost, start = best.cost, work.spent
+            yield from self._dive(x)
+            if best.cost == cost:
+                self.failures += 1
+                self.due = work.spent + PAUSE * self.failures * (work.spent - start)
+                return
+            self.failures = 0
+
+    def _dive(self, x: Floats) -> Iterator[None]:
+        """Keep the edges that the point and the best answer both have."""
+        model, until = self.model, self.work.spent + self.budget
+        shared = model.variables_of(model.goal.answer)
+        shared = shared[shared < len(x)]  # The pool may have grown since the point was found.
+        box = model.box.copy()
+        box.low[shared[x[shared] > 1 - EPSILON]] = 1
+        for _ in BranchTree(self.simplex, self.separation, Step(None), box, diving=True).bounds():
+            yield
+            if self.work.spent > until:
+                return

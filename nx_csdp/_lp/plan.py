@@ -1,0 +1,50 @@
+"""Choose the stages of the bound, by how much work each would take."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from nx_csdp._lp.variables import Variables
+from nx_csdp._problem.edges import Edges
+from nx_csdp._run.bound import WORK_IN_SECOND
+from nx_csdp._run.options import Options
+
+
+class Plan(NamedTuple):
+    first_order_at: float = math.inf  # The first-order method starts once this much work is done.
+    has_simplex: bool = True
+    ascent_edges: Edges | None = None  # Those that dual ascent works on, if it runs.
+    budget: float = math.inf  # The work that all the stages together can expect.
+
+
+def plan_for(
+    variables: Variables, options: Options, near: Edges | None = None, budget: float = math.inf
+) -> Plan:
+    """The simplex method takes work in step with its rows squared, the other with the nodes.
+
+    The first-order method ends in no proof. But it is the quicker on many rows, and where there may
+    be a bridge its directed cuts do at once what can take hundreds of rounds of partitions.
+    ``near`` is the cheap edges of a request with optional nodes.
+    """
+    params, choice, rows = options.params, variables.choice, variables.count
+    if choice is not None and variables.need == 1:
+        # Each terminal brings a cut of its own and about one of a larger set.
+        rows = rows * variables.has_degrees + 2 * int(
+            np.count_nonzero(variables.terminals(choice.penalty))
+        )
+    simplex = params.simplex_work * rows**2
+    first_order = params.first_order_work * (variables.count + 200)
+    must_prove = options.method == "exact" and not (options.timed or options.max_gap)
+    has_arcs = choice is not None and variables.need == 1
+    if simplex > first_order and (has_arcs or not must_prove):
+        first_order_at = 0.0
+    else:
+        uses_partitions = choice is None and not variables.problem.bridgeless
+        first_order_at = first_order if uses_partitions and not must_prove else math.inf
+    # Only for plain trees is the ascent's bound close. Otherwise it starts the simplex method off.
+    ascends = (
+        has_arcs and variables.most_roots == 1 and (first_order_at or not variables.has_degrees)
+    )
+    has_simplex = bool(first_order_at) or simplex <= max(budget, WORK_IN_SECOND)
+    return Plan(first_order_at, has_simplex, near if ascends else None, budget)

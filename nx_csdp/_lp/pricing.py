@@ -1,0 +1,119 @@
+"""Column generation: find the edges outside a model's pool that have low reduced costs."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from nx_csdp._costs.costs import NO_LIMIT
+from nx_csdp._kernels.adjacency import Adjacency
+from nx_csdp._kernels.cuts.families import ENTERED
+from nx_csdp._kernels.cuts.pricing import Pricer
+from nx_csdp._kernels.cuts.terms import Terms
+from nx_csdp._lp.model import Duals, Model
+from nx_csdp._lp.variables import NO_NUMBERS
+from nx_csdp._problem.distances import Distances
+from nx_csdp._problem.edges import (
+    NO_EDGES,
+    Edges,
+    Integers,
+    Mask,
+    distinct,
+    keys,
+    pair_up,
+    rank_within,
+)
+
+MOST_AT_ONCE = 1 << 21  # The edges that one scan may list. It limits the memory.
+
+
+class Negative(NamedTuple):
+    edges: Edges  # Distinct, and the most negative first.
+    reduced: Integers
+    heads: Mask  # The nodes that any of the edges enters.
+    complete: bool  # No other edge is negative, and each of these has its more negative direction.
+
+    def best_at_both_ends(self, most: int) -> Edges:
+        """All of a cluster's nodes want the same few of the next, and a few such edges will do."""
+        return self.edges[(rank_within(self.edges.ravel()).reshape(-1, 2) < most).all(axis=1)]
+
+
+def negative_edges(model: Model, duals: Duals, heads: Mask) -> Negative:
+    """A few arcs of most negative reduced cost into each of ``heads``. The duals have no moats.
+
+    The usual scan is quick, but knows only nested sets. `Pricer` goes where that misleads it.
+    """
+    goal, work, known, count = model.goal, model.work, model.edges, len(heads)
+    if model.complete:
+        return Negative(NO_EDGES, NO_NUMBERS, heads, complete=True)
+    work.checkpoint()
+    weights, costs, quota, sums = goal.weights, goal.costs, goal.params.pricing_quota, duals.sums()
+    potential, skew = duals.node + sums.around, np.asarray(sums.skew)
+    at_head, at_tail = potential + skew, potential - skew
+    position, gaps = sums.nested()
+    order = weights.order if isinstance(weights, Distances) else np.argsort(position)
+    pricer = Pricer(weights.kernel, order, costs.scale, Adjacency(count, known))
+    pricer.take_duals(at_head, at_tail, duals.rows.code.data, *sums.sets())
+    work.charge(5000 + len(known) + 4 * count, 3 * pricer.work)
+
+    prices = costs.prices(at_tail, position, gaps)
+    arcs, slack = goal.scan(prices, quota * heads, known, 2 * int(skew.max()))
+    slack -= 2 * skew[arcs[:, 0]]
+    arcs, slack = arcs[slack < 0], slack[slack < 0]
+    reduced = costs.of(arcs) - at_head[arcs[:, 0]] - at_tail[arcs[:, 1]]
+    pricer.add_set_duals(arcs[:, 0].copy().data, arcs[:, 1].copy().data, reduced.data)
+    misled = np.bincount(arcs[:, 0], minlength=count) == quota
+    misled &= np.bincount(arcs[reduced > slack, 0], minlength=count) > 0
+
+    nodes, kept = order[misled[order]].astype(np.int32), ~misled[arcs[:, 0]]
+    tails = np.zeros((len(nodes), quota), dtype=np.int32)
+    again = np.zeros((len(nodes), quota), dtype=np.int64)
+    done, charged = 0, pricer.work
+    while done < len(nodes):
+        work.checkpoint()
+        done += pricer.scan(nodes[done:].data, tails[done:].data, again[done:].data)
+        work.charge(arcs=(pricer.work - charged) // 2)
+        charged = pricer.work
+    arcs = np.vstack([arcs[kept], pair_up(np.repeat(nodes, quota), tails.ravel())])
+    reduced = np.append(reduced[kept], again)
+
+    order = np.argsort(reduced, kind="stable")[: np.count_nonzero(reduced < 0)]
+    arcs, reduced = arcs[order], reduced[order]
+    once = np.sort(np.unique(keys(arcs), return_index=True)[1])
+    found = np.bincount(arcs[:, 0], minlength=count)
+    work.charge(4 * len(slack) + 4 * len(arcs))
+    return Negative(arcs[once], reduced[once], found > 0, found.max() < quota)
+
+
+def cheapest_outside(model: Model, duals: Duals, limit: float, most: int) -> tuple[Edges, int]:
+    """Up to ``most`` edges of least reduced cost below ``limit``, and a floor under all the rest.
+
+    A scan's slacks may be too low, as it knows only nested sets. So a node is scanned again, for
+    more edges, until its last slack reaches the floor.
+    """
+    goal, count, sums = model.goal, model.variables.count, duals.sums()
+    # An undirected cut with twice the dual takes at least as much off an edge as a directed one.
+    is_directed = duals.rows.code[duals.rows.start[duals.cuts]] == ENTERED
+    undirected = duals.rows.sums(duals.cuts, duals.of_cuts << is_directed)
+    potential = duals.node + undirected.around
+    if duals.moats is not None:
+        around = duals.moats.around(model.variables.node_count)
+        potential += np.resize(around, count) << model.has_arcs
+    prices, floor = goal.costs.prices(potential, *undirected.nested()), int(min(limit, NO_LIMIT))
+    edges, quota = NO_EDGES, np.full(count, max(2 * goal.params.pricing_quota, most // count))
+    while quota.any() and not model.complete:
+        asked = np.where(np.cumsum(quota) - quota < MOST_AT_ONCE, quota, 0)
+        found = goal.scan(prices, asked, model.edges, floor)
+        model.work.charge(len(model.edges) + 2 * len(found.edges))
+        edges = distinct(edges, found.edges)
+        reduced = model.reduced_costs(edges, goal.costs.of(edges), Terms(count, edges), duals, sums)
+        order = np.flatnonzero(reduced < floor)
+        if len(order) > most:
+            order = order[np.argsort(reduced[order], kind="stable")]
+            floor, order = int(reduced[order[most]]), order[:most]
+        edges = edges[order]
+
+        scanner, last = found.edges[:, 0], np.full(count, -NO_LIMIT)
+        np.maximum.at(last, scanner, found.slack)
+        unfinished = (np.bincount(scanner, minlength=count) == asked) & (last < floor)
+        quota = np.where(asked > 0, 8 * quota * unfinished, quota)
+    return edges, floor

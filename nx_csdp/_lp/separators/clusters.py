@@ -1,0 +1,68 @@
+"""Cuts on the components that Kruskal's algorithm passes through, under the degrees' prices.
+
+Were those the right prices, these cuts would be all that a tree or a budget needs. The most
+violated cuts, by contrast, can take hundreds of rounds to add up to them.
+"""
+
+import numpy as np
+
+from nx_csdp._kernels.cuts.families import CROSSED, PART, REST
+from nx_csdp._kernels.cuts.hierarchy import Hierarchy
+from nx_csdp._lp.separators.point import VIOLATION, Point
+from nx_csdp._lp.separators.separator import Workshop
+from nx_csdp._problem.edges import Integers
+
+LINKS_FOR_NODE = 3  # The edges that Kruskal's algorithm gets for each node, beyond the point's.
+LEVELS = 12  # The whole partitions that one round tries.
+
+
+class Clusters:
+    """Each merge made the run ``order[first:stop]``; see `Hierarchy`."""
+
+    def __init__(self, point: Point, workshop: Workshop, without: int = -1) -> None:
+        """The node ``without`` is in no cluster."""
+        self.point, self.writer, model = point, workshop.writer, point.model
+        on_edges = point.outcome.reduced[model.first_edge :]
+        last = min(len(on_edges) - 1, len(point.x) + LINKS_FOR_NODE * point.count)
+        near = np.flatnonzero(on_edges <= np.partition(on_edges, last)[last])
+        near = near[(model.edges[near] != without).all(axis=1)]
+        links, required = model.edges[near], model.required[near]
+        key = model.cost[near] - workshop.degree_price[links].sum(axis=1)
+        key[required] = key.min()
+        order = np.lexsort((~required, key))
+        merges = Hierarchy(point.count, point.edges, point.x, links[order])
+        self.keys = key[order[np.asarray(merges.link)[: merges.count]]]
+        head, size, self.parent, self.joined, self.inside = (
+            np.asarray(each)[: merges.count]
+            for each in (merges.head, merges.size, merges.parent, merges.joined, merges.inside)
+        )
+        self.order = np.asarray(merges.order)
+        self.first = np.argsort(self.order)[head]
+        self.stop = self.first + size
+        point.work.charge(2000 + 2 * len(near) + len(on_edges) // 10)
+
+    def write_light(self, limit: int) -> None:
+        """Write the clusters whose cut is below ``limit``."""
+        degrees = np.append(0, np.cumsum(self.point.degree[self.order]))
+        cut = degrees[self.stop] - degrees[self.first] - 2 * self.inside
+        self._write(np.flatnonzero(cut < limit - VIOLATION), CROSSED, apart=True)
+
+    def write_crowded(self, random: np.random.Generator) -> None:
+        """Write partitions: of one cluster with too many edges inside, or of all at one level."""
+        surplus, excess = self.point.surplus, self.inside - (self.stop - self.first - 1)
+        self._write(np.flatnonzero(excess > surplus + VIOLATION), PART, apart=True)
+        # A level's dual would be the step from its key to the next, so levels are drawn by that.
+        violation = np.cumsum(self.joined - 1)[:-1] - surplus
+        worth = np.cumsum(violation * (violation > VIOLATION) * np.diff(self.keys))
+        if surplus > VIOLATION and worth.any():
+            drawn = worth[-1] * (np.arange(LEVELS) + random.random()) / LEVELS
+            for level in np.unique(np.searchsorted(worth, drawn)):
+                parts = np.flatnonzero(self.parent[: level + 1] > level)
+                self._write(parts[excess[parts] > -1], PART, apart=False)
+
+    def _write(self, merges: Integers, role: int, apart: bool) -> None:
+        ends_cut = np.full(len(merges), apart, dtype=np.int8)
+        ends_cut[-1:] = True
+        first, stop = self.first[merges].data, self.stop[merges].data
+        other_role = REST if role == PART else role
+        self.writer.write_sets(self.order.data, first, stop, ends_cut.data, role, other_role)

@@ -1,0 +1,405 @@
+"""Solve a model exactly, on some of its edges and cuts, by HiGHS's dual simplex method."""
+
+import math
+from typing import Any
+
+import highspy
+import numpy as np
+
+from nx_csdp._costs.costs import exact_sum
+from nx_csdp._kernels.cuts.sums import Sums
+from nx_csdp._kernels.cuts.terms import Terms
+from nx_csdp._lp.model import LARGEST_DUAL, UNLIMITED, Box, Duals, Model, Outcome
+from nx_csdp._lp.pricing import negative_edges
+from nx_csdp._lp.rows import Batch
+from nx_csdp._lp.separators.rooted import edge_limits
+from nx_csdp._lp.solvers.highs import new_model
+from nx_csdp._lp.solvers.solver import Priced
+from nx_csdp._lp.variables import NO_NUMBERS, Entries
+from nx_csdp._problem.edges import Floats, Integers, Mask
+
+# HiGHS sees the largest of the first costs as about USUAL_COST, and none beyond LARGEST_COST.
+USUAL_COST, LARGEST_COST = 2.0**20, 1e15
+IDLE_SOLVES = 4  # A cut that has had no dual in this many solves may go.
+NEW_EDGES = 2  # The most that one pricing adds at a node.
+MOST_SCANS = 5  # Under the same duals.
+Status = highspy.HighsModelStatus
+
+
+class Simplex:
+    """A `Solver`. HiGHS's rows are the degrees, their sum, the ties, and then some cuts.
+
+    Its columns are the variables on nodes that are not fixed, and then some edges or their arcs.
+    It sees costs less `Goal.base`, which takes out what is the same for all answers.
+    """
+
+    stage, is_exact = "branch-and-cut", True
+
+    def __init__(self, model: Model, start: Integers) -> None:
+        """``start`` is the variables of the first edges."""
+        self.model, self.store, self.work = model, model.rows, model.work
+        self.highs, self.width = new_model(), 1 + model.has_arcs
+        self.edge_columns = NO_NUMBERS  # The variables, in HiGHS's order. Each has `width` columns.
+        self.terms: Terms | None = None  # On the edges that have columns.
+        self.cuts = NO_NUMBERS  # Their numbers in the store, in HiGHS's order.
+        self.idle = NO_NUMBERS  # By cut row: the solves since it last had a dual.
+        self.shift = np.zeros(0)  # By cut row: what the variables with no column add to it.
+        self.capped: dict[int, tuple[int, int]] = {}  # The ranges that HiGHS has for cuts.
+        self._choose_node_columns()
+        self._choose_unit(start)
+        self._add_first_rows()
+        self.add_columns(start)
+
+    def _choose_node_columns(self) -> None:
+        """Each variable before the edges is ``offset + slope * column``; column -1 is none.
+
+        An optional node of one degree needs no column for that degree, as it follows from `y`.
+        """
+        variables, (low, high, _) = self.model.variables, self.model.box
+        count, first, idle = variables.count, self.model.first_edge, variables.idle
+        has_column, is_exact = (low < high)[:first], variables.lower == variables.upper
+        has_column[:count] = ~is_exact & variables.has_degrees
+        has_column[count] = variables.has_degrees
+        has_column[variables.kept] |= variables.may_leave[: variables.node_count]
+        self.node_columns = np.flatnonzero(has_column)
+        self.column_of = np.where(has_column, np.cumsum(has_column) - 1, -1)
+        self.offset, self.slope = np.where(has_column, 0, low[:first]), 1 * has_column
+        if len(ends := np.flatnonzero(is_exact & variables.may_leave)):
+            self.column_of[ends] = self.column_of[variables.kept][ends % variables.node_count]
+            self.offset[ends], self.slope[ends] = idle, variables.lower[ends] - idle
+        self.is_ranged = ~is_exact | variables.may_leave  # By end.
+
+    def _choose_unit(self, start: Integers) -> None:
+        """An exact cost is ``constant + unit * objective``."""
+        model, goal, variables = self.model, self.model.goal, self.model.variables
+        on_degree, edge_count = goal.base - goal.base_total, variables.problem.edge_count
+        required = model.cost[model.required] - goal.base[model.edges[model.required]].sum(axis=1)
+        self.constant = int(on_degree.astype(object) @ self.offset[: variables.count])
+        self.constant += exact_sum(required) + 2 * goal.base_total * (edge_count or 0)
+        self.constant += goal.all_penalties
+        largest = min(4 * goal.size, int(np.abs(self._cost(start)).max(initial=0)))
+        largest = max(largest, goal.size >> 10, np.abs(on_degree)[self.is_ranged].max(initial=1))
+        self.unit = int(largest) / USUAL_COST
+        # A reduced cost within this of 0 may be a rounding error.
+        self.noise = min(16, goal.size >> 8) + self.unit * 1e-8
+
+    def _add_first_rows(self) -> None:
+        model, goal, variables = self.model, self.model.goal, self.model.variables
+        count, cost = variables.count, np.zeros(model.first_edge)
+        cost[:count], cost[variables.kept] = goal.base - goal.base_total, -goal.penalty
+        cost[count] = 2 * goal.base_total * (variables.problem.edge_count is None)
+        self.low, self.high = self._column_ranges(model.box)
+        self._pass_columns(cost[self.node_columns], self.low, self.high, *[NO_NUMBERS] * 3)
+
+        self.degree_rows = (count + 1) * variables.has_degrees
+        if variables.has_degrees:
+            ends = np.arange(count)
+            row = np.concatenate([ends, np.full(count + 1, count)])
+            value = np.concatenate([np.repeat([-1, 1], count), [-2]])
+            entries = Entries(row, np.concatenate([ends, ends, [count]]), value)
+            self._pass_rows(np.zeros(count + 1), np.zeros(count + 1), entries)
+        # Where a node may have all its edges, the tie would be so weak that the duals could grow
+        # by that factor from node to node. `EdgesOfAbsentNodes` stands in for it.
+        has_cap = variables.upper < variables.problem.weights.reach
+        on, least, most, entries = variables.ties(has_cap & (variables.lower < variables.upper))
+        tied = np.flatnonzero(on >= 0)
+        self._pass_rows(least, most, entries.joined(Entries(tied, on[tied], np.ones(len(tied)))))
+        self.first_cut = self.highs.getNumRow()
+
+    def _pass_rows(self, least: Any, most: Any, entries: Entries) -> Floats:
+        """Variables from `first_edge` on count the columns of edges. Returns the rows' `shift`."""
+        (row, variable, value), first = entries, self.model.first_edge
+        is_edge, on_node = variable >= first, np.minimum(variable, first - 1)
+        shift = np.bincount(row, np.where(is_edge, 0, value * self.offset[on_node]), len(least))
+        column = np.where(
+            is_edge, variable - first + len(self.node_columns), self.column_of[on_node]
+        )
+        value = np.where(is_edge, value, value * self.slope[on_node])
+        # HiGHS takes one entry for each place, in the order of the rows.
+        places, place = np.unique((row << 32 | column)[column >= 0], return_inverse=True)
+        value = np.bincount(place, value[column >= 0], len(places))
+        places, value = places[value != 0], value[value != 0]
+        start = np.searchsorted(places >> 32, np.arange(len(least)))
+        limits = least - shift, most - shift
+        self.highs.addRows(len(least), *limits, len(places), start, places & 0xFFFFFFFF, value)
+        return shift.astype(float)
+
+    def _pass_columns(
+        self, cost: Any, low: Any, high: Any, column: Integers, row: Integers, value: Any
+    ) -> None:
+        order = np.argsort(column, kind="stable")
+        start = np.searchsorted(column[order], np.arange(len(cost)))
+        cost = np.clip(cost / self.unit, -LARGEST_COST, LARGEST_COST)
+        self.highs.addCols(len(cost), cost, low, high, len(order), start, row[order], value[order])
+
+    def has_column(self) -> Mask:
+        """By variable; true of all that are no edges."""
+        mask = np.zeros(len(self.model.box.low), dtype=bool)
+        mask[: self.model.first_edge] = mask[self.edge_columns] = True
+        return mask
+
+    def add_columns(self, variables: Integers) -> None:
+        """Of edges that have none."""
+        if not len(variables):
+            return
+        model, count = self.model, self.width * len(variables)
+        edges, first = model.edges[variables - model.first_edge], model.variables.count + 1
+        row, column, value = self._entries(Terms(first - 1, edges, self.width), self.cuts, False)
+        column, row = column - first, row + self.first_cut
+        if self.degree_rows:
+            column = np.append(np.repeat(np.arange(count), 2), column)
+            row = np.append(np.repeat(edges, self.width, axis=0), row)
+            value = np.append(np.ones(2 * count), value)
+        low, high = np.zeros(count, dtype=np.int64), np.ones(count, dtype=np.int64)
+        cost = np.repeat(self._cost(variables), self.width)
+        self._pass_columns(cost, low, high, column, row, value)
+        self.edge_columns, self.terms = np.append(self.edge_columns, variables), None
+        self.low, self.high = np.append(self.low, low), np.append(self.high, high)
+
+    def drop_columns(self, unwanted: Mask) -> None:
+        """``unwanted`` is by variable. Basic columns stay, so that the basis does."""
+        first = len(self.node_columns)
+        is_basic = self._basic()[0][first:].reshape(-1, self.width).any(axis=1)
+        goes = unwanted[self.edge_columns] & ~is_basic
+        if goes.any():
+            gone = first + np.flatnonzero(np.repeat(goes, self.width))
+            self.highs.deleteCols(len(gone), gone)
+            self.low, self.high = np.delete(self.low, gone), np.delete(self.high, gone)
+            self.edge_columns, self.terms = self.edge_columns[~goes], None
+
+    def restrict_pool(self, kept: Mask) -> None:
+        """Cut the model's pool down to these variables and the basic ones."""
+        self.drop_columns(~kept)
+        kept = kept | self.has_column()
+        self.edge_columns = (np.cumsum(kept) - 1)[self.edge_columns]
+        self.model.restrict(np.flatnonzero(kept[self.model.first_edge :]))
+
+    def add_rows(self, cuts: Batch) -> int:
+        return self.add_stored(self.store.keep(cuts))
+
+    def add_stored(self, cuts: Integers) -> int:
+        """As `add_rows`, by the cuts' numbers in the store."""
+        cuts, store, model = np.setdiff1d(cuts, self.cuts), self.store, self.model
+        if not len(cuts):
+            return 0
+        count, first = model.variables.count, model.first_edge
+        if self.terms is None:
+            self.terms = Terms(count, model.edges[self.edge_columns - first], self.width)
+        given = store.code.data, store.start.data, cuts.data
+        self.terms.choose_folds(*given, self.is_ranged.view(np.int8).data, store.folded.data)
+        row, variable, value = self._entries(self.terms, cuts, whole=True)
+        variable = np.where(variable > count, variable + first - count - 1, variable)
+        on_nodes = store.batch.node_entries(model.variables, cuts)
+        entries = Entries(row, variable, value).joined(on_nodes)
+        shift = self._pass_rows(store.least[cuts], np.full(len(cuts), np.inf), entries)
+        self.cuts, self.shift = np.append(self.cuts, cuts), np.append(self.shift, shift)
+        self.idle = np.append(self.idle, 0 * cuts)
+        store.used[cuts] = store.clock
+        return len(cuts)
+
+    def drop_unused(self, outcome: Outcome, box: Box) -> None:
+        """Once there are many edges, keep the cheapest, and an answer's so that there is a point.
+
+        Only basic rows go, so that the basis stays.
+        """
+        model, count = self.model, self.model.variables.count + 1
+        columns = self.edge_columns[self.edge_columns < len(outcome.reduced)]
+        reduced = np.where(box.high[columns] == 0, 1 << 62, outcome.reduced[columns])
+        room = np.count_nonzero(reduced <= self.noise) + count
+        if len(columns) > room + count:
+            dear = np.zeros(len(box.low), dtype=bool)
+            dear[columns[np.argsort(reduced, kind="stable")[room:]]] = True
+            dear[model.variables_of(model.goal.answer)] = False
+            self.drop_columns(dear & (box.low == 0))
+        gone = self.idle >= IDLE_SOLVES
+        if np.count_nonzero(gone) > 5 + len(gone) // 20:
+            gone &= self._basic()[1] & ~np.isin(self.cuts, list(self.capped))
+            self.highs.deleteRows(int(gone.sum()), self.first_cut + np.flatnonzero(gone))
+            self.cuts, self.idle, self.shift = self.cuts[~gone], self.idle[~gone], self.shift[~gone]
+
+    def solve(self, box: Box, target: float, leeway: float = 0) -> Outcome:
+        """Add columns from the pool until none is negative, or those cost at most ``leeway``."""
+        self.add_columns(np.flatnonzero((box.low > 0) & ~self.has_column()))
+        cutoff = (target - self.constant) / self.unit + 1e-3
+        while True:
+            self._confine(box)
+            status = self._run(cutoff)
+            outcome = self._outcome(status, box)
+            if outcome.bound >= target:
+                return outcome
+            noise = 16 if outcome.duals.is_ray else self.noise
+            wanted = (outcome.reduced < -noise) & (box.high > 0) & ~self.has_column()
+            if wanted.any():
+                order = np.flatnonzero(wanted)[np.argsort(outcome.reduced[wanted], kind="stable")]
+                self.add_columns(order[: 50 + (self.model.variables.count + 1) // 2])
+                if outcome.x is not None and -exact_sum(outcome.reduced[order]) <= leeway:
+                    return outcome._replace(final=False)
+            elif status == Status.kObjectiveBound and cutoff < math.inf:
+                cutoff = math.inf
+            else:
+                return outcome
+
+    def price(self, outcome: Outcome, proved: float) -> Priced:
+        """A scan lists only a few edges at a node, so scan on while the bound may be the best."""
+        model, bound, duals = self.model, outcome.bound, outcome.duals
+        heads, lacked_edges = np.ones(model.variables.count, dtype=bool), False
+        for scan in range(MOST_SCANS):
+            negative = negative_edges(model, duals, heads)
+            bound, heads = bound + exact_sum(negative.reduced), negative.heads
+            if len(negative.edges):
+                model.extend(negative.edges)
+            if len(negative.edges) and not scan:
+                self.add_columns(model.variables_of(negative.best_at_both_ends(NEW_EDGES)))
+                lacked_edges = bool(negative.reduced[0] < -self.noise) or not negative.complete
+            if negative.complete or bound <= proved:
+                break
+        return Priced(bound if negative.complete else -math.inf, duals, lacked_edges)
+
+    def strong_branch(self, boxes: list[Box], iterations: int, target: float) -> Floats:
+        """Guess the bound in each of some narrower boxes. The guesses prove nothing."""
+        for box in boxes:
+            self._cut_ranges(box)
+        basis, guesses = self.highs.getBasis(), []
+        self.highs.setOptionValue("simplex_iteration_limit", iterations)
+        self.highs.setOptionValue("objective_bound", (target - self.constant) / self.unit)
+        for box in boxes:
+            self._confine(box)
+            closed = self._run_once() in (Status.kInfeasible, Status.kObjectiveBound)
+            guess = self.highs.getObjectiveValue() * self.unit + self.constant
+            guesses.append(target if closed else min(guess, target))
+            self.highs.setBasis(basis)
+        return np.array(guesses, dtype=float)
+
+    def _column_ranges(self, box: Box) -> tuple[Integers, Integers]:
+        """An arc has no least value of its own, and nor has the degree of a node that may leave."""
+        variables, low, high = self.model.variables, box.low, box.high
+        if variables.has_optional:
+            may_leave = np.flatnonzero(np.resize(low[variables.kept], variables.count) == 0)
+            low = low.copy()
+            low[may_leave], low[self.model.first_edge :] = variables.idle, 0
+            low[self.edge_columns] = box.low[self.edge_columns] * (self.width == 1)
+        columns = np.append(self.node_columns, np.repeat(self.edge_columns, self.width))
+        return low[columns], high[columns]
+
+    def _cut_ranges(self, box: Box) -> dict[int, tuple[int, int]]:
+        """The ranges that the box gives to cuts, each of which becomes a row.
+
+        A chosen edge that has two arcs is held at 1 by the cut that limits their sum.
+        """
+        ranges, model = dict(box.ranges), self.model
+        if self.width > 1 and len(chosen := model.edges[box.low[model.first_edge :] > 0]):
+            ranges |= dict.fromkeys(self.store.keep(edge_limits(chosen)).tolist(), (-2, -2))
+        if ranges:
+            self.add_stored(np.array(list(ranges), dtype=np.int64))
+        return ranges
+
+    def _confine(self, box: Box) -> None:
+        ranges, (low, high) = self._cut_ranges(box), self._column_ranges(box)
+        changed = np.flatnonzero((low != self.low) | (high != self.high))
+        if len(changed):
+            self.highs.changeColsBounds(len(changed), changed, low[changed], high[changed])
+        self.low, self.high = low, high
+        for cut in sorted({cut for cut, _ in self.capped.items() ^ ranges.items()}):
+            row = int(np.argmax(self.cuts == cut))
+            least, most = ranges.get(cut, (self.store.least[cut], UNLIMITED))
+            ends = np.array([least, np.inf if most == UNLIMITED else most]) - self.shift[row]
+            self.highs.changeRowBounds(self.first_cut + row, *ends)
+        self.capped = ranges
+
+    def _cost(self, variables: Integers) -> Integers:
+        """Of some edges. That of a required edge is in the constant."""
+        model, at = self.model, variables - self.model.first_edge
+        reduced = model.cost[at] - model.goal.base[model.edges[at]].sum(axis=1)
+        return np.where(model.box.low[variables] == 1, 0, reduced)
+
+    def _entries(self, terms: Terms, cuts: Integers, whole: bool) -> Any:
+        """The rows, the variables as ``terms`` numbers them, and the coefficients."""
+        store, before = self.store, terms.work
+        given = store.code.data, store.start.data, cuts.data, store.folded.data, whole
+        entries = np.empty(300 * len(cuts), dtype=np.int32)
+        while (size := terms.write_rows(*given, entries.data)) > len(entries):
+            entries = np.empty(size, dtype=np.int32)
+        self.work.charge(2000 + size // 4, terms.work - before)
+        return entries[:size].reshape(-1, 3).T
+
+    def _basic(self) -> tuple[Mask, Mask]:
+        """Which columns are basic, and which cut rows. Without a basis, all count as basic."""
+        status, basic = self.highs.getBasicVariables()
+        columns, has_basis = len(self.low), status == highspy.HighsStatus.kOk
+        mask = np.full(columns + self.first_cut + len(self.cuts), not has_basis)
+        if has_basis:
+            mask[np.where(basic < 0, columns - 1 - basic, basic)] = True
+        return mask[:columns], mask[columns + self.first_cut :]
+
+    def _run(self, cutoff: float) -> Any:
+        """In slices, so that the deadline and Ctrl-C are heard."""
+        self.highs.setOptionValue("objective_bound", cutoff)
+        iterations = 200 + (1 << 22) // max(self.highs.getNumRow(), 1)
+        self.highs.setOptionValue("simplex_iteration_limit", iterations)
+        for _ in range(2):
+            while (status := self._run_once()) == Status.kIterationLimit:
+                pass
+            if status in (Status.kOptimal, Status.kInfeasible, Status.kObjectiveBound):
+                break
+            self.highs.clearSolver()  # The basis may be to blame.
+        return status
+
+    def _run_once(self) -> Any:
+        self.work.checkpoint()
+        self.highs.run()
+        iterations = max(0, self.highs.getInfoValue("simplex_iteration_count")[1])
+        entries = self.highs.getNumNz()
+        in_cuts = max(entries - 2 * len(self.low) * bool(self.degree_rows), 0)
+        self.work.charge(
+            1500 + 20 * self.highs.getNumRow() + entries // 2 + iterations * (250 + in_cuts // 90)
+        )
+        return self.highs.getModelStatus()
+
+    def _outcome(self, status: Any, box: Box) -> Outcome:
+        values, is_ray = None, status == Status.kInfeasible
+        multipliers = np.zeros(self.highs.getNumRow())
+        if is_ray:
+            _, found, direction = self.highs.getDualRay()
+            if found and np.any(direction):
+                multipliers = direction * (LARGEST_DUAL / 16 / np.abs(direction).sum())
+        elif status in (Status.kOptimal, Status.kObjectiveBound):
+            solution = self.highs.getSolution()
+            multipliers = np.array(solution.row_dual) * self.unit
+            if status == Status.kOptimal:
+                values = np.clip(solution.col_value, self.low, self.high)
+        duals, sums = self._whole_duals(np.nan_to_num(multipliers), is_ray, box)
+        store = self.store
+        store.clock += 1
+        store.used[duals.cuts] = store.clock
+        self.idle = np.where(store.used[self.cuts] == store.clock, 0, self.idle + 1)
+        outcome = self.model.price(duals, box, sums)
+        self.work.charge(2000 + len(self.low) // 2 + len(outcome.reduced) // 8)
+        return outcome if values is None else outcome._replace(**self._point(values))
+
+    def _point(self, values: Floats) -> dict[str, Any]:
+        """The fields of an `Outcome`, from the values of the columns."""
+        model, first = self.model, self.model.first_edge
+        x, arcs = np.zeros(len(model.box.low)), None
+        x[:first] = self.offset + self.slope * values[self.column_of]
+        by_edge = values[len(self.node_columns) :].reshape(-1, self.width)
+        x[self.edge_columns] = by_edge.sum(axis=1)
+        if self.width > 1:
+            arcs = np.zeros((len(model.edges), 2))
+            arcs[self.edge_columns - first] = by_edge
+        return {"x": x, "arcs": arcs}
+
+    def _whole_duals(self, multipliers: Floats, is_ray: bool, box: Box) -> tuple[Duals, Sums]:
+        """Round HiGHS's duals. Those of the ties are not needed, as `Model.price` keeps those."""
+        model, goal, of_cuts = self.model, self.model.goal, multipliers[self.first_cut :]
+        duals = model.no_duals()._replace(cuts=self.cuts, is_ray=is_ray)
+        of_cuts = np.where(
+            (model.cut_ranges(duals, box)[1] == UNLIMITED) & (of_cuts < 0), 0, of_cuts
+        )
+        load = float(np.abs(of_cuts) @ self.store.term_count[self.cuts])
+        load *= model.variables.cut_worth if model.variables.has_optional else 1
+        of_cuts = np.rint(of_cuts * (LARGEST_DUAL / max(load, LARGEST_DUAL))).astype(np.int64)
+        duals = duals._replace(cuts=self.cuts[of_cuts != 0], of_cuts=of_cuts[of_cuts != 0])
+        sums, whole = duals.sums(), np.append(goal.base, goal.base_total) * (not is_ray)
+        of_degrees = np.clip(multipliers[: self.degree_rows], -LARGEST_DUAL, LARGEST_DUAL)
+        whole[: self.degree_rows] += np.rint(of_degrees).astype(np.int64)
+        return duals._replace(node=whole[:-1] - sums.folded, total=int(whole[-1])), sums

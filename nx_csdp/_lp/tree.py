@@ -1,0 +1,144 @@
+"""The tree of branches over one pool of edges."""
+
+import heapq
+import math
+from collections.abc import Iterator
+from itertools import count, pairwise
+
+import numpy as np
+
+from nx_csdp._lp.branching import Brancher, narrow, undecided
+from nx_csdp._lp.model import Box, Outcome
+from nx_csdp._lp.proof import Step
+from nx_csdp._lp.separators.point import EPSILON, Point, is_whole
+from nx_csdp._lp.separators.separation import Separation
+from nx_csdp._lp.solvers.simplex import Simplex
+from nx_csdp._lp.tailing_off import TailingOff
+from nx_csdp._problem.edges import Floats
+
+EFFORT = 4  # The shrunk graphs that a round searches for combs.
+PATIENCE = 2  # The rounds over which tailing off is judged.
+# The search stays with a child that is at most this share of the gap above the least bound.
+PLUNGE = 0.5
+
+
+class BranchTree:
+    """Searches the answers in ``box`` that beat the best, and records that under ``top``."""
+
+    def __init__(
+        self, simplex: Simplex, separation: Separation, top: Step, box: Box, diving: bool = False
+    ) -> None:
+        """A ``diving`` tree only seeks answers: it keeps to one path, and tries no splits out."""
+        self.simplex, self.model, self.goal = simplex, simplex.model, simplex.model.goal
+        self.separation, self.top, self.box, self.diving = separation, top, box, diving
+        self.brancher = Brancher(simplex)
+        self.ages = count(0, -1)
+        self.open: list[tuple[float, int, Step]] = []  # A heap: least bound, then newest.
+        self.next: Step | None = top  # It comes before all that are open.
+        self.recorded = 0  # The number of duals in the record.
+        self.x: Floats | None = None  # The last point that was branched on.
+
+    def bounds(self) -> Iterator[tuple[float, bool]]:
+        """Search, and yield after each solve.
+
+        It yields a bound on the answers that beat the best, and whether the solver is between two
+        steps, and so free for another search to use.
+        """
+        while self.next or self.open:
+            step, self.next = self.next or heapq.heappop(self.open)[2], None
+            if step.bound >= self.goal.target:
+                continue
+            others = self.open[0][0] if self.open else math.inf
+            box, best = self._box_of(step), None
+            for outcome in self._tighten(step, box):
+                if best is None or outcome.bound > best.bound:
+                    best = outcome
+                    self._record(step, outcome)
+                yield min(step.bound, others), False
+            if best is not None and step.bound < self.goal.target:
+                if not undecided(self.model, box).any():
+                    self._close(step, box)
+                elif self._fix_by_reduced_cost(step, box, best, outcome.x):
+                    self.next = step.child()
+                else:
+                    self._branch(step, box, outcome, others)
+            yield min(step.bound, others), True
+        yield math.inf, False
+
+    def _box_of(self, step: Step) -> Box:
+        path = [step]
+        while path[-1] is not self.top and (parent := path[-1].parent):
+            path.append(parent)
+        box = self.box.copy()
+        for above, below in pairwise(path[::-1]):
+            if above.fixed:
+                variables, values = above.fixed
+                box.low[variables] = box.high[variables] = values
+            if above.split:
+                narrow(box, self.model, above.split, below is above.children[1])
+        self.model.tighten(box)
+        return box
+
+    def _record(self, step: Step, outcome: Outcome) -> None:
+        if step.duals is None:
+            self.recorded += len(outcome.duals.node) + len(outcome.duals.cuts)
+        step.bound = max(step.bound, outcome.bound)
+        step.duals = outcome.duals if self.recorded < self.goal.params.most_duals else None
+
+    def _tighten(self, step: Step, box: Box) -> Iterator[Outcome]:
+        """Solve and cut in turn."""
+        goal, simplex = self.goal, self.simplex
+        tailing_off = TailingOff(goal, 1 if self.diving else PATIENCE)
+        if step.parent and step.parent.duals:
+            simplex.add_stored(step.parent.duals.cuts)
+        while True:
+            outcome = simplex.solve(box, goal.target)
+            if outcome.x is not None:
+                point = Point(self.model, outcome)
+                point.report(simplex.stage, is_exact=True)
+            yield outcome
+            if outcome.x is None or outcome.bound >= goal.target:
+                return
+            if tailing_off.stalled(outcome.bound) and not is_whole(outcome.x):
+                return
+            cuts = self.separation.separate(point, 0 if self.diving else EFFORT)
+            simplex.drop_unused(outcome, box)
+            if not simplex.add_rows(cuts):
+                return
+
+    def _fix_by_reduced_cost(self, step: Step, box: Box, best: Outcome, x: Floats | None) -> bool:
+        """Fix each edge whose other value would lift the bound to the target.
+
+        Returns whether that leaves ``x`` nothing to branch on, or outside the box.
+        """
+        room, first = self.goal.target - best.bound, self.model.first_edge
+        if room >= 1 << 62:
+            return False
+        fixed = (box.low < box.high) & (np.abs(best.reduced) >= room)
+        variables = first + np.flatnonzero(fixed[first:])
+        values = best.reduced[variables] < 0
+        step.fixed = variables, values
+        box.low[variables] = box.high[variables] = values
+        self.model.tighten(box)
+        moved = x is not None and np.abs(x[variables] - values).max(initial=0) > EPSILON
+        return moved or not undecided(self.model, box).any()
+
+    def _branch(self, step: Step, box: Box, outcome: Outcome, others: float) -> None:
+        target, least, chosen = self.goal.target, min(step.bound, others), None
+        self.x, children = outcome.x, [step.child(), step.child()]
+        if not self.diving and target < math.inf and outcome.x is not None:
+            chosen = self.brancher.by_strong_branching(box, outcome, target)
+        if chosen is None:
+            step.split, self.next = self.brancher.for_diving(box, outcome.x), children.pop()
+        else:
+            step.split, guesses = chosen
+            if guesses.min() <= least + PLUNGE * (target - least):
+                self.next = children.pop(int(guesses[1] <= guesses[0]))
+        for child in children:
+            heapq.heappush(self.open, (child.bound, next(self.ages), child))
+
+    def _close(self, step: Step, box: Box) -> None:
+        """One subgraph is left. With no duals at all, its bound is its cost."""
+        model = self.model
+        self.goal.offer(model.edges[box.low[model.first_edge :] == 1], self.simplex.stage)
+        self._record(step.child(), model.price(model.no_duals(), box))

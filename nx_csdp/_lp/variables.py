@@ -1,0 +1,215 @@
+"""The variables of the programme in `model.py`, and what a request says of those on nodes."""
+
+import math
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from nx_csdp._costs.costs import exact_dot, exact_sum
+from nx_csdp._errors import InfeasibleError
+from nx_csdp._kernels.cuts.families import Families
+from nx_csdp._kernels.cuts.keepers import Keepers
+from nx_csdp._problem.choice import Choice
+from nx_csdp._problem.edges import Floats, Integers, Mask
+from nx_csdp._problem.pieces import Pieces
+from nx_csdp._problem.problem import Problem
+
+NO_NUMBERS = np.zeros(0, dtype=np.int64)
+
+
+class Entries(NamedTuple):
+    """The nonzeros of some rows, which are counted from 0."""
+
+    row: Integers
+    variable: Integers
+    value: Any
+
+    def joined(self, other: "Entries") -> "Entries":
+        return Entries(*map(np.append, self, other))
+
+
+class Ties(NamedTuple):
+    """The rows that tie the kept nodes to the degrees, the number of edges and the roots."""
+
+    on: Integers  # By row: the degree or the count that it has with coefficient 1, or -1.
+    least: Floats
+    most: Floats
+    entries: Entries  # Of the kept nodes and the roots.
+
+
+class Variables:
+    """Numbers the variables: the degrees, the count of edges, the kept nodes, the roots, the edges.
+
+    Degrees are by *end*, and kept nodes and roots by the caller's *node*: a directed graph has two
+    ends for each node, joined by a required *link*. A node that is left out keeps its link, so its
+    ends then have the degree `idle`. Without a ``choice`` there are no variables for nodes.
+    """
+
+    def __init__(
+        self, problem: Problem, choice: Choice | None = None, order: Integers = NO_NUMBERS
+    ) -> None:
+        """A component's root is its first node in ``order``, where nodes that must stay lead."""
+        self.problem, self.choice, self.order = problem, choice, order
+        self.count = count = problem.node_count
+        self.node_count = len(order)
+        self.lower, self.upper = problem.lower, np.minimum(problem.upper, problem.weights.reach)
+        self.may_leave = np.zeros(count, dtype=bool)  # By end.
+        self.idle, self.root, self.most_roots = 0, -1, 1
+        self.need = problem.connectivity.crossing  # Edges across a cut that parts a component.
+        if choice is not None:
+            self.may_leave, self.idle = choice.by_end(choice.may_leave), problem.terms.own_links
+            self.need, self.most_roots = choice.need, choice.most_components or 1
+            if self.most_roots == 1 and not choice.may_leave.all():
+                self.root = int(order[0])
+        self.kept = slice(count + 1, count + 1 + self.node_count)
+        self.roots = slice(self.kept.stop, self.kept.stop + self.node_count * (self.root < 0))
+        self.first_edge = self.roots.stop
+
+    @property
+    def has_optional(self) -> bool:
+        return self.choice is not None
+
+    @property
+    def has_roots(self) -> bool:
+        """Are the roots variables? Otherwise one node that every answer keeps is the root."""
+        return self.roots.stop > self.roots.start
+
+    @property
+    def is_path(self) -> bool:
+        return self.choice is not None and self.choice.is_path
+
+    @property
+    def cut_worth(self) -> int:
+        """The right-hand side of a rooted cut whose keeper is kept. Arcs count 2 each."""
+        return max(self.need, 2)
+
+    @cached_property
+    def is_capped(self) -> Mask:
+        """By end: can its greatest degree bind? An edge that only costs is used only if needed."""
+        if self.choice is None or not self.choice.edges_are_burdens:
+            return np.ones(self.count, dtype=bool)
+        return (self.upper < self.problem.weights.reach) | (self.upper <= self.lower)
+
+    @cached_property
+    def has_degrees(self) -> bool:
+        """False for a plain Steiner tree, whose programme needs no row for any degree."""
+        return bool(self.need > 1 or self.is_capped.any() or (self.lower > self.idle).any())
+
+    @cached_property
+    def parity_ranges(self) -> tuple[Integers, Integers]:
+        """Ranges that hold each degree, kept or not, or are one number with the degree's parity."""
+        is_steady = (self.lower == self.upper) & ((self.lower - self.idle) % 2 == 0)
+        lower = np.where(self.may_leave & ~is_steady, self.idle, self.lower)
+        return lower, np.maximum(self.upper, lower)
+
+    @cached_property
+    def families(self) -> Families:
+        crossing = self.problem.connectivity.crossing * (self.most_roots == 1)
+        return Families(*self.parity_ranges, ~self.may_leave, crossing)
+
+    @cached_property
+    def keepers(self) -> Keepers:
+        return Keepers(self.order, ~self.may_leave, self.need, self.has_roots)
+
+    def by_node(self, by_end: Any) -> Any:
+        return by_end.reshape(-1, self.node_count).sum(axis=0)
+
+    def terminals(self, penalty: Any) -> Mask:
+        """By node: those that must be kept or have a penalty."""
+        return ~self.may_leave[: self.node_count] | (penalty > 0)
+
+    def ranges(self) -> tuple[Integers, Integers]:
+        """Of the variables before the edges. An optional node's degree has its range if kept."""
+        fewest, most = self._edge_counts()
+        low: list[Any] = [self.lower, [fewest]]
+        high: list[Any] = [self.upper, [most]]
+        if self.choice is not None:
+            can_be_kept = self.by_node(self.upper < self.lower) == 0
+            low += [~self.choice.may_leave] + [0 * can_be_kept] * self.has_roots
+            high += [can_be_kept] * (1 + self.has_roots)
+        return np.concatenate(low), np.concatenate(high)
+
+    def _edge_counts(self) -> tuple[int, int]:
+        """The range of the number of edges in some best answer."""
+        problem, weights = self.problem, self.problem.weights
+        most = int(self.upper.sum()) // 2
+        if self.is_path:
+            return 0, 2 * self.count  # Its tie sets the count, and this range must never bind.
+        if self.has_optional:
+            return (0, most) if problem.num_edges is None else (problem.num_edges,) * 2
+        if problem.edge_count is not None:
+            return problem.edge_count, problem.edge_count
+        # If no edge is a gain and no degree calls for a cycle, only required edges need form one.
+        no_gain = weights.greatest <= 0 if problem.maximize else weights.least >= 0
+        if no_gain and problem.connectivity.allows_bridges and problem.lower.max() == 1:
+            most = min(most, len(problem.required) + Pieces(problem.required, self.count).count - 1)
+        return problem.fewest_edges, most
+
+    def ties(self, is_capped: Mask) -> Ties:
+        """The ties, with those on the greatest degrees only where ``is_capped`` is true."""
+        idle, inf, nodes = self.idle, math.inf, np.arange(self.node_count)
+        is_exact, capped = self.lower == self.upper, np.flatnonzero(self.may_leave & is_capped)
+        floored = np.flatnonzero(self.may_leave & (self.lower > idle) & ~is_exact)
+        ends = np.append(capped, floored)
+        least = [np.where(is_exact[capped], idle, -inf), np.full(len(floored), idle)]
+        most = [np.full(len(capped), idle), np.full(len(floored), inf)]
+        slope = idle - np.append(self.upper[capped], self.lower[floored])
+        entries = [(np.arange(len(ends)), self.kept.start + ends % max(len(nodes), 1), slope)]
+
+        # Each is `on`, the first of its variables, their coefficient, and its range.
+        sums: list[tuple[Any, ...]] = []
+        if self.is_path:
+            sums.append((self.count, self.kept.start, -1, *[self.problem.terms.links - 1] * 2))
+        if self.has_roots:
+            sums.append((-1, self.kept.start, 1, 1, inf))
+            sums.append((-1, self.roots.start, 1, -inf, self.most_roots))
+        for row, (_, first, value, *_) in enumerate(sums, len(ends)):
+            entries.append((0 * nodes + row, first + nodes, 0 * nodes + value))
+        return Ties(
+            np.append(ends, [each[0] for each in sums]).astype(np.int64),
+            np.concatenate([*least, [each[3] for each in sums]]),
+            np.concatenate([*most, [each[4] for each in sums]]),
+            Entries(*map(np.concatenate, zip(*entries, strict=True))),
+        )
+
+    def least_on_nodes(self, reduced: Integers, low: Integers, high: Integers) -> float:
+        """The least of ``reduced @ variables`` over all but the edges, with every tie kept.
+
+        It is infinite if the ranges allow no set of nodes.
+        """
+        count = self.count
+        held = np.where(reduced[: count + 1] < 0, high[: count + 1], low[: count + 1])
+        if self.choice is None:
+            return exact_dot(reduced[: count + 1], held)
+        must, may = low[self.kept] > 0, high[self.kept] > 0
+        if (must & ~may).any() or not may.any():
+            return math.inf
+        on_degrees, on_count = reduced[:count], int(reduced[count])
+        keeping = self.by_node(on_degrees.astype(object) * (held[:count] - self.idle))
+        keeping += reduced[self.kept].astype(object) + on_count * self.is_path
+        edges = self.problem.terms.links - 1 if self.is_path else int(held[count])
+        best = np.where(must, keeping, np.minimum(keeping, 0) * may)
+        total = self.idle * exact_sum(on_degrees) + on_count * edges + best.sum()
+        if not self.has_roots:
+            return total
+
+        # Try each node as the first root. It is kept, and no node before it is.
+        order, as_root = self.order[may[self.order]], reduced[self.roots]
+        cheapest = np.sort(as_root[order])[: self.most_roots].astype(object)
+        order = order[: 1 + must[order].argmax()] if must.any() else order
+        roots = np.maximum(as_root[order].astype(object) + cheapest[:-1].sum(), cheapest.sum())
+        return total + (keeping[order] - np.cumsum(best[order]) + roots).min()
+
+    def impossible(self) -> InfeasibleError:
+        """The error for a search that has ruled out every subgraph."""
+        problem = self.problem
+        if self.choice is None:
+            return problem.unconnectable()
+        wording = f"is {problem.connectivity}"
+        if not problem.connectivity:
+            wording = f"has at most {self.most_roots} components"
+        return problem.infeasible(
+            "it is proved that, whichever optional nodes are left out, no such subgraph "
+            f"{wording}; widen the degrees or add {problem.terms.edge}s"
+        )

@@ -1,1 +1,0 @@
-"""Two solvers of one linear programme: exact and small, or approximate and large."""

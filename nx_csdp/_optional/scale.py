@@ -1,0 +1,55 @@
+"""The scale at which a search with optional nodes rounds its weights and penalties to costs.
+
+An answer's *size* is the sum of its absolute weights and penalties. Its scaled size needs enough
+bits that a rounding error at each node stays within the tolerance of a proof, and few enough that
+degenerate duals, which can be thousands of times larger, still fit 64 bits.
+"""
+
+import math
+
+import numpy as np
+
+from nx_csdp._problem.choice import Choice
+from nx_csdp._problem.edges import Edges
+from nx_csdp._run.incumbent import Incumbent
+
+# A scaled size gets BITS_FOR_NODE bits more than the number of nodes has, within these limits.
+BITS_FOR_NODE, FEWEST_BITS, MOST_BITS = 35, 43, 50
+# A new start pays once the scale could be this many times finer, or is this many times too fine.
+TOO_COARSE, TOO_FINE = 1024, 8
+
+
+def scale_for(choice: Choice, answer: Edges | None) -> float:
+    """One that suits an answer's size or, with no answer, a guess from the largest edge.
+
+    A weight or penalty far above that size is clipped, which keeps every bound true.
+    """
+    weights, maximize = choice.weights, choice.problem.maximize
+    size = choice.problem.weights.largest * math.sqrt(choice.count) or weights.largest
+    if answer is not None:
+        # A weight that attracts must never be clipped.
+        attractive = weights.greatest if maximize else -weights.least
+        size = max(attractive, float(np.abs(weights.of(answer)).sum())) or size
+    bits = min(max(BITS_FOR_NODE + choice.count.bit_length(), FEWEST_BITS), MOST_BITS)
+    scale = 2.0 ** min(bits - math.frexp(size)[1], 1000)
+    if weights.whole and min(size, weights.largest) < 2**53:
+        scale = max(scale, 1)
+    return -scale if maximize else scale
+
+
+class Scale:
+    """Watches whether the best answer still suits the scale of its costs."""
+
+    def __init__(self, choice: Choice, best: Incumbent) -> None:
+        self.choice, self.best = choice, best
+        self._judged: tuple[Edges | None, bool] = None, False
+
+    @property
+    def is_unfit(self) -> bool:
+        """Is it far from the best answer's own, or does it blur what that one would not?"""
+        best = self.best
+        if best.edges is not None and best.edges is not self._judged[0]:
+            ratio = scale_for(self.choice, best.edges) / best.costs.scale
+            is_far = not 1 / TOO_FINE < ratio < TOO_COARSE
+            self._judged = best.edges, is_far or (best.blurred and ratio != 1)
+        return self._judged[1]

@@ -1,0 +1,102 @@
+"""What the checker of duals knows of a request's answers, worked out from the request alone."""
+
+import math
+from typing import Any
+
+import networkx as nx
+import numpy as np
+
+from nx_csdp._problem.choice import Choice
+from nx_csdp._problem.problem import Problem
+from nx_csdp._verify.basics import Array, degree_range, fewest_edges
+
+
+class Answers:
+    """Edges join *ends*. In a directed graph the caller's node v has the ends v and v + node_count,
+    and a required *link* between them. A node that is left out still has its link.
+
+    The variables on nodes are each end's degree, the number of edges and, with optional nodes,
+    whether each node is kept. A degree's range holds only if its node is kept.
+    """
+
+    def __init__(self, problem: Problem, choice: Choice | None) -> None:
+        self.problem, self.choice, self.count = problem, choice, problem.node_count
+        self.need = problem.connectivity.crossing  # Of a cut that parts a component.
+        self.node_count, self.idle, self.most_components = self.count, 0, 1
+        self.stays = np.ones(self.count, dtype=bool)  # By end: does every answer keep it?
+        self.lowest, self.highest = degree_range(problem)
+        if choice is not None:
+            self.node_count, self.most_components = choice.count, choice.most_components or 1
+            self.idle = int(self.count > self.node_count)  # The degree of an end that is left out.
+            self.stays, self.lowest = np.resize(~choice.may_leave, self.count), problem.lower
+            is_even = np.array_equal(problem.lower, problem.upper)
+            is_even &= not (self.by_node(problem.lower) % 2).any()
+            self.need = max(self.need, 1)
+            self.need += self.need % 2 * is_even
+        self.has_one_root = self.most_components == 1 and bool(self.stays.any())
+        self.first_edge = self.count + 1 + (choice is not None) * self.node_count
+
+    def by_node(self, by_end: Array) -> Any:
+        return by_end.reshape(-1, self.node_count).sum(axis=0)
+
+    def ranges(self) -> tuple[Array, Array]:
+        """Those of the variables on nodes, in some best answer."""
+        fewest, most = self._edge_counts()
+        low, high = np.append(self.lowest, fewest), np.append(self.highest, most)
+        if self.choice is None:
+            return low, high
+        can_be_kept = self.by_node(self.lowest > self.highest) == 0
+        return np.append(low, self.stays[: self.node_count]), np.append(high, can_be_kept)
+
+    def _edge_counts(self) -> tuple[int, int]:
+        problem, most = self.problem, int(self.highest.sum()) // 2
+        if problem.num_edges is not None:
+            return problem.num_edges, problem.num_edges
+        if self.choice is not None:
+            return 0, most
+        if np.array_equal(self.lowest, self.highest):
+            return most, most
+        # If no edge is a gain and no degree must pass 1, a cycle can lose any edge not required.
+        weights = problem.weights
+        no_gain = weights.greatest <= 0 if problem.maximize else weights.least >= 0
+        if no_gain and self.lowest.max() == 1:
+            required = nx.Graph(problem.required.tolist())
+            cycles = len(required.edges) - len(required) + nx.number_connected_components(required)
+            most = min(most, self.count - 1 + cycles)
+        return fewest_edges(problem), most
+
+    def least_on_nodes(
+        self, reduced: Array, as_root: Array, order: Array, low: Array, high: Array
+    ) -> Any:
+        """The least that the variables on nodes can cost within some ranges, roots included.
+
+        ``reduced`` is their reduced costs, and ``as_root`` what each node saves if it is a root.
+        A component's root is its first node in ``order``. If `has_one_root`, that is all it lists.
+        """
+        count = self.count
+        on_degrees, on_count = reduced[:count].astype(object), int(reduced[count])
+        degree = np.where(reduced[:count] < 0, high[:count], low[:count])
+        edges = int(high[count] if on_count < 0 else low[count])
+        if self.choice is None:
+            return on_degrees @ degree + on_count * edges - int(as_root[order].sum())
+        keeping = self.by_node(on_degrees * (degree - self.idle)) + reduced[count + 1 :]
+        if self.choice.is_path:
+            keeping, edges = keeping + on_count, self.idle * self.node_count - 1
+        total = self.idle * on_degrees.sum() + on_count * edges
+        must, may = low[count + 1 : self.first_edge] > 0, high[count + 1 : self.first_edge] > 0
+        freely = np.where(must, keeping, np.minimum(keeping, 0) * may)
+        if self.has_one_root:
+            return total + freely.sum() - int(as_root[order].sum())
+
+        nodes = order[may[order]].tolist()
+        dearest = sorted(as_root[nodes].tolist(), reverse=True)[: self.most_components]
+        all_roots, other_roots = sum(dearest), sum(dearest[:-1])
+        # Try each node as the first that is kept.
+        least, later = math.inf, freely.sum()
+        for node in nodes:
+            later -= freely[node]
+            roots = min(int(as_root[node]) + other_roots, all_roots)
+            least = min(least, keeping[node] + later - roots)
+            if must[node]:
+                break
+        return total + least

@@ -1,0 +1,73 @@
+"""Each stage of the linear programme with optional nodes, on requests small enough to check."""
+
+import logging
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from scipy.spatial.distance import cdist
+
+import nx_csdp
+from nx_csdp._lp.plan import Plan
+from nx_csdp._optional import pool
+from nx_csdp._optional.params import PARAMS
+from tests import choices
+from tests.instances import shapes
+from tests.lp.alone import make_it_branch
+from tests.tuned import solver
+
+
+@pytest.mark.parametrize("handicap", ["first-order", "narrow pools", "few cuts"])
+def test_no_stage_makes_a_false_claim_on_tiny_requests(handicap, monkeypatch, seeds):
+    """The operators find next to nothing, so the programme must find the answers too."""
+    narrow = {"first_quota": 1, "pricing_quota": 1, "first_pool_size": 1}
+    monkeypatch.setattr(nx_csdp, "solve", solver(**narrow if handicap == "narrow pools" else {}))
+    monkeypatch.setattr("nx_csdp._optional.operators.span", lambda *_, **__: None)
+    if handicap == "first-order":
+        monkeypatch.setattr("nx_csdp._optional.search.plan_for", lambda *_: Plan(first_order_at=0))
+    if handicap == "few cuts":
+        make_it_branch(monkeypatch)
+    for seed in seeds(40):
+        choices.check(seed)
+
+
+@pytest.mark.parametrize(
+    ("kind", "name"), [("uniform", "prize tour"), ("clustered", "prize tree, capped")]
+)
+def test_the_first_order_bound_is_close_and_certified(kind, name, caplog):
+    data, request = shapes.shape(kind, name, 150, 1)
+    with caplog.at_level(logging.INFO, "nx_csdp"):
+        solution = solver(simplex_work=np.inf)(data, **request, maximize=False, max_gap=0.04)
+    assert "cut bound" in [record.args[0] for record in caplog.records]
+    assert solution.gap < 0.04
+    nx_csdp.verify(solution, data, **request, maximize=False)
+
+
+@pytest.mark.parametrize("price", [10.0, 1e4, 1e9])
+def test_nodes_at_a_prohibitive_price_leave_a_tour_and_its_proof_as_they_were(price):
+    points = nx_csdp.Points(np.random.default_rng(2).random((90, 2)))
+    request = {"degrees": 2, "maximize": False, "optional": dict.fromkeys(range(10), price)}
+    solution = nx_csdp.solve(points, **request, method="exact")
+    plain = nx_csdp.solve(points, 2, maximize=False, method="exact")
+    assert (solution.status, solution.weight) == ("optimal", pytest.approx(plain.weight))
+    assert nx_csdp.verify(solution, points, **request) == pytest.approx(plain.weight)
+
+
+def test_a_tour_of_clusters_needs_edges_that_the_pool_lacks(monkeypatch):
+    monkeypatch.setattr(pool, "PARAMS", replace(PARAMS, first_quota=4, first_edges=0))
+    data, request = shapes.shape("clustered", "prize tour", 150, 1)
+    for given in (data, cdist(data._coordinates, data._coordinates)):
+        hasty = nx_csdp.solve(given, **request, maximize=False, time_limit=0)
+        nx_csdp.verify(hasty, given, **request, maximize=False)
+
+
+@pytest.mark.parametrize("kind", ["towns", "blocks", "traffic"])
+@pytest.mark.parametrize("budget", [{}, {"num_edges": 270}], ids=str)
+def test_where_edges_attract_the_first_bound_is_the_factors(kind, budget, monkeypatch):
+    """Every node's best edges lead to the same few, so the pool alone is far off."""
+    monkeypatch.setattr(pool, "PARAMS", replace(PARAMS, first_quota=4, first_edges=0))
+    data, request = shapes.shape(kind, "Steiner tree, capped", 150, 1)
+    hasty = nx_csdp.solve(data, **request, **budget, time_limit=0)
+    factor = nx_csdp.solve(data, max_degree=4, **budget, connected=False)
+    assert factor.weight <= hasty.bound * (1 + 1e-9) < 1.002 * factor.weight
+    nx_csdp.verify(hasty, data, **request, **budget)

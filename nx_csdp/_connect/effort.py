@@ -36,6 +36,10 @@ class Effort(Budget):
         self._populations = 0  # The number bred so far.
         self._for_relaxation = 0.0  # The bounds' work that the operators wait for.
 
+    def hurry(self) -> None:
+        """Pay for only a tenth of the nodes, for an answer that is likely to be replaced soon."""
+        self.nodes_paid //= 10
+
     @property
     def gap(self) -> float:
         """The relative gap, in units of ``usual_gap``, and at most ``widest_gap``.

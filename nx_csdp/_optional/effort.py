@@ -2,7 +2,6 @@
 
 import math
 
-from nx_csdp._optional.params import PARAMS
 from nx_csdp._run.bound import WORK_IN_SECOND
 from nx_csdp._run.budget import Budget
 from nx_csdp._run.options import Options
@@ -10,10 +9,9 @@ from nx_csdp._run.options import Options
 
 class NodeEffort(Budget):
     def __init__(self, nodes: int, options: Options) -> None:
-        super().__init__(nodes, options.timed)
-        self.for_each = PARAMS.least_work + PARAMS.work_for_node * min(
-            nodes, PARAMS.most_nodes_paid
-        )
+        super().__init__(nodes, options.timed, options.params)
+        paid = min(nodes, self.params.most_choices_paid)
+        self.for_each = self.params.choosing_work + self.params.choosing_work_for_node * paid
         self.planned_for_bounds = self.for_each
         if options.timed or options.method == "exact":
             self.for_each = self.planned_for_bounds = math.inf
@@ -23,8 +21,12 @@ class NodeEffort(Budget):
 
     def open_relaxation(self) -> None:
         """Its bound is of use only once it settles, which takes work in step with the nodes."""
-        nodes = min(self.nodes, PARAMS.most_nodes_relaxed)
-        self.for_each = max(self.for_each, PARAMS.settling_work * nodes)
+        nodes = min(self.nodes, self.params.most_choices_relaxed)
+        self.for_each = max(self.for_each, self.params.relaxed_choice_work * nodes)
+
+    def record_bounds(self, have_ended: bool) -> None:
+        """While the bound can do no more, it gets no work, and no operator waits for it."""
+        self.bounds_have_ended = have_ended
 
     @property
     def left_for_operators(self) -> float:
@@ -40,5 +42,5 @@ class NodeEffort(Budget):
 
     def share_of_bounds(self, is_waiting: bool) -> float:
         """One step of the operators can be a whole search, which the bounds then make up for."""
-        is_behind = PARAMS.operators_share * self.bounds.spent < self.operators.spent
-        return 1 if is_behind else 1 / (1 + PARAMS.operators_share)
+        is_behind = self.params.operators_share * self.bounds.spent < self.operators.spent
+        return 1 if is_behind else 1 / (1 + self.params.operators_share)

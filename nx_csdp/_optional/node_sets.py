@@ -2,10 +2,13 @@
 
 import numpy as np
 
-from nx_csdp._optional.params import PARAMS
 from nx_csdp._optional.search import NodeSearch
 from nx_csdp._problem.edges import Edges, Floats, Integers, Mask, degrees_of
 from nx_csdp._problem.pieces import Blocks, Pieces
+
+# A set's `core` replaces the set if it holds this share of the set's penalties. The share is well
+# below 1, as most sets have leaves that no core keeps.
+CORE_SHARE = 0.5
 
 
 def fitted(search: NodeSearch, kept: Mask, value: Floats | float) -> Mask:
@@ -85,7 +88,7 @@ def supported(search: NodeSearch, kept: Mask) -> Mask:
     choice, pool = search.choice, search.pool
     if not pool.complete or choice.problem.weights.complete or np.count_nonzero(kept) < 2:
         return kept
-    enough, wide = PARAMS.core_share * choice.penalty[kept].sum(), kept | ~choice.may_leave
+    enough, wide = CORE_SHARE * choice.penalty[kept].sum(), kept | ~choice.may_leave
     while not search.options.cancelled.is_set():
         found = core(search, wide, pool.edges)
         is_whole = found.any() and found[~choice.may_leave].all()

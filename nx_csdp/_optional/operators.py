@@ -6,12 +6,14 @@ import numpy as np
 
 from nx_csdp._optional.exchanges import exchanged
 from nx_csdp._optional.node_sets import core, fitted, supported, widened
-from nx_csdp._optional.params import PARAMS
 from nx_csdp._optional.search import NodeSearch
 from nx_csdp._optional.spanning import span
 from nx_csdp._optional.subtrees import best_subtree
 from nx_csdp._problem.edges import NO_EDGES, Edges, Floats, Mask, among
 from nx_csdp._run.rounds import Steps
+
+# A random restart takes up to this share off each edge's cost, so that it differs from the last.
+NOISE = 0.5
 
 
 def start(search: NodeSearch) -> None:
@@ -60,7 +62,7 @@ def _restarts(search: NodeSearch) -> Steps:
         else:
             wanted = trees.prize > 0
             root = int(search.random.choice(np.flatnonzero(wanted))) if wanted.any() else None
-            trees.grow(wanted, PARAMS.noise * search.random.random(len(trees.cost)), root)
+            trees.grow(wanted, NOISE * search.random.random(len(trees.cost)), root)
         _take_tree(search, "tree")
         yield from _annealed(search, int(search.random.integers(2)), length)
         if best.edges is not None:
@@ -70,7 +72,7 @@ def _restarts(search: NodeSearch) -> Steps:
             yield from _annealed(search, 0, length)
             trees.resume(search.choice.parted(best.edges)[1])
             yield from _annealed(search, 2 * search.random.random(), 3 * length)
-        length = min(1.2 * length, PARAMS.longest_annealing)
+        length = min(1.2 * length, search.params.longest_annealing)
 
 
 def _annealed(search: NodeSearch, heat: float, length: float) -> Steps:
@@ -104,7 +106,7 @@ def polish(search: NodeSearch) -> Steps:
     effort, answer = search.effort, search.best.edges
     if answer is None or answer is search.polished or effort.left_for_operators <= 0:
         return
-    if not effort.awaits_bounds or len(search.tried) % PARAMS.polishing_pause == 0:
+    if not effort.awaits_bounds or len(search.tried) % search.params.polishing_pause == 0:
         (edges, kept), search.polished = search.choice.parted(answer), answer
         if (better := span(search, kept, edges, is_quick=False)) is not None:
             _offer(search, better, kept, "spanning")
@@ -122,7 +124,7 @@ def kick(search: NodeSearch) -> Steps:
         for _ in range(search.random.integers(3)):
             around[near[around[near].any(axis=1)]] = True
         if choice.num_edges is not None and search.random.integers(2):
-            _complete(search, None, best_subtree(search, PARAMS.noise), "subtree")
+            _complete(search, None, best_subtree(search, NOISE), "subtree")
         elif choice.num_edges is not None:
             # About as many nodes must be kept, so try them around that one.
             _complete(search, None, around, "kick")
@@ -148,7 +150,7 @@ def _complete(
     search: NodeSearch, start: Edges | None, kept: Mask, stage: str, value: Floats | float = 0.0
 ) -> None:
     """Where a sparse graph has no subgraph on these nodes, their neighbours may make one."""
-    for _ in range(1 + PARAMS.widenings):
+    for _ in range(1 + search.params.widenings):
         kept = fitted(search, supported(search, kept), value)
         search.work.charge(2000 + len(kept))
         if (key := np.packbits(kept).tobytes()) in search.tried:

@@ -8,24 +8,26 @@ from nx_csdp._costs.costs import NO_LIMIT, Costs
 from nx_csdp._factor.factor import Factor
 from nx_csdp._lp.goal import penalty_costs
 from nx_csdp._lp.work import Work
-from nx_csdp._optional.params import PARAMS
 from nx_csdp._problem.choice import Choice
 from nx_csdp._problem.edges import Edges, Integers, Mask, among, distinct, rank_within
 from nx_csdp._problem.pieces import Pieces
+from nx_csdp._run.params import Params
 
 
 class EdgePool:
     """An edge keeps its *place* in `edges`. A directed graph's links are not among them."""
 
-    def __init__(self, choice: Choice, costs: Costs, factor: Factor | None, work: Work) -> None:
+    def __init__(
+        self, choice: Choice, costs: Costs, factor: Factor | None, work: Work, params: Params
+    ) -> None:
         """Where edges attract, each node's cheapest may all be to hubs. ``factor`` shows better."""
         self.choice, self.work, weights = choice, work, choice.problem.weights
         self.costs, self.penalty = replace(costs, weights=weights), penalty_costs(choice, costs)
-        quota = max(PARAMS.first_quota, PARAMS.first_edges // weights.node_count)
+        quota = max(params.operators_quota, params.operators_edges // weights.node_count)
         self.complete = weights.edge_count <= quota * weights.node_count  # Has it every edge?
         edges = weights.all_edges() if self.complete else self._near_and_joining(quota // 2)
         if factor is not None and not self.complete:
-            near = factor.costs.scan(factor.costs.prices(*factor.duals), PARAMS.first_quota)
+            near = factor.costs.scan(factor.costs.prices(*factor.duals), params.operators_quota)
             edges = distinct(edges, factor.edges, near.edges)
         self.edges = choice.without_links(edges)
         self.cost = self.costs.of(self.edges)

@@ -28,12 +28,13 @@ class NodeSearch:
         self, choice: Choice, factor: Factor | None, best: Incumbent, options: Options
     ) -> None:
         self.choice, self.factor, self.best, self.options = choice, factor, best, options
+        self.params = options.params
         self.bounded = best.copy()  # The bound's own copy, so that neither sees the other's pace.
         self.work, self.reported = Work(), 0
         self.random = np.random.default_rng(options.seed)
         self.effort, self.scale = NodeEffort(choice.count, options), Scale(choice, best)
         self.cores, self.has_rested = Semaphore(options.workers), False
-        self.pool = EdgePool(choice, best.costs, factor, self.work)
+        self.pool = EdgePool(choice, best.costs, factor, self.work, self.params)
         self.trees, self.order = Trees(self), root_order(choice)
         self.bound = LinearBound(self)
         self.hint: Hint | None = None
@@ -58,7 +59,7 @@ class NodeSearch:
 
     def hand_over(self) -> bool:
         if (programme := self.bound.programme) is not None:
-            self.effort.bounds_have_ended = programme.exhausted
+            self.effort.record_bounds(have_ended=programme.exhausted)
             if programme.has_relaxed:
                 self.effort.open_relaxation()
             self.hint = programme.take_hint() or self.hint

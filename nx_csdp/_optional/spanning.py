@@ -10,7 +10,6 @@ from nx_csdp._connect.roots import likely_roots
 from nx_csdp._connect.search import Search
 from nx_csdp._errors import InfeasibleError
 from nx_csdp._factor.factor import TooWideError, best_factor
-from nx_csdp._optional.params import PARAMS
 from nx_csdp._optional.search import NodeSearch
 from nx_csdp._problem.checks import checked
 from nx_csdp._problem.distances import Distances
@@ -20,8 +19,13 @@ from nx_csdp._problem.pieces import Pieces
 from nx_csdp._problem.problem import Problem
 from nx_csdp._problem.sides import Sides
 from nx_csdp._problem.weights import EdgeList, Weights
+from nx_csdp._run.bound import WORK_IN_SECOND
 from nx_csdp._run.incumbent import Incumbent
 from nx_csdp._run.options import Cancellation
+
+# The connected search does not count the work of its starts. Measured, they take START_WORK per
+# node, or TOUR_START_WORK where they include a search for a tour.
+START_WORK, TOUR_START_WORK = 0.0002 * WORK_IN_SECOND, 0.002 * WORK_IN_SECOND
 
 
 def span(search: NodeSearch, kept: Mask, start: Edges | None, is_quick: bool) -> Edges | None:
@@ -106,17 +110,14 @@ def _connect(
     options = replace(search.options, method="auto", initial=start, cancelled=cancelled)
     factor = best_factor(problem, options.workers)
     factor = replace(factor, costs=replace(factor.costs, cancelled=cancelled))
-    best = Incumbent(
-        factor.costs, factor.bound, False, silent=True, max_gap=PARAMS.quick_gap * is_quick
-    )
+    max_gap = search.params.quick_gap * is_quick
+    best = Incumbent(factor.costs, factor.bound, False, silent=True, max_gap=max_gap)
     inner = Search(problem, factor, options, best, is_start=True)
     if is_quick:
-        inner.effort.nodes_paid //= 10
+        inner.effort.hurry()
     with suppress(TimeoutError):
         run(inner)
-    has_tour_start = problem.bridgeless and problem.upper.max() > 2
-    search.work.charge(
-        int(PARAMS.tour_work if has_tour_start else PARAMS.start_work) * problem.node_count
-    )
+    has_tour_start = problem.bridgeless and not problem.is_tour_or_path
+    search.work.charge(int(TOUR_START_WORK if has_tour_start else START_WORK) * problem.node_count)
     search.work.charge(inner.effort.operators.spent + inner.effort.bounds.spent)
     return best.start

@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from nx_csdp._optional.params import PARAMS
 from nx_csdp._optional.search import NodeSearch
 from nx_csdp._problem.edges import Floats, Integers, Mask
 from nx_csdp._problem.forests import Forest, lightest_forest
@@ -13,7 +12,7 @@ def best_subtree(search: NodeSearch, noise: float) -> Mask:
     choice, pool, places = search.choice, search.pool, search.trees.places
     degree = max(2, choice.need, choice.by_node(choice.lower).mean())
     size = int(2 * (choice.num_edges or 0) / degree) + (choice.need == 1)
-    if not 1 < size < min(choice.count, PARAMS.most_table_entries / choice.count):
+    if not 1 < size < min(choice.count, search.params.most_table_entries / choice.count):
         return ~choice.may_leave
     cost = pool.cost[places] * (1 - noise * search.random.random(len(places))) * degree / 2
     prize = np.where(

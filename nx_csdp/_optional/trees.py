@@ -6,7 +6,6 @@ import numpy as np
 
 from nx_csdp._kernels.optional.trees import Tree
 from nx_csdp._lp.goal import Hint
-from nx_csdp._optional.params import PARAMS
 from nx_csdp._problem.edges import Edges, Floats, Integers, Mask, among, distinct, keys
 from nx_csdp._problem.pieces import Pieces
 from nx_csdp._run.rounds import Steps
@@ -14,7 +13,16 @@ from nx_csdp._run.rounds import Steps
 if TYPE_CHECKING:
     from nx_csdp._optional.search import NodeSearch
 
-ARCS_IN_UNIT = 8  # Of work.
+ARCS_IN_UNIT = 8  # The kernel counts the arcs that it looks at. This many make a unit of work.
+# The kernel returns to Python after this many arcs, so that Ctrl-C and the deadline are noticed.
+ARCS_IN_CALL = 5_000_000
+# The schedule of annealing. Each stage accepts a move that loses up to its threshold, in units of
+# the tree's median edge, and looks at ARCS_FOR_EDGE arcs per edge of the tree.
+THRESHOLDS = 1.2, 0.9, 0.6, 0.4, 0.2, 0.1, 0
+ARCS_FOR_EDGE = 3000
+# A move that cuts off a larger piece of the tree takes longer than it is worth. The last stage,
+# which accepts no loss, allows ten times the size.
+LARGEST_PIECE = 100
 
 
 class Trees:
@@ -39,10 +47,10 @@ class Trees:
     def _cheap_places(self) -> Integers:
         """In a dense graph: those at each node, and then those out of each piece that they form."""
         pool, count = self.search.pool, self.search.choice.count
-        places = np.arange(len(pool.edges))
-        if len(places) <= 3 * PARAMS.tree_quota * count:
+        places, quota = np.arange(len(pool.edges)), self.search.params.tree_quota
+        if len(places) <= 3 * quota * count:
             return places
-        chosen = pool.least_at_each_node(places, pool.cost, PARAMS.tree_quota)
+        chosen = pool.least_at_each_node(places, pool.cost, quota)
         chosen = np.union1d(chosen, pool.places(self.search.choice.required))
         chosen = chosen.astype(np.int64)
         while True:
@@ -111,11 +119,11 @@ class Trees:
         if not used.any():
             return
         usual = heat * float(np.median(self.cost[used]))
-        work = int(length * PARAMS.annealing_arcs * np.count_nonzero(used))
-        for threshold in PARAMS.thresholds if heat else (0,):
-            largest = PARAMS.largest_piece if threshold else 10 * PARAMS.largest_piece
-            for done in range(0, work, PARAMS.arcs_at_once):
-                self.tree.rebuild(min(PARAMS.arcs_at_once, work - done), threshold * usual, largest)
+        work = int(length * ARCS_FOR_EDGE * np.count_nonzero(used))
+        for threshold in THRESHOLDS if heat else (0,):
+            largest = LARGEST_PIECE if threshold else 10 * LARGEST_PIECE
+            for done in range(0, work, ARCS_IN_CALL):
+                self.tree.rebuild(min(ARCS_IN_CALL, work - done), threshold * usual, largest)
                 self._charge()
                 yield self.search.report()
         self.kept[:] = self.found()[1]

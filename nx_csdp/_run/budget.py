@@ -4,7 +4,7 @@ import math
 from abc import ABC, abstractmethod
 from bisect import bisect_right
 
-from nx_csdp._run.params import PARAMS, Params
+from nx_csdp._run.params import Params
 
 
 class Account:
@@ -28,7 +28,7 @@ class Account:
 class Budget(ABC):
     """Each kind of search says how much work either side has left."""
 
-    def __init__(self, nodes: int, is_timed: bool, params: Params = PARAMS) -> None:
+    def __init__(self, nodes: int, is_timed: bool, params: Params) -> None:
         self.nodes, self.is_timed, self.params = nodes, is_timed, params
         self.operators, self.bounds = Account(), Account()
 

@@ -114,7 +114,36 @@ class Params:
     # On an incomplete graph, "auto" with no time limit gives up after this many attempts.
     attempts: int = 6
 
-    # The linear programme. Its pool starts with first_quota edges at each node, one pricing lists
+    # OPTIONAL NODES. With no time limit, the operators and the bound each get
+    # choosing_work + choosing_work_for_node * min(n, most_choices_paid).
+    choosing_work: float = 1 * SECOND
+    choosing_work_for_node: float = 0.009 * SECOND
+    most_choices_paid: int = 1000
+    # Once the first-order method runs, each side gets at least
+    # relaxed_choice_work * min(n, most_choices_relaxed), as that method's early bounds are weak.
+    relaxed_choice_work: float = 0.002 * SECOND
+    most_choices_relaxed: int = 20_000
+    # While the bound runs, the operators get operators_share times its work. They save the rest for
+    # its last solutions, which round best.
+    operators_share: float = 0.35
+    # The operators look at a pool of about max(operators_edges, operators_quota * n) edges.
+    operators_edges: int = 600_000
+    operators_quota: int = 10
+    # In a dense pool, Steiner trees use each node's tree_quota cheapest edges, and enough others to
+    # connect those.
+    tree_quota: int = 12
+    # Runs of annealing grow ever longer, up to this multiple of the first run's length.
+    longest_annealing: int = 64
+    # Most sets of nodes are soon replaced, so the search on one stops at this relative gap.
+    quick_gap: float = 0.003
+    # While the bound runs, the best set is searched in full only once per polishing_pause sets.
+    polishing_pause: int = 8
+    # A set on which no subgraph is found takes in its neighbours, at most this many times.
+    widenings: int = 3
+    # The best subtree of k nodes is sought only if k * n, its table's entries of 8 bytes, is less.
+    most_table_entries: int = 50_000_000
+
+    # THE LINEAR PROGRAMME. Its pool starts with first_quota edges at each node, one pricing lists
     # up to pricing_quota more at each, and the first tree may add first_pool_size in all.
     first_quota: int = 8
     pricing_quota: int = 4
@@ -130,6 +159,3 @@ class Params:
     def head_start(self) -> float:
         """The work of a short turn of branch-and-cut, before the tree bound or between attempts."""
         return self.proving_work / 5
-
-
-PARAMS = Params()

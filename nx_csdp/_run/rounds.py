@@ -16,7 +16,6 @@ from nx_csdp._run.bound import Bound
 from nx_csdp._run.budget import Account, Budget
 from nx_csdp._run.incumbent import Incumbent
 from nx_csdp._run.options import Options
-from nx_csdp._run.params import PARAMS
 
 # A running operator. It yields the work of each step, and can be paused or closed at any yield.
 Steps = Generator[int, None, None]
@@ -108,7 +107,11 @@ class Rounds(Generic[Search]):
         search = self.search
         sides = [partial(self._tighten, for_bound), partial(self._operate, for_operators)]
         self.is_bounding = search.cores.acquire()
-        if for_bound and self.steps and for_bound + for_operators >= PARAMS.thread_work:
+        if (
+            for_bound
+            and self.steps
+            and for_bound + for_operators >= search.options.params.thread_work
+        ):
             return in_threads(sides, search.options.workers, search.options.cancelled.set)[0]
         spent = sides[0]()
         if not search.bounded.satisfied:

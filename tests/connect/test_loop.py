@@ -4,7 +4,6 @@ import _thread
 import logging
 import signal
 import threading
-from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -14,7 +13,6 @@ from nx_csdp._connect.operators.local_search import descend
 from nx_csdp._connect.operators.recombine import Population
 from nx_csdp._connect.search import finish
 from nx_csdp._connect.starts.first import from_factor
-from nx_csdp._run.params import PARAMS
 from tests.connect.parts import problem_of, search_of
 from tests.instances import inputs, shapes
 from tests.tuned import solve_briefly, solver
@@ -28,9 +26,8 @@ def clustered(name, n=300, seed=0):
 
 
 @pytest.mark.parametrize("name", NAMES)
-def test_the_answer_and_bound_do_not_depend_on_the_workers(name, monkeypatch):
+def test_the_answer_and_bound_do_not_depend_on_the_workers(name):
     solve = solver(operators_work=3000, proving_work=10**6, thread_work=0)
-    monkeypatch.setattr("nx_csdp._run.rounds.PARAMS", replace(PARAMS, thread_work=0))
     data, request = clustered(name, 200)
     one, many = (solve(data, **request, workers=workers) for workers in (1, 3))
     assert np.array_equal(one.edges, many.edges)

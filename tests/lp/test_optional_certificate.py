@@ -9,7 +9,6 @@ import numpy as np
 import pytest
 
 import nx_csdp
-from nx_csdp._optional import pool
 from nx_csdp._readers.request import read_request
 from nx_csdp._verify.connected import chosen_bound
 from tests import choices
@@ -31,10 +30,11 @@ def solved(request):
     return nx_csdp.solve(points, **asked, method="exact"), points, asked
 
 
-def test_pricing_a_small_pool_proves_the_same_optimum(solved, monkeypatch):
+def test_pricing_a_small_pool_proves_the_same_optimum(solved):
     best, points, request = solved
-    monkeypatch.setattr(pool, "PARAMS", replace(pool.PARAMS, first_quota=4, first_edges=0))
-    solve = solver(first_quota=1, pricing_quota=1, first_pool_size=1)
+    solve = solver(
+        first_quota=1, pricing_quota=1, first_pool_size=1, operators_quota=4, operators_edges=0
+    )
     solution = solve(points, **request, method="exact")
     assert (best.status, solution.status) == ("optimal", "optimal")
     assert nx_csdp.verify(solution, points, **request) == pytest.approx(best.weight)

@@ -1,7 +1,6 @@
 """Each stage of the linear programme with optional nodes, on requests small enough to check."""
 
 import logging
-from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -9,12 +8,12 @@ from scipy.spatial.distance import cdist
 
 import nx_csdp
 from nx_csdp._lp.plan import Plan
-from nx_csdp._optional import pool
-from nx_csdp._optional.params import PARAMS
 from tests import choices
 from tests.instances import shapes
 from tests.lp.alone import make_it_branch
 from tests.tuned import solver
+
+solve_on_a_small_pool = solver(operators_quota=4, operators_edges=0)
 
 
 @pytest.mark.parametrize("handicap", ["first-order", "narrow pools", "few cuts"])
@@ -53,21 +52,19 @@ def test_nodes_at_a_prohibitive_price_leave_a_tour_and_its_proof_as_they_were(pr
     assert nx_csdp.verify(solution, points, **request) == pytest.approx(plain.weight)
 
 
-def test_a_tour_of_clusters_needs_edges_that_the_pool_lacks(monkeypatch):
-    monkeypatch.setattr(pool, "PARAMS", replace(PARAMS, first_quota=4, first_edges=0))
+def test_a_tour_of_clusters_needs_edges_that_the_pool_lacks():
     data, request = shapes.shape("clustered", "prize tour", 150, 1)
     for given in (data, cdist(data._coordinates, data._coordinates)):
-        hasty = nx_csdp.solve(given, **request, maximize=False, time_limit=0)
+        hasty = solve_on_a_small_pool(given, **request, maximize=False, time_limit=0)
         nx_csdp.verify(hasty, given, **request, maximize=False)
 
 
 @pytest.mark.parametrize("kind", ["towns", "blocks", "traffic"])
 @pytest.mark.parametrize("budget", [{}, {"num_edges": 270}], ids=str)
-def test_where_edges_attract_the_first_bound_is_the_factors(kind, budget, monkeypatch):
+def test_where_edges_attract_the_first_bound_is_the_factors(kind, budget):
     """Every node's best edges lead to the same few, so the pool alone is far off."""
-    monkeypatch.setattr(pool, "PARAMS", replace(PARAMS, first_quota=4, first_edges=0))
     data, request = shapes.shape(kind, "Steiner tree, capped", 150, 1)
-    hasty = nx_csdp.solve(data, **request, **budget, time_limit=0)
+    hasty = solve_on_a_small_pool(data, **request, **budget, time_limit=0)
     factor = nx_csdp.solve(data, max_degree=4, **budget, connected=False)
     assert factor.weight <= hasty.bound * (1 + 1e-9) < 1.002 * factor.weight
     nx_csdp.verify(hasty, data, **request, **budget)

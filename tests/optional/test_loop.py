@@ -2,25 +2,22 @@
 
 import signal
 import threading
-from dataclasses import replace
 
 import numpy as np
 import pytest
 
-import nx_csdp
 from nx_csdp._costs.threads import aside
-from nx_csdp._optional import effort, spanning
+from nx_csdp._optional import spanning
 from nx_csdp._run import rounds
 from tests.instances import shapes
+from tests.tuned import solver
 
 
 @pytest.mark.parametrize("name", ["prize tour", "prize tree, capped"])
-def test_the_answer_and_bound_do_not_depend_on_the_workers(name, monkeypatch):
-    brief = replace(effort.PARAMS, least_work=1_500_000, work_for_node=0)
-    monkeypatch.setattr(effort, "PARAMS", brief)
-    monkeypatch.setattr(rounds, "PARAMS", replace(rounds.PARAMS, thread_work=0))
+def test_the_answer_and_bound_do_not_depend_on_the_workers(name):
+    solve = solver(choosing_work=1_500_000, choosing_work_for_node=0, thread_work=0)
     data, request = shapes.shape("clustered", name, 100, 1)
-    one, many = (nx_csdp.solve(data, **request, maximize=False, workers=count) for count in (1, 3))
+    one, many = (solve(data, **request, maximize=False, workers=count) for count in (1, 3))
     assert np.array_equal(one.edges, many.edges)
     assert one.bound == many.bound
 
@@ -42,13 +39,12 @@ def test_ctrl_c_reaches_a_search_within_an_operator(monkeypatch):
     data, request = shapes.shape("clustered", "prize tour", 300, 1)
     monkeypatch.setattr(spanning, "run", interrupted)
     monkeypatch.setattr(rounds, "in_threads", bound_on_this_thread)
-    monkeypatch.setattr(rounds, "PARAMS", replace(rounds.PARAMS, thread_work=0))
     before = threading.enumerate()
     # A shell's background jobs start out deaf to it.
     inherited = signal.signal(signal.SIGINT, signal.default_int_handler)
     try:
         with pytest.raises(KeyboardInterrupt):
-            nx_csdp.solve(data, **request, maximize=False, workers=2)
+            solver(thread_work=0)(data, **request, maximize=False, workers=2)
     finally:
         signal.signal(signal.SIGINT, inherited)
     assert (heard, threading.enumerate()) == ([True], before)

@@ -1,4 +1,4 @@
-"""How much work the operators and the bounds get."""
+"""How much work the operators and the bound get where nodes are optional."""
 
 import math
 
@@ -20,7 +20,7 @@ class NodeEffort(Budget):
         self.bounds_have_ended = False
 
     def open_relaxation(self) -> None:
-        """Its bound is of use only once it settles, which takes work in step with the nodes."""
+        """Raise both budgets to what the first-order method needs before its bound is of use."""
         nodes = min(self.nodes, self.params.most_choices_relaxed)
         self.for_each = max(self.for_each, self.params.relaxed_choice_work * nodes)
 
@@ -41,6 +41,6 @@ class NodeEffort(Budget):
         return self.left_for_bounds > 0
 
     def share_of_bounds(self, is_waiting: bool) -> float:
-        """One step of the operators can be a whole search, which the bounds then make up for."""
+        """A step of the operators can be a whole search, so the bound may need rounds alone."""
         is_behind = self.params.operators_share * self.bounds.spent < self.operators.spent
         return 1 if is_behind else 1 / (1 + self.params.operators_share)

@@ -1,6 +1,6 @@
 """Insert a node into an edge, or take out one of degree 2 and join its neighbours.
 
-Neither changes any other degree, or opens a cut of up to two edges.
+Neither move changes another node's degree, and both keep an edge connectivity of up to 2.
 """
 
 import numpy as np
@@ -10,11 +10,14 @@ from nx_csdp._problem.edges import Edges, Integers, Mask, among, degrees_of, dis
 
 
 def exchanged(search: NodeSearch, near: Edges, edges: Edges, kept: Mask) -> tuple[Edges, Mask]:
-    """Make the moves that gain, many at a time, while any do. Nodes come in by ``near`` edges."""
+    """Make gaining moves, many at a time, until none is left; return the edges and kept nodes.
+
+    A node is inserted only into an edge at one of its neighbours in ``near``.
+    """
     choice = search.choice
     if choice.need > 2 or choice.num_edges is not None:
         return edges, kept
-    # A move is a row: a node, and the two ends that an edge joins either straight or by that node.
+    # A move is a row (node, u, v). It swaps the straight edge u-v and the detour u-node-v.
     while len(edges):
         moves = np.vstack([_insertions(search, near, edges, kept), _removals(search, edges)])
         node, straight = moves[:, 0], moves[:, 1:]
@@ -40,7 +43,7 @@ def exchanged(search: NodeSearch, near: Edges, edges: Edges, kept: Mask) -> tupl
 
 
 def _has_degree_two(search: NodeSearch, lower: Integers, upper: Integers) -> Mask:
-    """The optional nodes whose range holds it: in a directed graph, one arc out and one in."""
+    """The optional nodes whose range allows two edges; if directed, one arc out and one in."""
     choice = search.choice
     each = 1 if choice.is_directed else 2
     fits = ((lower <= each) & (each <= upper)).reshape(-1, choice.count).all(axis=0)
@@ -48,7 +51,7 @@ def _has_degree_two(search: NodeSearch, lower: Integers, upper: Integers) -> Mas
 
 
 def _at_ends(edges: Edges, ends: Integers) -> tuple[Integers, Integers]:
-    """Each pair of a place in ``ends`` and an edge at that end."""
+    """Index arrays (i, j) that list every pair where ``edges[j]`` has the end ``ends[i]``."""
     order = np.argsort(edges.ravel(), kind="stable")
     first, last = (np.searchsorted(edges.ravel()[order], ends, side) for side in ("left", "right"))
     place = np.repeat(np.arange(len(ends)), last - first)
@@ -69,7 +72,8 @@ def _removals(search: NodeSearch, edges: Edges) -> Edges:
     choice = search.choice
     degree = degrees_of(edges, choice.problem.node_count)
     nodes = np.flatnonzero(_has_degree_two(search, degree, degree))
-    # The end by which a node is entered comes first, and so does the tail of that arc.
+    # A directed node has two ends. The one that arcs enter is listed first, so that the straight
+    # arc comes out as (tail, head).
     ends = np.column_stack([nodes + choice.count, nodes]).ravel() if choice.is_directed else nodes
     place, edge = _at_ends(edges, ends)
     straight = (edges[edge].sum(axis=1) - ends[place]).reshape(-1, 2)

@@ -12,13 +12,16 @@ CORE_SHARE = 0.5
 
 
 def fitted(search: NodeSearch, kept: Mask, value: Floats | float) -> Mask:
-    """These nodes, or the fewest more or less with which the counts of edges work out."""
+    """Add or drop the fewest nodes so that the degrees and ``num_edges`` can add up.
+
+    Nodes of higher ``value`` are added first and dropped last.
+    """
     choice, kept = search.choice, kept | ~search.choice.may_leave
     lower = np.maximum(choice.by_node(choice.lower), choice.problem.connectivity.crossing)
     upper, edges = choice.by_node(choice.upper), choice.num_edges
 
     def fits(nodes: Integers) -> Mask:
-        """For each run from the first."""
+        """For each prefix of ``nodes``: can the counts add up on just those nodes?"""
         size, least, most = np.arange(1, len(nodes) + 1), lower[nodes], upper[nodes]
         is_fit = np.maximum.accumulate(least) <= (size - 1) * (1 + choice.is_directed)
         least, most = np.cumsum(least), np.cumsum(most)
@@ -43,13 +46,13 @@ def fitted(search: NodeSearch, kept: Mask, value: Floats | float) -> Mask:
 
 
 def core(search: NodeSearch, kept: Mask, edges: Edges) -> Mask:
-    """What is left once nodes with too few of these edges go, and all but the dearest piece.
+    """Drop nodes with too few of ``edges``, and all pieces but the one of highest penalties.
 
-    It may lack a node that must be kept.
+    Both steps repeat until nothing changes. The result may lack a node that is not optional.
     """
     choice, count = search.choice, search.choice.count
     worth = np.where(choice.may_leave, choice.penalty, 1 + choice.penalty.sum())
-    # A cut node has all the edges of two cuts.
+    # A cut node needs 2 * need edges, so lower caps rule cut nodes out.
     is_biconnected = choice.need > 1 and choice.by_node(choice.upper).max() < 2 * choice.need
     is_biconnected |= not choice.problem.connectivity.allows_cut_nodes
     while True:
@@ -74,7 +77,7 @@ def core(search: NodeSearch, kept: Mask, edges: Edges) -> Mask:
 
 
 def widened(search: NodeSearch, kept: Mask, links: int) -> Mask:
-    """With the nodes that have so many kept neighbours, or else one."""
+    """Add the nodes with ``links`` kept neighbours or, if none has, those with the most."""
     near = search.trees.edges % search.choice.count
     leads_out = kept[near[:, 0]] != kept[near[:, 1]]
     neighbours = np.bincount(near[leads_out].ravel(), minlength=len(kept))
@@ -84,7 +87,10 @@ def widened(search: NodeSearch, kept: Mask, links: int) -> Mask:
 
 
 def supported(search: NodeSearch, kept: Mask) -> Mask:
-    """The core of these nodes, or of as few layers around them as make it hold most of them."""
+    """The `core` of these nodes, widened by layers of neighbours until it holds `CORE_SHARE`.
+
+    This applies only to an incomplete graph whose edges are all in the pool.
+    """
     choice, pool = search.choice, search.pool
     if not pool.complete or choice.problem.weights.complete or np.count_nonzero(kept) < 2:
         return kept

@@ -1,4 +1,8 @@
-"""Choose the nodes, by a tree or by rounding, and then find the subgraph on them."""
+"""Choose the nodes, by a Steiner tree or by rounding, and then find the subgraph on them.
+
+A *hint* is the last fractional solution of the linear programme. To *span* a set of nodes is to run
+the connected search on just those.
+"""
 
 from contextlib import closing
 
@@ -35,9 +39,10 @@ def start(search: NodeSearch) -> None:
 
 
 def _order_roots(search: NodeSearch) -> None:
-    """The first nodes should be dear to leave out, and lie close.
+    """Order the nodes so that the first have high penalties and lie close together.
 
-    A relaxation shares the root out among them, which gains it much if they are far apart.
+    The root is the first node that is kept. The linear programme may split the root among several
+    nodes, which weakens its bound if they lie far apart.
     """
     first = search.order[search.trees.found()[1][search.order].argmax()]
     place = np.argsort(np.argsort(-search.trees.nearness(int(first)), kind="stable"))
@@ -45,14 +50,14 @@ def _order_roots(search: NodeSearch) -> None:
 
 
 def anneal(search: NodeSearch) -> Steps:
-    """Where trees suffice, until the work is spent."""
+    """The only operator where any tree meets the request. It runs until the work is spent."""
     with closing(_restarts(search)) as steps:
         while search.effort.left_for_operators > 0:
             yield next(steps)
 
 
 def _restarts(search: NodeSearch) -> Steps:
-    """New starts and the best tree take turns, for ever longer."""
+    """Anneal a new tree, its blend with the best, and the best, in turn and in ever longer runs."""
     trees, best, length = search.trees, search.best, 0.25
     yield from _annealed(search, 0, 1)
     yield from _annealed(search, 1, 1)
@@ -66,7 +71,7 @@ def _restarts(search: NodeSearch) -> Steps:
         _take_tree(search, "tree")
         yield from _annealed(search, int(search.random.integers(2)), length)
         if best.edges is not None:
-            # The edges that two good trees share are likely, and those of either less so.
+            # Regrow with 40% off each edge of the new tree or the best, and 80% off those of both.
             shares = trees.used.astype(float) + among(trees.edges, best.edges)
             trees.grow(trees.found()[1] & (trees.prize > 0), 0.4 * shares)
             yield from _annealed(search, 0, length)
@@ -82,7 +87,7 @@ def _annealed(search: NodeSearch, heat: float, length: float) -> Steps:
 
 
 def round_hint(search: NodeSearch) -> Steps:
-    """Span the nodes of a tree that follows the bounds' last point, or those above some level."""
+    """Span the nodes of a tree that follows the hint, or the nodes of high value in the hint."""
     if not search.effort.operators.spent:
         yield from _annealed(search, 1, 1)
     if search.effort.left_for_operators <= 0 or not (hint := search.take_hint()):
@@ -95,14 +100,14 @@ def round_hint(search: NodeSearch) -> Steps:
         level = 0.5 if len(search.tried) % 2 else search.random.uniform(0.05, 0.95)
         _complete(search, likely, hint.of_nodes > level, "rounding", hint.of_nodes)
         if search.best.edges is None:
-            # Where that fails, a piece of the point may be an answer as it is.
+            # Spanning found nothing, but the core of the hint's edges may be an answer as it is.
             kept = core(search, hint.of_nodes > 0.5, likely)
             _offer(search, likely[kept[likely % len(kept)].all(axis=1)], kept, "rounding")
         yield search.report()
 
 
 def polish(search: NodeSearch) -> Steps:
-    """A longer search on the best answer's nodes. It waits for those to settle."""
+    """Span the best answer's nodes with full effort, but only rarely while hints still come."""
     effort, answer = search.effort, search.best.edges
     if answer is None or answer is search.polished or effort.left_for_operators <= 0:
         return
@@ -114,7 +119,7 @@ def polish(search: NodeSearch) -> Steps:
 
 
 def kick(search: NodeSearch) -> Steps:
-    """Once no more hints will come: change sides for the nodes around one, until that gains."""
+    """Once the bound has ended, add or drop the nodes around a random node, until that gains."""
     choice, effort, answer = search.choice, search.effort, search.best.edges
     if answer is None or effort.awaits_bounds:
         return
@@ -126,7 +131,7 @@ def kick(search: NodeSearch) -> Steps:
         if choice.num_edges is not None and search.random.integers(2):
             _complete(search, None, best_subtree(search, NOISE), "subtree")
         elif choice.num_edges is not None:
-            # About as many nodes must be kept, so try them around that one.
+            # `num_edges` nearly fixes the number of nodes, so grow a new set from these.
             _complete(search, None, around, "kick")
         else:
             changed = np.where(around & choice.may_leave, not kept[around].all(), kept)
@@ -149,7 +154,7 @@ def _take_tree(search: NodeSearch, stage: str) -> None:
 def _complete(
     search: NodeSearch, start: Edges | None, kept: Mask, stage: str, value: Floats | float = 0.0
 ) -> None:
-    """Where a sparse graph has no subgraph on these nodes, their neighbours may make one."""
+    """Span these nodes, unless that was tried before. If it fails, add neighbours and retry."""
     for _ in range(1 + search.params.widenings):
         kept = fitted(search, supported(search, kept), value)
         search.work.charge(2000 + len(kept))

@@ -15,16 +15,22 @@ from nx_csdp._run.params import Params
 
 
 class EdgePool:
-    """An edge keeps its *place* in `edges`. A directed graph's links are not among them."""
+    """An edge's *place* is its index in `edges`, which never changes.
+
+    The links that join the two ends of each node of a directed graph are not in the pool.
+    """
 
     def __init__(
         self, choice: Choice, costs: Costs, factor: Factor | None, work: Work, params: Params
     ) -> None:
-        """Where edges attract, each node's cheapest may all be to hubs. ``factor`` shows better."""
+        """Where edges have negative costs, every node's cheapest may lead to the same few hubs.
+
+        So the edges of least slack under the duals of ``factor``, if given, are added.
+        """
         self.choice, self.work, weights = choice, work, choice.problem.weights
         self.costs, self.penalty = replace(costs, weights=weights), penalty_costs(choice, costs)
         quota = max(params.operators_quota, params.operators_edges // weights.node_count)
-        self.complete = weights.edge_count <= quota * weights.node_count  # Has it every edge?
+        self.complete = weights.edge_count <= quota * weights.node_count  # No edge is left out.
         edges = weights.all_edges() if self.complete else self._near_and_joining(quota // 2)
         if factor is not None and not self.complete:
             near = factor.costs.scan(factor.costs.prices(*factor.duals), params.operators_quota)
@@ -47,7 +53,7 @@ class EdgePool:
         return edges
 
     def extend(self, edges: Edges) -> None:
-        """Add those of some edges that the pool lacks."""
+        """Add any of ``edges`` that the pool lacks."""
         if not self.complete:
             edges = edges[~among(edges, self.edges)]
             self.edges = np.concatenate([self.edges, edges])
@@ -55,7 +61,7 @@ class EdgePool:
             self.work.charge(len(self.edges) // 2)
 
     def places(self, edges: Edges) -> Integers:
-        """Of those of some edges that are in the pool."""
+        """The places of any of ``edges`` that are in the pool, in rising order."""
         if not len(edges):
             return np.zeros(0, dtype=np.int64)
         self.work.charge(len(self.edges) // 2)
@@ -65,6 +71,7 @@ class EdgePool:
         return self.edges[places] % self.choice.count
 
     def least_at_each_node(self, places: Integers, value: Integers, quota: int) -> Integers:
+        """The ``places`` that are among the ``quota`` of least ``value`` at either end."""
         order = places[np.argsort(value, kind="stable")]
         self.work.charge(3 * len(order))
         return order[(rank_within(self.nodes(order).ravel()).reshape(-1, 2) < quota).any(axis=1)]

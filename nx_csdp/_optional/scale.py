@@ -20,14 +20,14 @@ TOO_COARSE, TOO_FINE = 1024, 8
 
 
 def scale_for(choice: Choice, answer: Edges | None) -> float:
-    """One that suits an answer's size or, with no answer, a guess from the largest edge.
+    """The scale for an answer's size or, with no answer, for a guess from the largest weight.
 
     A weight or penalty far above that size is clipped, which keeps every bound true.
     """
     weights, maximize = choice.weights, choice.problem.maximize
     size = choice.problem.weights.largest * math.sqrt(choice.count) or weights.largest
     if answer is not None:
-        # A weight that attracts must never be clipped.
+        # Clipping a weight that improves the objective would make a bound false.
         attractive = weights.greatest if maximize else -weights.least
         size = max(attractive, float(np.abs(weights.of(answer)).sum())) or size
     bits = min(max(BITS_FOR_NODE + choice.count.bit_length(), FEWEST_BITS), MOST_BITS)
@@ -46,7 +46,7 @@ class Scale:
 
     @property
     def is_unfit(self) -> bool:
-        """Is it far from the best answer's own, or does it blur what that one would not?"""
+        """Is `scale_for` the best answer far from this scale, or different while this one blurs?"""
         best = self.best
         if best.edges is not None and best.edges is not self._judged[0]:
             ratio = scale_for(self.choice, best.edges) / best.costs.scale

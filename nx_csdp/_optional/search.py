@@ -29,7 +29,7 @@ class NodeSearch:
     ) -> None:
         self.choice, self.factor, self.best, self.options = choice, factor, best, options
         self.params = options.params
-        self.bounded = best.copy()  # The bound's own copy, so that neither sees the other's pace.
+        self.bounded = best.copy()  # The bound's own copy, merged with `best` between rounds.
         self.work, self.reported = Work(), 0
         self.random = np.random.default_rng(options.seed)
         self.effort, self.scale = NodeEffort(choice.count, options), Scale(choice, best)
@@ -40,7 +40,8 @@ class NodeSearch:
         self.hint: Hint | None = None
         self.tried: set[bytes] = set()  # The sets of nodes that have been spanned.
         self.polished: Edges | None = None  # The last answer that was searched in full.
-        # Then every tree meets the request, and with any required edges it is as good as any.
+        # True where every tree meets the degrees and no further edge gains, so that some optimum is
+        # a Steiner tree together with the required edges.
         self.trees_suffice = bool(
             choice.edges_are_burdens
             and choice.need == choice.most_components == 1
@@ -66,7 +67,7 @@ class NodeSearch:
         return self.hint is not None and self.effort.left_for_operators > 0
 
     def take_hint(self) -> Hint | None:
-        """The relaxation's last point, once. Its edges join the pool."""
+        """The linear programme's last solution, if not yet taken. Its edges join the pool."""
         hint, self.hint = self.hint, None
         if hint is not None:
             self.pool.extend(hint.edges)
@@ -79,7 +80,7 @@ class NodeSearch:
         return self.reported - before
 
     def offer(self, edges: Edges, kept: Mask, stage: str) -> bool:
-        """Return whether these edges and nodes meet the request."""
+        """Offer these edges and nodes if they meet the request; return whether they do."""
         self.work.charge(3000 + 10 * len(edges) + len(kept) // 4)
         if is_met := self.choice.is_met_by(edges, kept):
             self.best.offer(self.choice.answer(edges, kept), stage)

@@ -45,7 +45,7 @@ def span(search: NodeSearch, kept: Mask, start: Edges | None, is_quick: bool) ->
         join = _connect if choice.problem.connectivity else _in_few_components
         if (edges := join(search, problem, start, is_quick)) is not None:
             edges = choice.without_links(ends[edges])
-            # An edge that the search took for absent may only be outside the pool.
+            # The search may have used pairs outside the pool. Those that the input has are valid.
             return edges if np.isfinite(choice.problem.weights.of(edges)).all() else None
     return None
 
@@ -72,7 +72,7 @@ def _induced(search: NodeSearch, kept: Mask) -> Problem:
 
 
 def _weights_among(search: NodeSearch, is_kept: Mask, links: Edges) -> Weights:
-    """Points keep all their pairs, which take no memory. Other weights keep the pool's edges."""
+    """The weights among the kept nodes: all pairs of points, and otherwise the pool's edges."""
     given, edges = search.choice.problem.weights, search.pool.edges
     if isinstance(given, Distances) and given.complete and not search.pool.complete:
         return given.among(is_kept)
@@ -87,7 +87,10 @@ def _weights_among(search: NodeSearch, is_kept: Mask, links: Edges) -> Weights:
 def _in_few_components(
     search: NodeSearch, problem: Problem, start: Edges | None, is_quick: bool
 ) -> Edges | None:
-    """An exchange rarely moves a root from one cluster to another, so likely roots go first."""
+    """Connect the components through a hub, which joins one root in each.
+
+    A quick search first fixes likely roots, as its moves rarely carry a root to another cluster.
+    """
     most, workers = search.choice.most_components or 1, search.options.workers
     check_components(problem, most)
     factor = best_factor(problem, workers).certificate

@@ -8,7 +8,10 @@ from nx_csdp._problem.forests import Forest, lightest_forest
 
 
 def best_subtree(search: NodeSearch, noise: float) -> Mask:
-    """About as many nodes as `num_edges` calls for. Each cost is off by up to that share."""
+    """The nodes of a cheap subtree, about as many as ``num_edges`` calls for.
+
+    Each edge's cost is first lowered at random, by up to the share ``noise``.
+    """
     choice, pool, places = search.choice, search.pool, search.trees.places
     degree = max(2, choice.need, choice.by_node(choice.lower).mean())
     size = int(2 * (choice.num_edges or 0) / degree) + (choice.need == 1)
@@ -56,7 +59,7 @@ def _cheapest(order: Integers, parent: Integers, link: Floats, prize: Floats, si
 
 
 def _joined(one: Floats, other: Floats, most: int) -> tuple[Floats, Integers]:
-    """Their min-plus convolution, and the place in ``other`` of each of its terms."""
+    """The min-plus convolution up to index ``most``, and each term's index in ``other``."""
     least = np.full(len(one) + len(other) - 1, np.inf)
     share, is_swapped = np.zeros(len(least), dtype=np.int64), len(one) < len(other)
     short, long = (one, other) if is_swapped else (other, one)

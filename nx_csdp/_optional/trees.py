@@ -1,4 +1,4 @@
-"""Prize-collecting Steiner trees on the cheap edges, whatever the degrees."""
+"""Prize-collecting Steiner trees on the pool's cheap edges. They ignore the limits on degrees."""
 
 from typing import TYPE_CHECKING
 
@@ -36,7 +36,8 @@ class Trees:
         # No path's length may overflow.
         self.cost = np.clip(pool.cost[self.places], 0, (1 << 61) // choice.count)
         self.cost[among(self.edges, choice.required)] = 0
-        # Where nodes need more edges than a tree gives them, a prize pays for less of it.
+        # Where an answer needs more edges per node than a tree has, each prize must also pay for
+        # those, so the prizes are scaled down.
         edges_for_node = max(choice.need, np.median(choice.by_node(choice.lower))) / 2
         prize = pool.penalty / (1 if edges_for_node < 1 else 1.2 * edges_for_node)
         self.prize = np.where(choice.may_leave, prize, np.inf)
@@ -45,7 +46,7 @@ class Trees:
         self.kept, self.charged = np.zeros(choice.count, dtype=np.int8), 0
 
     def _cheap_places(self) -> Integers:
-        """In a dense graph: those at each node, and then those out of each piece that they form."""
+        """All of a sparse pool; or else each node's cheapest edges, and those that connect them."""
         pool, count = self.search.pool, self.search.choice.count
         places, quota = np.arange(len(pool.edges)), self.search.params.tree_quota
         if len(places) <= 3 * quota * count:
@@ -68,13 +69,13 @@ class Trees:
         return np.asarray(self.tree.used).astype(bool)
 
     def found(self) -> tuple[Edges, Mask]:
-        """The tree with the required edges, and the nodes of those."""
+        """The tree's edges together with the required ones, and the nodes that they keep."""
         edges = distinct(self.edges[self.used], self.search.choice.required)
         kept = self.search.choice.used_by(edges)
         return edges, kept if len(edges) else kept | self.kept.astype(bool)
 
     def grow(self, wanted: Mask, discount: Floats | float = 0.0, root: int | None = None) -> None:
-        """A new tree to the wanted nodes, by paths on which each edge has that share off."""
+        """Join the ``wanted`` nodes by shortest paths, at the lengths cost * (1 - discount)."""
         wanted = wanted | (self.prize == np.inf)
         if root is None:
             order = self.search.order
@@ -84,7 +85,7 @@ class Trees:
         self._extend(wanted, (self.cost * (1 - discount)).astype(np.int64), root)
 
     def nearness(self, node: int) -> Floats:
-        """By node, from 1 down to 0: how soon Prim's algorithm reaches it from this one."""
+        """How soon Prim's algorithm from ``node`` reaches each node: 1 first, 0.5 last, 0 never."""
         count = len(self.kept)
         tree = Tree(self.edges % count, self.cost, self.prize, 0)
         np.asarray(tree.piece)[:] = node
@@ -95,7 +96,7 @@ class Trees:
         return nearness
 
     def follow(self, hint: Hint) -> None:
-        """Grow a tree to the nodes that a hint keeps, on which its edges are nearly free."""
+        """Grow a tree to the nodes that a hint keeps, discounting each edge by its value there."""
         if len(new := hint.edges[~among(hint.edges, self.edges)]):
             self._load(np.append(self.places, self.search.pool.places(new)))
         value, is_hinted = np.zeros(len(self.edges)), among(self.edges, hint.edges)
@@ -114,7 +115,10 @@ class Trees:
         self._charge()
 
     def anneal(self, heat: float, length: float) -> Steps:
-        """Rebuild parts of the tree, allowing ever smaller losses; then try for more prizes."""
+        """Rebuild parts of the tree, allowing ever smaller losses; then try for more prizes.
+
+        ``heat`` multiplies the `THRESHOLDS`, and ``length`` the work of each stage.
+        """
         used = self.used
         if not used.any():
             return

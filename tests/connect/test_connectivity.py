@@ -85,7 +85,8 @@ def test_the_kernel_makes_just_the_exchanges_that_are_needed_and_harmless(rule, 
         )
 
     verdicts = Counter()
-    for seed in seeds(25):
+    # A needed but harmful exchange is rare, so a low effort must not cut the cases short.
+    for seed in max(seeds(25), range(25), key=len):
         rng = np.random.default_rng(seed)
         graph = beads(rng, rule.crossing)
         count, free = len(graph), np.zeros(len(graph), dtype=np.int64)

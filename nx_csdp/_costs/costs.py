@@ -14,12 +14,13 @@ from nx_csdp._kernels.buffers import view
 from nx_csdp._kernels.edge_arrays import round_to_costs, sum_in_halves
 from nx_csdp._kernels.scan.shortlist import Prices
 from nx_csdp._problem.edges import NO_EDGES, Edges, Floats, Integers
+from nx_csdp._problem.tolerance import FLOAT_TOLERANCE
 from nx_csdp._problem.weights import EXACT_INTEGERS, Weights
 
-FLOAT_TOLERANCE = 1e-9
-# Above any cost; the local search has the same.
+# The cost of an absent edge, which is above any real cost. The local search uses the same value.
 PENALTY = 1 << 55
-# Slacks stay below NO_LIMIT. A set dual of BARRED, or such a drop in potential, hides an edge.
+# Every slack is below NO_LIMIT. A scan passes over an edge whose set dual is BARRED, or one of
+# whose ends has the potential -BARRED.
 NO_LIMIT = 1 << 59
 BARRED = 1 << 60
 NEVER_SET = Event()  # A search that may be cancelled brings its own.
@@ -38,21 +39,33 @@ def exact_dot(costs: Integers, counts: Integers) -> int:
     return (int((costs >> 31) @ counts) << 31) + int((costs & 0x7FFFFFFF) @ counts)
 
 
+def rounded_bound(weights: Weights, least: Fraction, sign: int) -> float:
+    """Given that ``sign * weight >= least``, a bound on weight in the caller's kind of number."""
+    if weights.whole:
+        least = Fraction(math.ceil(least))
+    if weights.integer:
+        return sign * int(least)
+    rounded = float(least)
+    return sign * (rounded if rounded <= least else math.nextafter(rounded, -math.inf)) + 0.0
+
+
 @dataclass(frozen=True)
 class Costs:
     """``cost = 2 * floor(weight * scale)``, clipped to ``2 ** 54`` either way.
 
     The scale is a power of two, negative when maximising, and never so fine that an attractive
-    weight is clipped. A cost thus never overstates, and a bound on costs is one on weights.
+    weight is clipped. So no cost is above ``2 * weight * scale``, and a lower bound on an answer's
+    cost gives a bound on its weight.
     """
 
     weights: Weights
     scale: float
     workers: int
     deadline: float = math.inf  # A scan that runs past it raises `TimeoutError`.
-    leeway: int = 0  # For weights that are themselves rounded: a proof may fall this far short.
-    # Copies share these. A scan raises `TimeoutError` once it is cancelled, and leaves its prices
-    # in the weights' kernel, so it holds the lock.
+    # For whole weights that stand in for longer ones: the cost by which a proof may fall short.
+    leeway: int = 0
+    # Copies of a `Costs` share the event and the lock. A scan raises `TimeoutError` once the event
+    # is set. It holds the lock because it stores its prices in the weights' kernel.
     cancelled: Event = NEVER_SET
     lock: Lock = field(default_factory=Lock)
 
@@ -70,7 +83,11 @@ class Costs:
         return Fraction(*self._as_ratio(self._summed(self.weights.of(edges))[0]))
 
     def proving_bound(self, edges: Edges) -> int:
-        """The least bound on cost that proves a subgraph optimal."""
+        """The least bound on cost at which a search may stop with this subgraph.
+
+        That proves it optimal: exactly for whole weights, and otherwise within `FLOAT_TOLERANCE`.
+        Where `hides_detail` finds that too coarse, the caller goes on to finer costs.
+        """
         weights = self.weights.of(edges)
         total, is_exact = self._summed(weights)
         sign = 1 if self.scale > 0 else -1
@@ -83,23 +100,29 @@ class Costs:
         return -((less * below - above * under) // (below * under))
 
     def _summed(self, weights: Floats) -> tuple[float, bool]:
-        """Their total, and whether that is an exact integer."""
+        """The total of some weights, and whether that total is an exact integer."""
         if self.weights.whole and np.abs(weights).max(initial=0) < EXACT_INTEGERS:
             return exact_sum(weights.astype(np.int64)), True
         return math.fsum(weights.tolist()), False
 
     def _as_ratio(self, weight: float) -> tuple[int, int]:
-        """Its exact cost. A `Fraction` would take longer to reduce than a small request to sum."""
+        """A weight's unrounded cost, as a numerator and a denominator.
+
+        Reducing a `Fraction` would take longer than summing a small request's weights.
+        """
         (above, below), (times, over) = weight.as_integer_ratio(), self.scale.as_integer_ratio()
         return 2 * above * times, below * over
 
     def resolves(self, edges: Edges, total: int | None = None) -> bool:
-        """Is this scale fine enough for a subgraph, of this `total`, ever to be proved optimal?"""
+        """Is the scale fine enough for a bound ever to reach a subgraph's `proving_bound`?
+
+        ``total`` is the subgraph's cost, if the caller has it.
+        """
         size = abs(self.scale)
         if self.weights.whole and size >= 1 and size * self.weights.largest < EXACT_INTEGERS:
             return True  # No cost is rounded or clipped.
         if size < 1 and np.abs(self.weights.of(edges)).sum() * size < 1:
-            # Better weights than these may have underflowed to the same 0.
+            # The subgraph's weights all round to 0, and better weights may have underflowed to 0.
             return False
         total = self.total(edges) if total is None else total
         return self.holds(edges) and total >= self.proving_bound(edges)
@@ -112,15 +135,9 @@ class Costs:
         )
 
     def as_weight(self, bound: int) -> float:
-        """A bound on cost as a bound on weight, in the caller's kind of number."""
-        sign = 1 if self.scale > 0 else -1
+        """Turn a bound on cost into a bound on weight, in the caller's kind of number."""
         least = bound / (2 * abs(Fraction(self.scale)))
-        if self.weights.whole:
-            least = Fraction(math.ceil(least))
-        if self.weights.integer:
-            return sign * int(least)
-        rounded = float(least)
-        return sign * (rounded if rounded <= least else math.nextafter(rounded, -math.inf)) + 0.0
+        return rounded_bound(self.weights, least, 1 if self.scale > 0 else -1)
 
     def prices(
         self,

@@ -1,6 +1,6 @@
 """Arithmetic on arrays of integers of any size.
 
-Such an array holds Python integers, or for speed ``int64`` where all are below `ROOM` in size.
+A `Long` array holds Python integers, or for speed ``int64`` if every entry is below `ROOM` in size.
 """
 
 from typing import Any
@@ -15,6 +15,7 @@ ROOM = 1 << 62
 
 
 def size_of(values: Long) -> int:
+    """The largest absolute value, or 0 if there is none."""
     return max(int(values.max(initial=0)), -int(values.min(initial=0)))
 
 

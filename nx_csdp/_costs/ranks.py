@@ -1,37 +1,40 @@
-"""Ranked penalties, such as ``10**40 * a + 10**20 * b + c``, with their ranks moved together."""
+"""Shorten costs that come in ranks, such as ``10**40 * a + 10**20 * b + c``.
+
+Write each cost as a multiple of a *unit*, plus a *rest*. If no answer's rests can add up to half a
+unit, then answers are ordered by their multiples first and by their rests second. Any other unit
+for which that holds gives the same order, so a far smaller one may take its place. The rests may
+have ranks of their own.
+
+Throughout, ``most_edges`` is at least the number of edges in any answer.
+"""
 
 from collections.abc import Sequence
-from fractions import Fraction
 
 import numpy as np
 
 from nx_csdp._costs.long import Long, fitted, plus, size_of
-from nx_csdp._problem.problem import Problem
 
-MOST_STEPS_IN_RANK = 1 << 12
-SAMPLE = 1000
+# A rank is looked for only among units of which the largest cost is at most this multiple.
+MOST_STEPS_IN_RANK = 1 << 14
 
 
 class Ranks:
-    """``short`` puts all subgraphs in the same order as the costs do.
+    """``short`` holds costs that put all answers in the same order as the given costs do."""
 
-    A cost is a multiple of the first of ``units``, and a rest. Where no subgraph's rests can add
-    up to half a unit, any other unit of which that is true does as well. So on, for the rests.
-    """
-
-    def __init__(self, problem: Problem, costs: Long, units: Sequence[int]) -> None:
+    def __init__(self, costs: Long, units: Sequence[int], most_edges: int) -> None:
         self.short, self.lower = costs, None
         if not units:
             return
-        self.unit = int(units[0])
-        multiples, rests = _divided(costs, self.unit)
-        self.reach = _reach(problem, rests)
-        self.lower = Ranks(problem, rests, units[1:])
-        self.short_reach = _reach(problem, self.lower.short)
+        self.unit = units[0]
+        multiples, rests = divided(costs, self.unit)
+        self.lower = Ranks(rests, units[1:], most_edges)
+        # No answer's rests add up to more than these, in size: as given, and once shortened.
+        self.reach = most_edges * size_of(rests)
+        self.short_reach = most_edges * size_of(self.lower.short)
         self.short = plus(self.lower.short, multiples, 2 * self.short_reach + 1)
 
     def lengthened(self, bound: int) -> int:
-        """A bound under the short costs as one under the true costs."""
+        """Turn a bound under the short costs into a bound under the given costs."""
         if self.lower is None:
             return bound
         multiple, rest = divmod(bound + self.short_reach, 2 * self.short_reach + 1)
@@ -39,42 +42,36 @@ class Ranks:
         return multiple * self.unit + max(-self.reach, min(rest, self.reach))
 
 
-def units_of(problem: Problem, costs: Long) -> list[int]:
-    """The unit of each rank that stands clear of those below, from the top."""
+def units_of(costs: Long, most_edges: int) -> list[int]:
+    """The unit of each rank that stands clear of the ranks below it, largest first."""
     units: list[int] = []
-    while top := size_of(costs):
-        steps = 1
-        while True:
-            unit = top // steps
-            if steps > MOST_STEPS_IN_RANK or unit < MOST_STEPS_IN_RANK:
-                return units
-            # A few costs mostly show that a unit is too coarse.
-            finer = _finer_steps(_divided(costs[:: 1 + len(costs) // SAMPLE], unit)[1], unit)
-            if finer == 1:
-                rests = _divided(costs, unit)[1]
-                if (finer := _finer_steps(rests, unit)) == 1:
-                    break
-            steps *= finer
-        if 2 * _reach(problem, rests) >= unit:
-            break
+    while (unit := _coarsest_unit(costs, most_edges)) is not None:
         units.append(unit)
-        costs = rests
+        costs = divided(costs, unit)[1]
     return units
 
 
-def _finer_steps(rests: Long, unit: int) -> int:
-    """Into how many parts the unit must be cut for the largest rest to be near a multiple."""
-    return Fraction(size_of(rests), unit).limit_denominator(MOST_STEPS_IN_RANK).denominator
+def _coarsest_unit(costs: Long, most_edges: int) -> int | None:
+    """The largest cost, cut into the fewest steps that leave every cost near a multiple of one.
+
+    Near means that no answer's rests add up to a third of the unit. Half would do, but the rests
+    may yet be rounded up.
+    """
+    top, steps = size_of(costs), np.arange(1, MOST_STEPS_IN_RANK + 1)
+    while len(steps) and (unit := top // int(steps[0])) >= MOST_STEPS_IN_RANK:
+        rests = np.abs(divided(costs, unit)[1])
+        if 3 * most_edges * size_of(rests) < unit:
+            return unit
+        # Keep only those numbers of steps that suit the cost which this one suits the least.
+        steps = steps[1:]
+        multiples = steps * (int(costs[rests.argmax()]) / top)
+        steps = steps[3 * most_edges * np.abs(multiples - np.rint(multiples)) < 1]
+    return None
 
 
-def _divided(costs: Long, unit: int) -> tuple[Long, Long]:
-    """``unit`` is at most the size of the largest cost, so nothing here outgrows 64 bits."""
+def divided(costs: Long, unit: int) -> tuple[Long, Long]:
+    """Each cost's nearest multiple of ``unit``, counted in units, and its rest of either sign."""
+    costs = fitted(costs, size_of(costs) + unit)
     multiples = (costs + unit // 2) // unit
     rests = costs - multiples * unit
     return fitted(multiples, size_of(multiples)), fitted(rests, unit)
-
-
-def _reach(problem: Problem, costs: Long) -> int:
-    """No subgraph that meets the request has a total further from 0."""
-    allowed = int(np.minimum(problem.upper, problem.weights.reach).sum()) // 2
-    return size_of(costs) * (problem.num_edges or allowed)

@@ -9,29 +9,27 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from nx_csdp._costs.costs import rounded_bound
 from nx_csdp._costs.long import Long, fitted, size_of
-from nx_csdp._problem.edges import NO_EDGES, Edges, Floats, Integers, keys
+from nx_csdp._problem.edges import Edges, Floats, Integers, keys
 from nx_csdp._problem.limits import ensure_room
 from nx_csdp._problem.problem import Problem
-from nx_csdp._problem.weights import EdgeList
+from nx_csdp._problem.weights import EXACT_INTEGERS, EdgeList, Weights
 
-# Up to here, an integer and its float differ by at most 2 ** -53 of the float.
+# Up to this size, an integer weight and its float differ by at most 2 ** -53 of the float.
 LARGEST_FLOAT = 1e280
 
 
 class Unrounded:
-    """``weight = unit * cost`` exactly. Costs are even, and are to be minimised.
+    """Even integer costs to minimise, with ``weight == sign * cost / 2 * 2 ** exponent`` exactly.
 
-    Where the weights are integers, all the edges are listed only once that is called for.
+    The exponent is 0 for integers, and for floats that of the last bit that any of them uses. It is
+    ``coarsest`` if that is less. Nothing is listed before it is needed.
     """
 
-    def __init__(self, problem: Problem) -> None:
-        self.problem, self.sign = problem, -1 if problem.maximize else 1
-        exponent = 0
-        if not problem.weights.integer:
-            whole, exponent = _without_fractions(self.listed.weights)
-            self.costs = self._as_costs(whole)
-        self.unit = self.sign * Fraction(2) ** (exponent - 1)
+    def __init__(self, problem: Problem, coarsest: float = math.inf) -> None:
+        self.problem, self.coarsest = problem, coarsest
+        self.sign = -1 if problem.maximize else 1
 
     @cached_property
     def listed(self) -> EdgeList:
@@ -39,16 +37,20 @@ class Unrounded:
         if isinstance(weights, EdgeList):
             return weights
         ensure_room(weights.node_count, weights.edge_count)
-        edges, floats = map(np.concatenate, zip((NO_EDGES, []), *weights.blocks(), strict=True))
-        return EdgeList(weights.node_count, edges, floats, weights.integer)
+        return listed(weights, weights.all_edges())
 
     @property
     def edges(self) -> Edges:
         return self.listed.edges
 
     @cached_property
+    def exponent(self) -> int:
+        last = 0 if self.problem.weights.integer else last_exponent(self.listed.weights)
+        return int(min(last, self.coarsest))
+
+    @cached_property
     def costs(self) -> Long:
-        return self._as_costs(self.problem.weights.integers(self.edges, self.listed.weights))
+        return self.of(self.edges)
 
     @cached_property
     def keys(self) -> Integers:
@@ -59,37 +61,48 @@ class Unrounded:
         return np.searchsorted(self.keys, keys(edges))
 
     def of(self, edges: Edges) -> Long:
-        if self.problem.weights.integer:
-            return self._as_costs(self.problem.weights.as_given(edges))
-        return self.costs[self.places(edges)]
+        return exact_costs(self.problem, edges, self.exponent)
 
     def with_weights(self, short: Long) -> Problem:
-        """The same request, with these weights to minimise. Floats must hold them."""
+        """The same request, with these weights to minimise. Floats must hold them exactly."""
         weights = self.listed.reweighted(short.astype(np.float64))
         return replace(self.problem, weights=weights, maximize=False)
 
-    def _as_costs(self, whole: Long) -> Long:
-        return 2 * self.sign * fitted(whole, 2 * size_of(whole))
-
     def as_weight(self, bound: int) -> float:
-        """A bound on cost as a bound on weight, in the caller's kind of number."""
-        weight = (bound + bound % 2) * self.unit
-        if self.problem.weights.integer:
-            return int(weight)
-        rounded = float(weight)
-        overstated = (Fraction(rounded) - weight) * self.unit > 0
-        return (
-            math.nextafter(rounded, -math.inf if self.unit > 0 else math.inf)
-            if overstated
-            else rounded
-        )
+        """Turn a bound on cost into a bound on weight, in the caller's kind of number."""
+        least = -(-bound // 2) * Fraction(2) ** self.exponent
+        return rounded_bound(self.problem.weights, least, self.sign)
 
 
-def _without_fractions(floats: Floats) -> tuple[Long, int]:
-    """Integers, and the greatest exponent for which ``floats == integers * 2 ** exponent``."""
+def listed(weights: Weights, edges: Edges) -> EdgeList:
+    """The graph of some sorted and distinct edges, with their weights to the last bit."""
+    floats, exact = weights.to_last_bit(edges), None
+    if weights.integer and weights.largest >= EXACT_INTEGERS:
+        exact = weights.integers(edges, floats)
+    return EdgeList(weights.node_count, edges, floats, weights.integer, exact)
+
+
+def exact_costs(problem: Problem, edges: Edges, exponent: int) -> Long:
+    """The `Unrounded` costs of some edges, whose weights must be multiples of ``2 ** exponent``."""
+    weights = problem.weights
+    if weights.integer:
+        whole = weights.as_given(edges)
+        whole = whole.astype(object) << -exponent if exponent else whole
+    else:
+        digits, exponents = _odd_digits(weights.to_last_bit(edges))
+        whole = digits.astype(object) << np.maximum(exponents - exponent, 0).astype(object)
+    return (-2 if problem.maximize else 2) * fitted(whole, 2 * size_of(whole))
+
+
+def last_exponent(floats: Floats) -> int:
+    """The greatest e for which every float is a multiple of ``2 ** e``, or 0 if all are 0."""
+    digits, exponents = _odd_digits(floats)
+    return int(exponents[digits != 0].min()) if digits.any() else 0
+
+
+def _odd_digits(floats: Floats) -> tuple[Integers, Integers]:
+    """Integers that are odd or 0, and exponents, with ``floats == integers * 2 ** exponents``."""
     fractions, exponents = np.frexp(floats)
     digits = np.ldexp(fractions, 53).astype(np.int64)
     zeros = np.maximum(np.frexp(digits & -digits)[1] - 1, 0)
-    digits, exponents = digits >> zeros, exponents + zeros - 53
-    least = int(exponents[digits != 0].min()) if digits.any() else 0
-    return digits.astype(object) << np.maximum(exponents - least, 0).astype(object), least
+    return digits >> zeros, exponents + zeros - 53

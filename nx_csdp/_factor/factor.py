@@ -6,16 +6,19 @@ from functools import cached_property
 
 import numpy as np
 
-from nx_csdp._costs.costs import FLOAT_TOLERANCE, Costs
+from nx_csdp._costs.costs import Costs
 from nx_csdp._factor.core import Duals, duals_of
 from nx_csdp._factor.pricing import price_to_optimum
 from nx_csdp._problem.certificate import Certificate
 from nx_csdp._problem.edges import Edges
 from nx_csdp._problem.problem import Problem
+from nx_csdp._problem.tolerance import FLOAT_TOLERANCE
 from nx_csdp._problem.weights import EXACT_INTEGERS, Weights
 
-# The largest weight is scaled to this many bits, which leaves the duals room to be far larger.
+# The largest weight is scaled to FLOAT_BITS, or if it is whole to at least WHOLE_BITS. That leaves
+# room within 64 bits for duals that are far larger than any cost.
 FLOAT_BITS, WHOLE_BITS = 44, 32
+# The most scales that are tried before the weights are called too wide.
 ATTEMPTS = 8
 
 
@@ -37,7 +40,10 @@ class Factor:
 
     @property
     def leaves_room(self) -> bool:
-        """False where costs are clipped so near the factor's own that a search would be misled."""
+        """False if integer weights are clipped at under 512 times the factor's heaviest.
+
+        A connected search would then take clipped edges for far cheaper than they are.
+        """
         weights = self.costs.weights
         if not weights.integer or weights.largest < EXACT_INTEGERS:
             return True
@@ -83,6 +89,7 @@ def best_factor(problem: Problem, workers: int, suiting: Edges | None = None) ->
 
 
 def _scale_to_resolve(weights: Weights, edges: Edges) -> float:
+    """A scale at which rounding some edges loses far less than `FLOAT_TOLERANCE` of their total."""
     sizes = np.abs(weights.of(edges)) if len(edges) else np.zeros(1)
     scale = _scale_for(float(sizes.max()), weights.whole)
     if weights.whole and sizes.max() < EXACT_INTEGERS:
@@ -91,7 +98,7 @@ def _scale_to_resolve(weights: Weights, edges: Edges) -> float:
 
 
 def _scale_for(size: float, whole: bool, bits: int = FLOAT_BITS) -> float:
-    """The power of two that gives a weight so many bits, and loses no unit of a whole one."""
+    """The power of two that scales ``size`` to ``bits`` bits; for whole weights, at least 1."""
     exponent = math.frexp(size)[1]
     if whole and size < EXACT_INTEGERS:
         return 2.0 ** max(0, WHOLE_BITS - exponent)

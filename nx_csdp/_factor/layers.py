@@ -1,33 +1,30 @@
 """The exact factor for costs of any size, found some thirty bits at a time.
 
-Solve for the leading bits of the costs. Any other factor is then dearer, in those bits, by a sum
-of slacks and blossom duals, and the bits left out can make up for only so much. So nothing changes
-if each slack and dual is cut down to that much. What is cut off is a *layer* of the certificate.
-The costs that are left are far shorter, and have the same optimum. Repeat on those.
+Solve for the leading bits of the costs. In those bits, any other factor is dearer by a sum of
+slacks and blossom duals. The bits left out can make up for less than 2 units on each edge. So the
+optimum stays the same if each slack and each blossom's dual is capped at a few units for each edge
+of the factor. The duals that the cap takes off are a *layer* of the certificate. The costs that are
+left are far shorter, and the next round solves those.
 """
 
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from nx_csdp._costs.costs import Costs, exact_sum
 from nx_csdp._costs.long import Long, clipped, plus, size_of, total
-from nx_csdp._costs.unrounded import LARGEST_FLOAT, Unrounded
+from nx_csdp._costs.unrounded import Unrounded
 from nx_csdp._factor.pricing import price_to_optimum
 from nx_csdp._problem.certificate import DEGREE_DOWN, DEGREE_UP, Certificate, Layer, Layers
-from nx_csdp._problem.edges import Edges, Integers, degrees_of, distinct
+from nx_csdp._problem.edges import Edges, Integers, degrees_of
 from nx_csdp._problem.problem import Problem
-from nx_csdp._problem.weights import EXACT_INTEGERS, EdgeList
 
-# The leading bits that a round takes, and how many fewer once the duals have overflowed.
+# A round solves for the leading BITS of the costs, and BITS_TO_RETREAT fewer after each overflow.
 BITS, BITS_TO_RETREAT = 50, 6
-# Once one edge in so many is in doubt, it is quicker to list them all.
-SHARE_IN_DOUBT = 8
 
 
 class Reduced(NamedTuple):
-    """Every factor costs at least ``paid`` and its share of the reduced costs ``left``."""
+    """Every factor costs at least ``paid`` plus the sum of ``left`` over its edges."""
 
     edges: Edges  # The best factor of the last round.
     layers: list[Layer]
@@ -36,18 +33,20 @@ class Reduced(NamedTuple):
     limit: int  # Clipping ``left`` to this, either way, keeps the optimum.
 
 
-def exact_factor(graph: Unrounded, workers: int, costs: Long | None = None) -> Layers:
-    """The best factor of a problem that `checked` has passed, under its own or other even costs."""
-    if costs is None and (factor := _by_pricing(graph.problem, workers)):
-        return factor
-    reduced = reduce_costs(graph, graph.costs if costs is None else costs, workers)
-    return Layers(edges=reduced.edges, layers=reduced.layers)
+def layers_of(graph: Unrounded, costs: Long, workers: int) -> Layers:
+    """The best factor of a problem that `checked` has passed, under any even costs of its edges."""
+    reduced = reduce_costs(graph, costs, workers)
+    return Layers(edges=reduced.edges, exponent=graph.exponent, layers=reduced.layers)
 
 
 def reduce_costs(
     graph: Unrounded, costs: Long, workers: int, keep: int = 0, limit: int | None = None
 ) -> Reduced:
-    """Take layers off the costs, while factors within ``keep`` of the best differ by the rest."""
+    """Take layers off the costs, until no more can go.
+
+    Factors that cost at most ``keep`` more than the best differ by as much under the costs that are
+    left as they did before. ``limit`` is a size to which the costs may be clipped from the start.
+    """
     problem = graph.problem
     required = graph.places(problem.required)
     paid, left, layers = total(costs[required]), costs.copy(), []
@@ -61,8 +60,8 @@ def reduce_costs(
         except OverflowError:
             bits -= BITS_TO_RETREAT
             continue
-        layer, kept = _split(problem, duals, shift, keep)
-        tight = _tight_costs(graph, layer["duals"])
+        layer, kept = peel(problem, duals, shift, keep)
+        tight = tight_costs(graph, layer["duals"])
         layers.append(layer)
         paid += exact_sum(tight[graph.places(duals["edges"])]) << shift
         left = plus(left, tight, -1 << shift)
@@ -73,52 +72,15 @@ def reduce_costs(
         limit = kept
 
 
-def _by_pricing(problem: Problem, workers: int) -> Layers | None:
-    """Find the first layer by scanning the floats, and list only the edges that it leaves in doubt.
-
-    None where those are many, or where later layers reach beyond them.
-    """
-    weights, count = problem.weights, problem.node_count
-    size, most = weights.largest, weights.edge_count // SHARE_IN_DOUBT
-    if not weights.integer or not EXACT_INTEGERS <= size < LARGEST_FLOAT or most < count:
-        return None
-    shift = int(size).bit_length() - BITS
-    costs = Costs(weights, (-1 if problem.maximize else 1) * 2.0**-shift, workers)
-    try:
-        core = price_to_optimum(problem, costs)
-    except OverflowError:
-        return None
-    first, limit = _split(problem, core.certificate(1.0), shift, keep=0)
-    duals, doubt = first["duals"], min(count * limit >> shift, 1 << BITS)
-    around, shared = (_covering(duals["blossoms"], count, ahead) for ahead in (0, 1))
-    potential = duals["node_dual"] + around[duals["position"]]
-    prices, quota = costs.prices(potential, duals["position"], 2 * shared[:-2]), np.full(count, 4)
-    while True:
-        # A float's cost may be one step above its integer's.
-        found = costs.scan(prices, quota, core.ranked.node[core.known], doubt + 2).edges
-        full = np.bincount(found[:, 0], minlength=count) == quota
-        if not full.any():
-            break
-        quota[full] *= 4
-        if quota.sum() > most:
-            return None
-    edges = distinct(found, core.ranked.node[core.known])
-    near = EdgeList(count, edges, weights.of(edges), True, exact=weights.as_given(edges))
-    graph = Unrounded(replace(problem, weights=near))
-    left = plus(graph.costs, _tight_costs(graph, duals), -1 << shift)
-    rest = reduce_costs(graph, left, workers, limit=limit)
-    reach = sum(_largest_tight_cost(layer["duals"]) << layer["shift"] for layer in rest.layers)
-    return (
-        Layers(edges=rest.edges, layers=[first, *rest.layers]) if reach <= doubt << shift else None
-    )
-
-
 def _hidden(duals: Certificate, shift: int) -> int:
-    """Rounding hides little over 2 on each edge, and in all later rounds together as much."""
+    """The most that rounding can hide of the difference between two factors, in a round's units.
+
+    Each has little over 2 hidden on each edge in this round, and as much in all later rounds.
+    """
     return 8 * len(duals["edges"]) + 8 if shift else 0
 
 
-def _split(problem: Problem, duals: Certificate, shift: int, keep: int) -> tuple[Layer, int]:
+def peel(problem: Problem, duals: Certificate, shift: int, keep: int) -> tuple[Layer, int]:
     """The layer to take off, and the limit to which what is left can then be clipped."""
     cap = min(max(_hidden(duals, shift), -(-keep >> shift)), 1 << 59)
     kept = _capped(problem, duals, cap)
@@ -127,8 +89,8 @@ def _split(problem: Problem, duals: Certificate, shift: int, keep: int) -> tuple
 
 
 def _largest_tight_cost(duals: Certificate) -> int:
-    """At least the size of any of the `_tight_costs`."""
-    around = _covering(duals["blossoms"], len(duals["position"]), 0)[duals["position"]]
+    """At least the size of any of the `tight_costs`."""
+    around = covering(duals["blossoms"], len(duals["position"]), 0)[duals["position"]]
     return 2 * size_of(np.abs(duals["node_dual"]) + around)
 
 
@@ -145,7 +107,7 @@ def _capped(problem: Problem, duals: Certificate, cap: int) -> Certificate:
 
     def charge(blossoms: Integers) -> Integers:
         """What the blossoms take from the slack of a step in each degree."""
-        taken = _covering(blossoms, problem.node_count, 0)[duals["position"]]
+        taken = covering(blossoms, problem.node_count, 0)[duals["position"]]
         _, _, dual, near, far = blossoms.T
         pivots = (far < 0) & (far == last_step[near])
         np.subtract.at(taken, near[pivots], 2 * dual[pivots])
@@ -163,35 +125,36 @@ def _difference(duals: Certificate, kept: Certificate) -> Certificate:
     return duals | {"node_dual": node_dual, "blossoms": blossoms[blossoms[:, 2] > 0]}
 
 
-def _covering(blossoms: Integers, count: int, ahead: int) -> Integers:
-    """For each position, the duals of the blossoms that hold it and the one so far ahead."""
+def covering(blossoms: Integers, count: int, ahead: int) -> Integers:
+    """For each position i, the sum of the duals of the blossoms that hold i and i + ``ahead``."""
     steps = np.zeros(count + 1, dtype=np.int64)
     np.add.at(steps, blossoms[:, 0], blossoms[:, 2])
     np.subtract.at(steps, blossoms[:, 1] - ahead, blossoms[:, 2])
     return np.cumsum(steps)
 
 
-def _tight_costs(graph: Unrounded, duals: Certificate) -> Integers:
+def tight_costs(graph: Unrounded, duals: Certificate) -> Integers:
     """The cost at which each edge would have no slack; 0 for a required one."""
-    one, other = graph.edges.T
-    tight = duals["node_dual"][one] + duals["node_dual"][other]
-    if len(duals["blossoms"]):
-        tight += _blossom_terms(graph, duals)
+    tight, blossoms = tight_outside(duals, graph.edges), duals["blossoms"]
+    # A pivot's own blossom counts against it, and on a chosen edge all blossoms count in reverse.
+    pivoted, chosen = blossoms[blossoms[:, 4] >= 0], graph.places(duals["edges"])
+    np.subtract.at(tight, graph.places(pivoted[:, 3:]), 2 * pivoted[:, 2])
+    tight[chosen] = 2 * duals["node_dual"][duals["edges"]].sum(axis=1) - tight[chosen]
     tight[graph.places(graph.problem.required)] = 0
     return tight
 
 
-def _blossom_terms(graph: Unrounded, duals: Certificate) -> Integers:
+def tight_outside(duals: Certificate, edges: Edges) -> Integers:
+    """The `tight_costs` of some edges that are neither in the factor nor pivots."""
     position, blossoms = duals["position"], duals["blossoms"]
-    one, other = (position[ends] for ends in graph.edges.T)
-    around, shared = (_covering(blossoms, len(position), ahead) for ahead in (0, 1))
+    tight = duals["node_dual"][edges[:, 0]] + duals["node_dual"][edges[:, 1]]
+    if not len(blossoms):
+        return tight
+    one, other = (position[ends] for ends in edges.T)
+    around, shared = (covering(blossoms, len(position), ahead) for ahead in (0, 1))
     # The blossoms around both ends are the fewest that hold any two neighbours between them.
-    cut = around[one] + around[other]
-    cut -= 2 * _range_minima(shared, np.minimum(one, other), np.maximum(one, other))
-    pivoted = blossoms[blossoms[:, 4] >= 0]
-    np.subtract.at(cut, graph.places(pivoted[:, 3:]), 2 * pivoted[:, 2])
-    cut[graph.places(duals["edges"])] *= -1
-    return cut
+    both = _range_minima(shared, np.minimum(one, other), np.maximum(one, other))
+    return tight + around[one] + around[other] - 2 * both
 
 
 def _range_minima(values: Integers, start: Integers, stop: Integers) -> Integers:

@@ -11,7 +11,6 @@ import numpy as np
 from networkx.algorithms.connectivity.edge_augmentation import complement_edges
 
 from nx_csdp._connect.moves import OUTSIDE, load
-from nx_csdp._costs.costs import FLOAT_TOLERANCE
 from nx_csdp._errors import SearchLimitError
 from nx_csdp._kernels.search.network import Network
 from nx_csdp._plugin.rival import proved_closely
@@ -26,6 +25,7 @@ from nx_csdp._problem.edges import (
     keys,
 )
 from nx_csdp._problem.forests import Forest, lightest_forest
+from nx_csdp._problem.tolerance import FLOAT_TOLERANCE
 from nx_csdp._problem.weights import EdgeList
 from nx_csdp._readers.graphs import networkx_edges
 from nx_csdp._readers.nodes import Nodes

@@ -11,11 +11,11 @@ from itertools import chain, islice, product
 import networkx as nx
 import numpy as np
 
-from nx_csdp._costs.costs import FLOAT_TOLERANCE
 from nx_csdp._plugin.optimum import cheapest
 from nx_csdp._plugin.rival import networkx_alone
 from nx_csdp._problem.edges import Edges, Floats, among, pair_up
 from nx_csdp._problem.forests import lightest_forest
+from nx_csdp._problem.tolerance import FLOAT_TOLERANCE
 
 Matching = list[tuple[int, int]]
 

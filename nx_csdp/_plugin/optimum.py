@@ -4,7 +4,7 @@ import numpy as np
 
 from nx_csdp._costs.long import plus
 from nx_csdp._costs.unrounded import Unrounded
-from nx_csdp._factor.layers import exact_factor
+from nx_csdp._factor.layers import layers_of
 from nx_csdp._problem.checks import checked
 from nx_csdp._problem.connectivity import ANY
 from nx_csdp._problem.edges import NO_EDGES, Edges, Floats, Integers
@@ -33,6 +33,6 @@ def cheapest(
     # weight.
     costs = plus(np.full(len(edges), 2), unrounded.costs, count) if fewest else unrounded.costs
     try:
-        return exact_factor(unrounded, read_workers(None), costs)["edges"]
+        return layers_of(unrounded, costs, read_workers(None))["edges"]
     except ValueError as error:
         raise NotImplementedError(str(error)) from error

@@ -6,8 +6,8 @@ from contextvars import ContextVar
 
 import numpy as np
 
-from nx_csdp._costs.costs import FLOAT_TOLERANCE
 from nx_csdp._problem.edges import Floats
+from nx_csdp._problem.tolerance import FLOAT_TOLERANCE
 from nx_csdp._problem.weights import EXACT_INTEGERS
 from nx_csdp._result.solution import Solution
 

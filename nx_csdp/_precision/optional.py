@@ -1,9 +1,18 @@
 """Solve a connected request with optional nodes, at the precision that its answer calls for."""
 
+from dataclasses import replace
+
+import numpy as np
+
+from nx_csdp._costs.long import Long, size_of
+from nx_csdp._costs.unrounded import Unrounded, listed
 from nx_csdp._optional.loop import choose
+from nx_csdp._precision.outcome import Outcome, can_list, near_edges, outcome_of
+from nx_csdp._precision.wide import Branch, Found, WideSearch
 from nx_csdp._problem.certificate import Proof
 from nx_csdp._problem.choice import Choice
-from nx_csdp._problem.edges import Edges
+from nx_csdp._problem.edges import Edges, Floats, among, distinct
+from nx_csdp._problem.weights import EdgeList
 from nx_csdp._run.options import Options
 
 
@@ -11,5 +20,70 @@ def choose_precisely(choice: Choice, options: Options) -> tuple[Edges, float | N
     """The best answer found, a bound on weight unless it is optimal, and the certificate."""
     best = choose(choice, options)
     assert best.edges is not None
-    bound = None if best.proved else best.costs.as_weight(best.bound)
-    return best.edges, bound, best.write_proof()
+    found, is_coarse = outcome_of(
+        best.costs, best.edges, best.bound, best.write_proof(), options.max_gap
+    )
+    if is_coarse or (best.blurred and not best.satisfied):
+        found = _finer(choice, found, options)
+    return found.edges, found.bound, found.proof
+
+
+def _finer(choice: Choice, found: Outcome, options: Options) -> Outcome:
+    problem = choice.problem
+    if can_list(problem.weights):
+        return _ChoiceSearch(choice, options).run(found.edges).or_bound_of(found, problem.maximize)
+    # A search among the likeliest edges finds the lighter part of the answer, but proves nothing.
+    near = near_edges(problem, choice.parted(found.edges)[0], options.workers)
+    fewer = replace(choice, problem=replace(problem, weights=listed(problem.weights, near)))
+    return found._replace(edges=_ChoiceSearch(fewer, options).run(found.edges).edges)
+
+
+class _ChoiceSearch(WideSearch):
+    """The search is `choose`. A node's penalty is the cost of its exit, as in `Choice.weights`."""
+
+    def __init__(self, choice: Choice, options: Options) -> None:
+        self.choice, problem = choice, choice.problem
+        most_edges = int(choice.upper.sum()) // 2 + int(np.count_nonzero(choice.may_leave))
+        super().__init__(Unrounded(replace(problem, weights=choice.weights)), most_edges, options)
+
+    def run(self, start: Edges) -> Outcome:
+        self.offer(start)
+        return self.outcome(self.cover(Branch(self.graph.costs)))
+
+    def fixed(self, branch: Branch) -> Edges:
+        """A bonus would make a penalty negative, so the held edges and exits are simply imposed."""
+        return distinct(self.choice.problem.required, branch.held)
+
+    def search(
+        self, short: Long, branch: Branch, start: Edges | None, options: Options, leeway: int
+    ) -> Found:
+        assert start is not None
+        # No answer's short costs add up to more than this, so the gap stays within the leeway.
+        largest = max(self.most_edges * size_of(short), 1)
+        options = replace(options, initial=self.choice.parted(start)[0], max_gap=leeway / largest)
+        best = choose(self._restricted(short.astype(np.float64), branch.held), options)
+        assert best.edges is not None
+        return Found(best.edges, int(best.costs.as_weight(best.bound)), best.write_proof())
+
+    def _restricted(self, short: Floats, held: Edges) -> Choice:
+        """The request under short costs to minimise, for the answers that have ``held``."""
+        choice, problem, edges = self.choice, self.choice.problem, self.graph.edges
+        (required, stays), is_edge = choice.parted(held), choice.weights.is_given(edges)
+        may_leave, penalty = ~choice.used_by(required), np.zeros(choice.count)
+        penalty[edges[~is_edge, 0]] = short[~is_edge]
+        # A node whose exit is held loses its edges, and needs one if it is to be kept.
+        is_gone = choice.by_end(~stays)
+        is_edge[is_edge] = ~is_gone[edges[is_edge]].any(axis=1)
+        is_edge |= among(edges, problem.required)
+        least = is_gone * (1 + problem.terms.own_links)
+        problem = replace(
+            problem,
+            weights=EdgeList(problem.node_count, edges[is_edge], short[is_edge], integer=True),
+            lower=np.maximum(problem.lower, least),
+            upper=np.maximum(problem.upper, least),
+            required=distinct(problem.required, required),
+            maximize=False,
+        )
+        return replace(
+            choice, problem=problem, may_leave=may_leave, penalty=penalty * may_leave, integer=True
+        )

@@ -70,16 +70,22 @@ class Layers(TypedDict):
     """In place of a `Certificate`, where the duals need more than 64 bits."""
 
     edges: Edges
+    # A cost of 2 is a weight of 2 ** exponent. Older pickles lack it: their exponent is that of the
+    # last bit that any weight uses, as it still is in every `Part`.
+    exponent: int
     layers: list[Layer]
 
 
 class StandIn(TypedDict):
     """Short weights in place of what some layers leave of the costs, and their `Proof`.
 
-    Each is ``clip(left, -limit, limit) / 2 ** shift``, rounded down but on the edges ``raised``.
+    The costs are clipped to ``limit`` either way, and written as multiples of ``units`` and a rest.
+    The rest is rounded to a multiple of ``2 ** shift``: up on the edges ``raised``, and otherwise
+    down. The short weights are what `Ranks` makes of the result.
     """
 
     limit: int
+    units: list[int]  # Older pickles lack these.
     shift: int
     raised: Edges
     proof: Proof
@@ -92,13 +98,6 @@ class Part(TypedDict):
     stand_in: StandIn | None
 
 
-class Ranked(TypedDict):
-    """A `Proof` under the short costs that `Ranks` makes of half the `Unrounded` ones."""
-
-    units: list[int]
-    proof: Proof
-
-
 class Rounded(TypedDict):
     """A `Proof` under the nearest floats to integer weights."""
 
@@ -106,14 +105,16 @@ class Rounded(TypedDict):
 
 
 class Split(TypedDict):
-    """Two bounds: on the answers with none of ``edges``, and on those with some.
+    """Two bounds: on the answers with none of ``edges`` and all of ``taken``, and on the others.
 
-    In the first, each of those edges costs ``penalty`` more. In the second each costs ``bonus``
-    less, and one bonus is paid back.
+    An answer's distance is the number of ``edges`` that it has and of ``taken`` that it lacks. In
+    the first bound each unit of distance costs ``penalty``. In the second each earns ``bonus``, and
+    one bonus is paid back.
     """
 
     edges: Edges
+    taken: Edges  # Older pickles lack these.
     penalty: int
     bonus: int
-    none: "Part | Ranked | Split"
-    some: "Part | Ranked | Split"
+    none: "Part | Split"
+    some: "Part | Split"

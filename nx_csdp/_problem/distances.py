@@ -9,7 +9,7 @@ import numpy as np
 from nx_csdp._kernels.scan.boxes import Boxes
 from nx_csdp._kernels.scan.points import PointSource
 from nx_csdp._problem.clusters import Clusters
-from nx_csdp._problem.edges import Floats, Integers, Mask
+from nx_csdp._problem.edges import Edges, Floats, Integers, Mask
 from nx_csdp._problem.features import Features, features_of
 from nx_csdp._problem.points import Cloud
 from nx_csdp._problem.weights import ENTRIES_IN_BLOCK, AllPairs
@@ -42,6 +42,9 @@ class PointPairs(AllPairs):
     @abstractmethod
     def between(self, one: Integers, other: Integers) -> Floats:
         """The distances of some pairs of points, without the kernel."""
+
+    def to_last_bit(self, edges: Edges) -> Floats:
+        return self.between(*np.sort(edges, axis=1).astype(np.int64).T)
 
 
 class Distances(PointPairs):

@@ -58,9 +58,19 @@ class Extended(Weights):
             yield np.insert(edges, places, self.added[due], axis=0), weights
         yield self.added[first:], self.added_weights[first:]
 
+    def to_last_bit(self, edges: Edges) -> Floats:
+        weights, given = self.of(edges), self.is_given(edges)
+        weights[given] = self.given.to_last_bit(edges[given])
+        return weights
+
     def integers(self, edges: Edges, rounded: Floats) -> NDArray[Any]:
         given = self.is_given(edges)
         own = self.given.integers(edges[given], rounded[given])
         integers = np.zeros(len(edges), dtype=own.dtype)
         integers[given], integers[~given] = own, rounded[~given].astype(np.int64)
         return integers
+
+
+def unextended(weights: Weights) -> Weights:
+    """The caller's own graph, without any nodes that were added to it."""
+    return unextended(weights.given) if isinstance(weights, Extended) else weights

@@ -66,6 +66,10 @@ class Weights(ABC):
         self.kernel.weigh(view(edges, np.int32), weights.data)
         return weights
 
+    def to_last_bit(self, edges: Edges) -> Floats:
+        """The weights that exact proofs are about. A kernel may round a distance otherwise."""
+        return self.of(edges)
+
     def integers(self, edges: Edges, rounded: Floats) -> NDArray[Any]:
         """The integer weights of some edges, to the last digit, given those weights as floats."""
         return rounded.astype(np.int64)

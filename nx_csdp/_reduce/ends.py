@@ -10,6 +10,7 @@ import numpy as np
 from nx_csdp._errors import InfeasibleError
 from nx_csdp._problem.choice import Choice
 from nx_csdp._problem.edges import Edges, degrees_of, distinct, pair_up
+from nx_csdp._problem.weights import Weights
 from nx_csdp._reduce.reduction import Failure, Reduction, Solve, Task
 from nx_csdp._reduce.search import report_choice
 from nx_csdp._result.solution import Solution
@@ -73,9 +74,10 @@ class OutAndBack(Reduction):
         if self.trip is None:
             return solution
         trip = self._report(self.trip, None, solution)
-        if self.sign * trip.weight >= self.sign * solution.weight:
+        cost = self._exact_cost(trip)
+        if cost >= self._exact_cost(solution):
             return solution
-        is_best = self.sign * trip.weight <= self.sign * solution.bound
+        is_best = solution.status == "optimal" or cost <= self.sign * Fraction(solution.bound)
         return trip if is_best else self._report(self.trip, solution.bound, solution)
 
     def recover(self, failure: Failure) -> Solution | Failure:
@@ -96,6 +98,13 @@ class OutAndBack(Reduction):
                 return self.lift(self.solve(replace(self.task, options=options)))
         return self._report(self.trip, None, None)
 
+    def _exact_cost(self, solution: Solution) -> Fraction:
+        """Beside a huge weight, two routes' totals may round to the same float."""
+        edges = solution._as_one_graph()[1].astype(np.int32)
+        weights = _exact_weights(self.choice.problem.weights, edges)
+        penalties = self.choice.penalty[list(solution._left_out)].tolist()
+        return self.sign * sum(weights, Fraction()) + sum(map(Fraction, penalties))
+
     def _best_trip(self) -> Edges | None:
         """The edge, listed twice; None if home has no edge to a node that the trip may visit."""
         choice, weights = self.choice, self.choice.problem.weights
@@ -106,8 +115,8 @@ class OutAndBack(Reduction):
         present = np.isfinite(weights.of(edges))
         edges, saved = edges[present], choice.penalty[stops[present]].tolist()
         costs = [
-            2 * self.sign * Fraction(weight) - Fraction(penalty)
-            for weight, penalty in zip(weights.as_given(edges).tolist(), saved, strict=True)
+            2 * self.sign * weight - Fraction(penalty)
+            for weight, penalty in zip(_exact_weights(weights, edges), saved, strict=True)
         ]
         return edges[[costs.index(min(costs))] * 2] if costs else None
 
@@ -116,3 +125,8 @@ class OutAndBack(Reduction):
         proof = None if others is None else others._proof
         solution = report_choice(self.choice, trip, self.choice.used_by(trip), bound, proof)
         return replace(solution, certified=others is None or others.certified)
+
+
+def _exact_weights(weights: Weights, edges: Edges) -> list[Fraction]:
+    exact = weights.as_given(edges) if weights.integer else weights.to_last_bit(edges)
+    return list(map(Fraction, exact.tolist()))

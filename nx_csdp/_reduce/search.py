@@ -5,7 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from nx_csdp._precision.optional import choose_precisely
-from nx_csdp._precision.spanning import report, solve_checked
+from nx_csdp._precision.outcome import report
+from nx_csdp._precision.spanning import solve_checked
 from nx_csdp._problem.certificate import Proof
 from nx_csdp._problem.choice import Choice
 from nx_csdp._problem.edges import NO_EDGES, Edges, Mask

@@ -39,7 +39,9 @@ class Solution:
         ``abs(bound - weight) / max(abs(bound), abs(weight))``, or 0 where the two are equal.
     status : {"optimal", "feasible"}
         ``"optimal"`` is proved: exactly for whole weights, and otherwise to within 1e-9 of the
-        subgraph's total absolute weight.
+        subgraph's total absolute weight. Where huge weights would let that tolerance hide the rest,
+        the proof is exact to the last bit of every float. A ``"feasible"`` solution has a gap above
+        0, though it may be as small as the last bit of ``weight``.
     certified : bool
         The solution carries a certificate of its ``bound``, which `verify` checks.
 

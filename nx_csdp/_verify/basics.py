@@ -63,12 +63,13 @@ def costs_of(weights: Array, scale: float) -> Array:
 
 
 def as_weight(problem: Problem, least_cost: int, scale: float) -> float:
-    """A bound on cost as a bound on weight."""
+    """A bound on cost as a bound on weight: exact if whole, and otherwise rounded outwards."""
     sign = -1 if problem.maximize else 1
     bound = least_cost / (2 * abs(Fraction(scale)))
     if problem.weights.whole:
-        bound = Fraction(math.ceil(bound))
-    return sign * int(bound) if problem.weights.integer else float(sign * bound)
+        return sign * math.ceil(bound)
+    rounded = float(bound)
+    return sign * (rounded if rounded <= bound else math.nextafter(rounded, -math.inf))
 
 
 class LeastGap:

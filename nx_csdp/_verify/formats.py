@@ -59,7 +59,11 @@ def count(it: Scope) -> int:
 
 def scale(value: Any, it: Scope) -> float:
     """Twice the scale must be finite, or a weight of 0 would cost NaN."""
-    it.expect(isinstance(value, float) and 0 < abs(value) < 2.0**1023, "it is no fit float")
+    # With optional nodes and long whole weights, pickles hold the integer 1 or -1.
+    it.expect(
+        (isinstance(value, float) or type(value) is int) and 0 < abs(value) < 2.0**1023,
+        "it is no fit float",
+    )
     return float(value)
 
 
@@ -82,7 +86,10 @@ FACTOR = Record(
     ),
 )
 LAYERS = Each(Record(shift=SHIFT, duals=FACTOR))
-CERTIFICATE = ByField({"layers": Record(edges=EDGES, layers=LAYERS), "node_dual": FACTOR})
+EXACT_FACTOR = Record(edges=EDGES, exponent=Integer(-FLOAT_BITS, FLOAT_BITS), layers=LAYERS)
+CERTIFICATE = ByField(
+    {"exponent": EXACT_FACTOR, "layers": Record(edges=EDGES, layers=LAYERS), "node_dual": FACTOR}
+)
 BARRIER = Record(
     full=Integers((ANY,), 0, nodes, UNKNOWN), spare=Integers((ANY,), 0, nodes, UNKNOWN)
 )
@@ -228,17 +235,35 @@ PROOFS: dict[str, Rule] = {
 
 # A proof for weights that are too wide for 64 bits is made of parts, which hold the proofs above.
 NARROW_PROOF = ByKind(PROOFS)
+# With optional nodes, an edge to one more node stands for leaving a node out.
+WITH_EXITS = Integers((ANY, 2), 0, lambda it: it.nodes + 1, UNKNOWN)
+UNITS = Each(Integer(1))
+STAND_IN: dict[str, Rule] = {
+    "limit": Integer(0),
+    "shift": SHIFT,
+    "raised": WITH_EXITS,
+    "proof": NARROW_PROOF,
+}
+# Older pickles have no units in a stand-in, but in a part of their own, and no edges taken.
 PARTS: dict[str, Rule] = {
     "layers": Record(
         layers=LAYERS,
-        stand_in=Maybe(Record(limit=Integer(0), shift=SHIFT, raised=EDGES, proof=NARROW_PROOF)),
+        stand_in=Maybe(
+            ByField({"units": Record(units=UNITS, **STAND_IN), "limit": Record(**STAND_IN)})
+        ),
     ),
-    "units": Record(units=Each(Integer(1)), proof=NARROW_PROOF),
+    "units": Record(units=UNITS, proof=NARROW_PROOF),
 }
-PARTS["bonus"] = Record(
-    edges=EDGES, penalty=Integer(0), bonus=Integer(0), none=ByField(PARTS), some=ByField(PARTS)
-)
-WIDE = Record(kind=text, parts=ByField(PARTS | {"rounded": Record(rounded=NARROW_PROOF)}))
+SPLIT: dict[str, Rule] = {
+    "edges": WITH_EXITS,
+    "penalty": Integer(0),
+    "bonus": Integer(0),
+    "none": ByField(PARTS),
+    "some": ByField(PARTS),
+}
+PARTS.update(taken=Record(taken=WITH_EXITS, **SPLIT), bonus=Record(**SPLIT))
+WHOLE_PARTS = {"exponent": EXACT_FACTOR, "rounded": Record(rounded=NARROW_PROOF)}
+WIDE = Record(kind=text, parts=ByField(WHOLE_PARTS | PARTS))
 PROOF = ByKind(PROOFS | {"wide": WIDE})
 
 

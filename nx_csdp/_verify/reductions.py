@@ -5,6 +5,7 @@ answer to that problem, of the same weight. Each function says why that holds. T
 needed, as the solution itself is checked against the request.
 """
 
+from dataclasses import replace
 from fractions import Fraction
 
 import numpy as np
@@ -20,6 +21,7 @@ from nx_csdp._result.solution import Solution, shown
 from nx_csdp._verify.answer import DISTANCE_ROUNDING
 from nx_csdp._verify.basics import Array, edge_numbers, expect
 from nx_csdp._verify.pairs import weights_of
+from nx_csdp._verify.precision import check_bound
 
 
 def check_route_degrees(ends: Ends, problem: Problem) -> None:
@@ -40,7 +42,7 @@ def check_route_degrees(ends: Ends, problem: Problem) -> None:
     expect(fits and problem.num_edges in (None, length), "the degrees rule out some routes")
 
 
-def checked_trip_bounds(choice: Choice, solution: Solution) -> list[float]:
+def checked_trip_bounds(choice: Choice, solution: Solution, answer: Array) -> list[float]:
     """The weight of the best closed route of two nodes, in a list that is empty if there is none.
 
     No certificate covers those routes, so the solution's bound is compared with each directly.
@@ -70,6 +72,7 @@ def checked_trip_bounds(choice: Choice, solution: Solution) -> list[float]:
         DISTANCE_ROUNDING * (abs(length) + abs(best)) if isinstance(weights, PointPairs) else 0
     )
     expect(sign * (solution.bound - bound) <= rounding, f"out and back weighs {shown(bound)}")
+    check_bound(replace(problem, weights=choice.weights), solution, answer, best)
     return [bound]
 
 

@@ -24,6 +24,7 @@ from nx_csdp._verify.factor import weights_of_factor
 from nx_csdp._verify.formats import well_formed
 from nx_csdp._verify.graph import solution_behind
 from nx_csdp._verify.precision import (
+    as_number,
     check_claims,
     check_spanning_bound,
     checked_chosen_bound,
@@ -169,11 +170,11 @@ def _verify_spanning(problem: Problem, most_components: int | None, solution: So
     expect(same or connected, "the certificate is for other edges")
     factor_weights = weights if same else weights_of_factor(problem, factor, "the factor")
     bound = checked_factor_bound(problem, certificate, factor_weights, weights)
-    if solution.certified:
+    if solution.certified or not connected:
         if solution._proof is not None and most_components is not None:
             problem, edges = through_hub(problem, most_components, edges)
         check_spanning_bound(problem, solution, edges, bound)
-    return bound
+    return as_number(problem, bound)
 
 
 def _verify_choice(choice: Choice, factored: Problem, solution: Solution) -> float:
@@ -186,7 +187,7 @@ def _verify_choice(choice: Choice, factored: Problem, solution: Solution) -> flo
     check_claims(replace(problem, weights=choice.weights), replace(solution, edges=answer), weights)
 
     if choice.most_components is not None:
-        bounds = checked_trip_bounds(choice, solution)
+        bounds = checked_trip_bounds(choice, solution, answer)
         if solution._proof is not None or not (bounds and has_only_trip(choice)):
             expect(solution._proof is not None, "the certificate is for another request")
             bounds.append(checked_chosen_bound(choice, solution, answer))

@@ -4,16 +4,23 @@ import pickle
 from copy import deepcopy
 from dataclasses import replace
 from fractions import Fraction
-from itertools import combinations
+from itertools import combinations, permutations
 from random import Random
 
 import networkx as nx
 import numpy as np
 import pytest
 from scipy import sparse
+from scipy.optimize import linear_sum_assignment
+from scipy.spatial.distance import cdist
 
 import nx_csdp
+from nx_csdp._factor.exact import exact_factor
+from nx_csdp._factor.factor import best_factor
+from nx_csdp._problem.checks import checked
+from tests import huge
 from tests.oracles import matrix_case, plain_milp, random_case, random_matrix
+from tests.problems import read_problem
 
 WEIGHTS = {
     "spread": lambda rng: rng.choice([-1, 1]) * 10 ** rng.uniform(-7, 8),
@@ -61,9 +68,7 @@ def test_against_enumeration(seeds, kind, connected):
             continue
         solution = nx_csdp.solve(case.graph, **case.request)
         edges = solution.edges.tolist()
-        size = sum(abs(exact_weight(case, [edge])) for edge in edges)
-        leeway = 0 if isinstance(solution.weight, int) else size / 10**9
-        assert abs(exact_weight(case, edges) - optimum) <= leeway, seed
+        assert exact_weight(case, edges) == optimum, seed
         assert solution.status == "optimal", seed
         nx_csdp.verify(solution, case.graph, **case.request)
 
@@ -119,7 +124,7 @@ def test_rewards_that_only_connecting_rules_out():
     nx_csdp.verify(pickle.loads(pickle.dumps(solution)), given, degrees)
 
 
-def test_a_split_is_checked_at_the_answers_own_size():
+def test_an_unused_reward_is_checked_at_the_answers_own_size():
     G = nx.complete_graph(4)
     weights = [*np.sqrt([2, 3]), 1e14, *np.sqrt([5, 7, 6])]
     nx.set_edge_attributes(G, dict(zip(G.edges, map(float, weights), strict=True)), "weight")
@@ -127,10 +132,9 @@ def test_a_split_is_checked_at_the_answers_own_size():
     solution = nx_csdp.solve(G, **request)
     assert solution.edges.tolist() == [[0, 2], [1, 2], [1, 3]]
     assert (solution.status, solution.certified) == ("optimal", True)
-    assert "bonus" in solution._proof["parts"]
     assert nx_csdp.verify(solution, G, **request) > 1e14
     G[2][3]["weight"] += 1
-    with pytest.raises(ValueError, match="proves only"):
+    with pytest.raises(ValueError, match=r"proves only|ranks overlap"):
         nx_csdp.verify(solution, G, **request)
 
 
@@ -160,7 +164,7 @@ def long_distances(count, maximize):
 def test_long_weights_are_searched_as_floats_up_to_max_gap(maximize, monkeypatch):
     matrix, short = long_distances(60, maximize)
     request = {"degrees": 2, "maximize": maximize}
-    monkeypatch.setattr("nx_csdp._connect.wide._Search.cover", None)
+    monkeypatch.setattr("nx_csdp._precision.wide.WideSearch.cover", None)
     solution = nx_csdp.solve(matrix, **request, max_gap=0.02)
     ordinary = nx_csdp.solve(short, **request, max_gap=0.02)
     assert solution.gap <= 0.02
@@ -269,3 +273,180 @@ def test_a_connected_bound_on_long_integers_is_checked_to_the_last_unit():
     claim = replace(solution, weight=solution.weight + 1000, bound=solution.bound + 1000)
     with pytest.raises(ValueError, match="proves only"):
         nx_csdp.verify(claim, matrix, **request)
+
+
+def test_huge_weights_match_enumeration(seeds):
+    outcomes = set(map(huge.check, seeds(60)))
+    assert {"spanning: factor", "spanning: wide", "optional: wide"} <= outcomes
+
+
+ASSIGNMENT = {"degrees": 1, "connected": False, "maximize": False}
+TOUR = {"degrees": 2, "maximize": False}
+
+
+def light_total(solution):
+    return solution._edge_weights[np.abs(solution._edge_weights) < 1e6].sum()
+
+
+def with_a_huge_node(count, size=1e15):
+    upper = np.triu(np.random.default_rng(0).random((count, count)), 1)
+    upper[:-1, -1] = size
+    return upper + upper.T
+
+
+@pytest.mark.parametrize("size", [1e9, 1e15, 1e18, 1e289])
+def test_a_huge_cost_that_must_be_paid_hides_nothing(size):
+    costs = nx_csdp.Bipartite([[0.9, 0.1, 0.5], [0.2, 0.8, 0.6], [size] * 3])
+    solution = nx_csdp.solve(costs, **ASSIGNMENT)
+    assert (solution.edges.tolist(), solution.status) == ([[0, 1], [1, 0], [2, 2]], "optimal")
+    nx_csdp.verify(solution, costs, **ASSIGNMENT)
+
+    W = with_a_huge_node(6, size)
+    tour = nx_csdp.solve(W, **TOUR)
+    best = min(W[path[:-1], path[1:]].sum() for path in permutations(range(5)))
+    assert (light_total(tour), tour.status) == (pytest.approx(best), "optimal")
+    assert best == pytest.approx(1.157, abs=1e-3)
+    nx_csdp.verify(tour, W, **TOUR)
+
+
+@pytest.mark.parametrize(
+    "request_",
+    [TOUR, TOUR | {"connected": False}, TOUR | {"optional": {0: 9.5}}, {"ends": (5, 5)}],
+    ids=str,
+)
+@pytest.mark.parametrize("size", [1e12, 1e18])
+def test_optimal_is_checked_to_the_last_bit(request_, size):
+    """One more edge becomes worth taking, by far less than 1e-9 of the total."""
+    W, request = with_a_huge_node(6, size), request_ | {"maximize": False}
+    solution = nx_csdp.solve(W, **request)
+    chosen = solution.edges.tolist()
+    u, v = next(pair for pair in combinations(range(5), 2) if list(pair) not in chosen)
+    W[u, v] = W[v, u] = -5
+    assert light_total(nx_csdp.solve(W, **request)) < light_total(solution) - 1
+    with pytest.raises(ValueError, match="verification failed"):
+        nx_csdp.verify(solution, W, **request)
+
+
+@pytest.mark.parametrize("request_", [TOUR, TOUR | {"optional": {0: 9.5}}], ids=str)
+def test_a_proof_within_the_tolerance_is_not_called_optimal(request_):
+    W = with_a_huge_node(6, 1e18)
+    solution = nx_csdp.solve(W, **request_, max_gap=0.01)
+    assert solution.status == "feasible"
+    assert solution.bound < solution.weight
+    assert 0 < solution.gap < 1e-9
+    nx_csdp.verify(solution, W, **request_)
+    claim = replace(solution, bound=solution.weight, gap=0.0, status="optimal")
+    with pytest.raises(ValueError, match="proves only"):
+        nx_csdp.verify(claim, W, **request_)
+
+
+@pytest.mark.parametrize("request_", [TOUR, TOUR | {"optional": {0: 9.5}}], ids=str)
+def test_an_initial_answer_keeps_its_light_edges_with_no_time_to_search(request_):
+    W = with_a_huge_node(15, 1e18)
+    best = nx_csdp.solve(W, **request_)
+    hasty = nx_csdp.solve(W, **request_, initial=best, time_limit=1e-9)
+    assert hasty.edges.tolist() == best.edges.tolist()
+    assert (hasty.status == "optimal") == (hasty.bound == hasty.weight)
+    nx_csdp.verify(hasty, W, **request_)
+
+
+@pytest.mark.parametrize("request_", [TOUR, TOUR | {"optional": {0: 0.25, 9: 1e15}}], ids=str)
+def test_a_split_on_unequal_huge_costs_is_checked_on_both_sides(request_):
+    rng, group = np.random.default_rng(0), np.arange(12) // 4
+    W = np.triu(np.where(group[:, None] == group, 1, 1e15) * (1 + rng.random((12, 12))), 1)
+    W += W.T
+    solution = nx_csdp.solve(W, **request_)
+    assert solution.status == "optimal"
+    assert len(solution._proof["parts"]["taken"]) >= 3
+    nx_csdp.verify(solution, W, **request_)
+    for side, other in ("none", "some"), ("some", "none"):
+        parts = solution._proof["parts"]
+        forged = {"kind": "wide", "parts": parts | {side: deepcopy(parts[other])}}
+        with pytest.raises(ValueError, match="verification failed"):
+            nx_csdp.verify(replace(solution, _proof=forged), W, **request_)
+
+
+def test_out_and_back_is_compared_to_the_last_bit():
+    W = [[0, 1e18, 1e18], [1e18, 0, 0.5], [1e18, 0.5, 0]]
+    for penalty, left_out in (0.25, [2]), (0.75, []):
+        request = {"ends": (0, 0), "optional": {2: penalty}, "maximize": False}
+        solution = nx_csdp.solve(W, **request)
+        assert (solution.left_out.tolist(), solution.status) == (left_out, "optimal")
+        nx_csdp.verify(solution, W, **request)
+
+
+@pytest.mark.parametrize(("padding", "unit"), [(1, 1), (30, 1), (59, 1), (1, 1e-15), (50, 1e-15)])
+def test_rows_of_huge_costs_pad_an_assignment(padding, unit):
+    W = np.random.default_rng(padding).random((60, 60))
+    W[:padding] = 1e15
+    rows = np.arange(padding, 60)
+    solution = nx_csdp.solve(nx_csdp.Bipartite(W * unit), **ASSIGNMENT)
+    assert solution.edges[rows, 1].tolist() == linear_sum_assignment(W[rows])[1].tolist()
+    nx_csdp.verify(solution, nx_csdp.Bipartite(W * unit), **ASSIGNMENT)
+
+
+def with_an_outlier(count):
+    points = np.random.default_rng(1).random((count, 2))
+    points[-1] = 1e13
+    # A constant on all the edges of a node changes no choice, and this one is taken off exactly.
+    near = cdist(points, points)
+    near[-1, :-1] = near[:-1, -1] = near[-1, :-1] - near[-1, :-1].min()
+    return nx_csdp.Points(points), near
+
+
+@pytest.mark.parametrize("request_", [ASSIGNMENT, TOUR | {"connected": False}, TOUR], ids=str)
+def test_points_with_an_outlier(request_):
+    points, near = with_an_outlier(40)
+    solution = nx_csdp.solve(points, **request_)
+    assert near[tuple(solution.edges.T)].sum() == pytest.approx(
+        nx_csdp.solve(near, **request_).weight
+    )
+    assert solution.status == "optimal"
+    nx_csdp.verify(solution, points, **request_)
+
+
+@pytest.mark.parametrize("request_", [TOUR, TOUR | {"optional": {0: 9.5}}], ids=str)
+def test_too_many_edges_to_list_still_give_a_good_answer_and_a_true_bound(request_, monkeypatch):
+    monkeypatch.setattr("nx_csdp._precision.outcome.MOST_LISTED", 0)
+    points, near = with_an_outlier(30)
+    solution = nx_csdp.solve(points, **request_)
+    assert near[tuple(solution.edges.T)].sum() < 1.05 * nx_csdp.solve(near, **request_).weight
+    assert solution.status == "feasible"
+    nx_csdp.verify(solution, points, **request_)
+
+
+def test_a_factor_that_cannot_be_checked_exactly_is_not_called_optimal(monkeypatch):
+    monkeypatch.setattr("nx_csdp._factor.exact.MOST_IN_DOUBT", 0)
+    points, _ = with_an_outlier(40)
+    solution = nx_csdp.solve(points, **ASSIGNMENT)
+    assert solution.status == "feasible"
+    nx_csdp.verify(solution, points, **ASSIGNMENT)
+
+
+def test_whole_weights_that_64_bits_hold_keep_their_factor_in_layers():
+    W = np.rint(1000 * with_an_outlier(60)[1])
+    W[-1, :-1] = W[:-1, -1] = 1e15
+    problem = checked(read_problem(W, **TOUR))
+    rounded = best_factor(problem, 1)
+    exact = exact_factor(problem, 1, rounded)
+    assert problem.weights.total(exact["edges"]) == problem.weights.total(rounded.edges)
+
+
+@pytest.mark.parametrize("noise", [1e-4, 1e-13])
+@pytest.mark.parametrize("size", [1e-9, 1, 1e4])
+def test_ordinary_points_and_their_near_copies_need_no_layers(size, noise):
+    rng = np.random.default_rng(0)
+    points = size * (np.repeat(rng.random((100, 2)), 3, axis=0) + noise * rng.random((300, 2)))
+    assert "layers" not in nx_csdp.solve(nx_csdp.Points(points), **ASSIGNMENT)._certificate
+
+
+def test_served_functions_see_past_a_huge_weight():
+    G = nx.from_numpy_array(with_a_huge_node(7, 1e18))
+    light = nx.from_numpy_array(with_a_huge_node(7, 9))
+    served = {"backend": "csdp"}
+    tour = nx.approximation.traveling_salesman_problem(G, **served)
+    best = nx_csdp.solve(light, **TOUR).weight
+    assert nx.path_weight(light, tour, "weight") <= best + 1e-9
+    tree = nx.approximation.steiner_tree(G, [0, 3, 6], **served)
+    best = nx_csdp.solve(light, optional=[1, 2, 4, 5], maximize=False).weight
+    assert light.edge_subgraph(tree.edges).size("weight") == pytest.approx(best)

@@ -1,0 +1,103 @@
+"""What a search ends with, whether that is precise enough, and how it is reported."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from nx_csdp._costs.costs import Costs
+from nx_csdp._problem.certificate import Certificate, Layers, Proof
+from nx_csdp._problem.edges import Edges, distinct
+from nx_csdp._problem.extended import unextended
+from nx_csdp._problem.problem import Problem
+from nx_csdp._problem.tolerance import FLOAT_TOLERANCE, are_whole, hides_detail
+from nx_csdp._problem.weights import EdgeList, Weights
+from nx_csdp._result.solution import Solution, in_callers_terms
+from nx_csdp._run.incumbent import relative_gap
+
+# While the gap is above this share of the answer's absolute weight, finer costs cannot narrow it.
+NARROW_GAP = 1e-5
+# An array or `Points` with more edges is searched under exact costs only on `near_edges`.
+MOST_LISTED = 2_000_000
+NEAR_QUOTA, NEAR_BITS = 10, 32
+
+
+class Outcome(NamedTuple):
+    edges: Edges
+    bound: float | None  # On weight; None if the edges are proved optimal.
+    proof: Proof | None
+    certified: bool = True
+
+    def or_bound_of(self, other: "Outcome", maximize: bool) -> "Outcome":
+        """These edges, with the tighter of the two bounds."""
+        if self.bound is None or other.bound is None:
+            return self
+        is_tighter = other.bound < self.bound if maximize else other.bound > self.bound
+        return other._replace(edges=self.edges) if is_tighter else self
+
+
+def outcome_of(
+    costs: Costs, edges: Edges, least: int, proof: Proof | None, max_gap: float
+) -> tuple[Outcome, bool]:
+    """The outcome of a search in 64 bits, and whether finer costs are needed to improve on it.
+
+    Such a search stops within `FLOAT_TOLERANCE`, which is no proof where that hides the details.
+    """
+    weights, chosen = costs.weights, costs.weights.of(edges)
+    is_closed = least >= costs.proving_bound(edges)
+    if is_closed and (are_whole(weights, chosen) or not hides_detail(weights, chosen)):
+        return Outcome(edges, None, proof), False
+    bound, weight = costs.as_weight(least), math.fsum(chosen.tolist())
+    gap, size = abs(weight - bound), np.abs(chosen).sum()
+    # Whole weights allow no tolerance, and a search's duals may be too coarse for their last unit.
+    is_last_unit = are_whole(weights, chosen) and gap <= FLOAT_TOLERANCE * size
+    is_coarse = (
+        is_closed or is_last_unit or (gap <= NARROW_GAP * size and hides_detail(weights, chosen))
+    )
+    is_as_asked = relative_gap(weight, bound) < max_gap / 2
+    return Outcome(edges, bound, proof), bool(is_coarse and not is_as_asked)
+
+
+def can_list(weights: Weights) -> bool:
+    return isinstance(unextended(weights), EdgeList) or weights.edge_count <= MOST_LISTED
+
+
+def near_edges(problem: Problem, edges: Edges, workers: int) -> Edges:
+    """Some edges, the required ones, and each node's best few at two scales.
+
+    The scales suit the lighter tenth of ``edges``, and the heaviest of them.
+    """
+    weights, found = problem.weights, [edges, problem.required]
+    sizes = np.abs(weights.of(edges))
+    for size in np.quantile(sizes[sizes > 0], [0.1, 1]) if sizes.any() else [weights.largest]:
+        scale = 2.0 ** min(NEAR_BITS - math.frexp(size)[1], 1000)
+        costs = Costs(weights, -scale if problem.maximize else scale, workers)
+        prices = costs.prices(np.zeros(weights.node_count, dtype=np.int64))
+        found.append(costs.scan(prices, NEAR_QUOTA).edges)
+    return distinct(*found)
+
+
+def report(
+    problem: Problem,
+    edges: Edges,
+    bound: float | None,
+    certificate: Certificate | Layers | None,
+    proof: Proof | None,
+    certified: bool,
+) -> Solution:
+    """``bound`` is None where the edges are proved optimal."""
+    weight = problem.weights.total(edges)
+    if bound is not None and not problem.weights.integer:
+        # The gap may be too small for floats to show. It must still not read as 0.
+        beyond = math.nextafter(weight, math.inf if problem.maximize else -math.inf)
+        bound = max(bound, beyond) if problem.maximize else min(bound, beyond)
+    return Solution(
+        **in_callers_terms(problem, edges),
+        weight=weight,
+        bound=weight if bound is None else bound,
+        gap=0.0 if bound is None else relative_gap(weight, bound),
+        status="optimal" if bound is None else "feasible",
+        _certificate=certificate,
+        certified=certified,
+        _proof=proof,
+    )

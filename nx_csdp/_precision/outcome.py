@@ -36,17 +36,25 @@ class Outcome(NamedTuple):
         return other._replace(edges=self.edges) if is_tighter else self
 
 
-def outcome_of(
-    costs: Costs, edges: Edges, least: int, proof: Proof | None, max_gap: float
-) -> tuple[Outcome, bool]:
-    """The outcome of a search in 64 bits, and whether finer costs are needed to improve on it.
+def is_precise(weights: Weights, edges: Edges) -> bool:
+    """Is an answer optimal once a search in 64 bits has closed its gap?
 
     Such a search stops within `FLOAT_TOLERANCE`, which is no proof where that hides the details.
     """
-    weights, chosen = costs.weights, costs.weights.of(edges)
-    is_closed = least >= costs.proving_bound(edges)
-    if is_closed and (are_whole(weights, chosen) or not hides_detail(weights, chosen)):
+    if weights.integer:
+        return True
+    chosen = weights.of(edges)
+    return are_whole(weights, chosen) or not hides_detail(weights, chosen)
+
+
+def outcome_of(
+    costs: Costs, edges: Edges, least: int, proof: Proof | None, max_gap: float
+) -> tuple[Outcome, bool]:
+    """The outcome of a search in 64 bits, and whether finer costs are needed to improve on it."""
+    weights, is_closed = costs.weights, least >= costs.proving_bound(edges)
+    if is_closed and is_precise(weights, edges):
         return Outcome(edges, None, proof), False
+    chosen = weights.of(edges)
     bound, weight = costs.as_weight(least), math.fsum(chosen.tolist())
     gap, size = abs(weight - bound), np.abs(chosen).sum()
     # Whole weights allow no tolerance, and a search's duals may be too coarse for their last unit.

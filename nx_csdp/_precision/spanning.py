@@ -14,7 +14,7 @@ from nx_csdp._costs.unrounded import LARGEST_FLOAT, Unrounded, listed
 from nx_csdp._factor.exact import TooManyInDoubtError, exact_factor
 from nx_csdp._factor.factor import Factor, TooWideError, best_factor
 from nx_csdp._factor.layers import Reduced, layers_of, reduce_costs
-from nx_csdp._precision.outcome import Outcome, can_list, near_edges, outcome_of, report
+from nx_csdp._precision.outcome import Outcome, can_list, is_precise, near_edges, outcome_of, report
 from nx_csdp._precision.wide import RANKED_BITS, Bound, Branch, Found, WideSearch
 from nx_csdp._problem.certificate import Certificate, Layers, Part, Proof, Rounded
 from nx_csdp._problem.checks import checked
@@ -38,6 +38,8 @@ def solve_checked(problem: Problem, options: Options, start: Edges | None = None
     with suppress(TooWideError):
         factor = best_factor(problem, options.workers)
         if not problem.connectivity:
+            if is_precise(problem.weights, factor.edges):
+                return report(problem, factor.edges, None, factor.certificate, None, certified=True)
             return _solve_from(problem, options, factor, factor.edges, factor.bound, None)
         for _ in range(RESCALINGS if factor.leaves_room else 0):
             edges, least, proof = connect(problem, factor, options, start=edges)
@@ -64,7 +66,8 @@ def _solve_from(
     """Report an answer that was found in 64 bits, after a finer search if it needs one."""
     max_gap = options.max_gap if problem.connectivity else 0.0
     found, is_coarse = outcome_of(factor.costs, edges, least, proof, max_gap)
-    found = found._replace(certified=proof is not None or least == factor.bound)
+    if proof is None and least != factor.bound:
+        found = found._replace(certified=False)
     if not is_coarse:
         return _report(problem, found, factor.certificate)
     try:

@@ -50,28 +50,30 @@ def are_whole(weights: Weights, chosen: Floats) -> bool:
 
 def hides_detail(weights: Weights, chosen: Floats, weigh: Weigh = Weights.of) -> bool:
     """Is `FLOAT_TOLERANCE` of an answer's total too coarse for the rest of the weights?"""
-    sizes = np.abs(chosen[chosen != 0])
-    if not len(sizes):
-        return False
-    sizes.sort()
-    given = unextended(weights)
-    if isinstance(given, PointPairs):
-        # Near copies are ordinary among points. Only distances that are huge outright hide others.
-        lightest = sizes[sizes > FINEST_DETAIL].min(initial=math.inf)
-    else:
-        lightest, tenth = sizes[0], len(sizes) // 10 if len(sizes) > FEW_EDGES else 1
-        if sizes[:tenth].sum() < LIGHT_SHARE * sizes.sum():
+    sizes = np.abs(chosen)
+    least, heaviest = float(sizes.min(initial=math.inf)), float(sizes.max(initial=0))
+    coarsest, given = DETAIL_SHARE * heaviest, unextended(weights)
+    # Near copies are ordinary among points. Only distances that are huge outright hide others.
+    is_points = isinstance(given, PointPairs)
+    if not is_points and least < LIGHT_SHARE * heaviest * len(sizes):
+        nonzero = np.sort(sizes[sizes > 0])
+        tenth = len(nonzero) // 10 if len(nonzero) > FEW_EDGES else 1
+        if nonzero[:tenth].sum() < LIGHT_SHARE * nonzero.sum():
             return True
-    coarsest = DETAIL_SHARE * sizes[-1]
     if coarsest <= FINEST_DETAIL:
         return False
+    if least < coarsest and ((sizes > FINEST_DETAIL * is_points) & (sizes < coarsest)).any():
+        return True
     # The answer may have nothing but huge weights, which differ from others only in their details.
     rows = _sampled_rows(given, weigh)
     penalties = weights.added_weights if isinstance(weights, Extended) else sizes[:0]
     # Two rows differ by nearly a constant where each node adds a huge weight to all of its edges.
-    samples = np.append(_thinned(rows), _thinned(penalties)), _thinned(np.diff(rows, axis=0))
-    steps = np.concatenate([np.diff(np.sort(np.append(each, 0))) for each in samples])
-    return bool(lightest < coarsest or ((steps > FINEST_DETAIL) & (steps < coarsest)).any())
+    for samples in (rows, penalties), (rows[1:] - rows[:-1],):
+        values = np.sort(np.concatenate([[0], *map(_thinned, samples)]))
+        steps = values[1:] - values[:-1]
+        if ((steps > FINEST_DETAIL) & (steps < coarsest)).any():
+            return True
+    return False
 
 
 def _sampled_rows(weights: Weights, weigh: Weigh) -> Floats:

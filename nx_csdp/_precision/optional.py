@@ -7,7 +7,7 @@ import numpy as np
 from nx_csdp._costs.long import Long, size_of
 from nx_csdp._costs.unrounded import Unrounded, listed
 from nx_csdp._optional.loop import choose
-from nx_csdp._precision.outcome import Outcome, can_list, near_edges, outcome_of
+from nx_csdp._precision.outcome import Outcome, can_list, for_first_search, near_edges, outcome_of
 from nx_csdp._precision.wide import Branch, Found, WideSearch
 from nx_csdp._problem.certificate import Proof
 from nx_csdp._problem.choice import Choice
@@ -18,7 +18,7 @@ from nx_csdp._run.options import Options
 
 def choose_precisely(choice: Choice, options: Options) -> tuple[Edges, float | None, Proof | None]:
     """The best answer found, a bound on weight unless it is optimal, and the certificate."""
-    best = choose(choice, options)
+    best = choose(choice, for_first_search(choice.weights, options))
     assert best.edges is not None
     found, is_coarse = outcome_of(
         best.costs, best.edges, best.bound, best.write_proof(), options.max_gap

@@ -1,6 +1,7 @@
 """What a search ends with, whether that is precise enough, and how it is reported."""
 
 import math
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +15,7 @@ from nx_csdp._problem.tolerance import FLOAT_TOLERANCE, are_whole, hides_detail
 from nx_csdp._problem.weights import EdgeList, Weights
 from nx_csdp._result.solution import Solution, in_callers_terms
 from nx_csdp._run.incumbent import relative_gap
+from nx_csdp._run.options import Options
 
 # While the gap is above this share of the answer's absolute weight, finer costs cannot narrow it.
 NARROW_GAP = 1e-5
@@ -34,6 +36,17 @@ class Outcome(NamedTuple):
             return self
         is_tighter = other.bound < self.bound if maximize else other.bound > self.bound
         return other._replace(edges=self.edges) if is_tighter else self
+
+
+def for_first_search(weights: Weights, options: Options) -> Options:
+    """Let the search in 64 bits stop at `FLOAT_TOLERANCE` if whole weights are huge beside others.
+
+    It would otherwise branch on and on for their last units, which its duals are too coarse to see.
+    """
+    if not weights.whole or FLOAT_TOLERANCE * weights.largest < 1:
+        return options
+    is_wide = hides_detail(weights, np.array([weights.largest]))
+    return replace(options, max_gap=max(options.max_gap, FLOAT_TOLERANCE * is_wide))
 
 
 def is_precise(weights: Weights, edges: Edges) -> bool:

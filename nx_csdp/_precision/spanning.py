@@ -14,7 +14,15 @@ from nx_csdp._costs.unrounded import LARGEST_FLOAT, Unrounded, listed
 from nx_csdp._factor.exact import TooManyInDoubtError, exact_factor
 from nx_csdp._factor.factor import Factor, TooWideError, best_factor
 from nx_csdp._factor.layers import Reduced, layers_of, reduce_costs
-from nx_csdp._precision.outcome import Outcome, can_list, is_precise, near_edges, outcome_of, report
+from nx_csdp._precision.outcome import (
+    Outcome,
+    can_list,
+    for_first_search,
+    is_precise,
+    near_edges,
+    outcome_of,
+    report,
+)
 from nx_csdp._precision.wide import RANKED_BITS, Bound, Branch, Found, WideSearch
 from nx_csdp._problem.certificate import Certificate, Layers, Part, Proof, Rounded
 from nx_csdp._problem.checks import checked
@@ -41,8 +49,9 @@ def solve_checked(problem: Problem, options: Options, start: Edges | None = None
             if is_precise(problem.weights, factor.edges):
                 return report(problem, factor.edges, None, factor.certificate, None, certified=True)
             return _solve_from(problem, options, factor, factor.edges, factor.bound, None)
+        first = for_first_search(problem.weights, options)
         for _ in range(RESCALINGS if factor.leaves_room else 0):
-            edges, least, proof = connect(problem, factor, options, start=edges)
+            edges, least, proof = connect(problem, factor, first, start=edges)
             if (factor.costs.holds if options.method == "patch" else factor.costs.resolves)(edges):
                 return _solve_from(problem, options, factor, edges, least, proof)
             # Connecting took weights of quite another size than the factor's.

@@ -366,6 +366,13 @@ def test_a_split_on_unequal_huge_costs_is_checked_on_both_sides(request_):
             nx_csdp.verify(replace(solution, _proof=forged), W, **request_)
 
 
+def test_a_huge_whole_penalty_is_proved_to_the_last_unit():
+    W = np.rint(100 * with_a_huge_node(30, 1e13)).astype(np.int64)
+    solution = nx_csdp.solve(W, **TOUR, optional={4: 10, 29: 10**15})
+    expected = nx_csdp.solve(W[:-1, :-1], **TOUR, optional={4: 10}).weight
+    assert (solution.weight, solution.status) == (10**15 + expected, "optimal")
+
+
 def test_out_and_back_is_compared_to_the_last_bit():
     W = [[0, 1e18, 1e18], [1e18, 0, 0.5], [1e18, 0.5, 0]]
     for penalty, left_out in (0.25, [2]), (0.75, []):

@@ -36,7 +36,9 @@ class Incumbent:
         self.bound = bound  # No answer costs less.
         # Writes the certificate of a bound above the factor's, or gives None if there is none.
         self.write_proof: Callable[[], Proof | None] = lambda: None
-        self.target: float = math.inf  # A bound that high proves the edges optimal.
+        self.target: float = math.inf  # The least bound that proves `edges` optimal.
+        # True if rounding or clipping puts the cost of `edges` below `target`, so that no bound
+        # under these costs can reach it.
         self.blurred = False
         self.bar: Any = new_bar() if progress else None
 
@@ -46,14 +48,14 @@ class Incumbent:
 
     @property
     def satisfied(self) -> bool:
-        """Is the gap as narrow as was asked? The margin covers the rounding of its report."""
+        """Is the answer proved, or within `max_gap` by a margin that covers the gap's rounding?"""
         if self.max_gap and self.edges is not None and self.gap < self.max_gap * (1 - 1e-9):
             return True
         return self.proved
 
     @property
     def finished(self) -> bool:
-        """Satisfied, or of weights that these costs blur too much for a proof to be of use."""
+        """Is the search satisfied, or its answer too `blurred` for any bound to prove it?"""
         return self.satisfied or self.blurred
 
     @property
@@ -84,13 +86,13 @@ class Incumbent:
             self.report(stage)
 
     def copy(self) -> "Incumbent":
-        """One that reports nothing."""
+        """A copy that logs nothing and has no progress bar."""
         twin = copy.copy(self)
         twin.silent, twin.bar = True, None
         return twin
 
     def adopt(self, other: "Incumbent") -> bool:
-        """Take whatever is better in another; return True if its answer is."""
+        """Take another incumbent's answer and bound where better. Say if the answer changed."""
         before = self.edges
         if other.cost < self.cost:
             self.edges, self.cost, self.target = other.edges, other.cost, other.target

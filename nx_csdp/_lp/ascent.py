@@ -19,7 +19,7 @@ from nx_csdp._lp.variables import NO_NUMBERS
 from nx_csdp._problem.edges import Edges, Integers, Mask
 from nx_csdp._run.bound import WORK_IN_SECOND
 
-ROOTS = 5  # The ascent runs from up to this many roots, as each rules out other edges.
+ROOTS = 10  # The ascent runs from up to this many roots, as each rules out other edges.
 ENOUGH_WORK = 20 * WORK_IN_SECOND  # One ascent always gets this much.
 # A moat keeps its turn until LEEWAY times as many arcs enter it as the next. Changes are dear.
 LEEWAY = 1.25

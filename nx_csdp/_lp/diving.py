@@ -26,7 +26,8 @@ class Diver:
 
     def dive_while_it_pays(self, x: Floats) -> Iterator[None]:
         best, work = self.model.goal.best, self.work
-        while best.edges is not None:
+        # Without degrees the answer is a plain tree, which annealing finds sooner than a dive.
+        while best.edges is not None and self.model.variables.has_degrees:
             cost, start = best.cost, work.spent
             yield from self._dive(x)
             if best.cost == cost:

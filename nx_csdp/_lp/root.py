@@ -37,7 +37,7 @@ class Root:
         """Raise the bound as far as cuts pay, and yield after each round."""
         goal, model, solver, is_cutting = self.goal, self.model, self.solver, True
         rough_patience = PATIENCE // 2 + model.variables.count // NODES_FOR_ROUND
-        tailing_off = TailingOff(goal, PATIENCE if solver.is_exact else rough_patience)
+        tailing_off = TailingOff(solver, PATIENCE if solver.is_exact else rough_patience)
         while True:
             outcome = solver.solve(model.box, math.inf, tailing_off.leeway if is_cutting else 0)
             if outcome.x is None and not model.complete:

@@ -88,7 +88,7 @@ class BranchTree:
     def _tighten(self, step: Step, box: Box) -> Iterator[Outcome]:
         """Solve and cut in turn."""
         goal, simplex = self.goal, self.simplex
-        tailing_off = TailingOff(goal, 1 if self.diving else PATIENCE)
+        tailing_off = TailingOff(simplex, 1 if self.diving else PATIENCE)
         if step.parent and step.parent.duals:
             simplex.add_stored(step.parent.duals.cuts)
         while True:

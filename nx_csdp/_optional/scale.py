@@ -16,7 +16,7 @@ from nx_csdp._run.incumbent import Incumbent
 # A scaled size gets BITS_FOR_NODE bits more than the number of nodes has, within these limits.
 BITS_FOR_NODE, FEWEST_BITS, MOST_BITS = 35, 43, 50
 # A new start pays once the scale could be this many times finer, or is this many times too fine.
-TOO_COARSE, TOO_FINE = 1024, 8
+TOO_COARSE, TOO_FINE = 1024, 16
 
 
 def scale_for(choice: Choice, answer: Edges | None) -> float:
@@ -25,7 +25,10 @@ def scale_for(choice: Choice, answer: Edges | None) -> float:
     A weight or penalty far above that size is clipped, which keeps every bound true.
     """
     weights, maximize = choice.weights, choice.problem.maximize
-    size = choice.problem.weights.largest * math.sqrt(choice.count) or weights.largest
+    # Among all pairs of points, the short edges of an answer add up to about sqrt(n) long ones.
+    has_short_edges = choice.problem.weights.complete and not choice.edges_attract
+    size = math.sqrt(choice.count) if has_short_edges else choice.count / 2
+    size = size * choice.problem.weights.largest or weights.largest
     if answer is not None:
         # Clipping a weight that improves the objective would make a bound false.
         attractive = weights.greatest if maximize else -weights.least

@@ -28,23 +28,23 @@ def plan_for(
     ``near`` is the cheap edges of a request with optional nodes.
     """
     params, choice, rows = options.params, variables.choice, variables.count
-    if choice is not None and variables.need == 1:
-        # Each terminal brings a cut of its own and about one of a larger set.
-        rows = rows * variables.has_degrees + 2 * int(
-            np.count_nonzero(variables.terminals(choice.penalty))
-        )
+    has_arcs = choice is not None and variables.need == 1
+    if choice is not None and has_arcs:
+        # A terminal brings its own cut and about one of a larger set. Few of the caps bind.
+        terminals = int(np.count_nonzero(variables.terminals(choice.penalty)))
+        rows = 2 * terminals + rows * variables.has_degrees // 2
     simplex = params.simplex_work * rows**2
     first_order = params.first_order_work * (variables.count + 200)
     must_prove = options.method == "exact" and not (options.timed or options.max_gap)
-    has_arcs = choice is not None and variables.need == 1
+    first_order_at = math.inf
     if simplex > first_order and (has_arcs or not must_prove):
-        first_order_at = 0.0
-    else:
-        uses_partitions = choice is None and not variables.problem.bridgeless
-        first_order_at = first_order if uses_partitions and not must_prove else math.inf
+        first_order_at = 0
+    elif choice is None and not (variables.problem.bridgeless or must_prove):
+        first_order_at = first_order
     # Only for plain trees is the ascent's bound close. Otherwise it starts the simplex method off.
-    ascends = (
-        has_arcs and variables.most_roots == 1 and (first_order_at or not variables.has_degrees)
-    )
-    has_simplex = bool(first_order_at) or simplex <= max(budget, WORK_IN_SECOND)
+    ascends = has_arcs and variables.most_roots == 1
+    ascends &= first_order_at > 0 or not variables.has_degrees
+    # After the first-order method, cuts with handles take about four solves' work to gain on it.
+    to_gain = simplex * (1 if has_arcs else 4)
+    has_simplex = first_order_at > 0 or to_gain <= max(budget, WORK_IN_SECOND)
     return Plan(first_order_at, has_simplex, near if ascends else None, budget)

@@ -6,6 +6,9 @@ from nx_csdp._run.bound import WORK_IN_SECOND
 from nx_csdp._run.budget import Budget
 from nx_csdp._run.options import Options
 
+# The bound stops at this share of the work for each side, which leaves the rest for its last hints.
+BOUNDS_SHARE = 0.75
+
 
 class NodeEffort(Budget):
     def __init__(self, nodes: int, options: Options) -> None:
@@ -34,7 +37,7 @@ class NodeEffort(Budget):
 
     @property
     def left_for_bounds(self) -> float:
-        return 0 if self.bounds_have_ended else self.for_each - self.bounds.spent
+        return 0 if self.bounds_have_ended else BOUNDS_SHARE * self.for_each - self.bounds.spent
 
     @property
     def awaits_bounds(self) -> bool:

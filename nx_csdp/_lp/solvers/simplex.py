@@ -350,9 +350,10 @@ class Simplex:
         iterations = max(0, self.highs.getInfoValue("simplex_iteration_count")[1])
         entries = self.highs.getNumNz()
         in_cuts = max(entries - 2 * len(self.low) * bool(self.degree_rows), 0)
-        self.work.charge(
-            1500 + 20 * self.highs.getNumRow() + entries // 2 + iterations * (250 + in_cuts // 90)
-        )
+        rows, each = self.highs.getNumRow(), 250 + in_cuts // 90
+        if self.model.variables.has_optional:
+            each += (rows + len(self.low)) // 16  # Columns of nodes make the basis less sparse.
+        self.work.charge(1500 + 20 * rows + entries // 2 + iterations * each)
         return self.highs.getModelStatus()
 
     def _outcome(self, status: Any, box: Box) -> Outcome:

@@ -9,7 +9,7 @@ def test_combined_requests_match_enumeration(seeds):
         "ends: factor",
         "max_components: infeasible",
         "max_components: tree",
-        "node_connectivity: branches",
+        "node_connectivity: duals",
     } <= outcomes
 
 

@@ -12,6 +12,8 @@ from nx_csdp._problem.problem import Problem
 Array = NDArray[Any]
 # With every dual smaller than this in size, no slack overflows 64 bits.
 LARGEST_DUAL = 2.0**59
+# A scaled weight above this counts as this. Its cost, which is twice that, is then understated.
+LARGEST_SCALED = 2.0**54
 
 
 def expect(holds: Any, fault: str) -> None:
@@ -55,11 +57,11 @@ def costs_of(weights: Array, scale: float) -> Array:
     """Costs that never overstate a weight."""
     with np.errstate(over="ignore"):
         scaled = weights * scale
-    expect(scaled.min(initial=0) >= -(2.0**54), "the certificate's scale is too fine")
+    expect(scaled.min(initial=0) >= -LARGEST_SCALED, "the certificate's scale is too fine")
     if abs(scale) < 1:
         # A negative product that underflows to 0 must still be rounded down.
         scaled = np.where((scaled == 0) & (np.sign(weights) * scale < 0), -1, scaled)
-    return 2 * np.floor(np.minimum(scaled, 2.0**54)).astype(np.int64)
+    return 2 * np.floor(np.minimum(scaled, LARGEST_SCALED)).astype(np.int64)
 
 
 def as_weight(problem: Problem, least_cost: int, scale: float) -> float:

@@ -10,7 +10,7 @@ import numpy as np
 
 from nx_csdp._problem.distances import Distances
 from nx_csdp._problem.rectangle import Rectangle
-from nx_csdp._verify.basics import Array, LeastGap
+from nx_csdp._verify.basics import LARGEST_SCALED, Array, LeastGap
 
 Pairs = Iterator[tuple[Array, Array]]
 
@@ -31,9 +31,9 @@ class Allowance:
         self.scale, self.potential, self.position, self.gaps = scale, potential, position, gaps
         self.set_dual = LeastGap(gaps).between if gaps.any() else lambda places: 0
         # An edge is within its allowance only if 2 * scale * weight + set_dual <= the ends' shares.
-        # A cost is clipped at 2 ** 54, so any weight may pass where a potential is half that.
+        # Costs are clipped at 2 * LARGEST_SCALED, so at half that potential any weight may pass.
         self.share = np.where(
-            potential < 2**53, potential + 2 + ROUNDING * np.abs(potential), np.inf
+            potential < LARGEST_SCALED, potential + 2 + ROUNDING * np.abs(potential), np.inf
         )
 
     def of_first(self, count: int) -> "Allowance":

@@ -25,7 +25,7 @@ def assert_finds_all(weights, rng, factor=None):
     count, edges = weights.node_count, weights.all_edges()
     scale = 2.0 ** (44 - np.frexp(weights.greatest)[1]) * rng.choice([1, -1, 2**12])
     scale = scale if factor is None else -min(abs(scale), 2**50 / (weights.greatest or 1))
-    scaled = np.minimum(pairs.weights_of(weights, edges) * scale, 2.0**53)
+    scaled = np.minimum(pairs.weights_of(weights, edges) * scale, 2.0**54)
     cost = 2 * np.floor(scaled).astype(np.int64)
     # Many edges then miss or meet their allowance by one unit.
     potential = rng.choice(rng.choice(cost, 3), count) // 2 + rng.integers(2, size=count)

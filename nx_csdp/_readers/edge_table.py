@@ -1,7 +1,6 @@
 """A table with a row for each edge, and its ends in the columns source and target."""
 
 import re
-import unicodedata
 from collections.abc import Container, Hashable
 from itertools import compress
 from typing import Any
@@ -20,7 +19,6 @@ from nx_csdp._readers.tables import is_unnamed, shifted_error
 
 ENDS = ("source", "target")
 DASHES = re.compile("[-\u2010-\u2015\u2212]+")
-ACCENTS = re.compile("[\u0300-\u036f]")
 
 
 def is_edge_table(frame: Frame) -> bool:
@@ -152,8 +150,8 @@ class EdgeTable:
 def _spellings(names: dict[Hashable, None]) -> dict[Hashable, Hashable]:
     """Map each name to the node that it stands for.
 
-    Names that differ only in spaces are one node. Names that differ only as `_plain` allows are
-    ambiguous, and raise an error.
+    Names that differ only in spaces are one node. Names that differ only in case are ambiguous, and
+    raise an error.
     """
     spelling: dict[Hashable, Hashable] = {}
     first_alike: dict[str, Hashable] = {}
@@ -164,7 +162,7 @@ def _spellings(names: dict[Hashable, None]) -> dict[Hashable, Hashable]:
             # The label is one that the table has, so that the caller can look it up there.
             tidy = node
             node = tidy if tidy in names else first_spelt.setdefault(tidy, str(name).strip())
-            if (other := first_alike.setdefault(_plain(tidy), node)) != node:
+            if (other := first_alike.setdefault(tidy.lower(), node)) != node:
                 raise ValueError(
                     f"the table names both {other!r} and {node!r}; if they are one node, spell "
                     "them alike, and if they are two, pass nx.from_pandas_edgelist(table, "
@@ -192,13 +190,6 @@ def _check_rows_are_edges(ends: list[Hashable], nodes: set[Hashable]) -> None:
                 f"{row} has a dash for its {ENDS[at % 2]}; if it is no edge, remove it, and if "
                 "the dash is a node, rename it"
             )
-
-
-def _plain(name: str) -> str:
-    """Return a key shared by names that differ only in case, accents, width or a last full stop."""
-    if len(name) < 3:  # Short codes, such as the letters of an alphabet, differ by accents alone.
-        return name.casefold()
-    return ACCENTS.sub("", unicodedata.normalize("NFKD", name)).casefold().removesuffix(".")
 
 
 def _whole(name: Hashable) -> Hashable:

@@ -149,11 +149,4 @@ def _from_index_arrays(one: list[Any], other: list[Any], argument: str) -> list[
     """A tuple of two arrays holds the first ends and the second, as it does in NumPy."""
     if len(one) != len(other):
         raise ValueError(f"{argument} holds {len(one)} first ends, but {len(other)} second ends")
-    pairs = list(zip(one, other, strict=True))
-    if len(pairs) == 2 and one[1] != other[0]:
-        raise ValueError(
-            f"{argument} is a tuple of two arrays, which means {pairs} as np.nonzero writes it, "
-            f"or {[tuple(one), tuple(other)]} as two pairs; pass a list of pairs, as np.argwhere "
-            "gives"
-        )
-    return pairs
+    return list(zip(one, other, strict=True))

@@ -100,10 +100,14 @@ def test_a_table_of_ends_alone_needs_no_weights():
     assert tour(table).weight == tour(table.rename_axis("road")).weight == 3
 
 
-@pytest.mark.parametrize(
-    ("one", "other"), [("NY", "ny"), ("A", "a"), ("Bern", "Bérn"), ("Inc", "Inc.")]
-)
-def test_names_that_are_nearly_alike(one, other):
+@pytest.mark.parametrize(("one", "other"), [("Cana", "Caña"), ("Inc", "Inc."), ("Maße", "Masse")])
+def test_names_that_are_spelt_differently_are_two_nodes(one, other):
+    table = read(f"source,target,weight\n{one},Zug,1\n{other},Zug,2\n", None)
+    assert set(nx_csdp.solve(table).to_networkx()) == {one, other, "Zug"}
+
+
+@pytest.mark.parametrize(("one", "other"), [("NY", "ny"), ("A", "a"), ("Écija", "écija")])
+def test_names_that_differ_only_in_case(one, other):
     table = read(f"source,target,weight\n{one},Zug,1\n{other},Zug,2\n", None)
     with pytest.raises(ValueError, match=f"both '{one}' and '{other}'.*from_pandas_edgelist"):
         nx_csdp.solve(table)

@@ -90,7 +90,7 @@ def test_the_padding_of_blocks_is_no_edge():
     assert nx_csdp.solve(sparse.bsr_array(ring, blocksize=(4, 4)), **PAIRED).weight == 4
 
 
-@pytest.mark.parametrize("count", [0, 1, 3, 4])
+@pytest.mark.parametrize("count", [0, 1, 2, 3, 4])
 def test_required_as_index_arrays(count):
     marks = np.zeros((8, 8), dtype=bool)
     marks[np.arange(count), 7 - np.arange(count)] = True
@@ -103,13 +103,10 @@ def test_required_as_index_arrays(count):
         nx_csdp.solve(random_matrix(8, 0), required=marks)
 
 
-def test_two_index_arrays_of_two_edges_are_not_read_crosswise():
-    with pytest.raises(
-        ValueError, match=r"\[\(0, 1\), \(2, 3\)\].*\[\(0, 2\), \(1, 3\)\].*argwhere"
-    ):
-        nx_csdp.solve(UPPER, required=np.nonzero(UPPER == 5), **PAIRED)
-    solution = nx_csdp.solve(UPPER, required=np.argwhere(UPPER == 5), **PAIRED)
-    assert solution.edges.tolist() == [[0, 1], [2, 3]]
+def test_two_arrays_are_pairs_in_a_list_and_ends_in_a_tuple():
+    arrays = np.array([0, 2]), np.array([1, 3])
+    for required, edges in ((arrays, [[0, 1], [2, 3]]), (list(arrays), [[0, 2], [1, 3]])):
+        assert nx_csdp.solve(UPPER, required=required, **PAIRED).edges.tolist() == edges
 
 
 @pytest.mark.parametrize("module", [np.random, random])

@@ -1,6 +1,6 @@
 """A request, free of the form in which it came."""
 
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from nx_csdp._errors import InfeasibleError
 from nx_csdp._problem.connectivity import Connectivity
 from nx_csdp._problem.edges import Edges, Integers, among, degrees_of
+from nx_csdp._problem.listing import Listing
 from nx_csdp._problem.sides import Sides
 from nx_csdp._problem.terms import Terms, terms_of
 from nx_csdp._problem.weights import Weights
@@ -30,8 +31,15 @@ class Problem:
     # The fields below are for readers, messages and results. No solver needs them.
     max_cardinality: bool = False  # The number of edges is to be the greatest possible.
     sides: Sides | None = None
-    # Gives a multigraph's key for each edge.
-    edge_keys: Callable[[NDArray[Any]], list[Hashable]] | None = None
+    listing: Listing | None = None  # The input's own list of edges, if it has one.
+
+    @property
+    def edge_keys(self) -> Any:
+        """A function that gives a multigraph's key for each edge, or None."""
+        listing = self.listing
+        if listing is None or listing.keys is None:
+            return None
+        return lambda edges: listing.keys_at(listing.places(edges))
 
     @property
     def node_count(self) -> int:

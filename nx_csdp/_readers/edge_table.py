@@ -68,10 +68,22 @@ class EdgeTable:
             )
         return places[0] if places else -1
 
-    def _values(self, place: int) -> list[Any]:
+    def _cells(self, place: int) -> list[Any]:
+        """A column with the empty rows still in it."""
         at = place - len(self.levels)
-        values = self.frame.column(at) if at >= 0 else self.frame.level(self.levels[place])
-        return values if self.kept is None else list(compress(values, self.kept))
+        return self.frame.column(at) if at >= 0 else self.frame.level(self.levels[place])
+
+    def _values(self, place: int) -> list[Any]:
+        return self.kept_of(self._cells(place))
+
+    def kept_of(self, by_row: list[Any]) -> list[Any]:
+        """Drop the items that belong to empty rows."""
+        return by_row if self.kept is None else list(compress(by_row, self.kept))
+
+    @property
+    def row_numbers(self) -> list[int]:
+        """The position of each row that is not empty."""
+        return self.kept_of(list(range(len(self.frame.rows))))
 
     def _check_not_shifted(self, targets: list[Any]) -> None:
         """Refuse a table whose columns pandas has shifted, which leaves the last one empty.
@@ -115,8 +127,15 @@ class EdgeTable:
         return [[end if end in nodes else _tidy(end, nodes) for end in ends] for ends in self.given]
 
     def records(self) -> list[dict[Hashable, Any]]:
-        rows = zip(*map(self._values, range(len(self.names))), strict=True)
+        """Each row by the names of its columns, the empty rows too."""
+        rows = zip(*map(self._cells, range(len(self.names))), strict=True)
         return [dict(zip(self.names, row, strict=True)) for row in rows]
+
+    def column(self, name: Hashable) -> list[Any] | None:
+        """Each row's cell, or None for an empty one. Returns None if there is no such column."""
+        if (place := self._place(name)) < 0:
+            return None
+        return [None if is_empty(cell) else cell for cell in self._cells(place)]
 
     def weights(self, name: Any) -> list[Any]:
         if not isinstance(name, Hashable):

@@ -1,15 +1,15 @@
 """Read NetworkX and igraph graphs, and edge lists: directed or not, with parallel edges or none."""
 
 import sys
-from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence, Set
+from collections.abc import Hashable, Iterable, Mapping, Sequence, Set
 from itertools import chain, compress
 from typing import Any, NamedTuple
 
 import networkx as nx
 import numpy as np
-from numpy.typing import NDArray
 
-from nx_csdp._problem.edges import Edges, distinct, keys, pair_up, rank_within
+from nx_csdp._problem.edges import Edges, Integers, Mask, distinct, keys, pair_up, rank_within
+from nx_csdp._problem.listing import Attributes, Listing
 from nx_csdp._problem.weights import Weights
 from nx_csdp._readers.edge_table import EdgeTable
 from nx_csdp._readers.frames import Frame
@@ -24,40 +24,49 @@ from nx_csdp._readers.numbers import (
 
 
 class Graph(NamedTuple):
-    weights: Weights
+    weights: Weights  # Of parallel edges, only the best.
     nodes: Nodes
-    edge_keys: Callable[[Edges], list[Hashable]] | None = None
+    listing: Listing | None = None  # None for a matrix or points.
 
 
 class _Listed(NamedTuple):
-    """Each edge but the self-loops."""
+    """Some of the input's edges, in its order."""
 
     pairs: Edges
     values: Sequence[Any]
-    keys: Sequence[Hashable] | None  # Only for a multigraph.
+    ids: Integers
 
-    def where(self, kept: NDArray[np.bool_]) -> "_Listed":
-        keys = None if self.keys is None else list(compress(self.keys, kept))
-        return _Listed(self.pairs[kept], list(compress(self.values, kept)), keys)
+    @classmethod
+    def without_loops(cls, pairs: Edges, values: Sequence[Any]) -> "_Listed":
+        return cls(pairs, values, np.arange(len(pairs))).where(pairs[:, 0] != pairs[:, 1])
+
+    def where(self, kept: Mask) -> "_Listed":
+        if kept.all():
+            return self
+        values = list(compress(self.values, kept.tobytes()))
+        return _Listed(self.pairs[kept], values, self.ids[kept])
 
 
 def read_networkx(graph: nx.Graph, weight: Any, maximize: bool, linked: bool) -> Graph:
     nodes = Nodes(list(graph), lambda name: [value for _, value in graph.nodes(data=name)])
-    pairs, attributes = networkx_edges(graph, nodes)
-    listed = _Listed(pairs, attributes, None)
+    (pairs, records), edge_keys = networkx_edges(graph, nodes, loops=True), None
     if graph.is_multigraph():
-        listed = _Listed(
-            np.repeat(pairs, [len(parallel) for parallel in attributes], axis=0),
-            [data for parallel in attributes for data in parallel.values()],
-            list(chain.from_iterable(attributes)),
-        )
-    _check_attribute(weight, lambda: (data for *_, data in graph.edges(data=True)))
-    listed = _weighed(listed, nodes.labels, weight)
-    return _reduced(listed, nodes.split(linked) if graph.is_directed() else nodes, maximize)
+        pairs = np.repeat(pairs, [len(parallel) for parallel in records], axis=0)
+        edge_keys = list(chain.from_iterable(records))
+        records = [data for parallel in records for data in parallel.values()]
+
+    def column(name: Hashable) -> list[Any] | None:
+        is_known = any(name in data for data in records)
+        return [data.get(name) for data in records] if is_known else None
+
+    _check_attribute(weight, records)
+    listed = _weighed(_Listed.without_loops(pairs, records), nodes.labels, weight)
+    nodes = nodes.split(linked) if graph.is_directed() else nodes
+    return _graph(listed, nodes, maximize, edge_keys, Attributes(column, lambda: records))
 
 
-def networkx_edges(graph: nx.Graph, nodes: Nodes) -> tuple[Edges, list[Any]]:
-    """Each edge but the self-loops, once, and its attributes. The loops all run in C."""
+def networkx_edges(graph: nx.Graph, nodes: Nodes, loops: bool = False) -> tuple[Edges, list[Any]]:
+    """Each edge once, in the order of ``graph.edges``, and its attributes. Iterates only in C."""
     # In a filtered view of a multigraph, a row's `len` counts neighbours whose edges are hidden.
     adjacency = {
         label: row if type(row) is dict else dict(row.items()) for label, row in graph.adjacency()
@@ -66,35 +75,40 @@ def networkx_edges(graph: nx.Graph, nodes: Nodes) -> tuple[Edges, list[Any]]:
     near = np.repeat(np.arange(len(rows), dtype=np.int32), [len(row) for row in rows])
     far = np.fromiter(map(nodes.index.__getitem__, chain.from_iterable(rows)), np.int32, len(near))
     forward = near != far if graph.is_directed() else near < far
+    if loops:
+        forward |= near == far
     attributes = compress(chain.from_iterable(row.values() for row in rows), forward.tobytes())
     return pair_up(near[forward], far[forward]), list(attributes)
 
 
 def read_igraph(graph: Any, weight: Any, maximize: bool, linked: bool) -> Graph:
-    """An edge's key is its index."""
+    """An edge's key is its id."""
 
     def attribute(name: str) -> list[Any]:
         return graph.vs[name] if name in graph.vs.attributes() else [None] * graph.vcount()
 
+    attributes = Attributes(
+        lambda name: graph.es[name] if name in graph.es.attributes() else None,
+        lambda: [edge.attributes() for edge in graph.es],
+    )
     nodes = Nodes(igraph_labels(graph), attribute, by_position=True)
     pairs = np.array(graph.get_edgelist(), dtype=np.int32).reshape(-1, 2)
     proper = pairs[:, 0] != pairs[:, 1]
     parallel = (
         len(distinct(pairs[proper] + [0, graph.vcount() * graph.is_directed()])) < proper.sum()
     )
-    indices = range(len(pairs)) if parallel else None
     if isinstance(weight, str) and weight in graph.es.attributes():
         weight = graph.es[weight]
     if isinstance(weight, Iterable) and not isinstance(weight, str | Mapping | Set):
         values = [1 if value is None else value for value in weight]
         if len(values) != len(pairs):
             raise ValueError(f"weight has {len(values)} values for {len(pairs)} edges")
-        listed = _Listed(pairs, values, indices).where(proper)
+        listed = _Listed.without_loops(pairs, values)
     else:
-        listed = _Listed(pairs, [edge.attributes() for edge in graph.es], indices).where(proper)
-        _check_attribute(weight, lambda: (edge.attributes() for edge in graph.es))
-        listed = _weighed(listed, range(graph.vcount()), weight)
-    return _reduced(listed, nodes.split(linked) if graph.is_directed() else nodes, maximize)
+        _check_attribute(weight, records := attributes.records())
+        listed = _weighed(_Listed.without_loops(pairs, records), range(graph.vcount()), weight)
+    nodes = nodes.split(linked) if graph.is_directed() else nodes
+    return _graph(listed, nodes, maximize, range(len(pairs)) if parallel else None, attributes)
 
 
 def read_edge_table(
@@ -108,12 +122,14 @@ def read_edge_table(
     nodes = Nodes(list(dict.fromkeys(ends)), loose=True, ordered=False)
     pairs = np.array(nodes.by_label(ends), np.int32).reshape(-1, 2)
     nodes = nodes.split(linked) if directed else nodes
-    edge_keys = rank_within(keys(pairs if nodes.sides is None else nodes.sides.as_edges(pairs)))
-    values = table.records() if callable(weight) else table.weights(weight)
-    listed = _Listed(pairs, values, edge_keys.tolist()).where(pairs[:, 0] != pairs[:, 1])
+    rows, edge_keys = np.array(table.row_numbers), np.zeros(len(frame.rows), np.int64)
+    edge_keys[rows] = rank_within(keys(nodes.sides.as_edges(pairs) if nodes.sides else pairs))
+    values = table.kept_of(table.records()) if callable(weight) else table.weights(weight)
+    listed = _Listed(pairs, values, rows).where(pairs[:, 0] != pairs[:, 1])
     if callable(weight):
         listed = _weighed(listed, nodes.labels, weight)
-    graph = _reduced(listed, nodes, maximize)
+    attributes = Attributes(table.column, table.records)
+    graph = _graph(listed, nodes, maximize, edge_keys.tolist(), attributes)
     if directed is None:
         _check_same_both_ways(listed, nodes)
     return graph
@@ -156,12 +172,12 @@ def igraph_labels(graph: Any) -> Sequence[Hashable]:
     return names if named else range(graph.vcount())
 
 
-def _check_attribute(weight: Any, attributes: Callable[[], Iterable[Mapping[Any, Any]]]) -> None:
+def _check_attribute(weight: Any, records: Sequence[Mapping[Any, Any]]) -> None:
     """Raise if no edge has the attribute and it is not the default, as it must be mistyped."""
     if weight is None or callable(weight) or not isinstance(weight, Hashable) or weight == "weight":
         return
-    if not any(weight in data for data in attributes()) and (all_data := list(attributes())):
-        present = ", ".join(sorted(map(repr, set().union(*all_data)))) or "none"
+    if records and not any(weight in data for data in records):
+        present = ", ".join(sorted(map(repr, set().union(*records)))) or "none"
         raise ValueError(
             f"no edge has the attribute {weight!r}; name one of those present ({present}), or "
             "pass weight=None for every edge to weigh 1"
@@ -186,18 +202,22 @@ def _weighed(listed: _Listed, labels: Sequence[Hashable], weight: Any) -> _Liste
     return listed._replace(values=[data.get(weight, 1) for data in attributes])
 
 
-def _reduced(listed: _Listed, nodes: Nodes, maximize: bool) -> Graph:
-    """The best of a pair's parallel edges, or the first of the best, stands for the pair."""
+def _graph(
+    listed: _Listed,
+    nodes: Nodes,
+    maximize: bool,
+    edge_keys: Sequence[Hashable] | None,
+    attributes: Attributes,
+) -> Graph:
     edges = listed.pairs if nodes.sides is None else nodes.sides.as_edges(listed.pairs)
     values, integer = as_floats(listed.values, edges, nodes)
-    if listed.keys is None:
-        return Graph(edge_list(nodes, edges, values, integer, maximize), nodes)
-    check_weights(rounded(values), maximize, lambda at: nodes.edge_name(edges[at]))
-    best_first = np.argsort(-values if maximize else values, kind="stable")
-    ranks, firsts = np.unique(keys(edges)[best_first], return_index=True)
-    best, all_keys = best_first[firsts], listed.keys
+    check_weights(floats := rounded(values), maximize, lambda at: nodes.edge_name(edges[at]))
+    listing = Listing(edges, values, listed.ids, integer, maximize, edge_keys, attributes)
+    is_allowed = np.isfinite(floats)
+    return graph_of(listing if is_allowed.all() else listing.where(is_allowed), nodes)
 
-    def edge_keys(chosen: Edges) -> list[Hashable]:
-        return [all_keys[at] for at in best[np.searchsorted(ranks, keys(chosen))].tolist()]
 
-    return Graph(edge_list(nodes, edges[best], values[best], integer, maximize), nodes, edge_keys)
+def graph_of(listing: Listing, nodes: Nodes) -> Graph:
+    """The best of a pair's parallel edges, or the first of the best, stands for the pair."""
+    edges, values = listing.edges.take(listing.best, axis=0), listing.weights[listing.best]
+    return Graph(edge_list(nodes, edges, values, listing.integer, listing.maximize), nodes, listing)

@@ -18,8 +18,8 @@ def read_required(given: Any, graph: Graph) -> Edges:
     """The required edges, with any links. An edge's data, after its ends, is ignored."""
     listed = [] if given is None else _listed(given, graph, "required")
     edges = _present(listed, graph, "required")
-    if graph.edge_keys is not None:
-        for edge, (_, _, *rest), key in zip(edges, listed, graph.edge_keys(edges), strict=True):
+    if graph.listing and (best_keys := graph.listing.keys_at(graph.listing.places(edges))):
+        for edge, (_, _, *rest), key in zip(edges, listed, best_keys, strict=True):
             if rest and not isinstance(rest[0], Mapping) and rest[0] != key:
                 raise ValueError(
                     f"required gives the {graph.nodes.edge_name(edge)} the key {rest[0]!r}, but "
@@ -96,7 +96,7 @@ def _listed(given: Any, graph: Graph, argument: str) -> list[list[Any]]:
         listed.append(
             list(edge) if isinstance(edge, Iterable) and not isinstance(edge, str) else []
         )
-        if len(listed[-1]) not in ((2, 3, 4) if graph.edge_keys else (2, 3)):
+        if len(listed[-1]) not in ((2, 3, 4) if graph.listing and graph.listing.keys else (2, 3)):
             raise TypeError(
                 f"{argument} must hold pairs of nodes, not {edge!r}; "
                 "for the edges along a route, use nx.utils.pairwise"

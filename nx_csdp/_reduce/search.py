@@ -31,7 +31,7 @@ def report_choice(
     choice: Choice, edges: Edges, kept: Mask, bound: float | None, proof: Proof | None
 ) -> Solution:
     """``bound`` is None where the answer is proved optimal. An edge may be listed twice."""
-    whole = replace(choice.problem, weights=choice.weights, sides=None, edge_keys=None)
+    whole = replace(choice.problem, weights=choice.weights, sides=None, listing=None)
     answer = np.vstack([edges, choice.answer(NO_EDGES, kept)])
     solution = report(whole, answer, bound, None, proof, certified=True)
     left_out = tuple(np.flatnonzero(~kept).tolist())

@@ -30,6 +30,10 @@ class Solution:
         matrix or in `Points`, or its place in a graph's order of nodes. An arc has its tail
         first. For a `Bipartite` the pairs are ``(row, column)``, each counted from 0. A closed
         route of two nodes, out and back, lists its edge twice.
+    edge_ids : ndarray of shape (m,), or None
+        For each of ``edges``, its position in the input's own list: a table's rows, ``G.edges``,
+        or igraph's ids. So ``table.iloc[solution.edge_ids]`` has the chosen rows. None for a
+        matrix or points, which list no edges.
     weight : int or float
         Their total weight: an ``int`` if the weights were given as integers. The penalties of the
         nodes left out are added when minimising, and taken off when maximising.
@@ -75,6 +79,16 @@ class Solution:
     # Pickles of format 2 lack the fields from here on. Both number nodes as `_as_one_graph` does.
     _start: int | None = None  # The first node of a route that was asked for with ``ends``.
     _left_out: tuple[int, ...] = ()  # Sorted.
+    # Pickles of format 3 lack the fields from here on.
+    edge_ids: NDArray[np.int64] | None = None
+
+    @property
+    def labels(self) -> Any:
+        """The nodes' names, as a sequence: ``labels[i]`` is the node that ``edges`` calls ``i``.
+
+        For a `Bipartite` it is a tuple of two, the rows' and the columns'.
+        """
+        return self._labels if self._column_labels is None else (self._labels, self._column_labels)
 
     @property
     def left_out(self) -> Any:
@@ -269,16 +283,19 @@ def named_edges(solution: Solution) -> nx.Graph:
 
 def in_callers_terms(problem: Problem, edges: Edges) -> dict[str, Any]:
     """The fields of a `Solution` that say which edges of the input these are."""
-    sides, labels = problem.sides, problem.labels
+    sides, labels, listing = problem.sides, problem.labels, problem.listing
     if sides is not None:
         edges = edges[sides.is_given(edges)]
-    return {
+    listed = {}
+    if listing is not None:
+        places = listing.places(edges)
+        listed = {"edge_ids": listing.ids[places], "_keys": listing.keys_at(places)}
+    return listed | {
         "edges": (edges if sides is None else sides.as_pairs(edges)).astype(np.int64),
         "_edge_weights": problem.weights.as_given(edges),
         "_labels": labels if sides is None else labels[: sides.rows],
         "_column_labels": labels[sides.rows :] if sides and not sides.directed else None,
         "_directed": sides is not None and sides.directed,
-        "_keys": None if problem.edge_keys is None else problem.edge_keys(edges),
     }
 
 

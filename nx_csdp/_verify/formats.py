@@ -10,6 +10,7 @@ A limit may be a function of ``it``, which holds the record's earlier fields and
 * ``bits``: more than the length of any of the problem's costs as an exact integer.
 """
 
+import math
 from typing import Any
 
 import numpy as np
@@ -280,6 +281,7 @@ SOLUTION = Record(
     gap=real,
     status=text,
     certified=flag,
+    edge_ids=Maybe(Integers((lambda it: len(it.edges),), 0, math.inf)),
     _directed=flag,
     _edge_weights=Array((lambda it: len(it.edges),), "iufO"),
     _labels=Names(lambda it: it.rows),

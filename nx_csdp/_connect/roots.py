@@ -40,7 +40,8 @@ def in_few_components(
     ``search(problem, share)`` solves a problem in that share of the time allowed.
     """
     found: list[Edges] = []
-    is_paths = problem.is_tour_or_path and not problem.exact_degrees and problem.weights.complete
+    is_complete = problem.weights.complete_but_for_forbidden
+    is_paths = problem.is_tour_or_path and not problem.exact_degrees and is_complete
     if is_paths:
         with suppress(InfeasibleError, SearchLimitError):
             path = search(checked(replace(problem, connectivity=CONNECTED, num_edges=None)), 0.5)

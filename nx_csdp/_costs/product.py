@@ -75,7 +75,7 @@ class Strips:
         self.product = product
         self.strip = np.empty((product.height, len(product.node)), dtype=np.float32)
         self.source = ProductSource(
-            product.distances.kernel,
+            product.distances.full_kernel,
             product.dimensions,
             product.prices,
             product.node,

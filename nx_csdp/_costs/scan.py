@@ -83,7 +83,7 @@ class _Scan:
         np.cumsum(quota, out=self.start[1:])
         self.partner = np.full(self.start[-1], -1, dtype=np.int32)
         self.slack = np.empty(self.start[-1], dtype=np.int64)
-        self.known = Adjacency(weights.node_count, known)
+        self.known = Adjacency(weights.node_count, np.concatenate([known, weights.forbidden]))
         self.largest_quota = int(quota.max(initial=0))
 
     def run(self, rows: range, partners: slice) -> None:

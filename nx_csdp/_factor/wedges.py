@@ -54,7 +54,8 @@ def start_from_directions(ranked: Ranked, degree: Integers) -> tuple[Integers, E
     _build(ranked, np.column_stack([np.cos(angle), np.sin(angle)])[ranked.rank])
     edges = _opposite_pairs(angle, degree)
     potential = (2 * ranked.costs.scale * height).astype(np.int64)
-    return potential, edges[~among(edges, ranked.demand.required)]
+    is_free = ~among(edges, ranked.demand.required) & ~among(edges, ranked.rank[weights.forbidden])
+    return potential, edges[is_free]
 
 
 def build_wedges(ranked: Ranked, taken: Edges) -> None:

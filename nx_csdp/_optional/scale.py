@@ -26,7 +26,7 @@ def scale_for(choice: Choice, answer: Edges | None) -> float:
     """
     weights, maximize = choice.weights, choice.problem.maximize
     # Among all pairs of points, the short edges of an answer add up to about sqrt(n) long ones.
-    has_short_edges = choice.problem.weights.complete and not choice.edges_attract
+    has_short_edges = choice.problem.weights.complete_but_for_forbidden and not choice.edges_attract
     size = math.sqrt(choice.count) if has_short_edges else choice.count / 2
     size = size * choice.problem.weights.largest or weights.largest
     if answer is not None:

@@ -74,7 +74,11 @@ def _induced(search: NodeSearch, kept: Mask) -> Problem:
 def _weights_among(search: NodeSearch, is_kept: Mask, links: Edges) -> Weights:
     """The weights among the kept nodes: all pairs of points, and otherwise the pool's edges."""
     given, edges = search.choice.problem.weights, search.pool.edges
-    if isinstance(given, Distances) and given.complete and not search.pool.complete:
+    if (
+        isinstance(given, Distances)
+        and given.complete_but_for_forbidden
+        and not search.pool.complete
+    ):
         return given.among(is_kept)
     edges = edges[is_kept[edges[:, 0]] & is_kept[edges[:, 1]]]
     weights = np.append(given.of(edges), np.zeros(len(links)))

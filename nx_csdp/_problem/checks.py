@@ -12,6 +12,7 @@ from nx_csdp._problem.forests import Forest
 from nx_csdp._problem.limits import ensure_room, expected_edges
 from nx_csdp._problem.pieces import Blocks, Pieces
 from nx_csdp._problem.problem import Problem
+from nx_csdp._problem.weights import ENTRIES_IN_BLOCK
 
 
 def checked(problem: Problem) -> Problem:
@@ -161,11 +162,15 @@ def _check_arcs_reach_all(problem: Problem) -> None:
 
 
 def too_dense_to_cut(problem: Problem) -> bool:
-    """Do the degrees alone prove that the graph is connected and has no cut node?
+    """Is the graph so dense that a search for its components and cut nodes can be skipped?
 
-    They do if, with any node gone, any two others of one side still have a common neighbour.
+    It has none if, with any node gone, any two others of one side still have a common neighbour.
+    Forbidden pairs are counted as edges where listing the rest would take far more memory than
+    they do. A cut that they make is then left for the solvers to find.
     """
-    reach = problem.weights.reach
+    weights, reach = problem.weights, problem.weights.reach
+    if weights.edge_count > ENTRIES_IN_BLOCK + 16 * len(weights.forbidden):
+        reach = reach + degrees_of(weights.forbidden, problem.node_count)
     if problem.sides is None:
         return 2 * reach.min() > problem.node_count
     return all(

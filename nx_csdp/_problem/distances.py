@@ -12,7 +12,7 @@ from nx_csdp._problem.clusters import Clusters
 from nx_csdp._problem.edges import Edges, Floats, Integers, Mask
 from nx_csdp._problem.features import Features, features_of
 from nx_csdp._problem.points import Cloud
-from nx_csdp._problem.weights import ENTRIES_IN_BLOCK, AllPairs
+from nx_csdp._problem.weights import ENTRIES_IN_BLOCK, AllPairs, Weights
 
 # Whole coordinates give whole distances.
 WHOLE_METRICS = ("manhattan", "sqeuclidean", "chebyshev")
@@ -88,11 +88,12 @@ class Distances(PointPairs):
     def kernel(self) -> PointSource:  # type: ignore[override]
         return PointSource(self.metric, self.coordinates, self._boxes, self.split)
 
-    def among(self, is_kept: Mask) -> "Distances":
-        """All pairs of some of the points."""
+    def among(self, is_kept: Mask) -> Weights:
+        """All pairs of some of the points, but for the forbidden ones."""
         cloud = copy.copy(self._cloud)
         cloud._coordinates = self.coordinates[is_kept]
-        return Distances(cloud)
+        number = np.cumsum(is_kept, dtype=np.int32) - 1
+        return Distances(cloud).without(number[self.forbidden[is_kept[self.forbidden].all(axis=1)]])
 
     def features(self, farthest: bool) -> Features:
         if farthest not in self._features:

@@ -45,7 +45,7 @@ class Rectangle(Weights):
                 np.fill_diagonal(block[:, start:], self.diagonal)
             present = np.isfinite(block)
             row, column = np.nonzero(present)
-            yield pair_up(start + row, count + column), block[present]
+            yield self._allowed(pair_up(start + row, count + column), block[present])
 
     def integers(self, edges: Edges, rounded: Floats) -> NDArray[Any]:
         entries = self.matrix[edges.min(axis=1), edges.max(axis=1) - len(self.matrix)]

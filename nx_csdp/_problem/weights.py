@@ -15,13 +15,16 @@ from nx_csdp._kernels.buffers import view
 from nx_csdp._kernels.edge_arrays import write_all_pairs
 from nx_csdp._kernels.scan.patches import Patches
 from nx_csdp._kernels.scan.source import EdgeSource, Source
+from nx_csdp._kernels.scan.without import WithoutSource
 from nx_csdp._problem.edges import (
     NO_EDGES,
     Edges,
     Floats,
     Integers,
     Mask,
+    among,
     degrees_of,
+    distinct,
     keys,
     pair_up,
 )
@@ -42,6 +45,9 @@ class Weights(ABC):
     integer: bool  # The caller gave integers, and gets integers back.
     row_work: int  # About how many numbers a scan of one node may have to read.
     order: Integers  # The nodes, with neighbours close together for the sake of the cache.
+    # Sorted pairs that are no edges, though the array or the points give them a weight. `kernel`,
+    # `reach` and `blocks` leave them out. Code that reads the array or the points must do so too.
+    forbidden: Edges = NO_EDGES
     kernel: Source
     # Quicker than `kernel` for scans that maximise, at prices near the factor's. Set by
     # `_factor/wedges.py`.
@@ -59,6 +65,35 @@ class Weights(ABC):
     @property
     def complete(self) -> bool:
         return self.edge_count == math.comb(self.node_count, 2)
+
+    @property
+    def complete_but_for_forbidden(self) -> bool:
+        return self.edge_count + len(self.forbidden) == math.comb(self.node_count, 2)
+
+    @property
+    def full_kernel(self) -> Source:
+        """The kernel with the `forbidden` pairs still in it."""
+        return self.kernel.given if isinstance(self.kernel, WithoutSource) else self.kernel
+
+    def without(self, edges: Edges) -> "Weights":
+        """The graph less some of its edges, which must be distinct. Nothing large is copied."""
+        if not len(edges):
+            return self
+        fewer, count = copy.copy(self), self.node_count
+        fewer.forbidden = distinct(self.forbidden, edges)
+        fewer.reach = self.reach - degrees_of(edges, count)
+        fewer.edge_count = self.edge_count - len(edges)
+        listed = EdgeSource(Adjacency(count, fewer.forbidden), np.zeros(len(fewer.forbidden)))
+        fewer.kernel = WithoutSource(self.full_kernel, listed)
+        return fewer
+
+    def _allowed(self, edges: Edges, weights: Floats) -> tuple[Edges, Floats]:
+        """A sorted block of edges and weights, less the `forbidden` ones."""
+        if not len(self.forbidden) or not len(edges):
+            return edges, weights
+        first, stop = np.searchsorted(self.forbidden[:, 0], [edges[0, 0], edges[-1, 0] + 1])
+        is_allowed = ~among(edges, self.forbidden[first:stop])
+        return edges[is_allowed], weights[is_allowed]
 
     def of(self, edges: Edges) -> Floats:
         """The weights of pairs of different nodes; not finite where there is no edge."""
@@ -99,8 +134,9 @@ class Weights(ABC):
 
     def links(self, inside: Mask) -> Integers:
         """How many neighbours each node has in a set."""
-        if self.complete:
-            return np.count_nonzero(inside) - inside.astype(np.int64)
+        if self.complete_but_for_forbidden:
+            lacking = degrees_of(self.forbidden[inside[self.forbidden[:, ::-1]]], self.node_count)
+            return np.count_nonzero(inside) - inside.astype(np.int64) - lacking
         count = np.zeros(self.node_count, dtype=np.int64)
         for edges, _ in self.blocks():
             count += degrees_of(edges[inside[edges[:, ::-1]]], self.node_count)
@@ -125,7 +161,7 @@ class AllPairs(Weights):
             place = np.arange(rows.shape[1])
             present = np.isfinite(rows) & (place[: len(rows), None] < place)
             one, other = present.nonzero()
-            yield pair_up(one + start, other + start), rows[present]
+            yield self._allowed(pair_up(one + start, other + start), rows[present])
 
 
 class EdgeList(Weights):
@@ -155,6 +191,11 @@ class EdgeList(Weights):
         other = copy.copy(self)
         other._set_weights(weights, integer=True, exact=None)
         return other
+
+    def without(self, edges: Edges) -> "EdgeList":
+        kept = ~among(self.edges, edges)
+        exact = None if self.exact is None else self.exact[kept]
+        return EdgeList(self.node_count, self.edges[kept], self.weights[kept], self.integer, exact)
 
     def _set_weights(self, weights: Floats, integer: bool, exact: NDArray[Any] | None) -> None:
         self.weights, self.integer, self.exact = weights, integer, exact

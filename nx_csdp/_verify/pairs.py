@@ -39,6 +39,9 @@ def weights_of(weights: Weights, edges: Array) -> Array:
         for block, block_weights in weights.blocks():
             present, at = find(numbers, edge_numbers(block, weights.node_count))
             found[present] = block_weights[at]
+    if len(weights.forbidden):
+        forbidden = edge_numbers(weights.forbidden, weights.node_count)
+        found[find(edge_numbers(edges, weights.node_count), forbidden)[0]] = np.nan
     return np.where(np.isfinite(found) & (low != high), found, np.nan)
 
 

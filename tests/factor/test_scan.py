@@ -50,6 +50,8 @@ def random_scan(rng, metric, wedges=False):
     X = awkward_points(rng, (2, 3)) if wedges else awkward_points(rng)
     count = len(X)
     weights = Distances(nx_csdp.Points(X, metric), rng.choice([None, rng.integers(1, count)]))
+    if rng.integers(2):
+        weights = weights.without(weights.all_edges()[1 :: rng.integers(2, 30)])
     scale = 2.0 ** (44 - np.frexp(weights.greatest)[1]) * rng.choice([1, -1])
     if wedges:
         # Any directions must do: from the middle, at random, or none.

@@ -12,7 +12,7 @@ cdef int64_t WORK_BETWEEN_PAUSES, LEAST_COST
 @cython.final
 cdef class Pricer:
     cdef Source source
-    cdef PointSource points            # `source` again if it holds points, else None.
+    cdef PointSource points            # The points that `source` weighs, or None.
     cdef Adjacency graph               # The source's edges, if it lists them; else None.
     cdef double scale
     cdef Adjacency known               # Edges that are never listed.

@@ -16,6 +16,7 @@ from nx_csdp._kernels.adjacency import Adjacency
 from nx_csdp._kernels.buffers import int32s, int64s, view
 from nx_csdp._kernels.scan.points import PointSource
 from nx_csdp._kernels.scan.source import EdgeSource, Source
+from nx_csdp._kernels.scan.without import WithoutSource
 
 if not cython.compiled:
     from nx_csdp._kernels.scan.shortlist import to_cost
@@ -31,7 +32,8 @@ class Pricer:
     def __init__(self, source: Source, order: NDArray[Any], scale: float, known: Adjacency) -> None:
         count = len(order)
         self.source, self.scale, self.known = source, scale, known
-        self.points: Any = source if isinstance(source, PointSource) else None
+        full = source.given if isinstance(source, WithoutSource) else source
+        self.points: Any = full if isinstance(full, PointSource) else None
         self.graph: Any = source.adjacency if isinstance(source, EdgeSource) else None
         self.leaves = 1 << (count >> 4).bit_length() if self.points is None else self.points.leaves
         first = np.arange(self.leaves + 1) * count // self.leaves

@@ -8,11 +8,14 @@ from nx_csdp._run.params import Params
 
 
 class Account:
-    """The work of one side since there has been an answer, and how far it has narrowed the gap."""
+    """The work that one side has spent since the first answer, and the gap that it has closed.
+
+    The two *sides* are the operators, which improve the answer, and the bounds.
+    """
 
     def __init__(self) -> None:
         self.spent = 0
-        self.spent_by, self.gained_by = [0], [0.0]  # By round.
+        self.spent_by, self.gained_by = [0], [0.0]  # The totals at the end of each round.
 
     def record(self, gain: float) -> None:
         self.spent_by.append(self.spent)
@@ -20,7 +23,7 @@ class Account:
 
     @property
     def rate(self) -> float:
-        """The gain for each unit of the latter half of the work."""
+        """How far the gap has narrowed per unit of work, over the later half of the work spent."""
         half = bisect_right(self.spent_by, self.spent // 2) - 1
         return (self.gained_by[-1] - self.gained_by[half]) / (1 + self.spent - self.spent_by[half])
 
@@ -55,7 +58,12 @@ class Budget(ABC):
         return max(work, self.params.shortest_round + self.params.round_for_node * self.nodes)
 
     def share_of_bounds(self, is_waiting: bool) -> float:
-        """Such that both sides end together, or else in step with what each has lately gained."""
+        """Return the share of the next round's work that goes to the bounds, from 0 to 1.
+
+        If both sides' work is limited, the shares follow what each has left, so that both run out
+        together. If the operators' work is unlimited, the shares follow each side's `Account.rate`.
+        ``is_waiting`` says that the search cannot go on until the running bound has ended.
+        """
         if is_waiting:
             return 1 - self.params.waiting_share
         operators, bounds = max(self.left_for_operators, 1), max(self.left_for_bounds, 1)

@@ -22,6 +22,9 @@ FLOAT_TOLERANCE = 1e-9
 LIGHT_SHARE = 1e-6
 # Of an answer with at most this many edges of nonzero weight, the lightest must be seen by itself.
 FEW_EDGES = 16
+# Where most of an answer's edges have one huge weight, the others are held against the sum of up to
+# this many of those. So a weight that is at most 1000 times the others is never taken for huge.
+MOST_REPEATS = 1000
 # A detail is a difference between weights that is above FINEST_DETAIL, and so is no rounding noise
 # of ordinary numbers, but is below DETAIL_SHARE times the answer's heaviest weight.
 FINEST_DETAIL, DETAIL_SHARE = 1e-3, 1e-8
@@ -59,6 +62,11 @@ def hides_detail(weights: Weights, chosen: Floats, weigh: Weigh = Weights.of) ->
         nonzero = np.sort(sizes[sizes > 0])
         tenth = len(nonzero) // 10 if len(nonzero) > FEW_EDGES else 1
         if nonzero[:tenth].sum() < LIGHT_SHARE * nonzero.sum():
+            return True
+        others = nonzero[nonzero < heaviest]
+        repeats = len(nonzero) - len(others)
+        light = LIGHT_SHARE * heaviest * min(repeats, MOST_REPEATS)
+        if repeats > len(others) > 0 and others[len(others) // 2] < light:
             return True
     if coarsest <= FINEST_DETAIL:
         return False

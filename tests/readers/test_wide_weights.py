@@ -457,3 +457,18 @@ def test_served_functions_see_past_a_huge_weight():
     tree = nx.approximation.steiner_tree(G, [0, 3, 6], **served)
     best = nx_csdp.solve(light, optional=[1, 2, 4, 5], maximize=False).weight
     assert light.edge_subgraph(tree.edges).size("weight") == pytest.approx(best)
+
+
+@pytest.mark.parametrize(("huge", "unit"), [(1000.0, 2.0**-60), (99999.0, 2.0**-36)])
+@pytest.mark.parametrize("request_", [{"max_degree": 3}, {"ends": (0, None)}])
+def test_a_few_light_edges_among_many_equal_huge_ones(huge, unit, request_, seeds):
+    """The same request in small integers has the same best answers, and no tolerance."""
+    for seed in seeds(4):
+        whole = np.full((80, 80), 2**28)
+        whole[:6, :6] = np.random.default_rng(seed).integers(1, 2**20, (6, 6))
+        whole = np.triu(whole, 1) + np.triu(whole, 1).T
+        W = np.where(whole == 2**28, huge, whole * unit)
+        solution = nx_csdp.solve(W, maximize=False, **request_)
+        expected = nx_csdp.solve(whole, maximize=False, method="exact", **request_).weight
+        assert (whole[tuple(solution.edges.T)].sum(), solution.status) == (expected, "optimal")
+        nx_csdp.verify(solution, W, maximize=False, **request_)

@@ -8,7 +8,7 @@ import numpy as np
 from nx_csdp._kernels.adjacency import Adjacency
 from nx_csdp._kernels.traversal import count_hops
 from nx_csdp._problem.checks import _is_graphical
-from nx_csdp._problem.forests import Forest, lightest_forest
+from nx_csdp._problem.forests import DepthFirstForest, lightest_forest
 
 
 def random_multigraph(seed):
@@ -25,7 +25,7 @@ def test_bridges_blocks_and_cut_nodes(seeds):
     for seed in seeds(200):
         G, edges, rng = random_multigraph(seed)
         root = int(rng.integers(len(G)))
-        forest = Forest(edges, len(G), root)
+        forest = DepthFirstForest(edges, len(G), root)
         assert (forest.order[0], forest.parent[root]) == (root, -1)
         assert forest.bridges().tolist() == sorted(min(G[u][v]) for u, v in nx.bridges(G))
         G = nx.Graph(G)

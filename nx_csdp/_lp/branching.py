@@ -3,7 +3,7 @@
 import numpy as np
 
 from nx_csdp._lp.model import UNLIMITED, Box, Model, Outcome
-from nx_csdp._lp.proof import Split
+from nx_csdp._lp.proof import Disjunction
 from nx_csdp._lp.rows import runs
 from nx_csdp._lp.separators.point import EPSILON, Point, distance_to_whole
 from nx_csdp._lp.separators.rooted import single_nodes
@@ -17,7 +17,7 @@ CANDIDATES, TRIED, RETRIED = 30, 5, 3
 TRIAL_ITERATIONS = 40
 
 
-def narrow(box: Box, model: Model, split: Split, upper: bool) -> None:
+def narrow(box: Box, model: Model, split: Disjunction, upper: bool) -> None:
     if split.kind == CUT:
         cut = split.name[0]
         low, high = box.ranges.get(cut, (int(model.rows.least[cut]), UNLIMITED))
@@ -40,7 +40,7 @@ class Brancher:
         self.simplex, self.model, self.variables = simplex, simplex.model, simplex.model.variables
         self.scores: dict[tuple[int, tuple[int, int]], float] = {}  # From the last trial of each.
 
-    def for_diving(self, box: Box, x: Floats | None) -> Split:
+    def for_diving(self, box: Box, x: Floats | None) -> Disjunction:
         """On the variable nearest to 1, whose upper branch leads soonest to an answer."""
         free = np.flatnonzero(undecided(self.model, box))
         if x is None:
@@ -50,7 +50,7 @@ class Brancher:
 
     def by_strong_branching(
         self, box: Box, outcome: Outcome, target: float
-    ) -> tuple[Split, Floats] | None:
+    ) -> tuple[Disjunction, Floats] | None:
         """The split that lifts both sides most, and a guess at their bounds; None if x is whole."""
         point = Point(self.model, outcome)
         splits = self._shortlist(self._on_variables(point, box))
@@ -75,7 +75,7 @@ class Brancher:
                 break
         return max(tried, key=lambda each: self.scores[each[0][:2]])
 
-    def _on_variables(self, point: Point, box: Box) -> list[Split]:
+    def _on_variables(self, point: Point, box: Box) -> list[Disjunction]:
         variables, x, is_open = self.variables, point.by_variable.copy(), box.low < box.high
         if variables.has_optional:
             x[variables.kept] = np.where(
@@ -102,24 +102,24 @@ class Brancher:
         rank = np.argsort(np.argsort(cost, kind="stable")) / max(len(cost), 1)
         return 1 + np.select([at < kept.start, at < kept.stop], [0.5, 2], rank)
 
-    def _shortlist(self, splits: list[Split]) -> list[Split]:
+    def _shortlist(self, splits: list[Disjunction]) -> list[Disjunction]:
         """Those that scored best before, and then new ones."""
         known = [split for split in splits if split[:2] in self.scores]
         known.sort(key=lambda split: -self.scores[split[:2]])
         new = [split for split in splits if split[:2] not in self.scores]
         return (known[:RETRIED] + new + known[RETRIED:])[:TRIED]
 
-    def _on_variable(self, variable: int, value: int) -> Split:
+    def _on_variable(self, variable: int, value: int) -> Disjunction:
         first, kept = self.model.first_edge, self.variables.kept
         if variable >= first:
             one, other = self.model.edges[variable - first].tolist()
-            return Split(EDGE, (one, other), 0, 1, variable)
+            return Disjunction(EDGE, (one, other), 0, 1, variable)
         if variable >= kept.start:
-            return Split(NODE, (variable - kept.start, 0), 0, 1, variable)
+            return Disjunction(NODE, (variable - kept.start, 0), 0, 1, variable)
         kind = DEGREE if variable < self.variables.count else COUNT
-        return Split(kind, (variable, 0), value, 1, variable)
+        return Disjunction(kind, (variable, 0), value, 1, variable)
 
-    def _on_sets(self, point: Point) -> list[Split]:
+    def _on_sets(self, point: Point) -> list[Disjunction]:
         """The sets in the cuts that hold the bound up, whose own cut is far from any answer's."""
         store = self.model.rows
         terms, duals = map(np.asarray, point.outcome.duals.sums().sets())
@@ -141,7 +141,7 @@ class Brancher:
         below = batch.least + step * np.floor(steps).astype(np.int64)
         candidates = batch.take(best)
         splits = [
-            Split(CUT, (cut, 0), int(below[at]), int(step[at]), -1)
+            Disjunction(CUT, (cut, 0), int(below[at]), int(step[at]), -1)
             for place, (cut, at) in enumerate(
                 zip(store.keep(candidates).tolist(), best, strict=True)
             )

@@ -13,7 +13,7 @@ from nx_csdp._problem.dual_proof import BOUND, CUT, NO_DUALS, RAY, DualProof
 from nx_csdp._problem.edges import Integers, Mask
 
 
-class Split(NamedTuple):
+class Disjunction(NamedTuple):
     """Something whole is at most ``value`` in one branch, and ``value + step`` in the other."""
 
     kind: int
@@ -31,7 +31,7 @@ class Step:
     bound: float = -math.inf  # The best that its own duals or an ancestor's prove.
     duals: Duals | None = None
     fixed: tuple[Integers, Mask] | None = None  # The variables that its duals fix, and at what.
-    split: Split | None = None  # Without one, there is at most one child.
+    split: Disjunction | None = None  # Without one, there is at most one child.
     children: "list[Step]" = field(default_factory=list)
 
     def child(self) -> "Step":

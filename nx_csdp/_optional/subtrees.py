@@ -4,7 +4,7 @@ import numpy as np
 
 from nx_csdp._optional.search import NodeSearch
 from nx_csdp._problem.edges import Floats, Integers, Mask
-from nx_csdp._problem.forests import Forest, lightest_forest
+from nx_csdp._problem.forests import DepthFirstForest, lightest_forest
 
 
 def best_subtree(search: NodeSearch, noise: float) -> Mask:
@@ -25,7 +25,7 @@ def best_subtree(search: NodeSearch, noise: float) -> Mask:
     ends, root = pool.nodes(places), int(search.order[0])
     tree = lightest_forest(ends, choice.count, cost)
     ends, cost = ends[tree], cost[tree]
-    forest = Forest(ends, choice.count, root)
+    forest = DepthFirstForest(ends, choice.count, root)
     order, parent = forest.order, forest.parent
     order = order[(parent[order] < 0).cumsum() == 1]  # Only the root's tree.
     link = np.zeros(choice.count)

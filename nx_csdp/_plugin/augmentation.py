@@ -24,7 +24,7 @@ from nx_csdp._problem.edges import (
     distinct,
     keys,
 )
-from nx_csdp._problem.forests import Forest, lightest_forest
+from nx_csdp._problem.forests import DepthFirstForest, lightest_forest
 from nx_csdp._problem.tolerance import FLOAT_TOLERANCE
 from nx_csdp._problem.weights import EdgeList
 from nx_csdp._readers.graphs import networkx_edges
@@ -58,7 +58,7 @@ def k_edge_augmentation(
         avail = list(complement_edges(G))
     if not isinstance(avail, Sized) or not len(avail):
         return theirs
-    k, request = int(k), Request(G, avail, "weight" if weight is None else weight)
+    k, request = int(k), Augmentation(G, avail, "weight" if weight is None else weight)
     if k > 1 and request.weights.min(initial=0) < 0:
         raise NotImplementedError("an available edge has a negative weight")
     if k > 2 and (nx.number_of_selfloops(G) or any(link[0] == link[1] for link in avail)):
@@ -80,7 +80,7 @@ def k_edge_augmentation(
     return request.named(min(found, key=request.weight_of))
 
 
-class Request:
+class Augmentation:
     """A graph, and its *links*: the available edges that it lacks, each once, lightest first."""
 
     def __init__(self, G: nx.Graph, avail: Any, weight: Any) -> None:
@@ -118,7 +118,7 @@ class Request:
         return np.concatenate([self.edges, self.links[chosen]])
 
     def bridges(self, chosen: Integers) -> Integers:
-        return Forest(self.joined(chosen), self.node_count).bridges()
+        return DepthFirstForest(self.joined(chosen), self.node_count).bridges()
 
     def suffice(self, chosen: Integers, k: int) -> bool:
         return Connectivity(k).pieces(self.joined(chosen), self.node_count).count == 1
@@ -132,7 +132,7 @@ class Request:
         return chosen if len(chosen) == component.max() else None
 
 
-def _without_bridges(request: Request, connectors: Integers, theirs: Iterable[Pair]) -> Found:
+def _without_bridges(request: Augmentation, connectors: Integers, theirs: Iterable[Pair]) -> Found:
     found: list[Integers] = []
     if len(connectors) or len(request.bridges(connectors)) > FEW_BRIDGES:
         found, least = _searched(request, request.all_links, 2)
@@ -144,7 +144,7 @@ def _without_bridges(request: Request, connectors: Integers, theirs: Iterable[Pa
     return found + covers, safe
 
 
-def _beyond_bridges(request: Request, G: nx.Graph, k: int) -> Found:
+def _beyond_bridges(request: Augmentation, G: nx.Graph, k: int) -> Found:
     """Return answers for k above 2, and whether one is sure to be as light as NetworkX's.
 
     NetworkX returns a subset of `_greedy_links`, so a lower bound on any choice among those links
@@ -159,7 +159,9 @@ def _beyond_bridges(request: Request, G: nx.Graph, k: int) -> Found:
     return found, any(request.weight_of(chosen) <= least for chosen in found)
 
 
-def _searched(request: Request, links: Integers, k: int) -> tuple[list[Integers], Fraction | float]:
+def _searched(
+    request: Augmentation, links: Integers, k: int
+) -> tuple[list[Integers], Fraction | float]:
     """Run `solve` on some links. Return a list of its answer, if any, and a lower bound."""
     from scipy.sparse import coo_array  # SciPy is slow to import.
 
@@ -176,7 +178,7 @@ def _searched(request: Request, links: Integers, k: int) -> tuple[list[Integers]
     return [chosen], solution.bound * (1 - 2 * FLOAT_TOLERANCE)
 
 
-def _greedy_links(request: Request, G: nx.Graph, k: int) -> Integers:
+def _greedy_links(request: Augmentation, G: nx.Graph, k: int) -> Integers:
     """In NetworkX's order, each link whose ends do not yet have k paths between them."""
     pairs, ends, weights = request.listed
     degrees = np.array([degree for _, degree in G.degree])[ends].sum(axis=1)
@@ -192,7 +194,7 @@ def _greedy_links(request: Request, G: nx.Graph, k: int) -> Integers:
     return np.flatnonzero(among(request.links, network.edges()))
 
 
-def _covered(request: Request, connectors: Integers) -> Found:
+def _covered(request: Augmentation, connectors: Integers) -> Found:
     # HiGHS is slow to import.
     from nx_csdp._plugin.cover import lightest_cover
 
@@ -204,7 +206,7 @@ def _covered(request: Request, connectors: Integers) -> Found:
     return ([] if cover is None else [np.append(connectors, rest[cover])]), lightest
 
 
-def _pruned(request: Request, chosen: Integers, k: int) -> Integers:
+def _pruned(request: Augmentation, chosen: Integers, k: int) -> Integers:
     """Return ``chosen`` without the links of weight 0 that it does not need."""
     for link in chosen[request.weights[chosen] == 0]:
         others = chosen[chosen != link]

@@ -5,7 +5,7 @@ from collections.abc import Hashable, Iterator
 import networkx as nx
 
 from nx_csdp._problem.edges import components_of
-from nx_csdp._problem.forests import Forest
+from nx_csdp._problem.forests import DepthFirstForest
 from nx_csdp._readers.graphs import networkx_edges
 from nx_csdp._readers.nodes import Nodes
 
@@ -16,7 +16,7 @@ def bridges(G: nx.Graph, root: Hashable | None = None) -> Iterator[tuple[Hashabl
         raise nx.NodeNotFound(f"Root node {root} is not in graph")
     nodes = Nodes(list(G))
     edges, attributes = networkx_edges(G, nodes)
-    found = Forest(edges, len(G)).bridges().tolist()
+    found = DepthFirstForest(edges, len(G)).bridges().tolist()
     if G.is_multigraph():
         found = [edge for edge in found if len(attributes[edge]) == 1]
     ends = edges[found]

@@ -11,10 +11,10 @@ import time
 
 import numpy as np
 
-from nx_csdp._plugin.integer import Programme, best_within
+from nx_csdp._plugin.integer import IntegerProgramme, best_within
 from nx_csdp._plugin.rival import is_negligible
 from nx_csdp._problem.edges import Edges, Floats, Integers, components_of, keys
-from nx_csdp._problem.forests import Forest
+from nx_csdp._problem.forests import DepthFirstForest
 from nx_csdp._verify.basics import LeastGap
 
 # The tolerances of HiGHS are absolute, and at most 1e-6. The weights are scaled so that the
@@ -30,11 +30,11 @@ def lightest_cover(
 
     The links must come lightest first, and some choice of them must cover every bridge.
     """
-    bridges = Forest(edges, node_count).bridges()
+    bridges = DepthFirstForest(edges, node_count).bridges()
     if not len(bridges):
         return np.zeros(0, dtype=np.int64), True
     part = components_of(np.delete(edges, bridges, axis=0), node_count)
-    tree = Forest(part[edges[bridges]], len(bridges) + 1)
+    tree = DepthFirstForest(part[edges[bridges]], len(bridges) + 1)
     place = np.argsort(tree.order)
     useful = np.unique(keys(part[links]), return_index=True)[1]
     useful = useful[part[links[useful, 0]] != part[links[useful, 1]]]
@@ -78,5 +78,5 @@ def _solved(
     stored = entries != 0
     starts = np.append(0, stored.sum(axis=1).cumsum()[:-1])
     return best_within(
-        Programme(costs, bridges + 1, starts, rows[stored], entries[stored]), seconds
+        IntegerProgramme(costs, bridges + 1, starts, rows[stored], entries[stored]), seconds
     )

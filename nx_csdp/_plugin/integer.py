@@ -33,7 +33,7 @@ MOST_COLUMNS_FOR_INTEGER_TRY = 2000
 WHOLE = 1e-9  # A value this near to 0 or 1 counts as whole.
 
 
-class Programme(NamedTuple):
+class IntegerProgramme(NamedTuple):
     """Minimise ``costs @ x[:len(costs)]`` where ``A @ x == 0``.
 
     The columns that have a cost are 0 or 1. The other columns are any number from 1 up.
@@ -50,7 +50,7 @@ class Programme(NamedTuple):
 Answer = tuple[NDArray[np.int64] | None, bool]
 
 
-def best_within(programme: Programme, seconds: float) -> Answer:
+def best_within(programme: IntegerProgramme, seconds: float) -> Answer:
     # In a frozen or embedded interpreter, `sys.executable` would start the host program again.
     if not Path(sys.executable or "").name.lower().startswith("python"):
         return _here(programme, seconds)
@@ -65,7 +65,7 @@ def best_within(programme: Programme, seconds: float) -> Answer:
 
 
 def _here(
-    programme: Programme,
+    programme: IntegerProgramme,
     seconds: float,
     relaxed: bool = False,
     presolve: bool = False,
@@ -109,7 +109,7 @@ def _here(
         model.clear()  # The callbacks refer to the model, so nothing else frees its memory soon.
 
 
-def _in_child(programme: Programme, seconds: float) -> Answer:
+def _in_child(programme: IntegerProgramme, seconds: float) -> Answer:
     """The last answer that the child wrote before it ended or was killed."""
     try:
         child = subprocess.Popen(
@@ -151,4 +151,4 @@ def _write(answer: Answer) -> None:
 
 if __name__ == "__main__":
     fields, limit = pickle.load(sys.stdin.buffer)
-    _write(_here(Programme(*fields), limit, presolve=True, report=_write))
+    _write(_here(IntegerProgramme(*fields), limit, presolve=True, report=_write))

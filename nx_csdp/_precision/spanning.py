@@ -23,7 +23,7 @@ from nx_csdp._precision.outcome import (
     outcome_of,
     report,
 )
-from nx_csdp._precision.wide import RANKED_BITS, Bound, Branch, Found, WideSearch
+from nx_csdp._precision.wide import RANKED_BITS, Branch, BranchBound, Found, WideSearch
 from nx_csdp._problem.certificate import Certificate, Layers, Part, Proof, Rounded
 from nx_csdp._problem.checks import checked
 from nx_csdp._problem.edges import Edges, distinct
@@ -130,18 +130,18 @@ class _SpanningSearch(WideSearch):
         return self.outcome(least)
 
     @property
-    def by_factor(self) -> Bound:
-        return Bound(total(self.graph.of(self.factor["edges"])), dict(self.factor))
+    def by_factor(self) -> BranchBound:
+        return BranchBound(total(self.graph.of(self.factor["edges"])), dict(self.factor))
 
     def fixed(self, branch: Branch) -> Edges:
         return self.problem.required
 
-    def relax(self, branch: Branch) -> tuple[Edges, Bound]:
+    def relax(self, branch: Branch) -> tuple[Edges, BranchBound]:
         if branch.costs is self.graph.costs:
             return self.factor["edges"], self.by_factor
         factor = layers_of(self.graph, branch.costs, self.options.workers)
         least = branch.rebate + total(branch.costs[self.graph.places(factor["edges"])])
-        return factor["edges"], Bound(least, Part(layers=factor["layers"], stand_in=None))
+        return factor["edges"], BranchBound(least, Part(layers=factor["layers"], stand_in=None))
 
     def reduce(self, branch: Branch, gap: int) -> Reduced:
         return reduce_costs(self.graph, branch.costs, self.options.workers, keep=2 * gap)
@@ -172,7 +172,7 @@ class _SpanningSearch(WideSearch):
         weights = self.problem.weights
         return max(0.0, weights.greatest if self.problem.maximize else -weights.least)
 
-    def _by_floats(self) -> tuple[Bound, bool]:
+    def _by_floats(self) -> tuple[BranchBound, bool]:
         """Search as for ordinary floats. Also say whether finer costs could do no better."""
         problem = replace(self.problem, weights=self.problem.weights.as_floats())
         try:
@@ -185,6 +185,6 @@ class _SpanningSearch(WideSearch):
         rounded = self.graph.sign * Fraction(factor.costs.as_weight(least))
         size = abs(rounded) + 2 * problem.most_edges * Fraction(self._most_attractive)
         cost = 2 * math.floor(rounded - FLOAT_ERROR * size)
-        bound = Bound(cost, None if proof is None else Rounded(rounded=proof))
+        bound = BranchBound(cost, None if proof is None else Rounded(rounded=proof))
         is_open = factor.costs.resolves(edges) and least < factor.costs.proving_bound(edges)
         return (bound if cost > self.by_factor.cost else self.by_factor), is_open

@@ -46,7 +46,7 @@ HEAVY_RATIO = 64
 BONUS_BITS = 16
 
 
-class Bound(NamedTuple):
+class BranchBound(NamedTuple):
     cost: int  # No answer of the branch costs less.
     proof: Any  # What `verify` checks; None if a search gave no certificate.
 
@@ -76,7 +76,7 @@ class Found(NamedTuple):
 class Searched(NamedTuple):
     """What the searches of one branch have shown."""
 
-    bound: Bound
+    bound: BranchBound
     relaxed: Edges  # The optimum of its relaxation.
     edges: Edges | None  # Its last search's answer, if only rounding keeps the bound from that.
 
@@ -104,11 +104,11 @@ class WideSearch(ABC):
     ) -> Found:
         """Search under short costs. The proof may stop ``leeway`` short of the answer's cost."""
 
-    def relax(self, branch: Branch) -> tuple[Edges, Bound]:
+    def relax(self, branch: Branch) -> tuple[Edges, BranchBound]:
         """The optimum of a relaxation. By default it takes each edge whose cost is negative."""
         plain = self.plain(branch)
         least = branch.rebate + plain.paid + total(np.minimum(plain.left, 0))
-        return plain.edges, Bound(least, Part(layers=[], stand_in=None))
+        return plain.edges, BranchBound(least, Part(layers=[], stand_in=None))
 
     def reduce(self, branch: Branch, gap: int) -> Reduced:
         """Shorter costs, which keep the order of the answers within ``gap`` of the relaxation."""
@@ -140,7 +140,7 @@ class WideSearch(ABC):
         self.tolerance = int(self.size * Fraction(FLOAT_TOLERANCE / 2)) if is_tolerant else 0
         return True
 
-    def settles(self, bound: Bound) -> bool:
+    def settles(self, bound: BranchBound) -> bool:
         """Does a bound show that no answer of its branch beats the best? Costs are even."""
         return self.edges is not None and bound.cost > self.cost - self.tolerance - 2
 
@@ -148,17 +148,17 @@ class WideSearch(ABC):
     def gap_allowed(self) -> int:
         return int(abs(self.cost) * Fraction(self.options.max_gap))
 
-    def suffices(self, bound: Bound) -> bool:
+    def suffices(self, bound: BranchBound) -> bool:
         return self.settles(bound._replace(cost=bound.cost + self.gap_allowed))
 
-    def outcome(self, least: Bound) -> Outcome:
+    def outcome(self, least: BranchBound) -> Outcome:
         """The best answer, with a bound on all the answers."""
         assert self.edges is not None
         bound = None if self.settles(least) else self.graph.as_weight(least.cost)
         proof = None if least.proof is None else {"kind": "wide", "parts": least.proof}
         return Outcome(self.edges, bound, proof, certified=proof is not None)
 
-    def cover(self, branch: Branch) -> Bound:
+    def cover(self, branch: Branch) -> BranchBound:
         """Search a branch, and split it wherever rounding keeps its bound from sufficing."""
         whole, relaxed, edges = self._search_branch(branch, SEARCHES_IN_BRANCH)
         is_spent = self.branches_left <= 0 or self.options.seconds_left <= 0
@@ -169,7 +169,7 @@ class WideSearch(ABC):
         split = self._split(branch, relaxed, edges)
         return split if split is not None and split.cost > whole.cost else whole
 
-    def _split(self, branch: Branch, relaxed: Edges, answer: Edges) -> Bound | None:
+    def _split(self, branch: Branch, relaxed: Edges, answer: Edges) -> BranchBound | None:
         """Split by the pattern of the heavy edges in ``answer``, or else by the heaviest alone."""
         graph, sizes = self.graph, np.abs(branch.costs)
         free = (branch.costs == graph.costs) & ~among(graph.edges, self.fixed(branch))
@@ -248,7 +248,7 @@ class WideSearch(ABC):
 
     def _stand_in(
         self, branch: Branch, reduced: Reduced, units: list[int], shift: int
-    ) -> tuple[Edges, Bound, bool]:
+    ) -> tuple[Edges, BranchBound, bool]:
         """One search's answer and bound, and whether only rounding parts the two."""
         limit = min(reduced.limit, size_of(reduced.left) + sum(units[:1]))
         rests = left = clipped(reduced.left, limit)
@@ -295,7 +295,7 @@ class WideSearch(ABC):
         is_coarse = rounding > 2 * self.tolerance > 0
         return (
             found.edges,
-            Bound(cost, part),
+            BranchBound(cost, part),
             open_gap <= slight or is_coarse,
         )
 
@@ -325,10 +325,10 @@ class _Pattern:
         costs, rebate = self.branch.costs, self.branch.rebate + constant + price * len(self.taken)
         return self.branch._replace(costs=plus(costs, self.signs, price), rebate=rebate)
 
-    def joined(self, same: Bound, others: Bound, bonus: int) -> Bound:
+    def joined(self, same: BranchBound, others: BranchBound, bonus: int) -> BranchBound:
         least = min(same.cost, others.cost)
         if same.proof is None or others.proof is None:
-            return Bound(least, None)
+            return BranchBound(least, None)
         split = Split(
             edges=self.avoided,
             taken=self.taken,
@@ -337,7 +337,7 @@ class _Pattern:
             none=same.proof,
             some=others.proof,
         )
-        return Bound(least, split)
+        return BranchBound(least, split)
 
 
 def _trailing_zeros(costs: Long) -> int:

@@ -8,7 +8,7 @@ import numpy as np
 from nx_csdp._problem.connectivity import ANY
 from nx_csdp._problem.edges import Edges, Integers, components_of, degrees_of
 from nx_csdp._problem.extended import Extended
-from nx_csdp._problem.forests import Forest
+from nx_csdp._problem.forests import DepthFirstForest
 from nx_csdp._problem.limits import ensure_room, expected_edges
 from nx_csdp._problem.pieces import Blocks, Pieces
 from nx_csdp._problem.problem import Problem
@@ -192,7 +192,7 @@ def _check_cuts(problem: Problem) -> None:
     if not too_dense_to_cut(problem) and not isinstance(problem.weights, Extended):
         edges = problem.weights.all_edges()
         _check_components(problem, edges)
-        forest = Forest(edges, problem.node_count)
+        forest = DepthFirstForest(edges, problem.node_count)
         if not problem.connectivity.allows_bridges:
             _check_bridges(problem, edges, forest)
         _check_cut_nodes(problem, edges, forest)
@@ -243,7 +243,7 @@ def _check_leaves(problem: Problem, edges: Edges) -> None:
         )
 
 
-def _check_bridges(problem: Problem, edges: Edges, forest: Forest) -> None:
+def _check_bridges(problem: Problem, edges: Edges, forest: DepthFirstForest) -> None:
     for ends in edges[forest.bridges()[:1]]:
         raise problem.infeasible(
             f"the {problem.terms.pair(ends)} is a bridge of the graph, and so of every "
@@ -280,7 +280,7 @@ def _check_thin_cuts(problem: Problem) -> None:
         )
 
 
-def _check_cut_nodes(problem: Problem, edges: Edges, forest: Forest) -> None:
+def _check_cut_nodes(problem: Problem, edges: Edges, forest: DepthFirstForest) -> None:
     """Check each cut node: removing it leaves a part for each of its blocks, each needing edges."""
     parts = np.bincount(forest.blocks()[1])
     if parts.max() > 1 and not problem.connectivity.allows_cut_nodes:

@@ -9,7 +9,7 @@ from nx_csdp._kernels.traversal import DepthFirst
 from nx_csdp._problem.edges import Integers, Mask, keys
 
 
-class Forest:
+class DepthFirstForest:
     """A depth-first forest whose first tree has the given root. Edges may be parallel."""
 
     def __init__(self, edges: NDArray[Any], node_count: int, root: int = 0) -> None:

@@ -6,7 +6,7 @@ import numpy as np
 
 from nx_csdp._kernels.cuts.sweeps import Sweep
 from nx_csdp._problem.edges import Edges, Integers, Mask, both_ways, components_of
-from nx_csdp._problem.forests import Forest
+from nx_csdp._problem.forests import DepthFirstForest
 
 
 class Pieces:
@@ -24,7 +24,7 @@ class Pieces:
     @cached_property
     def is_bridge(self) -> Mask:
         mask = np.zeros(len(self.edges), dtype=bool)
-        mask[Forest(self.edges, self.node_count).bridges()] = True
+        mask[DepthFirstForest(self.edges, self.node_count).bridges()] = True
         return mask
 
     @property
@@ -69,11 +69,11 @@ class Blocks(Pieces):
         return super().leaves(arcs) & (arcs[:, 1] != self.hinge[self.of_node[arcs[:, 0]]])
 
     def _split(self) -> Integers:
-        block, node = Forest(self.edges, self.node_count).blocks()
+        block, node = DepthFirstForest(self.edges, self.node_count).blocks()
         # In the tree of nodes and blocks, a node's parent is its piece, and a block's its hinge.
         count, sizes = self.node_count, np.bincount(block)
         root = int(sizes.argmax())
         tree = np.column_stack([node, count + block])
-        parent = Forest(tree, count + len(sizes), count + root).parent
+        parent = DepthFirstForest(tree, count + len(sizes), count + root).parent
         self.hinge = parent[count:]
         return parent[:count] - count

@@ -12,7 +12,7 @@ from nx_csdp._problem.connectivity import Connectivity
 from nx_csdp._problem.edges import Edges, Integers, among, degrees_of
 from nx_csdp._problem.listing import Listing
 from nx_csdp._problem.sides import Sides
-from nx_csdp._problem.terms import Terms, terms_of
+from nx_csdp._problem.terms import Wording, terms_of
 from nx_csdp._problem.weights import Weights
 
 
@@ -104,7 +104,7 @@ class Problem:
         return min(int(caps[half].sum()) for half in self.halves) * len(self.halves) // 2
 
     @property
-    def terms(self) -> Terms:
+    def terms(self) -> Wording:
         return terms_of(self.labels, self.sides)
 
     def is_met_by(self, edges: Edges) -> bool:

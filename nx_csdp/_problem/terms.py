@@ -11,13 +11,13 @@ from nx_csdp._problem.sides import Sides
 NAMES_SHOWN = 8
 
 
-def terms_of(labels: Sequence[Hashable], sides: Sides | None) -> "Terms":
+def terms_of(labels: Sequence[Hashable], sides: Sides | None) -> "Wording":
     if sides is None:
-        return Terms(labels)
-    return ArcTerms(labels, sides) if sides.directed else TableTerms(labels, sides)
+        return Wording(labels)
+    return ArcWording(labels, sides) if sides.directed else TableWording(labels, sides)
 
 
-class Terms:
+class Wording:
     """For an undirected graph."""
 
     edge = "edge"
@@ -57,7 +57,7 @@ class Terms:
         return "the degrees"
 
 
-class TableTerms(Terms):
+class TableWording(Wording):
     """For rows against columns."""
 
     def __init__(self, labels: Sequence[Hashable], sides: Sides) -> None:
@@ -71,7 +71,7 @@ class TableTerms(Terms):
             part for part in (nodes[nodes < self.rows], nodes[nodes >= self.rows]) if len(part)
         )
         return " and ".join(
-            f"{self.noun(part[0])}{'s' * (len(part) > 1)} {Terms.names(self, part)}"
+            f"{self.noun(part[0])}{'s' * (len(part) > 1)} {Wording.names(self, part)}"
             for part in parts
         )
 
@@ -88,7 +88,7 @@ class TableTerms(Terms):
         return f"the {self.noun(node)}s' degrees"
 
 
-class ArcTerms(Terms):
+class ArcWording(Wording):
     """For a directed graph."""
 
     edge = "arc"

@@ -42,7 +42,7 @@ def layered_bound(problem: Problem, certificate: Any) -> Fraction:
         layers = [layer | {"shift": layer["shift"] + finer} for layer in layers]
     else:
         graph = IntegerCosts(problem)
-    checker = _Checker(problem, graph, problem.required)
+    checker = _LayerChecker(problem, graph, problem.required)
     least = checker.part(Part(layers=layers, stand_in=None), graph.costs, NO_EDGES)
     # An edge that is not listed may have finer bits, so an odd bound must not be rounded up.
     return graph.as_weight(least - least % 2)
@@ -101,7 +101,9 @@ def split_bound(problem: Problem, proof: Proof, answer: Array) -> Fraction:
     if "exponent" in parts:
         return layered_bound(problem, parts)
     graph = IntegerCosts(problem)
-    return graph.as_weight(_Checker(problem, graph, answer).split(parts, graph.costs, NO_EDGES))
+    return graph.as_weight(
+        _LayerChecker(problem, graph, answer).split(parts, graph.costs, NO_EDGES)
+    )
 
 
 def chosen_split_bound(choice: Choice, proof: Proof) -> Fraction:
@@ -126,7 +128,7 @@ def _rounded_bound(problem: Problem, proof: Proof, answer: Array) -> int:
     return sign * math.ceil(cost - size / 2**51)
 
 
-class _Checker:
+class _LayerChecker:
     """Each method bounds the ``costs`` of those answers that have all the ``held`` edges."""
 
     def __init__(self, problem: Problem, graph: IntegerCosts, answer: Array) -> None:
@@ -222,7 +224,7 @@ class _Checker:
         return int(connected_bound(problem, proof, self.answer))
 
 
-class _ChoiceChecker(_Checker):
+class _ChoiceChecker(_LayerChecker):
     """Each optional node has an exit, which costs its penalty. There are no layers."""
 
     def __init__(self, choice: Choice) -> None:

@@ -25,7 +25,7 @@ from nx_csdp._verify.basics import (
 from nx_csdp._verify.pairs import weights_of
 
 
-class _Box(NamedTuple):
+class _Tables(NamedTuple):
     """Two symmetric tables: the edges that are fixed in, and all that are not fixed out."""
 
     low: Array
@@ -33,8 +33,8 @@ class _Box(NamedTuple):
 
 
 def least_cost(problem: Problem, proof: Proof, answer: Array) -> int:
-    checker = _Checker(problem, proof)
-    waiting: list[_Box | None] = [checker.first_box]
+    checker = _OneTreeChecker(problem, proof)
+    waiting: list[_Tables | None] = [checker.first_box]
     for prices, split in zip(proof["prices"], proof["splits"].tolist(), strict=True):
         expect(waiting, "the tree of branches has a step too many")
         box = waiting.pop()
@@ -48,16 +48,16 @@ def least_cost(problem: Problem, proof: Proof, answer: Array) -> int:
     return proof["bound"]
 
 
-def _halves(box: _Box | None, one: int, other: int) -> list[_Box | None]:
+def _halves(box: _Tables | None, one: int, other: int) -> list[_Tables | None]:
     """Without the edge, and with it."""
     if box is None:
         return [None, None]
     edge = np.zeros_like(box.low)
     edge[one, other] = edge[other, one] = True
-    return [_Box(box.low, box.high & ~edge), _Box(box.low | edge, box.high)]
+    return [_Tables(box.low, box.high & ~edge), _Tables(box.low | edge, box.high)]
 
 
-class _Checker:
+class _OneTreeChecker:
     def __init__(self, problem: Problem, proof: Proof) -> None:
         self.bound, self.special, count = proof["bound"], proof["special"], problem.node_count
         self.lowest, self.highest = lowest, highest = degree_range(problem)
@@ -75,9 +75,9 @@ class _Checker:
             high[tuple(edges.T)] = True
         low[tuple(problem.required.T)] = True
         self.cost = self.cost + self.cost.T
-        self.first_box = _Box(low | low.T, high | high.T)
+        self.first_box = _Tables(low | low.T, high | high.T)
 
-    def propagated(self, box: _Box) -> _Box | None:
+    def propagated(self, box: _Tables) -> _Tables | None:
         low, high = box
         while True:
             held, reach = low.sum(axis=1), high.sum(axis=1)
@@ -85,12 +85,12 @@ class _Checker:
                 return None
             full, short = held == self.highest, reach == self.lowest
             if not ((full | short) & (held < reach)).any():
-                return _Box(low, high)
+                return _Tables(low, high)
             free = high & ~low
             low = low | free & (short | short[:, None])
             high = high & ~(free & (full | full[:, None]))
 
-    def narrowed(self, box: _Box, price: Array, edge_price: int) -> _Box | None:
+    def narrowed(self, box: _Tables, price: Array, edge_price: int) -> _Tables | None:
         reduced = self.cost - price - price[:, None] - edge_price
         key = np.where(box.low, 0, np.maximum(reduced, 0))
         cheapest = self._cheapest(key, box.high)
@@ -102,7 +102,7 @@ class _Checker:
         room = self.bound - value - min(edge_price * count for count in self.counts)
         if room <= 0:
             return None
-        return _Box(box.low, box.high & (key - displaced < min(room, 2**63 - 1)))
+        return _Tables(box.low, box.high & (key - displaced < min(room, 2**63 - 1)))
 
     def _cheapest(self, key: Array, allowed: Array) -> tuple[int, Array] | None:
         """Kruskal's algorithm: the least sum of keys, and the one that each pair would displace."""

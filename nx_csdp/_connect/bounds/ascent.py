@@ -10,7 +10,7 @@ from nx_csdp._connect.bounds.tree import TreeBound
 from nx_csdp._connect.candidates import DEEPEST, Candidates
 from nx_csdp._connect.search import Search, Steps
 from nx_csdp._connect.starts.greedy import grown
-from nx_csdp._kernels.search.ascent import Ascent
+from nx_csdp._kernels.search.ascent import Subgradient
 from nx_csdp._problem.edges import NO_EDGES, Floats, Integers, both_ways, components_of, distinct
 
 # Measured work per edge of the pool: of one step, and of finding the pool or proving a bound.
@@ -164,7 +164,7 @@ def _spacing(candidates: Candidates) -> Floats:
     return np.maximum(spacing, np.mean(spacing) / 100 or candidates.depth / 100)
 
 
-def _ascent(bound: TreeBound, spacing: Floats, prices: Floats) -> Ascent:
+def _ascent(bound: TreeBound, spacing: Floats, prices: Floats) -> Subgradient:
     """The kernel that moves the price of each node, and of each cluster that lies well apart."""
     count, spacing = len(prices), spacing[bound.order]
     runs, distance = _clusters(bound.keys())
@@ -176,7 +176,9 @@ def _ascent(bound: TreeBound, spacing: Floats, prices: Floats) -> Ascent:
         np.outer(spacing, NODE_STRIDES),
         np.outer(distance[apart], CLUSTER_STRIDES),
     )
-    return Ascent(prices, bound.order.copy(), np.vstack([singles, runs[apart]]), np.vstack(strides))
+    return Subgradient(
+        prices, bound.order.copy(), np.vstack([singles, runs[apart]]), np.vstack(strides)
+    )
 
 
 def _clusters(keys: Integers) -> tuple[Integers, Floats]:

@@ -7,7 +7,7 @@ cdef double MOMENTUM, STEEPEST, BOLDER, SHYER, LARGEST_PRICE
 
 
 @cython.final
-cdef class Ascent:
+cdef class Subgradient:
     cdef double[::1] prices           # By node.
     cdef const int32_t[::1] order     # The nodes, ordered so that each set's are consecutive.
 

@@ -24,7 +24,7 @@ BOLDER, SHYER = 1.1, 0.7
 LARGEST_PRICE = 2.0**55
 
 
-class Ascent:
+class Subgradient:
     """``prices`` is changed in place. ``runs`` and ``strides`` have a row for each set."""
 
     def __init__(

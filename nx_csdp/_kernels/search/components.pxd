@@ -6,7 +6,7 @@ from nx_csdp._kernels.search.subgraph cimport Subgraph
 
 
 @cython.final
-cdef class Components:
+cdef class Labelling:
     cdef Subgraph subgraph
     cdef Changes changes
     cdef Py_ssize_t nodes

@@ -10,7 +10,7 @@ from nx_csdp._kernels.search.changes import Changes
 from nx_csdp._kernels.search.subgraph import Subgraph
 
 
-class Components:
+class Labelling:
     def __init__(self, subgraph: Subgraph, changes: Changes) -> None:
         self.subgraph, self.changes = subgraph, changes
         nodes = self.nodes = len(self.subgraph.degree)

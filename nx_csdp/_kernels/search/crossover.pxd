@@ -2,7 +2,7 @@ cimport cython
 from libc.stdint cimport int8_t, int32_t, int64_t
 
 from nx_csdp._kernels.search.changes cimport Changes
-from nx_csdp._kernels.search.components cimport Components
+from nx_csdp._kernels.search.components cimport Labelling
 from nx_csdp._kernels.search.cycles cimport Cycles
 from nx_csdp._kernels.search.dice cimport Dice
 from nx_csdp._kernels.search.members cimport Members
@@ -18,7 +18,7 @@ cdef class Crossover:
     cdef Members members
     cdef Cycles cycles
     cdef Changes changes
-    cdef Components components
+    cdef Labelling components
     cdef readonly Dice dice
     cdef bint count_is_free       # May the number of edges change?
     cdef bint bridgeless          # Does every exchange between two components join them?

@@ -13,7 +13,7 @@ import numpy as np
 
 from nx_csdp._kernels.buffers import int8s, int32s, int64s, view
 from nx_csdp._kernels.search.changes import Changes
-from nx_csdp._kernels.search.components import Components
+from nx_csdp._kernels.search.components import Labelling
 from nx_csdp._kernels.search.cycles import Cycles
 from nx_csdp._kernels.search.dice import Dice
 from nx_csdp._kernels.search.members import Members
@@ -39,7 +39,7 @@ class Crossover:
             self.child.horizon = params.joining_horizon
         self.cycles = Cycles(child, members, self.dice)
         self.changes = Changes(child)
-        self.components = Components(child, self.changes)
+        self.components = Labelling(child, self.changes)
         room = len(self.changes.price)
         self.order, self.block, self.in_block = int32s(room), int32s(room), int8s(room)
         self.best_end, self.best_is_taken = int32s(2 * room), int8s(room)

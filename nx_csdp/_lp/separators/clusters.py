@@ -16,7 +16,7 @@ LINKS_FOR_NODE = 3  # The edges that Kruskal's algorithm gets for each node, bey
 LEVELS = 12  # The whole partitions that one round tries.
 
 
-class Clusters:
+class KruskalSets:
     """Each merge made the run ``order[first:stop]``; see `Hierarchy`."""
 
     def __init__(self, point: Point, workshop: Workshop, without: int = -1) -> None:

@@ -11,7 +11,7 @@ from nx_csdp._kernels.cuts.parity import Parity
 from nx_csdp._kernels.cuts.sweeps import Sweep
 from nx_csdp._kernels.cuts.writer import Writer
 from nx_csdp._lp.rows import Batch
-from nx_csdp._lp.separators.clusters import Clusters
+from nx_csdp._lp.separators.clusters import KruskalSets
 from nx_csdp._lp.separators.point import EPSILON, VIOLATION, Point
 from nx_csdp._lp.separators.separator import Separator
 from nx_csdp._lp.variables import Variables
@@ -38,7 +38,7 @@ class LightCuts(Separator):
         limit = max(need, 2 if problem.lower.max() > 1 else 1)
         limit += limit % 2 * problem.even_degrees
         has_parity = not problem.connectivity.allows_bridges and problem.exact_degrees
-        Clusters(point, workshop).write_light(limit + has_parity)
+        KruskalSets(point, workshop).write_light(limit + has_parity)
         _write_parts(writer, components(point.count, point.edges), CROSSED, apart=True)
         for _ in range(SWEEPS):
             sweep = Sweep(point.edges, point.x, self.random.permutation(point.count))
@@ -63,7 +63,7 @@ class Partitions(Separator):
 
     def find(self, point: Point) -> Iterator[Batch]:
         writer = self.workshop.writer
-        Clusters(point, self.workshop).write_crowded(self.random)
+        KruskalSets(point, self.workshop).write_crowded(self.random)
         yield self.best_written(point)
         for _ in range(SWEEPS if point.surplus < 1 else 1):
             sweep = Sweep(point.edges, point.x, self.random.permutation(point.count))

@@ -13,13 +13,13 @@ from nx_csdp._kernels.cuts.families import CROSSED, HIGH, PART, REST, WITNESSES
 from nx_csdp._kernels.cuts.sweeps import Sweep
 from nx_csdp._kernels.cuts.writer import Writer
 from nx_csdp._lp.rows import Batch
-from nx_csdp._lp.separators.clusters import Clusters
+from nx_csdp._lp.separators.clusters import KruskalSets
 from nx_csdp._lp.separators.connectivity import components
 from nx_csdp._lp.separators.point import EPSILON, VIOLATION, Point
 from nx_csdp._lp.separators.separator import Separator
 from nx_csdp._lp.variables import Variables
 from nx_csdp._problem.edges import Integers
-from nx_csdp._problem.forests import Forest
+from nx_csdp._problem.forests import DepthFirstForest
 from nx_csdp._problem.pieces import Blocks, Pieces
 
 # A round tries up to MOST_NODES nodes, and makes cuts of up to MOST_PIECES pieces for each.
@@ -39,7 +39,7 @@ class PartitionsWithoutNode(Separator):
             found = list(_violated(rest, node, _worst_partition(rest, writer, self.random)))
             if found and is_first:
                 # Around a hub the other nodes form a tree, for which those cuts alone are slow.
-                Clusters(rest, self.workshop, node).write_crowded(self.random)
+                KruskalSets(rest, self.workshop, node).write_crowded(self.random)
                 code, start = writer.drain()
                 found, is_first = found + np.split(code, start[1:])[:-1], False
             codes += [np.append(code, [HIGH, 1, node] * 2) for code in found]
@@ -93,7 +93,9 @@ def _suspects(point: Point, random: np.random.Generator) -> Integers:
     excess = point.degree - 2 * (point.variables.need - 1)
     merit = excess * random.random(point.count)
     for least in (0, 0.5 + EPSILON):
-        merit[Forest(point.edges[point.x > least], point.count).is_cut_node()] += excess.max()
+        merit[DepthFirstForest(point.edges[point.x > least], point.count).is_cut_node()] += (
+            excess.max()
+        )
     point.work.charge(1000 + 2 * len(point.x))
     order = np.argsort(-merit, kind="stable")
     return order[excess[order] > VIOLATION][:MOST_NODES]

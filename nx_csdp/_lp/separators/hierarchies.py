@@ -30,7 +30,7 @@ NOISE = 0.05  # On the order of contraction, so that each round tries other sets
 SLOWEST = 100  # Contraction ends at a level that contracts under one edge in this many.
 
 
-class Candidates(NamedTuple):
+class CandidateSets(NamedTuple):
     """Each set is two runs of ``order``, of which the second may be empty."""
 
     order: Integers
@@ -80,7 +80,7 @@ class Hierarchies(Separator):
             yield (batch := odd_cuts(groups, self.variables.need, self.salt, known))
             work.charge(8000 + 2 * len(groups.x) + len(batch.code) // 5)
 
-    def _spanning(self, point: Point, families: list[Candidates], known: Any) -> Iterator[Batch]:
+    def _spanning(self, point: Point, families: list[CandidateSets], known: Any) -> Iterator[Batch]:
         """Undirected cuts and, where the model has a root, directed ones."""
         variables, least, root = self.variables, self.variables.need, point.model.root
         entering = np.bincount(point.edges.ravel(), point.arcs, self.count)
@@ -98,7 +98,7 @@ class Hierarchies(Separator):
                 known = np.append(known, prints[at])
                 yield Batch.of_sets(*sets.members(at), need[at], role)
 
-    def _rooted(self, point: Point, families: list[Candidates]) -> Iterator[Batch]:
+    def _rooted(self, point: Point, families: list[CandidateSets]) -> Iterator[Batch]:
         """Each set is needed as far as its keepers are kept."""
         need, (edges, _, arcs) = self.variables.need, point.between_nodes
         degree = np.bincount(edges.ravel(), arcs, self.count).astype(float)
@@ -144,7 +144,7 @@ class Hierarchies(Separator):
         return rooted_cuts(self.variables, members, sizes, keepers.astype(np.int64))
 
     def _best(
-        self, sets: Candidates, violation: Floats, prints: Integers, known: Integers, work: Work
+        self, sets: CandidateSets, violation: Floats, prints: Integers, known: Integers, work: Work
     ) -> Integers:
         """The new sets that promise most for each member; of many overlapping unions, a few."""
         work.checkpoint()
@@ -162,7 +162,7 @@ class Hierarchies(Separator):
 
     def _by_single_linkage(
         self, support: Edges, x: Floats, edges: Edges, key: Integers, work: Work
-    ) -> Candidates:
+    ) -> CandidateSets:
         rising = np.argsort(key, kind="stable")
         merges = Hierarchy(self.count, support, x, edges[rising])
         link, head, size, parent, inside = (
@@ -172,7 +172,7 @@ class Hierarchies(Separator):
         order, level = np.asarray(merges.order, dtype=np.int64), key[rising[link]]
         first = np.argsort(order)[head]
         work.charge(1000 + len(edges) + 4 * self.count)
-        return Candidates(
+        return CandidateSets(
             order,
             np.column_stack([first, first + size]),
             np.column_stack([size, 0 * size]),
@@ -222,25 +222,25 @@ class Hierarchies(Separator):
         return Groups(order, *map(np.concatenate, zip(*listed, strict=True)))
 
 
-def _unions(groups: Groups) -> Candidates:
+def _unions(groups: Groups) -> CandidateSets:
     """Of any two groups that a link joins."""
     order, first, size, _, inside, links, x = groups
     inside = inside[links].sum(axis=1) + x
-    return Candidates(order, first[links], size[links], inside, np.ones(len(x)))
+    return CandidateSets(order, first[links], size[links], inside, np.ones(len(x)))
 
 
-def _single_nodes(count: int) -> Candidates:
+def _single_nodes(count: int) -> CandidateSets:
     nodes, ones = np.arange(count), np.ones(count, dtype=np.int64)
     first, size = np.column_stack([nodes, nodes]), np.column_stack([ones, 0 * ones])
-    return Candidates(nodes, first, size, np.zeros(count), np.ones(count))
+    return CandidateSets(nodes, first, size, np.zeros(count), np.ones(count))
 
 
-def _complements(sets: Candidates, root: int, degree: Floats) -> Candidates:
+def _complements(sets: CandidateSets, root: int, degree: Floats) -> CandidateSets:
     """Of those of some sets, each of one run, that hold the root."""
     count = len(degree)
     at = np.flatnonzero(sets.sums(np.arange(count) == root) * (sets.size[:, 0] < count))
     first, stop = sets.first[at].T
-    return Candidates(
+    return CandidateSets(
         sets.order,
         np.column_stack([0 * first, stop]),
         np.column_stack([first, count - stop]),

@@ -1,17 +1,20 @@
 """Rows against columns."""
 
+from collections.abc import Hashable
 from typing import Any
 
 import numpy as np
 
 from nx_csdp._problem.limits import ensure_room
-from nx_csdp._problem.weights import Weights
 from nx_csdp._readers.axes import same_columns
 from nx_csdp._readers.dense import refuse_mask
+from nx_csdp._readers.edge_table import EdgeTable
+from nx_csdp._readers.frames import frame_of
+from nx_csdp._readers.graphs import Graph, LongTable, read_two_sided_table
 from nx_csdp._readers.header import check_header
 from nx_csdp._readers.labels import Labels, node_labels
 from nx_csdp._readers.metrics import Function, distances_across, read_metric
-from nx_csdp._readers.nodes import Nodes, rows_and_columns
+from nx_csdp._readers.nodes import rows_and_columns
 from nx_csdp._readers.nonedge import read_without, refuse_nonedge
 from nx_csdp._readers.points import Points, distances_of, read_coordinates
 from nx_csdp._readers.rectangle import read_rectangle
@@ -48,6 +51,8 @@ class Bipartite:
     __module__ = "nx_csdp"
 
     _weights: Any  # An array, a sparse matrix, or the `Points` of both sides.
+    # In place of `_weights`: the arguments of `of_table`. So a pickle names no private class.
+    _table: tuple[Any, Hashable, Hashable, Hashable] | None = None
     _rows: Labels
     _columns: Labels
 
@@ -92,18 +97,59 @@ class Bipartite:
             self._weights._place([one, other], metric, [*self._rows, *self._columns])
         return self
 
+    @classmethod
+    def of_table(
+        cls, table: Any, rows: Hashable, columns: Hashable, weight: Hashable = "weight"
+    ) -> "Bipartite":
+        """A long table, with a line for each pair that may be chosen.
+
+        A pair with no line is no edge, and a pair with two is an error. Each side's nodes come in
+        the order of their first mention, so give degrees by label. The chosen lines are
+        ``table.iloc[solution.edge_ids]``.
+
+        Parameters
+        ----------
+        table : pandas, polars or Arrow table
+            It is not copied, and is read again each time that it is solved.
+        rows, columns : column name
+            The columns that name the nodes of the two sides. The sides may share names.
+        weight : column name or None
+            The column of weights, or ``None`` for every pair to weigh 1.
+
+        Examples
+        --------
+        >>> import nx_csdp, pandas as pd
+        >>> bids = pd.DataFrame({"who": ["ann", "ann", "bo"], "paper": [7, 8, 7], "bid": [2, 1, 2]})
+        >>> sides = nx_csdp.Bipartite.of_table(bids, "who", "paper", "bid")
+        >>> bids.iloc[nx_csdp.solve(sides, 1, connected=False).edge_ids].to_numpy().tolist()
+        [['ann', 8, 1], ['bo', 7, 2]]
+        """
+        self = cls.__new__(cls)
+        self._table = table, rows, columns, weight
+        self._rows, self._columns = (half.labels for half in _long_table(*self._table).nodes.halves)
+        return self
+
     def __repr__(self) -> str:
         return f"<Bipartite: {len(self._rows)} rows, {len(self._columns)} columns>"
 
 
-def read_bipartite(data: Bipartite, maximize: bool, nonedge: Any) -> tuple[Weights, Nodes]:
+def _long_table(table: Any, rows: Hashable, columns: Hashable, weight: Hashable) -> LongTable:
+    if (frame := frame_of(table)) is None:
+        raise TypeError(f"of_table takes a table with named columns, not {type(table).__name__}")
+    return read_two_sided_table(EdgeTable(frame, (rows, columns)), weight)
+
+
+def read_bipartite(data: Bipartite, maximize: bool, nonedge: Any) -> Graph:
+    if data._table is not None:
+        refuse_nonedge(nonedge, "a table of pairs")
+        return _long_table(*data._table).graph(maximize)
     ensure_room(len(data._rows) + len(data._columns), 0)
     given, nodes = data._weights, rows_and_columns(data._rows, data._columns)
     if not isinstance(given, np.ndarray):
         refuse_nonedge(nonedge, "a Bipartite of points or of a sparse matrix")
     if isinstance(given, Points):
-        return distances_of(given, rows=len(data._rows)), nodes
+        return Graph(distances_of(given, rows=len(data._rows)), nodes)
     if is_sparse(given):
-        return read_sparse_sides(given, nodes, maximize), nodes
+        return Graph(read_sparse_sides(given, nodes, maximize), nodes)
     refuse_mask(given, maximize)
-    return read_without(nonedge, read_rectangle, given, nodes, maximize), nodes
+    return Graph(read_without(nonedge, read_rectangle, given, nodes, maximize), nodes)

@@ -1,4 +1,4 @@
-"""A table with a row for each edge, and its ends in the columns source and target."""
+"""A table with a row for each edge, and its two ends in two of the columns."""
 
 import re
 from collections.abc import Container, Hashable
@@ -40,14 +40,18 @@ def _short(name: Hashable) -> Hashable:
 class EdgeTable:
     """The table less its empty rows. A named level of the index counts as a column."""
 
-    def __init__(self, frame: Frame) -> None:
+    def __init__(self, frame: Frame, end_names: tuple[Hashable, Hashable] = ENDS) -> None:
         self.frame, columns = frame, list(map(_short, frame.columns))
         self.levels = [
             at for at, name in enumerate(frame.index_names) if name not in (None, *columns)
         ]
         self.names = [*(frame.index_names[at] for at in self.levels), *columns]
         self.kept: list[bool] | None = None  # By row: whether it is kept. None if no row is empty.
-        sources, targets = (self._values(self._place(end)) for end in ENDS)
+        self.end_names, self.end_places = end_names, list(map(self._place, end_names))
+        if -1 in self.end_places:
+            missing = end_names[self.end_places.index(-1)]
+            raise ValueError(f"the table has no column {missing!r}; it has {some(self.names)}")
+        sources, targets = map(self._values, self.end_places)
         self._check_not_shifted(targets)
         self.given = list(zip(sources, targets, strict=True))
         if any(map(is_empty, {*sources, *targets})):
@@ -89,7 +93,7 @@ class EdgeTable:
         """Refuse a table whose columns pandas has shifted, which leaves the last one empty.
 
         An empty last column is accepted if the index numbers the rows, once each, and the column is
-        not source, target or weight.
+        neither an end nor the weight.
         """
         frame, last = self.frame, len(self.names) - 1
         if not targets or self.levels or is_unnamed(self.names[last]):
@@ -98,7 +102,8 @@ class EdgeTable:
             return
         numbered = set(map(type, frame.rows)) == {int} and len(set(frame.rows)) == len(frame.rows)
         in_place = frame.rows == list(range(len(frame.rows))) or any(map(is_text, targets))
-        if not (numbered and in_place) or folded(self.names[last]) in (*ENDS, "weight"):
+        is_needed = last in self.end_places or folded(self.names[last]) == "weight"
+        if not (numbered and in_place) or is_needed:
             raise shifted_error(self.names[last])
 
     def _drop_empty_rows(self) -> None:
@@ -108,18 +113,22 @@ class EdgeTable:
             if not self.kept[at] and not all(map(is_empty, row)):
                 raise ValueError(
                     f"row number {at} of the table, {some(row)}, has no "
-                    f"{ENDS[not is_empty(self.given[at][0])]}; if it holds a note, units or "
-                    "totals, remove it"
+                    f"{self.end_names[not is_empty(self.given[at][0])]}; if it holds a note, "
+                    "units or totals, remove it"
                 )
         # The empty cells made floats of the integers among them.
         self.given = [(_whole(u), _whole(v)) for u, v in compress(self.given, self.kept)]
 
-    def ends(self) -> list[Hashable]:
-        """The ends of each row in turn, with one spelling for each node."""
+    def ends(self, two_sided: bool = False) -> list[Hashable]:
+        """The ends of each row in turn, with one spelling for each node.
+
+        If ``two_sided``, the two columns name different nodes, and each has its own spellings.
+        """
         ends = [end for pair in self.given for end in pair]
-        spelling = _spellings(dict.fromkeys(ends))
-        ends = [spelling[end] for end in ends]
-        _check_rows_are_edges(ends, set(spelling.values()))
+        for side in (slice(0, None, 2), slice(1, None, 2)) if two_sided else (slice(None),):
+            spelling = _spellings(dict.fromkeys(ends[side]), two_sided)
+            ends[side] = [spelling[end] for end in ends[side]]
+        _check_rows_are_edges(ends, self.end_names)
         return ends
 
     def pairs_among(self, nodes: Container[Hashable]) -> list[list[Hashable]]:
@@ -155,7 +164,7 @@ class EdgeTable:
             other
             for at, other in enumerate(self.names)
             if at >= len(self.levels)
-            and folded(other) not in ENDS
+            and at not in self.end_places
             and not all(map(is_empty, self._values(at)))
         ]
         if name != "weight" or others:
@@ -166,7 +175,7 @@ class EdgeTable:
         return [1] * len(self.given)
 
 
-def _spellings(names: dict[Hashable, None]) -> dict[Hashable, Hashable]:
+def _spellings(names: dict[Hashable, None], two_sided: bool) -> dict[Hashable, Hashable]:
     """Map each name to the node that it stands for.
 
     Names that differ only in spaces are one node. Names that differ only in case are ambiguous, and
@@ -182,17 +191,18 @@ def _spellings(names: dict[Hashable, None]) -> dict[Hashable, Hashable]:
             tidy = node
             node = tidy if tidy in names else first_spelt.setdefault(tidy, str(name).strip())
             if (other := first_alike.setdefault(tidy.lower(), node)) != node:
+                as_graph = "pass nx.from_pandas_edgelist(table, edge_attr=True)"
                 raise ValueError(
                     f"the table names both {other!r} and {node!r}; if they are one node, spell "
-                    "them alike, and if they are two, pass nx.from_pandas_edgelist(table, "
-                    "edge_attr=True)"
+                    f"them alike, and if they are two, {'rename one' if two_sided else as_graph}"
                 )
         spelling[name] = node
     return spelling
 
 
-def _check_rows_are_edges(ends: list[Hashable], nodes: set[Hashable]) -> None:
+def _check_rows_are_edges(ends: list[Hashable], end_names: tuple[Hashable, Hashable]) -> None:
     """Refuse a row such as "Total,-,12", with a summary's name at one end and no node opposite."""
+    nodes = set(ends)
     wordless = [node for node in nodes if isinstance(node, str) and not re.search(r"\w", node)]
     # Where other marks are nodes too, as in a graph of a text's tokens, a dash may be one.
     blanks = wordless if all(map(DASHES.fullmatch, wordless)) else []
@@ -206,8 +216,8 @@ def _check_rows_are_edges(ends: list[Hashable], nodes: set[Hashable]) -> None:
             raise summary_error(row)
         if end in blanks and not is_summary(other):
             raise ValueError(
-                f"{row} has a dash for its {ENDS[at % 2]}; if it is no edge, remove it, and if "
-                "the dash is a node, rename it"
+                f"{row} has a dash for its {end_names[at % 2]}; if it is no edge, remove it, and "
+                "if the dash is a node, rename it"
             )
 
 

@@ -13,7 +13,7 @@ from nx_csdp._problem.listing import Attributes, Listing
 from nx_csdp._problem.weights import Weights
 from nx_csdp._readers.edge_table import EdgeTable
 from nx_csdp._readers.frames import Frame
-from nx_csdp._readers.nodes import Nodes
+from nx_csdp._readers.nodes import Nodes, two_sides
 from nx_csdp._readers.numbers import (
     as_floats,
     check_weights,
@@ -133,6 +133,41 @@ def read_edge_table(
     if directed is None:
         _check_same_both_ways(listed, nodes)
     return graph
+
+
+def read_two_sided_table(table: EdgeTable, weight: Any) -> "LongTable":
+    """Each side's nodes come in the order of their first mention."""
+    if not table.given:
+        raise ValueError("the table has no rows")
+    if len(set(table.end_places)) < 2:
+        raise ValueError(f"rows and columns both name the column {table.end_names[0]!r}")
+    ends, ids = table.ends(two_sided=True), np.array(table.row_numbers)
+    rows, columns = (
+        Nodes(list(dict.fromkeys(ends[side::2])), loose=True, ordered=False, noun=noun)
+        for side, noun in enumerate(["row", "column"])
+    )
+    nodes = two_sides(rows, columns)
+    pairs = pair_up(rows.by_label(ends[::2]), columns.by_label(ends[1::2]))
+    ranks = keys(pairs + np.array([0, len(rows.labels)]))
+    for at in np.flatnonzero(rank_within(ranks))[:1].tolist():
+        raise ValueError(
+            f"the table has the pair {tuple(ends[2 * at : 2 * at + 2])} twice, in the rows number "
+            f"{ids[np.argmax(ranks == ranks[at])]} and {ids[at]}; keep one, or combine them with "
+            "groupby"
+        )
+    listed = _Listed(pairs, table.weights(weight), ids)
+    return LongTable(listed, nodes, Attributes(table.column, table.records))
+
+
+class LongTable(NamedTuple):
+    """The table of `Bipartite.of_table`, read as far as it can be without the objective."""
+
+    listed: _Listed
+    nodes: Nodes
+    attributes: Attributes
+
+    def graph(self, maximize: bool) -> Graph:
+        return _graph(self.listed, self.nodes, maximize, None, self.attributes)
 
 
 def _check_same_both_ways(listed: _Listed, nodes: Nodes) -> None:

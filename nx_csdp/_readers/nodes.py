@@ -93,8 +93,12 @@ def table_nodes(labels: Labels, noun: str = "node") -> Nodes:
 
 
 def rows_and_columns(rows: Sequence[Hashable], columns: Sequence[Hashable]) -> Nodes:
-    halves = table_nodes(rows, "row"), table_nodes(columns, "column")
-    return Nodes([*rows, *columns], sides=Sides(len(rows)), halves=halves)
+    return two_sides(table_nodes(rows, "row"), table_nodes(columns, "column"))
+
+
+def two_sides(rows: Nodes, columns: Nodes) -> Nodes:
+    labels = [*rows.labels, *columns.labels]
+    return Nodes(labels, sides=Sides(len(rows.labels)), halves=(rows, columns))
 
 
 def _look_up(index: Mapping[Hashable, int], key: Any) -> int:

@@ -10,13 +10,14 @@ from nx_csdp._reduce.components import Components
 from nx_csdp._reduce.degrees import ImpliedRanges, MostEdges
 from nx_csdp._reduce.ends import OutAndBack, Route
 from nx_csdp._reduce.gadgets import Gadgets
+from nx_csdp._reduce.nodes import AllKept, NodesAlone
 from nx_csdp._reduce.reduction import Task, solve_reduced
 from nx_csdp._reduce.search import search
 from nx_csdp._result.solution import Solution, named_edges
 from nx_csdp._run.options import Options
 
 # Each reduction gets the task from the one before it. The solution returns in the reverse order.
-REDUCTIONS = Route, OutAndBack, Gadgets, ImpliedRanges, Components, MostEdges
+REDUCTIONS = Route, NodesAlone, AllKept, OutAndBack, Gadgets, ImpliedRanges, Components, MostEdges
 
 
 def solve(
@@ -30,6 +31,10 @@ def solve(
     required: Any = None,
     ends: Any = None,
     optional: Any = None,
+    terminals: Any = None,
+    node_weight: Any = None,
+    objective: Literal["total", "nodes"] = "total",
+    root: Any = None,
     connected: bool | None = None,
     maximize: bool = True,
     max_components: int | None = None,
@@ -54,10 +59,13 @@ def solve(
         must be symmetric but for rounding, or filled in one triangle, or a condensed vector. In a
         sparse matrix each stored entry, zeros too, is an edge, in one direction or both. An
         infinity in the unwanted direction forbids an edge.
-    degrees, weight, min_degree, max_degree, num_edges, required, ends, optional : optional
+    degrees, weight, min_degree, max_degree, num_edges, required, ends : optional
         As in `connected_degree_subgraph`. Nodes are named by their labels or, unless ``data`` is
         a NetworkX graph, by their positions. ``weight`` is for graphs only; with igraph it may
         also list a weight for each edge.
+    optional, terminals, node_weight, objective, root : optional
+        As in `connected_degree_subgraph`. For a `Bipartite` the first three take a tuple
+        ``(rows, columns)``.
     connected : bool, optional
         If false, the answer is the exact optimum, found in polynomial time. It is true by default,
         but a `Bipartite` has no default: give it, unless ``ends``, ``max_components`` or a
@@ -106,6 +114,10 @@ def solve(
         required=required,
         ends=ends,
         optional=optional,
+        terminals=terminals,
+        node_weight=node_weight,
+        objective=objective,
+        root=root,
         connected=connected,
         maximize=maximize,
         max_components=max_components,
@@ -125,7 +137,7 @@ def solve_request(request: Request, options: Options) -> Solution:
         _check_patch(request)
     check_method(request.problem, options.method)
     task = Task(request.problem, options, request.choice, request.ends, request.max_components)
-    return solve_reduced(task, REDUCTIONS, search)
+    return solve_reduced(replace(task, counts_edges=request.counts_edges), REDUCTIONS, search)
 
 
 def _check_patch(request: Request) -> None:
@@ -141,5 +153,5 @@ def _check_patch(request: Request) -> None:
         raise ValueError('method="patch" makes no open route; with these ends, use method="auto"')
     if request.max_components is not None:
         raise ValueError('method="patch" takes no max_components; use method="auto"')
-    if request.choice is not None and problem.connectivity:
+    if request.choice is not None and request.choice.may_leave.any() and problem.connectivity:
         raise ValueError('method="patch" takes no optional nodes; use method="auto"')

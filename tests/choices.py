@@ -44,6 +44,48 @@ def with_optional(seed):
     return drawn, request, penalty
 
 
+def with_node_arguments(seed):
+    """As `with_optional`, with any of the other arguments on nodes; and each node's weight.
+
+    Last comes the request that the oracle is given, in which degrees stand for a root.
+    """
+    (drawn, request, penalty), rng = with_optional(seed), np.random.default_rng([seed, 2])
+    (kind, rows, _), count = drawn.shape, table(*drawn.shape).count
+    weight, plain = np.zeros(count, dtype=int), dict(request)
+
+    def by_side(nodes):
+        if kind != "sides":
+            return nodes
+        return [at for at in nodes if at < rows], [at - rows for at in nodes if at >= rows]
+
+    is_plain = not {"ends", "max_components"} & set(request) and request.get("connected", True)
+    if kind == "arcs" and is_plain and rng.random() < 0.7:
+        root, most = int(rng.integers(count)), int(rng.choice([1, 2, 9, 9]))
+        request = request | {
+            "root": root,
+            "min_degree": np.zeros(count),
+            "max_degree": np.full(count, most),
+        }
+        arcs_in = 1 * (np.arange(count) != root)
+        plain |= {"min_degree": (0 * arcs_in, arcs_in), "max_degree": (0 * arcs_in + most, arcs_in)}
+        penalty = {node: value for node, value in penalty.items() if node != root}
+    elif rng.random() < 0.15:
+        request["terminals"] = by_side([node for node in range(count) if node not in penalty])
+    elif len(penalty) == count and not any(penalty.values()):
+        request["optional"] = True
+    if rng.random() < 0.5:
+        most = rng.choice([2, 10, 60])
+        weight = rng.integers(-most, most, count) * (rng.random(count) < rng.choice([0.5, 1]))
+        if max(map(abs, drawn.edges.values()), default=0) < 2**53 and rng.random() < 0.3:
+            weight = weight / 4
+        by_node = dict(enumerate(weight.tolist()))
+        request["node_weight"] = tuple(np.split(weight, [rows])) if kind == "sides" else by_node
+        if rng.random() < 0.3:
+            request["objective"] = "nodes"
+            drawn = drawn._replace(edges=dict.fromkeys(drawn.edges, 0))
+    return drawn, request, penalty, weight.tolist(), plain
+
+
 def answers_on(kept, drawn, request):
     """The weight of each subgraph on just these nodes that meets the request, by its edges."""
     (kind, rows, _), request = drawn.shape, dict(request)
@@ -81,7 +123,7 @@ def answers_on(kept, drawn, request):
 
 def check(seed):
     """Assert agreement in weight, bound and infeasibility; return what became of the request."""
-    drawn, request, penalty = with_optional(seed)
+    drawn, request, penalty, node_weight, plain = with_node_arguments(seed)
     nodes, sign = range(table(*drawn.shape).count), -1 if request["maximize"] else 1
     rules = "ends", "max_components", "connected", *CONNECTIVITIES
     rule = next((name for name in rules if request.get(name, True) is not True), "other")
@@ -90,8 +132,8 @@ def check(seed):
         for out in combinations(penalty, size):
             paid = sign * sum(penalty[node] for node in out)
             kept = [node for node in nodes if node not in out]
-            for edges, weight in answers_on(kept, drawn, request).items():
-                weight_of[out, edges] = weight + paid
+            for edges, weight in answers_on(kept, drawn, plain).items():
+                weight_of[out, edges] = weight + paid + sum(node_weight[node] for node in kept)
     try:
         solution = nx_csdp.solve(drawn.data, **keyed(request), **drawn.options)
     except nx_csdp.InfeasibleError as error:

@@ -59,7 +59,13 @@ def connect(
     # An error stops this search's threads, but not a later search of the same call.
     options = replace(options, cancelled=threading.Event())
     factor = replace(factor, costs=replace(factor.costs, cancelled=options.cancelled))
-    best = Incumbent(factor.costs, factor.bound, options.progress, max_gap=options.max_gap)
+    best = Incumbent(
+        factor.costs,
+        factor.bound,
+        options.progress,
+        max_gap=options.max_gap,
+        constant=options.constant,
+    )
     with closing(best), suppress(TimeoutError):
         if start is not None:
             best.offer(start, "start")

@@ -41,14 +41,16 @@ def ascend(goal: Goal, near: Edges, budget: float, seed: int) -> tuple[Edges, Ba
     model.extend(np.concatenate([near, goal.answer]))
     until, root = work.spent + min(budget, ENOUGH_WORK) / 4, int(variables.order[0])
     roots = (
-        [root] if variables.has_roots else np.flatnonzero(~variables.may_leave[: len(goal.penalty)])
+        [root]
+        if variables.has_roots or variables.is_oriented
+        else np.flatnonzero(~variables.may_leave[: len(goal.prize)])
     )
     for turn in range(ROOTS):
         duals, is_tight = _from_root(model, root, random, max(budget / 2, ENOUGH_WORK))
         if not turn:
             first = model.edges[is_tight], _level_sets(model, duals)
         if model.has_arcs:
-            edges, wanted = model.edges[is_tight], variables.terminals(goal.penalty)
+            edges, wanted = model.edges[is_tight], variables.terminals(goal.prize)
             goal.hint = Hint(edges, np.full(len(edges), 0.5), wanted.astype(float))
         rule_out(model, duals, take_bound(model, duals, "dual ascent"))
         work.checkpoint()
@@ -66,7 +68,8 @@ def _from_root(
     ascent = Ascent(count, model.edges % count, np.maximum(model.cost, 0))
     # The kernel charges an arc by the whole of its climb, which a cut's terms count twice.
     room, may_leave = int(LARGEST_DUAL) // variables.cut_worth, variables.may_leave[:count]
-    left = np.where(may_leave, 2 * model.goal.penalty // variables.cut_worth, room).tolist()
+    prize = np.maximum(model.goal.prize, 0)
+    left = np.where(may_leave, 2 * prize // variables.cut_worth, room).tolist()
     shuffled = random.permutation(variables.order[variables.order != root]).tolist()
     turns = [(0, place, node) for place, node in enumerate(shuffled) if left[node]]
     is_source, members, height = map(np.asarray, (ascent.is_source, ascent.members, ascent.height))

@@ -61,14 +61,17 @@ class Goal:
         if choice is None:
             assert factor is not None
             base, size, self.shift = _from_factor(variables.problem, factor, best.edges)
-            self.penalty, self.first_bound = NO_NUMBERS, factor.bound << self.shift
+            self.prize, self.constant, self.first_bound = NO_NUMBERS, 0, factor.bound << self.shift
         else:
             sizes = NO_NUMBERS if best.edges is None else np.abs(best.costs.of(best.edges))
             size, self.shift = int(sizes.max(initial=0)) or 1 << EDGE_BITS, 0
-            self.penalty, self.first_bound = penalty_costs(choice, best.costs), best.bound
+            (self.prize, self.constant), self.first_bound = (
+                prizes_of(choice, best.costs),
+                best.bound,
+            )
         self.base, self.base_total = base[:-1] << self.shift, int(base[-1]) << self.shift
         self.size = size << self.shift  # About the most that an edge of interest costs over `base`.
-        self.all_penalties, scale = exact_sum(self.penalty), best.costs.scale
+        scale = best.costs.scale
         self.costs = replace(
             best.costs, weights=self.weights, scale=scale * 2**self.shift, deadline=options.deadline
         )
@@ -173,11 +176,14 @@ class Goal:
         return unpruned if self.variables.problem.maximize else min(unpruned, 6 << dimensions)
 
 
-def penalty_costs(choice: Choice, costs: Costs) -> Integers:
-    """By node. ``costs`` must be those of `Choice.weights`."""
-    penalty = np.zeros(choice.count, dtype=np.int64)
-    penalty[choice.may_leave] = costs.of(choice.weights.added)
-    return penalty
+def prizes_of(choice: Choice, costs: Costs) -> tuple[Integers, int]:
+    """`Choice.prize` as a cost, and what the nodes cost if every optional one is left out.
+
+    ``costs`` must be those of `Choice.weights`.
+    """
+    if_out, if_kept = choice.by_exit_and_stay(costs.of(choice.weights.added))
+    fixed = exact_sum(if_out[choice.may_leave]) + exact_sum(if_kept[~choice.may_leave])
+    return (if_out - if_kept) * choice.may_leave, fixed
 
 
 def reachable_target(best: Incumbent) -> float:

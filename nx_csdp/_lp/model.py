@@ -8,7 +8,7 @@ Its variables, which `variables.py` numbers, are::
 
 and the programme is::
 
-    minimise    sum of cost[e] x[e]  +  sum of penalty[v] (1 - y[v])
+    minimise    sum of cost[e] x[e]  -  sum of prize[v] y[v]  +  a constant
 
     subject to  sum of x[e] over the edges at v  =  d[v]        for each v     (dual `node`)
                 sum of d[v]                      =  2 m                        (dual `total`)
@@ -20,9 +20,13 @@ and the programme is::
 
                 each variable lies within its range in the `Box`
 
-Without optional nodes every y is 1, and y, r and the ties drop out. Where one edge is enough to
-join a set to the rest, x[e] may be the sum of two arcs. A spanning forest is then oriented away
-from the roots, and a cut can ask for an arc *into* its set, which is much stronger.
+A node's prize is its penalty less the cost of keeping it. Without optional nodes every y is 1,
+and y, r and the ties drop out.
+
+Where one edge is enough to join a set to the rest, x[e] may be the sum of two arcs. A spanning
+forest is then oriented away from the roots, and a cut can ask for an arc *into* its set, which is
+much stronger. If some best answer is itself a forest, a single node's cut is an equation. If every
+answer is an arborescence, an edge has only the arc in its own direction.
 
 The bound is Lagrangian. Duals on the first three kinds of row leave each variable a reduced cost,
 and the least of those costs within the ties and the box is found exactly, in integers. So a bound
@@ -74,7 +78,7 @@ class Duals(NamedTuple):
     total: int
     rows: Rows
     cuts: Integers = NO_NUMBERS  # Their numbers in `rows`.
-    of_cuts: Integers = NO_NUMBERS  # Negative only where a branch has capped the cut.
+    of_cuts: Integers = NO_NUMBERS  # Negative only for an equation, or a cut that a branch capped.
     is_ray: bool = False  # They go with costs of 0, so a positive bound shows there is no answer.
     root: int = -1  # A node that every answer keeps, and that is in no rooted cut's set.
     moats: Moats | None = None
@@ -182,7 +186,7 @@ class Model:
         value += exact_sum(on_edges[is_chosen])
         if duals.is_ray:
             return Outcome(math.inf if value > 0 else -math.inf, duals, reduced)
-        return Outcome(value + self.goal.all_penalties, duals, reduced)
+        return Outcome(value + self.goal.constant, duals, reduced)
 
     def reduced_costs(
         self, edges: Edges, cost: Integers | int, terms: Terms, duals: Duals, sums: Sums
@@ -201,6 +205,8 @@ class Model:
             self.work.charge(len(edges), add_climbs(graph, *given, zeros.data, climbs.data))
             reduced -= climbs
             skew = skew + self.has_arcs * np.resize(moats.around(count), len(skew))
+        if self.variables.is_oriented:
+            return reduced - (skew[edges.max(axis=1)] - skew[edges.min(axis=1)])
         return reduced - np.abs(skew[one] - skew[other]) if self.has_arcs else reduced
 
     def _reduced_on_nodes(self, duals: Duals) -> Integers:
@@ -208,7 +214,7 @@ class Model:
         variables = self.variables
         reduced = np.zeros(self.first_edge, dtype=np.int64)
         if variables.has_optional:
-            reduced[variables.kept] -= self.goal.penalty * (not duals.is_ray)
+            reduced[variables.kept] -= self.goal.prize * (not duals.is_ray)
             row, variable, above, below = duals.rows.batch.node_fractions(variables, duals.cuts)
             np.add.at(reduced, variable, -duals.of_cuts[row] * above // below)
             self.work.charge(2000 + 3 * variables.count + len(row) // 4)
@@ -222,7 +228,8 @@ class Model:
         return reduced[variables.kept.start :]
 
     def cut_ranges(self, duals: Duals, box: Box) -> tuple[Integers, Integers]:
-        low, high = duals.rows.least[duals.cuts], np.full(len(duals.cuts), UNLIMITED)
+        low = duals.rows.least[duals.cuts]
+        high = np.where(duals.rows.batch.are_equations(self.variables, duals.cuts), low, UNLIMITED)
         for cut, (least, most) in box.ranges.items():
             at = duals.cuts == cut
             low[at], high[at] = least, most

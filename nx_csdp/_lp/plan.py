@@ -31,7 +31,7 @@ def plan_for(
     has_arcs = choice is not None and variables.need == 1
     if choice is not None and has_arcs:
         # A terminal brings its own cut and about one of a larger set. Few of the caps bind.
-        terminals = int(np.count_nonzero(variables.terminals(choice.penalty)))
+        terminals = int(np.count_nonzero(variables.terminals(choice.prize)))
         rows = 2 * terminals + rows * variables.has_degrees // 2
     simplex = params.simplex_work * rows**2
     first_order = params.first_order_work * (variables.count + 200)

@@ -46,6 +46,8 @@ def negative_edges(model: Model, duals: Duals, heads: Mask) -> Negative:
     if model.complete:
         return Negative(NO_EDGES, NO_NUMBERS, heads, complete=True)
     work.checkpoint()
+    if model.variables.is_oriented:
+        heads = heads & (np.arange(count) >= model.variables.node_count)
     weights, costs, quota, sums = goal.weights, goal.costs, goal.params.pricing_quota, duals.sums()
     potential, skew = duals.node + sums.around, np.asarray(sums.skew)
     at_head, at_tail = potential + skew, potential - skew
@@ -93,10 +95,12 @@ def cheapest_outside(model: Model, duals: Duals, limit: float, most: int) -> tup
     goal, count, sums = model.goal, model.variables.count, duals.sums()
     # An undirected cut with twice the dual takes at least as much off an edge as a directed one.
     is_directed = duals.rows.code[duals.rows.start[duals.cuts]] == ENTERED
-    undirected = duals.rows.sums(duals.cuts, duals.of_cuts << is_directed)
+    undirected = duals.rows.sums(
+        duals.cuts, np.where(is_directed, 2 * np.maximum(duals.of_cuts, 0), duals.of_cuts)
+    )
     potential = duals.node + undirected.around
     if duals.moats is not None:
-        around = duals.moats.around(model.variables.node_count)
+        around = np.maximum(duals.moats.around(model.variables.node_count), 0)
         potential += np.resize(around, count) << model.has_arcs
     prices, floor = goal.costs.prices(potential, *undirected.nested()), int(min(limit, NO_LIMIT))
     edges, quota = NO_EDGES, np.full(count, max(2 * goal.params.pricing_quota, most // count))

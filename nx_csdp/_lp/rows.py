@@ -6,10 +6,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from nx_csdp._kernels.cuts.families import CROSSED, describe
+from nx_csdp._kernels.cuts.families import CROSSED, ENTERED, describe
 from nx_csdp._kernels.cuts.sums import Sums
 from nx_csdp._lp.variables import NO_NUMBERS, Entries, Variables
-from nx_csdp._problem.edges import Integers
+from nx_csdp._problem.edges import Integers, Mask
 
 Code = NDArray[np.int32]
 
@@ -63,6 +63,14 @@ class Batch(NamedTuple):
     def roles(self) -> Code:
         """By cut: that of its first term."""
         return self.code[self.start[:-1]]
+
+    def are_equations(self, variables: Variables, cuts: Integers) -> Mask:
+        """Which of some cuts are those of single nodes in `Variables.is_entered_once`."""
+        if not variables.is_forest:
+            return np.zeros(len(cuts), dtype=bool)
+        role, size, end = self.code[self.start[cuts] + np.arange(3)[:, None]]
+        is_single = (role == ENTERED) & (size * variables.node_count == variables.count)
+        return is_single & variables.is_entered_once[end % variables.node_count]
 
     def take(self, cuts: Integers) -> "Batch":
         sizes = self.start[cuts + 1] - self.start[cuts]

@@ -144,7 +144,8 @@ class BranchAndCut:
         variables = self.variables
         if not variables.has_optional:
             return Start(NO_EDGES, Batch.of([]))
-        cuts = single_nodes(variables, np.flatnonzero(variables.terminals(goal.penalty)))
+        nodes = np.flatnonzero(variables.terminals(goal.prize) | variables.is_entered_once)
+        cuts = single_nodes(variables, nodes)
         if self.plan.ascent_edges is None:
             return Start(NO_EDGES, cuts)
         tight, moats = ascend(goal, self.plan.ascent_edges, self.plan.budget, self.options.seed)

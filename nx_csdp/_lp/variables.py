@@ -84,17 +84,51 @@ class Variables:
         """The right-hand side of a rooted cut whose keeper is kept. Arcs count 2 each."""
         return max(self.need, 2)
 
+    @property
+    def is_forest(self) -> bool:
+        """May the programme keep to forests? Then exactly one arc enters a node that is no root."""
+        return self.choice is not None and self.choice.forests_suffice
+
+    @property
+    def is_oriented(self) -> bool:
+        """Is every answer an arborescence, so that an edge has only the arc into its second end?"""
+        return self.choice is not None and self.choice.source is not None
+
+    @cached_property
+    def is_entered_once(self) -> Mask:
+        """By node: those whose own rooted cut is an equation, as more arcs in could be a gain."""
+        if self.choice is None or not self.is_forest:
+            return np.zeros(self.node_count, dtype=bool)
+        is_tempting = (self.choice.prize < 0) | self.is_oriented
+        return is_tempting & (np.arange(self.node_count) != self.root)
+
+    @cached_property
+    def is_implied(self) -> Mask:
+        """By end: those whose degree the rooted cuts settle, so that it needs no row of its own."""
+        is_in_end = np.arange(self.count) >= self.node_count
+        return is_in_end & (
+            self.is_oriented and self.choice is not None and self.choice.edges_are_burdens
+        )
+
     @cached_property
     def is_capped(self) -> Mask:
         """By end: can its greatest degree bind? An edge that only costs is used only if needed."""
         if self.choice is None or not self.choice.edges_are_burdens:
             return np.ones(self.count, dtype=bool)
-        return (self.upper < self.problem.weights.reach) | (self.upper <= self.lower)
+        is_capped = (self.upper < self.problem.weights.reach) | (self.upper <= self.lower)
+        # Something must make a node that costs be kept where it has edges.
+        is_capped |= self.choice.by_end(self.choice.prize < 0) & (not self.is_forest)
+        return is_capped & ~self.is_implied
+
+    @property
+    def is_floored(self) -> Mask:
+        """By end: can its least degree bind?"""
+        return (self.lower > self.idle) & ~self.is_implied
 
     @cached_property
     def has_degrees(self) -> bool:
         """False for a plain Steiner tree, whose programme needs no row for any degree."""
-        return bool(self.need > 1 or self.is_capped.any() or (self.lower > self.idle).any())
+        return bool(self.need > 1 or self.is_capped.any() or self.is_floored.any())
 
     @cached_property
     def parity_ranges(self) -> tuple[Integers, Integers]:
@@ -115,9 +149,9 @@ class Variables:
     def by_node(self, by_end: Any) -> Any:
         return by_end.reshape(-1, self.node_count).sum(axis=0)
 
-    def terminals(self, penalty: Any) -> Mask:
-        """By node: those that must be kept or have a penalty."""
-        return ~self.may_leave[: self.node_count] | (penalty > 0)
+    def terminals(self, prize: Any) -> Mask:
+        """By node: those that must be kept or have a prize."""
+        return ~self.may_leave[: self.node_count] | (prize > 0)
 
     def ranges(self) -> tuple[Integers, Integers]:
         """Of the variables before the edges. An optional node's degree has its range if kept."""
@@ -150,7 +184,7 @@ class Variables:
         """The ties, with those on the greatest degrees only where ``is_capped`` is true."""
         idle, inf, nodes = self.idle, math.inf, np.arange(self.node_count)
         is_exact, capped = self.lower == self.upper, np.flatnonzero(self.may_leave & is_capped)
-        floored = np.flatnonzero(self.may_leave & (self.lower > idle) & ~is_exact)
+        floored = np.flatnonzero(self.may_leave & self.is_floored & ~is_exact)
         ends = np.append(capped, floored)
         least = [np.where(is_exact[capped], idle, -inf), np.full(len(floored), idle)]
         most = [np.full(len(capped), idle), np.full(len(floored), inf)]
@@ -197,8 +231,10 @@ class Variables:
         # Try each node as the first root. It is kept, and no node before it is.
         order, as_root = self.order[may[self.order]], reduced[self.roots]
         cheapest = np.sort(as_root[order])[: self.most_roots].astype(object)
+        cheapest[1:] = np.minimum(cheapest[1:], 0)  # There may be fewer roots than the most.
+        others = np.minimum(cheapest[:-1], 0).sum()
         order = order[: 1 + must[order].argmax()] if must.any() else order
-        roots = np.maximum(as_root[order].astype(object) + cheapest[:-1].sum(), cheapest.sum())
+        roots = np.maximum(as_root[order].astype(object) + others, cheapest.sum())
         return total + (keeping[order] - np.cumsum(best[order]) + roots).min()
 
     def impossible(self) -> InfeasibleError:

@@ -23,7 +23,7 @@ def exchanged(search: NodeSearch, near: Edges, edges: Edges, kept: Mask) -> tupl
         node, straight = moves[:, 0], moves[:, 1:]
         there = pair_up(straight[:, 0], node + choice.count * choice.is_directed)
         back, costs = pair_up(node, straight[:, 1]), search.pool.costs
-        detour = costs.of(there) + costs.of(back) - costs.of(straight) - search.pool.penalty[node]
+        detour = costs.of(there) + costs.of(back) - costs.of(straight) - search.pool.prize[node]
         gain = np.where(kept[node], detour, -detour)
         for legs in (there, back, straight):
             gain[~np.isfinite(costs.weights.of(legs))] = 0

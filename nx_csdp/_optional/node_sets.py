@@ -51,7 +51,7 @@ def core(search: NodeSearch, kept: Mask, edges: Edges) -> Mask:
     Both steps repeat until nothing changes. The result may lack a node that is not optional.
     """
     choice, count = search.choice, search.choice.count
-    worth = np.where(choice.may_leave, choice.penalty, 1 + choice.penalty.sum())
+    worth = np.where(choice.may_leave, choice.prize, 1 + np.abs(choice.prize).sum())
     # A cut node needs 2 * need edges, so lower caps rule cut nodes out.
     is_biconnected = choice.need > 1 and choice.by_node(choice.upper).max() < 2 * choice.need
     is_biconnected |= not choice.problem.connectivity.allows_cut_nodes
@@ -91,14 +91,14 @@ def supported(search: NodeSearch, kept: Mask) -> Mask:
 
     This applies only to an incomplete graph whose edges are all in the pool.
     """
-    choice, pool = search.choice, search.pool
+    choice, pool, prize = search.choice, search.pool, np.maximum(search.choice.prize, 0)
     if not pool.complete or choice.problem.weights.complete or np.count_nonzero(kept) < 2:
         return kept
-    enough, wide = CORE_SHARE * choice.penalty[kept].sum(), kept | ~choice.may_leave
+    enough, wide = CORE_SHARE * prize[kept].sum(), kept | ~choice.may_leave
     while not search.options.cancelled.is_set():
         found = core(search, wide, pool.edges)
         is_whole = found.any() and found[~choice.may_leave].all()
-        if is_whole and choice.penalty[found].sum() >= enough:
+        if is_whole and prize[found].sum() >= enough:
             return found
         if np.array_equal(wide, wide := widened(search, wide, 1)):
             return found if is_whole else kept

@@ -46,7 +46,7 @@ def _order_roots(search: NodeSearch) -> None:
     """
     first = search.order[search.trees.found()[1][search.order].argmax()]
     place = np.argsort(np.argsort(-search.trees.nearness(int(first)), kind="stable"))
-    search.order = np.lexsort((place, -search.choice.penalty / (1 + place)))
+    search.order = np.lexsort((place, -search.choice.prize / (1 + place)))
 
 
 def anneal(search: NodeSearch) -> Steps:

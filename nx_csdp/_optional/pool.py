@@ -6,7 +6,7 @@ import numpy as np
 
 from nx_csdp._costs.costs import NO_LIMIT, Costs
 from nx_csdp._factor.factor import Factor
-from nx_csdp._lp.goal import penalty_costs
+from nx_csdp._lp.goal import prizes_of
 from nx_csdp._lp.work import Work
 from nx_csdp._problem.choice import Choice
 from nx_csdp._problem.edges import Edges, Integers, Mask, among, distinct, rank_within
@@ -28,7 +28,7 @@ class EdgePool:
         So the edges of least slack under the duals of ``factor``, if given, are added.
         """
         self.choice, self.work, weights = choice, work, choice.problem.weights
-        self.costs, self.penalty = replace(costs, weights=weights), penalty_costs(choice, costs)
+        self.costs, self.prize = replace(costs, weights=weights), prizes_of(choice, costs)[0]
         quota = max(params.operators_quota, params.operators_edges // weights.node_count)
         self.complete = weights.edge_count <= quota * weights.node_count  # No edge is left out.
         edges = weights.all_edges() if self.complete else self._near_and_joining(quota // 2)

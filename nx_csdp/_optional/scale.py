@@ -29,9 +29,10 @@ def scale_for(choice: Choice, answer: Edges | None) -> float:
     has_short_edges = choice.problem.weights.complete_but_for_forbidden and not choice.edges_attract
     size = math.sqrt(choice.count) if has_short_edges else choice.count / 2
     size = size * choice.problem.weights.largest or weights.largest
+    # Clipping a weight that improves the objective would make a bound false.
+    attractive = weights.greatest if maximize else -weights.least
+    size = max(size, attractive)
     if answer is not None:
-        # Clipping a weight that improves the objective would make a bound false.
-        attractive = weights.greatest if maximize else -weights.least
         size = max(attractive, float(np.abs(weights.of(answer)).sum())) or size
     bits = min(max(BITS_FOR_NODE + choice.count.bit_length(), FEWEST_BITS), MOST_BITS)
     scale = 2.0 ** min(bits - math.frexp(size)[1], 1000)

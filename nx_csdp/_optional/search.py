@@ -46,6 +46,7 @@ class NodeSearch:
             choice.edges_are_burdens
             and choice.need == choice.most_components == 1
             and (choice.upper == choice.reach).all()
+            and choice.prize.min() >= 0
             and choice.lower.max() <= (not choice.is_directed)
         )
 
@@ -115,5 +116,5 @@ class LinearBound:
 
 
 def root_order(choice: Choice) -> np.ndarray:
-    """The nodes that must stay, and then the others by falling penalty."""
-    return np.lexsort((-choice.penalty, choice.may_leave))
+    """Any source, the other nodes that must stay, and then the rest by falling prize."""
+    return np.lexsort((-choice.prize, choice.may_leave, np.arange(choice.count) != choice.source))

@@ -19,7 +19,7 @@ def best_subtree(search: NodeSearch, noise: float) -> Mask:
         return ~choice.may_leave
     cost = pool.cost[places] * (1 - noise * search.random.random(len(places))) * degree / 2
     prize = np.where(
-        choice.may_leave, pool.penalty, np.abs(cost).sum() + pool.penalty.sum(dtype=float)
+        choice.may_leave, pool.prize, np.abs(cost).sum() + np.abs(pool.prize).sum(dtype=float)
     )
 
     ends, root = pool.nodes(places), int(search.order[0])

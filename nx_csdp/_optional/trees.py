@@ -39,7 +39,7 @@ class Trees:
         # Where an answer needs more edges per node than a tree has, each prize must also pay for
         # those, so the prizes are scaled down.
         edges_for_node = max(choice.need, np.median(choice.by_node(choice.lower))) / 2
-        prize = pool.penalty / (1 if edges_for_node < 1 else 1.2 * edges_for_node)
+        prize = np.maximum(pool.prize, 0) / (1 if edges_for_node < 1 else 1.2 * edges_for_node)
         self.prize = np.where(choice.may_leave, prize, np.inf)
         seed = int(search.random.integers(1 << 31))
         self.tree = Tree(self.edges % choice.count, self.cost, self.prize, seed)

@@ -18,6 +18,9 @@ def max_weight_degree_subgraph(
     num_edges: int | Literal["max"] | None = None,
     required: Any = None,
     optional: Any = None,
+    terminals: Any = None,
+    node_weight: Any = None,
+    objective: Literal["total", "nodes"] = "total",
 ) -> nx.Graph:
     """Return the heaviest spanning subgraph with given degrees, connected or not.
 
@@ -26,7 +29,9 @@ def max_weight_degree_subgraph(
 
     Parameters
     ----------
-    G, degrees, weight, min_degree, max_degree, num_edges, required, optional : optional
+    G, degrees, weight, min_degree, max_degree, num_edges, required : optional
+        As in `connected_degree_subgraph`.
+    optional, terminals, node_weight, objective : optional
         As in `connected_degree_subgraph`.
 
     Returns
@@ -58,6 +63,9 @@ def min_weight_degree_subgraph(
     num_edges: int | Literal["max"] | None = None,
     required: Any = None,
     optional: Any = None,
+    terminals: Any = None,
+    node_weight: Any = None,
+    objective: Literal["total", "nodes"] = "total",
 ) -> nx.Graph:
     """Return the lightest spanning subgraph with given degrees, connected or not.
 
@@ -66,7 +74,9 @@ def min_weight_degree_subgraph(
 
     Parameters
     ----------
-    G, degrees, weight, min_degree, max_degree, num_edges, required, optional : optional
+    G, degrees, weight, min_degree, max_degree, num_edges, required : optional
+        As in `connected_degree_subgraph`.
+    optional, terminals, node_weight, objective : optional
         As in `connected_degree_subgraph`.
 
     Returns
@@ -101,6 +111,10 @@ def connected_degree_subgraph(
     required: Any = None,
     ends: Any = None,
     optional: Any = None,
+    terminals: Any = None,
+    node_weight: Any = None,
+    objective: Literal["total", "nodes"] = "total",
+    root: Any = None,
     maximize: bool = True,
     max_components: int | None = None,
     edge_connectivity: int = 1,
@@ -141,11 +155,23 @@ def connected_degree_subgraph(
         Ask for one route through every node, in place of the degrees and ``num_edges``. ``None``
         is a free end, and ``(a, a)`` a tour from ``a``. In a directed graph it follows the arcs.
         A tour of two nodes goes out and back, and its edge counts twice in ``csdp_weight``.
-    optional : collection of nodes, or mapping from node to penalty, optional
+    optional : True, collection of nodes, or mapping from node to penalty, optional
         Nodes that may be left out, with no edges; degrees and connectivity then concern the others.
+        ``True`` is all nodes. Named ends, a root and the ends of required edges always stay.
         A penalty is 0 or more, counts against the answer, and is part of its weight and bound.
         Where the result need not be connected, each must have a least degree of at most 1, or a
         degree of exactly 2.
+    terminals : collection of nodes, optional
+        The nodes that must stay. All others are optional, at any penalties that ``optional`` gives.
+    node_weight : number, mapping, sequence or str, optional
+        What each kept node adds to the weight, of either sign, in the forms of ``degrees``. A node
+        that a mapping does not name weighs 0.
+    objective : {"total", "nodes"}
+        With ``"nodes"``, only the nodes' weights and penalties count, and the result has no edge
+        that the request can do without.
+    root : node, optional
+        In a directed graph, ask for an arborescence: no arc enters this node, and one enters each
+        other kept node. The degree arguments then concern the arcs out.
     maximize : bool
         Seek the greatest weight, or else the least.
     max_components : int, optional

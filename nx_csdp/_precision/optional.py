@@ -43,7 +43,7 @@ class _ChoiceSearch(WideSearch):
 
     def __init__(self, choice: Choice, options: Options) -> None:
         self.choice, problem = choice, choice.problem
-        most_edges = int(choice.upper.sum()) // 2 + int(np.count_nonzero(choice.may_leave))
+        most_edges = int(choice.upper.sum()) // 2 + len(choice.weights.added)
         super().__init__(Unrounded(replace(problem, weights=choice.weights)), most_edges, options)
 
     def run(self, start: Edges) -> Outcome:
@@ -61,16 +61,19 @@ class _ChoiceSearch(WideSearch):
         # No answer's short costs add up to more than this, so the gap stays within the leeway.
         largest = max(self.most_edges * size_of(short), 1)
         options = replace(options, initial=self.choice.parted(start)[0], max_gap=leeway / largest)
-        best = choose(self._restricted(short.astype(np.float64), branch.held), options)
+        restricted = self._restricted(short.astype(np.float64), branch.held)
+        best = choose(restricted, options)
         assert best.edges is not None
-        return Found(best.edges, int(best.costs.as_weight(best.bound)), best.write_proof())
+        answer = self.choice.answer(*restricted.parted(best.edges))
+        return Found(answer, int(best.costs.as_weight(best.bound)), best.write_proof())
 
     def _restricted(self, short: Floats, held: Edges) -> Choice:
         """The request under short costs to minimise, for the answers that have ``held``."""
         choice, problem, edges = self.choice, self.choice.problem, self.graph.edges
         (required, stays), is_edge = choice.parted(held), choice.weights.is_given(edges)
-        may_leave, penalty = ~choice.used_by(required), np.zeros(choice.count)
-        penalty[edges[~is_edge, 0]] = short[~is_edge]
+        may_leave = ~choice.used_by(required)
+        may_leave[held[held[:, 1] > problem.node_count, 0]] = False
+        penalty, node_weight = choice.by_exit_and_stay(short[~is_edge])
         # A node whose exit is held loses its edges, and needs one if it is to be kept.
         is_gone = choice.by_end(~stays)
         is_edge[is_edge] = ~is_gone[edges[is_edge]].any(axis=1)
@@ -84,6 +87,5 @@ class _ChoiceSearch(WideSearch):
             required=distinct(problem.required, required),
             maximize=False,
         )
-        return replace(
-            choice, problem=problem, may_leave=may_leave, penalty=penalty * may_leave, integer=True
-        )
+        choice = replace(choice, problem=problem, may_leave=may_leave, integer=True)
+        return replace(choice, penalty=penalty * may_leave, node_weight=node_weight)

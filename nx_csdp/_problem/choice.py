@@ -2,8 +2,10 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from nx_csdp._problem.connectivity import CONNECTED
 from nx_csdp._problem.edges import (
@@ -33,10 +35,11 @@ class Choice:
     problem: Problem
     may_leave: Mask  # By node.
     penalty: Floats  # By node: not negative, and 0 for a node that may not leave.
-    integer: bool  # The penalties were given as integers.
+    integer: bool  # The penalties and the nodes' weights were given as integers.
     most_components: int | None  # None where the answer need not be connected.
     is_path: bool = False  # There is one edge fewer than there are nodes kept.
     home: int | None = None  # The start of a closed route, which may then have this node alone.
+    node_weight: Floats | None = None  # By node: what it adds to the weight if it is kept.
 
     @classmethod
     def keeping_all(cls, problem: Problem, home: int | None) -> "Choice":
@@ -92,31 +95,87 @@ class Choice:
         """Is an edge of use only to connect the nodes, or to meet their degrees?"""
         return not (self.edges_attract or self.is_path) and self.num_edges is None
 
+    @cached_property
+    def forests_suffice(self) -> bool:
+        """Is some best answer a forest? Oriented from its roots, one arc enters each other node."""
+        if self.need > 1 or self.most_components is None:
+            return False
+        if self.source is not None or self.is_path:
+            return True
+        # A cycle can lose any edge that is not required, and each of its nodes still has an edge.
+        components = components_of(self.required % self.count, self.count).max() + 1
+        has_no_cycle = len(self.required) == self.count - components
+        needs_no_cycle = self.lower.max() <= (not self.is_directed)
+        return bool(self.edges_are_burdens and has_no_cycle and needs_no_cycle)
+
     @property
     def signed_penalty(self) -> Floats:
         """Each penalty as it adds to an answer's weight: negative when maximising."""
         return 0 - self.penalty if self.problem.maximize else self.penalty
 
     @cached_property
-    def weights(self) -> Extended:
-        """The graph with one more end, to which each optional node has an *exit*.
+    def weight_if_kept(self) -> Floats:
+        return np.zeros(self.count) if self.node_weight is None else self.node_weight
 
-        An exit weighs its node's penalty. An *answer* is the chosen edges and the exits of the
-        nodes left out.
+    @cached_property
+    def prize(self) -> Floats:
+        """By optional node: what an answer gains by keeping it. Negative for a node that costs."""
+        gain = self.weight_if_kept if self.problem.maximize else -self.weight_if_kept
+        return (self.penalty + gain) * self.may_leave
+
+    @cached_property
+    def source(self) -> int | None:
+        """The node that no arc may enter, if the degrees make every answer an arborescence from it.
+
+        A weakly connected answer with at most one arc into each other node is one.
         """
-        last, nodes = self.problem.node_count, np.flatnonzero(self.may_leave)
-        exits, weights = pair_up(nodes, np.full(len(nodes), last)), self.signed_penalty[nodes]
-        return Extended(self.problem.weights, last + 1, exits, weights, self.integer)
+        if not self.is_directed or self.most_components != 1 or self.home is not None:
+            return None
+        most_in = self.upper[self.count :]
+        sources = np.flatnonzero((most_in == 0) & ~self.may_leave)
+        return int(sources[0]) if len(sources) and most_in.max() <= 1 else None
+
+    @property
+    def is_spanning(self) -> bool:
+        """Is this a request for the spanning search, but for a constant?"""
+        if self.may_leave.any():
+            return False
+        out = slice(self.count)
+        is_free = not self.lower[out].any() and (self.upper == self.reach)[out].all()
+        return self.source is None or not is_free or self.count < 2 or self.is_path
+
+    @cached_property
+    def weights(self) -> Extended:
+        """The graph with edges that stand for nodes, so that an answer's weight is a sum of edges.
+
+        An optional node has an *exit*, to one more end, that weighs its penalty. A node with a
+        weight has a *stay*, to the end after that. An *answer* is the chosen edges, the exits of
+        the nodes left out, and the stays of the nodes kept.
+        """
+        last, is_weighted = self.problem.node_count, self.weight_if_kept != 0
+        nodes, is_stay = np.nonzero(np.column_stack([self.may_leave, is_weighted]))
+        weights = np.where(is_stay, self.weight_if_kept[nodes], self.signed_penalty[nodes])
+        total, added = last + 1 + int(is_weighted.any()), pair_up(nodes, last + is_stay)
+        return Extended(self.problem.weights, total, added, weights, self.integer)
+
+    def is_exit(self, edges: Edges) -> Mask:
+        return edges[:, 1] == self.problem.node_count
 
     def answer(self, edges: Edges, kept: Mask) -> Edges:
-        exits = self.weights.added
-        return distinct(edges, exits[~kept[exits[:, 0]]])
+        added = self.weights.added
+        return distinct(edges, added[kept[added[:, 0]] != self.is_exit(added)])
 
     def parted(self, answer: Edges) -> tuple[Edges, Mask]:
         """An answer's edges, and the nodes that it keeps."""
-        is_edge, kept = self.weights.is_given(answer), np.ones(self.count, dtype=bool)
-        kept[answer[~is_edge, 0]] = False
-        return answer[is_edge], kept
+        kept = np.ones(self.count, dtype=bool)
+        kept[answer[self.is_exit(answer), 0]] = False
+        return answer[self.weights.is_given(answer)], kept
+
+    def by_exit_and_stay(self, of_added: NDArray[Any]) -> NDArray[Any]:
+        """Spread values for `weights.added` over two rows by node, with 0 where it has no edge."""
+        added, spread = self.weights.added, np.zeros((2, self.count), dtype=of_added.dtype)
+        spread[added[:, 1] - self.problem.node_count, added[:, 0]] = of_added
+        return spread
 
     def by_node(self, by_end: Integers) -> Integers:
         return by_end.reshape(-1, self.count).sum(axis=0)
@@ -132,15 +191,17 @@ class Choice:
         return ~self.may_leave | (degrees_of(edges % self.count, self.count) > 0)
 
     def best_kept_with(self, edges: Edges) -> Mask:
-        """The nodes to keep so that an answer with exactly these edges pays the least in penalties.
+        """The best nodes to keep in an answer with exactly these edges.
 
-        Each component to spare goes to a node that needs no edge, the highest penalty first.
+        Each component to spare goes to a node that needs no edge, the highest `prize` first.
         """
         kept = self.used_by(edges)
         components = len(np.unique(components_of(edges % self.count, self.count)[kept]))
         spare = max((self.most_components or self.count) - components, 0)
         lone = np.flatnonzero(~kept & (self.by_node(self.lower) == 0))
-        kept[lone[np.argsort(-self.penalty[lone], kind="stable")[:spare]]] = True
+        lone = lone[np.argsort(-self.prize[lone], kind="stable")[:spare]]
+        needs_a_node = not components and self.most_components is not None
+        kept[lone[: max(np.count_nonzero(self.prize[lone] >= 0), needs_a_node)]] = True
         return kept
 
     def is_met_by(self, edges: Edges, kept: Mask) -> bool:

@@ -3,7 +3,13 @@
 import numpy as np
 
 from nx_csdp._problem.choice import Choice
-from nx_csdp._problem.edges import Mask
+from nx_csdp._problem.edges import Integers, Mask
+
+
+def least_degrees(choice: Choice) -> Integers:
+    """By end. A node that costs more to keep than to leave out is kept only for an edge."""
+    is_costly = (choice.prize < 0) & (choice.by_node(choice.lower) == 0)
+    return choice.lower + (choice.by_end(is_costly) & (choice.problem.upper > 0))
 
 
 def needs_two(choice: Choice) -> Mask:
@@ -17,4 +23,6 @@ def is_beyond_gadgets(choice: Choice) -> Mask:
     # otherwise keep those arcs while it pays to leave.
     has_one_end = choice.by_node(np.minimum(choice.problem.upper, 1)) == 1
     fits = (least == 0) | (least == 1) & has_one_end | (least == 2) & (most == 2)
+    # A node that costs would pay to leave and yet keep any edges beyond those that it needs.
+    fits &= (choice.prize >= 0) | (most == np.maximum(least, 1))
     return choice.may_leave & ~fits

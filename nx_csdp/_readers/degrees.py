@@ -14,7 +14,8 @@ from nx_csdp._readers.frames import as_list, frame_of
 from nx_csdp._readers.keyed import Column, column_of, numbered
 from nx_csdp._readers.nodes import LARGEST_COUNT, Nodes, read_count
 
-OPEN_END = {"min_degree": 0, "max_degree": LARGEST_COUNT}
+# What each argument gives to a node that a mapping does not name.
+OPEN_END = {"min_degree": 0, "max_degree": LARGEST_COUNT, "node_weight": 0}
 
 
 def read_range(
@@ -25,18 +26,18 @@ def read_range(
         return _read_range(nodes, degrees, min_degree, max_degree)
     arguments = {"degrees": degrees, "min_degree": min_degree, "max_degree": max_degree}
     by_side = (
-        _for_each_side(given, name, nodes.sides.directed) for name, given in arguments.items()
+        for_each_side(given, name, nodes.sides.directed) for name, given in arguments.items()
     )
     lower, upper = np.concatenate(list(map(_read_range, nodes.halves, *by_side)), axis=1)
     return lower + nodes.sides.linked, upper + nodes.sides.linked
 
 
-def _for_each_side(given: Any, argument: str, directed: bool) -> tuple[Any, ...]:
+def for_each_side(given: Any, argument: str, directed: bool) -> tuple[Any, ...]:
     if isinstance(given, tuple) and len(given) == 2:
         return given
     if not directed and isinstance(given, Iterable) and getattr(given, "ndim", None) != 0:
         raise TypeError(
-            f"for a Bipartite, {argument} must be one integer or a tuple (rows, columns), "
+            f"for a Bipartite, {argument} must be one number or a tuple (rows, columns), "
             f"not {reprlib.repr(given)}"
         )
     return given, given
@@ -62,15 +63,10 @@ def _read_range(
 
 def _read_degrees(given: Any, nodes: Nodes, argument: str) -> Integers:
     infinite = argument == "max_degree"
-    if isinstance(given, np.ndarray) and given.ndim == 0:
-        given = given.item()
-    if not isinstance(given, Iterable) and not frame_of(given):
-        return np.full(len(nodes.labels), read_count(given, argument, infinite))
-    values = _in_node_order(given, nodes, argument)
-    if len(values) != len(nodes.labels):
-        raise ValueError(
-            f"{argument} has {len(values)} values for {len(nodes.labels)} {nodes.noun}s"
-        )
+    if is_one_value(given):
+        count = read_count(given.item() if type(given) is np.ndarray else given, argument, infinite)
+        return np.full(len(nodes.labels), count)
+    values = in_node_order(given, nodes, argument)
     if set(map(type, values)) == {int} and min(values) >= 0 and max(values) <= LARGEST_COUNT:
         return np.array(values, dtype=np.int64)
     counts = [
@@ -80,7 +76,21 @@ def _read_degrees(given: Any, nodes: Nodes, argument: str) -> Integers:
     return np.array(counts, dtype=np.int64)
 
 
-def _in_node_order(given: Any, nodes: Nodes, argument: str) -> Sequence[Any]:
+def is_one_value(given: Any) -> bool:
+    return getattr(given, "ndim", None) == 0 or not (isinstance(given, Iterable) or frame_of(given))
+
+
+def in_node_order(given: Any, nodes: Nodes, argument: str) -> Sequence[Any]:
+    """A value for each node, from an attribute's name, a mapping, a column or a sequence."""
+    values = _listed(given, nodes, argument)
+    if len(values) != len(nodes.labels):
+        raise ValueError(
+            f"{argument} has {len(values)} values for {len(nodes.labels)} {nodes.noun}s"
+        )
+    return values
+
+
+def _listed(given: Any, nodes: Nodes, argument: str) -> Sequence[Any]:
     if isinstance(given, str):
         if nodes.attribute is None:
             raise TypeError(
@@ -99,7 +109,7 @@ def _in_node_order(given: Any, nodes: Nodes, argument: str) -> Sequence[Any]:
     if not nodes.ordered:
         raise TypeError(
             f"{argument} is a {type(given).__name__}, but a table of edges does not list its nodes "
-            "in an order; give a mapping from node to degree"
+            "in an order; give a mapping from each node to its value"
         )
     if isinstance(given, Set):
         raise TypeError(f"{argument} is a set, which has no order; give a list or a mapping")
@@ -123,6 +133,6 @@ def _why_all_are_needed(given: Any, argument: str) -> str:
         return "a column with no labels needs a row for each; to name only some, pass a dict"
     if argument not in OPEN_END:
         return "give one for each, or use min_degree and max_degree, which may name only some"
-    if hasattr(given, "__missing__") and not (argument == "min_degree" and type(given) is Counter):
+    if hasattr(given, "__missing__") and not (OPEN_END[argument] == 0 and type(given) is Counter):
         return f"a {type(given).__name__}'s own default is not read: pass a plain dict"
     return ""

@@ -50,7 +50,7 @@ def column_of(given: Any, nodes: Nodes, argument: str) -> Column | None:
         check_split(Table(frame.cells(), frame.rows, frame.columns, frame))
         raise TypeError(
             f"{argument} is a table of {len(filled)} columns; pass the one that holds the "
-            f"{'penalties' if argument == 'optional' else 'degrees'}, with the {nodes.noun}s as "
+            f"{'penalties' if argument == 'optional' else 'values'}, with the {nodes.noun}s as "
             "its index, or pass a dict"
         )
     (at,) = filled or [0]

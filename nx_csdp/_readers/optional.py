@@ -1,8 +1,8 @@
-"""The nodes that may be left out, and their penalties."""
+"""The nodes that may be left out, their penalties, and the weights of the nodes kept."""
 
 import re
 import reprlib
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -15,6 +15,7 @@ from nx_csdp._problem.gadgets import is_beyond_gadgets, needs_two
 from nx_csdp._problem.problem import Problem
 from nx_csdp._problem.weights import EXACT_INTEGERS
 from nx_csdp._readers.cells import read_numbers
+from nx_csdp._readers.degrees import for_each_side, in_node_order, is_one_value
 from nx_csdp._readers.ends import Ends
 from nx_csdp._readers.frames import as_list
 from nx_csdp._readers.keyed import Column, column_of, numbered
@@ -22,22 +23,44 @@ from nx_csdp._readers.labels import some
 from nx_csdp._readers.nodes import Nodes
 from nx_csdp._readers.numbers import LARGEST_WEIGHT, rounded
 
-FORMS = "a collection of nodes, or a mapping from node to penalty"
+LIST, FLAG = "a collection of nodes", bool | np.bool_
+FORMS = f"True for all nodes, {LIST}, or a mapping from node to penalty"
+# By node: whether it is named, and its penalty. Last, whether all the penalties are integers.
+Penalties = tuple[Mask, Floats, bool]
 PENALTY = re.compile("penalt|prize|price|cost|weight|score|value|profit|reward", re.IGNORECASE)
 
 
 def read_choice(
-    given: Any, nodes: Nodes, problem: Problem, ends: Ends | None, max_components: int | None
-) -> Choice | None:
-    """Return the optional nodes and their penalties, or None if every node must stay after all."""
-    may_leave, penalty, integer = _read_sides(given, nodes)
+    nodes: Nodes,
+    problem: Problem,
+    staying: Iterable[int | None],
+    ends: Ends | None,
+    max_components: int | None,
+    *,
+    optional: Any,
+    terminals: Any,
+    node_weight: Any,
+) -> Choice:
+    """The nodes that may leave, if any, with their penalties and the weights of all nodes.
+
+    The nodes in ``staying``, the ``ends`` of a route and those of required edges never leave.
+    """
+    may_leave, penalty, integer = _by_side(_read_penalties, optional, nodes, "optional", FORMS)
+    if terminals is not None:
+        is_terminal, *_ = _by_side(_read_terminals, terminals, nodes, "terminals", LIST)
+        may_leave = ~is_terminal & (penalty < np.inf)
+    staying = [*staying, *(() if ends is None else (ends.first, ends.last))]
+    may_leave[[node for node in staying if node is not None]] = False
     may_leave[problem.required[_is_own(problem)] % max(len(may_leave), 1)] = False
-    if ends is not None:
-        may_leave[[end for end in (ends.first, ends.last) if end is not None]] = False
-    if not may_leave.any():
-        return None
+    weight = None
+    if node_weight is not None:
+        weight, is_integer = _read_node_weights(node_weight, nodes)
+        integer &= is_integer
     most = max_components or (1 if problem.connectivity else None)
-    choice = Choice(problem, may_leave, np.where(may_leave, penalty, 0), integer, most)
+    penalty = np.where(may_leave, penalty, 0)
+    choice = Choice(problem, may_leave, penalty, integer, most, node_weight=weight)
+    if not may_leave.any():
+        return choice
     if most is None:
         _expect_gadgets(choice)
         return choice
@@ -59,27 +82,66 @@ def _is_own(problem: Problem) -> Mask | slice:
     return slice(None) if problem.sides is None else problem.sides.is_given(problem.required)
 
 
-def _read_sides(given: Any, nodes: Nodes) -> tuple[Mask, Floats, bool]:
+def _by_side(
+    read: Callable[[Any, Nodes], Penalties], given: Any, nodes: Nodes, argument: str, forms: str
+) -> Penalties:
     if nodes.sides is None or nodes.sides.directed:
-        return _read(given, nodes.halves[0] if nodes.halves else nodes)
+        return read(given, nodes.halves[0] if nodes.halves else nodes)
+    if given is None or isinstance(given, FLAG):
+        given = given, given
     if not (isinstance(given, tuple) and len(given) == 2):
         raise TypeError(
-            f"for a Bipartite, optional must be a tuple (rows, columns), each {FORMS}, "
+            f"for a Bipartite, {argument} must be a tuple (rows, columns), each {forms}, "
             f"not {reprlib.repr(given)}"
         )
-    rows, columns = (
-        _read(() if each is None else each, half)
-        for each, half in zip(given, nodes.halves, strict=True)
-    )
+    rows, columns = map(read, given, nodes.halves)
     return np.append(rows[0], columns[0]), np.append(rows[1], columns[1]), rows[2] and columns[2]
 
 
-def _read(given: Any, nodes: Nodes) -> tuple[Mask, Floats, bool]:
+def _read_terminals(given: Any, nodes: Nodes) -> Penalties:
+    is_mapping = isinstance(given, Mapping) and not isinstance(given, nx.reportviews.NodeView)
+    if given is not None and (is_mapping or isinstance(given, str | bytes) or is_one_value(given)):
+        raise TypeError(f"terminals must be {LIST}, not {reprlib.repr(given)}")
+    keys, is_listed = [] if given is None else as_list(given), np.zeros(len(nodes.labels), bool)
+    _expect_no_flags(keys, nodes, "terminals", LIST)
+    is_listed[nodes.find(keys, "terminals")] = True
+    return is_listed, np.zeros(len(is_listed)), True
+
+
+def _read_node_weights(given: Any, nodes: Nodes) -> tuple[Floats, bool]:
+    """The weights by node, and whether all were given as integers."""
+    if nodes.sides is not None and not nodes.sides.directed:
+        sides = for_each_side(given, "node_weight", directed=False)
+        sides = tuple(0 if side is None else side for side in sides)
+        rows, columns = map(_read_node_weights, sides, nodes.halves)
+        return np.append(rows[0], columns[0]), rows[1] and columns[1]
+    own = nodes.halves[0] if nodes.halves else nodes
+    if is_one_value(given):
+        given = [given.item() if type(given) is np.ndarray else given] * len(own.labels)
+    else:
+        given = in_node_order(given, own, "node_weight")
+
+    def place(at: int) -> str:
+        return f"in node_weight, {own.noun} {own.labels[at]!r} has the weight"
+
+    values, integer = read_numbers(given, place)
+    values, limit = rounded(values), EXACT_INTEGERS if integer else LARGEST_WEIGHT
+    for at in np.flatnonzero(~(np.abs(values) < limit))[:1]:
+        raise ValueError(
+            f"{place(at)} {reprlib.repr(given[at])}; give it a number of a size below "
+            f"{'2**53' if integer else limit}"
+        )
+    return values, integer
+
+
+def _read_penalties(given: Any, nodes: Nodes) -> Penalties:
     may_leave, penalty = np.zeros(len(nodes.labels), dtype=bool), np.zeros(len(nodes.labels))
+    if given is None or isinstance(given, FLAG):
+        return may_leave | bool(given), penalty, True
     if column := column_of(given, nodes, "optional"):
         _expect_penalties(column, nodes)
         given = column
-    elif isinstance(given, str | bytes) or not isinstance(given, Iterable) or _is_scalar(given):
+    elif isinstance(given, str | bytes) or is_one_value(given):
         raise TypeError(f"optional must be {FORMS}, not {reprlib.repr(given)}")
     if isinstance(given, nx.reportviews.NodeDataView | nx.reportviews.DiDegreeView):
         given = dict(given)
@@ -131,17 +193,14 @@ def _expect_penalties(column: Column, nodes: Nodes) -> None:
         )
 
 
-def _is_scalar(given: Any) -> bool:
-    return isinstance(given, np.ndarray) and given.ndim == 0
-
-
-def _expect_no_flags(values: list[Any], nodes: Nodes | None) -> None:
+def _expect_no_flags(
+    values: list[Any], nodes: Nodes | None, argument: str = "optional", forms: str = FORMS
+) -> None:
     """Refuse booleans: a mask would be read as the nodes 0 and 1, or as penalties of 0 and 1."""
-    is_flag = bool | np.bool_
-    if any(isinstance(value, is_flag) for value in values) and not (
-        nodes is not None and any(isinstance(label, is_flag) for label in nodes.labels)
+    if any(isinstance(value, FLAG) for value in values) and not (
+        nodes is not None and any(isinstance(label, FLAG) for label in nodes.labels)
     ):
-        raise TypeError(f"optional holds True or False; it must be {FORMS}, and not a mask")
+        raise TypeError(f"{argument} holds True or False; it must be {forms}, and not a mask")
 
 
 def _expect_gadgets(choice: Choice) -> None:
@@ -152,6 +211,8 @@ def _expect_gadgets(choice: Choice) -> None:
         if choice.is_directed:
             allowed = f"no least degrees, or exactly one arc out and one in, or {allowed} one way"
             allowed += " and no arc the other"
+        if (choice.prize[hard] < 0).any():
+            allowed += ", and at most one edge or exactly two if its node_weight is a loss"
         raise ValueError(
             f"with connected=False, a node in optional must have {allowed}; that is not so at "
             f"{problem.names(hard)}"

@@ -21,6 +21,7 @@ from nx_csdp._readers.nonedge import NOT_GIVEN, refuse_nonedge
 from nx_csdp._readers.optional import read_choice
 from nx_csdp._readers.points import Points, read_points
 from nx_csdp._readers.rectangle import read_arcs
+from nx_csdp._readers.root import read_root, read_rooted_range
 from nx_csdp._readers.sparse import is_sparse, read_sparse, read_sparse_sides, square_nodes
 from nx_csdp._readers.square import square_table
 
@@ -30,7 +31,8 @@ class Request(NamedTuple):
     initial: Edges | None
     ends: Ends | None
     max_components: int | None  # None unless above 1. `problem` then asks for no connectivity.
-    choice: Choice | None  # None unless a node may be left out. Solved in place of `problem`.
+    choice: Choice | None  # None unless the request says anything of its nodes or a root.
+    counts_edges: bool = True  # False if the edges' weights are no part of the objective.
 
 
 def read_request(
@@ -51,6 +53,10 @@ def read_request(
     ends: Any = None,
     max_components: Any = None,
     optional: Any = None,
+    terminals: Any = None,
+    node_weight: Any = None,
+    objective: Any = "total",
+    root: Any = None,
     initial: Any = None,
 ) -> Request:
     maximize = read_flag(maximize, "maximize")
@@ -67,10 +73,17 @@ def read_request(
             f"{connectivity.argument} is not offered for arcs; where each node's in-degree equals "
             "its out-degree, a connected answer is strongly connected already"
         )
-    if ends is None:
-        lower, upper = read_range(nodes, degrees, min_degree, max_degree)
+    sizes = {"degrees": degrees, "min_degree": min_degree, "max_degree": max_degree}
+    if root is not None:
+        root = read_root(root, nodes)
+        _expect_plain_connectivity("root", connectivity)
+        for name, given in ("ends", ends), ("max_components", most):
+            if given is not None:
+                raise ValueError(f"root cannot be combined with {name}")
+        lower, upper = read_rooted_range(nodes, root, **sizes)
+    elif ends is None:
+        lower, upper = read_range(nodes, **sizes)
     else:
-        sizes = {"degrees": degrees, "min_degree": min_degree, "max_degree": max_degree}
         for name, given in (sizes | {"num_edges": num_edges}).items():
             if given is not None:
                 raise ValueError(f"ends takes the place of {name}; give only one of the two")
@@ -104,15 +117,26 @@ def read_request(
         sides,
         edge_keys,
     )
-    choice = None if optional is None else read_choice(optional, nodes, problem, ends, most)
+    of_nodes = {"optional": optional, "terminals": terminals, "node_weight": node_weight}
+    choice = None
+    if root is not None or any(given is not None for given in of_nodes.values()):
+        choice = read_choice(nodes, problem, [root], ends, most, **of_nodes)
     initial = None if initial is None else read_initial(initial, graph)
-    return Request(problem, initial, ends, most, choice)
+    return Request(problem, initial, ends, most, choice, _counts_edges(objective, choice))
 
 
 def read_flag(value: Any, name: str) -> bool:
     if value not in (True, False):
         raise TypeError(f"{name} must be True or False, not {value!r}")
     return bool(value)
+
+
+def _counts_edges(objective: Any, choice: Choice | None) -> bool:
+    if not isinstance(objective, str) or objective not in ("total", "nodes"):
+        raise ValueError(f'objective must be "total" or "nodes", not {objective!r}')
+    if objective == "nodes" and choice is None:
+        raise ValueError('objective="nodes" needs node_weight, or penalties in optional')
+    return objective == "total"
 
 
 def _read_connectivity(connected: bool, of_edges: Any, of_nodes: Any) -> Connectivity:

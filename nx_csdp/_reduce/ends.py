@@ -43,7 +43,8 @@ class Route(Reduction):
         ends, route = self.ends, "tour" if self.ends.closed else "route"
         for word, end in (("from", ends.first), ("to", None if ends.closed else ends.last)):
             route += "" if end is None else f" {word} {ends.names[end]!r}"
-        stops = "every node" if self.task.choice is None else "every node that is not optional"
+        has_optional = self.task.choice is not None and self.task.choice.may_leave.any()
+        stops = "every node" + " that is not optional" * bool(has_optional)
         reason = re.sub(r"^num_edges is (\d+)", r"its length would be \1", str(failure))
         reason = ADVICE_ON_DEGREES.sub("", reason)
         return InfeasibleError(f"no {route} passes through {stops}: {reason}", failure.nodes)
@@ -102,8 +103,9 @@ class OutAndBack(Reduction):
         """Beside a huge weight, two routes' totals may round to the same float."""
         edges = solution._as_one_graph()[1].astype(np.int32)
         weights = _exact_weights(self.choice.problem.weights, edges)
-        penalties = self.choice.penalty[list(solution._left_out)].tolist()
-        return self.sign * sum(weights, Fraction()) + sum(map(Fraction, penalties))
+        kept = np.bincount(solution._left_out, minlength=self.choice.count) == 0
+        of_nodes = np.where(kept, self.choice.weight_if_kept, self.choice.signed_penalty)
+        return self.sign * sum(weights + list(map(Fraction, of_nodes.tolist())), Fraction())
 
     def _best_trip(self) -> Edges | None:
         """The edge, listed twice; None if home has no edge to a node that the trip may visit."""
@@ -113,10 +115,11 @@ class OutAndBack(Reduction):
         stops = np.flatnonzero(must_visit if must_visit.any() else is_away)
         edges = np.sort(pair_up(stops, np.full(len(stops), choice.home)), axis=1)
         present = np.isfinite(weights.of(edges))
-        edges, saved = edges[present], choice.penalty[stops[present]].tolist()
+        edges, stops = edges[present], stops[present].tolist()
         costs = [
-            2 * self.sign * weight - Fraction(penalty)
-            for weight, penalty in zip(_exact_weights(weights, edges), saved, strict=True)
+            self.sign * (2 * weight + Fraction(choice.weight_if_kept[stop]))
+            - Fraction(choice.penalty[stop])
+            for weight, stop in zip(_exact_weights(weights, edges), stops, strict=True)
         ]
         return edges[[costs.index(min(costs))] * 2] if costs else None
 

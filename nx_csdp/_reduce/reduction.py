@@ -24,6 +24,7 @@ class Task:
     ends: Ends | None = None
     max_components: int | None = None  # Above 1. The problem then asks for no connectivity.
     start: Edges | None = None  # An answer that a reduction has already found.
+    counts_edges: bool = True  # False if the edges' weights are no part of the objective.
 
 
 Solve = Callable[[Task], Solution]
@@ -72,7 +73,8 @@ def solve_reduced(task: Task, reductions: Sequence[type[Reduction]], search: Sol
     if isinstance(simpler, Solution):
         return simpler
     if initial is not None:
-        simpler = replace(simpler, options=replace(task.options, initial=reduction.carry(initial)))
+        options = replace(simpler.options, initial=reduction.carry(initial))
+        simpler = replace(simpler, options=options)
     try:
         return reduction.lift(solve(simpler))
     except (InfeasibleError, SearchLimitError) as failure:

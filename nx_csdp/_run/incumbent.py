@@ -25,9 +25,15 @@ class Incumbent:
     """Every part of a search offers its finds here, and asks here whether to go on."""
 
     def __init__(
-        self, costs: Costs, bound: int, progress: bool, silent: bool = False, max_gap: float = 0.0
+        self,
+        costs: Costs,
+        bound: int,
+        progress: bool,
+        silent: bool = False,
+        max_gap: float = 0.0,
+        constant: float = 0.0,
     ) -> None:
-        self.costs, self.silent, self.max_gap = costs, silent, max_gap
+        self.costs, self.silent, self.max_gap, self.constant = costs, silent, max_gap, constant
         self.found_by = self.bounded_by = ""
         self.edges: Edges | None = None
         # Until there is an answer: the best subgraph that would be one but for its absent edges.
@@ -65,7 +71,8 @@ class Incumbent:
 
     @property
     def gap(self) -> float:
-        return 1.0 if self.edges is None else relative_gap(float(self.cost), self.bound)
+        added = 2 * self.costs.scale * self.constant
+        return 1.0 if self.edges is None else relative_gap(self.cost + added, self.bound + added)
 
     def offer(self, edges: Edges, stage: str) -> None:
         """Keep a subgraph that meets the request, absent edges aside, if it is the best yet."""
@@ -106,10 +113,10 @@ class Incumbent:
     def report(self, stage: str) -> None:
         if self.silent or (self.bar is None and not logger.isEnabledFor(logging.INFO)):
             return
-        bound = self.costs.as_weight(self.bound)
+        bound = self.costs.as_weight(self.bound) + self.constant
         state = f"no answer yet, bound {bound:.10g}"
         if self.edges is not None:
-            weight = float(self.cost / (2 * Fraction(self.costs.scale)))
+            weight = float(self.cost / (2 * Fraction(self.costs.scale))) + self.constant
             bound = weight if self.proved else bound
             state = (
                 f"weight {weight:.10g}, bound {bound:.10g}, gap {relative_gap(weight, bound):.3%}"

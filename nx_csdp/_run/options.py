@@ -32,6 +32,8 @@ class Options:
     max_gap: float = 0.0  # The search stops once the proved gap is this small.
     # The caller's own answer, or a hint: distinct edges of the input, in the problem's numbering.
     initial: Edges | None = None
+    # A weight that a reduction has taken out of every answer. Reports and `max_gap` add it back.
+    constant: float = 0.0
     params: Params = field(default_factory=Params)
     # Set on Ctrl-C, which only the main thread hears, so that the others find no time left.
     cancelled: threading.Event = field(default_factory=threading.Event)

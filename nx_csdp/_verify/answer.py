@@ -26,7 +26,7 @@ def own_edges(problem: Problem, solution: Solution) -> Array:
 
 
 def weights_of_answer(choice: Choice, edges: Array, left_out: Array) -> Array:
-    """Check edges and nodes against the request; return their weights, and then the penalties."""
+    """Check edges and nodes against the request; return the edges' weights."""
     problem, count = choice.problem, choice.count
     numbers, weights = edge_numbers(edges, problem.node_count), weights_of(problem.weights, edges)
     may_repeat = choice.home is not None and not choice.is_directed and len(edges) == 2
@@ -50,7 +50,19 @@ def weights_of_answer(choice: Choice, edges: Array, left_out: Array) -> Array:
         renumbered = (np.cumsum(kept) - 1)[edges % count]
         check_components(renumbered, size, choice.most_components)
         check_connectivity(problem, renumbered, size)
-    return np.append(weights, choice.signed_penalty[left_out])
+    return weights
+
+
+def with_nodes(
+    choice: Choice, edges: Array, weights: Array, left_out: Array
+) -> tuple[Array, Array]:
+    """The edges and their weights, and then the exits and stays that `Choice.weights` describes."""
+    last = choice.problem.node_count
+    weighted = np.setdiff1d(np.flatnonzero(choice.weight_if_kept), left_out)
+    ends = np.repeat([last, last + 1], [len(left_out), len(weighted)])
+    added = np.column_stack([np.append(left_out, weighted), ends])
+    of_nodes = choice.signed_penalty[left_out], choice.weight_if_kept[weighted]
+    return np.vstack([edges, added]), np.concatenate([weights, *of_nodes])
 
 
 def check_components(edges: Array, node_count: int, most: int) -> None:

@@ -34,7 +34,36 @@ class Answers:
             self.need = max(self.need, 1)
             self.need += self.need % 2 * is_even
         self.has_one_root = self.most_components == 1 and bool(self.stays.any())
+        self.source, self.is_forest = -1, False
+        if choice is not None and self.need == 1 and choice.most_components is not None:
+            self.source = self._source(choice)
+            self.is_forest = self.source >= 0 or choice.is_path or self._needs_no_cycle(choice)
         self.first_edge = self.count + 1 + (choice is not None) * self.node_count
+
+    def _source(self, choice: Choice) -> int:
+        """A node that stays and has no arc in, while no other has more than one; or else -1.
+
+        A connected answer then has one arc fewer than nodes, and is an arborescence from that node.
+        """
+        most_in = self.highest[self.node_count :] - 1  # Without the link.
+        if (
+            not self.idle
+            or self.most_components > 1
+            or choice.home is not None
+            or most_in.max() > 1
+        ):
+            return -1
+        return int(np.append(np.flatnonzero((most_in == 0) & ~choice.may_leave), -1)[0])
+
+    def _needs_no_cycle(self, choice: Choice) -> bool:
+        """Can any cycle of an answer lose an edge, at no cost and with every degree still met?"""
+        problem, weights = self.problem, self.problem.weights
+        no_gain = weights.greatest <= 0 if problem.maximize else weights.least >= 0
+        # An end's least degree counts its link, so in a directed graph no arc may be needed.
+        if not no_gain or problem.num_edges is not None or self.lowest.max() > 1:
+            return False
+        required = nx.MultiGraph((choice.required % self.node_count).tolist())
+        return not required or nx.is_forest(required)
 
     def by_node(self, by_end: Array) -> Any:
         return by_end.reshape(-1, self.node_count).sum(axis=0)
@@ -90,7 +119,9 @@ class Answers:
 
         nodes = order[may[order]].tolist()
         dearest = sorted(as_root[nodes].tolist(), reverse=True)[: self.most_components]
-        all_roots, other_roots = sum(dearest), sum(dearest[:-1])
+        # Being a root may cost, and an answer needs only one.
+        savings = [max(saving, 0) for saving in dearest]
+        all_roots, other_roots = sum(dearest[:1] + savings[1:]), sum(savings[:-1])
         # Try each node as the first that is kept.
         least, later = math.inf, freely.sum()
         for node in nodes:

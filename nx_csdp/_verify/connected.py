@@ -38,6 +38,6 @@ def chosen_bound(choice: Choice, proof: Proof) -> float:
     least = duals.least_cost(choice.problem, choice, proof)
     if choice.home is not None and np.count_nonzero(~choice.may_leave) == 1:
         # The tour that stays at home meets no degree, so no step of the proof covers it.
-        penalties = sum(map(Fraction, choice.penalty.tolist()))
-        least = min(least, math.floor(2 * abs(Fraction(scale)) * penalties))
+        weights = [*choice.signed_penalty.tolist(), float(choice.weight_if_kept[choice.home])]
+        least = min(least, math.floor(2 * Fraction(scale) * sum(map(Fraction, weights))))
     return as_weight(whole, least, scale)

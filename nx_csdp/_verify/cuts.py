@@ -43,6 +43,7 @@ class Cut(NamedTuple):
     # Of a rooted cut: ``worth`` is added for each of these that is a root no later than a keeper.
     rooted: Nodes = NO_NODES
     is_directed: bool = False  # Twice the arcs that enter its set stand in place of ``cut(S)``.
+    is_equation: bool = False
 
 
 class Deriver:
@@ -237,6 +238,9 @@ class Deriver:
         Orient a spanning forest away from the roots: in the second case an arc also enters S. With
         several KEEPERS the cut is the mean of theirs. An ENTERED set with none must hold a node
         that is always kept, and KEEPERS with no set have the set of all nodes.
+
+        If the answer is itself a forest, exactly one arc enters a kept node that is no root. So the
+        cut of one ENTERED node is then an equation.
         """
         roles, answers = [role for role, _ in terms], self.answers
         expect(roles in ([CROSSED, KEEPERS], [ENTERED, KEEPERS], [ENTERED], [KEEPERS]), NO_FAMILY)
@@ -247,6 +251,8 @@ class Deriver:
         is_directed = roles[0] == ENTERED
         worth, sets = 2 if is_directed else answers.need, [nodes] * (roles[0] != KEEPERS)
         cut = Cut(sets, 0, step=0, worth=worth, rooted=nodes, is_directed=is_directed)
+        is_single = is_directed and len(nodes) == 1 + answers.idle
+        cut = cut._replace(is_equation=is_single and answers.is_forest)
         if roles == [ENTERED]:
             expect(not nodes.isdisjoint(self.staying), "a rooted cut has no keeper")
             return cut._replace(least=worth)

@@ -54,8 +54,11 @@ class _Checker:
         )
         self.required = np.sort(edge_numbers(answers.problem.required, self.count))
         self.kept = slice(self.count + 1, self.first_edge)
-        penalties = np.zeros(0) if answers.choice is None else answers.choice.signed_penalty
-        self.penalty = costs_of(penalties, proof["scale"]).astype(object)
+        # By node: its cost if it is left out, and its cost if it is kept.
+        self.if_out = self.if_kept = np.zeros(0)
+        if (choice := answers.choice) is not None:
+            self.if_out = costs_of(choice.signed_penalty, proof["scale"]).astype(object)
+            self.if_kept = costs_of(choice.weight_if_kept, proof["scale"]).astype(object)
         self.proved = proof["bound"]
         self.is_listed = False  # Until then a box has no edges, and all of the input's are open.
         self.inside: Sparse | None = None  # From the first split on, when the list stays the same.
@@ -118,12 +121,12 @@ class _Checker:
             priced.cuts.tolist(), priced.of_cuts.tolist(), least, strict=True
         ):
             if dual < 0:
-                expect(cut in box.most, "a cut has a negative dual")
-            value += dual * (box.most[cut] if dual < 0 else box.least.get(cut, own))
+                expect(cut in box.most or self.cuts.is_equation[cut], "a cut has a negative dual")
+            value += dual * (box.most if dual < 0 else box.least).get(cut, own)
         reduced = priced.on_nodes.copy()
-        if len(self.penalty) and not is_ray:
-            reduced[self.kept] -= self.penalty
-            value += self.penalty.sum()
+        if len(self.if_out) and not is_ray:
+            reduced[self.kept] += self.if_kept - self.if_out
+            value += self.if_out.sum()
         return value + self.answers.least_on_nodes(reduced, priced.as_root, priced.order, *box[:2])
 
     def _reduced(self, priced: Priced, edges: Array, cost: Array) -> Array:

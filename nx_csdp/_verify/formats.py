@@ -236,8 +236,8 @@ PROOFS: dict[str, Rule] = {
 
 # A proof for weights that are too wide for 64 bits is made of parts, which hold the proofs above.
 NARROW_PROOF = ByKind(PROOFS)
-# With optional nodes, an edge to one more node stands for leaving a node out.
-WITH_EXITS = Integers((ANY, 2), 0, lambda it: it.nodes + 1, UNKNOWN)
+# With optional nodes, edges to two more nodes stand for leaving a node out, and for keeping it.
+WITH_EXITS = Integers((ANY, 2), 0, lambda it: it.nodes + 2, UNKNOWN)
 UNITS = Each(Integer(1))
 STAND_IN: dict[str, Rule] = {
     "limit": Integer(0),

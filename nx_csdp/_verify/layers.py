@@ -225,7 +225,7 @@ class _LayerChecker:
 
 
 class _ChoiceChecker(_LayerChecker):
-    """Each optional node has an exit, which costs its penalty. There are no layers."""
+    """Exits and stays stand for the nodes, as in `Choice.weights`. There are no layers."""
 
     def __init__(self, choice: Choice) -> None:
         whole = replace(choice.problem, weights=choice.weights)
@@ -234,7 +234,7 @@ class _ChoiceChecker(_LayerChecker):
 
     @property
     def most_edges(self) -> int:
-        return int(self.choice.upper.sum()) // 2 + int(np.count_nonzero(self.choice.may_leave))
+        return int(self.choice.upper.sum()) // 2 + len(self.choice.weights.added)
 
     def part(self, part: Part, costs: Array, held: Array) -> int:
         expect(not part["layers"], "the certificate is for another request")
@@ -248,13 +248,15 @@ class _ChoiceChecker(_LayerChecker):
         choice, problem, edges = self.choice, self.choice.problem, self.graph.edges
         is_exit, is_fixed = edges[:, 1] == problem.node_count, self.marks(self.fixed(held)) == 1
         is_link = edges[:, 0] % choice.count == edges[:, 1] % choice.count
-        required, gone = edges[is_fixed & ~is_exit], edges[is_fixed & is_exit, 0]
-        may_leave, penalty = choice.may_leave.copy(), np.zeros(choice.count)
-        may_leave[edges[is_fixed & ~is_exit & ~is_link] % choice.count] = False
-        penalty[edges[is_exit, 0]] = short[is_exit]
+        is_edge, is_stay = edges[:, 1] < problem.node_count, edges[:, 1] > problem.node_count
+        required, gone = edges[is_fixed & is_edge], edges[is_fixed & is_exit, 0]
+        may_leave, (penalty, node_weight) = choice.may_leave.copy(), np.zeros((2, choice.count))
+        may_leave[edges[is_fixed & is_edge & ~is_link] % choice.count] = False
+        may_leave[edges[is_fixed & is_stay, 0]] = False
+        penalty[edges[is_exit, 0]], node_weight[edges[is_stay, 0]] = short[is_exit], short[is_stay]
         expect(may_leave[gone].all(), "the certificate both keeps a node and leaves it out")
         expect((penalty >= 0).all() and not short[is_fixed].any(), "a stand-in is malformed")
-        stays = ~is_exit & (is_fixed | ~np.isin(edges % choice.count, gone).any(axis=1))
+        stays = is_edge & (is_fixed | ~np.isin(edges % choice.count, gone).any(axis=1))
         is_gone = np.isin(np.arange(problem.node_count) % choice.count, gone)
         least = is_gone * (1 + problem.terms.own_links)
         problem = replace(
@@ -266,7 +268,8 @@ class _ChoiceChecker(_LayerChecker):
             maximize=False,
         )
         fields: Any = {"may_leave": may_leave, "penalty": penalty * may_leave, "integer": True}
-        return int(chosen_bound(replace(choice, problem=problem, **fields), proof))
+        choice = replace(choice, problem=problem, node_weight=node_weight, **fields)
+        return int(chosen_bound(choice, proof))
 
 
 def _divided(costs: Array, unit: int) -> tuple[Array, Array]:

@@ -27,7 +27,7 @@ ROUNDING = 1e-12
 
 def check_claims(problem: Problem, solution: Solution, weights: Array) -> None:
     """Check the weight, the gap and the status against the ``weights`` of the solution's edges."""
-    total = _total(problem, solution.edges, weights)
+    total = total_of(problem, solution.edges, weights)
     is_true = abs(total - solution.weight) <= _rounding(problem, weights)
     expect(is_true, f"the edges weigh {shown(total)}")
     distance = (solution.bound - solution.weight) * (1 if problem.maximize else -1)
@@ -46,7 +46,10 @@ def checked_factor_bound(
     """
     proved = _factor_bound(problem, certificate, factor_weights)
     sizes = (_inexact_size(problem, each) for each in (weights, factor_weights))
-    total, bound = _total(problem, certificate["edges"], factor_weights), as_number(problem, proved)
+    total, bound = (
+        total_of(problem, certificate["edges"], factor_weights),
+        as_number(problem, proved),
+    )
     is_near = abs(total - bound) <= FLOAT_TOLERANCE * max(sizes)
     expect(is_near, f"the certificate proves only the bound {shown(bound)}")
     return proved
@@ -121,7 +124,7 @@ def _factor_bound(problem: Problem, certificate: Any, factor_weights: Array) -> 
     return Fraction(proved_bound(problem, certificate, factor_weights))
 
 
-def _total(problem: Problem, edges: Array, weights: Array) -> float:
+def total_of(problem: Problem, edges: Array, weights: Array) -> float:
     if problem.weights.integer:
         return sum(problem.weights.integers(edges, weights).tolist())
     return math.fsum(weights)

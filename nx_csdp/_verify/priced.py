@@ -49,11 +49,13 @@ class DerivedCuts:
             expect(len(self.order) == answers.node_count, "the certificate has no order of nodes")
             self.rank = np.resize(np.argsort(self.order), count)
         self.sets: list[list[Array]] = []
+        self.is_equation: list[bool] = []
         derive, numbers, on_degrees, kept, rooted = Deriver(answers).derive, [], [], [], []
         for first, stop in pairwise(proof["cut_start"].tolist()):
             cut = derive(proof["cut_code"][first:stop].tolist())
             self.sets.append([self._side(nodes, cut.is_directed) for nodes in cut.sets])
             numbers.append((cut.least, cut.step, cut.worth, cut.sharing, cut.is_directed))
+            self.is_equation.append(cut.is_equation)
             on_degrees.append(([*cut.added, *[count] * cut.per_edge], cut.subtracted))
             kept.append(cut.kept)
             members = _array(cut.rooted)
@@ -121,6 +123,10 @@ class DerivedCuts:
             is_needed = bool(as_root.any())
             expect(not is_needed or (root >= 0 and answers.stays[root]), "the step has no root")
             order = np.array([root % answers.node_count])
+            if root == answers.source >= 0:
+                # Every arc of the oriented answer then enters the second end of its edge.
+                potential += skew * np.repeat([-1, 1], answers.node_count)
+                skew = 0 * skew
         on_nodes = on_degrees
         if answers.choice is not None:
             on_nodes = np.append(on_degrees, answers.by_node(keeping.astype(object)))

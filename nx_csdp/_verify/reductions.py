@@ -5,8 +5,10 @@ answer to that problem, of the same weight. Each function says why that holds. T
 needed, as the solution itself is checked against the request.
 """
 
+import math
 from dataclasses import replace
 from fractions import Fraction
+from typing import Any
 
 import numpy as np
 
@@ -18,10 +20,10 @@ from nx_csdp._problem.extended import Extended
 from nx_csdp._problem.problem import Problem
 from nx_csdp._readers.ends import Ends
 from nx_csdp._result.solution import Solution, shown
-from nx_csdp._verify.answer import DISTANCE_ROUNDING
+from nx_csdp._verify.answer import DISTANCE_ROUNDING, own_edges, with_nodes
 from nx_csdp._verify.basics import Array, edge_numbers, expect
 from nx_csdp._verify.pairs import weights_of
-from nx_csdp._verify.precision import check_bound
+from nx_csdp._verify.precision import check_bound, check_claims, total_of
 
 
 def check_route_degrees(ends: Ends, problem: Problem) -> None:
@@ -42,6 +44,36 @@ def check_route_degrees(ends: Ends, problem: Problem) -> None:
     expect(fits and problem.num_edges in (None, length), "the degrees rule out some routes")
 
 
+def without_node_weights(choice: Choice | None, solution: Solution) -> tuple[Solution, float]:
+    """Where every node stays: check the claims, and return them for the edges alone.
+
+    Also returns the nodes' total weight. The bound is rounded so as to claim no less.
+    """
+    if choice is None or not choice.weight_if_kept.any():
+        return solution, 0
+    problem, none = choice.problem, np.zeros(0, dtype=np.int64)
+    edges = own_edges(problem, solution)
+    weights = weights_of(problem.weights, edges)
+    expect(np.isfinite(weights).all(), "the solution has an edge that the graph lacks")
+    answer, with_own = with_nodes(choice, edges, weights, none)
+    check_claims(
+        replace(problem, weights=choice.weights), replace(solution, edges=answer), with_own
+    )
+
+    constant = sum(map(Fraction, choice.weight_if_kept.tolist()))
+    weight = bound = total_of(problem, edges, weights)
+    if solution.status != "optimal":
+        sign, exact = -1 if problem.maximize else 1, Fraction(solution.bound) - constant
+        bound = sign * math.ceil(sign * exact) if problem.weights.integer else float(exact)
+        if sign * (Fraction(bound) - exact) < 0:
+            bound = math.nextafter(bound, sign * math.inf)
+        bound = sign * min(sign * bound, sign * weight)
+    gap = 0 if bound == weight else abs(bound - weight) / max(abs(bound), abs(weight))
+    claims: Any = {"weight": weight, "bound": bound, "status": "feasible" if gap else "optimal"}
+    total = int(constant) if choice.weights.integer else float(constant)
+    return replace(solution, gap=gap, **claims), total
+
+
 def checked_trip_bounds(choice: Choice, solution: Solution, answer: Array) -> list[float]:
     """The weight of the best closed route of two nodes, in a list that is empty if there is none.
 
@@ -60,13 +92,14 @@ def checked_trip_bounds(choice: Choice, solution: Solution, answer: Array) -> li
     if not len(stops):
         return []
     sign, penalties = -1 if problem.maximize else 1, list(map(Fraction, choice.penalty.tolist()))
+    if_kept = [sign * Fraction(weight) for weight in choice.weight_if_kept.tolist()]
     exact = weights.integers(edges, found) if weights.integer else found
     lengths = [2 * sign * Fraction(weight) for weight in exact.tolist()]
     least, length = min(
-        (length - penalties[stop], length)
+        (length + if_kept[stop] - penalties[stop], length)
         for length, stop in zip(lengths, stops.tolist(), strict=True)
     )
-    best = sign * (least + sum(penalties))
+    best = sign * (least + if_kept[home] + sum(penalties))
     bound = int(best) if choice.weights.integer else float(best)
     rounding = (
         DISTANCE_ROUNDING * (abs(length) + abs(best)) if isinstance(weights, PointPairs) else 0
@@ -124,10 +157,21 @@ def with_gadgets(choice: Choice) -> Problem:
     and its *mate*. If the node stays, an answer joins those two. If it leaves, its one needed edge
     goes to the payer and weighs the penalty, and a second needed edge goes to the mate. So a
     gadget adds one edge to an answer, but two where a node that needs two edges leaves.
+
+    The edge from payer to mate weighs what the node does, so each node with a weight has those two.
+    Some best answer keeps no node without an edge that costs more than its penalty, so such a node
+    may be taken to need an edge, if only one of its ends can have any.
     """
     problem, first = choice.problem, choice.problem.node_count
     needs = choice.lower.reshape(-1, choice.count)  # For arcs, a row for out and a row for in.
-    nodes = np.flatnonzero(choice.may_leave & needs.any(axis=0))
+    may_have = (problem.upper > 0).reshape(needs.shape)
+    costs = choice.weight_if_kept * (-1 if problem.maximize else 1) > choice.penalty
+    is_costly = choice.may_leave & costs & ~needs.any(axis=0)
+    expect((may_have.sum(axis=0) == 1)[is_costly].all(), "no gadget stands for a node that costs")
+    needs = needs + is_costly * may_have
+    can_pay = choice.may_leave & needs.any(axis=0)
+    nodes = np.flatnonzero(can_pay | (choice.weight_if_kept != 0))
+    lower, needs, can_pay = needs.ravel(), needs * can_pay, can_pay[nodes]
     is_double = needs.sum(axis=0)[nodes] == 2
     is_counted = problem.num_edges is not None or problem.max_cardinality
     fits = (needs.sum(axis=0)[nodes] <= 2).all() and not (is_counted and is_double.any())
@@ -136,16 +180,16 @@ def with_gadgets(choice: Choice) -> Problem:
     near = nodes + choice.count * (needs[0, nodes] == 0)
     far = nodes + choice.count * (len(needs) - 1) * (needs[-1, nodes] > 0)
     payers, mates = first + np.arange(2 * len(nodes)).reshape(2, -1)
-    added = np.vstack(
-        [pair_up(near, payers), pair_up(payers, mates), pair_up(far, mates)[is_double]]
-    )
-    paid = np.append(choice.signed_penalty[nodes], np.zeros(len(added) - len(nodes)))
+    exits, stays = pair_up(near, payers)[can_pay], pair_up(payers, mates)
+    added = np.vstack([exits, stays, pair_up(far, mates)[is_double]])
+    paid = np.append(choice.signed_penalty[nodes[can_pay]], choice.weight_if_kept[nodes])
+    paid = np.append(paid, np.zeros(len(added) - len(paid)))
     total, ones = first + 2 * len(nodes), np.ones_like(nodes)
     order = np.argsort(edge_numbers(added, total))
     return Problem(
         Extended(problem.weights, total, added[order], paid[order], choice.integer),
         range(total),
-        np.concatenate([problem.lower, ones, is_double]),
+        np.concatenate([lower, ones, is_double]),
         np.concatenate([problem.upper, ones, ones]),
         None if problem.num_edges is None else problem.num_edges + len(nodes),
         problem.required,

@@ -8,6 +8,7 @@ import numpy as np
 
 from nx_csdp._problem.choice import Choice
 from nx_csdp._problem.problem import Problem
+from nx_csdp._problem.weightless import weightless
 from nx_csdp._readers.request import NOT_GIVEN, read_request
 from nx_csdp._result.solution import Solution
 from nx_csdp._verify.answer import (
@@ -17,6 +18,7 @@ from nx_csdp._verify.answer import (
     check_stored,
     own_edges,
     weights_of_answer,
+    with_nodes,
 )
 from nx_csdp._verify.basics import expect
 from nx_csdp._verify.connectivity import check_connectivity
@@ -37,6 +39,7 @@ from nx_csdp._verify.reductions import (
     has_only_trip,
     through_hub,
     with_gadgets,
+    without_node_weights,
 )
 from nx_csdp._verify.tutte_berge import most_edges
 
@@ -53,6 +56,10 @@ def verify(
     required: Any = None,
     ends: Any = None,
     optional: Any = None,
+    terminals: Any = None,
+    node_weight: Any = None,
+    objective: Literal["total", "nodes"] = "total",
+    root: Any = None,
     connected: bool | None = None,
     maximize: bool = True,
     max_components: int | None = None,
@@ -75,7 +82,9 @@ def verify(
         that graph has no certificate.
     data, degrees, weight, min_degree, max_degree, num_edges, required, ends : as in `solve`
         The request.
-    optional, connected, maximize, max_components, edge_connectivity, node_connectivity
+    optional, terminals, node_weight, objective, root
+        What the request says of the nodes, as in `solve`.
+    connected, maximize, max_components, edge_connectivity, node_connectivity
         The rest of the request, as in `solve`.
     directed, nonedge
         How to read ``data``, as in `solve`.
@@ -117,6 +126,10 @@ def verify(
         required=required,
         ends=ends,
         optional=optional,
+        terminals=terminals,
+        node_weight=node_weight,
+        objective=objective,
+        root=root,
         connected=connected,
         maximize=maximize,
         max_components=max_components,
@@ -126,6 +139,13 @@ def verify(
         nonedge=nonedge,
     )
     problem, choice, ends = request.problem, request.choice, request.ends
+    if not request.counts_edges and choice is not None:
+        problem = replace(problem, weights=weightless(problem.weights))
+        choice = replace(choice, problem=replace(choice.problem, weights=problem.weights))
+    # Where every node stays, the nodes' weights are a constant and the proof is about the edges.
+    constant = None
+    if choice is not None and not choice.may_leave.any() and not _is_of_choice(choice, solution):
+        constant, choice = choice, None
     if ends is not None:
         check_route_degrees(ends, problem if choice is None else choice.problem)
         if choice is None and ends.closed and not ends.directed and problem.node_count == 2:
@@ -138,15 +158,21 @@ def verify(
     check_kind(problem, solution)
     solution = well_formed(solution, problem, factored.node_count, proof_nodes)
     try:
+        of_edges, added = without_node_weights(constant, solution)
         if choice is None:
-            bound = _verify_spanning(problem, request.max_components, solution)
+            bound = added + _verify_spanning(problem, request.max_components, of_edges)
         else:
-            bound = _verify_choice(choice, factored, solution)
-        check_stored(problem, solution)
+            bound = added + _verify_choice(choice, factored, of_edges)
+        check_stored(request.problem, solution)
     except OverflowError:
         raise ValueError("verification failed: a number is too large for a float") from None
     check_route(ends, solution)
     return bound
+
+
+def _is_of_choice(choice: Choice, solution: Solution) -> bool:
+    """An arborescence may come from the search with optional nodes, which solves no factor."""
+    return choice.source is not None and solution._certificate is None
 
 
 def _verify_spanning(problem: Problem, most_components: int | None, solution: Solution) -> float:
@@ -181,9 +207,9 @@ def _verify_choice(choice: Choice, factored: Problem, solution: Solution) -> flo
     """``factored`` is the problem with gadgets, if the request is unconnected."""
     problem, left_out = choice.problem, np.array(solution._left_out, dtype=np.int64)
     edges = own_edges(problem, solution)
-    weights = weights_of_answer(choice, edges, left_out)
-    exits = np.column_stack([left_out, np.full(len(left_out), problem.node_count)])
-    answer = np.vstack([edges, exits])
+    answer, weights = with_nodes(
+        choice, edges, weights_of_answer(choice, edges, left_out), left_out
+    )
     check_claims(replace(problem, weights=choice.weights), replace(solution, edges=answer), weights)
 
     if choice.most_components is not None:

@@ -63,12 +63,16 @@ class Point:
         return nodes[is_own], self.x[is_own], self.arcs[np.repeat(is_own, 2)]
 
     @cached_property
-    def usage(self) -> Floats:
-        """How far each node is kept. One with no penalty may have edges and yet not count."""
+    def entering(self) -> Floats:
+        """By node: the sum of the arcs into it."""
         nodes, _, arcs = self.between_nodes
-        entering = np.bincount(nodes.ravel(), arcs, len(self.kept)) / self.variables.need
-        by_edges = np.clip(entering + self.roots, 0, 1)
-        is_free = (self.model.goal.penalty == 0) & self.variables.may_leave[: len(self.kept)]
+        return np.bincount(nodes.ravel(), arcs, len(self.kept)).astype(float)
+
+    @cached_property
+    def usage(self) -> Floats:
+        """How far each node is kept. One with no prize may have edges and yet not count."""
+        by_edges = np.clip(self.entering / self.variables.need + self.roots, 0, 1)
+        is_free = (self.model.goal.prize == 0) & self.variables.may_leave[: len(self.kept)]
         return np.where(is_free, by_edges, self.kept)
 
     def report(self, stage: str, is_exact: bool) -> None:

@@ -52,7 +52,8 @@ def rooted_cuts(
 
 def single_nodes(variables: Variables, nodes: Integers) -> Batch:
     """The rooted cuts of those of some nodes whose least degrees do not imply theirs."""
-    nodes = nodes[variables.by_node(variables.lower - variables.idle)[nodes] < variables.cut_worth]
+    is_implied = variables.by_node(variables.lower - variables.idle) >= variables.cut_worth
+    nodes = nodes[(variables.is_entered_once | ~is_implied)[nodes]]
     nodes = nodes[nodes != variables.root]
     return rooted_cuts(variables, nodes, np.ones_like(nodes))
 
@@ -114,9 +115,9 @@ class RootedCuts(Separator):
 
         With one keeper, the programme would rather leave that node out than join the set.
         """
-        penalty = point.model.goal.penalty[members]
-        peers = np.flatnonzero((point.kept[members] > least_kept) & (penalty > 0))
-        peers = peers[peers > 0][np.argsort(-penalty[peers[peers > 0]], kind="stable")]
+        prize = point.model.goal.prize[members]
+        peers = np.flatnonzero((point.kept[members] > least_kept) & (prize > 0))
+        peers = peers[peers > 0][np.argsort(-prize[peers[peers > 0]], kind="stable")]
         most = min(MORE_KEEPERS, len(members) // MEMBERS_FOR_KEEPER)
         return [np.concatenate([members[peer:], members[:peer]]) for peer in peers[:most].tolist()]
 
@@ -156,6 +157,18 @@ class LateRoots(Separator):
         yield Batch.of_sets(nodes, np.ones_like(nodes), 0, KEEPERS)
 
 
+class EnteredTwice(Separator):
+    """The equations of `Variables.is_entered_once`, where a point has too much on the arcs in."""
+
+    @staticmethod
+    def applies(variables: Variables) -> bool:
+        return bool(variables.is_entered_once.any())
+
+    def find(self, point: Point) -> Iterator[Batch]:
+        is_over = point.entering + point.roots > point.kept + VIOLATION / 100
+        yield single_nodes(self.variables, np.flatnonzero(is_over & self.variables.is_entered_once))
+
+
 class DoubledEdges(Separator):
     """The simplex method limits the sum of an edge's two arcs only once a point exceeds 1."""
 
@@ -171,12 +184,16 @@ class EdgesOfAbsentNodes(Separator):
     """An edge's value is at most that of either of its nodes.
 
     The tie ``d <= upper * y`` says the same of whole points, but lets a node that is barely kept
-    have a whole edge. That matters only where an edge can be worth having for itself.
+    have a whole edge. That matters where an edge can be worth having for itself, or a node costs.
     """
 
     @staticmethod
     def applies(variables: Variables) -> bool:
-        return variables.choice is not None and not variables.choice.edges_are_burdens
+        if (choice := variables.choice) is None:
+            return False
+        return not choice.edges_are_burdens or bool(
+            choice.prize.min() < 0 and not variables.is_forest
+        )
 
     def find(self, point: Point) -> Iterator[Batch]:
         nodes = point.edges % self.variables.node_count

@@ -12,7 +12,13 @@ from nx_csdp._lp.separators.handles import Blossoms, Combs
 from nx_csdp._lp.separators.hierarchies import Hierarchies
 from nx_csdp._lp.separators.odd import OddCuts
 from nx_csdp._lp.separators.point import VIOLATION, Point
-from nx_csdp._lp.separators.rooted import DoubledEdges, EdgesOfAbsentNodes, LateRoots, RootedCuts
+from nx_csdp._lp.separators.rooted import (
+    DoubledEdges,
+    EdgesOfAbsentNodes,
+    EnteredTwice,
+    LateRoots,
+    RootedCuts,
+)
 from nx_csdp._lp.separators.separator import Separator, Workshop, most_cuts
 from nx_csdp._lp.variables import Variables
 
@@ -35,6 +41,7 @@ SEPARATORS: tuple[type[Separator], ...] = (
     RootedCuts,
     Hierarchies,
     LateRoots,
+    EnteredTwice,
     DoubledEdges,
     EdgesOfAbsentNodes,
     PartitionsWithoutNode,

@@ -72,7 +72,7 @@ class FirstOrder:
     def _choose_first_rows(self) -> None:
         """`on` names each one's degree or count, as in `Ties`. The degrees come first."""
         variables, goal = self.variables, self.model.goal
-        is_bound = ~variables.may_leave & (variables.is_capped | (variables.lower > variables.idle))
+        is_bound = ~variables.may_leave & (variables.is_capped | variables.is_floored)
         ends = self.order[is_bound[self.order]]
         on, least, most, (row, variable, value) = variables.ties(variables.is_capped)
         self.ties = Entries(row + len(ends), variable, value)
@@ -110,6 +110,12 @@ class FirstOrder:
         """By cut: 2 if its row is halved, and otherwise 1."""
         return 1 + (self.model.rows.batch.roles == ENTERED)
 
+    @property
+    def is_equation(self) -> Mask:
+        """By cut."""
+        cuts = self.model.rows.batch
+        return cuts.are_equations(self.variables, np.arange(cuts.size))
+
     def require(self, places: Integers) -> None:
         self.model.box.low[self.model.first_edge + places] = 1
         self._changed()
@@ -136,6 +142,7 @@ class FirstOrder:
         rows, dual = model.rows, self.dual[first:]
         size = np.diff(rows.batch.start) - 2 * rows.term_count[: rows.count]
         is_basic = (size == 1) & (rows.batch.roles == ENTERED)  # An arc enters this one node.
+        is_basic |= self.is_equation
         idle = np.where((dual > 0) | is_basic, 0, self.idle[first:] + 1)
         kept = idle < IDLE_SOLVES
         order = np.argsort(np.where(is_basic, -np.inf, -dual / size), kind="stable")
@@ -158,7 +165,7 @@ class FirstOrder:
         node, so there a directed cut limits the edges inside its set, as a partition does.
         """
         model, variables = self.model, self.variables
-        cuts = model.rows.batch.take(np.flatnonzero(self.dual[len(self.on) :] > 0))
+        cuts = model.rows.batch.take(np.flatnonzero(self.dual[len(self.on) :]))
         if not variables.has_optional:
             is_tree = variables.problem.edge_count == variables.count - 1
             is_wanted = (np.diff(cuts.start) > 3) & (is_tree | (cuts.roles != ENTERED))
@@ -317,17 +324,22 @@ class FirstOrder:
 
     def _reduced_costs(self, dual: Floats) -> Floats:
         """By arc. A required edge's cost is left out, as it may dwarf what its arcs differ by."""
-        return np.repeat(self.cost * ~self.model.required, 2) - self._onto_arcs(dual)
+        reduced = np.repeat(self.cost * ~self.model.required, 2) - self._onto_arcs(dual)
+        if self.variables.is_oriented:
+            reduced[::2] += LARGEST_DUAL  # The arcs against the edges' direction.
+        return reduced
 
     def _reduced_on_columns(self) -> Floats:
         reduced = -self._onto_columns(self.dual)
-        reduced[: self.variables.node_count] -= self.model.goal.penalty
+        reduced[: self.variables.node_count] -= self.model.goal.prize
         return reduced
 
     def _ranges(self) -> Floats:
         """Three rows: each row's least, its most and its kink."""
         least = self.model.rows.batch.least / self.halving
-        return np.hstack([self.first_ranges, [least, np.inf + least, 0 * least]])
+        return np.hstack(
+            [self.first_ranges, [least, np.where(self.is_equation, least, np.inf), 0 * least]]
+        )
 
     def _iterate(self, programme: Programme, primal: Floats, dual: Floats) -> None:
         problem = self.variables.problem
@@ -386,12 +398,12 @@ class FirstOrder:
         """The duals, made smaller if a sum of them could otherwise pass 64 bits."""
         first, rows, largest = len(self.on), self.model.rows, LARGEST_DUAL / 2
         dual = np.clip(np.nan_to_num(self.dual), -largest, largest)
-        dual[first:] = np.maximum(dual[first:], 0)
+        dual[first:] = np.where(self.is_equation, dual[first:], np.maximum(dual[first:], 0))
         if self.variables.has_optional:
             largest /= self.variables.cut_worth
-        if dual[first:].sum() > largest:
+        if np.abs(dual[first:]).sum() > largest:
             # In units of 2 ** 20, the sum of the duals around a node cannot overflow.
-            coarse = np.ceil(dual[first:] / 2**20).astype(np.int64)
+            coarse = np.ceil(np.abs(dual[first:]) / 2**20).astype(np.int64)
             around = np.max(rows.sums(np.arange(rows.count), coarse).around) * 2.0**20
             dual[first:] *= largest / max(around, largest)
         return dual
@@ -406,7 +418,7 @@ class FirstOrder:
         sides = np.where(above, least, most) - np.bincount(row, np.minimum(value, 0), len(dual))
         # A row of several sets has some arcs more than once, which the kernel does not allow for.
         has_one_set = (rows.term_count[: rows.count] == 1) | self.variables.has_optional
-        may_fall = np.append(self.is_degree, has_one_set)
+        may_fall = np.append(self.is_degree, has_one_set & ~self.is_equation)
         room = np.where(above, dual - kink, LARGEST_DUAL / 2) * may_fall
         order = np.argsort(-self.scale, kind="stable")
         sides = np.rint(np.where(may_fall, sides, 0)).astype(np.int64)
@@ -427,7 +439,7 @@ class FirstOrder:
             risen = np.cumsum((variables.upper - variables.lower)[order])
             total = int(node[order[min(np.searchsorted(risen, spare), len(order) - 1)]])
         of_cuts = np.floor(dual[first:] / self.halving).astype(np.int64)
-        cuts = np.flatnonzero(of_cuts > 0)
+        cuts = np.flatnonzero(of_cuts)
         self.work.charge(1500 + len(dual))
         return Duals(node, total, model.rows, cuts, of_cuts[cuts], root=model.root)
 

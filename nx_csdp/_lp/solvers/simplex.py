@@ -76,7 +76,7 @@ class Simplex:
         required = model.cost[model.required] - goal.base[model.edges[model.required]].sum(axis=1)
         self.constant = int(on_degree.astype(object) @ self.offset[: variables.count])
         self.constant += exact_sum(required) + 2 * goal.base_total * (edge_count or 0)
-        self.constant += goal.all_penalties
+        self.constant += goal.constant
         largest = min(4 * goal.size, int(np.abs(self._cost(start)).max(initial=0)))
         largest = max(largest, goal.size >> 10, np.abs(on_degree)[self.is_ranged].max(initial=1))
         self.unit = int(largest) / USUAL_COST
@@ -86,7 +86,7 @@ class Simplex:
     def _add_first_rows(self) -> None:
         model, goal, variables = self.model, self.model.goal, self.model.variables
         count, cost = variables.count, np.zeros(model.first_edge)
-        cost[:count], cost[variables.kept] = goal.base - goal.base_total, -goal.penalty
+        cost[:count], cost[variables.kept] = goal.base - goal.base_total, -goal.prize
         cost[count] = 2 * goal.base_total * (variables.problem.edge_count is None)
         self.low, self.high = self._column_ranges(model.box)
         self._pass_columns(cost[self.node_columns], self.low, self.high, *[NO_NUMBERS] * 3)
@@ -101,7 +101,8 @@ class Simplex:
         # Where a node may have all its edges, the tie would be so weak that the duals could grow
         # by that factor from node to node. `EdgesOfAbsentNodes` stands in for it.
         has_cap = variables.upper < variables.problem.weights.reach
-        on, least, most, entries = variables.ties(has_cap & (variables.lower < variables.upper))
+        has_cap &= (variables.lower < variables.upper) & ~variables.is_implied
+        on, least, most, entries = variables.ties(has_cap)
         tied = np.flatnonzero(on >= 0)
         self._pass_rows(least, most, entries.joined(Entries(tied, on[tied], np.ones(len(tied)))))
         self.first_cut = self.highs.getNumRow()
@@ -191,7 +192,8 @@ class Simplex:
         variable = np.where(variable > count, variable + first - count - 1, variable)
         on_nodes = store.batch.node_entries(model.variables, cuts)
         entries = Entries(row, variable, value).joined(on_nodes)
-        shift = self._pass_rows(store.least[cuts], np.full(len(cuts), np.inf), entries)
+        most = np.where(store.batch.are_equations(model.variables, cuts), store.least[cuts], np.inf)
+        shift = self._pass_rows(store.least[cuts], most, entries)
         self.cuts, self.shift = np.append(self.cuts, cuts), np.append(self.shift, shift)
         self.idle = np.append(self.idle, 0 * cuts)
         store.used[cuts] = store.clock
@@ -279,7 +281,10 @@ class Simplex:
             low[may_leave], low[self.model.first_edge :] = variables.idle, 0
             low[self.edge_columns] = box.low[self.edge_columns] * (self.width == 1)
         columns = np.append(self.node_columns, np.repeat(self.edge_columns, self.width))
-        return low[columns], high[columns]
+        low, high = low[columns], high[columns]
+        if variables.is_oriented:
+            high[len(self.node_columns) :: 2] = 0  # The arcs against the edges' direction.
+        return low, high
 
     def _cut_ranges(self, box: Box) -> dict[int, tuple[int, int]]:
         """The ranges that the box gives to cuts, each of which becomes a row.
@@ -301,7 +306,8 @@ class Simplex:
         self.low, self.high = low, high
         for cut in sorted({cut for cut, _ in self.capped.items() ^ ranges.items()}):
             row = int(np.argmax(self.cuts == cut))
-            least, most = ranges.get(cut, (self.store.least[cut], UNLIMITED))
+            own = self.model.no_duals()._replace(cuts=np.array([cut]))
+            least, most = ranges.get(cut, np.ravel(self.model.cut_ranges(own, self.model.box)))
             ends = np.array([least, np.inf if most == UNLIMITED else most]) - self.shift[row]
             self.highs.changeRowBounds(self.first_cut + row, *ends)
         self.capped = ranges

@@ -17,10 +17,8 @@ import nx_csdp
 from nx_csdp import _kernels
 
 ROOT, PACKAGE = Path(__file__).parents[1], Path(nx_csdp.__file__).parent
-LAYERS = """
-_errors _kernels _problem _costs _run _factor _lp _connect _optional
-_readers _result _verify _precision _reduce _solve _plugin
-"""
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
+SOURCES = {path: ast.parse(path.read_text(encoding="utf-8")) for path in PACKAGE.rglob("*.py")}
 
 
 @pytest.mark.skipif(not _kernels.COMPILED, reason="the kernels are not compiled")
@@ -60,18 +58,44 @@ def test_the_kernels_run_uncompiled_with_one_warning(tmp_path):
     assert (run.stdout + run.stderr).count("running uncompiled") == 1
 
 
+def imported_by(tree):
+    for node in ast.walk(tree):
+        if isinstance(node, ast.ImportFrom):
+            assert not node.level, "a relative import"
+            yield from (f"{node.module}.{alias.name}" for alias in node.names)
+        elif isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+
+
 def layers_imported_by(path):
-    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-        if isinstance(node, ast.ImportFrom) and node.module.startswith("nx_csdp."):
-            yield node.module.split(".")[1]
+    names = imported_by(SOURCES[path])
+    return {name.split(".")[1] for name in names if name.startswith("nx_csdp._")}
 
 
-def test_imports_point_one_way():
-    rank = LAYERS.split().index
-    for path in PACKAGE.rglob("*.py"):
-        layer = path.relative_to(PACKAGE).parts[0].removesuffix(".py")
-        if layer != "__init__":
-            assert all(rank(other) <= rank(layer) for other in layers_imported_by(path)), path
+def test_imports_point_down_the_table_of_layers_in_the_docs():
+    page = (ROOT / "docs" / "internals" / "architecture.md").read_text(encoding="utf-8")
+    table = page.split("## Layers")[1].split("\n#")[0]
+    layers = re.findall(r"^\| `(_\w+)", table, re.MULTILINE)
+    layer_of = {path: path.relative_to(PACKAGE).parts[0].removesuffix(".py") for path in SOURCES}
+    del layer_of[PACKAGE / "__init__.py"]
+    assert sorted(layers) == sorted(set(layer_of.values()))
+    for path, layer in layer_of.items():
+        assert layers_imported_by(path) <= set(layers[layers.index(layer) :]), path
+
+
+def test_no_test_imports_a_benchmark():
+    for path in (ROOT / "tests").rglob("*.py"):
+        if path.parent.name != "benchmarks":
+            names = imported_by(ast.parse(path.read_text(encoding="utf-8")))
+            assert not any(name.startswith("tests.benchmarks") for name in names), path
+
+
+def test_the_files_that_the_docs_name_exist():
+    files = [*PACKAGE.rglob("*"), *ROOT.glob("tests/**/*"), *ROOT.glob("docs/examples/*")]
+    known = "\n".join(path.as_posix() for path in files) + "\n/setup.py\n"
+    for page in PAGES:
+        for name in re.findall(r"`([\w/]+\.(?:py|pxd))`", page.read_text(encoding="utf-8")):
+            assert f"/{name}\n" in known, f"{page.name} names {name}"
 
 
 def test_no_module_needs_pandas_or_igraph():
@@ -89,7 +113,7 @@ print(nx_csdp.solve(networkx.petersen_graph(), max_degree=2).weight)
 def test_the_checkers_import_no_solver():
     allowed = {"_problem", "_readers", "_result", "_verify"}
     for path in (PACKAGE / "_verify").rglob("*.py"):
-        assert set(layers_imported_by(path)) <= allowed, path
+        assert layers_imported_by(path) <= allowed, path
         assert not re.search(r"_problem\.(hub|gadgets)", path.read_text(encoding="utf-8")), path
 
 
@@ -100,9 +124,7 @@ def test_docstring_examples(name):
     assert (failed, attempted > 0) == (0, True)
 
 
-@pytest.mark.parametrize(
-    "page", [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))], ids=lambda p: p.name
-)
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: f"{page.parent.name}/{page.name}")
 def test_examples_in_the_docs(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     assert doctest.testfile(str(page), module_relative=False, encoding="utf-8").failed == 0

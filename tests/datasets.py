@@ -121,3 +121,15 @@ def steiner(name):
             case ["TP", node, prize]:
                 prizes[int(node)] = int(prize)
     return G, {node: prizes.get(node, 0) for node in G if node not in terminals}
+
+
+def module(name):
+    """The gene network in an STP file, with each node's ``score``."""
+    G = nx.Graph()
+    for line in (DATA / "modules" / name).read_text().splitlines():
+        match line.split():
+            case ["E", one, other]:
+                G.add_edge(int(one), int(other))
+            case ["T", node, score]:
+                G.add_node(int(node), score=float(score))
+    return G

@@ -1,9 +1,11 @@
 """The way through the layers: read a request, reduce it, search, and lift the solution back."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any, Literal
 
 from nx_csdp._connect.loop import check_method
+from nx_csdp._readers.bipartite import Bipartite
 from nx_csdp._readers.options import read_options
 from nx_csdp._readers.request import NOT_GIVEN, Request, read_request
 from nx_csdp._reduce.components import Components
@@ -11,13 +13,25 @@ from nx_csdp._reduce.degrees import ImpliedRanges, MostEdges
 from nx_csdp._reduce.ends import OutAndBack, Route
 from nx_csdp._reduce.gadgets import Gadgets
 from nx_csdp._reduce.nodes import AllKept, NodesAlone
+from nx_csdp._reduce.pictures import ForPictures
 from nx_csdp._reduce.reduction import Task, solve_reduced
 from nx_csdp._reduce.search import search
+from nx_csdp._result.callback import Callback
 from nx_csdp._result.solution import Solution, named_edges
 from nx_csdp._run.options import Options
 
 # Each reduction gets the task from the one before it. The solution returns in the reverse order.
-REDUCTIONS = Route, NodesAlone, AllKept, OutAndBack, Gadgets, ImpliedRanges, Components, MostEdges
+REDUCTIONS = (
+    ForPictures,
+    Route,
+    NodesAlone,
+    AllKept,
+    OutAndBack,
+    Gadgets,
+    ImpliedRanges,
+    Components,
+    MostEdges,
+)
 
 
 def solve(
@@ -29,6 +43,7 @@ def solve(
     max_degree: Any = None,
     num_edges: int | Literal["max"] | None = None,
     required: Any = None,
+    forbidden: Any = None,
     ends: Any = None,
     optional: Any = None,
     terminals: Any = None,
@@ -48,6 +63,7 @@ def solve(
     time_limit: float | None = None,
     seed: Any = None,
     progress: bool = False,
+    callback: Callable[[Solution], Any] | None = None,
     workers: int | None = None,
 ) -> Solution:
     """Find the best-weight spanning subgraph with given degrees, in a matrix, points or a graph.
@@ -59,7 +75,7 @@ def solve(
         must be symmetric but for rounding, or filled in one triangle, or a condensed vector. In a
         sparse matrix each stored entry, zeros too, is an edge, in one direction or both. An
         infinity in the unwanted direction forbids an edge.
-    degrees, weight, min_degree, max_degree, num_edges, required, ends : optional
+    degrees, weight, min_degree, max_degree, num_edges, required, forbidden, ends : optional
         As in `connected_degree_subgraph`. Nodes are named by their labels or, unless ``data`` is
         a NetworkX graph, by their positions. ``weight`` is for graphs only; with igraph it may
         also list a weight for each edge.
@@ -72,7 +88,7 @@ def solve(
         connectivity above 1 already asks for a connected answer.
     maximize, max_components, edge_connectivity, node_connectivity : optional
         As in `connected_degree_subgraph`.
-    method, initial, max_gap, time_limit, seed, progress, workers : optional
+    method, initial, max_gap, time_limit, seed, progress, callback, workers : optional
         As in `connected_degree_subgraph`.
     directed : bool, optional
         Read a square matrix's ``W[u, v]``, or a table's row, as the arc from ``u`` to ``v``. A
@@ -104,6 +120,10 @@ def solve(
     3
     """
     options = read_options(method, time_limit, seed, progress, workers, max_gap)
+    if callback is not None and not callable(callback):
+        raise TypeError(f"callback must be a function of a Solution, not {callback!r}")
+    if isinstance(initial, Solution):
+        initial = named_edges(initial, as_sides=isinstance(data, Bipartite))
     request = read_request(
         data,
         degrees,
@@ -112,6 +132,7 @@ def solve(
         max_degree=max_degree,
         num_edges=num_edges,
         required=required,
+        forbidden=forbidden,
         ends=ends,
         optional=optional,
         terminals=terminals,
@@ -125,9 +146,15 @@ def solve(
         node_connectivity=node_connectivity,
         directed=directed,
         nonedge=nonedge,
-        initial=named_edges(initial) if isinstance(initial, Solution) else initial,
+        initial=initial,
     )
-    return solve_request(request, options)
+    if callback is None:
+        return solve_request(request, options)
+    watcher = Callback(callback, request.problem.maximize, options.stopped)
+    solution = solve_request(request, replace(options, watch=watcher.offer))
+    watcher.offer(solution)
+    watcher.raise_error()
+    return solution
 
 
 def solve_request(request: Request, options: Options) -> Solution:

@@ -23,8 +23,9 @@ def solver(**changes):
         request = call.arguments
         steering = {name: request.pop(name) for name in inspect.signature(read_options).parameters}
         if isinstance(request["initial"], nx_csdp.Solution):
-            request["initial"] = named_edges(request["initial"])
+            request["initial"] = named_edges(request["initial"], as_sides=True)
         options = replace(read_options(**steering), params=params)
+        del request["callback"]
         return solve_request(read_request(**request), options)
 
     return solve

@@ -24,7 +24,7 @@ from nx_csdp._problem.certificate import Proof
 from nx_csdp._problem.edges import Edges
 from nx_csdp._problem.problem import Problem
 from nx_csdp._run.bound import Bound
-from nx_csdp._run.incumbent import Incumbent
+from nx_csdp._run.incumbent import Incumbent, Watch
 from nx_csdp._run.options import Options
 from nx_csdp._run.rounds import Rounds
 
@@ -53,7 +53,11 @@ def check_method(problem: Problem, method: str) -> None:
 
 
 def connect(
-    problem: Problem, factor: Factor, options: Options, start: Edges | None = None
+    problem: Problem,
+    factor: Factor,
+    options: Options,
+    start: Edges | None = None,
+    watch: Watch | None = None,
 ) -> tuple[Edges, int, Proof | None]:
     """The best connected subgraph found, a bound on the cost of any, and its certificate."""
     # An error stops this search's threads, but not a later search of the same call.
@@ -64,6 +68,7 @@ def connect(
         factor.bound,
         options.progress,
         max_gap=options.max_gap,
+        watch=watch,
         constant=options.constant,
     )
     with closing(best), suppress(TimeoutError):
@@ -126,6 +131,7 @@ def _start_from_prices(search: Search) -> None:
             search.best.offer(edges, name)
             search.starts.append(edges)
             finish(descend(search))
+            search.best.announce()
 
 
 def _search_fully_beside(search: Search, complete: CompleteSearch) -> None:

@@ -35,7 +35,7 @@ def price_to_optimum(problem: Problem, costs: Costs) -> Core:
     if has_few_columns(ranked):
         start = start_by_transport(ranked)
         core = Core(ranked, start)
-        return _priced(problem, core, core.solve(), start.potential, margin=0)
+        return priced(problem, core, core.solve(), start.potential, margin=0)
     guess = Estimate(ranked)
     core, solved = _start(ranked, guess)
     far_off = core.matcher.unmet_alone() > FAR_OFF * ranked.count + FEW
@@ -46,10 +46,10 @@ def price_to_optimum(problem: Problem, costs: Costs) -> Core:
         return core
     threshold, margin, close = guess.threshold(), guess.headroom(), guess.from_directions
     del guess
-    return _priced(problem, core, solved, threshold, margin, close)
+    return priced(problem, core, solved, threshold, margin, close)
 
 
-def _priced(
+def priced(
     problem: Problem,
     core: Core,
     solved: bool,

@@ -21,7 +21,7 @@ from nx_csdp._problem.choice import Choice
 from nx_csdp._problem.edges import NO_EDGES, Integers
 from nx_csdp._problem.pieces import Pieces
 from nx_csdp._problem.problem import Problem
-from nx_csdp._run.incumbent import Incumbent
+from nx_csdp._run.incumbent import Incumbent, Watch
 from nx_csdp._run.options import Options
 from nx_csdp._run.rounds import Rounds
 
@@ -29,7 +29,7 @@ TREE_OPERATORS, OPERATORS = (anneal,), (round_hint, polish, kick)
 NO_BOUND = -(1 << 200)
 
 
-def choose(choice: Choice, options: Options) -> Incumbent:
+def choose(choice: Choice, options: Options, watch: Watch | None = None) -> Incumbent:
     """The best answer found, with a bound and its certificate.
 
     The search starts again from its best answer whenever that calls for another scale of costs.
@@ -38,7 +38,9 @@ def choose(choice: Choice, options: Options) -> Incumbent:
     factor, edges = guiding_factor(choice, options.workers), None
     while True:
         costs = Costs(choice.weights, scale_for(choice, edges), options.workers)
-        with closing(Incumbent(costs, NO_BOUND, options.progress, max_gap=options.max_gap)) as best:
+        with closing(
+            Incumbent(costs, NO_BOUND, options.progress, max_gap=options.max_gap, watch=watch)
+        ) as best:
             if edges is not None:
                 best.offer(edges, "start")
             search = _run(choice, factor, best, options)

@@ -5,7 +5,11 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any, Literal
 
 if TYPE_CHECKING:
+    from collections.abc import Callable
+
     import networkx as nx
+
+    from nx_csdp._result.solution import Solution
 
 
 def max_weight_degree_subgraph(
@@ -17,10 +21,12 @@ def max_weight_degree_subgraph(
     max_degree: Any = None,
     num_edges: int | Literal["max"] | None = None,
     required: Any = None,
+    forbidden: Any = None,
     optional: Any = None,
     terminals: Any = None,
     node_weight: Any = None,
     objective: Literal["total", "nodes"] = "total",
+    initial: Any = None,
 ) -> nx.Graph:
     """Return the heaviest spanning subgraph with given degrees, connected or not.
 
@@ -29,9 +35,9 @@ def max_weight_degree_subgraph(
 
     Parameters
     ----------
-    G, degrees, weight, min_degree, max_degree, num_edges, required : optional
+    G, degrees, weight, min_degree, max_degree, num_edges, required, forbidden : optional
         As in `connected_degree_subgraph`.
-    optional, terminals, node_weight, objective : optional
+    optional, terminals, node_weight, objective, initial : optional
         As in `connected_degree_subgraph`.
 
     Returns
@@ -62,10 +68,12 @@ def min_weight_degree_subgraph(
     max_degree: Any = None,
     num_edges: int | Literal["max"] | None = None,
     required: Any = None,
+    forbidden: Any = None,
     optional: Any = None,
     terminals: Any = None,
     node_weight: Any = None,
     objective: Literal["total", "nodes"] = "total",
+    initial: Any = None,
 ) -> nx.Graph:
     """Return the lightest spanning subgraph with given degrees, connected or not.
 
@@ -74,9 +82,9 @@ def min_weight_degree_subgraph(
 
     Parameters
     ----------
-    G, degrees, weight, min_degree, max_degree, num_edges, required : optional
+    G, degrees, weight, min_degree, max_degree, num_edges, required, forbidden : optional
         As in `connected_degree_subgraph`.
-    optional, terminals, node_weight, objective : optional
+    optional, terminals, node_weight, objective, initial : optional
         As in `connected_degree_subgraph`.
 
     Returns
@@ -109,6 +117,7 @@ def connected_degree_subgraph(
     max_degree: Any = None,
     num_edges: int | None = None,
     required: Any = None,
+    forbidden: Any = None,
     ends: Any = None,
     optional: Any = None,
     terminals: Any = None,
@@ -125,6 +134,7 @@ def connected_degree_subgraph(
     time_limit: float | None = None,
     seed: Any = None,
     progress: bool = False,
+    callback: Callable[[Solution], Any] | None = None,
     workers: int | None = None,
 ) -> nx.Graph:
     """Return a connected spanning subgraph with given degrees and the best weight found.
@@ -151,6 +161,9 @@ def connected_degree_subgraph(
         for as many as the degrees allow, and the best weight among those.
     required : iterable of pairs, or networkx.Graph, optional
         Edges that must be chosen.
+    forbidden : iterable of pairs, or networkx.Graph, optional
+        Edges that must not be chosen. Each must be an edge of the input, and none may be
+        ``required``. In a multigraph, ``(u, v, key)`` forbids one parallel edge and ``(u, v)`` all.
     ends : pair of nodes, optional
         Ask for one route through every node, in place of the degrees and ``num_edges``. ``None``
         is a free end, and ``(a, a)`` a tour from ``a``. In a directed graph it follows the arcs.
@@ -186,7 +199,9 @@ def connected_degree_subgraph(
         improves within a budget of work. ``"exact"`` runs to a proof.
     initial : Solution, graph or iterable of pairs, optional
         Edges to start from. If they meet the request, the answer is never worse, whatever the
-        ``time_limit``; if not, they are a hint. Not for ``"patch"``.
+        ``time_limit``; if not, they are a hint. Nodes and edges that are gone or forbidden are
+        dropped from them, but sharing no edge with the input is an error. Where the result need not
+        be connected, it is the best subgraph that keeps the most of them. Not for ``"patch"``.
     max_gap : float, optional
         Stop once the proved gap is this small: 0.01 is 1%.
     time_limit : float, optional
@@ -196,6 +211,11 @@ def connected_degree_subgraph(
         Without a time limit, the same input and seed give the same edges. ``None`` is a fixed seed.
     progress : bool
         Show a bar with the best weight, bound and gap.
+    callback : callable, optional
+        Called on the caller's thread with each better `Solution`, which has the bound proved so
+        far. The search reports after each round of work, of up to about a second. Raising
+        ``StopIteration`` ends it, and its best answer is returned. Any other error ends it too, and
+        is then raised. With weights too wide for 64 bits, the only call may come at the end.
     workers : int, optional
         Threads; by default, or with -1, one for each core, up to 8. Without a time limit, the
         answer does not depend on it.

@@ -1,5 +1,6 @@
 """Solve a connected request with optional nodes, at the precision that its answer calls for."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -7,25 +8,33 @@ import numpy as np
 from nx_csdp._costs.long import Long, size_of
 from nx_csdp._costs.unrounded import Unrounded, listed
 from nx_csdp._optional.loop import choose
-from nx_csdp._precision.outcome import Outcome, can_list, for_first_search, near_edges, outcome_of
+from nx_csdp._precision.outcome import (
+    Outcome,
+    can_list,
+    for_first_search,
+    near_edges,
+    outcome_of,
+    watching,
+)
 from nx_csdp._precision.wide import Branch, Found, WideSearch
-from nx_csdp._problem.certificate import Proof
 from nx_csdp._problem.choice import Choice
 from nx_csdp._problem.edges import Edges, Floats, among, distinct
 from nx_csdp._problem.weights import EdgeList
 from nx_csdp._run.options import Options
 
 
-def choose_precisely(choice: Choice, options: Options) -> tuple[Edges, float | None, Proof | None]:
-    """The best answer found, a bound on weight unless it is optimal, and the certificate."""
-    best = choose(choice, for_first_search(choice.weights, options))
+def choose_precisely(
+    choice: Choice, options: Options, show: Callable[[Outcome], None] | None = None
+) -> Outcome:
+    """The best answer found. ``show`` gets the better answers of the search in 64 bits."""
+    best = choose(choice, for_first_search(choice.weights, options), show and watching(show))
     assert best.edges is not None
     found, is_coarse = outcome_of(
         best.costs, best.edges, best.bound, best.write_proof(), options.max_gap
     )
     if is_coarse or (best.blurred and not best.satisfied):
         found = _finer(choice, found, options)
-    return found.edges, found.bound, found.proof
+    return found
 
 
 def _finer(choice: Choice, found: Outcome, options: Options) -> Outcome:

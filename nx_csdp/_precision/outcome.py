@@ -1,6 +1,7 @@
 """What a search ends with, whether that is precise enough, and how it is reported."""
 
 import math
+from collections.abc import Callable
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -14,7 +15,7 @@ from nx_csdp._problem.problem import Problem
 from nx_csdp._problem.tolerance import FLOAT_TOLERANCE, are_whole, hides_detail
 from nx_csdp._problem.weights import EdgeList, Weights
 from nx_csdp._result.solution import Solution, in_callers_terms
-from nx_csdp._run.incumbent import relative_gap
+from nx_csdp._run.incumbent import Incumbent, Watch, relative_gap
 from nx_csdp._run.options import Options
 
 # While the gap is above this share of the answer's absolute weight, finer costs cannot narrow it.
@@ -77,6 +78,17 @@ def outcome_of(
     )
     is_as_asked = relative_gap(weight, bound) < max_gap / 2
     return Outcome(edges, bound, proof), bool(is_coarse and not is_as_asked)
+
+
+def watching(show: Callable[[Outcome], None]) -> Watch:
+    """Show each answer of a search in 64 bits, with the bound that is proved so far."""
+
+    def watch(best: Incumbent) -> None:
+        assert best.edges is not None
+        if best.costs.holds(best.edges):
+            show(outcome_of(best.costs, best.edges, best.bound, best.write_proof(), 0.0)[0])
+
+    return watch
 
 
 def can_list(weights: Weights) -> bool:

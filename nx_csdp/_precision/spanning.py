@@ -13,6 +13,7 @@ from nx_csdp._costs.ranks import units_of
 from nx_csdp._costs.unrounded import LARGEST_FLOAT, Unrounded, listed
 from nx_csdp._factor.exact import TooManyInDoubtError, exact_factor
 from nx_csdp._factor.factor import Factor, TooWideError, best_factor
+from nx_csdp._factor.favoured import favouring, favouring_exactly
 from nx_csdp._factor.layers import Reduced, layers_of, reduce_costs
 from nx_csdp._precision.outcome import (
     Outcome,
@@ -22,6 +23,7 @@ from nx_csdp._precision.outcome import (
     near_edges,
     outcome_of,
     report,
+    watching,
 )
 from nx_csdp._precision.wide import RANKED_BITS, Branch, BranchBound, Found, WideSearch
 from nx_csdp._problem.certificate import Certificate, Layers, Part, Proof, Rounded
@@ -30,6 +32,7 @@ from nx_csdp._problem.edges import Edges, distinct
 from nx_csdp._problem.problem import Problem
 from nx_csdp._problem.weights import EXACT_INTEGERS
 from nx_csdp._result.solution import Solution
+from nx_csdp._run.incumbent import Watch
 from nx_csdp._run.options import Options
 
 # The most times that a search starts anew at a scale that suits its last answer.
@@ -42,6 +45,8 @@ FLOAT_ERROR = Fraction(1, 1 << 50)
 
 def solve_checked(problem: Problem, options: Options, start: Edges | None = None) -> Solution:
     """Work in 64 bits, at a scale that suits the answer, or else in integers of any size."""
+    if not problem.connectivity and options.initial is not None and len(options.initial):
+        return _factor_keeping(problem, options.initial, options.workers)
     edges = start
     with suppress(TooWideError):
         factor = best_factor(problem, options.workers)
@@ -51,17 +56,50 @@ def solve_checked(problem: Problem, options: Options, start: Edges | None = None
             return _solve_from(problem, options, factor, factor.edges, factor.bound, None)
         first = for_first_search(problem.weights, options)
         for _ in range(RESCALINGS if factor.leaves_room else 0):
-            edges, least, proof = connect(problem, factor, first, start=edges)
+            edges, least, proof = connect(
+                problem, factor, first, edges, _watch(problem, factor, options)
+            )
             if (factor.costs.holds if options.method == "patch" else factor.costs.resolves)(edges):
                 return _solve_from(problem, options, factor, edges, least, proof)
             # Connecting took weights of quite another size than the factor's.
             factor = best_factor(problem, options.workers, suiting=edges)
+    layers = _exact_layers(problem, options.workers)
+    return _report(problem, _connected(problem, layers, options, edges), layers)
+
+
+def _watch(problem: Problem, factor: Factor, options: Options) -> Watch | None:
+    if (watch := options.watch) is None:
+        return None
+
+    def show(found: Outcome) -> None:
+        if found.proof is None:
+            found = outcome_of(factor.costs, found.edges, factor.bound, None, 0.0)[0]
+        watch(_report(problem, found, factor.certificate))
+
+    return watching(show)
+
+
+def _exact_layers(problem: Problem, workers: int) -> Layers:
     try:
-        layers = exact_factor(problem, options.workers)
+        return exact_factor(problem, workers)
     except TooManyInDoubtError:
         graph = Unrounded(problem)
-        layers = layers_of(graph, graph.costs, options.workers)
-    return _report(problem, _connected(problem, layers, options, edges), layers)
+        return layers_of(graph, graph.costs, workers)
+
+
+def _factor_keeping(problem: Problem, initial: Edges, workers: int) -> Solution:
+    """The best factor that keeps the most edges of ``initial``."""
+    weights = problem.weights
+    with suppress(TooWideError):
+        factor = best_factor(problem, workers)
+        edges = favouring(problem, factor, initial)
+        if edges is not None and is_precise(weights, edges):
+            return _report(problem, Outcome(edges, None, None), factor.certificate)
+    layers, fewer = _exact_layers(problem, workers), problem
+    if not can_list(weights):
+        near = near_edges(problem, distinct(initial, layers["edges"]), workers)
+        fewer = checked(replace(problem, weights=listed(weights, near)))
+    return _report(problem, Outcome(favouring_exactly(fewer, initial, workers), None, None), layers)
 
 
 def _solve_from(

@@ -34,14 +34,6 @@ class Problem:
     listing: Listing | None = None  # The input's own list of edges, if it has one.
 
     @property
-    def edge_keys(self) -> Any:
-        """A function that gives a multigraph's key for each edge, or None."""
-        listing = self.listing
-        if listing is None or listing.keys is None:
-            return None
-        return lambda edges: listing.keys_at(listing.places(edges))
-
-    @property
     def node_count(self) -> int:
         return self.weights.node_count
 

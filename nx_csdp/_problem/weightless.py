@@ -17,4 +17,4 @@ def weightless(weights: Weights) -> Weights:
         Cloud(np.zeros((count, 1)), "manhattan", range(count)), weights.split or None
     )
     at_origin.integer = True
-    return at_origin
+    return at_origin.without(weights.forbidden)

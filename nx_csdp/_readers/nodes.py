@@ -35,7 +35,7 @@ class Nodes:
         return {label: number for number, label in enumerate(self.labels)}
 
     def find(self, keys: Sequence[Any], argument: str) -> list[int]:
-        found = self._search(keys)
+        found = self.search(keys)
         if -1 in found:
             raise ValueError(
                 f"{argument} names {keys[found.index(-1)]!r}, which is not a {self.noun}"
@@ -43,9 +43,9 @@ class Nodes:
         return found
 
     def knows(self, keys: Sequence[Any]) -> bool:
-        return -1 not in self._search(keys)
+        return -1 not in self.search(keys)
 
-    def _search(self, keys: Sequence[Any]) -> list[int]:
+    def search(self, keys: Sequence[Any]) -> list[int]:
         """Return the node that each key names, or -1. No key's result depends on the other keys."""
         found = self.by_label(keys)
         if -1 in found and self.by_position and not self._has_integer_label:

@@ -15,7 +15,7 @@ from nx_csdp._readers.edge_table import is_edge_table
 from nx_csdp._readers.ends import Ends, read_ends
 from nx_csdp._readers.frames import frame_of
 from nx_csdp._readers.graphs import Graph, is_igraph, read_edge_table, read_igraph, read_networkx
-from nx_csdp._readers.named_edges import read_initial, read_required
+from nx_csdp._readers.named_edges import read_initial, read_required, without_forbidden
 from nx_csdp._readers.nodes import read_count
 from nx_csdp._readers.nonedge import NOT_GIVEN, refuse_nonedge
 from nx_csdp._readers.optional import read_choice
@@ -50,6 +50,7 @@ def read_request(
     node_connectivity: Any = 1,
     directed: Any = None,
     nonedge: Any = NOT_GIVEN,
+    forbidden: Any = None,
     ends: Any = None,
     max_components: Any = None,
     optional: Any = None,
@@ -65,8 +66,9 @@ def read_request(
     )
     directed = None if directed is None else read_flag(directed, "directed")
     most = _read_components(max_components, connectivity, ends)
-    graph = _read_graph(data, weight, maximize, directed, bool(connectivity), nonedge)
-    weights, nodes, edge_keys = graph
+    whole = _read_graph(data, weight, maximize, directed, bool(connectivity), nonedge)
+    graph = without_forbidden(forbidden, whole)
+    weights, nodes, listing = graph
     sides = nodes.sides
     if sides is not None and sides.directed and not connectivity.allows_bridges:
         raise ValueError(
@@ -90,7 +92,7 @@ def read_request(
         _expect_plain_connectivity("ends", connectivity)
         ends = read_ends(ends, nodes)
         (lower, upper), num_edges = ends.degree_range(), ends.num_edges
-    edges = read_required(required, graph)
+    edges = read_required(required, whole, graph)
     count, max_cardinality = None, isinstance(num_edges, str)
     if max_cardinality and num_edges != "max":
         raise TypeError(f'num_edges must be an integer or "max", not {num_edges!r}')
@@ -115,13 +117,13 @@ def read_request(
         connectivity if most is None else ANY,
         max_cardinality,
         sides,
-        edge_keys,
+        listing,
     )
     of_nodes = {"optional": optional, "terminals": terminals, "node_weight": node_weight}
     choice = None
     if root is not None or any(given is not None for given in of_nodes.values()):
         choice = read_choice(nodes, problem, [root], ends, most, **of_nodes)
-    initial = None if initial is None else read_initial(initial, graph)
+    initial = None if initial is None else read_initial(initial, whole, graph)
     return Request(problem, initial, ends, most, choice, _counts_edges(objective, choice))
 
 

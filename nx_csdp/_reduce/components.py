@@ -31,7 +31,7 @@ class Components(Reduction):
         problem, most, options = self.task.problem, self.task.max_components, self.task.options
         assert most is not None
         check_components(problem, most)
-        factor = self.solve(Task(problem, options))
+        factor = self.solve(Task(problem, replace(options, initial=None)))
         certificate: Any = factor._certificate
         if Pieces(certificate["edges"], problem.node_count).count <= most:
             return factor

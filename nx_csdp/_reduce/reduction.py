@@ -4,6 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
+from typing import Any
 
 from nx_csdp._errors import InfeasibleError, SearchLimitError
 from nx_csdp._problem.choice import Choice
@@ -68,13 +69,15 @@ def solve_reduced(task: Task, reductions: Sequence[type[Reduction]], search: Sol
     solve = partial(solve_reduced, reductions=reductions[1:], search=search)
     if not reductions[0].applies(task):
         return solve(task)
-    reduction = reductions[0](task, solve)
+    # The answers to a side question are none of the task's, so nobody watches them.
+    reduction = reductions[0](task, lambda side: solve(_with_options(side, watch=None)))
     simpler, initial = reduction.simplify(), task.options.initial
     if isinstance(simpler, Solution):
         return simpler
     if initial is not None:
-        options = replace(simpler.options, initial=reduction.carry(initial))
-        simpler = replace(simpler, options=options)
+        simpler = _with_options(simpler, initial=reduction.carry(initial))
+    if (watch := task.options.watch) is not None:
+        simpler = _with_options(simpler, watch=lambda solution: watch(reduction.lift(solution)))
     try:
         return reduction.lift(solve(simpler))
     except (InfeasibleError, SearchLimitError) as failure:
@@ -82,3 +85,7 @@ def solve_reduced(task: Task, reductions: Sequence[type[Reduction]], search: Sol
     if isinstance(outcome, Solution):
         return outcome
     raise outcome
+
+
+def _with_options(task: Task, **changes: Any) -> Task:
+    return replace(task, options=replace(task.options, **changes))

@@ -5,26 +5,36 @@ from dataclasses import replace
 import numpy as np
 
 from nx_csdp._precision.optional import choose_precisely
-from nx_csdp._precision.outcome import report
+from nx_csdp._precision.outcome import Outcome, report
 from nx_csdp._precision.spanning import solve_checked
 from nx_csdp._problem.certificate import Proof
 from nx_csdp._problem.choice import Choice
 from nx_csdp._problem.edges import NO_EDGES, Edges, Mask
 from nx_csdp._reduce.reduction import Task
 from nx_csdp._result.solution import Solution, in_callers_terms
+from nx_csdp._run.options import Options
 
 
 def search(task: Task) -> Solution:
     problem, choice, initial = task.problem, task.choice, task.options.initial
     if choice is not None:
-        answer, bound, proof = choose_precisely(choice, task.options)
-        return report_choice(choice, *choice.parted(answer), bound, proof)
+        return _search_choice(choice, task.options)
     starts = [] if task.start is None else [task.start]
     # A search may prove an answer to within its tolerance before it looks at a better `initial`.
     if initial is not None and problem.connectivity and problem.is_met_by(initial):
         starts.append(initial)
     start = (max if problem.maximize else min)(starts, key=problem.weights.total, default=None)
     return solve_checked(problem, task.options, start)
+
+
+def _search_choice(choice: Choice, options: Options) -> Solution:
+    def reported(found: Outcome) -> Solution:
+        return report_choice(choice, *choice.parted(found.edges), found.bound, found.proof)
+
+    watch = options.watch
+    return reported(
+        choose_precisely(choice, options, watch and (lambda found: watch(reported(found))))
+    )
 
 
 def report_choice(

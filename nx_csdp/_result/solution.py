@@ -81,6 +81,9 @@ class Solution:
     _left_out: tuple[int, ...] = ()  # Sorted.
     # Pickles of format 3 lack the fields from here on.
     edge_ids: NDArray[np.int64] | None = None
+    # These two serve only `draw`, and number the nodes as `_as_one_graph` does.
+    _needed: tuple[int, ...] | None = None  # The nodes that had to stay. None if all had to.
+    _points: NDArray[np.float64] | None = None  # In the plane, or on the unit sphere.
 
     @property
     def labels(self) -> Any:
@@ -274,11 +277,18 @@ def empty_graph_for(solution: Solution) -> nx.Graph:
     return nx.MultiDiGraph() if solution._directed else nx.MultiGraph()
 
 
-def named_edges(solution: Solution) -> nx.Graph:
-    """The edges alone, between nodes named as in `Solution.to_networkx`."""
+def named_edges(solution: Solution, as_sides: bool) -> Any:
+    """The edges alone, as a graph whose nodes are named as in `Solution.to_networkx`.
+
+    With ``as_sides``, a `Bipartite`'s are pairs of labels. A graph may have to number its nodes,
+    and those numbers would name other columns once a row is gone.
+    """
+    if as_sides and solution._column_labels is not None:
+        rows, columns = solution.labels
+        return [(rows[row], columns[column]) for row, column in solution.edges.tolist()]
     names, edges = solution._as_one_graph()
     pairs = ((names[one], names[other]) for one, other in edges.tolist())
-    return nx.from_edgelist(pairs, nx.DiGraph if solution._directed else nx.Graph)
+    return nx.from_edgelist(pairs, empty_graph_for(solution))
 
 
 def in_callers_terms(problem: Problem, edges: Edges) -> dict[str, Any]:

@@ -32,9 +32,12 @@ class Incumbent:
         silent: bool = False,
         max_gap: float = 0.0,
         constant: float = 0.0,
+        watch: "Watch | None" = None,
     ) -> None:
         self.costs, self.silent, self.max_gap, self.constant = costs, silent, max_gap, constant
         self.found_by = self.bounded_by = ""
+        self.watch = watch
+        self.announced_cost: Fraction | float = math.inf
         self.edges: Edges | None = None
         # Until there is an answer: the best subgraph that would be one but for its absent edges.
         self.penalised: Edges | None = None
@@ -93,9 +96,9 @@ class Incumbent:
             self.report(stage)
 
     def copy(self) -> "Incumbent":
-        """A copy that logs nothing and has no progress bar."""
+        """A copy that logs nothing, and has no progress bar and no `watch`."""
         twin = copy.copy(self)
-        twin.silent, twin.bar = True, None
+        twin.silent, twin.bar, twin.watch = True, None, None
         return twin
 
     def adopt(self, other: "Incumbent") -> bool:
@@ -127,6 +130,12 @@ class Incumbent:
             self.bar.set_postfix_str(state, refresh=False)
             self.tick()
 
+    def announce(self) -> None:
+        """Show `watch` the answer if it is new. Only for the caller's thread, between rounds."""
+        if self.watch is not None and self.cost < self.announced_cost:
+            self.announced_cost = self.cost
+            self.watch(self)
+
     def tick(self) -> None:
         """Keep the bar's clock moving."""
         if self.bar is not None:
@@ -135,3 +144,6 @@ class Incumbent:
     def close(self) -> None:
         if self.bar is not None:
             self.bar.close()
+
+
+Watch = Callable[[Incumbent], None]

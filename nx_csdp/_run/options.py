@@ -3,7 +3,9 @@
 import math
 import threading
 import time
+from collections.abc import Callable
 from dataclasses import dataclass, field
+from typing import Any
 
 from nx_csdp._problem.edges import Edges
 from nx_csdp._run.params import Params
@@ -37,6 +39,10 @@ class Options:
     params: Params = field(default_factory=Params)
     # Set on Ctrl-C, which only the main thread hears, so that the others find no time left.
     cancelled: threading.Event = field(default_factory=threading.Event)
+    # Takes each better `Solution` of the task, on the caller's thread.
+    watch: Callable[[Any], None] | None = None
+    # Set when the caller's callback asks for the end. The search then ends as at a time limit.
+    stopped: threading.Event = field(default_factory=threading.Event)
 
     @property
     def timed(self) -> bool:
@@ -44,4 +50,5 @@ class Options:
 
     @property
     def seconds_left(self) -> float:
-        return 0.0 if self.cancelled.is_set() else self.deadline - time.monotonic()
+        is_ended = self.cancelled.is_set() or self.stopped.is_set()
+        return 0.0 if is_ended else self.deadline - time.monotonic()

@@ -56,6 +56,7 @@ class Rounds(Generic[Search]):
         search.has_rested = not operators
         search.begin()
         search.bounded.adopt(search.best)
+        search.best.announce()
 
     def run(self, until: Callable[[], bool] | None = None) -> None:
         """Run rounds until the search is over, both sides are exhausted, or ``until()`` is true.
@@ -92,6 +93,7 @@ class Rounds(Generic[Search]):
         search.bounded.adopt(best)
         is_handed = search.hand_over()
         best.tick()
+        best.announce()
         if cost < math.inf:
             effort.operators.record(float(cost - own_cost))
             effort.bounds.record(float(own_cost - best.cost) + best.bound - bound)

@@ -80,13 +80,19 @@ def check_kind(problem: Problem, solution: Solution) -> None:
 
 
 def check_stored(problem: Problem, solution: Solution) -> None:
-    """Check the labels, keys and weights that conversions show. The graph must have the edges."""
+    """Check the stored labels, keys, ids and weights. The graph must have the edges."""
     labels = [*solution._labels, *(solution._column_labels or ())]
     expect(_same_names(labels, list(problem.labels[: len(labels)])), "the nodes have other labels")
     edges, weights = own_edges(problem, solution), problem.weights
     keys = None if solution._keys is None else list(solution._keys)
-    best_keys = None if problem.edge_keys is None else problem.edge_keys(edges)
+    listing, best_keys = problem.listing, None
+    if listing is not None:
+        places = listing.places(edges)
+        best_keys = listing.keys_at(places)
     expect(_same_names(keys, best_keys), "an edge is not the best of its parallels")
+    if listing is not None and solution.edge_ids is not None:
+        is_same = np.array_equal(solution.edge_ids, listing.ids[places])
+        expect(is_same, "edge_ids gives other places than the edges have in the input")
     stored, given = solution._edge_weights, weights_of(weights, edges)
     if weights.integer:
         is_same = stored.tolist() == weights.integers(edges, given).tolist()

@@ -43,6 +43,8 @@ from nx_csdp._verify.reductions import (
 )
 from nx_csdp._verify.tutte_berge import most_edges
 
+STEERING = {"method", "initial", "max_gap", "time_limit", "seed", "progress", "callback", "workers"}
+
 
 def verify(
     solution: Solution | nx.Graph,
@@ -54,6 +56,7 @@ def verify(
     max_degree: Any = None,
     num_edges: int | Literal["max"] | None = None,
     required: Any = None,
+    forbidden: Any = None,
     ends: Any = None,
     optional: Any = None,
     terminals: Any = None,
@@ -67,11 +70,12 @@ def verify(
     node_connectivity: int = 1,
     directed: bool | None = None,
     nonedge: Any = NOT_GIVEN,
+    **steering: Any,
 ) -> float:
     """Check a solution and its certificate against the request, with none of the solver's code.
 
     The edges must meet every constraint, and the weight, gap and status must agree with them.
-    The labels, keys and edge weights that the solution stores must be the input's.
+    The labels, keys, ids and weights that the solution stores must be the input's.
     If the solution is ``certified``, its certificate must prove its ``bound``. That is checked on
     every edge of the input, so the time is linear in those: for `Points`, quadratic in the points.
 
@@ -80,14 +84,17 @@ def verify(
     solution : Solution or networkx.Graph
         What `solve` returned, or the very graph that a graph function did, unedited. A copy of
         that graph has no certificate.
-    data, degrees, weight, min_degree, max_degree, num_edges, required, ends : as in `solve`
-        The request.
+    data, degrees, weight, min_degree, max_degree, num_edges, required, forbidden, ends
+        The request, as in `solve`.
     optional, terminals, node_weight, objective, root
         What the request says of the nodes, as in `solve`.
     connected, maximize, max_components, edge_connectivity, node_connectivity
         The rest of the request, as in `solve`.
     directed, nonedge
         How to read ``data``, as in `solve`.
+    **steering
+        `solve`'s ``method``, ``initial``, ``max_gap``, ``time_limit``, ``seed``, ``progress``,
+        ``callback`` and ``workers``. They are ignored, so that one dict serves both calls.
 
     Returns
     -------
@@ -109,6 +116,8 @@ def verify(
     >>> nx_csdp.verify(solution, G, max_degree=3, connected=False)
     380
     """
+    for name in sorted(steering.keys() - STEERING)[:1]:
+        raise TypeError(f"verify() got an unexpected keyword argument {name!r}")
     if isinstance(solution, nx.Graph):
         solution = solution_behind(solution, data, weight)
     if not isinstance(solution, Solution):
@@ -124,6 +133,7 @@ def verify(
         max_degree=max_degree,
         num_edges=num_edges,
         required=required,
+        forbidden=forbidden,
         ends=ends,
         optional=optional,
         terminals=terminals,
@@ -193,7 +203,9 @@ def _verify_spanning(problem: Problem, most_components: int | None, solution: So
     factor = certificate["edges"]
     same = np.array_equal(factor, edges)
     connected = bool(problem.connectivity) or most_components is not None
-    expect(same or connected, "the certificate is for other edges")
+    # A factor that keeps more of `initial` is proved by the certificate of an equally good one.
+    is_tie = solution.status == "optimal" and solution._proof is None
+    expect(same or connected or is_tie, "the certificate is for other edges")
     factor_weights = weights if same else weights_of_factor(problem, factor, "the factor")
     bound = checked_factor_bound(problem, certificate, factor_weights, weights)
     if solution.certified or not connected:

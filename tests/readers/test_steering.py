@@ -17,9 +17,9 @@ def options_of(monkeypatch):
     """Call a function, and give the options that the search got."""
     seen, connect = [], spanning.connect
 
-    def spy(problem, factor, options, start):
+    def spy(problem, factor, options, *rest):
         seen.append(options)
-        return connect(problem, factor, options, start)
+        return connect(problem, factor, options, *rest)
 
     def call(function, *arguments, **keywords):
         function(*arguments, **keywords)

@@ -1,5 +1,7 @@
 """The way back from a solution to the caller's own list of edges."""
 
+from dataclasses import replace
+
 import igraph
 import networkx as nx
 import numpy as np
@@ -65,3 +67,10 @@ def test_a_matrix_has_labels_but_no_ids():
     table = pd.DataFrame([[1, 2], [3, 9]], index=["ann", "bo"], columns=["x", "y"])
     solution = nx_csdp.solve(nx_csdp.Bipartite(table), 1, connected=False)
     assert (solution.edge_ids, solution.labels) == (None, (["ann", "bo"], ["x", "y"]))
+
+
+def test_verify_holds_the_ids_to_the_input():
+    G = nx.cycle_graph(4)
+    solution = nx_csdp.solve(G, 2)
+    with pytest.raises(ValueError, match="edge_ids gives other places"):
+        nx_csdp.verify(replace(solution, edge_ids=solution.edge_ids[::-1]), G, 2)

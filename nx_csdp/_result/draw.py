@@ -1,23 +1,34 @@
 """A picture of a result."""
 
-from collections.abc import Hashable, Mapping
+from collections import Counter, defaultdict
+from collections.abc import Hashable
 from dataclasses import replace
 from typing import Any
 
 import networkx as nx
-import numpy as np
 
-from nx_csdp._result.solution import Solution
+from nx_csdp._result.places import (
+    Places,
+    given_places,
+    laid_out,
+    own_places,
+    places_of_points,
+    sides_of,
+)
+from nx_csdp._result.solution import SOLUTION_OF, Solution
 
 CHOSEN_COLOUR, CANDIDATE_COLOUR, NODE_COLOUR = "#1f6fb4", "#9aa3ab", "#22303c"
-COLUMN_COLOUR = "#e8890c"
+NEEDED_COLOUR, SIDE_COLOURS = "#d1402f", (NODE_COLOUR, "#e8890c")
+BEND = 0.15  # Matplotlib's `rad`: a curve's control point is off its chord by this share of it.
+SPARSE = 6  # With at most this many edges for each node, a graph in its own places hardly overlaps.
 
 
 def draw(H: nx.Graph | Solution, G: nx.Graph | None = None, pos: Any = None, ax: Any = None) -> Any:
     """Draw the chosen edges over the faint candidates, titled with the weight and gap.
 
     Arcs are drawn as arrows. The sides of a two-sided result, whose nodes all have the attribute
-    ``bipartite``, get a colour each.
+    ``bipartite``, get a colour each. Where some nodes were optional, a legend tells those that had
+    to stay from the optional ones that were kept, and from those left out.
 
     Needs matplotlib, which the ``draw`` extra installs.
 
@@ -29,7 +40,10 @@ def draw(H: nx.Graph | Solution, G: nx.Graph | None = None, pos: Any = None, ax:
         The graph that it was chosen from.
     pos : mapping or array_like of shape (nodes, 2), optional
         Where the nodes go. Two sides may have an array each, as ``(rows, columns)``. By default
-        they stand opposite each other, and any other result gets a seeded spring layout.
+        the first of these that applies: a solution's own `Points`, if they lie in the plane or on
+        the globe; the attribute ``pos`` of the nodes in ``G`` or ``H``; their ``x`` and ``y``;
+        their ``lon`` and ``lat``; two sides opposite each other; a seeded spring layout.
+        Attributes may be numerals in text. Points and attributes are drawn to scale.
     ax : matplotlib.axes.Axes, optional
         By default, the current axes.
 
@@ -48,73 +62,123 @@ def draw(H: nx.Graph | Solution, G: nx.Graph | None = None, pos: Any = None, ax:
         import matplotlib.pyplot as plt
     except ImportError as error:
         raise ImportError("draw needs matplotlib: pip install matplotlib") from error
+    solution = H if isinstance(H, Solution) else SOLUTION_OF.get(H)
     chosen = H.to_networkx() if isinstance(H, Solution) else H
-    sides = _sides(chosen)
-    # An array `pos` has a row for each node of the input.
+    # Every node of the input, in its order, with the chosen edges.
     whole = replace(H, _left_out=()).to_networkx() if isinstance(H, Solution) else chosen
-    if G is not None and len(G) > len(whole) and all(node in G for node in whole):
-        whole = nx.create_empty_copy(G)
-        whole.add_edges_from(chosen.edges())
-    places = _places(whole, _sides(whole), pos)
+    if G is not None and len(G) >= len(whole) and all(node in G for node in whole):
+        whole = _with_nodes_of(G, whole)
+    places = _known_places(whole, solution, pos)
+    if places is None:
+        # A node that was left out has no chosen edge to hold it in a layout, but has candidates.
+        if G is not None and len(G) > len(chosen):
+            places = laid_out(nx.compose(nx.Graph(whole), nx.Graph(G.edges())))
+        else:
+            places = laid_out(chosen)
     ax = plt.gca() if ax is None else ax
     crowding = max(1.0, len(chosen) / 50) ** 0.5
     if G is not None:
-        opacity = min(0.4, max(0.03, 8 / (G.number_of_edges() + 1) ** 0.5))
-        candidates = [(one, other) for one, other in G.edges() if one != other]
-        faint = {"edge_color": CANDIDATE_COLOUR, "width": 0.6, "alpha": opacity}
-        nx.draw_networkx_edges(chosen, places, candidates, ax=ax, arrows=False, **faint)
-    style = {"ax": ax, "edge_color": CHOSEN_COLOUR, "width": 1.8 / crowding**0.5}
-    size = 24 / crowding**2
-    if chosen.is_directed():
-        # The two arcs of a pair bend apart.
-        for paired, bend in ((False, "arc3"), (True, "arc3,rad=0.15")):
-            arcs = [arc for arc in chosen.edges() if chosen.has_edge(*arc[::-1]) == paired]
-            heads = {"arrowsize": 11 / crowding**0.5, "node_size": size, "connectionstyle": bend}
-            nx.draw_networkx_edges(nx.DiGraph(arcs), places, **heads, **style)
+        _draw_candidates(G, places, ax)
+    _draw_edges(chosen, places, ax, crowding)
+    if solution is None or solution._needed is None:
+        _draw_nodes(chosen, list(chosen), places, ax, node_size=_node_size(crowding))
     else:
-        nx.draw_networkx_edges(chosen, places, arrows=False, **style)
-    colours = np.where(sides, COLUMN_COLOUR, NODE_COLOUR).tolist() if sides else NODE_COLOUR
-    nx.draw_networkx_nodes(chosen, places, ax=ax, node_color=colours, node_size=size)
+        _draw_nodes_by_role(solution, chosen, whole, places, ax, crowding)
     if "csdp_weight" in chosen.graph:
         weight, gap, status = (chosen.graph[f"csdp_{key}"] for key in ("weight", "gap", "status"))
         shown = f"{weight:,}" if isinstance(weight, int) else f"{weight:,.6g}"
         ax.set_title(f"weight {shown}, gap {100 * gap:.2g}% ({status})")
+    if places.aspect is not None:
+        ax.set_aspect(places.aspect)
     ax.set_axis_off()
     return ax
 
 
-def _sides(graph: nx.Graph) -> list[int]:
-    """Each node's side, 0 or 1; empty unless the graph is two-sided."""
-    sides = [side for _, side in graph.nodes(data="bipartite")]
-    return sides if all(side in (0, 1) for side in sides) else []
+def _with_nodes_of(G: nx.Graph, graph: nx.Graph) -> nx.Graph:
+    """The edges of ``graph`` on the nodes of ``G``. A node has its attributes in both."""
+    whole = nx.Graph()
+    whole.graph.update(G.graph)
+    for source in (G, graph) if len(G) > len(graph) else (graph, G):
+        whole.add_nodes_from(source.nodes(data=True))
+    whole.add_edges_from(graph.edges())
+    return whole
 
 
-def _places(graph: nx.Graph, sides: list[int], pos: Any) -> Mapping[Hashable, Any]:
-    if pos is None:
-        return _opposite(graph, sides) if sides else nx.spring_layout(graph, weight=None, seed=0)
-    if isinstance(pos, Mapping):
-        return pos
-    if sides and isinstance(pos, tuple) and len(pos) == 2 and np.ndim(pos[0]) == 2:
-        return _places_of(_side(graph, 0), pos[0]) | _places_of(_side(graph, 1), pos[1])
-    return _places_of(list(graph), pos)
+def _known_places(whole: nx.Graph, solution: Solution | None, pos: Any) -> Places | None:
+    if pos is not None:
+        return given_places(whole, pos)
+    if solution is not None and solution._points is not None:
+        return places_of_points(list(solution._as_one_graph()[0]), solution._points)
+    return own_places(whole)
 
 
-def _side(graph: nx.Graph, side: int) -> list[Hashable]:
-    return [node for node, given in graph.nodes(data="bipartite") if given == side]
+def _node_size(crowding: float) -> float:
+    return 24 / crowding**2
 
 
-def _opposite(graph: nx.Graph, sides: list[int]) -> dict[Hashable, Any]:
-    """Rows on the left in their order, and columns on the right near their partners."""
-    height = dict(zip(_side(graph, 0), np.linspace(1, 0, sides.count(0)), strict=True))
-
-    def depth(column: Hashable) -> float:
-        return -np.mean([height.get(row, 0) for row in nx.all_neighbors(graph, column)] or [-1])
-
-    columns = zip(sorted(_side(graph, 1), key=depth), np.linspace(1, 0, sum(sides)), strict=True)
-    return {row: (0, y) for row, y in height.items()} | {column: (1, y) for column, y in columns}
+def _draw_candidates(G: nx.Graph, places: Places, ax: Any) -> None:
+    """The more edges cross a part of the picture, the fainter each is."""
+    candidates = [(one, other) for one, other in G.edges() if one != other]
+    is_map = places.aspect is not None and len(candidates) <= SPARSE * len(G)
+    opacity = 0.6 if is_map else min(0.4, max(0.03, 8 / (len(candidates) + 1) ** 0.5))
+    faint = {"edge_color": CANDIDATE_COLOUR, "width": 0.6, "alpha": opacity}
+    nx.draw_networkx_edges(G, places.of, candidates, ax=ax, arrows=False, **faint)
 
 
-def _places_of(nodes: list[Hashable], pos: Any) -> dict[Hashable, Any]:
-    if len(pos) != len(nodes):
-        raise ValueError(f"pos has {len(pos)} rows for {len(nodes)} nodes")
-    return dict(zip(nodes, np.asarray(pos), strict=True))
+def _draw_edges(chosen: nx.Graph, places: Places, ax: Any, crowding: float) -> None:
+    """Edges between the same two nodes bend apart, as do the two arcs of a pair."""
+    style = {"ax": ax, "edge_color": CHOSEN_COLOUR, "width": 1.8 / crowding**0.5}
+    is_directed, by_bend = chosen.is_directed(), defaultdict(list)
+    for (one, other), count in Counter(iter(chosen.edges())).items():
+        # A bend is measured from the arc's own direction, so opposite arcs take opposite sides.
+        first = 1 if is_directed and chosen.has_edge(other, one) else 1 - count
+        for at in range(count):
+            by_bend[BEND * (first + 2 * at)].append((one, other))
+    for bend, edges in sorted(by_bend.items()):
+        if not is_directed and not bend:
+            nx.draw_networkx_edges(chosen, places.of, edges, arrows=False, **style)
+            continue
+        nx.draw_networkx_edges(
+            nx.DiGraph(edges),
+            places.of,
+            arrowstyle="-|>" if is_directed else "-",
+            arrowsize=11 / crowding**0.5,
+            node_size=_node_size(crowding),
+            connectionstyle=f"arc3,rad={bend}",
+            **style,
+        )
+
+
+def _draw_nodes(
+    graph: nx.Graph, nodes: list[Hashable], places: Places, ax: Any, **style: Any
+) -> None:
+    if sides_of(graph):
+        colours = [SIDE_COLOURS[int(graph.nodes[node]["bipartite"])] for node in nodes]
+        style.setdefault("node_color", colours)
+    style.setdefault("node_color", NODE_COLOUR)
+    if nodes:
+        nx.draw_networkx_nodes(graph, places.of, nodes, ax=ax, **style)
+
+
+def _draw_nodes_by_role(
+    solution: Solution, chosen: nx.Graph, whole: nx.Graph, places: Places, ax: Any, crowding: float
+) -> None:
+    """Mark the nodes that had to stay, the optional ones that were kept, and those left out."""
+    names, size = solution._as_one_graph()[0], _node_size(crowding)
+    needed = [names[node] for node in solution._needed or () if names[node] in chosen]
+    is_needed = set(needed).__contains__
+    kept = [node for node in chosen if not is_needed(node)]
+    left_out = [node for node in whole if node not in chosen and node in places.of]
+    small = min(size, _node_size(max(1.0, len(whole) / 50) ** 0.5))
+    faint = {"node_color": CANDIDATE_COLOUR, "linewidths": 0, "node_size": max(small, 1.5)}
+    _draw_nodes(whole, left_out, places, ax, label="left out", **faint)
+    _draw_nodes(chosen, kept, places, ax, label="optional, kept", node_size=size)
+    marked = {"node_shape": "s", "node_size": 1.5 * _node_size(max(1.0, len(needed) / 50) ** 0.5)}
+    colour = {} if sides_of(chosen) else {"node_color": NEEDED_COLOUR}
+    _draw_nodes(chosen, needed, places, ax, label="must stay", **marked, **colour)
+    if len(whole):
+        below = {"loc": "upper center", "bbox_to_anchor": (0.5, 0.02), "ncols": 3}
+        legend = ax.legend(**below, frameon=False, fontsize="small", handletextpad=0.1)
+        for handle in legend.legend_handles:
+            if hasattr(handle, "set_sizes"):
+                handle.set_sizes([24])

@@ -58,3 +58,42 @@ def test_each_side_may_have_its_own_places(ax):
     assert np.array_equal(ax.collections[0].get_segments(), expected)
     with pytest.raises(ValueError, match="2 rows for 5 nodes"):
         nx_csdp.draw(solution, pos=(Y, X), ax=ax)
+
+
+@pytest.mark.parametrize(
+    ("attributes", "aspect"),
+    [
+        (lambda x, y: {"pos": np.array([x, y]), "x": 0, "y": 0}, 1),
+        (lambda x, y: {"pos": f'"{x},{y}!"'}, 1),
+        (lambda x, y: {"x": str(x), "y": f"{y:e}", "pos": "noun"}, 1),
+        (lambda x, y: {"lat": y, "lon": x}, 2),
+        (lambda x, y: {"Latitude": str(y), "Longitude": str(x), "x": np.nan, "y": 0}, 2),
+    ],
+)
+def test_nodes_are_drawn_at_their_own_places(attributes, aspect, ax):
+    places, G = [(-1.5, 59), (2, 60), (0, 61)], nx.cycle_graph(3)
+    nx.set_node_attributes(G, {node: attributes(*place) for node, place in enumerate(places)})
+    for arguments in ([nx.connected_degree_subgraph(G, 2)], [nx_csdp.solve(G, 2), G]):
+        nx_csdp.draw(*arguments, ax=ax)
+        assert np.array_equal(ax.collections[-1].get_offsets(), places)
+        assert ax.get_aspect() == pytest.approx(aspect)
+
+
+def test_a_solution_is_drawn_at_its_own_points(ax):
+    X = np.random.default_rng(0).random((6, 2))
+    for data, places in (
+        (nx_csdp.Points(X, "manhattan"), X),
+        (nx_csdp.Bipartite.of_points(X[:3], X[3:]), X),
+        (nx_csdp.Points(X, "haversine"), np.degrees(X[:, ::-1])),
+    ):
+        nx_csdp.draw(nx_csdp.solve(data, 1, connected=False), ax=ax)
+        assert np.allclose(ax.collections[-1].get_offsets(), places)
+
+
+@pytest.mark.parametrize("solve", [nx_csdp.solve, nx.connected_degree_subgraph])
+def test_the_nodes_that_must_stay_are_marked(solve, ax):
+    G = nx.path_graph(5)
+    nx_csdp.draw(solve(G, terminals=[1, 3], maximize=False), G, [(at, 0) for at in G], ax)
+    marked = {each.get_label(): each.get_offsets()[:, 0].tolist() for each in ax.collections[2:]}
+    assert marked == {"left out": [0, 4], "optional, kept": [2], "must stay": [1, 3]}
+    assert [text.get_text() for text in ax.get_legend().texts] == list(marked)

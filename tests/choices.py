@@ -149,7 +149,7 @@ def check(seed):
     edges = (edge if graph.is_directed() else tuple(sorted(edge)) for edge in graph.edges())
     found = weight_of.get((tuple(node for node in nodes if node not in graph), frozenset(edges)))
     assert (found, solution.weight) == (optimum,) * 2, f"seed {seed}"
-    # A weight of 0 leaves no tolerance for the rounding of duals: see "The method" in optional.md.
+    # A weight of 0 leaves no tolerance for the rounding of duals: see limitations.md.
     rounding = 1e-12 if optimum == 0 and solution.status == "feasible" else 0
     assert 0 <= sign * (optimum - solution.bound) <= rounding, f"seed {seed}"
     assert set(graph) <= set(nodes), f"seed {seed}"

@@ -70,6 +70,12 @@ class Effort(Budget):
         return self.params.operators_work * self.nodes_paid * math.cbrt(gap)
 
     @property
+    def most_for_descent(self) -> float:
+        """Less across a negligible gap, where moves among tied edges go on long for little."""
+        share = 1 if self.is_timed else min(1, math.cbrt(self.gap / self.params.negligible_gap))
+        return share * self.params.most_settling_work
+
+    @property
     def left_for_operators(self) -> float:
         return math.inf if self.is_timed else self.usual_work - self.operators.spent
 

@@ -77,7 +77,7 @@ class _Scan:
     ) -> None:
         self.weights, self.prices, self.nodes = weights, prices, nodes
         self.limit, self.workers, self.is_late = limit, workers, is_late
-        self.source = weights.wedges if weights.wedges and prices.scale < 0 else weights.kernel
+        self.source = weights.far_kernel if prices.scale < 0 else weights.kernel
         self.source.prepare(prices)
         self.start = np.zeros(len(nodes) + 1, dtype=np.int64)
         np.cumsum(quota, out=self.start[1:])

@@ -16,6 +16,7 @@ from nx_csdp._factor.heuristic import DualHeuristic
 from nx_csdp._factor.ranked import Ranked
 from nx_csdp._factor.wedges import (
     build_wedges,
+    has_far_partners,
     has_opposite_partners,
     start_from_directions,
     suits_directions,
@@ -67,7 +68,7 @@ class Estimate:
                 self.from_directions = self._settle(opposite)
                 self.from_samples = not self.from_directions
             else:
-                from_samples = from_samples or has_opposite_partners(ranked)
+                from_samples = from_samples or has_far_partners(ranked)
                 self.from_samples = from_samples or not self._settle()
         if self.from_samples:
             self._grow_from_samples()

@@ -12,7 +12,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from nx_csdp._costs.costs import BARRED, Costs
+from nx_csdp._costs.costs import BARRED, Costs, exact_sum
 from nx_csdp._costs.long import Long, plus, size_of
 from nx_csdp._costs.unrounded import LARGEST_FLOAT, Unrounded, exact_costs, last_exponent, listed
 from nx_csdp._factor.core import duals_of
@@ -67,8 +67,10 @@ def exact_factor(problem: Problem, workers: int, rounded: Factor | None = None) 
 
 def _leading_duals(problem: Problem, workers: int, rounded: Factor | None) -> Certificate | None:
     """A factor under the leading bits of the weights, unless its duals overflow."""
-    if rounded is not None and size_of(rounded.costs.of(rounded.edges)) < 2 * EXACT_INTEGERS:
-        return rounded.certificate  # None of its own costs is clipped.
+    if rounded is not None:
+        own = rounded.costs.of(rounded.edges)
+        if size_of(own) < 2 * EXACT_INTEGERS and exact_sum(own) == rounded.bound:
+            return rounded.certificate  # Its duals are tight, and none of its costs is clipped.
     scale = 2.0 ** min(BITS - math.frexp(problem.weights.largest)[1], 1000)
     costs = Costs(problem.weights, -scale if problem.maximize else scale, workers)
     try:

@@ -9,6 +9,7 @@ import numpy as np
 from nx_csdp._costs.costs import Costs
 from nx_csdp._factor.core import Duals, duals_of
 from nx_csdp._factor.pricing import price_to_optimum
+from nx_csdp._factor.snapped import snapped_factor
 from nx_csdp._problem.certificate import Certificate
 from nx_csdp._problem.edges import Edges
 from nx_csdp._problem.problem import Problem
@@ -73,6 +74,8 @@ def best_factor(problem: Problem, workers: int, suiting: Edges | None = None) ->
         if suiting is not None and not costs.resolves(suiting):
             break
         try:
+            if snapped := snapped_factor(problem, costs):
+                return Factor(snapped[0]["edges"], costs, snapped[1], snapped[0])
             core = price_to_optimum(problem, costs)
         except OverflowError:
             finest = scale / 1024

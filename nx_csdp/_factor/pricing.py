@@ -11,6 +11,7 @@ from nx_csdp._factor.estimate import Estimate
 from nx_csdp._factor.obstruction import explain
 from nx_csdp._factor.ranked import Ranked
 from nx_csdp._factor.transport import has_few_columns, start_by_transport
+from nx_csdp._factor.tunnels import has_tunnels, start_from_tunnels
 from nx_csdp._problem.edges import Edges, Integers, distinct
 from nx_csdp._problem.problem import Problem
 
@@ -32,8 +33,8 @@ UPSET_CLOSE = 0.05  # Of the degrees that were wrong at that guess.
 def price_to_optimum(problem: Problem, costs: Costs) -> Core:
     """Return a core whose duals hold on the whole graph, or raise `InfeasibleError`."""
     ranked = Ranked(costs, demand_of(problem), problem.halves[0].stop)
-    if has_few_columns(ranked):
-        start = start_by_transport(ranked)
+    if (is_transport := has_few_columns(ranked)) or has_tunnels(ranked):
+        start = start_by_transport(ranked) if is_transport else start_from_tunnels(ranked)
         core = Core(ranked, start)
         return priced(problem, core, core.solve(), start.potential, margin=0)
     guess = Estimate(ranked)

@@ -30,6 +30,11 @@ class Ranked:
     def cost_of(self, edges: Edges) -> Integers:
         return self.costs.of(self.node.take(edges))
 
+    def free_among(self, pairs: Edges) -> Edges:
+        """Those of some pairs of points that are neither required nor forbidden."""
+        forbidden = self.rank[self.costs.weights.forbidden]
+        return pairs[~among(pairs, self.demand.required) & ~among(pairs, forbidden)]
+
     def free_edges(self) -> tuple[Edges, Integers]:
         """All edges but the required ones, in the order of their smaller ends, and their costs."""
         edges = self.costs.weights.all_edges()

@@ -5,7 +5,7 @@ import numpy as np
 from nx_csdp._factor.ranked import Ranked
 from nx_csdp._kernels.scan.wedges import WedgeSource
 from nx_csdp._problem.distances import Distances
-from nx_csdp._problem.edges import Edges, Floats, Integers, among, distinct, pair_up
+from nx_csdp._problem.edges import Edges, Floats, Integers, distinct, pair_up
 
 # With fewer nodes than this, auctions are quicker than Newton's method.
 FEWEST_FOR_DIRECTIONS = 1000
@@ -14,20 +14,28 @@ FEWEST_FOR_DIRECTIONS = 1000
 HEAVIEST = 0.02
 
 
+def has_far_partners(ranked: Ranked) -> bool:
+    """Are long edges sought in the plane or in space? Prices then settle only as a whole."""
+    weights = ranked.costs.weights
+    return (
+        isinstance(weights, Distances)
+        and weights.coordinates.shape[1] in (2, 3)
+        and ranked.costs.scale < 0
+        and not weights.split
+    )
+
+
 def has_opposite_partners(ranked: Ranked) -> bool:
-    """Does each point's best partner lie across the cloud from it?
+    """Does each point's best partner lie on a line across the cloud from it?
 
     Not with a fixed number of edges, where only the outermost points may have any. Nor along a
     line, where all points of one half are equally good partners for the other half.
     """
-    weights = ranked.costs.weights
     return (
-        isinstance(weights, Distances)
-        and (weights.metric, weights.split) == ("euclidean", 0)
-        and weights.coordinates.shape[1] in (2, 3)
-        and ranked.costs.scale < 0
+        has_far_partners(ranked)
+        and _distances(ranked).metric == "euclidean"
         and ranked.demand.num_edges is None
-        and not weights.collinear
+        and not _distances(ranked).collinear
     )
 
 
@@ -54,8 +62,7 @@ def start_from_directions(ranked: Ranked, degree: Integers) -> tuple[Integers, E
     _build(ranked, np.column_stack([np.cos(angle), np.sin(angle)])[ranked.rank])
     edges = _opposite_pairs(angle, degree)
     potential = (2 * ranked.costs.scale * height).astype(np.int64)
-    is_free = ~among(edges, ranked.demand.required) & ~among(edges, ranked.rank[weights.forbidden])
-    return potential, edges[is_free]
+    return potential, ranked.free_among(edges)
 
 
 def build_wedges(ranked: Ranked, taken: Edges) -> None:
@@ -84,7 +91,7 @@ def _opposite_pairs(angle: Floats, degree: Integers) -> Edges:
 
 def _build(ranked: Ranked, outward: Floats) -> None:
     weights = _distances(ranked)
-    weights.wedges = WedgeSource(weights.kernel, weights.coordinates, outward, weights.greatest)
+    weights.far_kernel = WedgeSource(weights.kernel, weights.coordinates, outward, weights.greatest)
 
 
 def _distances(ranked: Ranked) -> Distances:

@@ -73,6 +73,7 @@ def outcome_of(
     gap, size = abs(weight - bound), np.abs(chosen).sum()
     # Whole weights allow no tolerance, and a search's duals may be too coarse for their last unit.
     is_last_unit = are_whole(weights, chosen) and gap <= FLOAT_TOLERANCE * size
+    is_last_unit &= weights.integer or can_list(weights)  # Or else a finer search proves nothing.
     is_coarse = (
         is_closed or is_last_unit or (gap <= NARROW_GAP * size and hides_detail(weights, chosen))
     )

@@ -7,9 +7,12 @@ from functools import cached_property
 import numpy as np
 
 from nx_csdp._kernels.scan.boxes import Boxes
+from nx_csdp._kernels.scan.facets import FacetSource
 from nx_csdp._kernels.scan.points import PointSource
+from nx_csdp._kernels.scan.source import Source
 from nx_csdp._problem.clusters import Clusters
 from nx_csdp._problem.edges import Edges, Floats, Integers, Mask
+from nx_csdp._problem.facets import Facets, along_a_line, facets_of
 from nx_csdp._problem.features import Features, features_of
 from nx_csdp._problem.points import Cloud
 from nx_csdp._problem.weights import ENTRIES_IN_BLOCK, AllPairs, Weights
@@ -71,10 +74,7 @@ class Distances(PointPairs):
     @cached_property
     def collinear(self) -> bool:
         """Are the points so near one line that their distances cannot tell them from it?"""
-        steps = self.coordinates - self.coordinates[0]
-        longest = steps[np.einsum("ij,ij->i", steps, steps).argmax()] / (self.greatest or 1)
-        aside = steps - np.outer(steps @ longest, longest / (longest @ longest or 1))
-        return bool(np.abs(aside).max() <= THINNEST * self.greatest)
+        return along_a_line(self.coordinates - self.coordinates[0])[1] <= THINNEST * self.greatest
 
     @cached_property
     def _boxes(self) -> Boxes:
@@ -88,12 +88,35 @@ class Distances(PointPairs):
     def kernel(self) -> PointSource:  # type: ignore[override]
         return PointSource(self.metric, self.coordinates, self._boxes, self.split)
 
+    @cached_property
+    def facets(self) -> Facets | None:
+        return facets_of(self.coordinates, self.metric)
+
+    @cached_property
+    def far_kernel(self) -> Source:
+        if self.facets is None:
+            return self.kernel
+        return FacetSource(self.full_kernel, *self.facets, self.whole, self.split)
+
     def among(self, is_kept: Mask) -> Weights:
         """All pairs of some of the points, but for the forbidden ones."""
         cloud = copy.copy(self._cloud)
         cloud._coordinates = self.coordinates[is_kept]
         number = np.cumsum(is_kept, dtype=np.int32) - 1
         return Distances(cloud).without(number[self.forbidden[is_kept[self.forbidden].all(axis=1)]])
+
+    def snapped(self, scale: float) -> tuple[Weights, float]:
+        """Scale points that have `facets`, and round them to whole coordinates.
+
+        Also returns the most by which a scaled distance can exceed the new one.
+        """
+        assert self.facets is not None
+        points, normals, error = self.facets
+        cloud = copy.copy(self._cloud)
+        cloud._coordinates = np.rint(scale * points)
+        cloud._metric = "manhattan" if self.metric == "manhattan" else "chebyshev"
+        snapped = Distances(cloud, self.split or None).without(self.forbidden)
+        return snapped, scale * error + np.abs(normals[0]).sum()
 
     def features(self, farthest: bool) -> Features:
         if farthest not in self._features:

@@ -49,9 +49,11 @@ class Weights(ABC):
     # `reach` and `blocks` leave them out. Code that reads the array or the points must do so too.
     forbidden: Edges = NO_EDGES
     kernel: Source
-    # Quicker than `kernel` for scans that maximise, at prices near the factor's. Set by
-    # `_factor/wedges.py`.
-    wedges: Source | None = None
+
+    @cached_property
+    def far_kernel(self) -> Source:
+        """The kernel for scans that maximise. `_factor/wedges.py` may put a quicker one here."""
+        return self.kernel
 
     @cached_property
     def edge_count(self) -> int:

@@ -45,20 +45,21 @@ def awkward_points(rng, dimensions=(2, 5, 8, 37)):
     ][rng.integers(7)]
 
 
-def random_scan(rng, metric, wedges=False):
+def random_scan(rng, metric, shape=""):
     """Costs, and the arguments of a scan with the duals of nested sets and unequal potentials."""
-    X = awkward_points(rng, (2, 3)) if wedges else awkward_points(rng)
+    X = awkward_points(rng, (2, 3)) if shape else awkward_points(rng)
+    X = X[:, :1] * rng.normal(size=X.shape[1]) if shape == "line" else X
     count = len(X)
     weights = Distances(nx_csdp.Points(X, metric), rng.choice([None, rng.integers(1, count)]))
     if rng.integers(2):
         weights = weights.without(weights.all_edges()[1 :: rng.integers(2, 30)])
     scale = 2.0 ** (44 - np.frexp(weights.greatest)[1]) * rng.choice([1, -1])
-    if wedges:
+    scale = -abs(scale) if shape else scale
+    if shape == "wedges":
         # Any directions must do: from the middle, at random, or none.
         outward = [X - X.mean(axis=0), rng.normal(size=X.shape), 0 * X][rng.integers(3)]
         outward /= np.maximum(np.linalg.norm(outward, axis=1, keepdims=True), 1e-300)
-        weights.wedges = WedgeSource(weights.kernel, X, outward, weights.greatest)
-        scale = -abs(scale)
+        weights.far_kernel = WedgeSource(weights.kernel, X, outward, weights.greatest)
     costs, edges = Costs(weights, scale, 1), weights.all_edges()
     some = costs.of(edges[rng.integers(len(edges), size=3)])
     potential = rng.choice(some, count) // 2 * rng.integers(2)
@@ -78,11 +79,14 @@ def random_scan(rng, metric, wedges=False):
 
 @pytest.mark.usefixtures("route")
 @pytest.mark.parametrize(
-    ("metric", "wedges"), [*((metric, False) for metric in product.METRICS), ("euclidean", True)]
+    ("metric", "shape"),
+    [(metric, "") for metric in product.METRICS]
+    + [("euclidean", "wedges"), ("euclidean", "line"), ("cosine", "sphere")]
+    + [("manhattan", "facets"), ("chebyshev", "facets")],
 )
-def test_each_node_gets_its_least_slacks(seeds, metric, wedges):
+def test_each_node_gets_its_least_slacks(seeds, metric, shape):
     for seed in seeds(20):
-        costs, duals, quota, known, limit = random_scan(np.random.default_rng(seed), metric, wedges)
+        costs, duals, quota, known, limit = random_scan(np.random.default_rng(seed), metric, shape)
         potential, position, gaps = duals
         edges = costs.weights.all_edges()
         edges = edges[~among(edges, known)]

@@ -77,7 +77,7 @@ class LocalSearch:
         """Descend to a local optimum, starting where the edges differ from the relaxation's."""
         # Repairs remove absent edges sooner than a descent does, so with those it gets a tenth.
         for_node = self.params.settling_work / (10 if self.absent().any() else 1)
-        work = min(for_node * self.nodes, self.params.most_settling_work)
+        work = min(for_node * self.nodes, self.search.effort.most_for_descent)
         self.descent.wake(view(np.append(self._focus(), np.arange(self.nodes)), np.int32))
         yield from self._slices(self.descent.settle, work)
 

@@ -6,7 +6,7 @@ from nx_csdp._kernels.scan.shortlist cimport NOBODY, Prices, Shortlist
 from nx_csdp._kernels.scan.source cimport Source
 
 cdef int EUCLIDEAN, MANHATTAN, COSINE, HAVERSINE, CHEBYSHEV
-cdef double ABSENT
+cdef double ABSENT, ROUNDING
 
 
 @cython.final
@@ -41,6 +41,7 @@ cdef class PointSource(Source):
     cdef inline double best_in_box(
         self, Py_ssize_t rank, Py_ssize_t box, bint farthest
     ) noexcept nogil
+    cdef inline double farthest_on_sphere(self, Py_ssize_t here, Py_ssize_t there) noexcept nogil
     cdef inline Py_ssize_t side(self, Py_ssize_t node) noexcept nogil
     cdef inline Py_ssize_t far_side(self, Py_ssize_t node) noexcept nogil
     cdef inline void admit(

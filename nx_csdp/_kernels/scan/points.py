@@ -17,6 +17,7 @@ if not cython.compiled:
 METRICS = ("euclidean", "manhattan", "cosine", "haversine", "chebyshev", "sqeuclidean")
 EUCLIDEAN, MANHATTAN, COSINE, HAVERSINE, CHEBYSHEV = range(5)
 ABSENT = float("inf")
+ROUNDING = 2.0**-48  # Above the relative error that one axis adds to a square or a unit length.
 
 
 class PointSource(Source):
@@ -96,6 +97,8 @@ class PointSource(Source):
             for axis in range(self.dimensions):
                 a = max(a, self.step_to_box(here + axis, there + axis, farthest))
             return a
+        if farthest and (self.metric == COSINE or self.metric == HAVERSINE):
+            return self.farthest_on_sphere(here, there)
         for axis in range(0, self.dimensions & -4, 4):
             a += self.to_box(here + axis, there + axis, farthest)
             b += self.to_box(here + axis + 1, there + axis + 1, farthest)
@@ -105,6 +108,17 @@ class PointSource(Source):
         for axis in range(self.dimensions & -4, self.dimensions):
             total += self.to_box(here + axis, there + axis, farthest)
         return self.distance(total)
+
+    def farthest_on_sphere(self, here: int, there: int) -> float:
+        """A box's far corner sticks out of the sphere, so also use |u - v|^2 = 4 - |u + v|^2."""
+        corner = opposite = 0.0
+        for axis in range(self.dimensions):
+            corner += self.to_box(here + axis, there + axis, True)
+            place = self.coordinates[here + axis]
+            step = max(self.low[there + axis] + place, -place - self.high[there + axis], 0.0)
+            opposite += step * step
+        error = ROUNDING * (self.dimensions + 8)
+        return self.distance(min(corner * (1 + error), 4 - opposite + error))
 
     def side(self, node: int) -> int:
         """1 for the nodes below the split, and 0 for the others."""
@@ -184,7 +198,11 @@ class PointSource(Source):
         difference -= self.potential[2 * right + side] - self.potential[2 * left + side]
         # On a tie, prefer the half nearer in rank, so that equal points do not all pick the same
         # partners.
-        if difference < 0 or (difference == 0 and self.first_rank(right) <= own):
+        if (
+            shortlist.prefers_second(difference, box)
+            if unit < 0
+            else difference < 0 or (difference == 0 and self.first_rank(right) <= own)
+        ):
             left, right, left_best, right_best = right, left, right_best, left_best
         self.search(shortlist, own, left, left_best)
         self.search(shortlist, own, right, right_best)

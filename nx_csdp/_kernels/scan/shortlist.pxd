@@ -45,6 +45,7 @@ cdef class Shortlist:
     cdef void begin(self, Py_ssize_t node, Py_ssize_t quota, int64_t limit) noexcept nogil
     cdef void tighten(self, int64_t limit) noexcept nogil
     cdef Py_ssize_t scattered(self, Py_ssize_t count) noexcept nogil
+    cdef bint prefers_second(self, double excess, Py_ssize_t cell) noexcept nogil
     cdef int64_t worst(self) noexcept nogil
     cdef void offer(self, Py_ssize_t partner, double weight) noexcept nogil
     cdef int64_t worth(self, int64_t potential, Py_ssize_t position) noexcept nogil

@@ -115,6 +115,15 @@ class Shortlist:
         """Where to start on ``count`` edges, so that nodes do not all break ties the same way."""
         return scramble(self.node) * count >> 31
 
+    def prefers_second(self, excess: float, cell: int) -> bool:
+        """Which half of a cell to search first, where the second's bound is worse by ``excess``.
+
+        Each node breaks a tie in its own way, or all would list the same few of their partners.
+        """
+        if excess == 0:
+            return scramble(scramble(self.node) + cell) & 1024 != 0
+        return excess < 0
+
     def worst(self) -> int:
         """The greatest slack on the list, which must not be empty."""
         return self.slack[0]

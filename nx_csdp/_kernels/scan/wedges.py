@@ -209,7 +209,7 @@ class WedgeSource(Source):
             self.least_key(shortlist, own, one),
             self.least_key(shortlist, own, other),
         )
-        if other_key < one_key:
+        if shortlist.prefers_second(other_key - one_key, cell):
             one, other, one_key, other_key = other, one, other_key, one_key
         if one_key <= shortlist.cutoff + margin:
             self.search(shortlist, own, one)

@@ -24,6 +24,7 @@ cdef class Repair(Descent):
     cdef bint is_one_way(self, Py_ssize_t host) noexcept nogil
     cdef bint has_place(self, Py_ssize_t anchor, Py_ssize_t host) noexcept nogil
     cdef bint settle_at(self, Py_ssize_t anchor, Py_ssize_t node, Py_ssize_t host) noexcept nogil
+    cdef bint make_reroute(self, Py_ssize_t anchor, Py_ssize_t size) noexcept nogil
     cdef void wander(self, Py_ssize_t anchor, Py_ssize_t node) noexcept nogil
     cdef Py_ssize_t random_cycle(self, bint may_be_absent) noexcept nogil
     cdef Py_ssize_t trace_absent_edge(self, Py_ssize_t node) noexcept nogil

@@ -117,7 +117,7 @@ class Repair(Descent):
 
     def settle_at(self, anchor: int, node: int, host: int) -> bool:
         """Make the move that ends by taking this edge, if it is short enough and legal."""
-        for size in range(LONGEST_MOVE):
+        for size in range(LONGEST_MOVE - 1):
             is_first = cython.cast(cython.bint, self.displaced_by[node] == node)
             parent = anchor if is_first else self.parent[node]
             if not self.subgraph.can_take(size, node, host) or self.subgraph.drops(
@@ -127,12 +127,23 @@ class Repair(Descent):
             self.subgraph.taken[2 * size], self.subgraph.taken[2 * size + 1] = node, host
             self.subgraph.dropped[2 * size], self.subgraph.dropped[2 * size + 1] = node, parent
             if is_first:
-                if not self.subgraph.allows(size + 1):
-                    return False
-                self.make(size + 1, self.subgraph.saving(size + 1))
-                return True
+                return self.make_reroute(anchor, size + 1)
             node, host = self.displaced_by[node], parent
         return False
+
+    def make_reroute(self, anchor: int, size: int) -> bool:
+        """Make the move in hand, whose first taken edge ends at the last host, if it is legal."""
+        host = self.subgraph.taken[1]
+        if host != anchor:
+            # The host gains a degree and the anchor loses one. A move must show that by its edges
+            # to `OUTSIDE`, or `allows` would assume that every cut keeps its parity.
+            self.subgraph.dropped[2 * size], self.subgraph.dropped[2 * size + 1] = host, OUTSIDE
+            self.subgraph.taken[2 * size], self.subgraph.taken[2 * size + 1] = OUTSIDE, anchor
+            size += 1
+        if not self.subgraph.allows(size):
+            return False
+        self.make(size, self.subgraph.saving(size))
+        return True
 
     def wander(self, anchor: int, node: int) -> None:
         """Carry an absent edge off by random moves that add no other, as Pósa's rotations do."""

@@ -13,6 +13,7 @@ from nx_csdp._reduce.degrees import ImpliedRanges, MostEdges
 from nx_csdp._reduce.ends import OutAndBack, Route
 from nx_csdp._reduce.gadgets import Gadgets
 from nx_csdp._reduce.nodes import AllKept, NodesAlone
+from nx_csdp._reduce.parallel import Middles, Ports
 from nx_csdp._reduce.pictures import ForPictures
 from nx_csdp._reduce.reduction import Task, solve_reduced
 from nx_csdp._reduce.search import search
@@ -23,6 +24,8 @@ from nx_csdp._run.options import Options
 # Each reduction gets the task from the one before it. The solution returns in the reverse order.
 REDUCTIONS = (
     ForPictures,
+    Ports,
+    Middles,
     Route,
     NodesAlone,
     AllKept,
@@ -44,6 +47,7 @@ def solve(
     num_edges: int | Literal["max"] | None = None,
     required: Any = None,
     forbidden: Any = None,
+    parallel: bool | None = None,
     ends: Any = None,
     optional: Any = None,
     terminals: Any = None,
@@ -86,7 +90,7 @@ def solve(
         If false, the answer is the exact optimum, found in polynomial time. It is true by default,
         but a `Bipartite` has no default: give it, unless ``ends``, ``max_components`` or a
         connectivity above 1 already asks for a connected answer.
-    maximize, max_components, edge_connectivity, node_connectivity : optional
+    maximize, max_components, edge_connectivity, node_connectivity, parallel : optional
         As in `connected_degree_subgraph`.
     method, initial, max_gap, time_limit, seed, progress, callback, workers : optional
         As in `connected_degree_subgraph`.
@@ -133,6 +137,7 @@ def solve(
         num_edges=num_edges,
         required=required,
         forbidden=forbidden,
+        parallel=parallel,
         ends=ends,
         optional=optional,
         terminals=terminals,
@@ -178,6 +183,8 @@ def _check_patch(request: Request) -> None:
         raise ValueError('method="patch" is for undirected graphs; for arcs, use method="auto"')
     if request.ends is not None and not request.ends.closed:
         raise ValueError('method="patch" makes no open route; with these ends, use method="auto"')
+    if problem.parallel is not None and problem.connectivity:
+        raise ValueError('method="patch" takes no parallel=True; use method="auto"')
     if request.max_components is not None:
         raise ValueError('method="patch" takes no max_components; use method="auto"')
     if request.choice is not None and request.choice.may_leave.any() and problem.connectivity:

@@ -22,6 +22,7 @@ def max_weight_degree_subgraph(
     num_edges: int | Literal["max"] | None = None,
     required: Any = None,
     forbidden: Any = None,
+    parallel: bool | None = None,
     optional: Any = None,
     terminals: Any = None,
     node_weight: Any = None,
@@ -35,7 +36,7 @@ def max_weight_degree_subgraph(
 
     Parameters
     ----------
-    G, degrees, weight, min_degree, max_degree, num_edges, required, forbidden : optional
+    G, degrees, weight, min_degree, max_degree, num_edges, required, forbidden, parallel : optional
         As in `connected_degree_subgraph`.
     optional, terminals, node_weight, objective, initial : optional
         As in `connected_degree_subgraph`.
@@ -69,6 +70,7 @@ def min_weight_degree_subgraph(
     num_edges: int | Literal["max"] | None = None,
     required: Any = None,
     forbidden: Any = None,
+    parallel: bool | None = None,
     optional: Any = None,
     terminals: Any = None,
     node_weight: Any = None,
@@ -82,7 +84,7 @@ def min_weight_degree_subgraph(
 
     Parameters
     ----------
-    G, degrees, weight, min_degree, max_degree, num_edges, required, forbidden : optional
+    G, degrees, weight, min_degree, max_degree, num_edges, required, forbidden, parallel : optional
         As in `connected_degree_subgraph`.
     optional, terminals, node_weight, objective, initial : optional
         As in `connected_degree_subgraph`.
@@ -118,6 +120,7 @@ def connected_degree_subgraph(
     num_edges: int | None = None,
     required: Any = None,
     forbidden: Any = None,
+    parallel: bool | None = None,
     ends: Any = None,
     optional: Any = None,
     terminals: Any = None,
@@ -144,8 +147,8 @@ def connected_degree_subgraph(
     Parameters
     ----------
     G : networkx.Graph
-        Any NetworkX graph, which is not changed. Self-loops are ignored. Of parallel edges, the
-        best stands for all. A directed graph is to be weakly connected.
+        Any NetworkX graph, which is not changed. Self-loops are ignored. A directed graph is to
+        be weakly connected.
     degrees : int, mapping, sequence or str, optional
         Each node's degree: one number for all, a mapping from node, a sequence in the order of
         ``G.nodes``, or the name of a node attribute. In a directed graph that holds for both out
@@ -164,6 +167,12 @@ def connected_degree_subgraph(
     forbidden : iterable of pairs, or networkx.Graph, optional
         Edges that must not be chosen. Each must be an edge of the input, and none may be
         ``required``. In a multigraph, ``(u, v, key)`` forbids one parallel edge and ``(u, v)`` all.
+    parallel : bool, optional
+        Whether several edges between the same two nodes may be chosen. By default they may not, and
+        the best stands for all. It must be given if the input has parallel edges and
+        ``edge_connectivity`` is above 1. If true, ``required`` may name any edge by its key. Beside
+        optional or weighted nodes or ``node_connectivity=2``, it allows neither ``num_edges`` nor
+        an ``edge_connectivity`` above 2. A route or an arborescence has no use for it.
     ends : pair of nodes, optional
         Ask for one route through every node, in place of the degrees and ``num_edges``. ``None``
         is a free end, and ``(a, a)`` a tour from ``a``. In a directed graph it follows the arcs.

@@ -20,6 +20,14 @@ class Attributes(NamedTuple):
     records: Callable[[], Sequence[Mapping[Any, Any]]]
 
 
+class Parallel(NamedTuple):
+    """Every edge of a `Listing`, for a request that may take several edges of one pair."""
+
+    # Sorted by pair. Within a pair the required edges come first, and then the others, best first.
+    places: Integers
+    is_required: Mask  # In the same order.
+
+
 @dataclass(frozen=True)
 class Listing:
     """Every edge that may be chosen, parallel ones included, in the input's order.

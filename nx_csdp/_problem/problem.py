@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from nx_csdp._errors import InfeasibleError
 from nx_csdp._problem.connectivity import Connectivity
 from nx_csdp._problem.edges import Edges, Integers, among, degrees_of
-from nx_csdp._problem.listing import Listing
+from nx_csdp._problem.listing import Listing, Parallel
 from nx_csdp._problem.sides import Sides
 from nx_csdp._problem.terms import Wording, terms_of
 from nx_csdp._problem.weights import Weights
@@ -32,6 +32,8 @@ class Problem:
     max_cardinality: bool = False  # The number of edges is to be the greatest possible.
     sides: Sides | None = None
     listing: Listing | None = None  # The input's own list of edges, if it has one.
+    # If set, `weights` and `required` know only the pairs. The first reduction makes them whole.
+    parallel: Parallel | None = None
 
     @property
     def node_count(self) -> int:

@@ -8,6 +8,7 @@ import networkx as nx
 import numpy as np
 
 from nx_csdp._problem.edges import NO_EDGES, Edges, Integers, Mask, among, distinct, keys, pair_up
+from nx_csdp._problem.listing import Parallel
 from nx_csdp._problem.sides import graph_names
 from nx_csdp._problem.weights import EdgeList
 from nx_csdp._readers.edge_table import EdgeTable, is_edge_table
@@ -53,15 +54,32 @@ def _check_not_forbidden(listed: list[list[Any]], edges: Edges, whole: Graph, gr
         )
 
 
-def read_required(given: Any, whole: Graph, graph: Graph) -> Edges:
-    """The required edges, with any links. An edge's data, after its ends, is ignored.
-
-    ``whole`` is the input, and ``graph`` what is left of it without the forbidden edges.
-    """
-    listed = [] if given is None else _listed(given, graph, "required")
+def _read_required(
+    given: Any, whole: Graph, graph: Graph, by_key: bool
+) -> tuple[list[list[Any]], Edges]:
+    """``whole`` is the input, and ``graph`` what is left of it without the forbidden edges."""
+    listed = [] if given is None else _listed(given, graph, "required", by_key)
     edges = _present(listed, whole, "required")
     if graph is not whole:
         _check_not_forbidden(listed, edges, whole, graph)
+    return listed, edges
+
+
+def read_required_parallel(given: Any, whole: Graph, graph: Graph) -> tuple[Edges, Parallel]:
+    """As `read_required`, where a key may name any edge. A bare pair asks for one of its edges."""
+    (listed, edges), listing = _read_required(given, whole, graph, by_key=True), graph.listing
+    assert listing is not None
+    keyed = _keyed_places(listed, edges, graph, "required")
+    bare = edges[~among(edges, edges[keyed >= 0])]
+    places = listing.best_first
+    is_required = np.isin(places, np.append(keyed, listing.places(bare)))
+    order = np.lexsort((~is_required, keys(listing.edges[places])))
+    return _with_links(edges, graph.nodes), Parallel(places[order], is_required[order])
+
+
+def read_required(given: Any, whole: Graph, graph: Graph) -> Edges:
+    """The required edges, with any links. An edge's data, after its ends, is ignored."""
+    listed, edges = _read_required(given, whole, graph, by_key=False)
     if graph.listing and (best_keys := graph.listing.keys_at(graph.listing.places(edges))):
         for edge, (_, _, *rest), key in zip(edges, listed, best_keys, strict=True):
             if rest and not isinstance(rest[0], Mapping) and rest[0] != key:
@@ -73,10 +91,11 @@ def read_required(given: Any, whole: Graph, graph: Graph) -> Edges:
     return _with_links(edges, graph.nodes)
 
 
-def read_initial(given: Any, whole: Graph, graph: Graph) -> Edges:
+def read_initial(given: Any, whole: Graph, graph: Graph, repeats: bool) -> Edges:
     """The edges to start from, less any that are gone or forbidden, and with any links.
 
-    Keys are ignored: the best parallel edge is no worse.
+    Keys are ignored: the best parallel edge is no worse. With ``repeats``, each pair comes as often
+    as it is listed, and there are no links.
     """
     listed = _listed(given, graph, "initial")
     pairs = _looked_up(listed, graph.nodes)
@@ -87,7 +106,8 @@ def read_initial(given: Any, whole: Graph, graph: Graph) -> Edges:
             _present(listed[:1], whole, "initial")
         except ValueError as fault:
             raise ValueError(f"initial shares no edge with the input: {fault}") from None
-    return _with_links(edges[np.isfinite(graph.weights.of(edges))], graph.nodes)
+    edges = edges[np.isfinite(graph.weights.of(edges))]
+    return edges if repeats else _with_links(edges, graph.nodes)
 
 
 def _keyed_places(listed: list[list[Any]], edges: Edges, graph: Graph, argument: str) -> Integers:

@@ -15,10 +15,16 @@ from nx_csdp._readers.edge_table import is_edge_table
 from nx_csdp._readers.ends import Ends, read_ends
 from nx_csdp._readers.frames import frame_of
 from nx_csdp._readers.graphs import Graph, is_igraph, read_edge_table, read_igraph, read_networkx
-from nx_csdp._readers.named_edges import read_initial, read_required, without_forbidden
+from nx_csdp._readers.named_edges import (
+    read_initial,
+    read_required,
+    read_required_parallel,
+    without_forbidden,
+)
 from nx_csdp._readers.nodes import read_count
 from nx_csdp._readers.nonedge import NOT_GIVEN, refuse_nonedge
 from nx_csdp._readers.optional import read_choice
+from nx_csdp._readers.parallel import check_offered, takes_parallel_edges
 from nx_csdp._readers.points import Points, read_points
 from nx_csdp._readers.rectangle import read_arcs
 from nx_csdp._readers.root import read_root, read_rooted_range
@@ -51,6 +57,7 @@ def read_request(
     directed: Any = None,
     nonedge: Any = NOT_GIVEN,
     forbidden: Any = None,
+    parallel: Any = None,
     ends: Any = None,
     max_components: Any = None,
     optional: Any = None,
@@ -92,7 +99,12 @@ def read_request(
         _expect_plain_connectivity("ends", connectivity)
         ends = read_ends(ends, nodes)
         (lower, upper), num_edges = ends.degree_range(), ends.num_edges
-    edges = read_required(required, whole, graph)
+    parallel, copies = None if parallel is None else read_flag(parallel, "parallel"), None
+    # No route and no arborescence is the better for two edges between the same nodes.
+    if takes_parallel_edges(parallel, graph, edge_connectivity) and ends is None and root is None:
+        edges, copies = read_required_parallel(required, whole, graph)
+    else:
+        edges = read_required(required, whole, graph)
     count, max_cardinality = None, isinstance(num_edges, str)
     if max_cardinality and num_edges != "max":
         raise TypeError(f'num_edges must be an integer or "max", not {num_edges!r}')
@@ -118,12 +130,15 @@ def read_request(
         max_cardinality,
         sides,
         listing,
+        copies,
     )
     of_nodes = {"optional": optional, "terminals": terminals, "node_weight": node_weight}
     choice = None
     if root is not None or any(given is not None for given in of_nodes.values()):
         choice = read_choice(nodes, problem, [root], ends, most, **of_nodes)
-    initial = None if initial is None else read_initial(initial, whole, graph)
+    if copies is not None:
+        check_offered(problem, choice)
+    initial = None if initial is None else read_initial(initial, whole, graph, copies is not None)
     return Request(problem, initial, ends, most, choice, _counts_edges(objective, choice))
 
 

@@ -29,7 +29,8 @@ class Solution:
         The chosen edges, sorted, each with its smaller end first. A node is its row in a
         matrix or in `Points`, or its place in a graph's order of nodes. An arc has its tail
         first. For a `Bipartite` the pairs are ``(row, column)``, each counted from 0. A closed
-        route of two nodes, out and back, lists its edge twice.
+        route of two nodes, out and back, lists its edge twice. With ``parallel=True``, a pair is
+        listed once for each of its chosen edges.
     edge_ids : ndarray of shape (m,), or None
         For each of ``edges``, its position in the input's own list: a table's rows, ``G.edges``,
         or igraph's ids. So ``table.iloc[solution.edge_ids]`` has the chosen rows. None for a
@@ -229,12 +230,14 @@ class Solution:
     def to_scipy_sparse(self) -> Any:
         """Return a ``csr_array`` of the weights, which stores zeros too. Needs SciPy.
 
-        It is symmetric, unless the input was directed or a `Bipartite`.
+        It is symmetric, unless the input was directed or a `Bipartite`. The weights of parallel
+        edges are added up, as in ``nx.to_scipy_sparse_array``.
         """
         from scipy.sparse import csr_array
 
         # SciPy would add up the weights of an edge that a route takes twice.
-        once = slice(1 if len(self.edges) == 2 and np.array_equal(*self.edges) else None)
+        is_trip = self._start is not None and len(self.edges) == 2 and np.array_equal(*self.edges)
+        once = slice(1 if is_trip else None)
         ends, weights = self.edges[once].astype(np.int32), self._edge_weights[once]
         if weights.dtype == object:
             if max(map(abs, weights), default=0) >> 63:

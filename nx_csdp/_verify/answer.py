@@ -79,17 +79,21 @@ def check_kind(problem: Problem, solution: Solution) -> None:
     expect(is_same, "the solution is for another kind of graph; is directed= the same?")
 
 
+def check_labels(problem: Problem, solution: Solution) -> None:
+    labels = [*solution._labels, *(solution._column_labels or ())]
+    expect(same_names(labels, list(problem.labels[: len(labels)])), "the nodes have other labels")
+
+
 def check_stored(problem: Problem, solution: Solution) -> None:
     """Check the stored labels, keys, ids and weights. The graph must have the edges."""
-    labels = [*solution._labels, *(solution._column_labels or ())]
-    expect(_same_names(labels, list(problem.labels[: len(labels)])), "the nodes have other labels")
+    check_labels(problem, solution)
     edges, weights = own_edges(problem, solution), problem.weights
     keys = None if solution._keys is None else list(solution._keys)
     listing, best_keys = problem.listing, None
     if listing is not None:
         places = listing.places(edges)
         best_keys = listing.keys_at(places)
-    expect(_same_names(keys, best_keys), "an edge is not the best of its parallels")
+    expect(same_names(keys, best_keys), "an edge is not the best of its parallels")
     if listing is not None and solution.edge_ids is not None:
         is_same = np.array_equal(solution.edge_ids, listing.ids[places])
         expect(is_same, "edge_ids gives other places than the edges have in the input")
@@ -102,7 +106,7 @@ def check_stored(problem: Problem, solution: Solution) -> None:
     expect(is_same, "an edge is stored with another weight than it has in the input")
 
 
-def _same_names(stored: list[Hashable] | None, given: list[Hashable] | None) -> bool:
+def same_names(stored: list[Hashable] | None, given: list[Hashable] | None) -> bool:
     """A stored name may be an array or pandas' NA, whose comparison is neither true nor false."""
     with suppress(TypeError, ValueError):
         return stored == given

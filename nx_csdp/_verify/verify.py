@@ -25,6 +25,7 @@ from nx_csdp._verify.connectivity import check_connectivity
 from nx_csdp._verify.factor import weights_of_factor
 from nx_csdp._verify.formats import well_formed
 from nx_csdp._verify.graph import solution_behind
+from nx_csdp._verify.parallel import on_simple_graph
 from nx_csdp._verify.precision import (
     as_number,
     check_claims,
@@ -57,6 +58,7 @@ def verify(
     num_edges: int | Literal["max"] | None = None,
     required: Any = None,
     forbidden: Any = None,
+    parallel: bool | None = None,
     ends: Any = None,
     optional: Any = None,
     terminals: Any = None,
@@ -88,7 +90,7 @@ def verify(
         The request, as in `solve`.
     optional, terminals, node_weight, objective, root
         What the request says of the nodes, as in `solve`.
-    connected, maximize, max_components, edge_connectivity, node_connectivity
+    connected, maximize, max_components, edge_connectivity, node_connectivity, parallel
         The rest of the request, as in `solve`.
     directed, nonedge
         How to read ``data``, as in `solve`.
@@ -134,6 +136,7 @@ def verify(
         num_edges=num_edges,
         required=required,
         forbidden=forbidden,
+        parallel=parallel,
         ends=ends,
         optional=optional,
         terminals=terminals,
@@ -148,6 +151,8 @@ def verify(
         directed=directed,
         nonedge=nonedge,
     )
+    if request.problem.parallel is not None:
+        request, solution = on_simple_graph(request, solution)
     problem, choice, ends = request.problem, request.choice, request.ends
     if not request.counts_edges and choice is not None:
         problem = replace(problem, weights=weightless(problem.weights))

@@ -23,7 +23,7 @@ def multigraph(edges=PARALLEL):
 
 @pytest.mark.parametrize("edges", [PARALLEL, PARALLEL[::-1]])
 def test_the_best_parallel_edge_stands_for_the_pair(edges):
-    G, request = multigraph(edges), {"num_edges": 4, "edge_connectivity": 2}
+    G, request = multigraph(edges), {"num_edges": 4, "edge_connectivity": 2, "parallel": False}
     H = nx.connected_degree_subgraph(G, **request)
     assert (type(H), H.graph["csdp_weight"]) == (nx.MultiGraph, 33)
     assert H["a"]["b"] == {"w9": {"weight": 9, "note": "a"}}

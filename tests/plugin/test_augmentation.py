@@ -52,7 +52,7 @@ def test_never_heavier_or_fails_as_networkx_s(k, kind, seeds):
 def test_networkx_keeps_only_greedy_links(k, seeds):
     for seed in seeds(6):
         G, avail = random_request(seed, "small", 12, 200, k)
-        request = augmentation.Request(G, avail, "weight")
+        request = augmentation.Augmentation(G, avail, "weight")
         greedy = augmentation._greedy_links(request, G, k)
         assert set(request.numbered(added(G, k, avail, "networkx"))) <= set(greedy)
         assert len(greedy) <= k * (len(G) - 1)

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
         min_weight_degree_subgraph,
     )
     from nx_csdp._readers.bipartite import Bipartite
+    from nx_csdp._readers.limits import DegreeLimit, EdgeLimit, NodeLimit
     from nx_csdp._readers.points import Points
     from nx_csdp._result.draw import draw
     from nx_csdp._result.solution import Solution
@@ -30,7 +31,10 @@ __version__ = "0.3.0"
 
 __all__ = [
     "Bipartite",
+    "DegreeLimit",
+    "EdgeLimit",
     "InfeasibleError",
+    "NodeLimit",
     "Points",
     "SearchLimitError",
     "Solution",
@@ -44,7 +48,10 @@ __all__ = [
 
 _HOMES = {
     "Bipartite": "_readers.bipartite",
+    "DegreeLimit": "_readers.limits",
+    "EdgeLimit": "_readers.limits",
     "InfeasibleError": "_errors",
+    "NodeLimit": "_readers.limits",
     "Points": "_readers.points",
     "SearchLimitError": "_errors",
     "Solution": "_result.solution",

@@ -12,6 +12,7 @@ from nx_csdp._reduce.components import Components
 from nx_csdp._reduce.degrees import ImpliedRanges, MostEdges
 from nx_csdp._reduce.ends import OutAndBack, Route
 from nx_csdp._reduce.gadgets import Gadgets
+from nx_csdp._reduce.limits import Limited
 from nx_csdp._reduce.nodes import AllKept, NodesAlone
 from nx_csdp._reduce.parallel import Middles, Ports
 from nx_csdp._reduce.pictures import ForPictures
@@ -28,6 +29,7 @@ REDUCTIONS = (
     Middles,
     Route,
     NodesAlone,
+    Limited,
     AllKept,
     OutAndBack,
     Gadgets,
@@ -54,6 +56,7 @@ def solve(
     node_weight: Any = None,
     objective: Literal["total", "nodes"] = "total",
     root: Any = None,
+    limits: Any = None,
     connected: bool | None = None,
     maximize: bool = True,
     max_components: int | None = None,
@@ -86,8 +89,11 @@ def solve(
     optional, terminals, node_weight, objective, root : optional
         As in `connected_degree_subgraph`. For a `Bipartite` the first three take a tuple
         ``(rows, columns)``.
+    limits : list of EdgeLimit, DegreeLimit or NodeLimit, optional
+        As in `connected_degree_subgraph`.
     connected : bool, optional
-        If false, the answer is the exact optimum, found in polynomial time. It is true by default,
+        If false, the answer is the exact optimum, found in polynomial time, unless ``limits`` or
+        the degrees of optional nodes make that NP-hard too. It is true by default,
         but a `Bipartite` has no default: give it, unless ``ends``, ``max_components`` or a
         connectivity above 1 already asks for a connected answer.
     maximize, max_components, edge_connectivity, node_connectivity, parallel : optional
@@ -144,6 +150,7 @@ def solve(
         node_weight=node_weight,
         objective=objective,
         root=root,
+        limits=limits,
         connected=connected,
         maximize=maximize,
         max_components=max_components,
@@ -178,6 +185,10 @@ def _check_patch(request: Request) -> None:
         raise ValueError(
             'method="patch" always starts from the best factor, so it takes no initial; '
             'use method="auto"'
+        )
+    if request.choice is not None and request.choice.limits is not None:
+        raise ValueError(
+            'method="patch" takes no limits, nor optional nodes of these degrees; use method="auto"'
         )
     if problem.sides is not None and problem.sides.directed:
         raise ValueError('method="patch" is for undirected graphs; for arcs, use method="auto"')

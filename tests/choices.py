@@ -86,17 +86,17 @@ def with_node_arguments(seed):
     return drawn, request, penalty, weight.tolist(), plain
 
 
-def answers_on(kept, drawn, request):
-    """The weight of each subgraph on just these nodes that meets the request, by its edges."""
+def subgraphs_on(kept, drawn, request):
+    """Some pairs, and a row of how often it has each for every answer on just these nodes."""
     (kind, rows, _), request = drawn.shape, dict(request)
     offset = rows * (kind == "sides")
     required = {(one, other + offset) for one, other in request["required"]}
     named = {end for end in request.get("ends", ()) if end is not None}
     if not named.union(*required) <= set(kept):
-        return {}
+        return [], np.zeros((0, 0), int)
     if not kept:
         is_met = not request.get("connected", True) and not request.get("num_edges")
-        return {frozenset(): 0} if is_met else {}
+        return [], np.zeros((int(is_met), 0), int)
     left = sum(node < rows for node in kept)
     shape = kind, left, len(kept) - left if kind == "sides" else left
     if "ends" in request:
@@ -112,8 +112,13 @@ def answers_on(kept, drawn, request):
     chosen = subgraphs.chosen[fit[fit & (absent | needed) == needed]]
     if "num_edges" in request:
         chosen = chosen[chosen.sum(axis=1) == request["num_edges"]]
-    weights = chosen @ np.array([drawn.edges.get(pair, 0) for pair in pairs])
-    weights = weights * times_taken(shape, request)
+    return pairs, chosen * times_taken(shape, request)
+
+
+def answers_on(kept, drawn, request):
+    """The weight of each best subgraph on just these nodes, by its edges."""
+    pairs, chosen = subgraphs_on(kept, drawn, request)
+    weights = chosen @ np.array([drawn.edges.get(pair, 0) for pair in pairs] or np.zeros(0, int))
     best = (max if request["maximize"] else min)(weights.tolist(), default=None)
     return {
         frozenset(pair for pair, has in zip(pairs, row, strict=True) if has): best

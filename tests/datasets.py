@@ -133,3 +133,32 @@ def module(name):
             case ["T", node, score]:
                 G.add_node(int(node), score=float(score))
     return G
+
+
+def _rounded_distances(sections):
+    points = sections["NODE_COORD_SECTION"].reshape(-1, 3)[:, 1:]
+    return (np.linalg.norm(points[:, None] - points, axis=2) + 0.5).astype(np.int64)
+
+
+def orienteering(name):
+    """The distances, the nodes' scores, and the greatest length of a tour from node 0."""
+    header, sections = _tsplib_parts(DATA / "orienteering" / name)
+    scores = sections["NODE_SCORE_SECTION"][1::2].astype(int)
+    return _rounded_distances(sections), scores, int(header["COST_LIMIT"])
+
+
+def group_tour(name):
+    """The distances, and each node's group."""
+    _, sections = _tsplib_parts(DATA / "group-tours" / name)
+    distances, listed = _rounded_distances(sections), sections["GTSP_SET_SECTION"].astype(int)
+    group = np.zeros(len(distances), dtype=int)
+    for line in np.split(listed, np.flatnonzero(listed < 0) + 1)[:-1]:
+        group[line[1:-1] - 1] = line[0]
+    return distances, group
+
+
+def capacities(name):
+    """The costs and the loads by row and column, and each row's capacity."""
+    rows, columns, *numbers = map(int, (DATA / "capacities" / name).read_text().split())
+    costs, loads = np.reshape(numbers[:-rows], (2, rows, columns))
+    return costs, loads, np.array(numbers[-rows:])

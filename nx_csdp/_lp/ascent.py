@@ -12,11 +12,11 @@ import numpy as np
 from nx_csdp._kernels.optional.moats import Ascent
 from nx_csdp._lp.goal import Goal, Hint
 from nx_csdp._lp.model import LARGEST_DUAL, Duals, Moats, Model
-from nx_csdp._lp.rows import Batch, runs
+from nx_csdp._lp.rows import Batch
 from nx_csdp._lp.separators.rooted import rooted_cuts
 from nx_csdp._lp.trunk import rule_out, take_bound
 from nx_csdp._lp.variables import NO_NUMBERS
-from nx_csdp._problem.edges import Edges, Integers, Mask
+from nx_csdp._problem.edges import Edges, Integers, Mask, runs
 from nx_csdp._run.bound import WORK_IN_SECOND
 
 ROOTS = 10  # The ascent runs from up to this many roots, as each rules out other edges.

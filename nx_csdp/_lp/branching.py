@@ -4,12 +4,11 @@ import numpy as np
 
 from nx_csdp._lp.model import UNLIMITED, Box, Model, Outcome
 from nx_csdp._lp.proof import Disjunction
-from nx_csdp._lp.rows import runs
 from nx_csdp._lp.separators.point import EPSILON, Point, distance_to_whole
 from nx_csdp._lp.separators.rooted import single_nodes
 from nx_csdp._lp.solvers.simplex import Simplex
 from nx_csdp._problem.dual_proof import COUNT, CUT, DEGREE, EDGE, NODE
-from nx_csdp._problem.edges import Floats, Integers, Mask
+from nx_csdp._problem.edges import Floats, Integers, Mask, runs
 
 # Of the CANDIDATES most promising variables, TRIED get a trial, of which up to RETRIED have had
 # one before. The same goes for sets.

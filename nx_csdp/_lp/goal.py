@@ -1,6 +1,7 @@
 """What every stage of the bound shares: the costs, the edges not yet ruled out, and the target."""
 
 import math
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import replace
 from typing import Any, NamedTuple
@@ -17,8 +18,9 @@ from nx_csdp._lp.work import Work
 from nx_csdp._problem.certificate import Proof
 from nx_csdp._problem.choice import Choice
 from nx_csdp._problem.distances import Distances
-from nx_csdp._problem.edges import NO_EDGES, Edges, Floats, Integers, among, distinct
+from nx_csdp._problem.edges import NO_EDGES, Edges, Floats, Integers, Mask, among, distinct
 from nx_csdp._problem.problem import Problem
+from nx_csdp._problem.usage import is_answer
 from nx_csdp._problem.weights import EdgeList
 from nx_csdp._run.incumbent import Incumbent
 from nx_csdp._run.options import Options
@@ -35,6 +37,14 @@ class Hint(NamedTuple):
     edges: Edges
     of_edges: Floats
     of_nodes: Floats
+
+
+class Ranking(NamedTuple):
+    """The reduced costs at the root, for the operators under limits."""
+
+    edges: Edges
+    of_edges: Integers
+    of_nodes: Integers
 
 
 class Goal:
@@ -54,7 +64,10 @@ class Goal:
         self.variables, self.factor, self.best, self.work = variables, factor, best, work
         self.params, self.weights = options.params, variables.problem.weights
         self.hint: Hint | None = None  # The latest.
+        self.ranking: Ranking | None = None
         self.trunk: list[Any] = []  # The `Duals` that have ruled out edges, in order.
+        self.blame: Counter[int] = Counter()  # By sum of a limit: its part in the rays so far.
+        self.is_stuck = False  # Has a whole tree been searched, and yet fallen short by rounding?
         self.slack = 0.0  # See `at_stake`.
         # The solvers see costs less these duals of the nodes and, last, of the count of edges.
         base, choice = np.zeros(variables.count + 1, dtype=np.int64), variables.choice
@@ -143,25 +156,31 @@ class Goal:
         """``write_proof`` will be told what it must prove, which is at most ``bound``."""
         bound = min(bound, self.target)
         if bound == math.inf:
-            raise self.variables.impossible()
+            raise self.variables.impossible([number for number, _ in self.blame.most_common()])
         if bound > -math.inf:
             coarse = (int(bound) + self.rounding) >> self.shift
             claim = self.finer(coarse)
             self.best.raise_bound(coarse, stage, lambda: write_proof(claim))
         self.best.tick()
 
-    def offer(self, edges: Edges, stage: str) -> None:
-        """Take any subgraph that meets the request and beats the best."""
+    def offer(self, edges: Edges, stage: str, kept: Mask) -> bool:
+        """Return whether a subgraph meets the request, and take it if it beats the best.
+
+        ``kept`` is read only under limits. Without them the edges settle the best nodes to keep.
+        """
         choice, edges = self.variables.choice, distinct(edges)
         if choice is None:
-            if self.variables.problem.is_met_by(edges):
+            if is_met := self.variables.problem.is_met_by(edges):
                 self.best.offer(edges, stage)
-            return
+            return is_met
         edges = choice.without_links(edges)
-        kept = choice.best_kept_with(edges)
+        kept = (
+            choice.best_kept_with(edges) if choice.limits is None else kept | choice.used_by(edges)
+        )
         self.work.charge(3000 + 10 * len(edges) + len(kept) // 4)
-        if choice.is_met_by(edges, kept):
+        if is_met := is_answer(choice, edges, kept):
             self.best.offer(choice.answer(edges, kept), stage)
+        return is_met
 
     def _work_to_scan_a_node(self) -> int:
         """A k-d tree prunes in few dimensions, and a matrix product serves in many."""

@@ -13,6 +13,7 @@ and the programme is::
     subject to  sum of x[e] over the edges at v  =  d[v]        for each v     (dual `node`)
                 sum of d[v]                      =  2 m                        (dual `total`)
                 the terms of a cut              >=  its least   for each cut   (duals `of_cuts`)
+                a sum of amounts times x or y   is in its range for each sum   (`multipliers`)
 
                 lower[v] y[v] <= d[v] <= upper[v] y[v]                         (the *ties*)
                 some node is kept, there are at most `max_components` roots,
@@ -21,14 +22,15 @@ and the programme is::
                 each variable lies within its range in the `Box`
 
 A node's prize is its penalty less the cost of keeping it. Without optional nodes every y is 1,
-and y, r and the ties drop out.
+and y, r and the ties drop out. An unconnected request has no r, and no cut that joins a set to the
+rest. `limit_rows.py` writes out the rows of the limits on sums, with their penalties.
 
 Where one edge is enough to join a set to the rest, x[e] may be the sum of two arcs. A spanning
 forest is then oriented away from the roots, and a cut can ask for an arc *into* its set, which is
 much stronger. If some best answer is itself a forest, a single node's cut is an equation. If every
 answer is an arborescence, an edge has only the arc in its own direction.
 
-The bound is Lagrangian. Duals on the first three kinds of row leave each variable a reduced cost,
+The bound is Lagrangian. Duals on the first four kinds of row leave each variable a reduced cost,
 and the least of those costs within the ties and the box is found exactly, in integers. So a bound
 holds however inexact the duals are. A `Model` holds only a *pool* of edges: `pricing.py` accounts
 for the rest.
@@ -46,9 +48,11 @@ from nx_csdp._kernels.cuts.sums import Sums
 from nx_csdp._kernels.cuts.terms import Terms
 from nx_csdp._kernels.optional.moats import add_climbs
 from nx_csdp._lp.goal import Goal
+from nx_csdp._lp.limit_rows import NO_MULTIPLIERS, LimitRows, Multipliers
 from nx_csdp._lp.rows import Code, Rows
 from nx_csdp._lp.variables import NO_NUMBERS
 from nx_csdp._problem.edges import NO_EDGES, Edges, Floats, Integers, Mask, among, distinct
+from nx_csdp._problem.sums import NO_LIMITS, Addends
 
 UNLIMITED = 1 << 40  # The upper end of a cut's range, unless a branch has capped the cut.
 # A node's dual, and the sum of the cuts' duals, stay within this. Then all sums fit 64 bits.
@@ -82,6 +86,7 @@ class Duals(NamedTuple):
     is_ray: bool = False  # They go with costs of 0, so a positive bound shows there is no answer.
     root: int = -1  # A node that every answer keeps, and that is in no rooted cut's set.
     moats: Moats | None = None
+    multipliers: Multipliers = NO_MULTIPLIERS
 
     def sums(self) -> Sums:
         return self.rows.sums(self.cuts, self.of_cuts)
@@ -117,6 +122,7 @@ class Model:
         self.has_arcs = self.variables.has_optional and self.variables.need == 1
         self.root = self.variables.root
         self.edges, self.cost = NO_EDGES, NO_NUMBERS
+        self.limits = self.variables.limits or NO_LIMITS
         self.box = Box(*self.variables.ranges(), {})
 
     @property
@@ -131,6 +137,17 @@ class Model:
     @cached_property
     def terms(self) -> Terms:
         return Terms(self.variables.count, self.edges)
+
+    @cached_property
+    def limit_rows(self) -> LimitRows:
+        assert self.variables.choice is not None
+        return LimitRows(self.variables.choice, self.goal.costs.scale)
+
+    @cached_property
+    def addends(self) -> Addends:
+        """What the pool's edges add to the sums of the limits."""
+        self.work.charge(len(self.edges) * self.limits.overlap * self.limits.concern_edges)
+        return self.limits.of_edges(self.edges)
 
     def extend(self, edges: Edges) -> None:
         """Add to the pool those of some edges that it lacks."""
@@ -152,6 +169,7 @@ class Model:
     def _set_pool(self, edges: Edges, cost: Integers, box: Box) -> None:
         self.edges, self.cost, self.box = edges, cost, box
         self.__dict__.pop("terms", None)
+        self.__dict__.pop("addends", None)
 
     def variables_of(self, edges: Edges) -> Integers:
         """Those of the edges that are in the pool."""
@@ -178,10 +196,14 @@ class Model:
         on_edges = self.reduced_costs(self.edges, cost, self.terms, duals, sums)
         on_degrees = np.append(duals.node - duals.total, 2 * duals.total) - sums.on_degree
         reduced = np.concatenate([on_degrees, self._reduced_on_nodes(duals), on_edges])
+        value: float = 0
+        if len(duals.multipliers.rows):
+            on_nodes, value = self.limit_rows.on_nodes_and_sides(duals.multipliers)
+            reduced[self.variables.kept] += on_nodes
         low, high = self.cut_ranges(duals, box)
         sides = np.where(duals.of_cuts < 0, high, low).tolist()
         is_chosen = np.where(on_edges < 0, box.high[first:], box.low[first:]) == 1
-        value = self.variables.least_on_nodes(reduced, box.low, box.high)
+        value += self.variables.least_on_nodes(reduced, box.low, box.high)
         value += sum(map(int.__mul__, duals.of_cuts.tolist(), sides))
         value += exact_sum(on_edges[is_chosen])
         if duals.is_ray:
@@ -195,6 +217,10 @@ class Model:
         one, other = edges.T
         potential, skew = duals.node + sums.around, np.asarray(sums.skew)
         reduced = cost - potential[one] - potential[other]
+        if len(duals.multipliers.rows):
+            addends = self.addends if edges is self.edges else self.limits.of_edges(edges)
+            reduced += self.limit_rows.on_edges(duals.multipliers, addends, len(edges))
+            self.work.charge(3000 + len(addends.item) // 2)
         before = terms.work
         terms.add_duals(duals.rows.code.data, *sums.sets(), reduced.data)
         self.work.charge(500, 4 * len(edges) + terms.work - before)

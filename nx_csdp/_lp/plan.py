@@ -16,6 +16,7 @@ class Plan(NamedTuple):
     has_simplex: bool = True
     ascent_edges: Edges | None = None  # Those that dual ascent works on, if it runs.
     budget: float = math.inf  # The work that all the stages together can expect.
+    first_edges: Edges | None = None  # The first pool, where the cheapest edges would not do.
 
 
 def plan_for(

@@ -1,5 +1,6 @@
 """Column generation: find the edges outside a model's pool that have low reduced costs."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -17,13 +18,16 @@ from nx_csdp._problem.edges import (
     Edges,
     Integers,
     Mask,
+    among,
     distinct,
     keys,
     pair_up,
     rank_within,
 )
+from nx_csdp._problem.weights import Weights
 
 MOST_AT_ONCE = 1 << 21  # The edges that one scan may list. It limits the memory.
+EDGES_IN_PIECE = 1 << 17  # Those that are priced at once where no scan can do it.
 
 
 class Negative(NamedTuple):
@@ -46,6 +50,9 @@ def negative_edges(model: Model, duals: Duals, heads: Mask) -> Negative:
     if model.complete:
         return Negative(NO_EDGES, NO_NUMBERS, heads, complete=True)
     work.checkpoint()
+    if _is_beyond_scans(model, duals):
+        edges, reduced, floor = _in_blocks(model, duals, 0, 5000 + 20 * count)
+        return Negative(edges, reduced, heads, complete=floor == 0)
     if model.variables.is_oriented:
         heads = heads & (np.arange(count) >= model.variables.node_count)
     weights, costs, quota, sums = goal.weights, goal.costs, goal.params.pricing_quota, duals.sums()
@@ -92,6 +99,8 @@ def cheapest_outside(model: Model, duals: Duals, limit: float, most: int) -> tup
     A scan's slacks may be too low, as it knows only nested sets. So a node is scanned again, for
     more edges, until its last slack reaches the floor.
     """
+    if _is_beyond_scans(model, duals):
+        return _in_blocks(model, duals, int(min(limit, NO_LIMIT)), most)[::2]
     goal, count, sums = model.goal, model.variables.count, duals.sums()
     # An undirected cut with twice the dual takes at least as much off an edge as a directed one.
     is_directed = duals.rows.code[duals.rows.start[duals.cuts]] == ENTERED
@@ -121,3 +130,44 @@ def cheapest_outside(model: Model, duals: Duals, limit: float, most: int) -> tup
         unfinished = (np.bincount(scanner, minlength=count) == asked) & (last < floor)
         quota = np.where(asked > 0, 8 * quota * unfinished, quota)
     return edges, floor
+
+
+def _is_beyond_scans(model: Model, duals: Duals) -> bool:
+    """A scan's kernel knows only the weights: neither an edge's amounts, nor a ray's costs of 0."""
+    return duals.is_ray or (model.limits.concern_edges and len(duals.multipliers.rows) > 0)
+
+
+def _in_blocks(model: Model, duals: Duals, floor: int, most: int) -> tuple[Edges, Integers, int]:
+    """As `cheapest_outside`, by looking at every edge. The reduced costs come too, rising."""
+    goal, sums, count = model.goal, duals.sums(), model.variables.count
+    # As in `cheapest_outside`, this potential never overstates a reduced cost.
+    is_directed = duals.rows.code[duals.rows.start[duals.cuts]] == ENTERED
+    potential = (
+        duals.node + duals.rows.sums(duals.cuts, np.maximum(duals.of_cuts, 0) << is_directed).around
+    )
+    potential += np.asarray(duals.rows.sums(duals.cuts, np.maximum(-duals.of_cuts, 0)).around) << 1
+    found, reduced = NO_EDGES, NO_NUMBERS
+    for edges in () if model.complete else in_pieces(goal.weights):
+        model.work.checkpoint()
+        cost = goal.costs.of(edges) * (not duals.is_ray)
+        addends = model.limits.of_edges(edges)
+        least = cost + model.limit_rows.on_edges(duals.multipliers, addends, len(edges))
+        at = np.flatnonzero(least - potential[edges[:, 0]] - potential[edges[:, 1]] < floor)
+        model.work.charge(2000 + (len(edges) + len(addends.item)) // 2 + len(at))
+        edges = edges[at]
+        exact = model.reduced_costs(edges, cost[at], Terms(count, edges), duals, sums)
+        is_new = exact < floor
+        is_new[is_new] = ~among(edges[is_new], model.edges)
+        found, reduced = np.concatenate([found, edges[is_new]]), np.append(reduced, exact[is_new])
+        if len(reduced) > most:
+            floor = int(np.partition(reduced, most)[most])
+            order = np.argsort(reduced, kind="stable")[:most]
+            found, reduced = found[order], reduced[order]
+    order = np.argsort(reduced, kind="stable")
+    return found[order], reduced[order], floor
+
+
+def in_pieces(weights: Weights) -> Iterator[Edges]:
+    """Every edge, at most `EDGES_IN_PIECE` at a time."""
+    for edges, _ in weights.blocks():
+        yield from (edges[at : at + EDGES_IN_PIECE] for at in range(0, len(edges), EDGES_IN_PIECE))

@@ -67,7 +67,7 @@ def write_proof(
     steps[on_cut, 3] = np.searchsorted(used, steps[on_cut, 3])
     # The trunk's duals are on no stored cut, so the last duals' store is that of all.
     cuts, moats = duals[-1].rows.batch.take(used), [each.moats for each in duals if each.moats]
-    return DualProof(
+    proof = DualProof(
         kind="duals",
         scale=scale,
         bound=claim,
@@ -87,3 +87,8 @@ def write_proof(
         moat_members=np.concatenate([cuts.code[:0], *(each.members for each in moats)]),
         moat_heights=np.concatenate([NO_NUMBERS, *(each.heights for each in moats)]),
     )
+    if variables.limits is not None:
+        proof["limit_start"] = np.cumsum([0] + [len(each.multipliers.rows) for each in duals])
+        proof["limit_rows"] = np.concatenate([each.multipliers.rows for each in duals])
+        proof["multipliers"] = np.concatenate([each.multipliers.values for each in duals])
+    return proof

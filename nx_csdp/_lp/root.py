@@ -5,7 +5,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from nx_csdp._lp.goal import Ranking
 from nx_csdp._lp.model import Outcome
+from nx_csdp._lp.pricing import cheapest_outside
 from nx_csdp._lp.proof import Step
 from nx_csdp._lp.separators.point import Point, is_whole
 from nx_csdp._lp.separators.separation import Separation
@@ -40,15 +42,18 @@ class Root:
         tailing_off = TailingOff(solver, PATIENCE if solver.is_exact else rough_patience)
         while True:
             outcome = solver.solve(model.box, math.inf, tailing_off.leeway if is_cutting else 0)
-            if outcome.x is None and not model.complete:
-                self.quota *= 4
-                model.extend(goal.near(self.quota))
+            if outcome.x is None and not model.complete and self._widen(outcome):
                 continue
             if outcome.x is None:
                 self._record(outcome.bound, outcome)
                 return
             self.x, point = outcome.x, Point(model, outcome)
             point.report(solver.stage, solver.is_exact)
+            on_edges, on_nodes = (
+                outcome.reduced[model.first_edge :],
+                outcome.reduced[model.variables.kept],
+            )
+            goal.ranking = Ranking(model.edges, on_edges, on_nodes)
             # A whole point that is no answer must be cut off, however little that gains.
             progress = outcome.bound if solver.is_exact else max(self.step.bound, goal.first_bound)
             if tailing_off.stalled(progress) and not (solver.is_exact and is_whole(outcome.x)):
@@ -65,6 +70,21 @@ class Root:
             has_changed = solver.add_rows(cuts) or lacked_edges or not outcome.final
             if not (has_changed if solver.is_exact else is_cutting):
                 return
+
+    def _widen(self, outcome: Outcome) -> bool:
+        """Add edges to a pool that holds no point. Return False if its ray covers all the others.
+
+        Under limits the edges that a point needs may be the dearest, so there the ray chooses.
+        """
+        model = self.model
+        if model.variables.limits is None or outcome.bound < math.inf:
+            self.quota *= 4
+            model.extend(self.goal.near(self.quota))
+            return True
+        edges, _ = cheapest_outside(model, outcome.duals, 0, self.quota * model.variables.count)
+        self.quota += 1 + self.quota // 4
+        model.extend(edges)
+        return bool(len(edges))
 
     def _price(self, outcome: Outcome) -> bool:
         """Raise the bound. Return whether the solver lacked any edge of use."""

@@ -9,14 +9,9 @@ from numpy.typing import ArrayLike, NDArray
 from nx_csdp._kernels.cuts.families import CROSSED, ENTERED, describe
 from nx_csdp._kernels.cuts.sums import Sums
 from nx_csdp._lp.variables import NO_NUMBERS, Entries, Variables
-from nx_csdp._problem.edges import Integers, Mask
+from nx_csdp._problem.edges import Integers, Mask, runs
 
 Code = NDArray[np.int32]
-
-
-def runs(first: Integers, sizes: Integers) -> Integers:
-    """``range(first[i], first[i] + sizes[i])`` for each i in turn, as one array."""
-    return np.repeat(first - np.cumsum(sizes) + sizes, sizes) + np.arange(sizes.sum())
 
 
 class Batch(NamedTuple):

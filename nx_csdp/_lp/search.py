@@ -138,6 +138,8 @@ class BranchAndCut:
                 for _ in _branch(root, simplex, pool_size):
                     self.work.checkpoint()
                 root.separation.log_counts()
+                if goal.is_stuck:
+                    return
                 pool_size *= 4
 
     def _first_start(self, goal: Goal) -> Start:
@@ -156,8 +158,11 @@ class BranchAndCut:
     def _simplex(self, model: Model, start: Start) -> Simplex:
         goal, quota = model.goal, self.options.params.first_quota
         edges = start.edges[np.isfinite(goal.weights.of(start.edges))]
-        core = np.concatenate([goal.answer, goal.near(min(quota, EXACT_QUOTA)), edges])
-        model.extend(np.concatenate([core, goal.near(quota)]))
+        if self.plan.first_edges is None:
+            core = np.concatenate([goal.answer, goal.near(min(quota, EXACT_QUOTA)), edges])
+            model.extend(np.concatenate([core, goal.near(quota)]))
+        else:
+            model.extend(core := np.concatenate([goal.answer, self.plan.first_edges]))
         simplex = Simplex(model, model.variables_of(core))
         simplex.add_rows(start.cuts)
         return simplex
@@ -209,6 +214,7 @@ def _branch(root: Root, simplex: Simplex, pool_size: int) -> Iterator[None]:
             return
         if is_between_steps and tree.x is not None and diver.is_due:
             yield from diver.dive_while_it_pays(tree.x)
+    goal.is_stuck = tree.floor < goal.target <= outside
 
 
 def _choose_pool(simplex: Simplex, root: Root, most: int) -> float:

@@ -15,6 +15,7 @@ from nx_csdp._lp.separators.separation import Separation
 from nx_csdp._lp.solvers.simplex import Simplex
 from nx_csdp._lp.tailing_off import TailingOff
 from nx_csdp._problem.edges import Floats
+from nx_csdp._problem.usage import usage_of
 
 EFFORT = 4  # The shrunk graphs that a round searches for combs.
 PATIENCE = 2  # The rounds over which tailing off is judged.
@@ -35,6 +36,8 @@ class BranchTree:
         self.ages = count(0, -1)
         self.open: list[tuple[float, int, Step]] = []  # A heap: least bound, then newest.
         self.next: Step | None = top  # It comes before all that are open.
+        self.floor = math.inf  # The least bound of a leaf whose one answer no duals could rule out.
+        self.has_backtracked = False
         self.recorded = 0  # The number of duals in the record.
         self.x: Floats | None = None  # The last point that was branched on.
 
@@ -45,10 +48,11 @@ class BranchTree:
         steps, and so free for another search to use.
         """
         while self.next or self.open:
+            self.has_backtracked |= self.next is None
             step, self.next = self.next or heapq.heappop(self.open)[2], None
             if step.bound >= self.goal.target:
                 continue
-            others = self.open[0][0] if self.open else math.inf
+            others = min(self.open[0][0] if self.open else math.inf, self.floor)
             box, best = self._box_of(step), None
             for outcome in self._tighten(step, box):
                 if best is None or outcome.bound > best.bound:
@@ -63,7 +67,7 @@ class BranchTree:
                 else:
                     self._branch(step, box, outcome, others)
             yield min(step.bound, others), True
-        yield math.inf, False
+        yield self.floor, False
 
     def _box_of(self, step: Step) -> Box:
         path = [step]
@@ -126,6 +130,9 @@ class BranchTree:
     def _branch(self, step: Step, box: Box, outcome: Outcome, others: float) -> None:
         target, least, chosen = self.goal.target, min(step.bound, others), None
         self.x, children = outcome.x, [step.child(), step.child()]
+        if target == math.inf and self.model.limits.each and self.has_backtracked:
+            # The first dive has found no answer, so there may be none. Any high target will do.
+            target = outcome.bound + self.goal.at_stake(outcome.bound) + self.goal.size
         if not self.diving and target < math.inf and outcome.x is not None:
             chosen = self.brancher.by_strong_branching(box, outcome, target)
         if chosen is None:
@@ -138,7 +145,18 @@ class BranchTree:
             heapq.heappush(self.open, (child.bound, next(self.ages), child))
 
     def _close(self, step: Step, box: Box) -> None:
-        """One subgraph is left. With no duals at all, its bound is its cost."""
-        model = self.model
-        self.goal.offer(model.edges[box.low[model.first_edge :] == 1], self.simplex.stage)
-        self._record(step.child(), model.price(model.no_duals(), box))
+        """One subgraph is left. Its bound is its cost, with no duals but those of its penalties."""
+        model, duals, leaf = self.model, self.model.no_duals(), step.child()
+        edges, kept = (
+            model.edges[box.low[model.first_edge :] == 1],
+            box.low[model.variables.kept] > 0,
+        )
+        is_answer = self.goal.offer(edges, self.simplex.stage, kept)
+        if model.limits.each:
+            usage = usage_of(model.limits, edges, kept)
+            multipliers, is_ray = model.limit_rows.for_one_answer(usage)
+            duals = duals._replace(multipliers=multipliers, is_ray=is_ray)
+            self.goal.blame.update((multipliers.rows >> 1).tolist() * is_ray)
+        self._record(leaf, model.price(duals, box))
+        if is_answer and model.limits.each and leaf.bound < self.goal.target:
+            self.floor = min(self.floor, leaf.bound)

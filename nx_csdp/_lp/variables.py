@@ -1,6 +1,7 @@
 """The variables of the programme in `model.py`, and what a request says of those on nodes."""
 
 import math
+from collections.abc import Sequence
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -14,6 +15,7 @@ from nx_csdp._problem.choice import Choice
 from nx_csdp._problem.edges import Floats, Integers, Mask
 from nx_csdp._problem.pieces import Pieces
 from nx_csdp._problem.problem import Problem
+from nx_csdp._problem.sums import Limits
 
 NO_NUMBERS = np.zeros(0, dtype=np.int64)
 
@@ -55,15 +57,18 @@ class Variables:
         self.node_count = len(order)
         self.lower, self.upper = problem.lower, np.minimum(problem.upper, problem.weights.reach)
         self.may_leave = np.zeros(count, dtype=bool)  # By end.
-        self.idle, self.root, self.most_roots = 0, -1, 1
+        self.idle, self.root, self.most_roots = 0, -1, 1  # An unconnected request has no roots.
+        self.limits: Limits | None = None
         self.need = problem.connectivity.crossing  # Edges across a cut that parts a component.
         if choice is not None:
             self.may_leave, self.idle = choice.by_end(choice.may_leave), problem.terms.own_links
-            self.need, self.most_roots = choice.need, choice.most_components or 1
+            self.need = choice.need * (choice.most_components is not None)
+            self.most_roots, self.limits = choice.most_components or 0, choice.limits
             if self.most_roots == 1 and not choice.may_leave.all():
                 self.root = int(order[0])
         self.kept = slice(count + 1, count + 1 + self.node_count)
-        self.roots = slice(self.kept.stop, self.kept.stop + self.node_count * (self.root < 0))
+        root_count = self.node_count * (self.root < 0 < self.most_roots)
+        self.roots = slice(self.kept.stop, self.kept.stop + root_count)
         self.first_edge = self.roots.stop
 
     @property
@@ -87,7 +92,7 @@ class Variables:
     @property
     def is_forest(self) -> bool:
         """May the programme keep to forests? Then exactly one arc enters a node that is no root."""
-        return self.choice is not None and self.choice.forests_suffice
+        return self.choice is not None and self.choice.has_best_forest
 
     @property
     def is_oriented(self) -> bool:
@@ -95,11 +100,17 @@ class Variables:
         return self.choice is not None and self.choice.source is not None
 
     @cached_property
+    def is_unwelcome(self) -> Mask:
+        """By node: could a point gain by giving it edges, and yet not counting it as kept?"""
+        assert self.choice is not None
+        return (self.choice.prize < 0) | self.choice.may_leave & (self.limits is not None)
+
+    @cached_property
     def is_entered_once(self) -> Mask:
         """By node: those whose own rooted cut is an equation, as more arcs in could be a gain."""
         if self.choice is None or not self.is_forest:
             return np.zeros(self.node_count, dtype=bool)
-        is_tempting = (self.choice.prize < 0) | self.is_oriented
+        is_tempting = self.is_unwelcome | self.is_oriented
         return is_tempting & (np.arange(self.node_count) != self.root)
 
     @cached_property
@@ -117,7 +128,7 @@ class Variables:
             return np.ones(self.count, dtype=bool)
         is_capped = (self.upper < self.problem.weights.reach) | (self.upper <= self.lower)
         # Something must make a node that costs be kept where it has edges.
-        is_capped |= self.choice.by_end(self.choice.prize < 0) & (not self.is_forest)
+        is_capped |= self.choice.by_end(self.is_unwelcome) & (not self.is_forest)
         return is_capped & ~self.is_implied
 
     @property
@@ -128,7 +139,7 @@ class Variables:
     @cached_property
     def has_degrees(self) -> bool:
         """False for a plain Steiner tree, whose programme needs no row for any degree."""
-        return bool(self.need > 1 or self.is_capped.any() or self.is_floored.any())
+        return bool(self.need != 1 or self.is_capped.any() or self.is_floored.any())
 
     @cached_property
     def parity_ranges(self) -> tuple[Integers, Integers]:
@@ -217,7 +228,7 @@ class Variables:
         if self.choice is None:
             return exact_dot(reduced[: count + 1], held)
         must, may = low[self.kept] > 0, high[self.kept] > 0
-        if (must & ~may).any() or not may.any():
+        if (must & ~may).any() or (self.most_roots and not may.any()):
             return math.inf
         on_degrees, on_count = reduced[:count], int(reduced[count])
         keeping = self.by_node(on_degrees.astype(object) * (held[:count] - self.idle))
@@ -237,13 +248,15 @@ class Variables:
         roots = np.maximum(as_root[order].astype(object) + others, cheapest.sum())
         return total + (keeping[order] - np.cumsum(best[order]) + roots).min()
 
-    def impossible(self) -> InfeasibleError:
-        """The error for a search that has ruled out every subgraph."""
+    def impossible(self, blamed: Sequence[int] = ()) -> InfeasibleError:
+        """The error for a search that has ruled out every subgraph, by the sums in ``blamed``."""
         problem = self.problem
-        if self.choice is None:
+        if self.limits is not None and blamed:
+            return self.limits.impossible(blamed, problem)
+        if self.choice is None or (problem.connectivity and not self.may_leave.any()):
             return problem.unconnectable()
-        wording = f"is {problem.connectivity}"
-        if not problem.connectivity:
+        wording = f"is {problem.connectivity}" if self.most_roots else "meets the degrees"
+        if self.most_roots > 1:
             wording = f"has at most {self.most_roots} components"
         return problem.infeasible(
             "it is proved that, whichever optional nodes are left out, no such subgraph "

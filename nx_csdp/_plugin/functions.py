@@ -27,29 +27,42 @@ def max_weight_degree_subgraph(
     terminals: Any = None,
     node_weight: Any = None,
     objective: Literal["total", "nodes"] = "total",
+    limits: Any = None,
+    method: str = "auto",
     initial: Any = None,
+    max_gap: float | None = None,
+    time_limit: float | None = None,
+    seed: Any = None,
+    progress: bool = False,
+    callback: Callable[[Solution], Any] | None = None,
+    workers: int | None = None,
 ) -> nx.Graph:
     """Return the heaviest spanning subgraph with given degrees, connected or not.
 
     This is the maximum-weight *f*-factor or, with ``max_degree``, the maximum-weight
-    *b*-matching. The answer is exact, and takes polynomial time.
+    *b*-matching. Without limits the answer is exact, and takes polynomial time.
 
     Parameters
     ----------
     G, degrees, weight, min_degree, max_degree, num_edges, required, forbidden, parallel : optional
         As in `connected_degree_subgraph`.
-    optional, terminals, node_weight, objective, initial : optional
+    optional, terminals, node_weight, objective, limits : optional
         As in `connected_degree_subgraph`.
+    method, initial, max_gap, time_limit, seed, progress, callback, workers : optional
+        As in `connected_degree_subgraph`. They steer the search that ``limits`` may call for.
 
     Returns
     -------
     networkx.Graph
-        As from `connected_degree_subgraph`. Its ``csdp_status`` is always ``"optimal"``.
+        As from `connected_degree_subgraph`. Its ``csdp_status`` is ``"optimal"``, unless
+        ``limits`` or the degrees of optional nodes make the request NP-hard.
 
     Raises
     ------
     InfeasibleError
         If there is no such subgraph.
+    SearchLimitError
+        If such a search ends with no subgraph and no proof that there is none.
 
     Examples
     --------
@@ -75,29 +88,42 @@ def min_weight_degree_subgraph(
     terminals: Any = None,
     node_weight: Any = None,
     objective: Literal["total", "nodes"] = "total",
+    limits: Any = None,
+    method: str = "auto",
     initial: Any = None,
+    max_gap: float | None = None,
+    time_limit: float | None = None,
+    seed: Any = None,
+    progress: bool = False,
+    callback: Callable[[Solution], Any] | None = None,
+    workers: int | None = None,
 ) -> nx.Graph:
     """Return the lightest spanning subgraph with given degrees, connected or not.
 
     This is the minimum-weight *f*-factor or, with ``min_degree``, the minimum-weight
-    *b*-edge cover. The answer is exact, and takes polynomial time.
+    *b*-edge cover. Without limits the answer is exact, and takes polynomial time.
 
     Parameters
     ----------
     G, degrees, weight, min_degree, max_degree, num_edges, required, forbidden, parallel : optional
         As in `connected_degree_subgraph`.
-    optional, terminals, node_weight, objective, initial : optional
+    optional, terminals, node_weight, objective, limits : optional
         As in `connected_degree_subgraph`.
+    method, initial, max_gap, time_limit, seed, progress, callback, workers : optional
+        As in `connected_degree_subgraph`. They steer the search that ``limits`` may call for.
 
     Returns
     -------
     networkx.Graph
-        As from `connected_degree_subgraph`. Its ``csdp_status`` is always ``"optimal"``.
+        As from `connected_degree_subgraph`. Its ``csdp_status`` is ``"optimal"``, unless
+        ``limits`` or the degrees of optional nodes make the request NP-hard.
 
     Raises
     ------
     InfeasibleError
         If there is no such subgraph.
+    SearchLimitError
+        If such a search ends with no subgraph and no proof that there is none.
 
     Examples
     --------
@@ -127,6 +153,7 @@ def connected_degree_subgraph(
     node_weight: Any = None,
     objective: Literal["total", "nodes"] = "total",
     root: Any = None,
+    limits: Any = None,
     maximize: bool = True,
     max_components: int | None = None,
     edge_connectivity: int = 1,
@@ -181,8 +208,8 @@ def connected_degree_subgraph(
         Nodes that may be left out, with no edges; degrees and connectivity then concern the others.
         ``True`` is all nodes. Named ends, a root and the ends of required edges always stay.
         A penalty is 0 or more, counts against the answer, and is part of its weight and bound.
-        Where the result need not be connected, each must have a least degree of at most 1, or a
-        degree of exactly 2.
+        Where the result need not be connected, it is sure to be optimal only if each has a least
+        degree of at most 1, or a degree of exactly 2.
     terminals : collection of nodes, optional
         The nodes that must stay. All others are optional, at any penalties that ``optional`` gives.
     node_weight : number, mapping, sequence or str, optional
@@ -194,6 +221,8 @@ def connected_degree_subgraph(
     root : node, optional
         In a directed graph, ask for an arborescence: no arc enters this node, and one enters each
         other kept node. The degree arguments then concern the arcs out.
+    limits : list of EdgeLimit, DegreeLimit or NodeLimit, optional
+        Ranges for sums over the chosen edges or the kept nodes: budgets, capacities, quotas.
     maximize : bool
         Seek the greatest weight, or else the least.
     max_components : int, optional

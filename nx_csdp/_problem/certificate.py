@@ -8,7 +8,7 @@ and range of every field.
 from collections.abc import Mapping
 from typing import Any, Literal, TypedDict
 
-from nx_csdp._problem.edges import Edges, Integers
+from nx_csdp._problem.edges import Edges, Floats, Integers
 
 # A blossom's pivot may be a change of 1 in its near end's degree. Its far end is then one of these.
 DEGREE_UP, DEGREE_DOWN = -1, -2
@@ -57,6 +57,19 @@ class OneTreeProof(TypedDict):
     # By step, parents first and the branch with an edge before the one without it:
     prices: Integers  # a row of each node's price, and last that of the number of edges;
     splits: Integers  # the edge, as u * node_count + v, or -1 at a leaf.
+
+
+class RelaxedProof(TypedDict):
+    """The solution of a request without limits, in which no answer costs more than with them."""
+
+    kind: Literal["relaxed"]
+    solution: Any  # A `Solution`.
+    # The rows of the limits that have a multiplier, and those. If there are any, the request is to
+    # minimise the costs at this scale, with the multipliers times the amounts added.
+    scale: float
+    limit_rows: Integers
+    multipliers: Floats
+    capped: Integers  # One row for each gadget: the sum whose cap it keeps, and the end it is at.
 
 
 class Layer(TypedDict):

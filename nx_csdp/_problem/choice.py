@@ -21,6 +21,7 @@ from nx_csdp._problem.edges import (
 )
 from nx_csdp._problem.extended import Extended
 from nx_csdp._problem.problem import Problem
+from nx_csdp._problem.sums import Limits
 
 
 @dataclass(frozen=True)
@@ -40,6 +41,9 @@ class Choice:
     is_path: bool = False  # There is one edge fewer than there are nodes kept.
     home: int | None = None  # The start of a closed route, which may then have this node alone.
     node_weight: Floats | None = None  # By node: what it adds to the weight if it is kept.
+    # With these, `_limited/` does the search. They are empty where the caller gave none, but the
+    # request is unconnected and no gadget can stand for its optional nodes.
+    limits: Limits | None = None
 
     @classmethod
     def keeping_all(cls, problem: Problem, home: int | None) -> "Choice":
@@ -93,10 +97,17 @@ class Choice:
     @property
     def edges_are_burdens(self) -> bool:
         """Is an edge of use only to connect the nodes, or to meet their degrees?"""
+        if self.limits is not None and not self.limits.allow_fewer_edges:
+            return False
         return not (self.edges_attract or self.is_path) and self.num_edges is None
 
-    @cached_property
+    @property
     def forests_suffice(self) -> bool:
+        """Is some best answer a forest, and is a forest judged by its weight alone?"""
+        return self.limits is None and self.has_best_forest
+
+    @cached_property
+    def has_best_forest(self) -> bool:
         """Is some best answer a forest? Oriented from its roots, one arc enters each other node."""
         if self.need > 1 or self.most_components is None:
             return False
@@ -138,7 +149,7 @@ class Choice:
     @property
     def is_spanning(self) -> bool:
         """Is this a request for the spanning search, but for a constant?"""
-        if self.may_leave.any():
+        if self.may_leave.any() or self.limits is not None:
             return False
         out = slice(self.count)
         is_free = not self.lower[out].any() and (self.upper == self.reach)[out].all()
@@ -156,7 +167,11 @@ class Choice:
         nodes, is_stay = np.nonzero(np.column_stack([self.may_leave, is_weighted]))
         weights = np.where(is_stay, self.weight_if_kept[nodes], self.signed_penalty[nodes])
         total, added = last + 1 + int(is_weighted.any()), pair_up(nodes, last + is_stay)
-        return Extended(self.problem.weights, total, added, weights, self.integer)
+        extended = Extended(self.problem.weights, total, added, weights, self.integer)
+        if self.limits is not None:
+            extended.whole &= self.limits.charge_whole
+            extended.integer &= self.limits.charge_integers
+        return extended
 
     def is_exit(self, edges: Edges) -> Mask:
         return edges[:, 1] == self.problem.node_count
@@ -205,9 +220,9 @@ class Choice:
         return kept
 
     def is_met_by(self, edges: Edges, kept: Mask) -> bool:
-        """Do these nodes, and distinct edges of the graph, meet a connected request?"""
+        """Do these nodes, and distinct edges of the graph, meet the request, limits aside?"""
         count, size = self.count, int(np.count_nonzero(kept))
-        if not size or (self.used_by(edges) & ~kept).any():
+        if (self.most_components and not size) or (self.used_by(edges) & ~kept).any():
             return False
         if size == 1 and self.home is not None:
             return True
@@ -218,6 +233,8 @@ class Choice:
             or not among(self.required, edges).all()
         ):
             return False
+        if self.most_components is None:
+            return True
         renumbered = (np.cumsum(kept, dtype=np.int32) - 1)[edges % count]
         rule = self.problem.connectivity or CONNECTED
-        return size == 1 or rule.pieces(renumbered, size).count <= (self.most_components or size)
+        return size == 1 or rule.pieces(renumbered, size).count <= self.most_components

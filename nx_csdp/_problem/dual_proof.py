@@ -1,11 +1,11 @@
 """The certificate of the linear programme: a tree of duals. `_verify/duals.py` checks it."""
 
-from typing import Literal, TypedDict
+from typing import Literal, NotRequired, TypedDict
 
 import numpy as np
 from numpy.typing import NDArray
 
-from nx_csdp._problem.edges import Integers
+from nx_csdp._problem.edges import Floats, Integers
 
 # What a step's duals are.
 NO_DUALS, BOUND, RAY = range(3)
@@ -38,3 +38,7 @@ class DualProof(TypedDict):
     moat_sizes: Integers
     moat_members: NDArray[np.int32]
     moat_heights: Integers
+    # Under limits, a run of the limits' rows that have a multiplier, and of those multipliers:
+    limit_start: NotRequired[Integers]
+    limit_rows: NotRequired[Integers]
+    multipliers: NotRequired[Floats]

@@ -72,6 +72,11 @@ def rank_within(group: NDArray[Any]) -> Integers:
     return rank
 
 
+def runs(first: Integers, sizes: Integers) -> Integers:
+    """``range(first[i], first[i] + sizes[i])`` for each i in turn, as one array."""
+    return np.repeat(first - np.cumsum(sizes) + sizes, sizes) + np.arange(sizes.sum())
+
+
 def components_of(edges: NDArray[Any], node_count: int) -> Integers:
     """The number of each node's component, counted from 0 in the order of their first nodes."""
     component = np.empty(node_count, np.int64)

@@ -16,8 +16,11 @@ def needs_two(choice: Choice) -> Mask:
     return choice.may_leave & (choice.by_node(choice.lower) == 2)
 
 
-def is_beyond_gadgets(choice: Choice) -> Mask:
-    """The optional nodes that would make the factor NP-hard."""
+def suits_gadgets(choice: Choice) -> bool:
+    """False if some optional node would make the factor NP-hard."""
+    problem = choice.problem
+    if needs_two(choice).any() and (problem.max_cardinality or problem.num_edges is not None):
+        return False  # Such a node's gadget adds one edge if it stays, but two if it leaves.
     least, most = choice.by_node(choice.lower), choice.by_node(choice.problem.upper)
     # A node that needs one arc in one direction must be allowed none in the other: it could
     # otherwise keep those arcs while it pays to leave.
@@ -25,4 +28,4 @@ def is_beyond_gadgets(choice: Choice) -> Mask:
     fits = (least == 0) | (least == 1) & has_one_end | (least == 2) & (most == 2)
     # A node that costs would pay to leave and yet keep any edges beyond those that it needs.
     fits &= (choice.prize >= 0) | (most == np.maximum(least, 1))
-    return choice.may_leave & ~fits
+    return bool(fits[choice.may_leave].all())

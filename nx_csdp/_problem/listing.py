@@ -54,6 +54,11 @@ class Listing:
         return by_weight[np.argsort(keys(self.edges)[by_weight], kind="stable")]
 
     @cached_property
+    def sorted_keys(self) -> Integers:
+        """The `keys` of the edges, in the order of `best_first`."""
+        return np.sort(keys(self.edges))
+
+    @cached_property
     def best(self) -> Integers:
         """The place of each pair's best edge, sorted by pair. `Problem.weights` has these edges."""
         if self.keys is None:

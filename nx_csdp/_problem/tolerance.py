@@ -9,9 +9,13 @@ The solvers and `verify` both take the rule from here, since it is what "optimal
 
 import math
 from collections.abc import Callable
+from fractions import Fraction
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
+from nx_csdp._problem.choice import Choice
 from nx_csdp._problem.distances import PointPairs
 from nx_csdp._problem.edges import Edges, Floats, pair_up
 from nx_csdp._problem.extended import Extended, unextended
@@ -42,6 +46,18 @@ def tolerance_of(weights: Weights, chosen: Floats, weigh: Weigh = Weights.of) ->
     if are_whole(weights, chosen) or hides_detail(weights, chosen, weigh):
         return 0.0
     return FLOAT_TOLERANCE * math.fsum(np.abs(chosen).tolist())
+
+
+def surely_proved(choice: Choice, bound: float, chosen: NDArray[Any]) -> Fraction:
+    """A solution's ``bound`` less any tolerance, and negated when maximising.
+
+    ``chosen`` is the weights of its edges.
+    """
+    least = Fraction(-bound if choice.problem.maximize else bound)
+    weights = np.append(chosen.astype(float), choice.weights.added_weights)
+    if are_whole(choice.weights, weights):
+        return least
+    return least - Fraction(2 * FLOAT_TOLERANCE * math.fsum(np.abs(weights).tolist()))
 
 
 def are_whole(weights: Weights, chosen: Floats) -> bool:

@@ -15,7 +15,8 @@ from nx_csdp._readers.keyed import Column, column_of, numbered
 from nx_csdp._readers.nodes import LARGEST_COUNT, Nodes, read_count
 
 # What each argument gives to a node that a mapping does not name.
-OPEN_END = {"min_degree": 0, "max_degree": LARGEST_COUNT, "node_weight": 0}
+OPEN_END: dict[str, int | None] = {"min_degree": 0, "max_degree": LARGEST_COUNT, "node_weight": 0}
+OPEN_END |= dict.fromkeys(("amount", "by", "min", "max"))
 
 
 def read_range(

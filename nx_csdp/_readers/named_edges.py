@@ -7,7 +7,17 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from nx_csdp._problem.edges import NO_EDGES, Edges, Integers, Mask, among, distinct, keys, pair_up
+from nx_csdp._problem.edges import (
+    NO_EDGES,
+    Edges,
+    Integers,
+    Mask,
+    among,
+    distinct,
+    keys,
+    pair_up,
+    runs,
+)
 from nx_csdp._problem.listing import Parallel
 from nx_csdp._problem.sides import graph_names
 from nx_csdp._problem.weights import EdgeList
@@ -128,6 +138,22 @@ def _keyed_places(listed: list[list[Any]], edges: Edges, graph: Graph, argument:
             )
         places[at] = place_of[pair, key]
     return places
+
+
+def read_ids(given: Any, graph: Graph, argument: str) -> Integers:
+    """The distinct ids of some edges. A pair with no key stands for all of its parallel edges.
+
+    An input that lists no edges has their `keys` for ids.
+    """
+    listed, listing = _listed(given, graph, argument, by_key=True), graph.listing
+    edges = _present(listed, graph, argument)
+    if listing is None:
+        return np.unique(keys(edges))
+    places = _keyed_places(listed, edges, graph, argument)
+    pairs, known = keys(edges[places < 0]), listing.sorted_keys
+    first = known.searchsorted(pairs)
+    of_pairs = listing.best_first[runs(first, known.searchsorted(pairs, "right") - first)]
+    return np.unique(listing.ids[np.append(places[places >= 0], of_pairs)])
 
 
 def _with_links(edges: Edges, nodes: Nodes) -> Edges:

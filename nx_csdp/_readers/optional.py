@@ -11,8 +11,9 @@ import numpy as np
 
 from nx_csdp._problem.choice import Choice
 from nx_csdp._problem.edges import Floats, Mask
-from nx_csdp._problem.gadgets import is_beyond_gadgets, needs_two
+from nx_csdp._problem.gadgets import suits_gadgets
 from nx_csdp._problem.problem import Problem
+from nx_csdp._problem.sums import NO_LIMITS, Limits
 from nx_csdp._problem.weights import EXACT_INTEGERS
 from nx_csdp._readers.cells import read_numbers
 from nx_csdp._readers.degrees import for_each_side, in_node_order, is_one_value
@@ -36,6 +37,7 @@ def read_choice(
     staying: Iterable[int | None],
     ends: Ends | None,
     max_components: int | None,
+    limits: Limits | None,
     *,
     optional: Any,
     terminals: Any,
@@ -58,18 +60,12 @@ def read_choice(
         integer &= is_integer
     most = max_components or (1 if problem.connectivity else None)
     penalty = np.where(may_leave, penalty, 0)
-    choice = Choice(problem, may_leave, penalty, integer, most, node_weight=weight)
-    if not may_leave.any():
+    choice = Choice(problem, may_leave, penalty, integer, most, node_weight=weight, limits=limits)
+    if limits is None and (not may_leave.any() or (most is None and suits_gadgets(choice))):
         return choice
+    _expect_searchable(choice)
     if most is None:
-        _expect_gadgets(choice)
-        return choice
-    weights = problem.weights
-    if weights.integer and weights.largest >= EXACT_INTEGERS:
-        raise ValueError(
-            "with connected=True, optional is not offered for integer weights of 2**53 or more; "
-            "pass them as floats"
-        )
+        return replace(choice, limits=limits or NO_LIMITS)
     if ends is None or ends.num_edges is None:
         return replace(choice, home=ends.first if ends is not None and ends.closed else None)
     # For a path, the number of edges implies the least degrees. Both are dropped, since a path of
@@ -203,22 +199,16 @@ def _expect_no_flags(
         raise TypeError(f"{argument} holds True or False; it must be {forms}, and not a mask")
 
 
-def _expect_gadgets(choice: Choice) -> None:
-    problem = choice.problem
-    hard, double = np.flatnonzero(is_beyond_gadgets(choice)), np.flatnonzero(needs_two(choice))
-    if len(hard):
-        allowed = "a least degree of at most 1, or a degree of exactly 2"
-        if choice.is_directed:
-            allowed = f"no least degrees, or exactly one arc out and one in, or {allowed} one way"
-            allowed += " and no arc the other"
-        if (choice.prize[hard] < 0).any():
-            allowed += ", and at most one edge or exactly two if its node_weight is a loss"
+def _expect_searchable(choice: Choice) -> None:
+    """Refuse what neither the search with optional nodes nor that with limits can take."""
+    problem, subject = choice.problem, "limits"
+    if choice.limits is None and choice.most_components is None:
+        subject = "with connected=False, optional at these degrees"
+    elif choice.limits is None:
+        subject = "with connected=True, optional"
+    if problem.max_cardinality:
+        raise ValueError(f'{subject} cannot be combined with num_edges="max"; give a number')
+    if problem.weights.integer and problem.weights.largest >= EXACT_INTEGERS:
         raise ValueError(
-            f"with connected=False, a node in optional must have {allowed}; that is not so at "
-            f"{problem.names(hard)}"
-        )
-    if len(double) and (problem.max_cardinality or problem.num_edges is not None):
-        raise ValueError(
-            "with connected=False, num_edges cannot be combined with optional nodes of degree 2, "
-            f"such as {problem.names(double[:1])}"
+            f"{subject} is not offered for integer weights of 2**53 or more; pass them as floats"
         )

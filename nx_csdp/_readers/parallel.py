@@ -26,6 +26,8 @@ def takes_parallel_edges(given: bool | None, graph: Graph, edge_connectivity: An
 def check_offered(problem: Problem, choice: Choice | None) -> None:
     """Refuse what neither of the gadgets in `_reduce/parallel.py` can stand for."""
     connectivity, weights = problem.connectivity, problem.weights
+    if choice is not None and choice.limits is not None:
+        raise ValueError("parallel=True cannot be combined with limits or such optional nodes")
     if choice is None and connectivity.allows_cut_nodes:
         return
     first = "node_connectivity=2" if choice is None else "optional, terminals or node_weight"

@@ -30,6 +30,7 @@ from nx_csdp._readers.rectangle import read_arcs
 from nx_csdp._readers.root import read_root, read_rooted_range
 from nx_csdp._readers.sparse import is_sparse, read_sparse, read_sparse_sides, square_nodes
 from nx_csdp._readers.square import square_table
+from nx_csdp._readers.sums import read_limits
 
 
 class Request(NamedTuple):
@@ -37,7 +38,7 @@ class Request(NamedTuple):
     initial: Edges | None
     ends: Ends | None
     max_components: int | None  # None unless above 1. `problem` then asks for no connectivity.
-    choice: Choice | None  # None unless the request says anything of its nodes or a root.
+    choice: Choice | None  # None unless the request has limits or a root, or speaks of its nodes.
     counts_edges: bool = True  # False if the edges' weights are no part of the objective.
 
 
@@ -65,6 +66,7 @@ def read_request(
     node_weight: Any = None,
     objective: Any = "total",
     root: Any = None,
+    limits: Any = None,
     initial: Any = None,
 ) -> Request:
     maximize = read_flag(maximize, "maximize")
@@ -134,8 +136,9 @@ def read_request(
     )
     of_nodes = {"optional": optional, "terminals": terminals, "node_weight": node_weight}
     choice = None
-    if root is not None or any(given is not None for given in of_nodes.values()):
-        choice = read_choice(nodes, problem, [root], ends, most, **of_nodes)
+    limits = read_limits(limits, whole, graph, weight)
+    if any(given is not None for given in (root, limits, *of_nodes.values())):
+        choice = read_choice(nodes, problem, [root], ends, most, limits, **of_nodes)
     if copies is not None:
         check_offered(problem, choice)
     initial = None if initial is None else read_initial(initial, whole, graph, copies is not None)

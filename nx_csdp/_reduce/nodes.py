@@ -11,6 +11,7 @@ from nx_csdp._costs.costs import rounded_bound
 from nx_csdp._errors import SearchLimitError
 from nx_csdp._problem.choice import Choice
 from nx_csdp._problem.edges import Edges, components_of, distinct
+from nx_csdp._problem.usage import listed_usage, usage_of
 from nx_csdp._problem.weightless import weightless
 from nx_csdp._problem.weights import EdgeList, Weights
 from nx_csdp._reduce.reduction import Reduction, Solve, Task
@@ -32,7 +33,10 @@ class NodesAlone(Reduction):
         edges = _edges_of(solution, self.task)
         with suppress(SearchLimitError):
             edges = self._fewest_of(edges, solution._left_out)
-        return replace(solution, **in_callers_terms(self.task.problem, edges))
+        assert self.task.choice is not None
+        kept = np.bincount(solution._left_out, minlength=self.task.choice.count) == 0
+        usage = listed_usage(self.task.choice, edges, kept)
+        return replace(solution, **in_callers_terms(self.task.problem, edges), usage=usage)
 
     def _fewest_of(self, edges: Edges, left_out: tuple[int, ...]) -> Edges:
         """An edge that weighs 0 may be chosen for no reason, so solve again to drop such edges."""
@@ -44,15 +48,25 @@ class NodesAlone(Reduction):
         if is_tree or is_counted or not len(edges):
             return edges
         listed = distinct(edges, problem.required)
-        units = EdgeList(problem.node_count, listed, np.ones(len(listed)), integer=True)
+        ones = 1.0 * (
+            listed[:, 0] % choice.count != listed[:, 1] % choice.count
+        )  # A link weighs 0.
+        units = EdgeList(problem.node_count, listed, ones, integer=True)
         problem = replace(problem, weights=units, maximize=False)
         # The nodes that were left out have no edges now, and a weight keeps them out.
         is_out = np.bincount(left_out, minlength=choice.count) > 0
         zeros, most = np.zeros(choice.count), choice.most_components
         same_nodes = Choice(problem, is_out, zeros, True, most, node_weight=zeros + is_out)
+        same_nodes = replace(same_nodes, limits=choice.limits)
         options = replace(task.options, method="auto", progress=False, max_gap=0, initial=listed)
         fewer = self.solve(Task(problem, options, same_nodes, None, task.max_components))
-        return _edges_of(fewer, task)
+        if choice.limits is None:
+            return _edges_of(fewer, task)
+        before, after = (
+            usage_of(choice.limits, each, ~is_out).charge
+            for each in (edges, _edges_of(fewer, task))
+        )
+        return _edges_of(fewer, task) if fewer._left_out == left_out and before == after else edges
 
 
 def _edges_of(solution: Solution, task: Task) -> Edges:

@@ -10,6 +10,7 @@ from nx_csdp._precision.spanning import solve_checked
 from nx_csdp._problem.certificate import Proof
 from nx_csdp._problem.choice import Choice
 from nx_csdp._problem.edges import NO_EDGES, Edges, Mask
+from nx_csdp._problem.usage import listed_usage, with_charge
 from nx_csdp._reduce.reduction import Task
 from nx_csdp._result.solution import Solution, in_callers_terms
 from nx_csdp._run.options import Options
@@ -41,8 +42,9 @@ def report_choice(
     choice: Choice, edges: Edges, kept: Mask, bound: float | None, proof: Proof | None
 ) -> Solution:
     """``bound`` is None where the answer is proved optimal. An edge may be listed twice."""
-    whole = replace(choice.problem, weights=choice.weights, sides=None, listing=None)
-    answer = np.vstack([edges, choice.answer(NO_EDGES, kept)])
+    weights, answer = with_charge(choice, np.vstack([edges, choice.answer(NO_EDGES, kept)]))
+    whole = replace(choice.problem, weights=weights, sides=None, listing=None)
     solution = report(whole, answer, bound, None, proof, certified=True)
     left_out = tuple(np.flatnonzero(~kept).tolist())
-    return replace(solution, **in_callers_terms(choice.problem, edges), _left_out=left_out)
+    own = in_callers_terms(choice.problem, edges)
+    return replace(solution, **own, usage=listed_usage(choice, edges, kept), _left_out=left_out)

@@ -37,7 +37,12 @@ class Solution:
         matrix or points, which list no edges.
     weight : int or float
         Their total weight: an ``int`` if the weights were given as integers. The penalties of the
-        nodes left out are added when minimising, and taken off when maximising.
+        nodes left out are added when minimising, and taken off when maximising. So are those for
+        passing a limit.
+    usage : list of dict, or None
+        For each of ``limits``, its sums. The key is the group, or ``None`` without ``by``. For a
+        `DegreeLimit` it is each kept node's label, or with ``by`` the pair ``(node, group)`` of
+        each sum that is not 0. None for a request without limits.
     bound : int or float
         No subgraph that meets the request is better than this.
     gap : float
@@ -85,6 +90,7 @@ class Solution:
     # These two serve only `draw`, and number the nodes as `_as_one_graph` does.
     _needed: tuple[int, ...] | None = None  # The nodes that had to stay. None if all had to.
     _points: NDArray[np.float64] | None = None  # In the plane, or on the unit sphere.
+    usage: list[dict[Hashable, float]] | None = None
 
     @property
     def labels(self) -> Any:

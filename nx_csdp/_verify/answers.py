@@ -22,12 +22,13 @@ class Answers:
     def __init__(self, problem: Problem, choice: Choice | None) -> None:
         self.problem, self.choice, self.count = problem, choice, problem.node_count
         self.need = problem.connectivity.crossing  # Of a cut that parts a component.
+        # `most_components` is 0 where an answer may have any number of them.
         self.node_count, self.idle, self.most_components = self.count, 0, 1
         self.stays = np.ones(self.count, dtype=bool)  # By end: does every answer keep it?
         self.lowest, self.highest = degree_range(problem)
         if choice is not None:
-            self.node_count, self.most_components = choice.count, choice.most_components or 1
-            self.idle = int(self.count > self.node_count)  # The degree of an end that is left out.
+            self.node_count, self.most_components = choice.count, choice.most_components or 0
+            self.idle = problem.terms.own_links  # The degree of an end that is left out.
             self.stays, self.lowest = np.resize(~choice.may_leave, self.count), problem.lower
             is_even = np.array_equal(problem.lower, problem.upper)
             is_even &= not (self.by_node(problem.lower) % 2).any()
@@ -62,6 +63,12 @@ class Answers:
         # An end's least degree counts its link, so in a directed graph no arc may be needed.
         if not no_gain or problem.num_edges is not None or self.lowest.max() > 1:
             return False
+        for limit in () if choice.limits is None else choice.limits.each:
+            # Without an edge, a sum of amounts of one sign moves towards 0, which must do no harm.
+            is_cap = limit.span[0] >= 0 and (limit.least <= 0).all()
+            is_floor = limit.span[1] <= 0 and (limit.most >= 0).all()
+            if limit.of_edges is not None and not (is_cap or is_floor):
+                return False
         required = nx.MultiGraph((choice.required % self.node_count).tolist())
         return not required or nx.is_forest(required)
 
@@ -114,6 +121,8 @@ class Answers:
         total = self.idle * on_degrees.sum() + on_count * edges
         must, may = low[count + 1 : self.first_edge] > 0, high[count + 1 : self.first_edge] > 0
         freely = np.where(must, keeping, np.minimum(keeping, 0) * may)
+        if not self.most_components:
+            return total + freely.sum()
         if self.has_one_root:
             return total + freely.sum() - int(as_root[order].sum())
 

@@ -8,9 +8,11 @@ import numpy as np
 
 from nx_csdp._problem.certificate import Proof
 from nx_csdp._problem.choice import Choice
+from nx_csdp._problem.edges import NO_EDGES
 from nx_csdp._problem.problem import Problem
 from nx_csdp._verify import duals, migration, one_trees, tree
 from nx_csdp._verify.basics import Array, as_weight, check_scale, expect
+from nx_csdp._verify.limits import charge_of
 
 
 def connected_bound(problem: Problem, proof: Proof, answer: Array) -> float:
@@ -39,5 +41,7 @@ def chosen_bound(choice: Choice, proof: Proof) -> float:
     if choice.home is not None and np.count_nonzero(~choice.may_leave) == 1:
         # The tour that stays at home meets no degree, so no step of the proof covers it.
         weights = [*choice.signed_penalty.tolist(), float(choice.weight_if_kept[choice.home])]
-        least = min(least, math.floor(2 * Fraction(scale) * sum(map(Fraction, weights))))
+        if (charge := charge_of(choice, NO_EDGES, ~choice.may_leave)) < math.inf:
+            weights.append(-charge if choice.problem.maximize else charge)
+            least = min(least, math.floor(2 * Fraction(scale) * sum(map(Fraction, weights))))
     return as_weight(whole, least, scale)

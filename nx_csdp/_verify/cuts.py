@@ -244,6 +244,7 @@ class Deriver:
         """
         roles, answers = [role for role, _ in terms], self.answers
         expect(roles in ([CROSSED, KEEPERS], [ENTERED, KEEPERS], [ENTERED], [KEEPERS]), NO_FAMILY)
+        expect(answers.most_components, "a rooted cut needs connectivity")
         nodes = self.nodes if roles[0] == KEEPERS else terms[0][1]
         if answers.idle:
             other_ends = {(node + answers.node_count) % self.count for node in nodes}

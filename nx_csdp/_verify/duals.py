@@ -1,7 +1,8 @@
 """Work out the bound that a tree of duals proves: no leaf holds a cheaper answer.
 
 Take each edge, each degree, the number of edges and each optional node as a variable with a range.
-Duals on the equations that tie these together, and on cuts, leave each variable a reduced cost.
+Duals on the equations that tie these together, on cuts, and on the limits on sums (see `limits.py`)
+leave each variable a reduced cost.
 Every answer then costs at least the cuts' bounds times their duals, plus the least that the reduced
 costs can add up to within the ranges. A step whose bound reaches the certificate's is closed. So is
 one whose duals prove a positive bound with costs of 0, as it has no answer. Otherwise the step
@@ -60,6 +61,10 @@ class _Checker:
             self.if_out = costs_of(choice.signed_penalty, proof["scale"]).astype(object)
             self.if_kept = costs_of(choice.weight_if_kept, proof["scale"]).astype(object)
         self.proved = proof["bound"]
+        self.last_addends: tuple[Any, Any] = (
+            None,
+            None,
+        )  # Some edges, and what they add to the sums.
         self.is_listed = False  # Until then a box has no edges, and all of the input's are open.
         self.inside: Sparse | None = None  # From the first split on, when the list stays the same.
 
@@ -69,7 +74,9 @@ class _Checker:
             expect(waiting, "the tree of branches has a step too many")
             box = waiting.pop()
             if box is not None and kind != NO_DUALS:
-                box = self._narrowed(box, self.cuts.priced(number), kind == RAY, children)
+                box = self._narrowed(
+                    box, self.cuts.priced(number, kind == RAY), kind == RAY, children
+                )
             number += kind != NO_DUALS
             expect(children or box is None, "a leaf has no bound")
             if box is None or children < 2:
@@ -123,6 +130,8 @@ class _Checker:
             if dual < 0:
                 expect(cut in box.most or self.cuts.is_equation[cut], "a cut has a negative dual")
             value += dual * (box.most if dual < 0 else box.least).get(cut, own)
+        if priced.multipliers is not None:
+            value += priced.multipliers.constant
         reduced = priced.on_nodes.copy()
         if len(self.if_out) and not is_ray:
             reduced[self.kept] += self.if_kept - self.if_out
@@ -131,6 +140,7 @@ class _Checker:
 
     def _reduced(self, priced: Priced, edges: Array, cost: Array) -> Array:
         """The reduced costs of some sorted edges: the listed ones, once there has been a split."""
+        cost = self._with_multipliers(priced, edges, cost)
         if self.inside is None:
             reduced = self.cuts.prices(priced).below(edges, cost, NO_LIMIT)[1]
         else:
@@ -139,20 +149,32 @@ class _Checker:
             reduced -= potential[one] + potential[other] + np.abs(skew[one] - skew[other])
         return reduced + priced.from_moats(edges)
 
+    def _with_multipliers(self, priced: Priced, edges: Array, cost: Array) -> Array:
+        if priced.multipliers is None:
+            return cost
+        if edges is not self.last_addends[0]:
+            self.last_addends = edges, priced.multipliers.limits.of_edges(edges)
+        return cost + priced.multipliers.on_edges(self.last_addends[1], len(edges))
+
     def _below(
         self, priced: Priced, box: _Box, limit: int, is_ray: bool
     ) -> Iterator[tuple[Array, Array]]:
         """The input's open edges whose reduced cost is below a limit, and those costs."""
         prices, limit = self.cuts.prices(priced), min(limit, NO_LIMIT)
         pieces = edges_under(self.answers.problem, self.proof["scale"], prices, limit)
-        if is_ray:
-            blocks = (edges.astype(np.int64) for edges, _ in self.weights.blocks())
-            pieces = (prices.below(edges, 0 * edges[:, 0], limit) for edges in blocks)
+        if is_ray or (priced.multipliers is not None and priced.multipliers.limits.concern_edges):
+            pieces = (prices.below(*block, limit) for block in self._blocks(priced, is_ray))
         for edges, reduced in gathered(pieces):
             reduced = reduced + priced.from_moats(edges)
             is_open = ~find(edge_numbers(edges, self.count), self.required)[0] & (reduced < limit)
             is_open &= self._may_be_chosen(edges, box)
             yield edges[is_open], reduced[is_open]
+
+    def _blocks(self, priced: Priced, is_ray: bool) -> Iterator[tuple[Array, Array]]:
+        """Every edge of the input, and its cost with the multipliers' part."""
+        for block, weights in self.weights.blocks():
+            edges, cost = block.astype(np.int64), costs_of(weights, self.proof["scale"])
+            yield edges, self._with_multipliers(priced, edges, cost * (not is_ray))
 
     def _may_be_chosen(self, edges: Array, box: _Box) -> Any:
         """An edge needs both its nodes, unless it is a link."""
@@ -202,7 +224,8 @@ class _Checker:
             nodes = self.edges[low[first:] > 0] % self.answers.node_count
             low[self.kept][nodes[nodes[:, 0] != nodes[:, 1]]] = 1
             high[first:] *= self._may_be_chosen(self.edges, box)
-        is_empty = (low > high)[self.count :].any() or not high[self.kept].any()
+        is_empty = (low > high)[self.count :].any()
+        is_empty |= self.answers.most_components > 0 and not high[self.kept].any()
         return None if is_empty else box._replace(low=low, high=high)
 
     def _halves(self, box: _Box, kind: int, one: int, other: int, value: int) -> list[_Box]:

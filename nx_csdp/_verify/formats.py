@@ -166,6 +166,28 @@ def _tree_of_duals(**more: Rule) -> Rule:
     )
 
 
+ROOTED: dict[str, Rule] = {
+    "order": Integers((ANY,), 0, count, UNKNOWN, distinct=True),
+    "roots": Integers((lambda it: len(it.node_duals),), -1, nodes, UNKNOWN),
+    "moat_sizes": Integers((ANY,), 1, lambda it: it.count + 1),
+    "moat_start": Integers(
+        (lambda it: len(it.node_duals) + 1,), 0, lambda it: len(it.moat_sizes) + 1
+    ),
+    "moat_members": Integers((lambda it: it.moat_sizes.sum(),), 0, count, UNKNOWN),
+    "moat_heights": Integers((lambda it: len(it.moat_members),), 0, DUAL),
+}
+LIMIT_ROWS = Integers((ANY,), 0, 2**62)
+MULTIPLIERS = Array((lambda it: len(it.limit_rows),), "f")
+DUALS = _tree_of_duals(**ROOTED)
+LIMITED_DUALS = _tree_of_duals(
+    **ROOTED,
+    limit_rows=LIMIT_ROWS,
+    multipliers=MULTIPLIERS,
+    limit_start=Integers(
+        (lambda it: len(it.node_duals) + 1,), 0, lambda it: len(it.limit_rows) + 1
+    ),
+)
+
 PROOFS: dict[str, Rule] = {
     "tree": Record(
         kind=text,
@@ -186,16 +208,7 @@ PROOFS: dict[str, Rule] = {
             lambda it: [PRICE] * it.nodes + [4 * DUAL + 1],
         ),
     ),
-    "duals": _tree_of_duals(
-        order=Integers((ANY,), 0, count, UNKNOWN, distinct=True),
-        roots=Integers((lambda it: len(it.node_duals),), -1, nodes, UNKNOWN),
-        moat_sizes=Integers((ANY,), 1, lambda it: it.count + 1),
-        moat_start=Integers(
-            (lambda it: len(it.node_duals) + 1,), 0, lambda it: len(it.moat_sizes) + 1
-        ),
-        moat_members=Integers((lambda it: it.moat_sizes.sum(),), 0, count, UNKNOWN),
-        moat_heights=Integers((lambda it: len(it.moat_members),), 0, DUAL),
-    ),
+    "duals": lambda value, it: (LIMITED_DUALS if "limit_rows" in value else DUALS)(value, it),
     # Only pickles of formats 2 and 3 hold the last three kinds. See `migration.py`.
     "branches": _tree_of_duals(),
     "cuts": Record(
@@ -265,12 +278,34 @@ SPLIT: dict[str, Rule] = {
 PARTS.update(taken=Record(taken=WITH_EXITS, **SPLIT), bonus=Record(**SPLIT))
 WHOLE_PARTS = {"exponent": EXACT_FACTOR, "rounded": Record(rounded=NARROW_PROOF)}
 WIDE = Record(kind=text, parts=ByField(WHOLE_PARTS | PARTS))
-PROOF = ByKind(PROOFS | {"wide": WIDE})
+
+
+def _solution(value: Any, it: Scope) -> Any:
+    """It is passed through this table in its turn, once the request that it is for is known."""
+    it.expect(type(value) is Solution, "it is no Solution")
+    return value
+
+
+RELAXED = Record(
+    kind=text,
+    solution=_solution,
+    scale=scale,
+    limit_rows=LIMIT_ROWS,
+    multipliers=MULTIPLIERS,
+    capped=Integers((ANY, 2), 0, lambda it: [2**62, it.nodes]),
+)
+PROOF = ByKind(PROOFS | {"wide": WIDE, "relaxed": RELAXED})
 
 
 def _about(size: str, rule: Rule) -> Rule:
     """A certificate may be absent. ``size`` names the number of nodes in its problem."""
     return Maybe(lambda value, it: rule(value, Scope(it.path, it, nodes=getattr(it, size))))
+
+
+def _sums(value: Any, it: Scope) -> Any:
+    it.expect(type(value) is dict, "it is no dict")
+    it.expect(set(map(type, value.values())) <= {int, float}, "a sum is no number")
+    return value
 
 
 SOLUTION = Record(
@@ -282,6 +317,7 @@ SOLUTION = Record(
     status=text,
     certified=flag,
     edge_ids=Maybe(Integers((lambda it: len(it.edges),), 0, math.inf)),
+    usage=Maybe(Each(_sums)),
     _directed=flag,
     _edge_weights=Array((lambda it: len(it.edges),), "iufO"),
     _labels=Names(lambda it: it.rows),

@@ -10,6 +10,7 @@ from nx_csdp._problem.certificate import Proof
 from nx_csdp._verify.answers import Answers
 from nx_csdp._verify.basics import LARGEST_DUAL, Array, expect
 from nx_csdp._verify.cuts import Deriver
+from nx_csdp._verify.limits import StoredMultipliers
 from nx_csdp._verify.set_duals import Incidence, Prices, Sparse
 
 
@@ -26,6 +27,7 @@ class Priced(NamedTuple):
     on_nodes: Array  # The reduced costs of the variables on nodes, without the penalties.
     as_root: Array
     order: Array  # As in `Answers.least_on_nodes`.
+    multipliers: StoredMultipliers | None  # On the limits. They add to all the reduced costs.
 
     def from_moats(self, edges: Array) -> Array:
         """What the moats add to the reduced costs of some edges."""
@@ -82,7 +84,7 @@ class DerivedCuts:
             return is_node
         return is_node & (self.rank[members] <= self.rank[keepers].max())
 
-    def priced(self, number: int) -> Priced:
+    def priced(self, number: int, is_ray: bool) -> Priced:
         """Those of the step with duals that has this number."""
         answers, proof = self.answers, self.proof
         part = slice(*proof["priced_start"][number : number + 2])
@@ -130,14 +132,34 @@ class DerivedCuts:
         on_nodes = on_degrees
         if answers.choice is not None:
             on_nodes = np.append(on_degrees, answers.by_node(keeping.astype(object)))
-        return Priced(cuts, of_cuts, potential, skew, moats, on_nodes, as_root, order)
+        multipliers = self._multipliers(number, is_ray)
+        if multipliers is not None:
+            on_nodes[answers.count + 1 :] += multipliers.on_nodes
+        return Priced(cuts, of_cuts, potential, skew, moats, on_nodes, as_root, order, multipliers)
+
+    def _multipliers(self, number: int, is_ray: bool) -> StoredMultipliers | None:
+        proof, choice = self.proof, self.answers.choice
+        part = (
+            slice(*proof["limit_start"][number : number + 2])
+            if "limit_start" in proof
+            else slice(0, 0)
+        )
+        if part.start >= part.stop:
+            return None
+        expect(choice is not None, "the certificate is for a request with limits")
+        assert choice is not None
+        cost_of_weight = np.inf if is_ray else 2 * abs(proof["scale"])
+        return StoredMultipliers(
+            choice, proof["limit_rows"][part], proof["multipliers"][part], cost_of_weight
+        )
 
     def _moats(self, number: int) -> list[tuple[Array, Array]]:
         proof, answers = self.proof, self.answers
         first, stop = proof["moat_start"][number : number + 2]
         if first == stop:
             return []
-        expect(answers.choice is not None, "only a request with optional nodes has moats")
+        is_fit = answers.choice is not None and answers.most_components
+        expect(is_fit, "only a connected request with optional nodes has moats")
         start, moats = np.append(0, np.cumsum(proof["moat_sizes"]))[first : stop + 1], []
         for part in map(slice, start[:-1].tolist(), start[1:].tolist()):
             members, heights = proof["moat_members"][part], proof["moat_heights"][part]

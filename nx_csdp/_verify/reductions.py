@@ -22,6 +22,7 @@ from nx_csdp._readers.ends import Ends
 from nx_csdp._result.solution import Solution, shown
 from nx_csdp._verify.answer import DISTANCE_ROUNDING, own_edges, with_nodes
 from nx_csdp._verify.basics import Array, edge_numbers, expect
+from nx_csdp._verify.limits import charge_of
 from nx_csdp._verify.pairs import weights_of
 from nx_csdp._verify.precision import check_bound, check_claims, total_of
 
@@ -79,34 +80,46 @@ def checked_trip_bounds(choice: Choice, solution: Solution, answer: Array) -> li
 
     No certificate covers those routes, so the solution's bound is compared with each directly.
     """
+    if (trip := best_trip(choice)) is None:
+        return []
+    (best, length), problem = trip, choice.problem
+    bound = int(best) if choice.weights.integer else float(best)
+    rounding = (
+        DISTANCE_ROUNDING * (abs(length) + abs(best)) * isinstance(problem.weights, PointPairs)
+    )
+    excess = (solution.bound - bound) * (-1 if problem.maximize else 1)
+    expect(excess <= rounding, f"out and back weighs {shown(bound)}")
+    check_bound(replace(problem, weights=choice.weights), solution, answer, best)
+    return [bound]
+
+
+def best_trip(choice: Choice) -> tuple[Fraction, Fraction] | None:
+    """The weight of the best closed route of two nodes, and that of its edges alone."""
     problem, home, weights = choice.problem, choice.home, choice.problem.weights
     others = np.flatnonzero(np.arange(choice.count) != home)
     needed = others[~choice.may_leave[others]]
     if home is None or choice.is_directed or len(needed) > 1:
-        return []
+        return None
     stops = needed if len(needed) else others
     edges = pair_up(np.minimum(stops, home), np.maximum(stops, home))
     found = weights_of(weights, edges)
     present = ~np.isnan(found)
     stops, edges, found = stops[present], edges[present], found[present]
-    if not len(stops):
-        return []
     sign, penalties = -1 if problem.maximize else 1, list(map(Fraction, choice.penalty.tolist()))
     if_kept = [sign * Fraction(weight) for weight in choice.weight_if_kept.tolist()]
-    exact = weights.integers(edges, found) if weights.integer else found
-    lengths = [2 * sign * Fraction(weight) for weight in exact.tolist()]
-    least, length = min(
-        (length + if_kept[stop] - penalties[stop], length)
-        for length, stop in zip(lengths, stops.tolist(), strict=True)
-    )
-    best = sign * (least + if_kept[home] + sum(penalties))
-    bound = int(best) if choice.weights.integer else float(best)
-    rounding = (
-        DISTANCE_ROUNDING * (abs(length) + abs(best)) if isinstance(weights, PointPairs) else 0
-    )
-    expect(sign * (solution.bound - bound) <= rounding, f"out and back weighs {shown(bound)}")
-    check_bound(replace(problem, weights=choice.weights), solution, answer, best)
-    return [bound]
+    exact, trips = weights.integers(edges, found) if weights.integer else found, []
+    for weight, stop, edge in zip(exact.tolist(), stops.tolist(), edges, strict=True):
+        length, charge = 2 * sign * Fraction(weight), 0.0
+        if choice.limits is not None:
+            charge = charge_of(
+                choice, np.array([edge, edge]), np.isin(np.arange(choice.count), edge)
+            )
+        if charge < math.inf:
+            trips.append((length + Fraction(charge) + if_kept[stop] - penalties[stop], length))
+    if not trips:
+        return None
+    least, length = min(trips)
+    return sign * (least + if_kept[home] + sum(penalties)), length
 
 
 def has_only_trip(choice: Choice) -> bool:

@@ -9,7 +9,7 @@ import numpy as np
 from nx_csdp._problem.choice import Choice
 from nx_csdp._problem.problem import Problem
 from nx_csdp._problem.weightless import weightless
-from nx_csdp._readers.request import NOT_GIVEN, read_request
+from nx_csdp._readers.request import NOT_GIVEN, Request, read_request
 from nx_csdp._result.solution import Solution
 from nx_csdp._verify.answer import (
     check_components,
@@ -25,6 +25,7 @@ from nx_csdp._verify.connectivity import check_connectivity
 from nx_csdp._verify.factor import weights_of_factor
 from nx_csdp._verify.formats import well_formed
 from nx_csdp._verify.graph import solution_behind
+from nx_csdp._verify.limited import verify_limited
 from nx_csdp._verify.parallel import on_simple_graph
 from nx_csdp._verify.precision import (
     as_number,
@@ -65,6 +66,7 @@ def verify(
     node_weight: Any = None,
     objective: Literal["total", "nodes"] = "total",
     root: Any = None,
+    limits: Any = None,
     connected: bool | None = None,
     maximize: bool = True,
     max_components: int | None = None,
@@ -90,7 +92,7 @@ def verify(
         The request, as in `solve`.
     optional, terminals, node_weight, objective, root
         What the request says of the nodes, as in `solve`.
-    connected, maximize, max_components, edge_connectivity, node_connectivity, parallel
+    limits, connected, maximize, max_components, edge_connectivity, node_connectivity, parallel
         The rest of the request, as in `solve`.
     directed, nonedge
         How to read ``data``, as in `solve`.
@@ -102,8 +104,8 @@ def verify(
     -------
     int or float
         The proved weight of the best factor. With ``connected=False`` it must equal the
-        solution's weight. A connected solution's own bound may be tighter. With optional nodes it
-        has no factor, and its own proved bound is returned.
+        solution's weight. A connected solution's own bound may be tighter. With optional nodes or
+        limits it has no factor, and its own proved bound is returned.
 
     Raises
     ------
@@ -143,6 +145,7 @@ def verify(
         node_weight=node_weight,
         objective=objective,
         root=root,
+        limits=limits,
         connected=connected,
         maximize=maximize,
         max_components=max_components,
@@ -153,6 +156,13 @@ def verify(
     )
     if request.problem.parallel is not None:
         request, solution = on_simple_graph(request, solution)
+    solution, bound = _verify(request, solution)
+    check_route(request.ends, solution)
+    return bound
+
+
+def _verify(request: Request, solution: Solution) -> tuple[Solution, float]:
+    """Return the solution as `well_formed` does, and what `verify` returns."""
     problem, choice, ends = request.problem, request.choice, request.ends
     if not request.counts_edges and choice is not None:
         problem = replace(problem, weights=weightless(problem.weights))
@@ -167,27 +177,33 @@ def verify(
             choice = Choice.keeping_all(problem, ends.first)
     # The certificate of an unconnected request with optional nodes is about a larger graph. So is
     # the proof of a request for several components, if no node is optional.
-    factored = with_gadgets(choice) if choice and choice.most_components is None else problem
+    has_gadgets = choice is not None and choice.most_components is None and choice.limits is None
+    factored = with_gadgets(choice) if choice and has_gadgets else problem
     has_hub = choice is None and request.max_components is not None
     proof_nodes = 2 * problem.node_count + 1 if has_hub else problem.node_count
     check_kind(problem, solution)
     solution = well_formed(solution, problem, factored.node_count, proof_nodes)
     try:
         of_edges, added = without_node_weights(constant, solution)
-        if choice is None:
+        has_limits = choice is not None and choice.limits is not None and choice.limits.each
+        expect(has_limits or solution.usage is None, "the solution is for a request with limits")
+        if choice is not None and choice.limits is not None:
+            bound = verify_limited(request, choice, choice.limits, solution, _verify)
+        elif choice is None:
             bound = added + _verify_spanning(problem, request.max_components, of_edges)
         else:
             bound = added + _verify_choice(choice, factored, of_edges)
         check_stored(request.problem, solution)
     except OverflowError:
         raise ValueError("verification failed: a number is too large for a float") from None
-    check_route(ends, solution)
-    return bound
+    return solution, bound
 
 
 def _is_of_choice(choice: Choice, solution: Solution) -> bool:
     """An arborescence may come from the search with optional nodes, which solves no factor."""
-    return choice.source is not None and solution._certificate is None
+    return choice.limits is not None or (
+        choice.source is not None and solution._certificate is None
+    )
 
 
 def _verify_spanning(problem: Problem, most_components: int | None, solution: Solution) -> float:

@@ -133,8 +133,7 @@ def test_bad_values_are_named(optional, error, message):
 @pytest.mark.parametrize(
     ("request_", "other"),
     [
-        ({"degrees": 3, "connected": False}, "connected=False"),
-        ({"degrees": 2, "num_edges": 5, "connected": False}, "num_edges"),
+        ({"degrees": 3, "num_edges": "max", "connected": False}, "connected=False"),
         ({"degrees": 2, "method": "patch"}, "patch"),
     ],
 )

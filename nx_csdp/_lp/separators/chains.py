@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nx_csdp._kernels.cuts.families import CROSSED, TOOTH
-from nx_csdp._lp.rows import Batch, runs
-from nx_csdp._problem.edges import Edges, Floats, Integers, both_ways, rank_within
+from nx_csdp._lp.rows import Batch
+from nx_csdp._problem.edges import Edges, Floats, Integers, both_ways, rank_within, runs
 
 FAMILY_SIZES = (2, 3, 5, 8)
 VIOLATION = 0.1

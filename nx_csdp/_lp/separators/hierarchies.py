@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from nx_csdp._kernels.cuts.families import CROSSED, ENTERED, write_salts
 from nx_csdp._kernels.cuts.hierarchy import Hierarchy
-from nx_csdp._lp.rows import Batch, runs
+from nx_csdp._lp.rows import Batch
 from nx_csdp._lp.separators.chains import Groups, odd_cuts
 from nx_csdp._lp.separators.connectivity import components
 from nx_csdp._lp.separators.odd import OddCuts
@@ -21,7 +21,7 @@ from nx_csdp._lp.separators.point import Point
 from nx_csdp._lp.separators.rooted import rooted_cuts
 from nx_csdp._lp.separators.separator import Separator, Workshop
 from nx_csdp._lp.work import Work
-from nx_csdp._problem.edges import Edges, Floats, Integers, from_keys, keys, rank_within
+from nx_csdp._problem.edges import Edges, Floats, Integers, from_keys, keys, rank_within, runs
 
 # A rough value below NEGLIGIBLE is 0, and two that differ by less than MARGIN count as equal.
 NEGLIGIBLE, MARGIN = 0.003, 0.05

@@ -11,11 +11,11 @@ from numpy.typing import NDArray
 
 from nx_csdp._costs.blas import single_threaded_blas
 from nx_csdp._kernels.cuts.families import CROSSED, TOOTH
-from nx_csdp._lp.rows import Batch, runs
+from nx_csdp._lp.rows import Batch
 from nx_csdp._lp.separators.point import VIOLATION, Point
 from nx_csdp._lp.separators.separator import Separator
 from nx_csdp._lp.variables import Variables
-from nx_csdp._problem.edges import Floats, Integers, Mask, rank_within
+from nx_csdp._problem.edges import Floats, Integers, Mask, rank_within, runs
 
 # At most MOST_SETS sets are compared, and their table of members has at most MOST_CELLS cells.
 MOST_SETS, MOST_CELLS = 600, 1 << 21

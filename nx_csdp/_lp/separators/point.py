@@ -71,6 +71,8 @@ class Point:
     @cached_property
     def usage(self) -> Floats:
         """How far each node is kept. One with no prize may have edges and yet not count."""
+        if self.variables.limits is not None:
+            return self.kept
         by_edges = np.clip(self.entering / self.variables.need + self.roots, 0, 1)
         is_free = (self.model.goal.prize == 0) & self.variables.may_leave[: len(self.kept)]
         return np.where(is_free, by_edges, self.kept)
@@ -79,7 +81,7 @@ class Point:
         """Offer the point as an answer if it is whole, and as a hint for choosing nodes."""
         goal = self.model.goal
         if is_exact and is_whole(self.x):
-            goal.offer(self.edges, stage)
+            goal.offer(self.edges, stage, self.kept > 0.5)
         if self.variables.has_optional:
             is_own = np.diff(self.edges % len(self.kept))[:, 0] != 0
             goal.hint = Hint(self.edges[is_own], self.x[is_own], self.usage)

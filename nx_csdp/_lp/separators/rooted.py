@@ -18,11 +18,11 @@ from numpy.typing import NDArray
 
 from nx_csdp._kernels.cuts.families import CROSSED, ENTERED, KEEPERS, KEPT, PAIR
 from nx_csdp._kernels.optional.rooted import RootedFlow
-from nx_csdp._lp.rows import Batch, runs
+from nx_csdp._lp.rows import Batch
 from nx_csdp._lp.separators.point import VIOLATION, Point
 from nx_csdp._lp.separators.separator import Separator
 from nx_csdp._lp.variables import NO_NUMBERS, Variables
-from nx_csdp._problem.edges import Edges, Integers, pair_up
+from nx_csdp._problem.edges import Edges, Integers, pair_up, runs
 
 SLIGHT = 1e-5  # A flow this small is none.
 # With this much more on every arc, the lightest cut is one of few arcs (Koch and Martin).
@@ -53,6 +53,7 @@ def rooted_cuts(
 def single_nodes(variables: Variables, nodes: Integers) -> Batch:
     """The rooted cuts of those of some nodes whose least degrees do not imply theirs."""
     is_implied = variables.by_node(variables.lower - variables.idle) >= variables.cut_worth
+    is_implied |= not variables.need
     nodes = nodes[(variables.is_entered_once | ~is_implied)[nodes]]
     nodes = nodes[nodes != variables.root]
     return rooted_cuts(variables, nodes, np.ones_like(nodes))
@@ -68,7 +69,7 @@ class RootedCuts(Separator):
 
     @staticmethod
     def applies(variables: Variables) -> bool:
-        return variables.has_optional
+        return variables.has_optional and variables.need > 0
 
     def find(self, point: Point) -> Iterator[Batch]:
         variables = self.variables
@@ -192,7 +193,7 @@ class EdgesOfAbsentNodes(Separator):
         if (choice := variables.choice) is None:
             return False
         return not choice.edges_are_burdens or bool(
-            choice.prize.min() < 0 and not variables.is_forest
+            variables.is_unwelcome.any() and not variables.is_forest
         )
 
     def find(self, point: Point) -> Iterator[Batch]:

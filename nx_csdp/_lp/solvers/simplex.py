@@ -17,19 +17,23 @@ from nx_csdp._lp.solvers.highs import new_model
 from nx_csdp._lp.solvers.solver import Priced
 from nx_csdp._lp.variables import NO_NUMBERS, Entries
 from nx_csdp._problem.edges import Floats, Integers, Mask
+from nx_csdp._problem.sums import Addends, joined
 
 # HiGHS sees the largest of the first costs as about USUAL_COST, and none beyond LARGEST_COST.
 USUAL_COST, LARGEST_COST = 2.0**20, 1e15
 IDLE_SOLVES = 4  # A cut that has had no dual in this many solves may go.
 NEW_EDGES = 2  # The most that one pricing adds at a node.
+SLACKS_FOR_NODE = 10  # Beyond these, a row with a penalty stays out of the programme.
+LARGEST_ENTRY = 1e9  # Of a limit's row, in units of its usual amount.
 MOST_SCANS = 5  # Under the same duals.
 Status = highspy.HighsModelStatus
 
 
 class Simplex:
-    """A `Solver`. HiGHS's rows are the degrees, their sum, the ties, and then some cuts.
+    """A `Solver`. HiGHS's rows are the degrees, their sum, the ties, and then some cuts and limits.
 
-    Its columns are the variables on nodes that are not fixed, and then some edges or their arcs.
+    Its columns are the variables on nodes that are not fixed, the slacks of limits with penalties,
+    and then some edges or their arcs.
     It sees costs less `Goal.base`, which takes out what is the same for all answers.
     """
 
@@ -41,7 +45,8 @@ class Simplex:
         self.highs, self.width = new_model(), 1 + model.has_arcs
         self.edge_columns = NO_NUMBERS  # The variables, in HiGHS's order. Each has `width` columns.
         self.terms: Terms | None = None  # On the edges that have columns.
-        self.cuts = NO_NUMBERS  # Their numbers in the store, in HiGHS's order.
+        # In HiGHS's order: each cut's number in the store, or -1 - r for the limits' row r.
+        self.cuts = NO_NUMBERS
         self.idle = NO_NUMBERS  # By cut row: the solves since it last had a dual.
         self.shift = np.zeros(0)  # By cut row: what the variables with no column add to it.
         self.capped: dict[int, tuple[int, int]] = {}  # The ranges that HiGHS has for cuts.
@@ -49,6 +54,7 @@ class Simplex:
         self._choose_unit(start)
         self._add_first_rows()
         self.add_columns(start)
+        self._add_first_limits()
 
     def _choose_node_columns(self) -> None:
         """Each variable before the edges is ``offset + slope * column``; column -1 is none.
@@ -62,6 +68,11 @@ class Simplex:
         has_column[count] = variables.has_degrees
         has_column[variables.kept] |= variables.may_leave[: variables.node_count]
         self.node_columns = np.flatnonzero(has_column)
+        priced = sum(
+            2 * each.sum_count for each in self.model.limits.each if each.penalty is not None
+        )
+        self.first_arc = len(self.node_columns) + min(priced, 1000 + SLACKS_FOR_NODE * count)
+        self.next_slack = len(self.node_columns)  # The first such column that no row has yet.
         self.column_of = np.where(has_column, np.cumsum(has_column) - 1, -1)
         self.offset, self.slope = np.where(has_column, 0, low[:first]), 1 * has_column
         if len(ends := np.flatnonzero(is_exact & variables.may_leave)):
@@ -79,6 +90,8 @@ class Simplex:
         self.constant += goal.constant
         largest = min(4 * goal.size, int(np.abs(self._cost(start)).max(initial=0)))
         largest = max(largest, goal.size >> 10, np.abs(on_degree)[self.is_ranged].max(initial=1))
+        if variables.limits is not None:
+            largest = max(largest, min(4 * goal.size, np.abs(goal.prize).max(initial=0)))
         self.unit = int(largest) / USUAL_COST
         # A reduced cost within this of 0 may be a rounding error.
         self.noise = min(16, goal.size >> 8) + self.unit * 1e-8
@@ -89,7 +102,8 @@ class Simplex:
         cost[:count], cost[variables.kept] = goal.base - goal.base_total, -goal.prize
         cost[count] = 2 * goal.base_total * (variables.problem.edge_count is None)
         self.low, self.high = self._column_ranges(model.box)
-        self._pass_columns(cost[self.node_columns], self.low, self.high, *[NO_NUMBERS] * 3)
+        cost = np.append(cost[self.node_columns], np.zeros(self.first_arc - self.next_slack))
+        self._pass_columns(cost, self.low, self.high, *[NO_NUMBERS] * 3)
 
         self.degree_rows = (count + 1) * variables.has_degrees
         if variables.has_degrees:
@@ -112,9 +126,7 @@ class Simplex:
         (row, variable, value), first = entries, self.model.first_edge
         is_edge, on_node = variable >= first, np.minimum(variable, first - 1)
         shift = np.bincount(row, np.where(is_edge, 0, value * self.offset[on_node]), len(least))
-        column = np.where(
-            is_edge, variable - first + len(self.node_columns), self.column_of[on_node]
-        )
+        column = np.where(is_edge, variable - first + self.first_arc, self.column_of[on_node])
         value = np.where(is_edge, value, value * self.slope[on_node])
         # HiGHS takes one entry for each place, in the order of the rows.
         places, place = np.unique((row << 32 | column)[column >= 0], return_inverse=True)
@@ -145,8 +157,17 @@ class Simplex:
             return
         model, count = self.model, self.width * len(variables)
         edges, first = model.edges[variables - model.first_edge], model.variables.count + 1
-        row, column, value = self._entries(Terms(first - 1, edges, self.width), self.cuts, False)
-        column, row = column - first, row + self.first_cut
+        at = np.flatnonzero(self.cuts >= 0)
+        row, column, value = self._entries(
+            Terms(first - 1, edges, self.width), self.cuts[at], False
+        )
+        column, row = column - first, at[row] + self.first_cut
+        if len(at) < len(self.cuts):
+            at = np.argsort(~self.cuts)[len(at) :]
+            more = self._of_limits(~self.cuts[at], model.limits.of_edges(edges))
+            row, column, value = Entries(row, column, value).joined(
+                more._replace(row=at[more.row] + self.first_cut)
+            )
         if self.degree_rows:
             column = np.append(np.repeat(np.arange(count), 2), column)
             row = np.append(np.repeat(edges, self.width, axis=0), row)
@@ -159,7 +180,7 @@ class Simplex:
 
     def drop_columns(self, unwanted: Mask) -> None:
         """``unwanted`` is by variable. Basic columns stay, so that the basis does."""
-        first = len(self.node_columns)
+        first = self.first_arc
         is_basic = self._basic()[0][first:].reshape(-1, self.width).any(axis=1)
         goes = unwanted[self.edge_columns] & ~is_basic
         if goes.any():
@@ -199,6 +220,81 @@ class Simplex:
         store.used[cuts] = store.clock
         return len(cuts)
 
+    def _add_first_limits(self) -> None:
+        """Find each limit's usual amount. If the limits have few rows, all of them go in now."""
+        model, limits = self.model, self.model.limits
+        if not limits.each:
+            return
+        addends = joined(model.addends, limits.of_nodes)
+        addends = addends.where(addends.amount != 0)
+        of_limit = limits.limit_of(addends.sum)
+        sizes = (np.abs(addends.amount[of_limit == at]) for at in range(len(limits.each)))
+        usual = [
+            np.median(own) if len(own) else max(map(abs, limit.span))
+            for own, limit in zip(sizes, limits.each, strict=True)
+        ]
+        self.usual_amount = 2.0 ** (np.frexp(usual)[1] - 1)  # By limit. HiGHS sees it as 1 or 2.
+        if limits.start[-1] <= 100 + model.variables.count // 4:
+            ranges = limits.ranges(np.arange(limits.start[-1]))
+            self._add_limits(
+                np.flatnonzero(np.isfinite(np.column_stack([ranges.least, ranges.most])))
+            )
+
+    def _add_limits(self, rows: Integers) -> int:
+        """Add those of some rows that are new, and return their number. They never leave."""
+        model, limit_rows, first = self.model, self.model.limit_rows, self.model.first_edge
+        rows = np.setdiff1d(rows, ~self.cuts)
+        is_priced = limit_rows.ceilings(rows) < np.inf
+        has_room = ~is_priced | (self.next_slack + np.cumsum(is_priced) <= self.first_arc)
+        rows, priced = rows[has_room], np.flatnonzero(is_priced[has_room])
+        if not len(rows):
+            return 0
+        usual, (on_nodes, side) = self._usual_amounts(rows), limit_rows.on_nodes(rows)
+        on_nodes = Entries(
+            on_nodes.row,
+            model.variables.kept.start + on_nodes.variable,
+            _limited(on_nodes.value / usual[on_nodes.row]),
+        )
+        on_edges = self._of_limits(
+            rows, model.limits.of_edges(model.edges[self.edge_columns - first])
+        )
+        entries = on_nodes.joined(on_edges._replace(variable=first + on_edges.variable))
+        first_row = self.highs.getNumRow()
+        shift = self._pass_rows(
+            np.clip(side / usual, -1e18, 1e18), np.full(len(rows), np.inf), entries
+        )
+        slacks = self.next_slack + np.arange(len(priced))
+        for row, slack in zip(priced.tolist(), slacks.tolist(), strict=True):
+            self.highs.changeCoeff(first_row + row, slack, 1.0)
+        cost = np.minimum((limit_rows.ceilings(rows) * usual)[priced] / self.unit, LARGEST_COST)
+        self.highs.changeColsCost(len(slacks), slacks, cost)
+        self.next_slack += len(slacks)
+        self.cuts, self.shift = np.append(self.cuts, ~rows), np.append(self.shift, shift)
+        self.idle = np.append(self.idle, 0 * rows)
+        self.work.charge(5000 + 3 * len(entries.row) + len(self.edge_columns))
+        return len(rows)
+
+    def _add_violated_limits(self, x: Floats) -> int:
+        model = self.model
+        if not model.limits.each:
+            return 0
+        point = x[model.first_edge :], x[model.variables.kept]
+        rows, lack = model.limit_rows.violated(model.addends, *point)
+        self.work.charge(2000 + len(model.addends.item) // 10 + model.variables.count)
+        is_new = ~np.isin(rows, ~self.cuts)
+        worst = np.argsort(-lack[is_new], kind="stable")[: 100 + model.variables.count]
+        return self._add_limits(rows[is_new][worst]) if len(worst) else 0
+
+    def _usual_amounts(self, rows: Integers) -> Floats:
+        return self.usual_amount[self.model.limits.limit_of(rows >> 1)]
+
+    def _of_limits(self, rows: Integers, addends: Addends) -> Entries:
+        """HiGHS's entries in some sorted rows of limits, for each column of the addends' edges."""
+        row, edge, value = self.model.limit_rows.entries(rows, addends)
+        value, width = _limited(value / self._usual_amounts(rows)[row]), self.width
+        column = (width * edge[:, None] + np.arange(width)).ravel()
+        return Entries(np.repeat(row, width), column, np.repeat(value, width))
+
     def drop_unused(self, outcome: Outcome, box: Box) -> None:
         """Once there are many edges, keep the cheapest, and an answer's so that there is a point.
 
@@ -236,6 +332,8 @@ class Simplex:
                 self.add_columns(order[: 50 + (self.model.variables.count + 1) // 2])
                 if outcome.x is not None and -exact_sum(outcome.reduced[order]) <= leeway:
                     return outcome._replace(final=False)
+            elif outcome.x is not None and self._add_violated_limits(outcome.x):
+                continue
             elif status == Status.kObjectiveBound and cutoff < math.inf:
                 cutoff = math.inf
             else:
@@ -272,7 +370,7 @@ class Simplex:
             self.highs.setBasis(basis)
         return np.array(guesses, dtype=float)
 
-    def _column_ranges(self, box: Box) -> tuple[Integers, Integers]:
+    def _column_ranges(self, box: Box) -> tuple[Any, Any]:
         """An arc has no least value of its own, and nor has the degree of a node that may leave."""
         variables, low, high = self.model.variables, box.low, box.high
         if variables.has_optional:
@@ -280,11 +378,15 @@ class Simplex:
             low = low.copy()
             low[may_leave], low[self.model.first_edge :] = variables.idle, 0
             low[self.edge_columns] = box.low[self.edge_columns] * (self.width == 1)
-        columns = np.append(self.node_columns, np.repeat(self.edge_columns, self.width))
-        low, high = low[columns], high[columns]
+        arcs, slacks = (
+            np.repeat(self.edge_columns, self.width),
+            self.first_arc - len(self.node_columns),
+        )
+        least = np.concatenate([low[self.node_columns], np.zeros(slacks), low[arcs]])
+        most = np.concatenate([high[self.node_columns], np.full(slacks, np.inf), high[arcs]])
         if variables.is_oriented:
-            high[len(self.node_columns) :: 2] = 0  # The arcs against the edges' direction.
-        return low, high
+            most[self.first_arc :: 2] = 0  # The arcs against the edges' direction.
+        return least, most
 
     def _cut_ranges(self, box: Box) -> dict[int, tuple[int, int]]:
         """The ranges that the box gives to cuts, each of which becomes a row.
@@ -368,7 +470,9 @@ class Simplex:
         if is_ray:
             _, found, direction = self.highs.getDualRay()
             if found and np.any(direction):
-                multipliers = direction * (LARGEST_DUAL / 16 / np.abs(direction).sum())
+                # A limit's row may have large entries, whose products with the ray must fit too.
+                room = LARGEST_DUAL / (1 << 20 if self.model.limits.each else 16)
+                multipliers = direction * (room / np.abs(direction).sum())
         elif status in (Status.kOptimal, Status.kObjectiveBound):
             solution = self.highs.getSolution()
             multipliers = np.array(solution.row_dual) * self.unit
@@ -378,8 +482,13 @@ class Simplex:
         store = self.store
         store.clock += 1
         store.used[duals.cuts] = store.clock
-        self.idle = np.where(store.used[self.cuts] == store.clock, 0, self.idle + 1)
+        is_used = store.used[np.maximum(self.cuts, 0)] == store.clock
+        self.idle = np.where(is_used | (self.cuts < 0), 0, self.idle + 1)
         outcome = self.model.price(duals, box, sums)
+        if outcome.bound == math.inf and len(rows := duals.multipliers.rows):
+            shares = duals.multipliers.values * self._usual_amounts(rows)
+            blame = dict(zip((rows >> 1).tolist(), (shares / shares.sum()).tolist(), strict=True))
+            self.model.goal.blame.update(blame)
         self.work.charge(2000 + len(self.low) // 2 + len(outcome.reduced) // 8)
         return outcome if values is None else outcome._replace(**self._point(values))
 
@@ -388,7 +497,7 @@ class Simplex:
         model, first = self.model, self.model.first_edge
         x, arcs = np.zeros(len(model.box.low)), None
         x[:first] = self.offset + self.slope * values[self.column_of]
-        by_edge = values[len(self.node_columns) :].reshape(-1, self.width)
+        by_edge = values[self.first_arc :].reshape(-1, self.width)
         x[self.edge_columns] = by_edge.sum(axis=1)
         if self.width > 1:
             arcs = np.zeros((len(model.edges), 2))
@@ -398,15 +507,29 @@ class Simplex:
     def _whole_duals(self, multipliers: Floats, is_ray: bool, box: Box) -> tuple[Duals, Sums]:
         """Round HiGHS's duals. Those of the ties are not needed, as `Model.price` keeps those."""
         model, goal, of_cuts = self.model, self.model.goal, multipliers[self.first_cut :]
-        duals = model.no_duals()._replace(cuts=self.cuts, is_ray=is_ray)
+        is_cut = self.cuts >= 0
+        duals = model.no_duals()._replace(cuts=self.cuts[is_cut], is_ray=is_ray)
+        if not is_cut.all():
+            rows = ~self.cuts[~is_cut]
+            values = of_cuts[~is_cut] / self._usual_amounts(rows)
+            if is_ray:
+                values *= model.limit_rows.ceilings(rows) == np.inf
+            duals, of_cuts = (
+                duals._replace(multipliers=model.limit_rows.fitted(rows, values)),
+                of_cuts[is_cut],
+            )
         of_cuts = np.where(
             (model.cut_ranges(duals, box)[1] == UNLIMITED) & (of_cuts < 0), 0, of_cuts
         )
-        load = float(np.abs(of_cuts) @ self.store.term_count[self.cuts])
+        load = float(np.abs(of_cuts) @ self.store.term_count[duals.cuts])
         load *= model.variables.cut_worth if model.variables.has_optional else 1
         of_cuts = np.rint(of_cuts * (LARGEST_DUAL / max(load, LARGEST_DUAL))).astype(np.int64)
-        duals = duals._replace(cuts=self.cuts[of_cuts != 0], of_cuts=of_cuts[of_cuts != 0])
+        duals = duals._replace(cuts=duals.cuts[of_cuts != 0], of_cuts=of_cuts[of_cuts != 0])
         sums, whole = duals.sums(), np.append(goal.base, goal.base_total) * (not is_ray)
         of_degrees = np.clip(multipliers[: self.degree_rows], -LARGEST_DUAL, LARGEST_DUAL)
         whole[: self.degree_rows] += np.rint(of_degrees).astype(np.int64)
         return duals._replace(node=whole[:-1] - sums.folded, total=int(whole[-1])), sums
+
+
+def _limited(entries: Floats) -> Floats:
+    return np.clip(entries, -LARGEST_ENTRY, LARGEST_ENTRY)

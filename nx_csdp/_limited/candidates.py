@@ -1,0 +1,75 @@
+"""The few edges at each node that the search starts from."""
+
+import numpy as np
+
+from nx_csdp._costs.costs import Costs
+from nx_csdp._lp.pricing import in_pieces
+from nx_csdp._problem.choice import Choice
+from nx_csdp._problem.edges import NO_EDGES, Edges, Floats, distinct, keys, rank_within
+from nx_csdp._problem.sums import Limits
+
+QUOTA = 5  # At each node: the edges of least weight, and as many that are also light on the limits.
+
+
+def first_candidates(choice: Choice, limits: Limits, costs: Costs) -> Edges:
+    """Where a limit binds, the edges of least weight may be of no use, or all weigh the same."""
+    weights = choice.problem.weights
+    quota = np.minimum(choice.lower, weights.reach) + QUOTA
+    if weights.edge_count <= quota.sum():
+        return weights.all_edges()
+    found = NO_EDGES
+    if weights.largest or not limits.concern_edges:
+        found = costs.scan(costs.prices(0 * quota), quota).edges
+    if not any(
+        limit.direction and limit.span[0] < limit.span[1] for limit in limits.each if limit.of_edges
+    ):
+        return distinct(found) if len(found) else _least_at_each_node(Burden(choice, limits), quota)
+    return distinct(found, _least_at_each_node(Burden(choice, limits), quota))
+
+
+class Burden:
+    """An edge's weight and its amounts, each as a multiple of its usual size, added up."""
+
+    def __init__(self, choice: Choice, limits: Limits) -> None:
+        self.weights, self.limits = choice.problem.weights, limits
+        sample = next(in_pieces(self.weights), NO_EDGES)
+        self.of_weight = _per_unit(self.weights.of(sample)) * (-1 if choice.problem.maximize else 1)
+        addends = limits.of_edges(sample)
+        limit = limits.limit_of(addends.sum)
+        self.of_amount = np.array(
+            [
+                each.direction * _per_unit(addends.amount[limit == at])
+                for at, each in enumerate(limits.each)
+            ]
+        )
+
+    def of(self, edges: Edges) -> Floats:
+        item, sums, amount = self.limits.of_edges(edges)
+        of_limits = np.bincount(
+            item, self.of_amount[self.limits.limit_of(sums)] * amount, len(edges)
+        )
+        # Without this, all nodes would break their ties in favour of the same few partners.
+        noise = (
+            keys(edges).view(np.uint64) * np.uint64(0x9E3779B97F4A7C15) >> np.uint64(40)
+        ) * 2.0**-54
+        return self.of_weight * self.weights.of(edges) + of_limits + noise
+
+
+def _per_unit(values: Floats) -> float:
+    sizes = np.abs(values[values != 0])
+    return 1 / float(np.median(sizes)) if len(sizes) else 0.0
+
+
+def _least_at_each_node(burden: Burden, quota: np.ndarray) -> Edges:
+    found, values, bar = NO_EDGES, np.zeros(0), np.full(len(quota), np.inf)
+    for edges in in_pieces(burden.weights):
+        own = burden.of(edges)
+        is_near = own < np.maximum(bar[edges[:, 0]], bar[edges[:, 1]])
+        found, values = np.concatenate([found, edges[is_near]]), np.append(values, own[is_near])
+        order = np.argsort(values, kind="stable")
+        ends = found[order].ravel()
+        room = quota[ends] - rank_within(ends)
+        bar[ends[room == 1]] = np.repeat(values[order], 2)[room == 1]
+        order = order[(room > 0).reshape(-1, 2).any(axis=1)]
+        found, values = found[order], values[order]
+    return distinct(found)

@@ -1,0 +1,99 @@
+"""The search under limits: its starts, and its operators and the bound in the usual rounds."""
+
+import math
+from contextlib import closing
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+
+import numpy as np
+
+from nx_csdp._costs.costs import Costs
+from nx_csdp._errors import SearchLimitError
+from nx_csdp._limited.candidates import first_candidates
+from nx_csdp._limited.costs import ChargedCosts, scale_with_charges
+from nx_csdp._limited.regions import Regions
+from nx_csdp._limited.routes import RouteOperator
+from nx_csdp._limited.search import LimitSearch
+from nx_csdp._lp.first_bound import first_bound
+from nx_csdp._lp.goal import Goal
+from nx_csdp._lp.work import Work
+from nx_csdp._optional.loop import NO_BOUND
+from nx_csdp._optional.scale import scale_for
+from nx_csdp._problem.certificate import Proof
+from nx_csdp._problem.choice import Choice
+from nx_csdp._problem.edges import NO_EDGES, Edges, Mask
+from nx_csdp._problem.sums import NO_LIMITS
+from nx_csdp._run.incumbent import Incumbent, Watch
+from nx_csdp._run.options import Options
+from nx_csdp._run.rounds import Rounds, Steps
+
+
+@dataclass
+class Lead:
+    """What the reductions have found before the search."""
+
+    # The best answer, as in `Choice.weights`. A route out and back has its edge twice.
+    answer: Edges | None = None
+    misses: list[tuple[Edges, Mask]] = field(default_factory=list)  # These break only limits.
+    least: Fraction | None = None  # A bound on the weight, negated when maximising,
+    proof: Proof | None = None  # and its certificate.
+
+
+def search_within_limits(
+    choice: Choice, options: Options, lead: Lead, watch: Watch | None
+) -> Incumbent:
+    """The search starts again from its best answer whenever that calls for another scale."""
+    plain = Costs(choice.problem.weights, scale_for(choice, None), options.workers)
+    candidates, answer = first_candidates(choice, choice.limits or NO_LIMITS, plain), lead.answer
+    while True:
+        scale = scale_with_charges(choice, answer)
+        costs = ChargedCosts(choice.weights, scale, options.workers, choice=choice)
+        with closing(
+            Incumbent(costs, NO_BOUND, options.progress, max_gap=options.max_gap, watch=watch)
+        ) as best:
+            if answer is not None:
+                best.offer(answer, "start")
+            if lead.least is not None:
+                least = math.floor(2 * abs(Fraction(scale)) * lead.least)
+                best.raise_bound(least, "multipliers", lambda: lead.proof)
+            with closing(LimitSearch(choice, best, options, candidates)) as search:
+                _run(search, lead)
+        if best.edges is None:
+            advice = 'method="exact"' if options.method == "auto" else "a longer time_limit"
+            raise SearchLimitError(
+                "no subgraph that meets the request was found, and none is proved impossible; "
+                f"try {advice}" + ", or give the limits a penalty" * bool(search.limits.each)
+            )
+        if best.satisfied or options.seconds_left <= 0 or not search.scale_is_unfit:
+            return best
+        answer = best.edges
+
+
+def _run(search: LimitSearch, lead: Lead) -> None:
+    choice, best, options = search.choice, search.best, search.options
+    search.offer(NO_EDGES, ~choice.may_leave, "start")
+    search.offer(NO_EDGES, choice.best_kept_with(NO_EDGES), "start")
+    for edges, kept in lead.misses:
+        search.offer(edges, kept, "start")
+    if options.initial is not None:
+        edges = choice.without_links(options.initial)
+        for kept in (
+            choice.used_by(edges),
+            choice.best_kept_with(edges),
+            np.ones(choice.count, bool),
+        ):
+            search.offer(edges, kept, "initial")
+    if lead.least is None or not choice.edges_attract:
+        first_bound(Goal(search.variables, None, best, replace(options, deadline=math.inf), Work()))
+    if (routes := RouteOperator.of(search)) is not None:
+        routes.start()
+    regions = Regions(search)
+    regions.start()
+
+    def improve(search: LimitSearch) -> Steps:
+        """Routes have moves of their own, which gain far more for the work than regions do."""
+        while search.effort.left_for_operators > 0:
+            yield from regions.improve() if routes is None or routes.lacks_limits else ()
+            yield from () if routes is None else routes.anneal()
+
+    Rounds(search, [improve], search).run()

@@ -1,0 +1,293 @@
+"""The operator for one tour or path: it writes the request as tables for `Stops`, and anneals.
+
+A path becomes a tour through one more node, the *dummy*. Absent and required edges become a layer
+of amounts of their own, 1 and -1, with a limit that only a route that respects them all can meet.
+"""
+
+import numpy as np
+
+from nx_csdp._kernels.limited.stops import Stops
+from nx_csdp._limited.search import LimitSearch
+from nx_csdp._lp.pricing import in_pieces
+from nx_csdp._problem.edges import Edges, Floats, Integers, distinct, pair_up
+from nx_csdp._problem.sums import NO_ITEMS
+from nx_csdp._run.rounds import Steps
+
+MOST_ENTRIES = 40_000_000  # Of all the layers together, at 8 bytes each.
+MOST_LAYERS = 4  # For the sums over edges. Any others are left to the check of each answer.
+NEIGHBOURS = 48
+STEPS_IN_UNIT = 14  # Of the kernel's work in a unit of the search's.
+# The first run makes this many trials for each node. Each later one is longer by GROWTH.
+FIRST_TRIALS, GROWTH, MOST_TRIALS = 2, 1.3, 200
+HEAT = 0.5  # A run's first temperature, as a share of what a usual stop is worth.
+ROOM_SHARE = 0.5  # Room under a limit is worth this share of what the route has gained for it.
+
+
+class RouteOperator:
+    @classmethod
+    def of(cls, search: LimitSearch) -> "RouteOperator | None":
+        choice = search.choice
+        if (
+            choice.most_components != 1
+            or choice.upper.max() > 2 - choice.is_directed
+            or choice.count < 5
+        ):
+            return None
+        is_closed = bool(
+            (choice.by_node(choice.problem.lower - choice.problem.terms.own_links) == 2).all()
+        )
+        is_closed |= choice.need > 1
+        weights, limits = choice.problem.weights, search.limits
+        pairs = choice.count * (choice.count - 1) // (2 - choice.is_directed)
+        has_faults = (
+            not is_closed
+            or len(choice.required)
+            or weights.edge_count < pairs + choice.problem.terms.links
+        )
+        sums = [
+            first + group
+            for limit, first in zip(limits.each, limits.start.tolist(), strict=False)
+            if limit.of_edges is not None
+            and limit.owners is None
+            and limit.group_count <= MOST_LAYERS
+            for group in range(limit.group_count)
+        ][:MOST_LAYERS]
+        has_weights = bool(weights.largest) or not (sums or has_faults)
+        if (has_weights + len(sums) + bool(has_faults)) * choice.count**2 > MOST_ENTRIES:
+            return None
+        return cls(search, is_closed, has_weights, np.array(sums, dtype=np.int64), bool(has_faults))
+
+    def __init__(
+        self,
+        search: LimitSearch,
+        is_closed: bool,
+        has_weights: bool,
+        sums: Integers,
+        has_faults: bool,
+    ) -> None:
+        """The layers are the weights, the ``sums`` over edges and the faults, if there are such."""
+        self.search, self.choice, self.is_closed = search, search.choice, is_closed
+        self.count, self.sums, self.has_faults = (
+            self.choice.count + (not is_closed),
+            sums,
+            has_faults,
+        )
+        self.in_cost = np.array([1.0] * has_weights + [0.0] * (len(sums) + has_faults))
+        self.of_sums = slice(has_weights, has_weights + len(sums))
+        on_edges = (each.sum_count for each in search.limits.each if each.of_edges is not None)
+        self.lacks_limits = sum(on_edges) > len(sums)
+        self.trials = FIRST_TRIALS * self.count
+
+        amounts, required = self._amounts()
+        sample = amounts[:: 1 + self.count // 64].reshape(-1, amounts.shape[2])
+        self.usual = np.array([_usual(layer) for layer in sample.T]) / np.sqrt(
+            self.count
+        )  # By layer.
+        ranges, addends = self._ranges(required)
+        self.price = np.append(-self.choice.prize, [0] * (not is_closed))
+        self.unit = max(_usual(self.price, 0), float(self.in_cost @ self.usual)) or 1.0
+        self.price /= self.unit
+        ranges[2] /= self.unit
+        self.in_cost /= self.unit
+        # By layer: 1 where its total has only a cap, -1 where it has only a floor, and otherwise 0.
+        self.way = (1.0 * np.isfinite(ranges[1]) - np.isfinite(ranges[0]))[: len(self.usual)]
+        self.rates = np.where(ranges[3] > 0, np.inf, ranges[2])[: len(self.usual)]
+        self.pressure = np.minimum(1 / self.usual, self.rates)  # By layer: a multiplier's size.
+        near = _nearest(amounts, self._guide(), self.choice.is_directed)
+        self.kernel = Stops(amounts, near, not self.choice.is_directed, ranges, search.options.seed)
+        self.kernel.take_costs(
+            self.in_cost, self.price, np.append(self.choice.may_leave, [False] * (not is_closed))
+        )
+        self.kernel.take_addends(*addends)
+        search.work.charge(amounts.size)
+
+    def start(self) -> None:
+        """Offer a first route. No deadline stops this."""
+        self._begin(self._stops_of_best())
+        self._offer()
+
+    def anneal(self) -> Steps:
+        """One run, from the best route, from the linear programme's nodes, or from one node."""
+        search, kernel, kind = self.search, self.kernel, self.search.random.integers(4)
+        stops = self._stops_of_best()
+        if kind == 1 and search.hint is not None:
+            stops = self._inserted(
+                np.flatnonzero(search.hint.of_nodes > search.random.uniform(0.2, 0.8))
+            )
+        elif kind > 1 or not len(stops):
+            stops = self._inserted(
+                search.random.integers(self.choice.count, size=search.random.integers(1, 6))
+            )
+        self._begin(stops)
+        done, heat = 0, HEAT * search.random.uniform(0.3, 1.5)
+        while done < self.trials and search.effort.left_for_operators > 0:
+            route = np.asarray(kernel.held)[: kernel.held_size]
+            worth = max(
+                np.abs(self.price[route]).sum(), abs(self.in_cost @ kernel.total[: len(self.usual)])
+            )
+            before, cost = kernel.work, kernel.best_cost
+            trials = kernel.anneal(
+                200 * self.count + 200_000, heat * (1 - done / self.trials) * worth / len(route)
+            )
+            done += trials
+            self._adapt(trials)
+            search.work.charge(1000 + (kernel.work - before) // STEPS_IN_UNIT)
+            if kernel.best_cost != cost:
+                self._offer()
+            yield search.report()
+        self._offer()
+        self.trials = int(min(GROWTH * self.trials, MOST_TRIALS * self.count))
+        yield search.report()
+
+    def _guide(self) -> Floats:
+        guide = self.in_cost + self.way * self.pressure
+        if self.has_faults:
+            guide[-1] = 100 * np.sqrt(self.count) * max(np.abs(guide[:-1]) @ self.usual[:-1], 1)
+        return guide
+
+    def _adapt(self, trials: int) -> None:
+        """Raise a layer's multiplier while most trials break its limit, and otherwise lower it."""
+        kernel, misses = self.kernel, np.asarray(self.kernel.misses)
+        gained = np.maximum(-self.price[np.asarray(kernel.held)[: kernel.held_size]], 0).sum()
+        totals = np.abs(np.asarray(kernel.total)[: len(misses)]) + self.usual
+        self.pressure *= np.where(2 * misses > trials, 1.2, 1 / 1.2)
+        floor = np.maximum(ROOM_SHARE * gained / totals, 1e-3 / self.usual)
+        self.pressure = np.minimum(np.clip(self.pressure, floor, 1e6 / self.usual), self.rates)
+        misses[:], np.asarray(kernel.guide)[:] = 0, self._guide()
+
+    def _begin(self, stops: Integers) -> None:
+        kernel, before = self.kernel, self.kernel.work
+        if not len(stops):
+            stops = self._inserted(stops)
+        np.asarray(kernel.held)[: len(stops)], kernel.held_size = stops, len(stops)
+        np.asarray(kernel.guide)[:] = self._guide()
+        kernel.begin()
+        self.search.work.charge(3000 + (kernel.work - before) // STEPS_IN_UNIT)
+
+    def _inserted(self, nodes: Integers) -> Integers:
+        """Some nodes, and one that must stay if there is any, in a random order."""
+        first = self.count - 1 if not self.is_closed else self.search.variables.order[0]
+        is_needed = not (self.is_closed and len(nodes) and self.choice.may_leave.all())
+        return self.search.random.permutation(
+            np.union1d(nodes, [first] * is_needed).astype(np.int64)
+        )
+
+    def _stops_of_best(self) -> Integers:
+        """The nodes along the current answer, which may be a path or a tour."""
+        if (current := self.search.current) is None or not len(current[0]):
+            return NO_ITEMS
+        edges, count = current[0] % self.choice.count, self.choice.count
+        following: list[list[int]] = [[] for _ in range(count)]
+        for one, other in edges.tolist():
+            following[one].append(other)
+            following[other] += [one] * (not self.choice.is_directed)
+        starts = (
+            np.setdiff1d(*edges.T)
+            if self.choice.is_directed
+            else np.flatnonzero(np.bincount(edges.ravel()) == 1)
+        )
+        stops = {int(np.append(starts, edges[0, 0])[0]): None}
+        while ahead := [node for node in following[next(reversed(stops))] if node not in stops]:
+            stops[ahead[0]] = None
+        return np.array([*stops, *[count] * (not self.is_closed)])
+
+    def _offer(self) -> None:
+        choice, stops = self.choice, np.asarray(self.kernel.best)[: self.kernel.best_size]
+        steps = pair_up(stops, np.roll(stops, -1))
+        steps = steps[(steps < choice.count).all(axis=1) & (steps[:, 0] != steps[:, 1])]
+        steps[:, 1] += choice.count * choice.is_directed
+        self.search.offer(distinct(steps), np.isin(np.arange(choice.count), stops), "annealing")
+
+    def _amounts(self) -> tuple[Floats, int]:
+        """The layers by tail and head, and the number of required edges."""
+        choice, count, limits = self.choice, self.choice.count, self.search.limits
+        amounts, weights = (
+            np.zeros((self.count, self.count, len(self.in_cost))),
+            choice.problem.weights,
+        )
+        faults = amounts[:, :, -1] if self.has_faults else np.zeros((0, 0))
+        faults[:] = 1
+        np.fill_diagonal(faults, 0)
+        for edges in map(choice.without_links, in_pieces(weights)):
+            own = np.zeros((len(edges), len(self.in_cost)))
+            if self.of_sums.start:
+                own[:, 0] = weights.of(edges) * (-1 if choice.problem.maximize else 1)
+            item, sums, amount = limits.of_edges(edges)
+            for layer, number in enumerate(self.sums.tolist(), self.of_sums.start):
+                own[item[sums == number], layer] = amount[sums == number]
+            self._write(amounts, edges % count, own)
+        if self.has_faults:
+            self._write(faults, choice.required % count, -1.0)
+        if self.is_closed:
+            return amounts, len(choice.required)
+        # The dummy takes the place of an edge that a node may lack, or must. Arcs out come first.
+        full = 2 - choice.is_directed
+        at_dummy = np.where(
+            choice.upper < full, -1.0 * ~choice.by_end(choice.may_leave), choice.lower == full
+        )
+        faults[:count, count], faults[count, :count] = at_dummy[:count], at_dummy[-count:]
+        return amounts, len(choice.required) + int(np.count_nonzero(at_dummy < 0))
+
+    def _write(self, table: Floats, pairs: Edges, values: Floats | float) -> None:
+        table[pairs[:, 0], pairs[:, 1]] = values
+        if not self.choice.is_directed:
+            table[pairs[:, 1], pairs[:, 0]] = values
+
+    def _ranges(self, required: int) -> tuple[Floats, tuple[Integers, Integers, Floats]]:
+        """The kernel's sums: the layers, the limits' sums over nodes, and the number of stops."""
+        choice, limits, layers = self.choice, self.search.limits, len(self.in_cost)
+        of_nodes = limits.of_nodes
+        on_nodes, place = np.unique(of_nodes.sum, return_inverse=True)
+        ranges = np.zeros((4, layers + len(on_nodes) + 1))
+        ranges[0], ranges[1] = -np.inf, np.inf
+        usual = (
+            np.bincount(place, np.abs(of_nodes.amount)) / np.bincount(place)
+            if len(place)
+            else np.zeros(0)
+        )
+        for at, sums, unit in (
+            (self.of_sums, self.sums, self.usual[self.of_sums]),
+            (slice(layers, -1), on_nodes, usual),
+        ):
+            own = limits.ranges(sums)
+            # Half of the tolerance is left for the rounding of the kernel's totals.
+            ranges[0, at] = own.least - np.abs(np.nan_to_num(own.least)) * own.tolerance / 2
+            ranges[1, at] = own.most + np.abs(np.nan_to_num(own.most)) * own.tolerance / 2
+            is_hard = own.penalty == np.inf
+            ranges[2:, at] = (
+                np.where(is_hard, 0, own.penalty),
+                is_hard / np.where(unit > 0, unit, 1),
+            )
+        if self.has_faults:
+            ranges[1:, layers - 1] = -required, 0, 1
+        fewest, most = (3 - choice.is_directed if self.is_closed else 1), np.inf
+        if choice.num_edges is not None:
+            fewest = most = choice.num_edges + (not self.is_closed)
+        ranges[:, -1] = fewest, most, 0, 1
+        nodes = np.arange(choice.count)
+        sums = np.append(layers + place, 0 * nodes + ranges.shape[1] - 1)
+        return ranges, (
+            np.append(of_nodes.item, nodes),
+            sums,
+            np.append(of_nodes.amount, 0 * nodes + 1.0),
+        )
+
+
+def _usual(values: Floats, otherwise: float = 1) -> float:
+    sizes = np.abs(values[values != 0])
+    return float(np.median(sizes)) if len(sizes) else otherwise
+
+
+def _nearest(amounts: Floats, guide: Floats, is_directed: bool) -> Integers:
+    count = len(amounts)
+    near = np.empty((count, min(NEIGHBOURS, count - 1)), dtype=np.int64)
+    for first in range(0, count, 256):
+        rows = slice(first, first + 256)
+        length = amounts[rows] @ guide
+        if is_directed:
+            length = np.minimum(length, (amounts[:, rows] @ guide).T)
+        np.fill_diagonal(length[:, first:], np.inf)
+        some = np.argpartition(length, near.shape[1] - 1, axis=1)[:, : near.shape[1]]
+        order = np.argsort(np.take_along_axis(length, some, axis=1), axis=1, kind="stable")
+        near[rows] = np.take_along_axis(some, order, axis=1)
+    return near

@@ -1,0 +1,136 @@
+"""What the operators of a search under limits share, which is also what the rounds see."""
+
+import math
+from dataclasses import replace
+from threading import Semaphore
+
+import numpy as np
+
+from nx_csdp._limited.costs import scale_with_charges
+from nx_csdp._lp.goal import Hint, Ranking
+from nx_csdp._lp.plan import Plan
+from nx_csdp._lp.variables import Variables
+from nx_csdp._lp.work import Work
+from nx_csdp._optional.effort import NodeEffort
+from nx_csdp._optional.scale import TOO_COARSE, TOO_FINE
+from nx_csdp._optional.search import root_order
+from nx_csdp._problem.choice import Choice
+from nx_csdp._problem.edges import Edges, Integers, Mask
+from nx_csdp._problem.sums import NO_ITEMS, NO_LIMITS
+from nx_csdp._problem.usage import Usage, usage_of
+from nx_csdp._run.incumbent import Incumbent
+from nx_csdp._run.options import Options
+
+
+class LimitSearch:
+    """It is also its own `Bound`: branch-and-cut, for as long as the budget lasts."""
+
+    def __init__(
+        self, choice: Choice, best: Incumbent, options: Options, candidates: Edges
+    ) -> None:
+        self.choice, self.best, self.options = choice, best, options
+        self.limits, self.params = choice.limits or NO_LIMITS, options.params
+        self.costs = replace(best.costs, weights=choice.problem.weights)
+        self.bounded = best.copy()  # The bound's own copy, merged with `best` between rounds.
+        self.work, self.reported = Work(), 0
+        self.random = np.random.default_rng(options.seed)
+        self.effort = NodeEffort(choice.count, options)
+        self.cores, self.has_rested = Semaphore(options.workers), False
+        self.variables = Variables(choice.problem, choice, root_order(choice))
+        # HiGHS is slow to import, and a request without limits may never need it.
+        from nx_csdp._lp.search import BranchAndCut
+
+        plan = Plan(first_edges=candidates)
+        self.programme = BranchAndCut(self.variables, None, self.bounded, options, plan)
+        self.candidates = choice.without_links(candidates)
+        # The last point of the linear programme, and the reduced costs at its root.
+        self.hint: Hint | None = None
+        self.ranking: Ranking | None = None
+        # Until there is an answer: the subgraph that breaks the limits least, and by how much.
+        self.near_miss: tuple[Edges, Mask] | None = None
+        self.shortfall = math.inf
+        self._judged: tuple[Edges | None, bool] = None, False
+
+    @property
+    def is_over(self) -> bool:
+        if self.options.method == "exact" and self.effort.bounds_have_ended:
+            return True
+        return self.best.satisfied or self.options.seconds_left <= 0 or self.scale_is_unfit
+
+    @property
+    def scale_is_unfit(self) -> bool:
+        """Does the best answer call for a scale far from this one, or for any other if it blurs?"""
+        best = self.best
+        if best.edges is not None and best.edges is not self._judged[0]:
+            ratio = scale_with_charges(self.choice, best.edges) / best.costs.scale
+            is_far = not 1 / TOO_FINE < ratio < TOO_COARSE
+            self._judged = best.edges, is_far or (best.blurred and ratio != 1)
+        return self._judged[1]
+
+    @property
+    def current(self) -> tuple[Edges, Mask] | None:
+        """The edges and nodes to go on from."""
+        return self.near_miss if self.best.edges is None else self.choice.parted(self.best.edges)
+
+    def begin(self) -> None:
+        self.report()
+
+    def hand_over(self) -> bool:
+        self.effort.record_bounds(have_ended=self.programme.exhausted)
+        hint = self.programme.take_hint()
+        self.hint = hint or self.hint
+        if self.programme.goal is not None:
+            self.ranking = self.programme.goal.ranking or self.ranking
+        return hint is not None and self.effort.left_for_operators > 0
+
+    def report(self) -> int:
+        """The operators' work since the last call."""
+        self.work.charge(100)
+        before, self.reported = self.reported, self.work.spent
+        return self.reported - before
+
+    def offer(self, edges: Edges, kept: Mask, stage: str) -> bool:
+        """Return whether some edges and nodes are a better answer, or else a nearer miss."""
+        choice, cost = self.choice, self.best.cost
+        self.work.charge(5000 + 10 * len(edges) + len(kept))
+        if not (choice.is_met_by(edges, kept) and np.isfinite(self.costs.weights.of(edges)).all()):
+            return False
+        shortfall = _shortfall(usage_of(self.limits, edges, kept))
+        if not shortfall:
+            self.best.offer(choice.answer(edges, kept), stage)
+        elif self.best.edges is None and shortfall < self.shortfall:
+            self.near_miss, self.shortfall = (edges, kept), shortfall
+            return True
+        return self.best.cost < cost
+
+    def nodes_at_fault(self, edges: Edges, kept: Mask) -> Integers:
+        """The nodes of the broken sums: their owners, and those that add to them or could."""
+        if self.best.edges is not None:
+            return NO_ITEMS
+        usage, limits = usage_of(self.limits, edges, kept), self.limits
+        broken, owners = usage.sums[usage.is_broken], usage.ranges.owner[usage.is_broken]
+        if len(owners := owners[owners >= 0]):
+            return owners % self.choice.count
+        of_edges, of_nodes = limits.of_edges(self.candidates), limits.of_nodes
+        ends = self.candidates[of_edges.item[np.isin(of_edges.sum, broken)]].ravel()
+        nodes: Integers = np.append(
+            ends % self.choice.count, of_nodes.item[np.isin(of_nodes.sum, broken)]
+        )
+        return nodes[kept[nodes]] if kept[nodes].any() else nodes
+
+    @property
+    def exhausted(self) -> bool:
+        return self.effort.left_for_bounds <= 0
+
+    def improve(self, work: int) -> int:
+        return self.programme.improve(work)
+
+    def close(self) -> None:
+        self.programme.close()
+
+
+def _shortfall(usage: Usage) -> float:
+    """The sum of the excesses that may not be, each as a share of the end of its range."""
+    at = np.flatnonzero(usage.is_broken)
+    ends = np.where(usage.excess > 0, usage.ranges.most, usage.ranges.least)[at]
+    return float((np.abs(usage.excess[at]) / np.where(ends == 0, 1, np.abs(ends))).sum())

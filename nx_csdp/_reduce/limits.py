@@ -1,0 +1,70 @@
+"""A request with limits: first as one without them, then with prices on them, then in full."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from nx_csdp._costs.costs import Costs
+from nx_csdp._limited.loop import search_within_limits
+from nx_csdp._lp.first_bound import without_least_degrees
+from nx_csdp._precision.outcome import outcome_of
+from nx_csdp._problem.checks import checked
+from nx_csdp._problem.choice import Choice
+from nx_csdp._problem.edges import pair_up
+from nx_csdp._problem.gadgets import suits_gadgets
+from nx_csdp._problem.usage import with_charge
+from nx_csdp._reduce.multipliers import Lagrangian
+from nx_csdp._reduce.reduction import Reduction, Task
+from nx_csdp._reduce.relaxations import Relaxations
+from nx_csdp._reduce.search import report_choice
+from nx_csdp._result.solution import Solution
+from nx_csdp._run.incumbent import Incumbent
+from nx_csdp._run.options import Options
+
+
+class Limited(Reduction):
+    @staticmethod
+    def applies(task: Task) -> bool:
+        return task.choice is not None and task.choice.limits is not None
+
+    def simplify(self) -> Solution:
+        choice, options = self.task.choice, self.task.options
+        assert choice is not None
+        found = Relaxations(self.task, self.solve)
+        if choice.most_components is None and not suits_gadgets(choice):
+            checked(without_least_degrees(choice))
+        elif (solution := found.without_limits()) is not None:
+            return solution
+        else:
+            Lagrangian(found).run()
+        _try_trips(choice, found)
+        watch = options.watch
+
+        def show(best: Incumbent) -> None:
+            if watch is not None:
+                watch(_reported(choice, best, options))
+
+        return _reported(
+            choice, search_within_limits(choice, options, found.lead, watch and show), options
+        )
+
+
+def _reported(choice: Choice, best: Incumbent, options: Options) -> Solution:
+    assert best.edges is not None
+    (weights, answer), proof = with_charge(choice, best.edges), best.write_proof()
+    costs = Costs(weights, best.costs.scale, options.workers)
+    outcome, _ = outcome_of(costs, answer, best.bound, proof, options.max_gap)
+    solution = report_choice(choice, *choice.parted(best.edges), outcome.bound, proof)
+    return replace(solution, certified=proof is not None)
+
+
+def _try_trips(choice: Choice, found: Relaxations) -> None:
+    """No bound covers a closed route of two nodes, so the best must be known before the search."""
+    needed = np.flatnonzero(~choice.may_leave & (np.arange(choice.count) != choice.home))
+    if choice.home is None or choice.is_directed or len(needed) > 1:
+        return
+    stops = needed if len(needed) else np.delete(np.arange(choice.count), choice.home)
+    edges = np.sort(pair_up(stops, np.full(len(stops), choice.home)), axis=1)
+    for edge in edges[np.isfinite(choice.problem.weights.of(edges))]:
+        trip = np.array([edge, edge])
+        found.offer(trip, choice.used_by(trip))

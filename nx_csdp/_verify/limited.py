@@ -1,0 +1,71 @@
+"""Check a solution to a request with limits, or with optional nodes that no gadget stands for."""
+
+import math
+from dataclasses import replace
+from fractions import Fraction
+
+import numpy as np
+
+from nx_csdp._problem.choice import Choice
+from nx_csdp._problem.sums import Limits
+from nx_csdp._problem.usage import with_charge
+from nx_csdp._readers.request import Request
+from nx_csdp._result.solution import Solution
+from nx_csdp._verify.answer import own_edges, weights_of_answer, with_nodes
+from nx_csdp._verify.basics import expect
+from nx_csdp._verify.connected import chosen_bound
+from nx_csdp._verify.limits import Totals
+from nx_csdp._verify.pairs import weights_of
+from nx_csdp._verify.precision import as_number, check_bound, check_claims
+from nx_csdp._verify.reductions import best_trip
+from nx_csdp._verify.relaxed import Check, relaxed_bound
+
+
+def verify_limited(
+    request: Request, choice: Choice, limits: Limits, solution: Solution, check: Check
+) -> float:
+    """Return the proved bound. ``check`` verifies a solution to a request that has no limits."""
+    left_out, edges = (
+        np.array(solution._left_out, dtype=np.int64),
+        own_edges(choice.problem, solution),
+    )
+    of_edges = weights_of_answer(choice, edges, left_out)
+    kept, sign = (
+        np.bincount(left_out, minlength=choice.count) == 0,
+        -1 if choice.problem.maximize else 1,
+    )
+    totals = Totals(choice, limits, edges, kept)
+    totals.check(solution.usage or [], kept)
+    answer, weights = with_nodes(choice, edges, of_edges, left_out)
+    charged, answer = with_charge(choice, answer, totals.charge)
+    whole = replace(choice.problem, weights=charged)
+    weights = np.append(weights, [sign * totals.charge] * limits.has_penalties)
+    check_claims(whole, replace(solution, edges=answer.astype(np.int64)), weights)
+
+    proof = solution._proof
+    if proof is None:
+        expect(not solution.certified, "the certificate is for another request")
+        return -sign * math.inf
+    if proof["kind"] == "relaxed":
+        proved, inner = relaxed_bound(request, choice, proof, check)
+        if charged.whole:
+            proved = Fraction(sign * math.ceil(sign * proved))
+        is_plain = not (len(proof["limit_rows"]) or len(proof["capped"]) or totals.charge)
+        if is_plain and _claims_the_same(choice, solution, inner):
+            return solution.bound
+    else:
+        expect(proof["kind"] == "duals", "the certificate is of another kind")
+        proved = Fraction(chosen_bound(choice, proof))
+        if (trip := best_trip(choice)) is not None:
+            proved = sign * min(sign * proved, sign * trip[0])
+    check_bound(whole, solution, answer, proved)
+    return as_number(whole, proved)
+
+
+def _claims_the_same(choice: Choice, solution: Solution, other: Solution) -> bool:
+    """Where only nodes count, one may have more edges than the other, but those weigh 0."""
+    claims = []
+    for each in solution, other:
+        weights = weights_of(choice.problem.weights, own_edges(choice.problem, each))
+        claims.append((each.status, each.bound, each._left_out, sorted(weights[weights != 0])))
+    return claims[0] == claims[1]

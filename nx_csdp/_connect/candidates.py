@@ -141,8 +141,14 @@ def _arcs(*groups: Edges) -> Edges:
     return from_keys(numbers[np.diff(numbers, prepend=-1) > 0])
 
 
-def leaving(costs: Costs, potential: Integers, part: Integers, quota: Integers | int) -> Found:
-    """Each node's edges of least reduced cost to other parts."""
+def leaving(
+    costs: Costs,
+    potential: Integers,
+    part: Integers,
+    quota: Integers | int,
+    known: Edges = NO_EDGES,
+) -> Found:
+    """Each node's edges of least reduced cost to other parts, but for the ``known`` ones."""
     order = np.argsort(part, kind="stable")
     gaps = np.where(np.diff(part[order]) == 0, BARRED, 0)
-    return costs.scan(costs.prices(potential, np.argsort(order), gaps), quota)
+    return costs.scan(costs.prices(potential, np.argsort(order), gaps), quota, known)

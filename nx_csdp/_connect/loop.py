@@ -62,7 +62,6 @@ def connect(
     """The best connected subgraph found, a bound on the cost of any, and its certificate."""
     # An error stops this search's threads, but not a later search of the same call.
     options = replace(options, cancelled=threading.Event())
-    factor = replace(factor, costs=replace(factor.costs, cancelled=options.cancelled))
     best = Incumbent(
         factor.costs,
         factor.bound,
@@ -71,7 +70,7 @@ def connect(
         watch=watch,
         constant=options.constant,
     )
-    with closing(best), suppress(TimeoutError):
+    with closing(best), suppress(TimeoutError), options.heeded(best.has_answer):
         if start is not None:
             best.offer(start, "start")
         search = Search(problem, factor, options, best)

@@ -1,11 +1,12 @@
 """Guess where the components of a good answer lie, where a request allows several."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 
+from nx_csdp._connect.starts.merge import merged
 from nx_csdp._costs.costs import BARRED, PENALTY, Costs
 from nx_csdp._errors import InfeasibleError, SearchLimitError
 from nx_csdp._problem.certificate import Certificate
@@ -25,33 +26,40 @@ from nx_csdp._problem.pieces import Pieces
 from nx_csdp._problem.problem import Problem
 
 
+def merged_into_few(problem: Problem, most: int, factor: Certificate, workers: int) -> list[Edges]:
+    """The factor, merged into at most ``most`` components, unless that sticks."""
+    connected = replace(problem, connectivity=CONNECTED)
+    costs = Costs(problem.weights, factor["scale"], workers)
+    edges = merged(connected, costs, factor["node_dual"], factor["edges"], most)
+    return [] if edges is None else [edges]
+
+
 def in_few_components(
     problem: Problem,
     most: int,
     factor: Certificate,
     workers: int,
     search: Callable[[Problem, float], Edges],
-) -> Edges | None:
-    """A first answer with at most ``most`` components, or None.
+) -> Iterator[Edges]:
+    """First answers with at most ``most`` components.
 
-    The search through a hub needs one, as its moves rarely take a root to another cluster. This is
-    the better of two guesses: a search with the roots fixed in advance, which suits clusters; and
+    The search through a hub needs one, as its moves rarely take a root to another cluster. There
+    are two guesses: a search with the roots fixed in advance, which suits clusters; and
     for paths, one long path cut at its dearest edges, which is far quicker to find than several.
     ``search(problem, share)`` solves a problem in that share of the time allowed.
     """
-    found: list[Edges] = []
     is_complete = problem.weights.complete_but_for_forbidden
     is_paths = problem.is_tour_or_path and not problem.exact_degrees and is_complete
     if is_paths:
         with suppress(InfeasibleError, SearchLimitError):
             path = search(checked(replace(problem, connectivity=CONNECTED, num_edges=None)), 0.5)
             edges = _without_dearest(problem, path, most - 1)
-            found += [edges] if problem.num_edges in (None, len(edges)) else []
+            if problem.num_edges in (None, len(edges)):
+                yield edges
     hub = Hub(problem, most, likely_roots(problem, factor, most, workers))
     if (hub.problem.lower <= hub.problem.upper).all():
         with suppress(InfeasibleError, SearchLimitError):
-            found.append(hub.parted(search(hub.problem, 0.5 if is_paths else 1)))
-    return (max if problem.maximize else min)(found, key=problem.weights.total, default=None)
+            yield hub.parted(search(hub.problem, 0.5 if is_paths else 1))
 
 
 def _without_dearest(problem: Problem, edges: Edges, most: int) -> Edges:

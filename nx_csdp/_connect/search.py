@@ -32,7 +32,7 @@ class Search:
         """A search that ``is_start`` for another seeks no proof, and does not fill a time limit."""
         self.problem, self.factor, self.options, self.best = problem, factor, options, best
         self.params = options.params
-        self.costs = replace(factor.costs, deadline=options.deadline)
+        self.costs = factor.costs
         self.candidates = Candidates(problem, factor, self.costs, self.params)
         self.effort = Effort(self.candidates, best, options, is_start)
         self.dice = Dice(options.seed)  # Only for the starts and operators, in their own thread.

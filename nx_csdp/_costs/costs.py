@@ -2,10 +2,9 @@
 
 import math
 import operator
-import time
 from dataclasses import dataclass, field
 from fractions import Fraction
-from threading import Event, Lock
+from threading import Lock
 
 import numpy as np
 
@@ -23,7 +22,6 @@ PENALTY = 1 << 55
 # whose ends has the potential -BARRED.
 NO_LIMIT = 1 << 59
 BARRED = 1 << 60
-NEVER_SET = Event()  # A search that may be cancelled brings its own.
 
 
 def exact_sum(costs: Integers) -> int:
@@ -61,12 +59,9 @@ class Costs:
     weights: Weights
     scale: float
     workers: int
-    deadline: float = math.inf  # A scan that runs past it raises `TimeoutError`.
     # For whole weights that stand in for longer ones: the cost by which a proof may fall short.
     leeway: int = 0
-    # Copies of a `Costs` share the event and the lock. A scan raises `TimeoutError` once the event
-    # is set. It holds the lock because it stores its prices in the weights' kernel.
-    cancelled: Event = NEVER_SET
+    # Copies of a `Costs` share the lock, because a scan stores its prices in the weights' kernel.
     lock: Lock = field(default_factory=Lock)
 
     def of(self, edges: Edges) -> Integers:
@@ -156,9 +151,7 @@ class Costs:
         """For each node, up to its quota of the edges with least slack below ``limit``.
 
         Edges in ``known`` are passed over. The result does not depend on the number of threads.
+        A scan heeds the deadline: see `check_deadline`.
         """
         with self.lock:
-            return scan_weights(self.weights, prices, quota, known, limit, self.workers, self._late)
-
-    def _late(self) -> bool:
-        return time.monotonic() > self.deadline or self.cancelled.is_set()
+            return scan_weights(self.weights, prices, quota, known, limit, self.workers)

@@ -11,6 +11,7 @@ from nx_csdp._costs.blas import single_threaded_blas
 from nx_csdp._costs.product import Product, Strips, work_of_row
 from nx_csdp._costs.threads import in_threads
 from nx_csdp._kernels.adjacency import Adjacency
+from nx_csdp._kernels.deadline import check_deadline
 from nx_csdp._kernels.scan.shortlist import Prices, Shortlist
 from nx_csdp._kernels.scan.source import SampleSource
 from nx_csdp._problem.distances import Distances
@@ -43,7 +44,6 @@ def scan_weights(
     known: Edges,
     limit: int,
     workers: int,
-    is_late: Callable[[], bool],
 ) -> Found:
     """See `Costs.scan`."""
     quota = np.minimum(quota, weights.reach)
@@ -53,7 +53,7 @@ def scan_weights(
     if rows:
         nodes = np.concatenate([nodes[nodes < split], nodes[nodes >= split]])
     ensure_room(weights.node_count, int(quota.sum()))
-    scan = _Scan(weights, prices, nodes, quota[nodes], known, limit, workers, is_late)
+    scan = _Scan(weights, prices, nodes, quota[nodes], known, limit, workers)
     scan.run(range(rows), partners=slice(split, None))
     scan.run(range(rows, len(nodes)), partners=slice(split or None))
     filled = scan.partner >= 0
@@ -73,10 +73,9 @@ class _Scan:
         known: Edges,
         limit: int,
         workers: int,
-        is_late: Callable[[], bool],
     ) -> None:
         self.weights, self.prices, self.nodes = weights, prices, nodes
-        self.limit, self.workers, self.is_late = limit, workers, is_late
+        self.limit, self.workers, self.is_stopped = limit, workers, False
         self.source = weights.far_kernel if prices.scale < 0 else weights.kernel
         self.source.prepare(prices)
         self.start = np.zeros(len(nodes) + 1, dtype=np.int64)
@@ -137,14 +136,15 @@ class _Scan:
         in_threads([work] * max(threads, 1), threads, self._stop)
 
     def _stop(self) -> None:
-        self.is_late = lambda: True
+        self.is_stopped = True
 
     def _shortlist(self) -> Shortlist:
         return Shortlist(self.prices, self.known, self.largest_quota)
 
     def _scan(self, source: Any, shortlist: Shortlist, rows: range) -> None:
         while rows:
-            if self.is_late():
+            check_deadline()
+            if self.is_stopped:
                 raise TimeoutError
             nodes, start = self.nodes[rows.start : rows.stop], self.start[rows.start :]
             found = self.partner.data, self.slack.data

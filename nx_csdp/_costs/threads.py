@@ -6,6 +6,7 @@
 import sys
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from contextvars import copy_context
 from threading import Event, Thread, current_thread
 from typing import Any, TypeVar
 
@@ -79,10 +80,11 @@ class _Helper(Thread):
     def __init__(self, batch: _Batch) -> None:
         super().__init__(name="nx-csdp")
         self.batch, self.done = batch, Event()
+        self.context = copy_context()  # It holds the deadline.
 
     def run(self) -> None:
         try:
-            self.batch.work()
+            self.context.run(self.batch.work)
         except BaseException as error:
             self.batch.fail(error)
         finally:

@@ -2,6 +2,7 @@
 
 import threading
 from collections.abc import Callable
+from contextvars import copy_context
 from queue import SimpleQueue
 
 
@@ -12,7 +13,8 @@ class Coroutine:
         self.finished = self.closing = False
         self._turns: SimpleQueue[None] = SimpleQueue()
         self._pauses: SimpleQueue[BaseException | None] = SimpleQueue()
-        self._thread = threading.Thread(None, self._run, "nx-csdp", [function], daemon=True)
+        run = copy_context().run  # The context holds the deadline.
+        self._thread = threading.Thread(None, run, "nx-csdp", [self._run, function], daemon=True)
 
     def resume(self) -> None:
         """Return once the function pauses or ends, and raise what it raises."""

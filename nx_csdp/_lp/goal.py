@@ -85,9 +85,7 @@ class Goal:
         self.base, self.base_total = base[:-1] << self.shift, int(base[-1]) << self.shift
         self.size = size << self.shift  # About the most that an edge of interest costs over `base`.
         scale = best.costs.scale
-        self.costs = replace(
-            best.costs, weights=self.weights, scale=scale * 2**self.shift, deadline=options.deadline
-        )
+        self.costs = replace(best.costs, weights=self.weights, scale=scale * 2**self.shift)
         # Where every answer's unshifted cost is whole, a bound on that cost is rounded up.
         self.rounding = (1 << self.shift) - 1 if self.weights.whole and abs(scale) >= 1 else 0
 

@@ -8,9 +8,16 @@ import numpy as np
 from nx_csdp._optional.search import NodeSearch
 from nx_csdp._problem.edges import Edges, Integers, Mask, among, degrees_of, distinct, pair_up
 
+# A round makes many moves, unless all of them compete for a few nodes. More rounds would then take
+# quadratic time.
+MOST_ROUNDS = 32
+EDGES_TRIED = (
+    8  # A node is tried in at most this many of the edges at one neighbour, such as a hub.
+)
+
 
 def exchanged(search: NodeSearch, near: Edges, edges: Edges, kept: Mask) -> tuple[Edges, Mask]:
-    """Make gaining moves, many at a time, until none is left; return the edges and kept nodes.
+    """Make gaining moves, many at a time, while there are any; return the edges and kept nodes.
 
     A node is inserted only into an edge at one of its neighbours in ``near``.
     """
@@ -18,7 +25,7 @@ def exchanged(search: NodeSearch, near: Edges, edges: Edges, kept: Mask) -> tupl
     if choice.need > 2 or choice.num_edges is not None:
         return edges, kept
     # A move is a row (node, u, v). It swaps the straight edge u-v and the detour u-node-v.
-    while len(edges):
+    for _ in range(MOST_ROUNDS if len(edges) else 0):
         moves = np.vstack([_insertions(search, near, edges, kept), _removals(search, edges)])
         node, straight = moves[:, 0], moves[:, 1:]
         there = pair_up(straight[:, 0], node + choice.count * choice.is_directed)
@@ -39,6 +46,8 @@ def exchanged(search: NodeSearch, near: Edges, edges: Edges, kept: Mask) -> tupl
         edges = distinct(edges[~among(edges, toggled)], toggled[~among(toggled, edges)])
         kept = kept.copy()
         kept[node[made]] ^= True
+        if search.options.seconds_left <= 0:
+            break
     return edges, kept
 
 
@@ -51,11 +60,16 @@ def _has_degree_two(search: NodeSearch, lower: Integers, upper: Integers) -> Mas
 
 
 def _at_ends(edges: Edges, ends: Integers) -> tuple[Integers, Integers]:
-    """Index arrays (i, j) that list every pair where ``edges[j]`` has the end ``ends[i]``."""
+    """Index arrays (i, j) of pairs where ``edges[j]`` has the end ``ends[i]``.
+
+    Each ``i`` gets up to `EDGES_TRIED` of them. At a node with more, each gets different ones.
+    """
     order = np.argsort(edges.ravel(), kind="stable")
     first, last = (np.searchsorted(edges.ravel()[order], ends, side) for side in ("left", "right"))
-    place = np.repeat(np.arange(len(ends)), last - first)
+    place = np.repeat(np.arange(len(ends)), np.minimum(last - first, EDGES_TRIED))
     skipped = np.arange(len(place)) - np.searchsorted(place, place)
+    count = (last - first)[place]
+    skipped = np.where(count > EDGES_TRIED, (skipped + EDGES_TRIED * place) % count, skipped)
     return place, order[first[place] + skipped] // 2
 
 

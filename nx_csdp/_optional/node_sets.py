@@ -1,9 +1,15 @@
 """Change a set of nodes so that it is more likely to have a subgraph that meets the request."""
 
+from bisect import bisect_left
+from functools import cache
+
 import numpy as np
 
+from nx_csdp._kernels.adjacency import Adjacency
+from nx_csdp._kernels.deadline import check_deadline
+from nx_csdp._kernels.traversal import count_hops
 from nx_csdp._optional.search import NodeSearch
-from nx_csdp._problem.edges import Edges, Floats, Integers, Mask, degrees_of
+from nx_csdp._problem.edges import Edges, Floats, Integers, Mask, degrees_of, pair_up
 from nx_csdp._problem.pieces import Blocks, Pieces
 
 # A set's `core` replaces the set if it holds this share of the set's penalties. The share is well
@@ -89,17 +95,38 @@ def widened(search: NodeSearch, kept: Mask, links: int) -> Mask:
 def supported(search: NodeSearch, kept: Mask) -> Mask:
     """The `core` of these nodes, widened by layers of neighbours until it holds `CORE_SHARE`.
 
+    The number of layers is found by doubling and then bisection, as a long cycle needs thousands.
     This applies only to an incomplete graph whose edges are all in the pool.
     """
     choice, pool, prize = search.choice, search.pool, np.maximum(search.choice.prize, 0)
     if not pool.complete or choice.problem.weights.complete or np.count_nonzero(kept) < 2:
         return kept
     enough, wide = CORE_SHARE * prize[kept].sum(), kept | ~choice.may_leave
-    while not search.options.cancelled.is_set():
-        found = core(search, wide, pool.edges)
-        is_whole = found.any() and found[~choice.may_leave].all()
-        if is_whole and prize[found].sum() >= enough:
-            return found
-        if np.array_equal(wide, wide := widened(search, wide, 1)):
-            return found if is_whole else kept
-    return kept
+    layer = _layers(search, wide)
+    last = int(layer[layer < choice.count].max())
+
+    @cache
+    def core_within(layers: int) -> Mask | None:
+        check_deadline()
+        found = core(search, layer <= layers, pool.edges)
+        return found if found.any() and found[~choice.may_leave].all() else None
+
+    def suffices(layers: int) -> bool:
+        found = core_within(layers)
+        return found is not None and prize[found].sum() >= enough
+
+    low = high = 0
+    while high < last and not suffices(high):
+        low, high = high + 1, min(2 * high + 1, last)
+    found = core_within(bisect_left(range(high), True, low, key=suffices))
+    return kept if found is None else found
+
+
+def _layers(search: NodeSearch, kept: Mask) -> Integers:
+    """Each node's number of edges from the kept ones, or the node count if there is no path."""
+    count, nodes = len(kept), np.flatnonzero(kept)
+    edges = np.concatenate([search.trees.edges % count, pair_up(nodes, count)])
+    search.work.charge(2000 + count + len(edges))
+    hops = np.empty(count + 1, np.int64)
+    count_hops(Adjacency(count + 1, edges), count, hops.data)
+    return hops[:-1] - 1

@@ -1,5 +1,6 @@
 """Given the nodes to keep, the request is an ordinary one, for the loop in `_connect`."""
 
+import time
 from contextlib import suppress
 from dataclasses import replace
 
@@ -10,6 +11,7 @@ from nx_csdp._connect.roots import likely_roots
 from nx_csdp._connect.search import Search
 from nx_csdp._errors import InfeasibleError
 from nx_csdp._factor.factor import TooWideError, best_factor
+from nx_csdp._kernels.deadline import check_deadline
 from nx_csdp._optional.search import NodeSearch
 from nx_csdp._problem.checks import checked
 from nx_csdp._problem.distances import Distances
@@ -26,18 +28,21 @@ from nx_csdp._run.options import Cancellation
 # The connected search does not count the work of its starts. Measured, they take START_WORK per
 # node, or TOUR_START_WORK where they include a search for a tour.
 START_WORK, TOUR_START_WORK = 0.0002 * WORK_IN_SECOND, 0.002 * WORK_IN_SECOND
+# Further first answers may take this many seconds past the deadline, as any of them may be poor.
+GRACE = 0.25
 
 
 def span(search: NodeSearch, kept: Mask, start: Edges | None, is_quick: bool) -> Edges | None:
     """A subgraph on just these nodes, if one is found. ``start`` need not meet the request."""
     choice = search.choice
-    if search.options.cancelled.is_set():
-        raise TimeoutError
+    check_deadline()
     if np.count_nonzero(kept) < 2:
         return NO_EDGES
     is_kept = choice.by_end(kept)
     ends, number = np.flatnonzero(is_kept).astype(np.int32), np.cumsum(is_kept, dtype=np.int32) - 1
-    with suppress(InfeasibleError, TooWideError):
+    heeded = search.options.heeded(lambda: _has_started(search))
+    with suppress(InfeasibleError, TooWideError, TimeoutError), heeded:
+        check_deadline()
         problem = checked(_induced(search, kept))
         if start is not None:
             start = distinct(number[start[is_kept[start].all(axis=1)]], problem.required)
@@ -48,6 +53,12 @@ def span(search: NodeSearch, kept: Mask, start: Edges | None, is_quick: bool) ->
             # The search may have used pairs outside the pool. Those that the input has are valid.
             return edges if np.isfinite(choice.problem.weights.of(edges)).all() else None
     return None
+
+
+def _has_started(search: NodeSearch) -> bool:
+    """An answer from before the first set is spanned may be lone nodes, which nobody waits for."""
+    is_overdue = time.monotonic() > search.options.deadline + GRACE
+    return is_overdue and search.best.has_answer() and len(search.tried) > 1
 
 
 def _induced(search: NodeSearch, kept: Mask) -> Problem:
@@ -116,13 +127,12 @@ def _connect(
     cancelled = Cancellation(search.options.cancelled)
     options = replace(search.options, method="auto", initial=start, cancelled=cancelled)
     factor = best_factor(problem, options.workers)
-    factor = replace(factor, costs=replace(factor.costs, cancelled=cancelled))
     max_gap = search.params.quick_gap * is_quick
     best = Incumbent(factor.costs, factor.bound, False, silent=True, max_gap=max_gap)
     inner = Search(problem, factor, options, best, is_start=True)
     if is_quick:
         inner.effort.hurry()
-    with suppress(TimeoutError):
+    with suppress(TimeoutError), options.heeded(best.has_answer):
         run(inner)
     has_tour_start = problem.bridgeless and not problem.is_tour_or_path
     search.work.charge(int(TOUR_START_WORK if has_tour_start else START_WORK) * problem.node_count)

@@ -43,13 +43,19 @@ SAMPLE = 1000
 FLOAT_ERROR = Fraction(1, 1 << 50)
 
 
-def solve_checked(problem: Problem, options: Options, start: Edges | None = None) -> Solution:
-    """Work in 64 bits, at a scale that suits the answer, or else in integers of any size."""
+def solve_checked(
+    problem: Problem, options: Options, start: Edges | None = None, has_fallback: bool = False
+) -> Solution:
+    """Work in 64 bits, at a scale that suits the answer, or else in integers of any size.
+
+    If the caller ``has_fallback``, even the factor may end at the deadline with a `TimeoutError`.
+    """
     if not problem.connectivity and options.initial is not None and len(options.initial):
         return _factor_keeping(problem, options.initial, options.workers)
     edges = start
     with suppress(TooWideError):
-        factor = best_factor(problem, options.workers)
+        with options.heeded(lambda: has_fallback):
+            factor = best_factor(problem, options.workers)
         if not problem.connectivity:
             if is_precise(problem.weights, factor.edges):
                 return report(problem, factor.edges, None, factor.certificate, None, certified=True)

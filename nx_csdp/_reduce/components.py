@@ -1,13 +1,15 @@
 """At most k components, as one component through a hub. `_problem/hub.py` builds the graph."""
 
 import time
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from nx_csdp._connect.roots import in_few_components
+from nx_csdp._connect.roots import in_few_components, merged_into_few
 from nx_csdp._errors import InfeasibleError, SearchLimitError
+from nx_csdp._precision.outcome import report
 from nx_csdp._problem.edges import Edges
 from nx_csdp._problem.hub import Hub, check_components
 from nx_csdp._problem.pieces import Pieces
@@ -36,7 +38,8 @@ class Components(Reduction):
         if Pieces(certificate["edges"], problem.node_count).count <= most:
             return factor
         self.hub, self.certificate = Hub(problem, most), certificate
-        start = None if "layers" in certificate else self._first_answer()
+        start = self.start = None if "layers" in certificate else self._first_answer()
+        self.bound = factor.bound
         return Task(self.hub.problem, options, start=None if start is None else self.carry(start))
 
     def carry(self, edges: Edges) -> Edges:
@@ -46,8 +49,12 @@ class Components(Reduction):
         own = in_callers_terms(self.task.problem, self.hub.parted(solution.edges))
         return replace(solution, **own, _certificate=self.certificate)
 
-    def recover(self, failure: Failure) -> Failure:
+    def recover(self, failure: Failure) -> Solution | Failure:
         problem, most = self.task.problem, self.hub.most
+        if self.start is not None:
+            is_proved = problem.weights.total(self.start) == self.bound
+            bound = None if is_proved else self.bound
+            return report(problem, self.start, bound, self.certificate, None, certified=True)
         if not isinstance(failure, InfeasibleError):
             sought = f"subgraph of at most {most} components"
             return SearchLimitError(str(failure).replace("connected subgraph", sought))
@@ -57,7 +64,12 @@ class Components(Reduction):
         )
 
     def _first_answer(self) -> Edges | None:
-        problem, options = self.task.problem, self.task.options
+        """With a time limit, a quick answer comes first, so that each search may be cut short."""
+        problem, options, most = self.task.problem, self.task.options, self.hub.most
+        found = [] if options.initial is None else [options.initial]
+        if options.timed:
+            found += merged_into_few(problem, most, self.certificate, options.workers)
+        found = [edges for edges in found if self._is_answer(edges)]
         seconds = FIRST_ANSWER_SHARE * options.seconds_left
         options = replace(options, method="auto", progress=False, initial=None)
 
@@ -66,4 +78,12 @@ class Components(Reduction):
             solution = self.solve(Task(easier, replace(options, deadline=deadline)))
             return solution.edges.astype(np.int32)
 
-        return in_few_components(problem, self.hub.most, self.certificate, options.workers, search)
+        with suppress(TimeoutError), options.heeded(lambda: bool(found)):
+            found.extend(
+                in_few_components(problem, most, self.certificate, options.workers, search)
+            )
+        return (max if problem.maximize else min)(found, key=problem.weights.total, default=None)
+
+    def _is_answer(self, edges: Edges) -> bool:
+        is_present = bool(np.isfinite(self.task.problem.weights.of(edges)).all())
+        return is_present and self.hub.problem.is_met_by(self.carry(edges))

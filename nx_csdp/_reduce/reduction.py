@@ -24,7 +24,7 @@ class Task:
     choice: Choice | None = None  # With optional nodes, this stands for the whole request.
     ends: Ends | None = None
     max_components: int | None = None  # Above 1. The problem then asks for no connectivity.
-    start: Edges | None = None  # An answer that a reduction has already found.
+    start: Edges | None = None  # An answer that a reduction has found, and can `recover` with.
     counts_edges: bool = True  # False if the edges' weights are no part of the objective.
 
 

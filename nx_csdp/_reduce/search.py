@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from nx_csdp._errors import SearchLimitError
 from nx_csdp._precision.optional import choose_precisely
 from nx_csdp._precision.outcome import Outcome, report
 from nx_csdp._precision.spanning import solve_checked
@@ -25,7 +26,10 @@ def search(task: Task) -> Solution:
     if initial is not None and problem.connectivity and problem.is_met_by(initial):
         starts.append(initial)
     start = (max if problem.maximize else min)(starts, key=problem.weights.total, default=None)
-    return solve_checked(problem, task.options, start)
+    try:
+        return solve_checked(problem, task.options, start, has_fallback=task.start is not None)
+    except TimeoutError:
+        raise SearchLimitError("the time limit passed before the search could begin") from None
 
 
 def _search_choice(choice: Choice, options: Options) -> Solution:

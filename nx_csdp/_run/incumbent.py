@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from nx_csdp._costs.costs import Costs
+from nx_csdp._kernels.deadline import unhurried
 from nx_csdp._problem.certificate import Proof
 from nx_csdp._problem.edges import Edges
 from nx_csdp._run.progress import new_bar
@@ -50,6 +51,9 @@ class Incumbent:
         # under these costs can reach it.
         self.blurred = False
         self.bar: Any = new_bar() if progress else None
+
+    def has_answer(self) -> bool:
+        return self.edges is not None
 
     @property
     def proved(self) -> bool:
@@ -134,7 +138,8 @@ class Incumbent:
         """Show `watch` the answer if it is new. Only for the caller's thread, between rounds."""
         if self.watch is not None and self.cost < self.announced_cost:
             self.announced_cost = self.cost
-            self.watch(self)
+            with unhurried():
+                self.watch(self)
 
     def tick(self) -> None:
         """Keep the bar's clock moving."""

@@ -4,9 +4,11 @@ import math
 import threading
 import time
 from collections.abc import Callable
+from contextlib import AbstractContextManager
 from dataclasses import dataclass, field
 from typing import Any
 
+from nx_csdp._kernels.deadline import heeding
 from nx_csdp._problem.edges import Edges
 from nx_csdp._run.params import Params
 
@@ -52,3 +54,10 @@ class Options:
     def seconds_left(self) -> float:
         is_ended = self.cancelled.is_set() or self.stopped.is_set()
         return 0.0 if is_ended else self.deadline - time.monotonic()
+
+    def heeded(self, has_answer: Callable[[], bool]) -> AbstractContextManager[None]:
+        """Within this, long steps raise `TimeoutError` once the time is up and there is an answer.
+
+        So the steps to a first answer need no exception, and no later step can miss the deadline.
+        """
+        return heeding(lambda: self.seconds_left <= 0 and (has_answer() or self.cancelled.is_set()))

@@ -67,7 +67,8 @@ class Rounds(Generic[Search]):
             while not (self.search.is_over or (until and until())):
                 if self.bound.exhausted and not self.steps:
                     return
-                self._round(is_waiting=until is not None)
+                with self.search.options.heeded(self.search.best.has_answer):
+                    self._round(is_waiting=until is not None)
         finally:
             if self.steps:
                 self.steps.close()

@@ -8,20 +8,18 @@ from nx_csdp._problem.edges import Edges
 
 def from_initial(search: Search) -> Edges | None:
     """The caller's ``initial`` if it meets the request, and else a subgraph grown from it."""
-    edges, factor = search.options.initial, search.factor
+    edges = search.options.initial
     if edges is None or search.problem.is_met_by(edges):
         return edges
-    costs = factor.costs if search.best.edges is None else search.costs
-    return grown(search, costs, search.candidates.factor_prices, edges)
+    return grown(search, search.costs, search.candidates.factor_prices, edges)
 
 
 def from_factor(search: Search) -> Edges | None:
     """Merge the factor's pieces, or grow a tree if the factor has too few edges to connect.
 
-    If the one way fails, the other is tried. Until there is an answer, the deadline is ignored.
+    If the one way fails, the other is tried.
     """
-    problem, factor = search.problem, search.factor
-    costs = factor.costs if search.best.edges is None else search.costs
+    problem, factor, costs = search.problem, search.factor, search.costs
 
     def merge() -> Edges | None:
         return merged(problem, costs, factor.certificate["node_dual"], factor.edges)

@@ -5,6 +5,8 @@ two *mates* that lost an edge. Where the degrees allow, an end may drop nothing,
 keep its lower degree. A piece is *thin* if too few edges leave it.
 """
 
+import math
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,6 +15,8 @@ from numpy.typing import NDArray
 from nx_csdp._connect.candidates import leaving
 from nx_csdp._connect.moves import OUTSIDE, load, room_for
 from nx_csdp._costs.costs import Costs
+from nx_csdp._kernels.buffers import identity, view
+from nx_csdp._kernels.deadline import check_deadline
 from nx_csdp._kernels.search.network import Network
 from nx_csdp._problem.connectivity import Connectivity
 from nx_csdp._problem.edges import (
@@ -34,6 +38,9 @@ from nx_csdp._problem.problem import Problem
 PARTNERS_TRIED, DROPS_TRIED = 4, 3
 # A round weighs at most max(LINKS_IN_ROUND, LINKS_FOR_PIECE * pieces) links, to bound its memory.
 LINKS_IN_ROUND, LINKS_FOR_PIECE = 20_000, 8
+# Only the two ends of a chain of pieces are thin. So once a round leaves more than the share
+# PROGRESS of the pieces, and more than FEW_PIECES, all pieces seek links.
+PROGRESS, FEW_PIECES = 0.6, 12
 
 
 class _Loose(NamedTuple):
@@ -46,13 +53,23 @@ class _Loose(NamedTuple):
     can_fall: Mask  # The node could lose an edge and take none.
 
 
-def merged(problem: Problem, costs: Costs, potential: Integers, edges: Edges) -> Edges | None:
-    """A subgraph that meets the request but may hold absent edges, or None if merging sticks."""
+def merged(
+    problem: Problem, costs: Costs, potential: Integers, edges: Edges, most: int = 1
+) -> Edges | None:
+    """A subgraph that meets the request but may hold absent edges, or None if merging sticks.
+
+    With ``most``, it may have up to that many pieces.
+    """
     for rule in problem.connectivity_to_check.steps():
-        while (pieces := rule.pieces(edges, problem.node_count)).count > 1:
-            loose = _loose_edges(problem, costs, potential, pieces)
-            for find_links in (_nearest_links, _any_links, _links_to_all):
+        before, slow_rounds = math.inf, 0
+        while (pieces := rule.pieces(edges, problem.node_count)).count > most:
+            check_deadline()
+            slow_rounds += pieces.count > max(PROGRESS * before, FEW_PIECES)
+            before, loose = pieces.count, _loose_edges(problem, costs, potential, pieces)
+            nearest = partial(_nearest_links, from_all=slow_rounds > 0)
+            for find_links in (nearest, _any_links, _links_to_all):
                 links = find_links(costs, potential, pieces, loose)
+                links = links[pieces.leaves(links) & pieces.leaves(links[:, ::-1])]
                 exchanges = _exchanges(problem, costs, loose, links)
                 edges = _apply(problem, costs, potential, pieces, rule, exchanges)
                 # Each exchange adds an edge to a violated cut and violates no new one, so the
@@ -87,10 +104,14 @@ def _loose_edges(problem: Problem, costs: Costs, potential: Integers, pieces: Pi
     return loose
 
 
-def _nearest_links(costs: Costs, potential: Integers, pieces: Pieces, loose: _Loose) -> Edges:
-    """Each thin piece's edges of least reduced cost to other pieces."""
-    able = (loose.has_room | (loose.mate[:, 0] != OUTSIDE)) & pieces.is_thin[pieces.of_node]
-    found = leaving(costs, potential, pieces.of_node, able * PARTNERS_TRIED)
+def _nearest_links(
+    costs: Costs, potential: Integers, pieces: Pieces, loose: _Loose, from_all: bool
+) -> Edges:
+    """Each thin piece's edges of least reduced cost to other pieces, or else each piece's."""
+    able = loose.has_room | (loose.mate[:, 0] != OUTSIDE)
+    able &= from_all | pieces.is_thin[pieces.of_node]
+    known = pieces.edges[pieces.of_node[pieces.edges[:, 0]] != pieces.of_node[pieces.edges[:, 1]]]
+    found = leaving(costs, potential, pieces.of_node, able * PARTNERS_TRIED, known)
     piece = pieces.of_node[found.edges[:, 0]]
     ranked = np.lexsort((found.slack, piece))
     share = max(LINKS_FOR_PIECE, LINKS_IN_ROUND // pieces.count)
@@ -153,16 +174,7 @@ def _apply(
     room = room_for(problem, pieces.edges)
     network = Network(rule.paths, costs.weights.kernel, costs.scale, potential, problem.lower, room)
     load(network, pieces.edges, problem.required)
-    parent = list(range(pieces.count))
-
-    def root(piece: int) -> int:
-        while parent[piece] != piece:
-            parent[piece] = parent[parent[piece]]
-            piece = parent[piece]
-        return piece
-
-    for row, (one, other) in enumerate(zip(*pieces.of_node[rows[:, :2]].T.tolist(), strict=True)):
-        one, other = root(one), root(other)
-        if one != other and network.join(*rows[row].tolist()):
-            parent[one] = other
+    network.join_pieces(
+        view(rows, np.int64), view(pieces.of_node, np.int64), identity(pieces.count)
+    )
     return distinct(network.edges())

@@ -35,7 +35,7 @@ def from_tour(search: Search, run: Callable[[Search], None]) -> Edges | None:
         run(inner := search.within(narrow, factor))
     except (InfeasibleError, TooWideError):
         return None
-    return built_on(search, search.factor.costs, inner.best.start)
+    return built_on(search, search.costs, inner.best.start)
 
 
 def _least_cost_around(search: Search, edges: Edges) -> float:

@@ -8,7 +8,8 @@ from numpy.typing import NDArray
 
 from nx_csdp._kernels.adjacency import Adjacency
 from nx_csdp._kernels.blossom.forest import Forest
-from nx_csdp._kernels.buffers import check_signals, extended, int8s, int32s, view
+from nx_csdp._kernels.buffers import extended, int8s, int32s, view
+from nx_csdp._kernels.deadline import check_deadline
 
 # A slack sums five terms, each at most a dual plus the clock, and must fit 63 bits.
 DUAL_LIMIT = 1 << 57
@@ -102,7 +103,7 @@ class Matcher(Forest):
         while more:
             with cython.nogil:
                 more = self.advance(horizon, self.work + WORK_BETWEEN_SIGNALS)
-            check_signals()
+            check_deadline()
 
     def unmet(self) -> int:
         """Return the number of nodes and blossoms that have too few or too many edges."""
@@ -223,7 +224,7 @@ class Matcher(Forest):
                         self.advance(DUAL_LIMIT, self.work + budget)
                         self.fell_all()
                     node += 1
-            check_signals()
+            check_deadline()
 
     def advance(self, horizon: int, pause: int) -> bool:
         """Handle events up to the time ``horizon``. Return True if stopped by ``work > pause``."""

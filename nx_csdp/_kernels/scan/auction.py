@@ -7,7 +7,8 @@ which settles such ties. The edges taken stay within epsilon of what the prices 
 import cython
 import numpy as np
 
-from nx_csdp._kernels.buffers import check_signals, int8s, int64s, view
+from nx_csdp._kernels.buffers import int8s, int64s, view
+from nx_csdp._kernels.deadline import check_deadline
 from nx_csdp._kernels.events import EventQueue
 from nx_csdp._kernels.scan.balance import Balancer
 
@@ -47,7 +48,7 @@ class Auction(Balancer):
                         direction = 1 if copy & 1 == parity else -1
                         if self.is_unhappy(copy, direction):
                             self.bid(copy, direction)
-                check_signals()
+                check_deadline()
         for node in range(self.nodes):
             self.potential[node] = (self.price[2 * node] + self.price[2 * node + 1]) >> 1
         return np.sum(self.degree) // 2

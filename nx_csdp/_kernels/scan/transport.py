@@ -15,7 +15,8 @@ import cython
 import numpy as np
 from numpy.typing import NDArray
 
-from nx_csdp._kernels.buffers import check_signals, int8s, int32s, int64s, view
+from nx_csdp._kernels.buffers import int8s, int32s, int64s, view
+from nx_csdp._kernels.deadline import check_deadline
 
 MAY_LEAVE, MAY_ENTER = 1, 2
 NO_ARC = 1 << 61
@@ -118,7 +119,7 @@ class Transport:
                     end = self.shortest_path()
                     if end >= 0:
                         self.augment(end)
-            check_signals()
+            check_deadline()
 
     def shortest_path(self) -> int:
         """Dijkstra's search from every excess. Make the path tight, and return its end or -1."""

@@ -1,6 +1,10 @@
+cimport cython
 from libc.stdint cimport int32_t, int64_t
 
 from nx_csdp._kernels.search.subgraph cimport OUTSIDE, Subgraph
+
+cdef int REFUSED, TAKEN, NEEDLESS
+cdef int64_t LOOKS_FOR_SLOT, NEAREST_HORIZON, WORK_BETWEEN_PAUSES
 
 
 cdef class Network(Subgraph):
@@ -27,6 +31,15 @@ cdef class Network(Subgraph):
     cpdef bint join(
         self, Py_ssize_t one, Py_ssize_t other, Py_ssize_t one_mate, Py_ssize_t other_mate
     )
+    @cython.locals(legal=bint)
+    cdef int try_join(
+        self, Py_ssize_t one, Py_ssize_t other, Py_ssize_t one_mate, Py_ssize_t other_mate
+    ) noexcept nogil
+    @cython.locals(row=Py_ssize_t, pause=int64_t, patience=int64_t, halving=int64_t)
+    cpdef void join_pieces(
+        self, const int64_t[::1] rows, const int64_t[::1] piece, int32_t[::1] parent
+    ) except *
+    cdef Py_ssize_t root_of(self, int32_t[::1] parent, Py_ssize_t piece) noexcept nogil
     cdef bint can_spare(self, Py_ssize_t node, Py_ssize_t mate) noexcept nogil
     cdef void propose(
         self, Py_ssize_t one, Py_ssize_t other, Py_ssize_t one_mate, Py_ssize_t other_mate

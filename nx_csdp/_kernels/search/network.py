@@ -10,10 +10,16 @@ from typing import Any
 import cython
 
 from nx_csdp._kernels.buffers import int32s, int64s
+from nx_csdp._kernels.deadline import check_deadline
 from nx_csdp._kernels.search.subgraph import Subgraph
 
 if not cython.compiled:
     from nx_csdp._kernels.search.subgraph import OUTSIDE
+
+REFUSED, TAKEN, NEEDLESS = range(3)  # What can become of an exchange.
+# `join_pieces` halves the horizon after each LOOKS_FOR_SLOT * slots of work, to NEAREST_HORIZON.
+LOOKS_FOR_SLOT, NEAREST_HORIZON = 8, 32
+WORK_BETWEEN_PAUSES = 1 << 22
 
 
 class Network(Subgraph):
@@ -40,6 +46,41 @@ class Network(Subgraph):
         Its ends drop their edges to the two mates, which are joined in turn. A mate may be
         `OUTSIDE`: then that end drops nothing. A mate that cannot be joined loses a degree.
         """
+        return self.try_join(one, other, one_mate, other_mate) == TAKEN
+
+    def join_pieces(self, rows: Any, piece: Any, parent: Any) -> None:
+        """`join` each four nodes of ``rows`` in turn, unless the first two's pieces have merged.
+
+        ``parent`` is a union-find forest of the pieces. Along a chain, each search would read most
+        of the subgraph. So after the first exchange the searches get ever shorter. One that gives
+        up refuses a safe exchange or takes a needless one, and never splits anything.
+        """
+        row, patience, halving = 0, LOOKS_FOR_SLOT * len(self.mate), -1
+        while row < len(rows):
+            check_deadline()
+            pause = self.work + WORK_BETWEEN_PAUSES
+            with cython.nogil:
+                while row < len(rows) and self.work < pause:
+                    one = self.root_of(parent, piece[rows[row]])
+                    other = self.root_of(parent, piece[rows[row + 1]])
+                    row += 4
+                    if one == other:
+                        continue
+                    if self.try_join(rows[row - 4], rows[row - 3], rows[row - 2], rows[row - 1]):
+                        parent[one] = other
+                        halving = self.work + patience if halving < 0 else halving
+                    if 0 <= halving < self.work:
+                        self.horizon = min(max(self.horizon >> 1, NEAREST_HORIZON), self.nodes)
+                        halving = self.work + patience
+        self.horizon = self.nodes
+
+    def root_of(self, parent: Any, piece: int) -> int:
+        while parent[piece] != piece:
+            parent[piece] = parent[parent[piece]]
+            piece = parent[piece]
+        return piece
+
+    def try_join(self, one: int, other: int, one_mate: int, other_mate: int) -> int:
         self.propose(one, other, one_mate, other_mate)
         legal = self.can_spare(one, one_mate) and self.can_spare(other, other_mate)
         if one_mate == other_mate:
@@ -50,15 +91,15 @@ class Network(Subgraph):
         else:
             legal = legal and self.can_take(1, one_mate, other_mate)
         if not (legal and self.can_take(0, one, other) and self.allows(2)):
-            return False
+            return REFUSED
         # An exchange that drops an edge of the same violated cut would bring the cut no nearer to
         # the connectivity asked for.
         if one_mate != OUTSIDE and not self.links(2, one, one_mate):
-            return False
+            return REFUSED
         if self.connectivity > 1 and self.links(0, one, other):
-            return False
+            return NEEDLESS
         self.apply(2)
-        return True
+        return TAKEN
 
     def can_spare(self, node: int, mate: int) -> bool:
         return self.can_rise(node, 1) if mate == OUTSIDE else self.slot_of(node, mate) >= 0

@@ -111,6 +111,15 @@ def test_no_best_factor_keeps_more(seeds, values):
     assert solved
 
 
+def test_many_rows_keep_their_few_columns():
+    bids = np.random.default_rng(0).integers(2, size=(200, 4))
+    old = np.column_stack([np.arange(200), np.arange(200) % 4])
+    new = nx_csdp.solve(nx_csdp.Bipartite(bids), (1, 50), connected=False, initial=old)
+    ranked = (1000 * bids + np.eye(4, dtype=int)[old[:, 1]]).repeat(50, axis=1)
+    best = ranked[linear_sum_assignment(ranked, maximize=True)].sum()
+    assert (new.weight, (new.edges == old).all(axis=1).sum()) == divmod(best, 1000)
+
+
 def test_ties_go_to_initial_beside_optional_nodes_and_in_the_graph_functions():
     G = nx.cycle_graph(8)
     for old in ([(0, 1), (2, 3), (4, 5), (6, 7)], [(0, 7), (1, 2), (3, 4), (5, 6)]):

@@ -17,13 +17,12 @@ from nx_csdp._limited.search import LimitSearch
 from nx_csdp._lp.first_bound import first_bound
 from nx_csdp._lp.goal import Goal
 from nx_csdp._lp.work import Work
-from nx_csdp._optional.loop import NO_BOUND
 from nx_csdp._optional.scale import scale_for
 from nx_csdp._problem.certificate import Proof
 from nx_csdp._problem.choice import Choice
 from nx_csdp._problem.edges import NO_EDGES, Edges, Mask
 from nx_csdp._problem.sums import NO_LIMITS
-from nx_csdp._run.incumbent import Incumbent, Watch
+from nx_csdp._run.incumbent import NO_BOUND, Incumbent, Watch
 from nx_csdp._run.options import Options
 from nx_csdp._run.rounds import Rounds, Steps
 

@@ -1,83 +1,113 @@
-"""Wong's dual ascent: nearly the bound of the rooted cuts, with no solver. It ignores the degrees.
+"""Wong's dual ascent: nearly the bound of the rooted cuts, with no solver.
 
-A *terminal* is a node that must be kept or has a penalty. Each grows a moat, the one that the
-fewest arcs enter going first, until it meets the root or has used up its penalty. One that meets
-another waits, and goes on only if that other uses up its own penalty.
+A *terminal* is a node that must be kept or has a prize. Each grows a moat, the one that the fewest
+arcs enter going first, until it meets the root or has used up its prize. One that meets another
+waits, and goes on only if that other uses up its own prize.
+
+The ascent solves one problem, the Steiner arborescence, and each request is brought to that form:
+
+* an edge is two arcs, but for the arcs of an arborescence;
+* a node's cost goes on its arcs in, as the dual of its equation;
+* a node whose degree is capped at 1 has a high fee on all its arcs and as much more prize, as the
+  dual of that cap. Other limits on degrees are ignored;
+* each root but the first pays a price for its arc from one more node.
 """
 
 import heapq
+from typing import NamedTuple
 
 import numpy as np
 
 from nx_csdp._kernels.optional.moats import Ascent
-from nx_csdp._lp.goal import Goal, Hint
 from nx_csdp._lp.model import LARGEST_DUAL, Duals, Moats, Model
-from nx_csdp._lp.rows import Batch
-from nx_csdp._lp.separators.rooted import rooted_cuts
-from nx_csdp._lp.trunk import rule_out, take_bound
-from nx_csdp._lp.variables import NO_NUMBERS
-from nx_csdp._problem.edges import Edges, Integers, Mask, runs
-from nx_csdp._run.bound import WORK_IN_SECOND
+from nx_csdp._lp.rows import Batch, Rows
+from nx_csdp._lp.separators.rooted import rooted_cuts, single_nodes
+from nx_csdp._lp.variables import NO_NUMBERS, Variables
+from nx_csdp._problem.edges import NO_EDGES, Edges, Integers, pair_up, runs
 
-ROOTS = 10  # The ascent runs from up to this many roots, as each rules out other edges.
-ENOUGH_WORK = 20 * WORK_IN_SECOND  # One ascent always gets this much.
 # A moat keeps its turn until LEEWAY times as many arcs enter it as the next. Changes are dear.
 LEEWAY = 1.25
 MOAT_MEMBERS = 200  # For each node, in all moats together. It keeps the memory linear.
 FIRST_MEMBERS = 100  # For each node, in the cuts that a solver starts from.
+BARRED = 1 << 60  # The cost of an arc that no answer has.
+# A bound is tight only on cuts that the best answer enters once. So a guided moat waits longer for
+# each arc of the guide that enters it: such an arc counts as this many.
+GUIDE_SIZE = 30
 
 
-def ascend(goal: Goal, near: Edges, budget: float, seed: int) -> tuple[Edges, Batch]:
-    """Raise the bound, and rule out edges. Return the first ascent's tight edges and its cuts.
-
-    The moats grow on the edges ``near``. ``budget`` is the work planned for all the bounds.
-    """
-    variables, work, model, random = (
-        goal.variables,
-        goal.work,
-        Model(goal),
-        np.random.default_rng(seed),
-    )
-    model.extend(np.concatenate([near, goal.answer]))
-    until, root = work.spent + min(budget, ENOUGH_WORK) / 4, int(variables.order[0])
-    roots = (
-        [root]
-        if variables.has_roots or variables.is_oriented
-        else np.flatnonzero(~variables.may_leave[: len(goal.prize)])
-    )
-    for turn in range(ROOTS):
-        duals, is_tight = _from_root(model, root, random, max(budget / 2, ENOUGH_WORK))
-        if not turn:
-            first = model.edges[is_tight], _level_sets(model, duals)
-        if model.has_arcs:
-            edges, wanted = model.edges[is_tight], variables.terminals(goal.prize)
-            goal.hint = Hint(edges, np.full(len(edges), 0.5), wanted.astype(float))
-        rule_out(model, duals, take_bound(model, duals, "dual ascent"))
-        work.checkpoint()
-        if variables.has_degrees or work.spent > until:
-            break
-        root = int(random.choice(roots))
-    return first
+class Ascended(NamedTuple):
+    duals: Duals
+    tight: Edges  # Those that the duals leave with no reduced cost.
 
 
-def _from_root(
-    model: Model, root: int, random: np.random.Generator, most_work: float
-) -> tuple[Duals, Mask]:
-    """The moats, and the pool's edges that they leave with no reduced cost."""
-    variables, work, count = model.variables, model.work, model.variables.node_count
-    ascent = Ascent(count, model.edges % count, np.maximum(model.cost, 0))
+def ascend(
+    model: Model,
+    root: int,
+    random: np.random.Generator,
+    most_work: float,
+    root_price: int = 0,
+    guide: Edges = NO_EDGES,
+) -> Ascended:
+    """Grow moats on the model's pool. ``guide`` lists the arcs of an answer, as tail and head."""
+    variables, count = model.variables, model.variables.node_count
+    duals, fee = _on_nodes(model)
+    edges = model.edges[is_own := np.diff(model.edges % count)[:, 0] != 0]
+    ends, prize = edges % count, model.goal.prize
+    toll = np.maximum(-prize, 0) * variables.is_entered_once
+    cost = (np.maximum(model.cost[is_own], 0) + fee[ends].sum(axis=1))[:, None] + toll[ends]
+    if variables.is_oriented:
+        cost[:, 0] = BARRED
     # The kernel charges an arc by the whole of its climb, which a cut's terms count twice.
-    room, may_leave = int(LARGEST_DUAL) // variables.cut_worth, variables.may_leave[:count]
-    prize = np.maximum(model.goal.prize, 0)
-    left = np.where(may_leave, 2 * prize // variables.cut_worth, room).tolist()
-    shuffled = random.permutation(variables.order[variables.order != root]).tolist()
-    turns = [(0, place, node) for place, node in enumerate(shuffled) if left[node]]
+    room = int(LARGEST_DUAL) // variables.cut_worth // 2
+    left = 2 * (np.maximum(prize, 0) + fee) // variables.cut_worth
+    left = np.where(variables.may_leave[:count], left, room)
+    left[root] = 0
+    if variables.most_roots > 1:
+        roots = np.flatnonzero(left)
+        ends = np.vstack([ends, pair_up(np.full(len(roots), count), roots)])
+        cost = np.vstack([cost, np.full((len(roots), 2), [BARRED, root_price])])
+    size = 1 * (cost < BARRED)
+    arcs = (ends[:, ::-1].astype(np.int64) * (count + 1) + ends).ravel()
+    size.ravel()[np.isin(arcs, guide[:, 0] * np.int64(count + 1) + guide[:, 1])] *= GUIDE_SIZE
+    ascent = Ascent(count + 1, ends, cost, size)
+    np.asarray(ascent.is_source)[[root, count]] = True
+    turns = random.permutation(np.flatnonzero(left))
+    moats = _grow(model, ascent, turns, left.tolist(), room, most_work)
+    is_tight = np.asarray(ascent.reduced).reshape(-1, 2)[: len(edges)].min(axis=1) == 0
+    duals = duals._replace(root=-1 if variables.has_roots else root, moats=moats)
+    return Ascended(duals, edges[is_tight])
+
+
+def _on_nodes(model: Model) -> tuple[Duals, Integers]:
+    """The duals that move the nodes' costs and caps onto the arcs, and each node's fee."""
+    variables, goal, count = model.variables, model.goal, model.variables.node_count
+    fee, duals = np.zeros(count, dtype=np.int64), model.no_duals()
+    if variables.count == count and variables.need == 1:
+        is_leaf = (variables.upper == 1) & (goal.weights.reach > 1)
+        # A fee above the cost of a whole answer keeps every path out of a leaf.
+        enough = min(
+            int(np.abs(model.cost).sum(dtype=float)), abs(goal.target) + abs(goal.constant)
+        )
+        fee[is_leaf] = min(enough, LARGEST_DUAL / 8 / (1 + np.count_nonzero(is_leaf))) // 2 * 2
+        duals = duals._replace(node=-fee)
+    nodes = np.flatnonzero(variables.is_entered_once & (goal.prize < 0))
+    rows = Rows(variables.count)
+    cuts = rows.keep(single_nodes(variables, nodes))
+    return duals._replace(rows=rows, cuts=cuts, of_cuts=goal.prize[nodes] // 2), fee
+
+
+def _grow(
+    model: Model, ascent: Ascent, terminals: Integers, left: list[int], room: int, most_work: float
+) -> Moats:
+    """``left`` limits the height of each node's moat, and ``room`` that of all together."""
+    work, most_members = model.work, MOAT_MEMBERS * model.variables.node_count
+    turns = [(0, place, node) for place, node in enumerate(terminals.tolist())]
     is_source, members, height = map(np.asarray, (ascent.is_source, ascent.members, ascent.height))
-    is_source[[root, *(node for *_, node in turns)]] = True
+    is_source[terminals] = True
     waiting: dict[int, list[int]] = {}
     moats: dict[int, tuple[Integers, Integers]] = {}
     size, until = 0, work.spent + most_work
-    while turns and room and size < MOAT_MEMBERS * count and work.spent < until:
+    while turns and room and size < most_members and work.spent < until:
         work.checkpoint()
         (arcs, place, node), before = heapq.heappop(turns), ascent.work
         most_arcs = int(LEEWAY * max(arcs, turns[0][0] if turns else 1 << 40))
@@ -102,17 +132,14 @@ def _from_root(
         for other in waiting.pop(node, ()):
             is_source[other] = True
             heapq.heappush(turns, (ascent.entering, place, other))
-    found = Moats(
+    return Moats(
         np.concatenate([members[:0], *(inside for inside, _ in moats.values())]),
         np.cumsum([0, *(len(inside) for inside, _ in moats.values())]),
         np.concatenate([NO_NUMBERS, *(heights for _, heights in moats.values())]) >> 1,
     )
-    duals = model.no_duals()._replace(root=-1 if variables.has_roots else root, moats=found)
-    is_tight = np.asarray(ascent.reduced).reshape(-1, 2).min(axis=1) == 0
-    return duals, is_tight & (np.diff(model.edges % count)[:, 0] != 0)
 
 
-def _level_sets(model: Model, duals: Duals) -> Batch:
+def level_sets(variables: Variables, duals: Duals) -> Batch:
     """The cuts that the moats stand for; of too many, those with the most dual for a member."""
     assert duals.moats is not None
     members, start, heights = duals.moats
@@ -123,6 +150,6 @@ def _level_sets(model: Model, duals: Duals) -> Batch:
     drop, size = heights[order] - below, np.arange(len(order)) - start[moat] + 1
     last = np.flatnonzero(drop)
     last = last[np.argsort(-drop[last] / size[last], kind="stable")]
-    last = last[np.cumsum(size[last]) < FIRST_MEMBERS * min(model.variables.node_count, 10_000)]
+    last = last[np.cumsum(size[last]) < FIRST_MEMBERS * min(variables.node_count, 10_000)]
     listed = members[order][runs(start[moat[last]], size[last])]
-    return rooted_cuts(model.variables, listed, size[last])
+    return rooted_cuts(variables, listed, size[last])

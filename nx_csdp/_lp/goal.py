@@ -68,6 +68,7 @@ class Goal:
         self.trunk: list[Any] = []  # The `Duals` that have ruled out edges, in order.
         self.blame: Counter[int] = Counter()  # By sum of a limit: its part in the rays so far.
         self.is_stuck = False  # Has a whole tree been searched, and yet fallen short by rounding?
+        self.stays = np.zeros(variables.node_count, dtype=bool)  # Nodes that they rule in.
         self.slack = 0.0  # See `at_stake`.
         # The solvers see costs less these duals of the nodes and, last, of the count of edges.
         base, choice = np.zeros(variables.count + 1, dtype=np.int64), variables.choice

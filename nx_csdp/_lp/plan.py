@@ -14,19 +14,17 @@ from nx_csdp._run.options import Options
 class Plan(NamedTuple):
     first_order_at: float = math.inf  # The first-order method starts once this much work is done.
     has_simplex: bool = True
-    ascent_edges: Edges | None = None  # Those that dual ascent works on, if it runs.
+    # The bound ends once it has ruled out most edges, so that the request can be presolved anew.
+    ends_if_shrunk: bool = False
     budget: float = math.inf  # The work that all the stages together can expect.
     first_edges: Edges | None = None  # The first pool, where the cheapest edges would not do.
 
 
-def plan_for(
-    variables: Variables, options: Options, near: Edges | None = None, budget: float = math.inf
-) -> Plan:
+def plan_for(variables: Variables, options: Options, budget: float = math.inf) -> Plan:
     """The simplex method takes work in step with its rows squared, the other with the nodes.
 
     The first-order method ends in no proof. But it is the quicker on many rows, and where there may
     be a bridge its directed cuts do at once what can take hundreds of rounds of partitions.
-    ``near`` is the cheap edges of a request with optional nodes.
     """
     params, choice, rows = options.params, variables.choice, variables.count
     has_arcs = choice is not None and variables.need == 1
@@ -42,10 +40,7 @@ def plan_for(
         first_order_at = 0
     elif choice is None and not (variables.problem.bridgeless or must_prove):
         first_order_at = first_order
-    # Only for plain trees is the ascent's bound close. Otherwise it starts the simplex method off.
-    ascends = has_arcs and variables.most_roots == 1
-    ascends &= first_order_at > 0 or not variables.has_degrees
     # After the first-order method, cuts with handles take about four solves' work to gain on it.
     to_gain = simplex * (1 if has_arcs else 4)
     has_simplex = first_order_at > 0 or to_gain <= max(budget, WORK_IN_SECOND)
-    return Plan(first_order_at, has_simplex, near if ascends else None, budget)
+    return Plan(first_order_at, has_simplex, budget=budget)

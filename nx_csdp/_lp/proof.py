@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from nx_csdp._lp.model import Duals
+from nx_csdp._lp.rows import Batch
 from nx_csdp._lp.variables import NO_NUMBERS, Variables
 from nx_csdp._problem.dual_proof import BOUND, CUT, NO_DUALS, RAY, DualProof
 from nx_csdp._problem.edges import Integers, Mask
@@ -40,13 +41,14 @@ class Step:
 
 
 def write_proof(
-    trunk: Sequence[Duals], top: Step, variables: Variables, scale: float, claim: int
+    trunk: Sequence[Duals], top: Step | None, variables: Variables, scale: float, claim: int
 ) -> DualProof | None:
     """The steps that it takes to prove ``claim``, or None if the record falls short.
 
     The duals in ``trunk`` have each ruled out some edges, before the search that ``top`` records.
+    Without ``top``, the proof has no leaf, and shows only which edges the trunk leaves.
     """
-    rows, duals, waiting = [[BOUND, 1, 0, 0, 0, 0]] * len(trunk), list(trunk), [top]
+    rows, duals, waiting = [[BOUND, 1, 0, 0, 0, 0]] * len(trunk), list(trunk), [top] if top else []
     while waiting:
         step = waiting.pop()
         children = [] if step.bound >= claim else step.children
@@ -62,11 +64,17 @@ def write_proof(
 
     steps = np.array(rows, dtype=np.int64)
     on_cut = (steps[:, 1] == 2) & (steps[:, 2] == CUT)
-    priced = np.concatenate([each.cuts for each in duals])
+    # The steps of a search share one store of cuts. Each step of the trunk may have its own.
+    stores = {id(each.rows): each.rows.batch for each in duals}
+    first = dict(
+        zip(stores, np.cumsum([0, *(each.size for each in stores.values())]), strict=False)
+    )
+    priced = np.concatenate([first[id(each.rows)] + each.cuts for each in duals])
+    steps[on_cut, 3] += first[id(duals[-1].rows)]
     used = np.union1d(priced, steps[on_cut, 3])
     steps[on_cut, 3] = np.searchsorted(used, steps[on_cut, 3])
-    # The trunk's duals are on no stored cut, so the last duals' store is that of all.
-    cuts, moats = duals[-1].rows.batch.take(used), [each.moats for each in duals if each.moats]
+    cuts = Batch.joined(*stores.values()).take(used)
+    moats = [each.moats for each in duals if each.moats]
     proof = DualProof(
         kind="duals",
         scale=scale,

@@ -1,4 +1,4 @@
-"""Run the stages of the bound in turn: dual ascent, the first-order method, and branch-and-cut.
+"""Run the stages of the bound in turn: the first-order method, and then branch-and-cut.
 
 Each stage starts from the edges and the cuts that the last one found of use. Only branch-and-cut
 ends in a proof. It runs again on a wider pool of edges whenever it has used one up.
@@ -12,11 +12,12 @@ from typing import NamedTuple
 import numpy as np
 
 from nx_csdp._factor.factor import Factor
-from nx_csdp._lp.ascent import ascend
+from nx_csdp._lp.ascent import Ascended, level_sets
 from nx_csdp._lp.coroutine import Coroutine
 from nx_csdp._lp.diving import Diver
 from nx_csdp._lp.goal import Goal, Hint, reachable_target
 from nx_csdp._lp.model import Model
+from nx_csdp._lp.paths import through_edges
 from nx_csdp._lp.plan import Plan
 from nx_csdp._lp.pricing import cheapest_outside
 from nx_csdp._lp.root import Root
@@ -27,7 +28,7 @@ from nx_csdp._lp.separators.rooted import single_nodes
 from nx_csdp._lp.solvers.first_order import FirstOrder
 from nx_csdp._lp.solvers.simplex import Simplex
 from nx_csdp._lp.tree import BranchTree
-from nx_csdp._lp.trunk import proof_writer
+from nx_csdp._lp.trunk import proof_writer, rule_out
 from nx_csdp._lp.variables import Variables
 from nx_csdp._lp.work import Work
 from nx_csdp._problem.edges import NO_EDGES, Edges
@@ -38,6 +39,9 @@ from nx_csdp._run.options import Options
 ROUGH_QUOTA, EXACT_QUOTA = 5, 2
 ROUNDING_PAUSE = 2  # The point is rounded again once the work has grown by this factor.
 CONNECTING_WORK = 200  # For each edge of a rounded point.
+# A new start loses the cuts, so it pays only if at most this share of the edges is left.
+SHRUNK = 0.6
+SHRINKING_PAUSE = 1.4  # That is tried again once the work has grown by this factor.
 
 
 class Start(NamedTuple):
@@ -49,6 +53,10 @@ class Start(NamedTuple):
 
 class _FirstAnswer(Exception):
     """An answer rules out most edges, and tells how fine costs can be, so the root starts anew."""
+
+
+class _Shrunk(Exception):
+    """See `Plan.ends_if_shrunk`."""
 
 
 class BranchAndCut:
@@ -74,6 +82,13 @@ class BranchAndCut:
         self.pause_at = 0
         self.awaits_answer = False
         self.has_relaxed = False  # Has the first-order method begun?
+        self.ascended: Ascended | None = None
+        self.shrink_at, self.has_shrunk = 0.0, False
+
+    def take_over(self, goal: Goal, ascended: Ascended | None) -> None:
+        """Go on from the edges that dual ascent has left, and from the cuts of its best moats."""
+        goal.best, goal.work = self.best, self.work
+        self.goal, self.ascended = goal, ascended
 
     @property
     def exhausted(self) -> bool:
@@ -121,6 +136,12 @@ class BranchAndCut:
         return self.goal
 
     def _run(self) -> None:
+        try:
+            self._run_stages()
+        except _Shrunk:
+            self.has_shrunk = True
+
+    def _run_stages(self) -> None:
         rows, pool_size = Rows(self.variables.count), self.options.params.first_pool_size
         start = self._first_start(self._new_goal())
         while not self._is_done:
@@ -135,6 +156,8 @@ class BranchAndCut:
                 for _ in root.tighten():
                     self.work.checkpoint()
                     self._relax(goal, start)
+                    self._end_if_shrunk(root, self.shrink_at)
+                self._end_if_shrunk(root)
                 for _ in _branch(root, simplex, pool_size):
                     self.work.checkpoint()
                 root.separation.log_counts()
@@ -148,9 +171,9 @@ class BranchAndCut:
             return Start(NO_EDGES, Batch.of([]))
         nodes = np.flatnonzero(variables.terminals(goal.prize) | variables.is_entered_once)
         cuts = single_nodes(variables, nodes)
-        if self.plan.ascent_edges is None:
+        if self.ascended is None:
             return Start(NO_EDGES, cuts)
-        tight, moats = ascend(goal, self.plan.ascent_edges, self.plan.budget, self.options.seed)
+        tight, moats = self.ascended.tight, level_sets(variables, self.ascended.duals)
         tight = tight[np.isfinite(goal.weights.of(tight))][: 10 * variables.node_count]
         # The first-order method finds its own sets, and would only be slowed by these.
         return Start(tight, Batch.joined(cuts, moats) if self.plan.first_order_at else cuts)
@@ -189,8 +212,20 @@ class BranchAndCut:
             if self.connect and self.work.spent >= round_at and blames_the_answer(root, solver):
                 self._offer_connected(self.connect, rounded(root, solver))
                 round_at = ROUNDING_PAUSE * self.work.spent
+            self._end_if_shrunk(root, self.shrink_at)
+        self._end_if_shrunk(root)
         root.separation.log_counts()
         return Start(*solver.for_simplex())
+
+    def _end_if_shrunk(self, root: Root, not_before: float = 0) -> None:
+        duals, goal = root.step.duals, root.goal
+        if not self.plan.ends_if_shrunk or self.work.spent < not_before or duals is None:
+            return
+        self.shrink_at = SHRINKING_PAUSE * self.work.spent
+        model = Model(goal)
+        model.extend(goal.weights.all_edges())
+        if not duals.is_ray and rule_out(model, duals, SHRUNK):
+            raise _Shrunk
 
     def _offer_connected(self, connect: Callable[[Edges], Edges | None], factor: Edges) -> None:
         self.work.checkpoint()
@@ -231,6 +266,7 @@ def _choose_pool(simplex: Simplex, root: Root, most: int) -> float:
     if len(edges):
         model.extend(edges)
     outside = math.inf if model.complete else step.bound + floor
-    reduced = model.price(step.duals, model.box).reduced
-    simplex.restrict_pool((reduced < min(room, 1 << 62)) | (model.box.low > 0))
+    through = through_edges(model, model.price(step.duals, model.box), room)
+    is_left = np.append(np.ones(model.first_edge, dtype=bool), through < min(room, 1 << 62))
+    simplex.restrict_pool(is_left | (model.box.low > 0))
     return outside

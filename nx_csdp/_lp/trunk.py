@@ -7,6 +7,7 @@ from functools import partial
 import numpy as np
 
 from nx_csdp._lp.model import Duals, Model
+from nx_csdp._lp.paths import staying_nodes, through_edges
 from nx_csdp._lp.pricing import cheapest_outside
 from nx_csdp._lp.proof import Step, write_proof
 from nx_csdp._problem.certificate import Proof
@@ -32,25 +33,35 @@ def take_bound(model: Model, duals: Duals, stage: str) -> float:
     return bound
 
 
-def rule_out(model: Model, duals: Duals, bound: float) -> None:
-    """Drop the edges whose reduced cost would lift the duals' ``bound`` to the target.
+def rule_out(model: Model, duals: Duals, most_left: float) -> bool:
+    """Drop the edges that would lift the duals' bound to the target; return whether any went.
 
-    Nothing is dropped if too many edges would be left to list.
+    The pool must hold every edge of negative reduced cost. Nothing is dropped if more than the
+    share ``most_left`` of the edges would be left, or too many to list.
     """
-    goal, room = model.goal, model.goal.target - bound
+    goal, outcome = model.goal, model.price(duals, model.box)
+    room = goal.target - outcome.bound
     if not 0 < room < 1 << 59:
-        return
+        return False
     if not model.complete:
         if room >= np.median(np.abs(model.cost)):
-            return
+            return False
         edges, floor = cheapest_outside(model, duals, room, MOST_ADDED)
         if floor < room:
-            return
+            return False
         model.extend(edges)
-    reduced = model.price(duals, model.box).reduced[model.first_edge :]
-    is_kept = (reduced < room) | model.required
-    is_kept[model.variables_of(goal.answer) - model.first_edge] = True
-    if not (is_kept.all() and model.complete):
-        model.restrict(np.flatnonzero(is_kept))
-        goal.rule_out_all_but(model.edges)
-        goal.trunk.append(duals)
+        outcome = model.price(duals, model.box)
+    is_left = (through_edges(model, outcome, room) < room) | model.required
+    is_left[model.variables_of(goal.answer) - model.first_edge] = True
+    stays, choice = goal.stays, model.variables.choice
+    if choice is not None and choice.most_components == 1 and goal.best.edges is not None:
+        # The best answer must stay an answer.
+        stays = (stays | staying_nodes(model, outcome, room)) & choice.parted(goal.best.edges)[1]
+    gains_root = model.variables.has_roots and stays.any() and not goal.stays.any()
+    if np.count_nonzero(is_left) > most_left * goal.weights.edge_count and not gains_root:
+        return False
+    model.restrict(np.flatnonzero(is_left))
+    goal.rule_out_all_but(model.edges)
+    goal.trunk.append(duals)
+    goal.stays = stays
+    return True

@@ -230,23 +230,39 @@ class Variables:
         must, may = low[self.kept] > 0, high[self.kept] > 0
         if (must & ~may).any() or (self.most_roots and not may.any()):
             return math.inf
-        on_degrees, on_count = reduced[:count], int(reduced[count])
-        keeping = self.by_node(on_degrees.astype(object) * (held[:count] - self.idle))
-        keeping += reduced[self.kept].astype(object) + on_count * self.is_path
         edges = self.problem.terms.links - 1 if self.is_path else int(held[count])
-        best = np.where(must, keeping, np.minimum(keeping, 0) * may)
-        total = self.idle * exact_sum(on_degrees) + on_count * edges + best.sum()
-        if not self.has_roots:
-            return total
+        keeping = self.keeping(reduced, low, high)
+        total = self.idle * exact_sum(reduced[:count]) + int(reduced[count]) * edges
+        total += np.where(must, keeping, np.minimum(keeping, 0) * may).sum()
+        return total + self.by_first_root(reduced, low, high)[1].min() if self.has_roots else total
 
-        # Try each node as the first root. It is kept, and no node before it is.
+    def keeping(self, reduced: Integers, low: Integers, high: Integers) -> Any:
+        """By node: the least that it adds to the reduced costs if it is kept."""
+        on_degrees, count = reduced[: self.count], self.count
+        degree = np.where(on_degrees < 0, high[:count], low[:count])
+        keeping = self.by_node(on_degrees.astype(object) * (degree - self.idle))
+        return keeping + reduced[self.kept].astype(object) + int(reduced[count]) * self.is_path
+
+    def by_first_root(
+        self, reduced: Integers, low: Integers, high: Integers
+    ) -> tuple[Integers, Any]:
+        """The nodes that can be the first root, and the least that each then adds to the bound.
+
+        The first root is kept, and no node before it is.
+        """
+        must, may, keeping = (
+            low[self.kept] > 0,
+            high[self.kept] > 0,
+            self.keeping(reduced, low, high),
+        )
+        best = np.where(must, keeping, np.minimum(keeping, 0))
         order, as_root = self.order[may[self.order]], reduced[self.roots]
         cheapest = np.sort(as_root[order])[: self.most_roots].astype(object)
         cheapest[1:] = np.minimum(cheapest[1:], 0)  # There may be fewer roots than the most.
         others = np.minimum(cheapest[:-1], 0).sum()
         order = order[: 1 + must[order].argmax()] if must.any() else order
         roots = np.maximum(as_root[order].astype(object) + others, cheapest.sum())
-        return total + (keeping[order] - np.cumsum(best[order]) + roots).min()
+        return order, keeping[order] - np.cumsum(best[order]) + roots
 
     def impossible(self, blamed: Sequence[int] = ()) -> InfeasibleError:
         """The error for a search that has ruled out every subgraph, by the sums in ``blamed``."""

@@ -1,32 +1,32 @@
 """The search with optional nodes: its costs, and its operators and bounds in the usual rounds."""
 
-import math
-from contextlib import closing
+from contextlib import closing, suppress
 from dataclasses import replace
 
 import numpy as np
 
 from nx_csdp._costs.costs import Costs
 from nx_csdp._errors import SearchLimitError
-from nx_csdp._factor.factor import Factor
-from nx_csdp._lp.first_bound import first_bound, guiding_factor, without_least_degrees
+from nx_csdp._lp.first_bound import first_bound, without_least_degrees
 from nx_csdp._lp.goal import Goal
 from nx_csdp._lp.variables import Variables
 from nx_csdp._lp.work import Work
+from nx_csdp._optional.ascents import ascend_in_turns
+from nx_csdp._optional.effort import NodeEffort
 from nx_csdp._optional.operators import anneal, kick, polish, round_hint, start
-from nx_csdp._optional.scale import scale_for
+from nx_csdp._optional.presolve import Core
+from nx_csdp._optional.scale import Scale, scale_for
 from nx_csdp._optional.search import NodeSearch
 from nx_csdp._problem.checks import checked, too_dense_to_cut
 from nx_csdp._problem.choice import Choice
 from nx_csdp._problem.edges import NO_EDGES, Integers
 from nx_csdp._problem.pieces import Pieces
 from nx_csdp._problem.problem import Problem
-from nx_csdp._run.incumbent import Incumbent, Watch
+from nx_csdp._run.incumbent import NO_BOUND, Incumbent, Watch
 from nx_csdp._run.options import Options
 from nx_csdp._run.rounds import Rounds
 
 TREE_OPERATORS, OPERATORS = (anneal,), (round_hint, polish, kick)
-NO_BOUND = -(1 << 200)
 
 
 def choose(choice: Choice, options: Options, watch: Watch | None = None) -> Incumbent:
@@ -35,7 +35,7 @@ def choose(choice: Choice, options: Options, watch: Watch | None = None) -> Incu
     The search starts again from its best answer whenever that calls for another scale of costs.
     """
     _check(choice)
-    factor, edges = guiding_factor(choice, options.workers), None
+    edges = None
     while True:
         costs = Costs(choice.weights, scale_for(choice, edges), options.workers)
         with closing(
@@ -43,29 +43,50 @@ def choose(choice: Choice, options: Options, watch: Watch | None = None) -> Incu
         ) as best:
             if edges is not None:
                 best.offer(edges, "start")
-            search = _run(choice, factor, best, options)
+            scale = _run(choice, best, options)
         if best.edges is None:
             advice = 'method="exact"' if options.method == "auto" else "a longer time_limit"
             raise SearchLimitError(
                 f"no connected subgraph was found, and none is proved impossible; try {advice}"
             )
-        if best.satisfied or options.seconds_left <= 0 or not search.scale.is_unfit:
+        if best.satisfied or options.seconds_left <= 0 or not scale.is_unfit:
             return best
         edges = best.edges
 
 
-def _run(choice: Choice, factor: Factor | None, best: Incumbent, options: Options) -> NodeSearch:
-    search = NodeSearch(choice, factor, best, options)
+def _run(choice: Choice, best: Incumbent, options: Options) -> Scale:
+    """Search the request, or else its presolved core for as long as that keeps shrinking."""
+    effort, scale = NodeEffort(choice.count, options), Scale(choice, best)
+    if (core := Core.of(choice, best, options)) is None:
+        _search(NodeSearch(choice, best, options, effort, scale))
+        return scale
+    while True:
+        from_best = replace(options, initial=core.start())
+        search = NodeSearch(core.choice, core.best, from_best, effort, scale, core.relay)
+        goal = _search(search)
+        if not search.has_shrunk or search.is_settled:
+            return scale
+        core.narrow(goal)
+
+
+def _search(search: NodeSearch) -> Goal:
+    choice, best = search.choice, search.best
     if choice.home is not None:
         # No bound covers the tour that stays at home, so it must be known before any.
         search.offer(NO_EDGES, ~choice.may_leave, "start")
     variables = Variables(choice.problem, choice, search.order)
-    first_bound(Goal(variables, factor, best, replace(options, deadline=math.inf), Work()))
+    first_bound(Goal(variables, search.factor, best, search.options, Work()))
     start(search)
-    operators = TREE_OPERATORS if search.trees_suffice else OPERATORS
+    search.relay()
+    variables = Variables(choice.problem, choice, search.order)
+    search.bound.goal = goal = Goal(variables, search.factor, best, search.options, Work())
+    with suppress(TimeoutError), search.options.heeded(best.has_answer):
+        ascend_in_turns(search, goal)
+    search.relay()
+    operators = TREE_OPERATORS if search.trees.is_answer else OPERATORS
     with closing(search.bound):
         Rounds(search, operators, search.bound).run()
-    return search
+    return goal
 
 
 def _check(choice: Choice) -> None:

@@ -13,6 +13,7 @@ from nx_csdp._optional.node_sets import core, fitted, supported, widened
 from nx_csdp._optional.search import NodeSearch
 from nx_csdp._optional.spanning import span
 from nx_csdp._optional.subtrees import best_subtree
+from nx_csdp._optional.trees import Trees
 from nx_csdp._problem.edges import NO_EDGES, Edges, Floats, Mask, among
 from nx_csdp._run.rounds import Steps
 
@@ -26,12 +27,24 @@ def start(search: NodeSearch) -> None:
     search.offer(NO_EDGES, choice.best_kept_with(NO_EDGES), "start")
     if initial is not None:
         edges = choice.without_links(initial)
-        if not search.offer(edges, choice.best_kept_with(edges), "initial"):
+        is_met = search.offer(edges, choice.best_kept_with(edges), "initial")
+        if search.trees.is_answer:
+            search.trees.resume(edges, choice.used_by(edges))
+            take_tree(search, "initial")
+        elif not is_met:
             _complete(search, edges, choice.used_by(edges), "initial")
+    if choice.has_caps and choice.forests_suffice and not search.trees.is_answer:
+        # Shortest paths within the caps may meet the request, where no set of nodes is known to.
+        paths = Trees(search, is_answer=True)
+        paths.grow(~choice.may_leave)
+        search.offer(*paths.found(), "paths")
+    if choice.problem.weights.complete and not choice.may_leave.all() and search.trees.is_answer:
+        search.trees.resume(search.pool.terminal_tree, ~choice.may_leave)
+        take_tree(search, "terminals")
     search.trees.grow(search.trees.prize > 0)
     if choice.may_leave.all():
         _order_roots(search)
-    _take_tree(search, "tree")
+    take_tree(search, "tree")
     if choice.num_edges is not None:
         _complete(search, None, best_subtree(search, 0), "subtree")
     if search.best.edges is None or not search.choice.edges_are_burdens:
@@ -59,42 +72,44 @@ def anneal(search: NodeSearch) -> Steps:
 def _restarts(search: NodeSearch) -> Steps:
     """Anneal a new tree, its blend with the best, and the best, in turn and in ever longer runs."""
     trees, best, length = search.trees, search.best, 0.25
-    yield from _annealed(search, 0, 1)
-    yield from _annealed(search, 1, 1)
+    yield from annealed(search, 0, 1)
+    yield from annealed(search, 1, 1)
     while True:
         if hint := search.take_hint():
             trees.follow(hint)
         else:
             wanted = trees.prize > 0
             root = int(search.random.choice(np.flatnonzero(wanted))) if wanted.any() else None
-            trees.grow(wanted, NOISE * search.random.random(len(trees.cost)), root)
-        _take_tree(search, "tree")
-        yield from _annealed(search, int(search.random.integers(2)), length)
+            trees.grow(wanted, NOISE * search.random.random(len(trees.edges)), root)
+        take_tree(search, "tree")
+        yield from annealed(search, int(search.random.integers(2)), length)
         if best.edges is not None:
             # Regrow with 40% off each edge of the new tree or the best, and 80% off those of both.
             shares = trees.used.astype(float) + among(trees.edges, best.edges)
             trees.grow(trees.found()[1] & (trees.prize > 0), 0.4 * shares)
-            yield from _annealed(search, 0, length)
-            trees.resume(search.choice.parted(best.edges)[1])
-            yield from _annealed(search, 2 * search.random.random(), 3 * length)
+            yield from annealed(search, 0, length)
+            trees.resume(*search.choice.parted(best.edges))
+            yield from annealed(search, 2 * search.random.random(), 3 * length)
+        if search.choice.has_caps and trees.source is None:
+            yield from polish(search)
         length = min(1.2 * length, search.params.longest_annealing)
 
 
-def _annealed(search: NodeSearch, heat: float, length: float) -> Steps:
+def annealed(search: NodeSearch, heat: float, length: float) -> Steps:
     yield from search.trees.anneal(heat, length)
-    _take_tree(search, "annealing")
+    take_tree(search, "annealing")
     yield search.report()
 
 
 def round_hint(search: NodeSearch) -> Steps:
     """Span the nodes of a tree that follows the hint, or the nodes of high value in the hint."""
     if not search.effort.operators.spent:
-        yield from _annealed(search, 1, 1)
+        yield from annealed(search, 1, 1)
     if search.effort.left_for_operators <= 0 or not (hint := search.take_hint()):
         return
     if search.choice.need == 1 and search.random.integers(2):
         search.trees.follow(hint)
-        yield from _annealed(search, 0, 1)
+        yield from annealed(search, 0, 1)
     else:
         likely = hint.edges[hint.of_edges > 0.5]
         level = 0.5 if len(search.tried) % 2 else search.random.uniform(0.05, 0.95)
@@ -140,9 +155,11 @@ def kick(search: NodeSearch) -> Steps:
         yield search.report()
 
 
-def _take_tree(search: NodeSearch, stage: str) -> None:
+def take_tree(search: NodeSearch, stage: str) -> None:
     edges, kept = search.trees.found()
     if not search.offer(edges, kept, stage) or not search.choice.edges_are_burdens:
+        if search.trees.is_answer and search.best.edges is not None:
+            return
         _complete(
             search,
             edges if search.choice.edges_are_burdens and search.choice.need == 1 else None,

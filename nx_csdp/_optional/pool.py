@@ -1,16 +1,17 @@
 """The edges that the operators look at: the cheapest at each node, and those of the hints."""
 
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
-from nx_csdp._costs.costs import NO_LIMIT, Costs
+from nx_csdp._costs.costs import Costs
 from nx_csdp._factor.factor import Factor
 from nx_csdp._lp.goal import prizes_of
 from nx_csdp._lp.work import Work
+from nx_csdp._optional.bottlenecks import joining_edges, terminal_tree
 from nx_csdp._problem.choice import Choice
 from nx_csdp._problem.edges import Edges, Integers, Mask, among, distinct, rank_within
-from nx_csdp._problem.pieces import Pieces
 from nx_csdp._run.params import Params
 
 
@@ -40,17 +41,16 @@ class EdgePool:
 
     def _near_and_joining(self, quota: int) -> Edges:
         """Each node's cheapest edges, and then each piece's, while any edge leaves one."""
-        costs, count = self.costs, self.costs.weights.node_count
-        zeros = np.zeros(count, dtype=np.int64)
-        edges = distinct(costs.scan(costs.prices(zeros), quota).edges, self.choice.problem.required)
-        while (pieces := Pieces(edges, count)).count > 1:
-            order = np.argsort(pieces.of_node, kind="stable")
-            gaps = np.where(np.diff(pieces.of_node[order]), 0, 2 * NO_LIMIT)
-            found = costs.scan(costs.prices(zeros, np.argsort(order), gaps), 1).edges
-            if not len(found):
-                break
-            edges = distinct(edges, found)
-        return edges
+        costs, zeros = self.costs, np.zeros(self.costs.weights.node_count, dtype=np.int64)
+        near = costs.scan(costs.prices(zeros), quota).edges
+        return joining_edges(costs, distinct(near, self.choice.problem.required), zeros)
+
+    @cached_property
+    def terminal_tree(self) -> Edges:
+        """The minimum spanning tree of the nodes that must stay."""
+        stays = self.choice.by_end(~self.choice.may_leave)
+        edges = self.choice.without_links(terminal_tree(self.costs, stays))
+        return edges[stays[edges].all(axis=1)]
 
     def extend(self, edges: Edges) -> None:
         """Add any of ``edges`` that the pool lacks."""

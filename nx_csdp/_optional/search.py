@@ -1,14 +1,15 @@
 """What the operators of a search with optional nodes share, which is also what the rounds see."""
 
+from collections.abc import Callable
 from threading import Semaphore
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from nx_csdp._factor.factor import Factor
-from nx_csdp._lp.goal import Hint
+from nx_csdp._lp.ascent import Ascended
+from nx_csdp._lp.first_bound import guiding_factor
+from nx_csdp._lp.goal import Goal, Hint
 from nx_csdp._lp.plan import plan_for
-from nx_csdp._lp.variables import Variables
 from nx_csdp._lp.work import Work
 from nx_csdp._optional.effort import NodeEffort
 from nx_csdp._optional.pool import EdgePool
@@ -22,49 +23,61 @@ from nx_csdp._run.options import Options
 if TYPE_CHECKING:
     from nx_csdp._lp.search import BranchAndCut
 
+BRANCHING_SHARE = 0.2  # Trees are annealed if this share of nodes may have degree 3.
+
 
 class NodeSearch:
     def __init__(
-        self, choice: Choice, factor: Factor | None, best: Incumbent, options: Options
+        self,
+        choice: Choice,
+        best: Incumbent,
+        options: Options,
+        effort: NodeEffort,
+        scale: Scale,
+        relay: Callable[[], None] | None = None,
     ) -> None:
-        self.choice, self.factor, self.best, self.options = choice, factor, best, options
-        self.params = options.params
+        """With ``relay`` this searches a presolved `Core`. ``scale`` is the whole request's."""
+        self.choice, self.best, self.options, self.params = choice, best, options, options.params
+        self.effort, self.scale = effort, scale
+        self.is_core, self.relay = relay is not None, relay or best.announce
+        self.factor = guiding_factor(choice, options.workers)
         self.bounded = best.copy()  # The bound's own copy, merged with `best` between rounds.
         self.work, self.reported = Work(), 0
-        self.random = np.random.default_rng(options.seed)
-        self.effort, self.scale = NodeEffort(choice.count, options), Scale(choice, best)
+        self.random = np.random.default_rng([options.seed, effort.operators.spent])
         self.cores, self.has_rested = Semaphore(options.workers), False
-        self.pool = EdgePool(choice, best.costs, factor, self.work, self.params)
-        self.trees, self.order = Trees(self), root_order(choice)
-        self.bound = LinearBound(self)
+        self.pool = EdgePool(choice, best.costs, self.factor, self.work, self.params)
+        self.order = root_order(choice)
+        self.trees, self.bound = Trees(self, _trees_suffice(choice)), LinearBound(self)
         self.hint: Hint | None = None
         self.tried: set[bytes] = set()  # The sets of nodes that have been spanned.
         self.polished: Edges | None = None  # The last answer that was searched in full.
-        # True where every tree meets the degrees and no further edge gains, so that some optimum is
-        # a Steiner tree together with the required edges.
-        self.trees_suffice = bool(
-            choice.edges_are_burdens
-            and choice.need == choice.most_components == 1
-            and (choice.upper == choice.reach).all()
-            and choice.prize.min() >= 0
-            and choice.lower.max() <= (not choice.is_directed)
-        )
+        self.has_shrunk = False  # Has the bound ruled out enough of a core to presolve it anew?
+        effort.record_bounds(have_ended=False)
+
+    @property
+    def is_settled(self) -> bool:
+        """Is there no use in going on with this scale of costs?"""
+        is_satisfied = self.best.satisfied or self.scale.best.satisfied
+        return is_satisfied or self.options.seconds_left <= 0 or self.scale.is_unfit
 
     @property
     def is_over(self) -> bool:
-        if self.options.method == "exact" and self.effort.bounds_have_ended:
-            return True
-        return self.best.satisfied or self.options.seconds_left <= 0 or self.scale.is_unfit
+        has_ended = self.options.method == "exact" and self.effort.bounds_have_ended
+        return has_ended or self.has_shrunk or self.is_settled
 
     def begin(self) -> None:
         self.report()
+        self.bounded.target = self.best.target
 
     def hand_over(self) -> bool:
+        self.relay()
+        self.bounded.target = self.best.target
         if (programme := self.bound.programme) is not None:
             self.effort.record_bounds(have_ended=programme.exhausted)
             if programme.has_relaxed:
                 self.effort.open_relaxation()
             self.hint = programme.take_hint() or self.hint
+            self.has_shrunk = programme.has_shrunk
         return self.hint is not None and self.effort.left_for_operators > 0
 
     def take_hint(self) -> Hint | None:
@@ -92,7 +105,9 @@ class LinearBound:
     """A `Bound`: the linear programme, for as long as the search's budget lasts."""
 
     def __init__(self, search: NodeSearch) -> None:
-        self.search, self.near = search, search.pool.edges
+        self.search = search
+        self.goal: Goal  # As dual ascent has left it.
+        self.ascended: Ascended | None = None  # The best of that ascent.
         self.programme: BranchAndCut | None = None
 
     @property
@@ -104,15 +119,29 @@ class LinearBound:
             # HiGHS is slow to import, and a call that the first bound settles never needs it.
             from nx_csdp._lp.search import BranchAndCut
 
-            search, options = self.search, self.search.options
-            variables = Variables(search.choice.problem, search.choice, search.order)
-            plan = plan_for(variables, options, self.near, search.effort.planned_for_bounds)
+            search, options, variables = self.search, self.search.options, self.goal.variables
+            plan = plan_for(variables, options, search.effort.planned_for_bounds)
+            plan = plan._replace(ends_if_shrunk=search.is_core)
             self.programme = BranchAndCut(variables, search.factor, search.bounded, options, plan)
+            self.programme.take_over(self.goal, self.ascended)
         return self.programme.improve(work)
 
     def close(self) -> None:
         if self.programme is not None:
             self.programme.close()
+
+
+def _trees_suffice(choice: Choice) -> bool:
+    """Is some best answer a Steiner forest, with room enough under its caps to be annealed?
+
+    Where nearly all degrees are capped at 2, the spanning search's moves on paths do better.
+    """
+    if not (choice.forests_suffice and choice.edges_are_burdens):
+        return False
+    if choice.is_directed and (choice.lower[: choice.count].any() or choice.source is None):
+        return not choice.has_caps and not choice.lower.any()
+    may_branch = choice.by_node(choice.upper) >= np.minimum(choice.by_node(choice.reach), 3)
+    return bool(may_branch.mean() >= BRANCHING_SHARE)
 
 
 def root_order(choice: Choice) -> np.ndarray:

@@ -1,12 +1,19 @@
-"""Prize-collecting Steiner trees on the pool's cheap edges. They ignore the limits on degrees."""
+"""Prize-collecting Steiner trees on the pool's cheap edges.
 
+Where the answer is a forest, these trees keep to its caps on degrees and to the direction of its
+arcs, and several components hang from one more node, the *hub*. Otherwise they ignore all that, and
+serve only to choose the nodes.
+"""
+
+import math
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from nx_csdp._kernels.optional.trees import Tree
 from nx_csdp._lp.goal import Hint
-from nx_csdp._problem.edges import Edges, Floats, Integers, Mask, among, distinct, keys
+from nx_csdp._optional.bottlenecks import prim_order
+from nx_csdp._problem.edges import Edges, Floats, Integers, Mask, among, distinct, keys, pair_up
 from nx_csdp._problem.pieces import Pieces
 from nx_csdp._run.rounds import Steps
 
@@ -23,27 +30,64 @@ ARCS_FOR_EDGE = 3000
 # A move that cuts off a larger piece of the tree takes longer than it is worth. The last stage,
 # which accepts no loss, allows ten times the size.
 LARGEST_PIECE = 100
+GROWING_PASSES = 10  # Under caps, a tree grows again this often for the nodes that it passed over.
+PRICING_STEPS = 9  # Of the bisection for the price of a component, over a range of 2 ** 24.
 
 
 class Trees:
-    def __init__(self, search: "NodeSearch") -> None:
-        self.search = search
+    def __init__(self, search: "NodeSearch", is_answer: bool) -> None:
+        """``is_answer`` says that the trees should meet the request as they are."""
+        self.search, self.is_answer = search, is_answer
+        choice = search.choice
+        self.source = choice.source if is_answer else None
+        self.hub = choice.count if is_answer and choice.most_components != 1 else None
+        is_free = self.source is None and self.hub is None and not choice.has_caps
+        self.is_plain = is_free or not is_answer
+        self.root_price = 0  # The cost of each edge at the hub.
         self._load(self._cheap_places())
+        if self.hub is not None:
+            self._price_roots()
 
     def _load(self, places: Integers) -> None:
         search, choice, pool = self.search, self.search.choice, self.search.pool
         self.places, self.edges = places, pool.edges[places]
-        # No path's length may overflow.
-        self.cost = np.clip(pool.cost[self.places], 0, (1 << 61) // choice.count)
-        self.cost[among(self.edges, choice.required)] = 0
+        longest = (1 << 60) // choice.count  # No path's length may overflow.
+        cost = np.clip(pool.cost[places], 0, longest) * ~among(self.edges, choice.required)
         # Where an answer needs more edges per node than a tree has, each prize must also pay for
         # those, so the prizes are scaled down.
         edges_for_node = max(choice.need, np.median(choice.by_node(choice.lower))) / 2
-        prize = np.maximum(pool.prize, 0) / (1 if edges_for_node < 1 else 1.2 * edges_for_node)
-        self.prize = np.where(choice.may_leave, prize, np.inf)
-        seed = int(search.random.integers(1 << 31))
-        self.tree = Tree(self.edges % choice.count, self.cost, self.prize, seed)
-        self.kept, self.charged = np.zeros(choice.count, dtype=np.int8), 0
+        prize = np.maximum(pool.prize, -longest) / (
+            1 if edges_for_node < 1 else 1.2 * edges_for_node
+        )
+        self.prize = prize = np.where(choice.may_leave, prize, np.inf)
+        cap = (
+            choice.by_node(choice.upper) if self.is_answer else np.full(len(prize), 2 * len(prize))
+        )
+        ends = self.edges % choice.count
+        if self.hub is not None:
+            roots = np.flatnonzero(prize > 0)
+            ends = np.vstack([ends, pair_up(np.full(len(roots), self.hub), roots)])
+            cost = np.append(cost, np.full(len(roots), self.root_price))
+            cap = np.append(np.where(cap < choice.by_node(choice.reach), cap, cap + 1), 0)
+            cap[self.hub], prize = choice.most_components or 1, np.append(prize, np.inf)
+        # The kernel shares the memory of these two.
+        self.cost, self.cap = cost, cap.astype(np.int32)
+        source, seed = -1 if self.source is None else self.source, search.random.integers(1 << 31)
+        self.tree = Tree(ends, self.cost, prize, self.cap, source, int(seed))
+        self.top, self.charged = int(search.order[0]), 0
+
+    def _price_roots(self) -> None:
+        """Find about the least price at which a tree has few enough components by itself."""
+        most, self.cap[-1] = self.cap[-1], len(self.cap)
+        low, high = np.log2(1 + self.cost.sum(dtype=float)) - np.array([24, 0])
+        for _ in range(PRICING_STEPS):
+            self.cost[len(self.edges) :] = 2 ** (middle := (low + high) / 2)
+            self.grow(self.prize > 0)
+            low, high = (
+                (low, middle) if self.tree.degree[len(self.prize)] <= most else (middle, high)
+            )
+        self.cost[len(self.edges) :] = self.root_price = math.ceil(2**high)
+        self.cap[-1] = most
 
     def _cheap_places(self) -> Integers:
         """All of a sparse pool; or else each node's cheapest edges, and those that connect them."""
@@ -66,13 +110,19 @@ class Trees:
 
     @property
     def used(self) -> Mask:
-        return np.asarray(self.tree.used).astype(bool)
+        return np.asarray(self.tree.used)[: len(self.edges)].astype(bool)
+
+    @property
+    def kept(self) -> Mask:
+        kept = np.asarray(self.tree.degree) > 0
+        kept[self.top] |= not kept.any()
+        return kept[: len(self.prize)]
 
     def found(self) -> tuple[Edges, Mask]:
         """The tree's edges together with the required ones, and the nodes that they keep."""
-        edges = distinct(self.edges[self.used], self.search.choice.required)
-        kept = self.search.choice.used_by(edges)
-        return edges, kept if len(edges) else kept | self.kept.astype(bool)
+        choice = self.search.choice
+        edges = distinct(self.edges[self.used], choice.required)
+        return edges, choice.used_by(edges) | self.kept
 
     def grow(self, wanted: Mask, discount: Floats | float = 0.0, root: int | None = None) -> None:
         """Join the ``wanted`` nodes by shortest paths, at the lengths cost * (1 - discount)."""
@@ -80,19 +130,16 @@ class Trees:
         if root is None:
             order = self.search.order
             root = int(order[wanted[order].argmax()])
-        self.kept[:] = 0
-        self.kept[root] = 1
-        self._extend(wanted, (self.cost * (1 - discount)).astype(np.int64), root)
+        self.tree.clear()
+        self._extend(wanted, discount, root)
 
     def nearness(self, node: int) -> Floats:
         """How soon Prim's algorithm from ``node`` reaches each node: 1 first, 0.5 last, 0 never."""
-        count = len(self.kept)
-        tree = Tree(self.edges % count, self.cost, self.prize, 0)
-        np.asarray(tree.piece)[:] = node
-        tree.span(np.ones(count, dtype=np.int8).data, node)
+        count = len(self.prize)
+        order, _ = prim_order(self.edges % count, self.cost[: len(self.edges)], count, node)
         nearness = np.zeros(count)
-        np.maximum.at(nearness, np.asarray(tree.piece), np.linspace(1, 0.5, count))
-        self.search.work.charge(1000 + len(self.edges) + tree.work // ARCS_IN_UNIT)
+        nearness[order] = np.linspace(1, 0.5, count)[: len(order)]
+        self.search.work.charge(1000 + 2 * len(self.edges))
         return nearness
 
     def follow(self, hint: Hint) -> None:
@@ -105,13 +152,25 @@ class Trees:
         value[is_hinted] = np.minimum(hint.of_edges[at], 1)
         self.grow((hint.of_nodes >= 0.5) & (self.prize > 0), 0.999 * value)
 
-    def resume(self, kept: Mask) -> None:
-        self.kept[:] = kept
-        self._extend(kept, self.cost, int(kept.argmax()))
+    def resume(self, edges: Edges, kept: Mask) -> None:
+        """Go back to an earlier answer, or to a tree that is like it."""
+        self.search.pool.extend(edges)
+        self.follow(Hint(edges, np.ones(len(edges)), kept.astype(float)))
 
-    def _extend(self, wanted: Mask, length: Integers, root: int) -> None:
-        self.tree.grow(self.kept.data, wanted.astype(np.int8).data, length.data)
-        self.tree.span(self.kept.data, root)
+    def _extend(self, wanted: Mask, discount: Floats | float, root: int) -> None:
+        tree, stays = self.tree, self.prize == np.inf
+        if self.hub is not None or self.source is not None:
+            root = self.hub or self.source or 0
+        elif stays.any() and not stays[root]:
+            root = int(stays.argmax())
+        share, marks = np.ones(len(self.cost)), np.append(wanted, False).astype(np.int8)
+        share[: len(self.edges)] -= discount
+        for _ in range(GROWING_PASSES):
+            if not tree.grow(root, marks.data, share.data):
+                break
+        if self.is_plain:
+            tree.span(root, (np.asarray(tree.degree) > 0).astype(np.int8).data)
+        self.top = tree.prune(root)
         self._charge()
 
     def anneal(self, heat: float, length: float) -> Steps:
@@ -119,10 +178,11 @@ class Trees:
 
         ``heat`` multiplies the `THRESHOLDS`, and ``length`` the work of each stage.
         """
-        used = self.used
+        used, at_hub = self.used, self.cost[len(self.edges) :]
         if not used.any():
             return
-        usual = heat * float(np.median(self.cost[used]))
+        paid = np.append(self.cost[: len(used)][used], -self.prize[self.kept])
+        usual = heat * float(np.median(paid[paid > 0])) if paid.max() > 0 else 0
         work = int(length * ARCS_FOR_EDGE * np.count_nonzero(used))
         for threshold in THRESHOLDS if heat else (0,):
             largest = LARGEST_PIECE if threshold else 10 * LARGEST_PIECE
@@ -130,8 +190,12 @@ class Trees:
                 self.tree.rebuild(min(ARCS_IN_CALL, work - done), threshold * usual, largest)
                 self._charge()
                 yield self.search.report()
-        self.kept[:] = self.found()[1]
-        self._extend(self.prize > 0, self.cost, int(self.kept.argmax()))
+        # A component to spare is worth having at any price.
+        while self.hub is not None and self.tree.degree[self.hub] < self.cap[-1] and at_hub.any():
+            at_hub[:] = 0.8 * at_hub * (at_hub > self.root_price / 10)
+            self.tree.rebuild(min(work // 3, ARCS_IN_CALL), 0, 10 * LARGEST_PIECE)
+        self._extend(self.prize > 0, 0, int(self.kept.argmax()))
+        at_hub[:] = self.root_price
 
     def _charge(self) -> None:
         self.search.work.charge(200 + (self.tree.work - self.charged) // ARCS_IN_UNIT)

@@ -120,6 +120,27 @@ class Choice:
         return bool(self.edges_are_burdens and has_no_cycle and needs_no_cycle)
 
     @property
+    def leaves_are_terminals(self) -> bool:
+        """Can an answer drop any leaf that is optional and has no prize, and be no worse?"""
+        lower = self.lower[: self.count].max()  # In a directed graph, that of the arcs out.
+        has_two = self.most_components == 1 and np.count_nonzero(~self.may_leave) > 1
+        is_free = not lower or (lower == 1 and has_two and not self.is_directed)
+        is_counted = self.num_edges is not None or self.limits is not None
+        return bool(is_free and not self.edges_attract and not is_counted)
+
+    @cached_property
+    def has_caps(self) -> bool:
+        return bool((self.upper < self.reach).any())
+
+    @property
+    def is_steiner_tree(self) -> bool:
+        """Is this undirected, and is any connected subgraph on the nodes that stay an answer?"""
+        is_connected = self.need == self.most_components == 1 and not self.is_directed
+        is_free = self.lower.max() <= (np.count_nonzero(~self.may_leave) > 1) and not self.has_caps
+        is_counted = self.num_edges is not None or self.is_path or self.limits is not None
+        return bool(is_connected and is_free and not is_counted)
+
+    @property
     def signed_penalty(self) -> Floats:
         """Each penalty as it adds to an answer's weight: negative when maximising."""
         return 0 - self.penalty if self.problem.maximize else self.penalty

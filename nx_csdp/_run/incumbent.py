@@ -16,6 +16,7 @@ from nx_csdp._problem.edges import Edges
 from nx_csdp._run.progress import new_bar
 
 logger = logging.getLogger("nx_csdp")
+NO_BOUND = -(1 << 200)  # Below any cost.
 
 
 def relative_gap(weight: float, bound: float) -> float:

@@ -1,6 +1,5 @@
 """What the checker of duals knows of a request's answers, worked out from the request alone."""
 
-import math
 from typing import Any
 
 import networkx as nx
@@ -115,9 +114,9 @@ class Answers:
         edges = int(high[count] if on_count < 0 else low[count])
         if self.choice is None:
             return on_degrees @ degree + on_count * edges - int(as_root[order].sum())
-        keeping = self.by_node(on_degrees * (degree - self.idle)) + reduced[count + 1 :]
+        keeping = self.keeping(reduced, low, high)
         if self.choice.is_path:
-            keeping, edges = keeping + on_count, self.idle * self.node_count - 1
+            edges = self.idle * self.node_count - 1
         total = self.idle * on_degrees.sum() + on_count * edges
         must, may = low[count + 1 : self.first_edge] > 0, high[count + 1 : self.first_edge] > 0
         freely = np.where(must, keeping, np.minimum(keeping, 0) * may)
@@ -125,18 +124,44 @@ class Answers:
             return total + freely.sum()
         if self.has_one_root:
             return total + freely.sum() - int(as_root[order].sum())
+        return total + min(self.by_first_root(reduced, as_root, order, low, high).values())
 
+    def keeping(self, reduced: Array, low: Array, high: Array) -> Any:
+        """By node: the least that the variables on nodes cost more if it is kept."""
+        count, is_path = self.count, self.choice is not None and self.choice.is_path
+        degree = np.where(reduced[:count] < 0, high[:count], low[:count])
+        keeping = self.by_node(reduced[:count].astype(object) * (degree - self.idle))
+        return keeping + reduced[count + 1 :] + int(reduced[count]) * is_path
+
+    def by_first_root(
+        self, reduced: Array, as_root: Array, order: Array, low: Array, high: Array
+    ) -> dict[int, int]:
+        """For each node that can be the first kept in ``order``: the least that all nodes cost."""
+        kept, keeping = slice(self.count + 1, self.first_edge), self.keeping(reduced, low, high)
+        must, may = low[kept] > 0, high[kept] > 0
+        freely = np.where(must, keeping, np.minimum(keeping, 0) * may)
         nodes = order[may[order]].tolist()
         dearest = sorted(as_root[nodes].tolist(), reverse=True)[: self.most_components]
         # Being a root may cost, and an answer needs only one.
         savings = [max(saving, 0) for saving in dearest]
         all_roots, other_roots = sum(dearest[:1] + savings[1:]), sum(savings[:-1])
-        # Try each node as the first that is kept.
-        least, later = math.inf, freely.sum()
+        least, later = {}, freely.sum()
         for node in nodes:
             later -= freely[node]
-            roots = min(int(as_root[node]) + other_roots, all_roots)
-            least = min(least, keeping[node] + later - roots)
+            least[node] = keeping[node] + later - min(int(as_root[node]) + other_roots, all_roots)
             if must[node]:
                 break
-        return total + least
+        return least
+
+    @property
+    def leaves_are_terminals(self) -> bool:
+        """Can any answer drop a leaf that is optional and has no prize, at no cost?"""
+        problem, weights = self.problem, self.problem.weights
+        no_gain = weights.greatest <= 0 if problem.maximize else weights.least >= 0
+        # The leaf's neighbour must be able to spare the edge. In a directed graph it is the tail.
+        needed = self.lowest[: self.node_count].max() - self.idle
+        has_two = self.most_components == 1 and np.count_nonzero(self.stays) > 1 and not self.idle
+        is_free = (
+            problem.num_edges is None and self.choice is not None and self.choice.limits is None
+        )
+        return bool(no_gain and is_free and needed <= has_two)

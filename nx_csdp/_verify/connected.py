@@ -10,7 +10,7 @@ from nx_csdp._problem.certificate import Proof
 from nx_csdp._problem.choice import Choice
 from nx_csdp._problem.edges import NO_EDGES
 from nx_csdp._problem.problem import Problem
-from nx_csdp._verify import duals, migration, one_trees, tree
+from nx_csdp._verify import duals, migration, one_trees, presolve, tree
 from nx_csdp._verify.basics import Array, as_weight, check_scale, expect
 from nx_csdp._verify.limits import charge_of
 
@@ -32,12 +32,16 @@ def connected_bound(problem: Problem, proof: Proof, answer: Array) -> float:
 
 def chosen_bound(choice: Choice, proof: Proof) -> float:
     """As `connected_bound`, for a request with optional nodes."""
-    expect(proof["kind"] in ("duals", "optional"), "the certificate is of another kind")
+    expect(proof["kind"] in ("duals", "presolve", "optional"), "the certificate is of another kind")
+    is_presolved = proof["kind"] == "presolve"
     if proof["kind"] == "optional":
         proof = migration.from_optional(choice, proof)
     whole, scale = replace(choice.problem, weights=choice.weights), proof["scale"]
     check_scale(whole, scale)
-    least = duals.least_cost(choice.problem, choice, proof)
+    if is_presolved:
+        least = presolve.least_cost(choice, proof)
+    else:
+        least = duals.least_cost(choice.problem, choice, proof)
     if choice.home is not None and np.count_nonzero(~choice.may_leave) == 1:
         # The tour that stays at home meets no degree, so no step of the proof covers it.
         weights = [*choice.signed_penalty.tolist(), float(choice.weight_if_kept[choice.home])]

@@ -6,7 +6,8 @@ leave each variable a reduced cost.
 Every answer then costs at least the cuts' bounds times their duals, plus the least that the reduced
 costs can add up to within the ranges. A step whose bound reaches the certificate's is closed. So is
 one whose duals prove a positive bound with costs of 0, as it has no answer. Otherwise the step
-fixes each edge whose other value would close it, and its children share out what is left.
+fixes each edge whose other value would close it, and its children share out what is left. Until the
+first split it also fixes nodes so, and edges by the paths through them: see `paths.py`.
 
 Steps are priced on every edge of the input until one leaves few enough edges to list.
 """
@@ -19,11 +20,12 @@ import numpy as np
 
 from nx_csdp._problem.certificate import Proof
 from nx_csdp._problem.choice import Choice
-from nx_csdp._problem.dual_proof import COUNT, CUT, DEGREE, EDGE, NO_DUALS, NODE, RAY
+from nx_csdp._problem.dual_proof import BOUND, COUNT, CUT, DEGREE, EDGE, NO_DUALS, NODE, RAY
 from nx_csdp._problem.problem import Problem
 from nx_csdp._verify.answers import Answers
 from nx_csdp._verify.basics import Array, costs_of, edge_numbers, expect, find
 from nx_csdp._verify.pairs import weights_of
+from nx_csdp._verify.paths import Paths
 from nx_csdp._verify.priced import DerivedCuts, Priced
 from nx_csdp._verify.set_duals import Sparse, edges_under, gathered, inside_rows
 
@@ -45,6 +47,23 @@ def least_cost(problem: Problem, choice: Choice | None, proof: Proof) -> int:
     return _Checker(Answers(problem, choice), proof).check()
 
 
+def left_open(choice: Choice, proof: Proof) -> tuple[Array, Array]:
+    """The edges that an answer below the proof's bound may have, and the nodes that it must keep.
+
+    Both are masks. The edges are those of the request's own list.
+    """
+    checker = _Checker(Answers(choice.problem, choice), proof)
+    edges = edge_numbers(choice.problem.weights.all_edges(), choice.count)
+    box = checker.first_box()
+    for number, (kind, children, *_) in enumerate(proof["steps"].tolist()):
+        expect((kind, children) == (BOUND, 1), "a step that should only rule out edges does more")
+        box = box and checker.narrowed(box, checker.cuts.priced(number, False), False, children)
+    if box is None:
+        return np.zeros(len(edges), dtype=bool), np.ones(choice.count, dtype=bool)
+    is_open = np.isin(edges, checker.numbers if checker.is_listed else edges)
+    return is_open, box.low[checker.kept] > 0
+
+
 class _Checker:
     def __init__(self, answers: Answers, proof: Proof) -> None:
         self.answers, self.proof, self.cuts = answers, proof, DerivedCuts(answers, proof)
@@ -56,7 +75,7 @@ class _Checker:
         self.required = np.sort(edge_numbers(answers.problem.required, self.count))
         self.kept = slice(self.count + 1, self.first_edge)
         # By node: its cost if it is left out, and its cost if it is kept.
-        self.if_out = self.if_kept = np.zeros(0)
+        self.if_out = self.if_kept = np.zeros(0, dtype=object)
         if (choice := answers.choice) is not None:
             self.if_out = costs_of(choice.signed_penalty, proof["scale"]).astype(object)
             self.if_kept = costs_of(choice.weight_if_kept, proof["scale"]).astype(object)
@@ -68,13 +87,16 @@ class _Checker:
         self.is_listed = False  # Until then a box has no edges, and all of the input's are open.
         self.inside: Sparse | None = None  # From the first split on, when the list stays the same.
 
+    def first_box(self) -> _Box | None:
+        return self._tightened(_Box(*self.answers.ranges(), {}, {}))
+
     def check(self) -> int:
-        waiting, number = [self._tightened(_Box(*self.answers.ranges(), {}, {}))], 0
+        waiting, number = [self.first_box()], 0
         for kind, children, *split in self.proof["steps"].tolist():
             expect(waiting, "the tree of branches has a step too many")
             box = waiting.pop()
             if box is not None and kind != NO_DUALS:
-                box = self._narrowed(
+                box = self.narrowed(
                     box, self.cuts.priced(number, kind == RAY), kind == RAY, children
                 )
             number += kind != NO_DUALS
@@ -86,7 +108,7 @@ class _Checker:
         expect(not waiting, "a branch has no leaf")
         return self.proved
 
-    def _narrowed(self, box: _Box, priced: Priced, is_ray: bool, children: int) -> _Box | None:
+    def narrowed(self, box: _Box, priced: Priced, is_ray: bool, children: int) -> _Box | None:
         """What is left of a box once a step's duals have done their work; None if nothing is."""
         target = 1 if is_ray else self.proof["bound"]
         if self.is_listed:
@@ -111,7 +133,17 @@ class _Checker:
                     return box
             box = self._listed(box, np.concatenate([self.required, *found]))
             reduced = self._reduced(priced, self.edges, self.cost)
+        if self.inside is None and self.answers.choice is not None:
+            box = self._settled_by_paths(box, priced, reduced, room)
         return self._tightened(self._settled(box, reduced, room))
+
+    def _settled_by_paths(self, box: _Box, priced: Priced, reduced: Array, room: int) -> _Box:
+        first, low, high = self.first_edge, box.low.copy(), box.high.copy()
+        paths = Paths(self.answers, priced, self._on_nodes(priced), box.low, box.high, room)
+        is_terminal = self.if_out > self.if_kept
+        high[first:] *= ~paths.are_too_dear(self.edges, reduced, is_terminal) | (low[first:] > 0)
+        low[self.kept] |= paths.staying_nodes()
+        return box._replace(low=low, high=high)
 
     def _on_all_edges(self, priced: Priced, box: _Box, is_ray: bool) -> Any:
         """A step's bound, while no edges are listed."""
@@ -132,11 +164,16 @@ class _Checker:
             value += dual * (box.most if dual < 0 else box.least).get(cut, own)
         if priced.multipliers is not None:
             value += priced.multipliers.constant
-        reduced = priced.on_nodes.copy()
-        if len(self.if_out) and not is_ray:
-            reduced[self.kept] += self.if_kept - self.if_out
-            value += self.if_out.sum()
+        reduced = priced.on_nodes if is_ray else self._on_nodes(priced)
+        value += 0 if is_ray else self.if_out.sum()
         return value + self.answers.least_on_nodes(reduced, priced.as_root, priced.order, *box[:2])
+
+    def _on_nodes(self, priced: Priced) -> Array:
+        """The reduced costs of the variables on nodes, with the nodes' own costs."""
+        reduced = priced.on_nodes.copy()
+        if len(self.if_out):
+            reduced[self.kept] += self.if_kept - self.if_out
+        return reduced
 
     def _reduced(self, priced: Priced, edges: Array, cost: Array) -> Array:
         """The reduced costs of some sorted edges: the listed ones, once there has been a split."""

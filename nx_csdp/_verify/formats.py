@@ -17,6 +17,7 @@ import numpy as np
 
 from nx_csdp._problem.certificate import DEGREE_DOWN
 from nx_csdp._problem.dual_proof import NODE
+from nx_csdp._problem.presolve_proof import DROP_NODE
 from nx_csdp._problem.problem import Problem
 from nx_csdp._result.solution import Solution
 from nx_csdp._verify.basics import LARGEST_DUAL
@@ -246,6 +247,34 @@ PROOFS: dict[str, Rule] = {
         ),
     ),
 }
+
+
+def _of_core(rule: Rule) -> Rule:
+    """For a field that is about a presolved graph, whose number of nodes is the field ``size``."""
+    return lambda value, it: rule(value, Scope(it.path, it, nodes=it.size, count=it.size))
+
+
+PROOFS["presolve"] = Record(
+    {"it has no graph": lambda it: len(it.cores)},
+    kind=text,
+    scale=scale,
+    short_list=Maybe(
+        Record(
+            tree=EDGES,
+            edges=EDGES,
+            costs=Integers((lambda it: len(it.edges),), -(2**54), 2**53 + 1),
+        )
+    ),
+    cores=Each(
+        Record(
+            steps=Integers((ANY,), 0, lambda it: max(it.count, DROP_NODE) + 1),
+            size=Integer(1, lambda it: it.count + 1),
+            duals=_of_core(ByKind({"duals": PROOFS["duals"]})),
+            edges=_of_core(EDGES),
+            stays=_of_core(Integers((ANY,), 0, nodes, UNKNOWN)),
+        )
+    ),
+)
 
 # A proof for weights that are too wide for 64 bits is made of parts, which hold the proofs above.
 NARROW_PROOF = ByKind(PROOFS)

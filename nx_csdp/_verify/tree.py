@@ -11,6 +11,8 @@ node that is a component by itself. Summing over t gives a minimum spanning tree
 no bridge, also its heaviest key, and half a node's least key for each such degree.
 """
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from nx_csdp._problem.certificate import Proof
@@ -21,6 +23,7 @@ from nx_csdp._verify.basics import (
     costs_of,
     degree_range,
     edge_numbers,
+    expect,
     fewest_edges,
     find,
 )
@@ -52,6 +55,20 @@ def least_cost(problem: Problem, proof: Proof, answer: Array) -> int:
         tree.offer(edges, np.maximum(rest, 0))
     tree.settle()
     return least + sum(tree.keys.tolist()) + _worth(problem, price, edge_price, tree)
+
+
+def edges_up_to_bottlenecks(problem: Problem, scale: float, tree: Array) -> Iterator[Array]:
+    """Each edge that costs no more than the dearest on a spanning tree's path between its ends.
+
+    A negative cost on the tree counts as 0.
+    """
+    count, weights = problem.node_count, weights_of(problem.weights, tree)
+    expect(np.isfinite(weights).all(), "the tree has an edge that the graph lacks")
+    keys, zeros = np.maximum(costs_of(weights, scale), 0), np.zeros(count, dtype=np.int64)
+    cheapest = _CheapestTree(count, tree, keys)
+    expect(len(cheapest.edges) == len(tree) == count - 1, "the edges form no spanning tree")
+    for edges, cost in edges_below(problem.weights, scale, *_allowance(tree, keys, zeros, 0)):
+        yield edges[cost <= -cheapest.less_heaviest.between(cheapest.position[edges])]
 
 
 def _allowance(

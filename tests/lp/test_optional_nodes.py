@@ -36,9 +36,9 @@ def test_no_stage_makes_a_false_claim_on_tiny_requests(handicap, monkeypatch, se
 def test_the_first_order_bound_is_close_and_certified(kind, name, caplog):
     data, request = shapes.shape(kind, name, 150, 1)
     with caplog.at_level(logging.INFO, "nx_csdp"):
-        solution = solver(simplex_work=np.inf)(data, **request, maximize=False, max_gap=0.04)
+        solution = solver(simplex_work=np.inf)(data, **request, maximize=False, max_gap=0.02)
     assert "cut bound" in [record.args[0] for record in caplog.records]
-    assert solution.gap < 0.04
+    assert solution.gap < 0.02
     nx_csdp.verify(solution, data, **request, maximize=False)
 
 

@@ -129,7 +129,7 @@ def forgeries():
 
 
 def test_no_mutation_passes_a_false_claim(forgeries, seeds):
-    kinds = "tree", "1-trees", "duals", "cuts", "branches", "optional", "wide"
+    kinds = "tree", "1-trees", "duals", "presolve", "cuts", "branches", "optional", "wide"
     assert {f"._proof.{kind}kind" for kind in kinds} <= forgeries.keys()
     for part in ("rounded", "units", "stand_in", "bonus"):
         assert f"._proof.wideparts.{part}" in forgeries

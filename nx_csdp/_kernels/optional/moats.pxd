@@ -10,11 +10,12 @@ cdef class Ascent:
     cdef Adjacency graph
     cdef EventQueue queue
     cdef readonly int64_t[::1] reduced    # By arc: its cost less its charges. Never negative.
+    cdef const int32_t[::1] arc_size      # By arc: how much it counts in `entering`.
     cdef readonly int8_t[::1] is_source   # By node: the root, or a terminal that will rise.
     cdef int8_t[::1] inside
     cdef readonly int32_t[::1] members    # Of the last moat, highest first,
     cdef readonly Py_ssize_t size         # their number,
-    cdef readonly Py_ssize_t entering     # and that of the arcs that enter them.
+    cdef readonly Py_ssize_t entering     # and the size of the arcs that enter them.
     cdef readonly int64_t[::1] height     # By node, in the last moat.
     cdef readonly int64_t work            # Arcs looked at.
 

@@ -16,10 +16,11 @@ from nx_csdp._kernels.events import EventQueue
 
 
 class Ascent:
-    def __init__(self, node_count: int, edges: ArrayLike, cost: ArrayLike) -> None:
-        """No cost may be negative."""
+    def __init__(self, node_count: int, edges: ArrayLike, cost: ArrayLike, size: ArrayLike) -> None:
+        """``cost`` and ``size`` are by arc. No cost may be negative, and no edge a loop."""
         self.graph, self.queue = Adjacency(node_count, edges), EventQueue(node_count)
-        self.reduced = view(np.repeat(cost, 2), np.int64)
+        self.reduced = view(np.array(cost), np.int64)
+        self.arc_size = view(size, np.int32)
         self.is_source, self.inside = int8s(node_count), int8s(node_count)
         self.members, self.height = int32s(node_count), int64s(node_count)
         self.size = self.entering = self.work = 0
@@ -27,7 +28,8 @@ class Ascent:
     def rise(self, terminal: int, most_height: int, most_arcs: int) -> int:
         """Grow a moat backwards along shortest paths; return the source that it met, or -1.
 
-        It also stops at ``most_height``, or once more than ``most_arcs`` arcs enter it.
+        It also stops at ``most_height``, or once the arcs that enter it have a size above
+        ``most_arcs``.
         """
         met = -1
         with cython.nogil:
@@ -61,9 +63,9 @@ class Ascent:
         for slot in range(self.graph.start[node], self.graph.start[node + 1]):
             other, due = self.graph.neighbour[slot], now + self.reduced[self.graph.arc[slot]]
             if self.inside[other]:
-                self.entering -= 1
+                self.entering -= self.arc_size[self.graph.arc[slot] ^ 1]
                 continue
-            self.entering += 1
+            self.entering += self.arc_size[self.graph.arc[slot]]
             place = self.queue.place[other]
             if place < 0 or due < self.queue.time[place]:
                 self.queue.schedule(other, due)

@@ -20,31 +20,40 @@ cdef class Tree:
     cdef const int32_t[::1] end      # By arc: the node that it leaves.
     cdef const int64_t[::1] cost     # By edge.
     cdef const double[::1] prize     # By node.
+    cdef const int64_t[::1] toll
+    cdef const int32_t[::1] cap
+    cdef Py_ssize_t source
     cdef readonly int8_t[::1] used   # By edge: is it in the tree?
-    cdef int32_t[::1] degree
+    cdef readonly int32_t[::1] degree
+    cdef int32_t[::1] entered        # By node: the tree's edges of which it is the second end.
     cdef Py_ssize_t node_count       # The number of nodes that have an edge of the tree.
     cdef Py_ssize_t edge_count
     # By node, where `seen` holds the number of the current search.
     cdef int64_t[::1] distance, seen
-    cdef int32_t[::1] came_by
+    cdef readonly int32_t[::1] came_by
     cdef int64_t search
     cdef readonly int32_t[::1] piece  # The nodes last listed; by `span`, in Prim's order.
     cdef double[::1] worth           # By node: the prizes less the costs of its best subtree.
     # The change under way: the edges put in or taken out, and the nodes where pieces were cut off.
     cdef int32_t[::1] toggled, stubs
     cdef Py_ssize_t toggled_count, stub_count
-    # What the change under way adds in edge costs, and what it loses in prizes.
+    # What the change under way adds in edge costs and tolls, and what it loses in prizes.
     cdef double spent, forgone
     # The number of required nodes that the change under way leaves with no edge.
     cdef Py_ssize_t missing
     cdef readonly int64_t work       # About the arcs looked at.
 
-    @cython.locals(node=Py_ssize_t, arc=Py_ssize_t)
-    cpdef void grow(self, int8_t[::1] kept, const int8_t[::1] wanted, const int64_t[::1] length)
+    cpdef void clear(self)
+    @cython.locals(
+        node=Py_ssize_t, arc=Py_ssize_t, has_passed=bint, is_new=bint, length=double,
+        further=int64_t)
+    cpdef bint grow(self, Py_ssize_t root, const int8_t[::1] wanted, const double[::1] share)
+    @cython.locals(base=Py_ssize_t)
+    cdef bint attach(self, Py_ssize_t node, Py_ssize_t root) noexcept nogil
     @cython.locals(count=Py_ssize_t)
-    cpdef void span(self, int8_t[::1] kept, Py_ssize_t root)
+    cpdef void span(self, Py_ssize_t root, const int8_t[::1] kept)
     @cython.locals(node=Py_ssize_t, top=Py_ssize_t)
-    cdef void prune(self, int8_t[::1] kept, Py_ssize_t count) noexcept nogil
+    cpdef Py_ssize_t prune(self, Py_ssize_t root)
     @cython.locals(until=int64_t, allowed=double, joined=bint)
     cpdef void rebuild(self, int64_t work, double threshold, Py_ssize_t largest_piece)
     @cython.locals(_=Py_ssize_t)
@@ -57,7 +66,8 @@ cdef class Tree:
     cdef Py_ssize_t wander(self, Py_ssize_t node) noexcept nogil
     @cython.locals(head=Py_ssize_t, size=Py_ssize_t)
     cdef Py_ssize_t collect(self, Py_ssize_t node, Py_ssize_t limit) noexcept nogil
-    @cython.locals(place=Py_ssize_t, found=Py_ssize_t, node=Py_ssize_t, length=int64_t)
+    @cython.locals(place=Py_ssize_t, found=Py_ssize_t, node=Py_ssize_t, length=int64_t,
+                   is_in_piece=bint)
     cdef bint join(self, Py_ssize_t size, double longest, double noise) noexcept nogil
     cdef inline void reach(self, Py_ssize_t node, int64_t distance, Py_ssize_t arc) noexcept nogil
     cdef inline Py_ssize_t nearest(self) noexcept nogil

@@ -1,4 +1,9 @@
-"""Prize-collecting Steiner trees: grow one by shortest paths, prune it, and rebuild parts of it."""
+"""Prize-collecting Steiner trees: grow one by shortest paths, prune it, and rebuild parts of it.
+
+A node may have a negative prize, which is a *toll* on the paths through it, and a cap on its
+degree. In a directed graph every edge leads from its first end to its second, and the tree is an
+arborescence.
+"""
 
 import math
 from typing import Any
@@ -21,13 +26,25 @@ ENDLESS = math.inf
 class Tree:
     """A *key path* joins two nodes that have a prize or a branch, through nodes with neither."""
 
-    def __init__(self, edges: ArrayLike, cost: ArrayLike, prize: ArrayLike, seed: int) -> None:
-        """No cost may be negative. A node that must be kept has an infinite prize."""
+    def __init__(
+        self,
+        edges: ArrayLike,
+        cost: ArrayLike,
+        prize: ArrayLike,
+        cap: ArrayLike,
+        source: int,
+        seed: int,
+    ) -> None:
+        """No cost may be negative. A node that must be kept has an infinite prize.
+
+        ``source`` is the root of an arborescence, or -1 if edges have no direction.
+        """
         self.end, self.cost = view(edges, np.int32), view(cost, np.int64)
-        self.prize = view(prize, np.float64)
+        self.prize, self.cap, self.source = view(prize, np.float64), view(cap, np.int32), source
+        self.toll = view(np.maximum(np.negative(prize), 0), np.int64)
         count = len(self.prize)
         self.graph, self.queue, self.dice = Adjacency(count, edges), EventQueue(count), Dice(seed)
-        self.used, self.degree = int8s(len(self.cost)), int32s(count)
+        self.used, self.degree, self.entered = int8s(len(self.cost)), int32s(count), int32s(count)
         self.distance, self.seen, self.came_by = int64s(count), int64s(count), int32s(count)
         self.piece, self.worth = int32s(count), float64s(count)
         self.toggled, self.stubs = int32s(3 * count), int32s(2 * MOST_PATHS + 2)
@@ -35,49 +52,84 @@ class Tree:
         self.node_count = self.edge_count = self.missing = 0
         self.spent = self.forgone = 0.0
 
-    def grow(self, kept: Any, wanted: Any, length: Any) -> None:
-        """Add the wanted nodes to those kept, nearest first, each with its shortest path."""
+    def clear(self) -> None:
+        for edge in range(len(self.used)):
+            if self.used[edge]:
+                self.flip(edge)
+        self.work += len(self.used) // 4
+
+    def grow(self, root: int, wanted: Any, share: Any) -> bool:
+        """Add the wanted nodes to the root's tree, nearest first, each with its shortest path.
+
+        An edge counts by its ``share`` of its cost and of the next node's toll. Returns whether a
+        node was passed over as its path began at a node that had reached its cap meanwhile.
+        """
+        has_passed = False
         with cython.nogil:
             self.search += 1
-            for node in range(len(kept)):
-                if kept[node]:
+            for node in range(len(self.degree)):
+                if self.degree[node] or node == root:
                     self.reach(node, 0, -1)
             while self.queue.waiting:
                 node = self.nearest()
-                if kept[node] or not wanted[node]:
+                is_new = not self.degree[node] and node != root
+                if is_new and wanted[node]:
+                    has_passed |= not self.attach(node, root)
+                elif self.degree[node] + is_new < self.cap[node]:
                     for slot in range(self.graph.start[node], self.graph.start[node + 1]):
-                        arc = self.graph.arc[slot]
-                        self.reach(self.end[arc ^ 1], self.distance[node] + length[arc >> 1], arc)
-                    continue
-                while not kept[node]:
-                    kept[node], arc = 1, self.came_by[node]
-                    self.distance[node] = 0
-                    self.queue.schedule(node, 0)
-                    node = self.end[arc]
+                        arc, other = self.graph.arc[slot], self.graph.neighbour[slot]
+                        if self.source < 0 or not arc & 1:
+                            length = (self.cost[arc >> 1] + self.toll[other]) * share[arc >> 1]
+                            further = self.distance[node] + cython.cast(cython.longlong, length)
+                            self.reach(other, further, arc)
+        return has_passed
 
-    def span(self, kept: Any, root: int) -> None:
-        """Make the tree the best subtree of the kept nodes' minimum spanning tree.
+    def attach(self, node: int, root: int) -> bool:
+        """Add the path by which the search came to a node, if the path's first node has room."""
+        base = node
+        while not self.degree[base] and base != root:
+            base = self.end[self.came_by[base]]
+        if self.degree[base] >= self.cap[base]:
+            return False
+        while node != base:
+            arc = self.came_by[node]
+            self.flip(arc >> 1)
+            self.distance[node] = 0
+            self.queue.schedule(node, 0)
+            node = self.end[arc]
+        return True
 
-        ``kept`` is changed to mark only the nodes of that subtree.
+    def span(self, root: int, kept: Any) -> None:
+        """Make the tree the kept nodes' minimum spanning tree, whatever the caps and directions.
+
+        Prim's algorithm leaves its order of the nodes in `piece`.
         """
+        self.clear()
         with cython.nogil:
             self.search += 1
             self.reach(root, 0, -1)
             count = 0
             while self.queue.waiting:
                 node = self.nearest()
-                self.piece[count], self.worth[node] = node, self.prize[node]
-                self.distance[node] = -1
+                self.piece[count], self.distance[node] = node, -1
                 count += 1
+                if node != root:
+                    self.flip(self.came_by[node] >> 1)
                 for slot in range(self.graph.start[node], self.graph.start[node + 1]):
                     arc = self.graph.arc[slot]
                     if kept[self.end[arc ^ 1]]:
                         self.reach(self.end[arc ^ 1], self.cost[arc >> 1], arc)
-            self.prune(kept, count)
 
-    def prune(self, kept: Any, count: int) -> None:
-        """Johnson, Minkoff and Phillips's strong pruning. `piece` lists parents first."""
+    def prune(self, root: int) -> int:
+        """Keep the best subtree, and return its node that is nearest the root.
+
+        This is Johnson, Minkoff and Phillips's strong pruning. If any node must be kept, the root
+        must be one.
+        """
+        count = self.collect(root, len(self.degree))
         top = self.piece[count - 1]
+        for place in range(count):
+            self.worth[self.piece[place]] = self.prize[self.piece[place]]
         for place in range(count - 1, -1, -1):
             node = self.piece[place]
             if self.worth[node] >= self.worth[top]:
@@ -85,18 +137,17 @@ class Tree:
             arc = self.came_by[node]
             if place and self.worth[node] > self.cost[arc >> 1]:
                 self.worth[self.end[arc]] += self.worth[node] - self.cost[arc >> 1]
-        for edge in range(len(self.used)):
-            if self.used[edge]:
-                self.flip(edge)
-        for node in range(len(kept)):
-            kept[node] = node == top
+        # From here on, `seen` marks the subtree.
+        self.search += 1
+        self.seen[top] = self.search
         for place in range(1, count):
             node = self.piece[place]
             arc = self.came_by[node]
-            if kept[self.end[arc]] and self.worth[node] > self.cost[arc >> 1]:
-                kept[node] = 1
+            if self.seen[self.end[arc]] == self.search and self.worth[node] > self.cost[arc >> 1]:
+                self.seen[node] = self.search
+            else:
                 self.flip(arc >> 1)
-        self.work += len(self.used) // 4 + count
+        return top
 
     def rebuild(self, work: int, threshold: float, largest_piece: int) -> None:
         """Ruin and recreate for ``work`` units: take out a few nearby key paths, and rejoin.
@@ -156,6 +207,8 @@ class Tree:
                         self.join(1, self.prize[node], 0)
                 elif self.is_apart():
                     size = self.collect(node, limit)
+                    if self.source >= 0 and self.seen[self.source] == self.search:
+                        continue  # No arc may enter the root's piece.
                     if size and not self.join(size, allowed - self.spent, noise):
                         return False
             limit *= 3
@@ -198,6 +251,7 @@ class Tree:
                 other = self.graph.neighbour[slot]
                 if self.used[self.graph.arc[slot] >> 1] and self.seen[other] != self.search:
                     self.piece[size], self.seen[other] = other, self.search
+                    self.came_by[other] = self.graph.arc[slot]
                     size += 1
         return size if size <= limit else 0
 
@@ -205,7 +259,8 @@ class Tree:
         """Add a shortest path from the piece in ``piece[:size]`` to another piece, if there is one.
 
         Each length is first cut by a random share of up to ``noise / 2``. Returns False if no path
-        is within ``longest``.
+        is within ``longest``. In a directed graph the search runs against the arcs, from the one
+        node of the piece that no arc enters.
         """
         for place in range(size):
             self.distance[self.piece[place]], self.came_by[self.piece[place]] = 0, -1
@@ -213,17 +268,26 @@ class Tree:
         while found < 0 and (place < size or self.queue.waiting):
             node = self.piece[place] if place < size else self.nearest()
             place += 1
-            if place > size and (self.degree[node] or self.prize[node] == ENDLESS):
+            is_in_piece = place <= size
+            if self.degree[node] >= self.cap[node]:
+                continue
+            if not is_in_piece and (self.degree[node] or self.prize[node] == ENDLESS):
                 found = node
+                continue
+            if is_in_piece and self.source >= 0 and self.entered[node]:
+                continue
+            if not is_in_piece and self.cap[node] < 2:
                 continue
             self.work += self.graph.start[node + 1] - self.graph.start[node]
             for slot in range(self.graph.start[node], self.graph.start[node + 1]):
-                arc = self.graph.arc[slot]
-                length = self.cost[arc >> 1]
+                arc, other = self.graph.arc[slot], self.graph.neighbour[slot]
+                if self.source >= 0 and not arc & 1:
+                    continue
+                length = self.cost[arc >> 1] + (0 if self.degree[other] else self.toll[other])
                 if noise:
                     length -= cython.cast(cython.longlong, length * noise * self.dice.share() / 2)
                 if self.distance[node] + length <= longest:
-                    self.reach(self.end[arc ^ 1], self.distance[node] + length, arc)
+                    self.reach(other, self.distance[node] + length, arc)
         while self.queue.waiting:
             self.queue.cancel(self.queue.heap[self.queue.waiting - 1])
         node = found
@@ -260,6 +324,7 @@ class Tree:
         self.used[edge] += sign
         self.edge_count += sign
         self.spent += sign * self.cost[edge]
+        self.entered[self.end[2 * edge + 1]] += sign
         self.work += 4
         for arc in range(2 * edge, 2 * edge + 2):
             node = self.end[arc]
@@ -268,5 +333,7 @@ class Tree:
                 self.node_count += sign
                 if self.prize[node] == ENDLESS:
                     self.missing -= sign
+                elif self.prize[node] < 0:
+                    self.spent -= sign * self.prize[node]
                 else:
                     self.forgone -= sign * self.prize[node]

@@ -1,0 +1,90 @@
+"""Dual ascent and trees in turn, before any linear programme.
+
+Each ascent gives a bound, and its tight edges guide a new tree. Together the two rule out edges.
+"""
+
+import numpy as np
+
+from nx_csdp._kernels.deadline import check_deadline
+from nx_csdp._lp.ascent import ascend
+from nx_csdp._lp.goal import Goal, Hint
+from nx_csdp._lp.model import Model
+from nx_csdp._lp.trunk import rule_out, take_bound
+from nx_csdp._optional.operators import annealed, take_tree
+from nx_csdp._optional.search import NodeSearch
+from nx_csdp._problem.edges import NO_EDGES, Edges, pair_up
+from nx_csdp._problem.forests import DepthFirstForest
+from nx_csdp._run.bound import WORK_IN_SECOND
+from nx_csdp._run.rounds import Steps
+
+PATIENCE = 4  # The turns end after this many in a row that rule out hardly any edge.
+ENOUGH_WORK = 20 * WORK_IN_SECOND  # One ascent always gets this much.
+# Duals go into the proof if they leave at most the share WORTH_KEEPING of the edges. A core is
+# presolved anew at once if at most the share SHRUNK is left.
+WORTH_KEEPING, SHRUNK = 0.98, 0.85
+
+
+def ascend_in_turns(search: NodeSearch, goal: Goal) -> None:
+    variables, trees, effort, random = goal.variables, search.trees, search.effort, search.random
+    if variables.need != 1 or search.is_settled:
+        return
+
+    goal.work.checkpoint, model, best_bound = check_deadline, Model(goal), -np.inf
+    model.extend(np.concatenate([search.pool.edges, goal.answer]))
+    edge_count, budget = goal.weights.edge_count, effort.planned_for_bounds
+    root, turn, idle = int(variables.order[0]), 0, 0
+    while idle < PATIENCE:
+        before = goal.work.spent + search.work.spent
+        guide = _arcs_of_best(search, root) if turn % 2 else NO_EDGES
+        price = int(trees.root_price * (random.uniform(0.7, 1.2) if turn else 1))
+        ascended = ascend(model, root, random, max(budget / 2, ENOUGH_WORK), price, guide)
+        bound = take_bound(model, ascended.duals, "dual ascent")
+        # The programme's cuts must all be for one root.
+        if bound > best_bound and root == variables.order[0]:
+            best_bound, search.bound.ascended = bound, ascended
+        search.relay()
+        hint = Hint(
+            ascended.tight, np.full(len(ascended.tight), 0.5), (trees.prize > 0).astype(float)
+        )
+        if not trees.is_answer:
+            search.hint = hint
+        elif not search.is_settled:
+            _follow(search, hint, heat=min(idle, 1))
+        if search.is_settled:
+            return
+        idle = 0 if bound > -np.inf and rule_out(model, ascended.duals, WORTH_KEEPING) else idle + 1
+        effort.bounds.spent += goal.work.spent + search.work.spent - before
+        has_root = variables.has_roots and goal.stays.any()
+        is_last = not trees.is_answer or effort.bounds.spent > min(budget, ENOUGH_WORK) / 2
+        if is_last or (search.is_core and (has_root or len(model.edges) <= SHRUNK * edge_count)):
+            break
+        if turn and not (variables.has_roots or variables.is_oriented):
+            root = int(random.choice(np.flatnonzero(~search.choice.may_leave)))
+        turn += 1
+    search.has_shrunk = search.is_core and bool(goal.trunk)
+
+
+def _follow(search: NodeSearch, hint: Hint, heat: float) -> None:
+    """Anneal a tree along the hint. With ``heat``, also anneal the best answer."""
+    search.trees.follow(hint)
+    take_tree(search, "tree")
+    _run_through(annealed(search, 0, 0.3))
+    if heat and search.best.edges is not None:
+        search.trees.resume(*search.choice.parted(search.best.edges))
+        _run_through(annealed(search, heat, 0.2))
+    search.relay()
+
+
+def _run_through(steps: Steps) -> None:
+    for _ in steps:
+        check_deadline()
+
+
+def _arcs_of_best(search: NodeSearch, root: int) -> Edges:
+    if search.best.edges is None:
+        return NO_EDGES
+    count = search.choice.count
+    parent = DepthFirstForest(
+        search.choice.parted(search.best.edges)[0] % count, count, root
+    ).parent
+    return pair_up(parent[parent >= 0], np.flatnonzero(parent >= 0))

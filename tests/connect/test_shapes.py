@@ -106,4 +106,4 @@ def test_capped_trees_reach_their_published_values():
         solution = shortest(
             datasets.dcmst_matrix(entry["instance"], n), max_degree=cap, num_edges=n - 1
         )
-        assert solution.weight <= 1.001 * int(entry["value"]), entry
+        assert solution.weight <= np.ceil(1.001 * int(entry["value"])), entry

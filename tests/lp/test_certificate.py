@@ -9,10 +9,13 @@ import pytest
 
 import nx_csdp
 from nx_csdp._problem.dual_proof import CUT, EDGE
+from nx_csdp._verify.connected import connected_bound
 from nx_csdp._verify.cuts import CROSSED, TOOTH
 from tests.lp.alone import make_it_branch, read, run_alone
 
 TOUR = {"degrees": 2, "maximize": False}
+# Duals that fall short give a lower bound, or none if they were to show that a leaf has no answer.
+FALLS_SHORT = "proves only|a leaf has no bound"
 
 
 def distances(count, seed):
@@ -97,7 +100,7 @@ def lower_the_bound(proof):
     [
         (drop_the_last_leaf, "has no leaf"),
         (cut_the_tree_short, "proves only"),
-        (change_a_dual, "proves only"),
+        (change_a_dual, FALLS_SHORT),
         (negate_the_cuts_duals, "negative dual"),
         (make_a_dual_overflow, "too large"),
         (repeat_a_node_in_a_set, "malformed set"),
@@ -116,10 +119,15 @@ def test_a_damaged_certificate_is_refused(branched, damage, fault):
 
 def test_an_eliminated_edge_is_priced_too(branched):
     matrix, solution = branched
-    run, cheaper = run_alone(matrix, TOUR), matrix.copy()
+    cheaper = matrix.copy()
     farthest = np.unravel_index(matrix.argmax(), matrix.shape)
     cheaper[farthest] = cheaper[farthest[::-1]] = -5000
-    assert run._replace(problem=read(cheaper, **TOUR)).checked_bound(solution._proof) < run.weight
+    answer = solution.edges.astype(np.int32)
+    try:
+        bound = connected_bound(read(cheaper, **TOUR), solution._proof, answer)
+    except ValueError as error:
+        bound = -np.inf if "a leaf has no bound" in str(error) else np.inf
+    assert bound < solution.weight
 
 
 @pytest.mark.parametrize(

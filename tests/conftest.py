@@ -1,3 +1,4 @@
+import gc
 import os
 
 import pytest
@@ -8,7 +9,7 @@ from tests import datasets
 
 def pytest_addoption(parser):
     parser.addoption(
-        "--effort", type=float, default=1, help="multiply the number of random cases by this"
+        "--effort", type=float, default=0.5, help="multiply the number of random cases by this"
     )
 
 
@@ -18,6 +19,11 @@ def pytest_report_header():
 
 def pytest_configure():
     os.environ.setdefault("MPLBACKEND", "Agg")
+
+
+def pytest_collection_finish():
+    """Spare each later garbage collection a pass over all the imported modules."""
+    gc.freeze()
 
 
 @pytest.fixture

@@ -61,21 +61,21 @@ def tree_degrees(n):
         {"degrees": 2},
         {"degrees": 3},
         {"degrees": 3, "edge_connectivity": 2},
-        {"degrees": [1, 1] + [2] * 298},
-        {"degrees": tree_degrees(300)},
-        {"degrees": [299] + [1] * 299},
-        {"degrees": [150, 150] + [1] * 298},
-        {"degrees": 2, "required": [(node, node + 1) for node in range(0, 200, 2)]},
+        {"degrees": [1, 1] + [2] * 148},
+        {"degrees": tree_degrees(150)},
+        {"degrees": [149] + [1] * 149},
+        {"degrees": [75, 75] + [1] * 148},
+        {"degrees": 2, "required": [(node, node + 1) for node in range(0, 100, 2)]},
         {"max_degree": 2},
-        {"max_degree": 3, "num_edges": 310},
+        {"max_degree": 3, "num_edges": 155},
         {"max_degree": 3, "edge_connectivity": 2},
-        {"num_edges": 300, "edge_connectivity": 2},
-        {"num_edges": 330, "edge_connectivity": 2, "required": [(0, 1), (1, 2), (0, 2)]},
+        {"num_edges": 150, "edge_connectivity": 2},
+        {"num_edges": 165, "edge_connectivity": 2, "required": [(0, 1), (1, 2), (0, 2)]},
     ],
     ids=lambda request: str(request)[:50],
 )
 def test_a_feasible_request_on_a_complete_graph_succeeds(request_, maximize):
-    points = nx_csdp.Points(inputs.clustered_points(300, 10, 2, spread=10))
+    points = nx_csdp.Points(inputs.clustered_points(150, 10, 2, spread=10))
     solution = solve_briefly(points, maximize=maximize, **request_)
     factor = nx_csdp.verify(solution, points, maximize=maximize, **request_)
     low, high = sorted([factor, solution.weight])

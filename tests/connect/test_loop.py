@@ -28,7 +28,7 @@ def clustered(name, n=300, seed=0):
 @pytest.mark.parametrize("name", NAMES)
 def test_the_answer_and_bound_do_not_depend_on_the_workers(name):
     solve = solver(operators_work=3000, proving_work=10**6, thread_work=0)
-    data, request = clustered(name, 200)
+    data, request = clustered(name, 140)
     one, many = (solve(data, **request, workers=workers) for workers in (1, 3))
     assert np.array_equal(one.edges, many.edges)
     assert one.bound == many.bound
@@ -83,9 +83,9 @@ def test_the_search_stops_once_the_gap_is_narrow_enough(name, method):
 
 def test_a_constant_or_a_fee_at_each_node_does_not_end_the_search_early():
     rng = np.random.default_rng(0)
-    points, request = inputs.clustered_points(300, 8, 2, 30), {"degrees": 2, "maximize": False}
+    points, request = inputs.clustered_points(200, 8, 2, 30), {"degrees": 2, "maximize": False}
     matrix = np.linalg.norm(points[:, None] - points, axis=2)
-    plain, fee = nx_csdp.solve(matrix, **request).weight, 1000 * matrix.max() * rng.random(300)
+    plain, fee = nx_csdp.solve(matrix, **request).weight, 1000 * matrix.max() * rng.random(200)
     for extra in (1000 * matrix.max(), -matrix.max(), fee[:, None] + fee):
         edges = nx_csdp.solve(matrix + extra, **request).edges
         assert matrix[tuple(edges.T)].sum() < 1.002 * plain

@@ -2,6 +2,7 @@
 
 import signal
 from contextlib import closing
+from functools import cache
 
 import networkx as nx
 import numpy as np
@@ -32,6 +33,11 @@ def test_a_model_meets_the_request(seeds, plain_clauses, monkeypatch):
             assert problem.num_edges is not None or case.number(model) in case.weight_of, case
 
 
+@cache
+def six_node_graphs():
+    return [G for G in nx.graph_atlas_g() if len(G) == 6]
+
+
 @pytest.mark.parametrize("attempt", [0, 1])
 @pytest.mark.parametrize(
     ("lower", "upper", "cut", "of_nodes"),
@@ -44,7 +50,7 @@ def test_it_refuses_just_the_graphs_of_six_nodes_with_no_answer(
     fits = ((lower <= degree) & (degree <= upper)).all(axis=1) & (least_cut >= cut)
     fits &= ~has_cut_node | (of_nodes == 1)
     refused, rule = 0, {"edge_connectivity": cut, "node_connectivity": of_nodes}
-    for G in (G for G in nx.graph_atlas_g() if len(G) == 6):
+    for G in six_node_graphs():
         absent = [not G.has_edge(*pair) for pair in pairs.tolist()]
         try:
             problem = problem_of(G, min_degree=lower, max_degree=upper, **rule)

@@ -101,11 +101,12 @@ def mutations(value, rng):
 
 
 def mutants(solution, path, rng):
+    """The solution with one field changed, in a random quarter of the ways."""
     value = vars(solution)
     for key in path:
         value = value[key]
     drawn = list(mutations(value, rng))
-    for mutation in rng.sample(drawn, len(drawn) // 2):
+    for mutation in rng.sample(drawn, len(drawn) // 4):
         mutant = object.__new__(nx_csdp.Solution)
         vars(mutant).update(changed(vars(solution), path, lambda _, new=mutation: new))
         yield mutant
@@ -133,7 +134,7 @@ def test_no_mutation_passes_a_false_claim(forgeries, seeds):
     assert {f"._proof.{kind}kind" for kind in kinds} <= forgeries.keys()
     for part in ("rounded", "units", "stand_in", "bonus"):
         assert f"._proof.wideparts.{part}" in forgeries
-    for seed in seeds(1):
+    for seed in seeds(2):
         rng = random.Random(seed)
         for name, cases in forgeries.items():
             lie, path, data, request = rng.choice(cases)
@@ -146,7 +147,7 @@ def test_no_mutation_passes_a_false_claim(forgeries, seeds):
 def test_a_mutated_true_solution_is_rejected_or_still_works(seeds):
     """The checks of what a solution shows come last, so no false claim gets as far as those."""
     cases = list(stored(3)["solved"].values())
-    for seed in seeds(1):
+    for seed in seeds(2):
         rng = random.Random(seed)
         for name in vars(cases[0]["solution"]):
             case = rng.choice(

@@ -19,6 +19,8 @@ cdef class DepthFirst:
     cdef readonly int32_t[::1] block
     cdef int32_t[::1] next_slot        # By node: the next of its slots in `graph` to follow.
 
+    cpdef void xor_upwards(self, int64_t[::1] value)
+    cpdef void xor_downwards(self, int64_t[::1] value)
     cdef void search_all(self, int32_t first_root) noexcept nogil
     cdef void search(self, int32_t root) noexcept nogil
     cdef void reach(self, int32_t node) noexcept nogil

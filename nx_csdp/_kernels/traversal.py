@@ -65,6 +65,18 @@ class DepthFirst:
             elif edge != self.edge[node]:
                 self.low[node] = min(self.low[node], self.rank[other])
 
+    def xor_upwards(self, value: Any) -> None:
+        """Replace each node's value by the exclusive or of the values in its subtree."""
+        for place in range(len(self.order) - 1, -1, -1):
+            if self.parent[self.order[place]] >= 0:
+                value[self.parent[self.order[place]]] ^= value[self.order[place]]
+
+    def xor_downwards(self, value: Any) -> None:
+        """Replace each node's value by the exclusive or of the values on its path from the root."""
+        for place in range(len(self.order)):
+            if self.parent[self.order[place]] >= 0:
+                value[self.order[place]] ^= value[self.parent[self.order[place]]]
+
     def reach(self, node: int) -> None:
         self.order[self.reached] = node
         self.rank[node] = self.low[node] = self.reached

@@ -32,6 +32,30 @@ class DepthFirstForest:
         entries, block = np.unique(np.asarray(self._search.block)[below], return_inverse=True)
         return np.append(block, np.arange(len(entries))), np.append(below, self.parent[entries])
 
+    def triconnected_parts(self, edges: NDArray[Any]) -> Integers:
+        """Number the 3-edge-connected components of the forest's own ``edges``. O(m log m).
+
+        Each edge outside the forest gets a random label, which is added, bit by bit, around its
+        cycle (Pritchard and Thurimella). Bridges end at 0, and two edges that form a cut end equal.
+        Each class of equal edges then gets random marks that cancel around any cycle, so the marks
+        on a path tell whether it crosses a cut. Either step errs once in some 2 ** 63 pairs.
+        """
+        random, above = np.random.default_rng(0), np.asarray(self._search.edge)
+        below = np.flatnonzero(above >= 0)
+        label, mark = random.integers(1, 1 << 63, (2, len(edges)))
+        label[above[below]] = 0
+        at_node = np.zeros(len(above), np.int64)
+        np.bitwise_xor.at(at_node, edges.ravel(), label.repeat(2))
+        self._search.xor_upwards(at_node.data)
+        label[above[below]] = at_node[below]
+        order = np.argsort(label)
+        firsts = np.flatnonzero(np.diff(label[order], prepend=0))
+        mark[order[firsts]] ^= np.bitwise_xor.reduceat(mark[order], firsts)
+        at_node = random.integers(1 << 63, size=len(above))  # The roots keep these.
+        at_node[below] = mark[above[below]]
+        self._search.xor_downwards(at_node.data)
+        return np.unique(at_node, return_inverse=True)[1]
+
     def is_cut_node(self) -> Mask:
         return np.bincount(self.blocks()[1], minlength=len(self.parent)) > 1
 

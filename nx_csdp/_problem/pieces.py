@@ -31,6 +31,10 @@ class Pieces:
     def need_at_even_degrees(self) -> int:
         return self.need + self.need % 2
 
+    def joins(self, edges: Edges) -> Mask:
+        """Return a mask of the edges that count towards the ``need`` at both of their ends."""
+        return self.leaves(edges) & self.leaves(edges[:, ::-1])
+
     def leaves(self, arcs: Edges) -> Mask:
         """Return a mask of the arcs that count towards the ``need`` of their first end's piece."""
         return self.of_node[arcs[:, 0]] != self.of_node[arcs[:, 1]]
@@ -47,6 +51,8 @@ class Pieces:
             return components_of(self.edges, self.node_count)
         if self.need == 2:
             return components_of(self.edges[~self.is_bridge], self.node_count)
+        if self.need == 3:
+            return DepthFirstForest(self.edges, self.node_count).triconnected_parts(self.edges)
         sweep, done = Sweep(self.edges, np.ones(len(self.edges)), np.arange(self.node_count)), 0
         while done < self.node_count:
             done = sweep.name_light_cuts(self.need, done)

@@ -6,6 +6,7 @@ keep its lower degree. A piece is *thin* if too few edges leave it.
 """
 
 import math
+from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -16,7 +17,6 @@ from nx_csdp._connect.candidates import leaving
 from nx_csdp._connect.moves import OUTSIDE, load, room_for
 from nx_csdp._costs.costs import Costs
 from nx_csdp._kernels.buffers import identity, view
-from nx_csdp._kernels.deadline import check_deadline
 from nx_csdp._kernels.search.network import Network
 from nx_csdp._problem.connectivity import Connectivity
 from nx_csdp._problem.edges import (
@@ -37,7 +37,7 @@ from nx_csdp._problem.problem import Problem
 # drop DROPS_TRIED of its edges. Local search follows, so a start need not try more.
 PARTNERS_TRIED, DROPS_TRIED = 4, 3
 # A round weighs at most max(LINKS_IN_ROUND, LINKS_FOR_PIECE * pieces) links, to bound its memory.
-LINKS_IN_ROUND, LINKS_FOR_PIECE = 20_000, 8
+LINKS_IN_ROUND, LINKS_FOR_PIECE = 5000, 8
 # Only the two ends of a chain of pieces are thin. So once a round leaves more than the share
 # PROGRESS of the pieces, and more than FEW_PIECES, all pieces seek links.
 PROGRESS, FEW_PIECES = 0.6, 12
@@ -53,6 +53,9 @@ class _Loose(NamedTuple):
     can_fall: Mask  # The node could lose an edge and take none.
 
 
+_FindLinks = Callable[[Costs, Integers, Pieces, _Loose], Edges]
+
+
 def merged(
     problem: Problem, costs: Costs, potential: Integers, edges: Edges, most: int = 1
 ) -> Edges | None:
@@ -61,19 +64,14 @@ def merged(
     With ``most``, it may have up to that many pieces.
     """
     for rule in problem.connectivity_to_check.steps():
-        before, slow_rounds = math.inf, 0
+        before, is_chain = math.inf, False
         while (pieces := rule.pieces(edges, problem.node_count)).count > most:
-            check_deadline()
-            slow_rounds += pieces.count > max(PROGRESS * before, FEW_PIECES)
-            before, loose = pieces.count, _loose_edges(problem, costs, potential, pieces)
-            nearest = partial(_nearest_links, from_all=slow_rounds > 0)
-            for find_links in (nearest, _any_links, _links_to_all):
-                links = find_links(costs, potential, pieces, loose)
-                links = links[pieces.leaves(links) & pieces.leaves(links[:, ::-1])]
-                exchanges = _exchanges(problem, costs, loose, links)
-                edges = _apply(problem, costs, potential, pieces, rule, exchanges)
-                # Each exchange adds an edge to a violated cut and violates no new one, so the
-                # outer loop ends.
+            is_chain |= pieces.count > max(PROGRESS * before, FEW_PIECES)
+            before = pieces.count
+            for exchanges, is_hasty in _attempts(problem, costs, potential, pieces, is_chain):
+                edges = _apply(problem, costs, potential, pieces, rule, exchanges, is_hasty)
+                # A round's first exchange adds an edge to a violated cut, and no exchange violates
+                # a new one, so the outer loop ends.
                 if not among(edges, pieces.edges).all():
                     break
             else:
@@ -81,8 +79,33 @@ def merged(
     return edges
 
 
-def _loose_edges(problem: Problem, costs: Costs, potential: Integers, pieces: Pieces) -> _Loose:
-    free = ~among(pieces.edges, problem.required)
+def _attempts(
+    problem: Problem, costs: Costs, potential: Integers, pieces: Pieces, is_chain: bool
+) -> Iterator[tuple[Integers, bool]]:
+    """Exchanges, and whether to test them hastily: the likeliest first, and the slowest last."""
+
+    def exchanges(find_links: _FindLinks, loose: _Loose) -> Integers:
+        links = find_links(costs, potential, pieces, loose)
+        return _exchanges(problem, costs, loose, links[pieces.joins(links)])
+
+    is_free = ~among(pieces.edges, problem.required)
+    if is_chain:
+        # The edges between the pieces are the dearest to keep, but few of them can be dropped.
+        inner = _loose_edges(
+            problem, costs, potential, pieces, is_free & ~pieces.joins(pieces.edges)
+        )
+        yield exchanges(partial(_nearest_links, from_all=True), inner), True
+    loose, tried = _loose_edges(problem, costs, potential, pieces, is_free), []
+    for find_links in (_nearest_links, _any_links, _links_to_all):
+        tried.append(exchanges(find_links, loose))
+        yield tried[-1], True
+    for rows in tried:
+        yield rows, False
+
+
+def _loose_edges(
+    problem: Problem, costs: Costs, potential: Integers, pieces: Pieces, free: Mask
+) -> _Loose:
     edges = pieces.edges[free]
     near, far = both_ways(edges).T
     cost, bridge = np.tile(costs.of(edges), 2), np.tile(pieces.is_bridge[free], 2)
@@ -105,7 +128,7 @@ def _loose_edges(problem: Problem, costs: Costs, potential: Integers, pieces: Pi
 
 
 def _nearest_links(
-    costs: Costs, potential: Integers, pieces: Pieces, loose: _Loose, from_all: bool
+    costs: Costs, potential: Integers, pieces: Pieces, loose: _Loose, from_all: bool = False
 ) -> Edges:
     """Each thin piece's edges of least reduced cost to other pieces, or else each piece's."""
     able = loose.has_room | (loose.mate[:, 0] != OUTSIDE)
@@ -169,12 +192,13 @@ def _apply(
     pieces: Pieces,
     rule: Connectivity,
     rows: Integers,
+    is_hasty: bool,
 ) -> Edges:
     """Make, in order, the exchanges that still join two pieces and split none."""
     room = room_for(problem, pieces.edges)
     network = Network(rule.paths, costs.weights.kernel, costs.scale, potential, problem.lower, room)
     load(network, pieces.edges, problem.required)
     network.join_pieces(
-        view(rows, np.int64), view(pieces.of_node, np.int64), identity(pieces.count)
+        view(rows, np.int64), view(pieces.of_node, np.int64), identity(pieces.count), is_hasty
     )
     return distinct(network.edges())

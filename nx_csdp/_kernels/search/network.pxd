@@ -4,7 +4,7 @@ from libc.stdint cimport int32_t, int64_t
 from nx_csdp._kernels.search.subgraph cimport OUTSIDE, Subgraph
 
 cdef int REFUSED, TAKEN, NEEDLESS
-cdef int64_t LOOKS_FOR_SLOT, NEAREST_HORIZON, WORK_BETWEEN_PAUSES
+cdef int64_t PATIENCE, NEAREST_HORIZON, HUB, WORK_BETWEEN_PAUSES
 
 
 cdef class Network(Subgraph):
@@ -37,7 +37,7 @@ cdef class Network(Subgraph):
     ) noexcept nogil
     @cython.locals(row=Py_ssize_t, pause=int64_t, patience=int64_t, halving=int64_t)
     cpdef void join_pieces(
-        self, const int64_t[::1] rows, const int64_t[::1] piece, int32_t[::1] parent
+        self, const int64_t[::1] rows, const int64_t[::1] piece, int32_t[::1] parent, bint is_hasty
     ) except *
     cdef Py_ssize_t root_of(self, int32_t[::1] parent, Py_ssize_t piece) noexcept nogil
     cdef bint can_spare(self, Py_ssize_t node, Py_ssize_t mate) noexcept nogil

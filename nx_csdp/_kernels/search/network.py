@@ -17,8 +17,9 @@ if not cython.compiled:
     from nx_csdp._kernels.search.subgraph import OUTSIDE
 
 REFUSED, TAKEN, NEEDLESS = range(3)  # What can become of an exchange.
-# `join_pieces` halves the horizon after each LOOKS_FOR_SLOT * slots of work, to NEAREST_HORIZON.
-LOOKS_FOR_SLOT, NEAREST_HORIZON = 8, 32
+# `join_pieces` halves the horizon after each PATIENCE + 2 * nodes of work, to NEAREST_HORIZON.
+PATIENCE, NEAREST_HORIZON = 1 << 17, 24
+HUB = 8  # A search does not go on from a node with more than HUB * horizon edges.
 WORK_BETWEEN_PAUSES = 1 << 22
 
 
@@ -48,14 +49,15 @@ class Network(Subgraph):
         """
         return self.try_join(one, other, one_mate, other_mate) == TAKEN
 
-    def join_pieces(self, rows: Any, piece: Any, parent: Any) -> None:
+    def join_pieces(self, rows: Any, piece: Any, parent: Any, is_hasty: bool) -> None:
         """`join` each four nodes of ``rows`` in turn, unless the first two's pieces have merged.
 
         ``parent`` is a union-find forest of the pieces. Along a chain, each search would read most
-        of the subgraph. So after the first exchange the searches get ever shorter. One that gives
-        up refuses a safe exchange or takes a needless one, and never splits anything.
+        of the subgraph. So with ``is_hasty`` the searches get ever shorter. One that gives up
+        refuses a safe exchange or takes a needless one, and never splits anything.
         """
-        row, patience, halving = 0, LOOKS_FOR_SLOT * len(self.mate), -1
+        row, patience = 0, PATIENCE + 2 * self.nodes
+        halving = self.work + patience
         while row < len(rows):
             check_deadline()
             pause = self.work + WORK_BETWEEN_PAUSES
@@ -68,8 +70,7 @@ class Network(Subgraph):
                         continue
                     if self.try_join(rows[row - 4], rows[row - 3], rows[row - 2], rows[row - 1]):
                         parent[one] = other
-                        halving = self.work + patience if halving < 0 else halving
-                    if 0 <= halving < self.work:
+                    if is_hasty and halving < self.work:
                         self.horizon = min(max(self.horizon >> 1, NEAREST_HORIZON), self.nodes)
                         halving = self.work + patience
         self.horizon = self.nodes
@@ -176,6 +177,9 @@ class Network(Subgraph):
                 base = self.successor[node] if side else node
                 if base != one and base != other and self.cross(side, node, base, base):
                     return True
+            if self.degree[base] > HUB * self.horizon:
+                side = 1 - side  # The other side may still reach this node.
+                continue
             self.work += self.degree[base]
             moved = cython.cast(cython.bint, self.in_move[base] == self.move_stamp)
             for slot in range(self.start[base], self.start[base] + self.degree[base]):

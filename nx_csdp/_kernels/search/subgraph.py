@@ -148,6 +148,8 @@ class Subgraph:
 
     def can_take(self, size: int, one: int, other: int) -> bool:
         """Is this edge neither a loop, nor chosen, nor among the first ``size`` to be taken?"""
+        if self.degree[one] > self.degree[other]:
+            one, other = other, one  # A hub's slots would take long to read.
         if one == other or self.slot_of(one, other) >= 0:
             return False
         for at in range(2 * size):

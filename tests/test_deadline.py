@@ -1,0 +1,89 @@
+"""First answers take few rounds, and every later step hears the deadline. Nothing is timed."""
+
+import networkx as nx
+import numpy as np
+import pytest
+
+import nx_csdp
+from nx_csdp._connect.starts import merge
+from nx_csdp._costs.threads import aside
+from nx_csdp._factor.factor import best_factor
+from nx_csdp._kernels.deadline import check_deadline, heeding, unhurried
+from nx_csdp._optional import node_sets
+from nx_csdp._problem.checks import checked
+from nx_csdp._problem.pieces import Pieces
+from tests.problems import read_problem
+
+COUNT = 1000
+LIGHTEST_AT_ONCE = {"maximize": False, "time_limit": 0}
+
+
+def weighted(G):
+    weights = np.random.default_rng(0).integers(1, 1000, len(G.edges)).tolist()
+    nx.set_edge_attributes(G, dict(zip(G.edges, weights, strict=True)), "weight")
+    return G
+
+
+def counted(monkeypatch, module, name):
+    calls, function = [], getattr(module, name)
+    monkeypatch.setattr(module, name, lambda *given: calls.append(1) or function(*given))
+    return calls
+
+
+def line():
+    return nx_csdp.Points(np.random.default_rng(0).random((COUNT, 1)))
+
+
+@pytest.mark.parametrize(
+    ("make", "request_"),
+    [
+        (lambda: weighted(nx.ladder_graph(COUNT // 2)), {"edge_connectivity": 2}),
+        (lambda: weighted(nx.wheel_graph(COUNT)), {"node_connectivity": 2}),
+        (line, {"max_degree": 4, "node_connectivity": 2}),
+        (line, {"max_degree": 3, "edge_connectivity": 2}),
+        (line, {"edge_connectivity": 3}),
+    ],
+)
+def test_a_chain_merges_in_few_rounds(monkeypatch, make, request_):
+    rounds, data = counted(monkeypatch, merge, "_apply"), make()
+    found = nx_csdp.solve(data, **request_, **LIGHTEST_AT_ONCE)
+    nx_csdp.verify(found, data, **request_, **LIGHTEST_AT_ONCE)
+    assert 0 < len(rounds) < 30
+
+
+def test_a_long_cycle_is_found_in_few_widenings(monkeypatch):
+    cores, request = counted(monkeypatch, node_sets, "core"), {"optional": range(2, COUNT)}
+    found = nx_csdp.solve(nx.cycle_graph(COUNT), edge_connectivity=2, **request, **LIGHTEST_AT_ONCE)
+    assert found.weight == COUNT
+    assert 0 < len(cores) < 30
+
+
+@pytest.mark.parametrize("request_", [{"degrees": 2}, {"max_degree": 2, "min_degree": 1}])
+def test_few_components_with_no_time_are_certified(request_):
+    request = {"max_components": 3, **request_, **LIGHTEST_AT_ONCE}
+    nx_csdp.verify(nx_csdp.solve(line(), **request), line(), **request)
+
+
+def test_a_longest_route_with_no_time_visits_the_optional_points():
+    found = nx_csdp.solve(line(), ends=(0, 1), optional=range(2, COUNT), time_limit=0)
+    assert found.gap < 0.01
+
+
+def test_a_factor_and_other_threads_hear_the_deadline():
+    problem = checked(read_problem(line(), 3, connected=False))
+    with heeding(lambda: True), heeding(lambda: False):
+        with pytest.raises(TimeoutError):
+            best_factor(problem, 1)
+        with pytest.raises(TimeoutError):
+            aside(check_deadline)
+        with unhurried():
+            assert len(best_factor(problem, 1).edges) == 3 * COUNT // 2
+    check_deadline()
+
+
+def test_the_pieces_of_three_edges_are_those_of_networkx(seeds):
+    for seed in seeds(60):
+        G = nx.gnm_random_graph(14, 12 + seed % 20, seed)
+        piece = Pieces(np.array(G.edges, np.int32), len(G), 3).of_node
+        found = {frozenset(np.flatnonzero(piece == each).tolist()) for each in piece}
+        assert found == set(map(frozenset, nx.k_edge_components(G, 3)))

@@ -19,10 +19,12 @@ from nx_csdp._run.rounds import Steps
 
 # A random restart takes up to this share off each edge's cost, so that it differs from the last.
 NOISE = 0.5
+# If edges attract, and the best factor has more than this share of the nodes, all are tried first.
+MOST = 0.9
 
 
 def start(search: NodeSearch) -> None:
-    """Offer lone nodes, the caller's `initial`, and a first tree. No deadline stops this."""
+    """Offer lone nodes, the caller's `initial`, and a first tree. One set is spanned in any time."""
     choice, initial = search.choice, search.options.initial
     search.offer(NO_EDGES, choice.best_kept_with(NO_EDGES), "start")
     if initial is not None:
@@ -41,6 +43,9 @@ def start(search: NodeSearch) -> None:
     if choice.problem.weights.complete and not choice.may_leave.all() and search.trees.is_answer:
         search.trees.resume(search.pool.terminal_tree, ~choice.may_leave)
         take_tree(search, "terminals")
+    everything = search.pool.can_be_kept | ~choice.may_leave
+    if search.factor is not None and choice.used_by(search.factor.edges).mean() > MOST:
+        _complete(search, None, everything, "all nodes")
     search.trees.grow(search.trees.prize > 0)
     if choice.may_leave.all():
         _order_roots(search)
@@ -48,7 +53,7 @@ def start(search: NodeSearch) -> None:
     if choice.num_edges is not None:
         _complete(search, None, best_subtree(search, 0), "subtree")
     if search.best.edges is None or not search.choice.edges_are_burdens:
-        _complete(search, None, search.pool.can_be_kept | ~choice.may_leave, "all nodes")
+        _complete(search, None, everything, "all nodes")
 
 
 def _order_roots(search: NodeSearch) -> None:

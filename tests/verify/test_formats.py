@@ -115,13 +115,16 @@ def mutants(solution, path, rng):
 @pytest.fixture(scope="module")
 def forgeries():
     """By the name of each field: the forged solutions that have it, with its path in each."""
-    by_field = {}
+    by_field, cases = {}, []
     for case in stored(3)["solved"].values():
-        data, request, solutions = stored_input(case), case["request"], [case["solution"]]
-        if len(case["solution"]._labels) > 60:
-            continue
-        if "optional" in request and len(case["solution"]._labels) <= 20:
-            solutions.append(nx_csdp.solve(data, **request, max_gap=0.01))
+        data, request, size = stored_input(case), case["request"], len(case["solution"]._labels)
+        cases += [(data, request, [case["solution"]])] * (size <= 60)
+        if "optional" in request and size <= 20:
+            cases.append((data, request, [nx_csdp.solve(data, **request, max_gap=0.01)]))
+    data = nx_csdp.Points(np.random.default_rng(0).integers(99, size=(40, 2)), "manhattan")
+    request = {"terminals": range(9), "maximize": False}
+    cases.append((data, request, [nx_csdp.solve(data, **request)]))
+    for data, request, solutions in cases:
         for lie in filter(None, (forged(solution, data, request) for solution in solutions)):
             assert_rejected(lie, "(proves only|out and back weighs)", data, **request)
             for path, name in fields_of(vars(lie)):

@@ -17,7 +17,7 @@ from nx_csdp._problem.limits import ensure_room
 SPARE_DUMMY_EDGES = 2
 
 
-class Duals(NamedTuple):
+class FactorDuals(NamedTuple):
     """An edge outside the core has slack ``cost - potential[u] - potential[v] + set_dual``."""
 
     potential: Integers
@@ -107,7 +107,7 @@ class Core:
         label, blossom = self.matcher.obstruction()
         return label[self.ranked.rank], blossom[self.ranked.rank]
 
-    def duals_by_rank(self) -> Duals:
+    def duals_by_rank(self) -> FactorDuals:
         return duals_of(self.node_dual[:-1], self.position, self.blossoms)
 
     def chosen(self) -> Edges:
@@ -140,7 +140,7 @@ class Core:
         return listed
 
 
-def duals_of(node_dual: Integers, position: Integers, blossoms: Integers) -> Duals:
+def duals_of(node_dual: Integers, position: Integers, blossoms: Integers) -> FactorDuals:
     """Convert node and blossom duals to the form that a scan takes.
 
     Each row of ``blossoms`` begins with the start and stop of its positions, and its dual.
@@ -151,4 +151,4 @@ def duals_of(node_dual: Integers, position: Integers, blossoms: Integers) -> Dua
     spanning[:] = around
     np.subtract.at(around, stop, dual)
     np.subtract.at(spanning, stop - 1, dual)
-    return Duals(node_dual + around.cumsum()[position], position, 2 * spanning.cumsum()[:-2])
+    return FactorDuals(node_dual + around.cumsum()[position], position, 2 * spanning.cumsum()[:-2])

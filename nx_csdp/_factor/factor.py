@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from nx_csdp._costs.costs import Costs
-from nx_csdp._factor.core import Duals, duals_of
+from nx_csdp._factor.core import FactorDuals, duals_of
 from nx_csdp._factor.pricing import price_to_optimum
 from nx_csdp._factor.snapped import snapped_factor
 from nx_csdp._problem.certificate import Certificate
@@ -35,7 +35,7 @@ class Factor:
     certificate: Certificate
 
     @cached_property
-    def duals(self) -> Duals:
+    def duals(self) -> FactorDuals:
         certificate = self.certificate
         return duals_of(certificate["node_dual"], certificate["position"], certificate["blossoms"])
 

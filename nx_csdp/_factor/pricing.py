@@ -5,7 +5,7 @@ import logging
 import numpy as np
 
 from nx_csdp._costs.costs import BARRED, Costs
-from nx_csdp._factor.core import Core, Duals, Start
+from nx_csdp._factor.core import Core, FactorDuals, Start
 from nx_csdp._factor.demand import demand_of
 from nx_csdp._factor.estimate import Estimate
 from nx_csdp._factor.obstruction import explain
@@ -101,7 +101,7 @@ def _start(ranked: Ranked, guess: Estimate) -> tuple[Core, bool]:
     return core, core.solve()
 
 
-def _across_obstruction(core: Core, duals: Duals, quota: Integers) -> Edges:
+def _across_obstruction(core: Core, duals: FactorDuals, quota: Integers) -> Edges:
     """The edges of least slack among those that would stop the duals from rising for ever."""
     label, group = (by_rank[:-1] for by_rank in core.matcher.obstruction())
     placed = np.empty_like(group)

@@ -44,7 +44,7 @@ SHRUNK = 0.6
 SHRINKING_PAUSE = 1.4  # That is tried again once the work has grown by this factor.
 
 
-class Start(NamedTuple):
+class Handover(NamedTuple):
     """What one stage hands to the next."""
 
     edges: Edges
@@ -165,20 +165,20 @@ class BranchAndCut:
                     return
                 pool_size *= 4
 
-    def _first_start(self, goal: Goal) -> Start:
+    def _first_start(self, goal: Goal) -> Handover:
         variables = self.variables
         if not variables.has_optional:
-            return Start(NO_EDGES, Batch.of([]))
+            return Handover(NO_EDGES, Batch.of([]))
         nodes = np.flatnonzero(variables.terminals(goal.prize) | variables.is_entered_once)
         cuts = single_nodes(variables, nodes)
         if self.ascended is None:
-            return Start(NO_EDGES, cuts)
+            return Handover(NO_EDGES, cuts)
         tight, moats = self.ascended.tight, level_sets(variables, self.ascended.duals)
         tight = tight[np.isfinite(goal.weights.of(tight))][: 10 * variables.node_count]
         # The first-order method finds its own sets, and would only be slowed by these.
-        return Start(tight, Batch.joined(cuts, moats) if self.plan.first_order_at else cuts)
+        return Handover(tight, Batch.joined(cuts, moats) if self.plan.first_order_at else cuts)
 
-    def _simplex(self, model: Model, start: Start) -> Simplex:
+    def _simplex(self, model: Model, start: Handover) -> Simplex:
         goal, quota = model.goal, self.options.params.first_quota
         edges = start.edges[np.isfinite(goal.weights.of(start.edges))]
         if self.plan.first_edges is None:
@@ -190,7 +190,7 @@ class BranchAndCut:
         simplex.add_rows(start.cuts)
         return simplex
 
-    def _relax(self, goal: Goal, start: Start) -> Start:
+    def _relax(self, goal: Goal, start: Handover) -> Handover:
         """Run the first-order method if it is due, which is once at most.
 
         Without optional nodes it waits for an answer, whose edges keep the programme feasible.
@@ -215,7 +215,7 @@ class BranchAndCut:
             self._end_if_shrunk(root, self.shrink_at)
         self._end_if_shrunk(root)
         root.separation.log_counts()
-        return Start(*solver.for_simplex())
+        return Handover(*solver.for_simplex())
 
     def _end_if_shrunk(self, root: Root, not_before: float = 0) -> None:
         duals, goal = root.step.duals, root.goal

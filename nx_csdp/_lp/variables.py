@@ -31,7 +31,7 @@ class Entries(NamedTuple):
         return Entries(*map(np.append, self, other))
 
 
-class Ties(NamedTuple):
+class TieRows(NamedTuple):
     """The rows that tie the kept nodes to the degrees, the number of edges and the roots."""
 
     on: Integers  # By row: the degree or the count that it has with coefficient 1, or -1.
@@ -191,7 +191,7 @@ class Variables:
             most = min(most, len(problem.required) + Pieces(problem.required, self.count).count - 1)
         return problem.fewest_edges, most
 
-    def ties(self, is_capped: Mask) -> Ties:
+    def ties(self, is_capped: Mask) -> TieRows:
         """The ties, with those on the greatest degrees only where ``is_capped`` is true."""
         idle, inf, nodes = self.idle, math.inf, np.arange(self.node_count)
         is_exact, capped = self.lower == self.upper, np.flatnonzero(self.may_leave & is_capped)
@@ -211,7 +211,7 @@ class Variables:
             sums.append((-1, self.roots.start, 1, -inf, self.most_roots))
         for row, (_, first, value, *_) in enumerate(sums, len(ends)):
             entries.append((0 * nodes + row, first + nodes, 0 * nodes + value))
-        return Ties(
+        return TieRows(
             np.append(ends, [each[0] for each in sums]).astype(np.int64),
             np.concatenate([*least, [each[3] for each in sums]]),
             np.concatenate([*most, [each[4] for each in sums]]),

@@ -9,14 +9,14 @@ from nx_csdp._costs.long import Long, size_of
 from nx_csdp._costs.unrounded import Unrounded, listed
 from nx_csdp._optional.loop import choose
 from nx_csdp._precision.outcome import (
-    Outcome,
+    Result,
     can_list,
     for_first_search,
     near_edges,
     outcome_of,
     watching,
 )
-from nx_csdp._precision.wide import Branch, Found, WideSearch
+from nx_csdp._precision.wide import Branch, ShortResult, WideSearch
 from nx_csdp._problem.choice import Choice
 from nx_csdp._problem.edges import Edges, Floats, among, distinct
 from nx_csdp._problem.weights import EdgeList
@@ -24,8 +24,8 @@ from nx_csdp._run.options import Options
 
 
 def choose_precisely(
-    choice: Choice, options: Options, show: Callable[[Outcome], None] | None = None
-) -> Outcome:
+    choice: Choice, options: Options, show: Callable[[Result], None] | None = None
+) -> Result:
     """The best answer found. ``show`` gets the better answers of the search in 64 bits."""
     best = choose(choice, for_first_search(choice.weights, options), show and watching(show))
     assert best.edges is not None
@@ -37,7 +37,7 @@ def choose_precisely(
     return found
 
 
-def _finer(choice: Choice, found: Outcome, options: Options) -> Outcome:
+def _finer(choice: Choice, found: Result, options: Options) -> Result:
     problem = choice.problem
     if can_list(problem.weights):
         return _ChoiceSearch(choice, options).run(found.edges).or_bound_of(found, problem.maximize)
@@ -55,7 +55,7 @@ class _ChoiceSearch(WideSearch):
         most_edges = int(choice.upper.sum()) // 2 + len(choice.weights.added)
         super().__init__(Unrounded(replace(problem, weights=choice.weights)), most_edges, options)
 
-    def run(self, start: Edges) -> Outcome:
+    def run(self, start: Edges) -> Result:
         self.offer(start)
         return self.outcome(self.cover(Branch(self.graph.costs)))
 
@@ -65,7 +65,7 @@ class _ChoiceSearch(WideSearch):
 
     def search(
         self, short: Long, branch: Branch, start: Edges | None, options: Options, leeway: int
-    ) -> Found:
+    ) -> ShortResult:
         assert start is not None
         # No answer's short costs add up to more than this, so the gap stays within the leeway.
         largest = max(self.most_edges * size_of(short), 1)
@@ -74,7 +74,7 @@ class _ChoiceSearch(WideSearch):
         best = choose(restricted, options)
         assert best.edges is not None
         answer = self.choice.answer(*restricted.parted(best.edges))
-        return Found(answer, int(best.costs.as_weight(best.bound)), best.write_proof())
+        return ShortResult(answer, int(best.costs.as_weight(best.bound)), best.write_proof())
 
     def _restricted(self, short: Floats, held: Edges) -> Choice:
         """The request under short costs to minimise, for the answers that have ``held``."""

@@ -25,13 +25,13 @@ MOST_LISTED = 2_000_000
 NEAR_QUOTA, NEAR_BITS = 10, 32
 
 
-class Outcome(NamedTuple):
+class Result(NamedTuple):
     edges: Edges
     bound: float | None  # On weight; None if the edges are proved optimal.
     proof: Proof | None
     certified: bool = True
 
-    def or_bound_of(self, other: "Outcome", maximize: bool) -> "Outcome":
+    def or_bound_of(self, other: "Result", maximize: bool) -> "Result":
         """These edges, with the tighter of the two bounds."""
         if self.bound is None or other.bound is None:
             return self
@@ -63,11 +63,11 @@ def is_precise(weights: Weights, edges: Edges) -> bool:
 
 def outcome_of(
     costs: Costs, edges: Edges, least: int, proof: Proof | None, max_gap: float
-) -> tuple[Outcome, bool]:
+) -> tuple[Result, bool]:
     """The outcome of a search in 64 bits, and whether finer costs are needed to improve on it."""
     weights, is_closed = costs.weights, least >= costs.proving_bound(edges)
     if is_closed and is_precise(weights, edges):
-        return Outcome(edges, None, proof), False
+        return Result(edges, None, proof), False
     chosen = weights.of(edges)
     bound, weight = costs.as_weight(least), math.fsum(chosen.tolist())
     gap, size = abs(weight - bound), np.abs(chosen).sum()
@@ -78,10 +78,10 @@ def outcome_of(
         is_closed or is_last_unit or (gap <= NARROW_GAP * size and hides_detail(weights, chosen))
     )
     is_as_asked = relative_gap(weight, bound) < max_gap / 2
-    return Outcome(edges, bound, proof), bool(is_coarse and not is_as_asked)
+    return Result(edges, bound, proof), bool(is_coarse and not is_as_asked)
 
 
-def watching(show: Callable[[Outcome], None]) -> Watch:
+def watching(show: Callable[[Result], None]) -> Watch:
     """Show each answer of a search in 64 bits, with the bound that is proved so far."""
 
     def watch(best: Incumbent) -> None:

@@ -16,7 +16,7 @@ from nx_csdp._factor.factor import Factor, TooWideError, best_factor
 from nx_csdp._factor.favoured import favouring, favouring_exactly
 from nx_csdp._factor.layers import Reduced, layers_of, reduce_costs
 from nx_csdp._precision.outcome import (
-    Outcome,
+    Result,
     can_list,
     for_first_search,
     is_precise,
@@ -25,7 +25,7 @@ from nx_csdp._precision.outcome import (
     report,
     watching,
 )
-from nx_csdp._precision.wide import RANKED_BITS, Branch, BranchBound, Found, WideSearch
+from nx_csdp._precision.wide import RANKED_BITS, Branch, BranchBound, ShortResult, WideSearch
 from nx_csdp._problem.certificate import Certificate, Layers, Part, Proof, Rounded
 from nx_csdp._problem.checks import checked
 from nx_csdp._problem.edges import Edges, distinct
@@ -77,7 +77,7 @@ def _watch(problem: Problem, factor: Factor, options: Options) -> Watch | None:
     if (watch := options.watch) is None:
         return None
 
-    def show(found: Outcome) -> None:
+    def show(found: Result) -> None:
         if found.proof is None:
             found = outcome_of(factor.costs, found.edges, factor.bound, None, 0.0)[0]
         watch(_report(problem, found, factor.certificate))
@@ -100,12 +100,12 @@ def _factor_keeping(problem: Problem, initial: Edges, workers: int) -> Solution:
         factor = best_factor(problem, workers)
         edges = favouring(problem, factor, initial)
         if edges is not None and is_precise(weights, edges):
-            return _report(problem, Outcome(edges, None, None), factor.certificate)
+            return _report(problem, Result(edges, None, None), factor.certificate)
     layers, fewer = _exact_layers(problem, workers), problem
     if not can_list(weights):
         near = near_edges(problem, distinct(initial, layers["edges"]), workers)
         fewer = checked(replace(problem, weights=listed(weights, near)))
-    return _report(problem, Outcome(favouring_exactly(fewer, initial, workers), None, None), layers)
+    return _report(problem, Result(favouring_exactly(fewer, initial, workers), None, None), layers)
 
 
 def _solve_from(
@@ -132,16 +132,16 @@ def _solve_from(
     return _report(problem, finer.or_bound_of(found, problem.maximize), layers)
 
 
-def _report(problem: Problem, found: Outcome, certificate: Certificate | Layers) -> Solution:
+def _report(problem: Problem, found: Result, certificate: Certificate | Layers) -> Solution:
     return report(problem, found.edges, found.bound, certificate, found.proof, found.certified)
 
 
-def _connected(problem: Problem, factor: Layers, options: Options, start: Edges | None) -> Outcome:
+def _connected(problem: Problem, factor: Layers, options: Options, start: Edges | None) -> Result:
     """The best answer under exact costs, given the exact factor."""
     if not problem.connectivity:
-        return Outcome(factor["edges"], None, None)
+        return Result(factor["edges"], None, None)
     if problem.is_met_by(factor["edges"]):
-        return Outcome(factor["edges"], None, {"kind": "wide", "parts": dict(factor)})
+        return Result(factor["edges"], None, {"kind": "wide", "parts": dict(factor)})
     if start is None or problem.weights.integer or can_list(problem.weights):
         return _SpanningSearch(problem, factor, options).run(start)
     # A search among the likeliest edges finds the lighter part of the answer, but proves nothing.
@@ -149,7 +149,7 @@ def _connected(problem: Problem, factor: Layers, options: Options, start: Edges 
     fewer = checked(replace(problem, weights=listed(problem.weights, near)))
     search = _SpanningSearch(fewer, factor, replace(options, initial=None))
     bound = search.graph.as_weight(total(search.graph.of(factor["edges"])))
-    return Outcome(search.run(start).edges, bound, {"kind": "wide", "parts": dict(factor)})
+    return Result(search.run(start).edges, bound, {"kind": "wide", "parts": dict(factor)})
 
 
 class _SpanningSearch(WideSearch):
@@ -160,7 +160,7 @@ class _SpanningSearch(WideSearch):
         allowed = int(np.minimum(problem.upper, problem.weights.reach).sum()) // 2
         super().__init__(Unrounded(problem), problem.num_edges or allowed, options)
 
-    def run(self, start: Edges | None) -> Outcome:
+    def run(self, start: Edges | None) -> Result:
         for edges in (start, self.options.initial):
             is_met = edges is not None and self.problem.is_met_by(edges)
             if edges is not None and is_met and np.isfinite(self.problem.weights.of(edges)).all():
@@ -192,12 +192,12 @@ class _SpanningSearch(WideSearch):
 
     def search(
         self, short: Long, branch: Branch, start: Edges | None, options: Options, leeway: int
-    ) -> Found:
+    ) -> ShortResult:
         problem = self.graph.with_weights(short)
         factor = best_factor(problem, options.workers)
         costs = replace(factor.costs, leeway=int(2 * leeway * Fraction(factor.costs.scale)))
         edges, least, proof = connect(problem, replace(factor, costs=costs), options, start)
-        return Found(edges, int(costs.as_weight(least)), proof)
+        return ShortResult(edges, int(costs.as_weight(least)), proof)
 
     def _suits_floats(self) -> bool:
         """Should long integers first be searched as floats? Not if they seem to come in ranks."""

@@ -25,7 +25,7 @@ from nx_csdp._costs.ranks import Ranks, divided, units_of
 from nx_csdp._costs.unrounded import Unrounded
 from nx_csdp._factor.factor import FLOAT_BITS
 from nx_csdp._factor.layers import Reduced
-from nx_csdp._precision.outcome import Outcome
+from nx_csdp._precision.outcome import Result
 from nx_csdp._problem.certificate import Part, Proof, Split, StandIn
 from nx_csdp._problem.edges import NO_EDGES, Edges, Mask, among, distinct
 from nx_csdp._problem.tolerance import FLOAT_TOLERANCE, tolerance_of
@@ -65,7 +65,7 @@ class Branch(NamedTuple):
     tied: float = math.inf  # Several patterns of the edges that cost this much are equally good.
 
 
-class Found(NamedTuple):
+class ShortResult(NamedTuple):
     """The result of one search under short costs."""
 
     edges: Edges
@@ -101,7 +101,7 @@ class WideSearch(ABC):
     @abstractmethod
     def search(
         self, short: Long, branch: Branch, start: Edges | None, options: Options, leeway: int
-    ) -> Found:
+    ) -> ShortResult:
         """Search under short costs. The proof may stop ``leeway`` short of the answer's cost."""
 
     def relax(self, branch: Branch) -> tuple[Edges, BranchBound]:
@@ -151,12 +151,12 @@ class WideSearch(ABC):
     def suffices(self, bound: BranchBound) -> bool:
         return self.settles(bound._replace(cost=bound.cost + self.gap_allowed))
 
-    def outcome(self, least: BranchBound) -> Outcome:
+    def outcome(self, least: BranchBound) -> Result:
         """The best answer, with a bound on all the answers."""
         assert self.edges is not None
         bound = None if self.settles(least) else self.graph.as_weight(least.cost)
         proof = None if least.proof is None else {"kind": "wide", "parts": least.proof}
-        return Outcome(self.edges, bound, proof, certified=proof is not None)
+        return Result(self.edges, bound, proof, certified=proof is not None)
 
     def cover(self, branch: Branch) -> BranchBound:
         """Search a branch, and split it wherever rounding keeps its bound from sufficing."""

@@ -6,7 +6,7 @@ import numpy as np
 
 from nx_csdp._errors import SearchLimitError
 from nx_csdp._precision.optional import choose_precisely
-from nx_csdp._precision.outcome import Outcome, report
+from nx_csdp._precision.outcome import Result, report
 from nx_csdp._precision.spanning import solve_checked
 from nx_csdp._problem.certificate import Proof
 from nx_csdp._problem.choice import Choice
@@ -33,7 +33,7 @@ def search(task: Task) -> Solution:
 
 
 def _search_choice(choice: Choice, options: Options) -> Solution:
-    def reported(found: Outcome) -> Solution:
+    def reported(found: Result) -> Solution:
         return report_choice(choice, *choice.parted(found.edges), found.bound, found.proof)
 
     watch = options.watch

@@ -11,7 +11,7 @@ from nx_csdp._verify.answers import Answers
 from nx_csdp._verify.basics import LARGEST_DUAL, Array, expect
 from nx_csdp._verify.cuts import Deriver
 from nx_csdp._verify.limits import StoredMultipliers
-from nx_csdp._verify.set_duals import Incidence, Prices, Sparse
+from nx_csdp._verify.set_duals import Incidence, SetPrices, Sparse
 
 
 class Priced(NamedTuple):
@@ -168,11 +168,11 @@ class DerivedCuts:
             moats.append((ends, np.resize(heights, len(ends))))
         return moats
 
-    def prices(self, priced: Priced) -> Prices:
+    def prices(self, priced: Priced) -> SetPrices:
         """Without what the moats add, so they never overstate a reduced cost."""
         pairs = zip(priced.cuts.tolist(), priced.of_cuts.tolist(), strict=True)
         set_duals = [(nodes, 2 * dual) for cut, dual in pairs for nodes in self.sets[cut]]
-        return Prices(
+        return SetPrices(
             priced.potential, priced.skew, [each for each in set_duals if len(each[0]) > 1]
         )
 

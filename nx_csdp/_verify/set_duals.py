@@ -74,7 +74,7 @@ def inside_rows(count: int, edges: Array, sets: list[list[Array]]) -> Sparse:
     )
 
 
-class Prices:
+class SetPrices:
     """An edge's reduced cost is its cost, less its ends' potentials and the difference between
     their skews, plus its set duals. No set dual or skew is negative.
     """
@@ -101,7 +101,7 @@ class Prices:
 
 
 def edges_under(
-    problem: Problem, scale: float, prices: Prices, limit: int
+    problem: Problem, scale: float, prices: SetPrices, limit: int
 ) -> Iterator[tuple[Array, Array]]:
     """Each edge of the input whose reduced cost is below a limit, and that cost."""
     weights, limit = problem.weights, min(limit, BEYOND)
@@ -149,7 +149,7 @@ class _Boxes:
     by pair. The solver's order of the points makes the boxes small, but any order would be sound.
     """
 
-    def __init__(self, distances: Distances, scale: float, prices: Prices, limit: int) -> None:
+    def __init__(self, distances: Distances, scale: float, prices: SetPrices, limit: int) -> None:
         self.distances, self.scale, self.prices, self.limit = distances, scale, prices, limit
 
     def edges(self) -> Iterator[tuple[Array, Array]]:

@@ -20,7 +20,7 @@ from nx_csdp._problem.edges import Edges, Floats, Integers, from_keys, keys, pai
 TIGHTENED, NEAR = 300, 0.7
 
 
-class Blossoms(Separator):
+class BlossomCuts(Separator):
     @staticmethod
     def applies(variables: Variables) -> bool:
         return variables.has_degrees
@@ -32,7 +32,7 @@ class Blossoms(Separator):
             yield self.best_written(point)
 
 
-class Combs(Separator):
+class CombCuts(Separator):
     """Old combs that are tightened, and the blossoms of shrunk graphs."""
 
     @staticmethod

@@ -8,7 +8,7 @@ import numpy as np
 from nx_csdp._lp.rows import Batch
 from nx_csdp._lp.separators.connectivity import LightCuts, Partitions
 from nx_csdp._lp.separators.cut_nodes import HingedCuts, PartitionsWithoutNode
-from nx_csdp._lp.separators.handles import Blossoms, Combs
+from nx_csdp._lp.separators.handles import BlossomCuts, CombCuts
 from nx_csdp._lp.separators.hierarchies import Hierarchies
 from nx_csdp._lp.separators.odd import OddCuts
 from nx_csdp._lp.separators.point import VIOLATION, Point
@@ -47,9 +47,9 @@ SEPARATORS: tuple[type[Separator], ...] = (
     PartitionsWithoutNode,
     HingedCuts,
     OddCuts,
-    Blossoms,
+    BlossomCuts,
     Partitions,
-    Combs,
+    CombCuts,
 )
 
 

@@ -19,7 +19,7 @@ from nx_csdp._kernels.cuts.programme import NOW, Programme, list_arcs
 from nx_csdp._lp.model import LARGEST_DUAL, Box, Duals, Model, Outcome
 from nx_csdp._lp.pricing import negative_edges
 from nx_csdp._lp.rows import Batch
-from nx_csdp._lp.solvers.solver import Priced
+from nx_csdp._lp.solvers.solver import PricedBound
 from nx_csdp._lp.variables import Entries
 from nx_csdp._problem.edges import Edges, Floats, Integers, Mask, among
 
@@ -70,7 +70,7 @@ class FirstOrder:
             self.add_rows(Batch.of_sets(others, np.ones_like(others, np.int64), 2, ENTERED))
 
     def _choose_first_rows(self) -> None:
-        """`on` names each one's degree or count, as in `Ties`. The degrees come first."""
+        """`on` names each one's degree or count, as in `TieRows`. The degrees come first."""
         variables, goal = self.variables, self.model.goal
         is_bound = ~variables.may_leave & (variables.is_capped | variables.is_floored)
         ends = self.order[is_bound[self.order]]
@@ -213,7 +213,7 @@ class FirstOrder:
         reduced[self.columns] = np.clip(self._reduced_on_columns(), -LARGEST_DUAL, LARGEST_DUAL)
         return Outcome(-math.inf, duals, reduced, point, self.arcs.reshape(-1, 2).copy())
 
-    def price(self, outcome: Outcome, proved: float) -> Priced:
+    def price(self, outcome: Outcome, proved: float) -> PricedBound:
         """A cluster's dual that is a little too high makes thousands of edges negative.
 
         Once the duals have settled, it pays to add a few of those edges, lower the duals to suit,
@@ -221,7 +221,7 @@ class FirstOrder:
         """
         model, target = self.model, self.model.goal.target
         dual, heads = self._limited_duals(), np.ones(self.variables.count, dtype=bool)
-        best = Priced(-math.inf, outcome.duals, lacked_edges=True)
+        best = PricedBound(-math.inf, outcome.duals, lacked_edges=True)
         for repair in range(REPAIRS):
             dual = np.maximum(self._lowered(dual), -LARGEST_DUAL / 2)
             on_pool, duals, *_ = model.price(self._whole(dual), model.box)
@@ -229,7 +229,7 @@ class FirstOrder:
             self._add_edges(negative.best_at_both_ends(2 + 2 * repair))
             bound, heads = on_pool + exact_sum(negative.reduced), negative.heads
             if negative.complete and bound > best.bound:
-                best, proved = Priced(bound, duals, lacked_edges=True), max(proved, bound)
+                best, proved = PricedBound(bound, duals, lacked_edges=True), max(proved, bound)
             if not repair:
                 gain, self.on_pool = on_pool - self.on_pool, on_pool
             if on_pool - proved <= max(2 * gain, LEAST_SHARE * (min(target, 2**80) - proved)):

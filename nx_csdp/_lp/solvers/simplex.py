@@ -14,7 +14,7 @@ from nx_csdp._lp.pricing import negative_edges
 from nx_csdp._lp.rows import Batch
 from nx_csdp._lp.separators.rooted import edge_limits
 from nx_csdp._lp.solvers.highs import new_model
-from nx_csdp._lp.solvers.solver import Priced
+from nx_csdp._lp.solvers.solver import PricedBound
 from nx_csdp._lp.variables import NO_NUMBERS, Entries
 from nx_csdp._problem.edges import Floats, Integers, Mask
 from nx_csdp._problem.sums import Addends, joined
@@ -339,7 +339,7 @@ class Simplex:
             else:
                 return outcome
 
-    def price(self, outcome: Outcome, proved: float) -> Priced:
+    def price(self, outcome: Outcome, proved: float) -> PricedBound:
         """A scan lists only a few edges at a node, so scan on while the bound may be the best."""
         model, bound, duals = self.model, outcome.bound, outcome.duals
         heads, lacked_edges = np.ones(model.variables.count, dtype=bool), False
@@ -353,7 +353,7 @@ class Simplex:
                 lacked_edges = bool(negative.reduced[0] < -self.noise) or not negative.complete
             if negative.complete or bound <= proved:
                 break
-        return Priced(bound if negative.complete else -math.inf, duals, lacked_edges)
+        return PricedBound(bound if negative.complete else -math.inf, duals, lacked_edges)
 
     def strong_branch(self, boxes: list[Box], iterations: int, target: float) -> Floats:
         """Guess the bound in each of some narrower boxes. The guesses prove nothing."""

@@ -6,7 +6,7 @@ from nx_csdp._lp.model import Box, Duals, Model, Outcome
 from nx_csdp._lp.rows import Batch
 
 
-class Priced(NamedTuple):
+class PricedBound(NamedTuple):
     """The result of pricing over every edge of the input."""
 
     bound: float  # Minus infinity if too many edges were negative to list them all.
@@ -24,7 +24,7 @@ class Solver(Protocol):
     def solve(self, box: Box, target: float, leeway: float = 0) -> Outcome:
         """It may stop once the bound reaches ``target``, or is within ``leeway`` of its best."""
 
-    def price(self, outcome: Outcome, proved: float) -> Priced:
+    def price(self, outcome: Outcome, proved: float) -> PricedBound:
         """Take in the edges that the last outcome's duals favour, and bound all answers.
 
         ``proved`` is the best bound so far, below which no bound is worth much work.

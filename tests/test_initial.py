@@ -141,6 +141,19 @@ def test_what_is_gone_is_dropped(form):
     assert again.weight == nx_csdp.solve(G, **request).weight
 
 
+@pytest.mark.parametrize("arguments", [{"degrees": 2}, {"ends": (0, 1)}])
+def test_an_answer_is_mended_where_an_edge_closes_and_nodes_are_added(arguments):
+    def stop(solution):
+        raise StopIteration
+
+    X, request = np.random.default_rng(0).random((405, 2)), {"maximize": False, **arguments}
+    old = nx_csdp.solve(nx_csdp.Points(X[:400]), **request, max_gap=0.02)
+    new = nx_csdp.solve(
+        nx_csdp.Points(X), **request, forbidden=old.edges[200:201], initial=old, callback=stop
+    )
+    assert new.weight < 1.02 * old.weight
+
+
 @pytest.mark.parametrize("connected", [False, True])
 def test_an_initial_that_shares_nothing_is_an_error(connected):
     with pytest.raises(ValueError, match="shares no edge with the input: initial names 'x'"):

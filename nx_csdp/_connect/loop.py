@@ -9,11 +9,11 @@ from nx_csdp._connect.bounds.ascent import TreeAscent
 from nx_csdp._connect.bounds.branching import BranchAndBound
 from nx_csdp._connect.bounds.complete import CompleteSearch
 from nx_csdp._connect.operators.coarsen import coarsen
-from nx_csdp._connect.operators.local_search import descend, kick
+from nx_csdp._connect.operators.local_search import descend, kick, smooth
 from nx_csdp._connect.operators.recombine import recombine
 from nx_csdp._connect.operators.refit import refit
 from nx_csdp._connect.search import Operator, Search, Start, Steps, finish
-from nx_csdp._connect.starts.first import from_factor, from_initial
+from nx_csdp._connect.starts.first import from_factor, from_initial, mended
 from nx_csdp._connect.starts.greedy import from_prices
 from nx_csdp._connect.starts.patch import outside_the_paper, patch
 from nx_csdp._connect.starts.swap import swaps
@@ -28,7 +28,12 @@ from nx_csdp._run.incumbent import Incumbent, Watch
 from nx_csdp._run.options import Options
 from nx_csdp._run.rounds import Rounds
 
-FIRST_STARTS: dict[str, Start] = {"patch": patch, "initial": from_initial, "merge": from_factor}
+FIRST_STARTS: dict[str, Start] = {
+    "patch": patch,
+    "initial": from_initial,
+    "mended": mended,
+    "merge": from_factor,
+}
 PRICED_STARTS: dict[str, Start] = {
     "greedy": from_prices,
     "swaps": swaps,
@@ -92,6 +97,7 @@ def connect(
 def run(search: Search) -> None:
     """Find a first answer, and improve it beside ever stronger bounds until the search is over."""
     _start_from_factor(search)
+    finish(smooth(search))
     _search_locally_beside(search, BranchAndBound(search))
     if search.is_over:
         return

@@ -1,9 +1,11 @@
-"""Among the best factors, one that has the most of some *favoured* edges.
+"""Factors that keep some *favoured* edges, such as those of an earlier answer.
 
-Each favoured edge gets a bonus, so small that all the bonuses together cannot pay for a worse
-factor. The best factor under those costs is then also a best one under the true costs, as the
-certificate of the first solve shows.
+Each favoured edge gets a bonus. To break ties, it is so small that all the bonuses together cannot
+pay for a worse factor. The best factor under those costs is then also a best one under the true
+costs, as the certificate of the first solve shows.
 """
+
+from dataclasses import replace
 
 import numpy as np
 
@@ -17,7 +19,7 @@ from nx_csdp._factor.layers import layers_of
 from nx_csdp._factor.pricing import FIRST_QUOTA, priced
 from nx_csdp._factor.ranked import Ranked
 from nx_csdp._factor.transport import has_few_columns, start_by_transport
-from nx_csdp._problem.edges import Edges, Integers, among, distinct
+from nx_csdp._problem.edges import Edges, Integers, among, distinct, keys
 from nx_csdp._problem.problem import Problem
 
 # With fractional weights the bonus must outweigh the rounding, of up to 2 on each edge that it
@@ -30,20 +32,40 @@ LARGEST_COST = 2.0**52
 class _Favouring(Ranked):
     """Scans know nothing of the bonus, so every favoured edge must be in the core."""
 
-    def __init__(self, problem: Problem, costs: Costs, favoured: Edges, bonus: int) -> None:
+    def __init__(self, problem: Problem, costs: Costs, favoured: Edges, bonus: Integers) -> None:
         super().__init__(costs, demand_of(problem), problem.halves[0].stop)
-        self.favoured, self.bonus = self.rank[favoured], bonus
+        free = np.flatnonzero(~among(favoured, problem.required))
+        free = free[np.argsort(keys(self.rank[favoured[free]]))]
+        self.favoured, self.bonus = self.rank[favoured[free]], bonus[free]
 
     def cost_of(self, edges: Edges) -> Integers:
-        return super().cost_of(edges) - self.bonus * among(edges, self.favoured)
+        cost, is_favoured = super().cost_of(edges), among(edges, self.favoured)
+        cost[is_favoured] -= self.bonus[keys(self.favoured).searchsorted(keys(edges[is_favoured]))]
+        return cost
+
+
+def with_bonus(
+    problem: Problem, factor: Factor, favoured: Edges, bonus: Integers, zoom: int = 1
+) -> Edges | None:
+    """The best factor once each favoured edge costs its even ``bonus`` less; None on an overflow.
+
+    It goes on from the duals of ``factor``. ``bonus`` is at ``zoom`` times that factor's scale.
+    """
+    costs = replace(factor.costs, scale=zoom * factor.costs.scale)
+    ranked = _Favouring(problem, costs, favoured, bonus)
+    try:
+        core = _first_core(ranked, factor, zoom)
+        everywhere = np.full(ranked.count, -BARRED)
+        return priced(problem, core, core.solve(), threshold=everywhere, margin=0).chosen()
+    except OverflowError:
+        return None
 
 
 def favouring(problem: Problem, factor: Factor, favoured: Edges) -> Edges | None:
-    """Go on from the factor's duals. Returns None if 64 bits leave no room for the bonus."""
+    """The best factor with the most favoured edges; None if 64 bits leave no room for a bonus."""
     costs, weights = factor.costs, problem.weights
     if among(favoured, factor.edges).all():
         return factor.edges
-    favoured = favoured[~among(favoured, problem.required)]
     # A factor that costs at most `leeway` more than this one is proved optimal by the same bound.
     leeway = factor.bound - costs.proving_bound(factor.edges)
     least, zoom = 2 if weights.whole else LEAST_FRACTIONAL_BONUS, 1
@@ -51,15 +73,9 @@ def favouring(problem: Problem, factor: Factor, favoured: Edges) -> Edges | None
         zoom *= 2
     if leeway <= 0 or (zoom > 1 and zoom * _largest_that_counts(factor) > LARGEST_COST):
         return None
-    finer = Costs(weights, zoom * costs.scale, costs.workers)
-    ranked = _Favouring(problem, finer, favoured, least if weights.whole else bonus)
-    try:
-        core = _first_core(ranked, factor, zoom)
-        core = priced(problem, core, core.solve(), np.full(ranked.count, -BARRED), margin=0)
-    except OverflowError:
-        return None
-    edges = core.chosen()
-    return edges if factor.bound >= costs.proving_bound(edges) else None
+    bonuses = np.full(len(favoured), least if weights.whole else bonus)
+    edges = with_bonus(problem, factor, favoured, bonuses, zoom)
+    return edges if edges is not None and factor.bound >= costs.proving_bound(edges) else None
 
 
 def _largest_that_counts(factor: Factor) -> float:

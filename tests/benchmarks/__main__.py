@@ -3,6 +3,7 @@
 import argparse
 
 from tests.benchmarks import (
+    again,
     connected,
     connectivity,
     exact,
@@ -37,6 +38,8 @@ SUITES = {
     "timed-tours": search.timed_tours,
     "progress": search.progress,
     "steering": search.steering,
+    "again": again.closed_edge,
+    "again-ties": again.lost_row,
     "atsp": forms.asymmetric_tours,
     "cycles": connected.hard_cycles,
     "planted": planted.planted,

@@ -18,6 +18,8 @@ WORK_TO_READ_AN_EDGE = 20  # Measured: copying an edge out of a kernel and offer
 # may free. A graph gets one shake per NODES_FOR_SHAKE nodes, as the SAT solver is quick on a small
 # one.
 KNOT, NODES_FOR_SHAKE = 3, 20
+# Measured: kicks at a changed edge stop gaining after the work that this many nodes would get.
+NODES_NEAR_AN_EDGE = 100
 
 
 def descend(search: Search) -> Steps:
@@ -43,6 +45,20 @@ def kick(search: Search) -> Steps:
             yield from local.explore(min(work, search.params.kicking_patience * effort.nodes))
 
 
+def smooth(search: Search) -> Steps:
+    """Kick only where the best answer differs from an ``initial`` that fell short of the request.
+
+    The rest of an earlier answer has been searched already, so kicks there would gain little.
+    """
+    edges, hint, effort = search.best.edges, search.options.initial, search.effort
+    if edges is None or hint is None or effort.is_start or search.problem.is_met_by(hint):
+        return
+    # With more new edges than this, they lie everywhere, and the usual operators do as well.
+    if 0 < (new := int(np.count_nonzero(~among(edges, hint)))) <= effort.nodes / 10:
+        work = search.params.kicking_patience * min(NODES_NEAR_AN_EDGE * new, effort.nodes_paid)
+        yield from LocalSearch(search, edges, searched=hint).explore(work)
+
+
 def strayed(search: Search, edges: Edges) -> NDArray[np.integer]:
     """The nodes at which to try moves: the ends of those ``edges`` that the relaxation lacks.
 
@@ -62,8 +78,14 @@ class LocalSearch:
     """Improves ``edges``, which meet the request except that some may be absent from the graph."""
 
     def __init__(
-        self, search: Search, edges: Edges, neighbourhood: Neighbourhood | None = None
+        self,
+        search: Search,
+        edges: Edges,
+        neighbourhood: Neighbourhood | None = None,
+        searched: Edges | None = None,
     ) -> None:
+        """If ``searched`` is given, moves are tried only at the edges that are not among those."""
+        self.searched = searched
         self.search, self.edges, self.nodes = search, edges, search.problem.node_count
         self.params = search.params
         neighbourhood = neighbourhood or search.neighbourhood
@@ -145,9 +167,11 @@ class LocalSearch:
         return True
 
     def _focus(self) -> Any:
-        """The nodes at which to try moves: the ends of any absent edges, or else `strayed`."""
+        """The nodes at which to try moves: the ends of absent or unsearched edges, or `strayed`."""
         if self.focus is None:
-            absent = self.edges[self.absent()]
-            nodes = absent if len(absent) else strayed(self.search, self.edges)
+            urgent = self.edges[self.absent()]
+            if not len(urgent) and self.searched is not None:
+                urgent = self.edges[~among(self.edges, self.searched)]
+            nodes = urgent if len(urgent) else strayed(self.search, self.edges)
             self.focus = view(self.encoding.rank[nodes], np.int32)
         return self.focus

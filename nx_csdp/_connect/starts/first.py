@@ -1,8 +1,11 @@
 """The starts that need no prices but the factor's."""
 
+import numpy as np
+
 from nx_csdp._connect.search import Search
 from nx_csdp._connect.starts.greedy import grown
 from nx_csdp._connect.starts.merge import merged
+from nx_csdp._factor.favoured import with_bonus
 from nx_csdp._problem.edges import Edges
 
 
@@ -12,6 +15,22 @@ def from_initial(search: Search) -> Edges | None:
     if edges is None or search.problem.is_met_by(edges):
         return edges
     return grown(search, search.costs, search.candidates.factor_prices, edges)
+
+
+def mended(search: Search) -> Edges | None:
+    """An ``initial`` that falls short of the request, changed only near where it does.
+
+    Each of its edges is discounted until its reduced cost is negative by a usual edge's spread. The
+    best factor then keeps those edges wherever their degrees are right, and its pieces are merged.
+    """
+    problem, factor, hint = search.problem, search.factor, search.options.initial
+    if hint is None or problem.is_met_by(hint) or search.options.seconds_left <= 0:
+        return None
+    potential = factor.certificate["node_dual"]
+    reduced = factor.costs.of(hint) - search.candidates.factor_prices[hint].sum(axis=1)
+    bonus = np.maximum(reduced, 0) + int(search.candidates.spread())
+    edges = with_bonus(problem, factor, hint, bonus // 2 * 2 + 2)
+    return None if edges is None else merged(problem, search.costs, potential, edges)
 
 
 def from_factor(search: Search) -> Edges | None:

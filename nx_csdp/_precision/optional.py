@@ -1,4 +1,4 @@
-"""Solve a connected request with optional nodes, at the precision that its answer calls for."""
+"""Search a request with optional nodes or limits, at the precision that its answer calls for."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -7,6 +7,7 @@ import numpy as np
 
 from nx_csdp._costs.long import Long, size_of
 from nx_csdp._costs.unrounded import Unrounded, listed
+from nx_csdp._limited.loop import Lead, search_within_limits
 from nx_csdp._optional.loop import choose
 from nx_csdp._precision.outcome import (
     Result,
@@ -20,6 +21,7 @@ from nx_csdp._precision.wide import Branch, ShortResult, WideSearch
 from nx_csdp._problem.choice import Choice
 from nx_csdp._problem.edges import Edges, Floats, among, distinct
 from nx_csdp._problem.weights import EdgeList
+from nx_csdp._run.incumbent import Incumbent
 from nx_csdp._run.options import Options
 
 
@@ -28,6 +30,11 @@ def choose_precisely(
 ) -> Result:
     """The best answer found. ``show`` gets the better answers of the search in 64 bits."""
     best = choose(choice, for_first_search(choice.weights, options), show and watching(show))
+    return refined(choice, best, options)
+
+
+def refined(choice: Choice, best: Incumbent, options: Options) -> Result:
+    """The result of a search in 64 bits, after a search under exact costs if it needs one."""
     assert best.edges is not None
     found, is_coarse = outcome_of(
         best.costs, best.edges, best.bound, best.write_proof(), options.max_gap
@@ -48,7 +55,7 @@ def _finer(choice: Choice, found: Result, options: Options) -> Result:
 
 
 class _ChoiceSearch(WideSearch):
-    """The search is `choose`. A node's penalty is the cost of its exit, as in `Choice.weights`."""
+    """A node's penalty is the cost of its exit, as in `Choice.weights`."""
 
     def __init__(self, choice: Choice, options: Options) -> None:
         self.choice, problem = choice, choice.problem
@@ -71,7 +78,11 @@ class _ChoiceSearch(WideSearch):
         largest = max(self.most_edges * size_of(short), 1)
         options = replace(options, initial=self.choice.parted(start)[0], max_gap=leeway / largest)
         restricted = self._restricted(short.astype(np.float64), branch.held)
-        best = choose(restricted, options)
+        if restricted.limits is None:
+            best = choose(restricted, options)
+        else:
+            lead = Lead(restricted.answer(*self.choice.parted(start)))
+            best = search_within_limits(restricted, options, lead, None)
         assert best.edges is not None
         answer = self.choice.answer(*restricted.parted(best.edges))
         return ShortResult(answer, int(best.costs.as_weight(best.bound)), best.write_proof())

@@ -7,7 +7,8 @@ import numpy as np
 from nx_csdp._costs.costs import Costs
 from nx_csdp._limited.loop import search_within_limits
 from nx_csdp._lp.first_bound import without_least_degrees
-from nx_csdp._precision.outcome import outcome_of
+from nx_csdp._precision.optional import refined
+from nx_csdp._precision.outcome import for_first_search, outcome_of
 from nx_csdp._problem.checks import checked
 from nx_csdp._problem.choice import Choice
 from nx_csdp._problem.edges import pair_up
@@ -44,9 +45,15 @@ class Limited(Reduction):
             if watch is not None:
                 watch(_reported(choice, best, options))
 
-        return _reported(
-            choice, search_within_limits(choice, options, found.lead, watch and show), options
-        )
+        # Exact costs are on distinct edges, so they hold no charge and no route out and back.
+        can_refine = choice.home is None and not (choice.limits and choice.limits.has_penalties)
+        first = for_first_search(choice.weights, options) if can_refine else options
+        best = search_within_limits(choice, first, found.lead, watch and show)
+        if not can_refine:
+            return _reported(choice, best, options)
+        edges, bound, proof, _ = refined(choice, best, options)
+        solution = report_choice(choice, *choice.parted(edges), bound, proof)
+        return replace(solution, certified=proof is not None)
 
 
 def _reported(choice: Choice, best: Incumbent, options: Options) -> Solution:

@@ -14,6 +14,7 @@ from nx_csdp._result.solution import Solution
 from nx_csdp._verify.answer import own_edges, weights_of_answer, with_nodes
 from nx_csdp._verify.basics import expect
 from nx_csdp._verify.connected import chosen_bound
+from nx_csdp._verify.layers import chosen_split_bound
 from nx_csdp._verify.limits import Totals
 from nx_csdp._verify.pairs import weights_of
 from nx_csdp._verify.precision import as_number, check_bound, check_claims
@@ -53,6 +54,11 @@ def verify_limited(
         is_plain = not (len(proof["limit_rows"]) or len(proof["capped"]) or totals.charge)
         if is_plain and _claims_the_same(choice, solution, inner):
             return solution.bound
+    elif proof["kind"] == "wide":
+        expect(
+            choice.home is None and not limits.has_penalties, "the certificate is of another kind"
+        )
+        proved = chosen_split_bound(choice, proof)
     else:
         expect(proof["kind"] == "duals", "the certificate is of another kind")
         proved = Fraction(chosen_bound(choice, proof))

@@ -472,3 +472,28 @@ def test_a_few_light_edges_among_many_equal_huge_ones(huge, unit, request_, seed
         expected = nx_csdp.solve(whole, maximize=False, method="exact", **request_).weight
         assert (whole[tuple(solution.edges.T)].sum(), solution.status) == (expected, "optimal")
         nx_csdp.verify(solution, W, maximize=False, **request_)
+
+
+@pytest.mark.parametrize("connected", [False, True])
+def test_huge_weights_under_a_budget(connected, seeds):
+    pairs, kinds = list(combinations(range(5), 2)), set()
+    for seed in seeds(12):
+        rng, G = np.random.default_rng(seed), nx.complete_graph(5)
+        for *_, data in G.edges(data=True):
+            data.update(weight=rng.choice([1e15, rng.random()]), price=int(rng.integers(1, 10)))
+        subgraphs = (G.edge_subgraph(edges) for k in (3, 4) for edges in combinations(pairs, k))
+        totals = [
+            sum(Fraction(weight) for *_, weight in H.edges(data="weight"))
+            for H in subgraphs
+            if len(H) == 5 and H.size("price") <= 20 and (nx.is_connected(H) or not connected)
+        ]
+        if not totals:
+            continue
+        request = {"min_degree": 1, "connected": connected, "maximize": False}
+        request["limits"] = [nx_csdp.EdgeLimit("price", max=20), nx_csdp.EdgeLimit(max=4)]
+        solution = nx_csdp.solve(G, **request)
+        found = sum(Fraction(G.edges[edge]["weight"]) for edge in solution.edges.tolist())
+        assert (found, solution.status) == (min(totals), "optimal"), seed
+        nx_csdp.verify(solution, G, **request)
+        kinds.add(solution._proof["kind"])
+    assert "wide" in kinds

@@ -16,9 +16,13 @@ def _pairs(solution):
 
 
 def closed_edge(count=10_000, seeds=range(2)):
-    """The second solve gets a tenth of the fresh one's time as its ``time_limit``."""
-    columns = "Fresh: seconds", "new edges", "Again: seconds", "new edges", "Longer than fresh by"
-    header(f"A tour of {count:,} points loses one edge", "Points", "Seed", *columns)
+    """The second solve gets a tenth of the fresh one's time as its ``time_limit``.
+
+    Two default solves differ by chance, so the old tour is compared with the fresh one too.
+    """
+    columns = "Fresh: seconds", "new edges", "Again: seconds", "new edges"
+    lengths = "Again, over fresh", "Old, over fresh"
+    header(f"A tour of {count:,} points loses one edge", "Points", "Seed", *columns, *lengths)
     for kind in ("uniform", "clustered"):
         for seed in seeds:
             rng = np.random.default_rng([seed, count])
@@ -27,8 +31,8 @@ def closed_edge(count=10_000, seeds=range(2)):
             solve = partial(solve, forbidden=old.edges[[rng.integers(count)]])
             fresh = self_timed(solve)
             again = self_timed(partial(solve, initial=old, time_limit=fresh.seconds / 10))
-            excess = again.answer.weight / fresh.answer.weight - 1
-            row(kind, str(seed), *_cells(old, fresh), *_cells(old, again), f"{excess:+.4%}")
+            over = (f"{each.weight / fresh.answer.weight - 1:+.3%}" for each in (again.answer, old))
+            row(kind, str(seed), *_cells(old, fresh), *_cells(old, again), *over)
 
 
 def lost_row(sizes=((100, 300), (1000, 3000))):

@@ -61,7 +61,7 @@ class Candidates:
     def tightest(self) -> Found:
         """Each node's edges of least slack under the factor's duals, outside the factor."""
         prices = self.costs.prices(*self.factor.duals)
-        return self.costs.scan(prices, self.params.candidates, known=self.factor.edges)
+        return self.costs.scan(prices, self.params.candidates, self.factor.edges, roughly=True)
 
     @cached_property
     def by_factor(self) -> Neighbourhood:
@@ -85,13 +85,13 @@ class Candidates:
     def widened(self, neighbourhood: Neighbourhood) -> Neighbourhood:
         """Add each node's edges of least reduced cost, which a scrambled subgraph needs."""
         prices = self.costs.prices(self.sinking_leaves(neighbourhood.potential))
-        cheapest = self.costs.scan(prices, self.params.breeding_candidates).edges
+        cheapest = self.costs.scan(prices, self.params.breeding_candidates, roughly=True).edges
         return neighbourhood._replace(candidates=_arcs(neighbourhood.candidates, cheapest))
 
     def by_tree(self, potential: Integers, prices: Prices, tree: Edges) -> Neighbourhood:
         """The edges that would add least to the tree bound (Helsgaun's alpha), and `links`."""
         quota = np.maximum(self.problem.lower, 2) + self.params.candidates - 2
-        groups = [self.costs.scan(prices, quota).edges, both_ways(self.links)]
+        groups = [self.costs.scan(prices, quota, roughly=True).edges, both_ways(self.links)]
         if not self.problem.is_tour_or_path:
             # At a node of high degree the tree's own edges fill the quota, leaving no others.
             groups.append(self.nearest.edges)
@@ -101,7 +101,7 @@ class Candidates:
     def nearest(self) -> Found:
         """Each node's edges of least reduced cost, in one list sorted by that cost."""
         prices = self.costs.prices(self.sinking_leaves(self.factor_prices))
-        edges, slack = self.costs.scan(prices, self.params.candidates)
+        edges, slack = self.costs.scan(prices, self.params.candidates, roughly=True)
         order = np.argsort(slack, kind="stable")
         return Found(edges[order], slack[order])
 
@@ -151,4 +151,4 @@ def leaving(
     """Each node's edges of least reduced cost to other parts, but for the ``known`` ones."""
     order = np.argsort(part, kind="stable")
     gaps = np.where(np.diff(part[order]) == 0, BARRED, 0)
-    return costs.scan(costs.prices(potential, np.argsort(order), gaps), quota, known)
+    return costs.scan(costs.prices(potential, np.argsort(order), gaps), quota, known, roughly=True)

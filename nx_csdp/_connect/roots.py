@@ -101,7 +101,7 @@ def _cheap_links(costs: Costs, price: Integers, held: Edges) -> Edges:
     while (part := Pieces(np.concatenate([held, links]), len(price)).of_node).any():
         order = np.argsort(part, kind="stable")
         gaps = np.where(np.diff(part[order]) == 0, BARRED, 0)
-        edges, slack = costs.scan(costs.prices(price, np.argsort(order), gaps), 1)
+        edges, slack = costs.scan(costs.prices(price, np.argsort(order), gaps), 1, roughly=True)
         if not len(edges):
             break
         best = np.argsort(slack, kind="stable")

@@ -146,12 +146,19 @@ class Costs:
         return Prices(self.scale, potential, position, gaps, thinning)
 
     def scan(
-        self, prices: Prices, quota: Integers | int, known: Edges = NO_EDGES, limit: int = NO_LIMIT
+        self,
+        prices: Prices,
+        quota: Integers | int,
+        known: Edges = NO_EDGES,
+        limit: int = NO_LIMIT,
+        *,
+        roughly: bool = False,
     ) -> Found:
         """For each node, up to its quota of the edges with least slack below ``limit``.
 
         Edges in ``known`` are passed over. The result does not depend on the number of threads.
+        ``roughly`` lets it ignore differences that come from rounding, so it is not for proofs.
         A scan heeds the deadline: see `check_deadline`.
         """
         with self.lock:
-            return scan_weights(self.weights, prices, quota, known, limit, self.workers)
+            return scan_weights(self.weights, prices, quota, known, limit, self.workers, roughly)

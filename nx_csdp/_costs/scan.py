@@ -44,6 +44,7 @@ def scan_weights(
     known: Edges,
     limit: int,
     workers: int,
+    roughly: bool,
 ) -> Found:
     """See `Costs.scan`."""
     quota = np.minimum(quota, weights.reach)
@@ -54,6 +55,8 @@ def scan_weights(
         nodes = np.concatenate([nodes[nodes < split], nodes[nodes >= split]])
     ensure_room(weights.node_count, int(quota.sum()))
     scan = _Scan(weights, prices, nodes, quota[nodes], known, limit, workers)
+    if roughly:
+        scan.source.loosen()
     scan.run(range(rows), partners=slice(split, None))
     scan.run(range(rows, len(nodes)), partners=slice(split or None))
     filled = scan.partner >= 0

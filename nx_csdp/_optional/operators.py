@@ -19,7 +19,7 @@ from nx_csdp._run.rounds import Steps
 
 # A random restart takes up to this share off each edge's cost, so that it differs from the last.
 NOISE = 0.5
-# If edges attract, and the best factor has more than this share of the nodes, all are tried first.
+# If edges attract, and the best factor has over this share of the nodes, all are tried first.
 MOST = 0.9
 
 

@@ -34,7 +34,9 @@ class EdgePool:
         self.complete = weights.edge_count <= quota * weights.node_count  # No edge is left out.
         edges = weights.all_edges() if self.complete else self._near_and_joining(quota // 2)
         if factor is not None and not self.complete:
-            near = factor.costs.scan(factor.costs.prices(*factor.duals), params.operators_quota)
+            near = factor.costs.scan(
+                factor.costs.prices(*factor.duals), params.operators_quota, roughly=True
+            )
             edges = distinct(edges, factor.edges, near.edges)
         self.edges = choice.without_links(edges)
         self.cost = self.costs.of(self.edges)

@@ -20,6 +20,7 @@ if not cython.compiled:
 
 POINTS_IN_LEAF = 4
 ROUNDING = 2.0**-48  # Above the relative error of the few operations in a bound.
+LOOSENESS = 8  # A loosened scan may miss a slack that is better by this many margins.
 ENDLESS = float("inf")
 
 
@@ -74,6 +75,10 @@ class FacetSource(Source):
             with cython.nogil:
                 self.fill_trees(prices, facet)
             check_signals()
+
+    def loosen(self) -> None:
+        """Or a node must weigh all of its tied partners, to find the luckiest roundings."""
+        self.margin *= -LOOSENESS
 
     def fill_trees(self, prices: Prices, facet: int) -> None:
         for leaf in range(self.leaves):

@@ -31,6 +31,9 @@ class Source:
     def prepare(self, prices: Prices) -> None:
         """Get ready for scans at these prices, which several threads may then share."""
 
+    def loosen(self) -> None:
+        """After `prepare`: let scans take slacks that differ only by rounding for ties."""
+
     def weigh(self, end: Any, weights: Any) -> None:
         edge = 0
         while edge < len(weights):

@@ -25,6 +25,9 @@ from nx_csdp._problem.edges import NO_EDGES, Edges, Integers, among, distinct
 
 # A scan lists a node's likely degree plus EXTRA_CANDIDATES edges.
 EXTRA_CANDIDATES = 5
+# Above this degree, the extra edges grow in proportion. A border then takes more edges from further
+# away, and each edge that is found late costs the blossom algorithm a search of the whole core.
+HIGH_DEGREE = 50
 # Where edges are worth taking for their own sake, a likely degree is at most lower + WIDEST_RANGE.
 WIDEST_RANGE = 64
 # While at least the share RISEN of the nodes has risen, scan again, for WIDER more edges per node.
@@ -57,7 +60,11 @@ class Estimate:
     def __init__(self, ranked: Ranked, from_samples: bool = False) -> None:
         self.ranked, self.heuristic = ranked, DualHeuristic(ranked)
         degree = self._likely_degrees()
-        self.quota = degree + EXTRA_CANDIDATES
+        self.extra, self.wider = (
+            each * np.maximum(degree, HIGH_DEGREE) // HIGH_DEGREE
+            for each in (EXTRA_CANDIDATES, WIDER)
+        )
+        self.quota = degree + self.extra
         # The potentials of the last full scan, and the slack at which each node's list ended.
         self.scanned, self.last = self.heuristic.potential, np.full(ranked.count, NO_LIMIT)
         self.has_every_edge = ranked.costs.weights.edge_count <= 2 * self.quota.sum()
@@ -136,7 +143,7 @@ class Estimate:
             if risen >= PROGRESS * before:
                 return False
             self._curb()
-            found, slack = self._scan(self.quota + WIDER)
+            found, slack = self._scan(self.quota + self.wider)
             if self._has_hubs(found):
                 return False
             self._shift(found, slack)
@@ -156,7 +163,7 @@ class Estimate:
 
         A cluster of nearly equal points has a scale of its own, and gets an offset of its own.
         """
-        chosen = 1 - (EXTRA_CANDIDATES + WIDER) / (self.quota.mean() + WIDER)
+        chosen = 1 - (self.extra + self.wider).mean() / (self.quota + self.wider).mean()
         size = np.zeros(self.ranked.count, dtype=np.int64)
         np.maximum.at(size, found[:, 0], np.abs(slack))
         close = size < np.quantile(size, 0.9) / FINER

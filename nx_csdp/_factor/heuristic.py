@@ -9,6 +9,8 @@ from nx_csdp._problem.edges import Edges, Integers, Mask, among, degrees_of
 
 # Sweeps of coordinate ascent on each list of candidates, without and with a fixed number of edges.
 SWEEPS, SWEEPS_WITH_COUNT = 4, 10
+# A high degree needs closer prices, so it gets a sweep for each DEGREE_FOR_SWEEP, to MOST_SWEEPS.
+DEGREE_FOR_SWEEP, MOST_SWEEPS = 20, 16
 # A phase of the auction ends after about this many passes over the candidates.
 PASSES_IN_PHASE = 100
 # A price moves at most RADIUS * step in a phase, as the candidates may hold no factor.
@@ -47,7 +49,8 @@ class DualHeuristic:
             return
         if len(edges) and not np.count_nonzero(self.potential):
             self._start_evenly()
-        for _ in range(SWEEPS if count is None else SWEEPS_WITH_COUNT):
+        for_degree = min(int(lower.sum()) // (DEGREE_FOR_SWEEP * len(lower) or 1), MOST_SWEEPS)
+        for _ in range(max(SWEEPS if count is None else SWEEPS_WITH_COUNT, for_degree)):
             self._steer(self.auction.sweep(self.neutral))
 
     def hold_auction(self, phases: int, has_factor: bool) -> None:

@@ -19,12 +19,12 @@ from nx_csdp._run.rounds import Steps
 
 # A random restart takes up to this share off each edge's cost, so that it differs from the last.
 NOISE = 0.5
-# If edges attract, and the best factor has over this share of the nodes, all are tried first.
+# All nodes are tried first if edges attract, and the best factor has over this share of them.
 MOST = 0.9
 
 
 def start(search: NodeSearch) -> None:
-    """Offer lone nodes, the caller's `initial`, and a first tree. One set is spanned in any time."""
+    """Offer lone nodes, the caller's `initial`, and a first tree, even with no time left."""
     choice, initial = search.choice, search.options.initial
     search.offer(NO_EDGES, choice.best_kept_with(NO_EDGES), "start")
     if initial is not None:

@@ -17,7 +17,8 @@ from nx_csdp._problem.forests import DepthFirstForest
 from nx_csdp._run.bound import WORK_IN_SECOND
 from nx_csdp._run.rounds import Steps
 
-PATIENCE = 4  # The turns end after this many in a row that rule out hardly any edge.
+# The turns end once PATIENCE in a row have ruled out hardly any edge, or have taken IDLE_WORK.
+PATIENCE, IDLE_WORK = 4, 0.5 * WORK_IN_SECOND
 ENOUGH_WORK = 20 * WORK_IN_SECOND  # One ascent always gets this much.
 # Duals go into the proof if they leave at most the share WORTH_KEEPING of the edges. A core is
 # presolved anew at once if at most the share SHRUNK is left.
@@ -53,9 +54,10 @@ def ascend_in_turns(search: NodeSearch, goal: Goal) -> None:
         if search.is_settled:
             return
         idle = 0 if bound > -np.inf and rule_out(model, ascended.duals, WORTH_KEEPING) else idle + 1
-        effort.bounds.spent += goal.work.spent + search.work.spent - before
+        effort.bounds.spent += (spent := goal.work.spent + search.work.spent - before)
         has_root = variables.has_roots and goal.stays.any()
-        is_last = not trees.is_answer or effort.bounds.spent > min(budget, ENOUGH_WORK) / 2
+        is_last = not trees.is_answer or idle * spent > min(IDLE_WORK, budget / 4)
+        is_last |= effort.left_for_bounds < spent
         if is_last or (search.is_core and (has_root or len(model.edges) <= SHRUNK * edge_count)):
             break
         if turn and not (variables.has_roots or variables.is_oriented):

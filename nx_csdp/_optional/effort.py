@@ -11,8 +11,10 @@ BOUNDS_SHARE = 0.75
 
 
 class NodeEffort(Budget):
-    def __init__(self, nodes: int, options: Options) -> None:
-        super().__init__(nodes, options.timed, options.params)
+    def __init__(self, nodes: int, options: Options, for_part: float | None = None) -> None:
+        """``for_part`` is all the work that a search gets if it serves as another's operator."""
+        self.is_part = for_part is not None
+        super().__init__(nodes, options.timed and not self.is_part, options.params)
         paid = min(nodes, self.params.most_choices_paid)
         self.for_each = self.params.choosing_work + self.params.choosing_work_for_node * paid
         self.planned_for_bounds = self.for_each
@@ -20,11 +22,13 @@ class NodeEffort(Budget):
             self.for_each = self.planned_for_bounds = math.inf
         if options.timed and options.method != "exact":
             self.planned_for_bounds = WORK_IN_SECOND * options.seconds_left
+        if for_part is not None:
+            self.for_each = self.planned_for_bounds = for_part
         self.bounds_have_ended = False
 
     def open_relaxation(self) -> None:
         """Raise both budgets to what the first-order method needs before its bound is of use."""
-        nodes = min(self.nodes, self.params.most_choices_relaxed)
+        nodes = 0 if self.is_part else min(self.nodes, self.params.most_choices_relaxed)
         self.for_each = max(self.for_each, self.params.relaxed_choice_work * nodes)
 
     def record_bounds(self, have_ended: bool) -> None:
@@ -44,6 +48,11 @@ class NodeEffort(Budget):
         return self.left_for_bounds > 0
 
     def share_of_bounds(self, is_waiting: bool) -> float:
-        """A step of the operators can be a whole search, so the bound may need rounds alone."""
-        is_behind = self.params.operators_share * self.bounds.spent < self.operators.spent
-        return 1 if is_behind else 1 / (1 + self.params.operators_share)
+        """A step of the operators can be a whole search, so the bound may need rounds alone.
+
+        The operators and the bound swap their shares while the operators close the gap faster.
+        """
+        share = self.params.operators_share
+        if self.operators.rate > self.bounds.rate:
+            share = 1 / share
+        return 1 if share * self.bounds.spent < self.operators.spent else 1 / (1 + share)

@@ -2,31 +2,35 @@
 
 from contextlib import closing, suppress
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from nx_csdp._costs.costs import Costs
-from nx_csdp._errors import SearchLimitError
+from nx_csdp._errors import InfeasibleError, SearchLimitError
 from nx_csdp._lp.first_bound import first_bound, without_least_degrees
 from nx_csdp._lp.goal import Goal
 from nx_csdp._lp.variables import Variables
 from nx_csdp._lp.work import Work
 from nx_csdp._optional.ascents import ascend_in_turns
 from nx_csdp._optional.effort import NodeEffort
-from nx_csdp._optional.operators import anneal, kick, polish, round_hint, start
+from nx_csdp._optional.operators import anneal, free_regions, kick, polish, round_hint, start
 from nx_csdp._optional.presolve import Core
 from nx_csdp._optional.scale import Scale, scale_for
 from nx_csdp._optional.search import NodeSearch
 from nx_csdp._problem.checks import checked, too_dense_to_cut
 from nx_csdp._problem.choice import Choice
-from nx_csdp._problem.edges import NO_EDGES, Integers
+from nx_csdp._problem.edges import NO_EDGES, Edges, Integers
 from nx_csdp._problem.pieces import Pieces
 from nx_csdp._problem.problem import Problem
+from nx_csdp._run.bound import WORK_IN_SECOND
 from nx_csdp._run.incumbent import NO_BOUND, Incumbent, Watch
-from nx_csdp._run.options import Options
+from nx_csdp._run.options import Cancellation, Options
 from nx_csdp._run.rounds import Rounds
 
-TREE_OPERATORS, OPERATORS = (anneal,), (round_hint, polish, kick)
+TREE_OPERATORS, OPERATORS = (anneal,), (round_hint, free_regions, polish, kick)
+PART_GAP = 1e-4  # The search of a part ends at this relative gap.
+SETUP_WORK = 0.02 * WORK_IN_SECOND  # About what a search takes beyond the work that it counts.
 
 
 def choose(choice: Choice, options: Options, watch: Watch | None = None) -> Incumbent:
@@ -43,7 +47,7 @@ def choose(choice: Choice, options: Options, watch: Watch | None = None) -> Incu
         ) as best:
             if edges is not None:
                 best.offer(edges, "start")
-            scale = _run(choice, best, options)
+            scale = _run(choice, best, options, NodeEffort(choice.count, options))
         if best.edges is None:
             advice = 'method="exact"' if options.method == "auto" else "a longer time_limit"
             raise SearchLimitError(
@@ -54,9 +58,9 @@ def choose(choice: Choice, options: Options, watch: Watch | None = None) -> Incu
         edges = best.edges
 
 
-def _run(choice: Choice, best: Incumbent, options: Options) -> Scale:
+def _run(choice: Choice, best: Incumbent, options: Options, effort: NodeEffort) -> Scale:
     """Search the request, or else its presolved core for as long as that keeps shrinking."""
-    effort, scale = NodeEffort(choice.count, options), Scale(choice, best)
+    scale = Scale(choice, best)
     if (core := Core.of(choice, best, options)) is None:
         _search(NodeSearch(choice, best, options, effort, scale))
         return scale
@@ -76,6 +80,9 @@ def _search(search: NodeSearch) -> Goal:
         search.offer(NO_EDGES, ~choice.may_leave, "start")
     variables = Variables(choice.problem, choice, search.order)
     first_bound(Goal(variables, search.factor, best, search.options, Work()))
+    search.relay()
+    if not search.effort.is_part:
+        search.solve_part = partial(_solve_part, search)
     start(search)
     search.relay()
     variables = Variables(choice.problem, choice, search.order)
@@ -83,10 +90,35 @@ def _search(search: NodeSearch) -> Goal:
     with suppress(TimeoutError), search.options.heeded(best.has_answer):
         ascend_in_turns(search, goal)
     search.relay()
-    operators = TREE_OPERATORS if search.trees.is_answer else OPERATORS
+    operators = (
+        TREE_OPERATORS if search.trees.is_answer else OPERATORS * (not search.effort.is_part)
+    )
     with closing(search.bound):
         Rounds(search, operators, search.bound).run()
     return goal
+
+
+def _solve_part(
+    search: NodeSearch, part: Choice, initial: Edges | None, work: float
+) -> tuple[Edges | None, bool, int]:
+    """A `PartSolver`."""
+    seed, cancelled = int(search.random.integers(1 << 31)), Cancellation(search.options.cancelled)
+    options = replace(search.options, method="auto", workers=1, seed=seed, cancelled=cancelled)
+    options, effort = replace(options, initial=initial), NodeEffort(part.count, options, work)
+    costs = Costs(part.weights, scale_for(part, None), 1)
+    if initial is not None:
+        edges = part.without_links(initial)
+        costs = replace(
+            costs, scale=scale_for(part, part.answer(edges, part.best_kept_with(edges)))
+        )
+    best = Incumbent(costs, NO_BOUND, progress=False, silent=True, max_gap=PART_GAP)
+    with suppress(InfeasibleError):
+        _run(part, best, options, effort)
+    return (
+        best.edges,
+        best.satisfied,
+        int(SETUP_WORK) + effort.operators.spent + effort.bounds.spent,
+    )
 
 
 def _check(choice: Choice) -> None:

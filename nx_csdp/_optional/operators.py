@@ -35,6 +35,8 @@ def start(search: NodeSearch) -> None:
             take_tree(search, "initial")
         elif not is_met:
             _complete(search, edges, choice.used_by(edges), "initial")
+    if search.effort.is_part and not search.trees.is_answer:
+        return
     if choice.has_caps and choice.forests_suffice and not search.trees.is_answer:
         # Shortest paths within the caps may meet the request, where no set of nodes is known to.
         paths = Trees(search, is_answer=True)
@@ -81,6 +83,7 @@ def _restarts(search: NodeSearch) -> Steps:
     yield from annealed(search, 1, 1)
     while True:
         if hint := search.take_hint():
+            search.regions.round(hint)
             trees.follow(hint)
         else:
             wanted = trees.prize > 0
@@ -95,7 +98,9 @@ def _restarts(search: NodeSearch) -> Steps:
             yield from annealed(search, 0, length)
             trees.resume(*search.choice.parted(best.edges))
             yield from annealed(search, 2 * search.random.random(), 3 * length)
-        if search.choice.has_caps and trees.source is None:
+        if not search.effort.is_part:
+            yield from search.regions.sweep()
+        if search.choice.has_caps and trees.source is None and not search.effort.is_part:
             yield from polish(search)
         length = min(1.2 * length, search.params.longest_annealing)
 
@@ -112,6 +117,8 @@ def round_hint(search: NodeSearch) -> Steps:
         yield from annealed(search, 1, 1)
     if search.effort.left_for_operators <= 0 or not (hint := search.take_hint()):
         return
+    search.regions.round(hint)
+    yield search.report()
     if search.choice.need == 1 and search.random.integers(2):
         search.trees.follow(hint)
         yield from annealed(search, 0, 1)
@@ -124,6 +131,10 @@ def round_hint(search: NodeSearch) -> Steps:
             kept = core(search, hint.of_nodes > 0.5, likely)
             _offer(search, likely[kept[likely % len(kept)].all(axis=1)], kept, "rounding")
         yield search.report()
+
+
+def free_regions(search: NodeSearch) -> Steps:
+    return search.regions.sweep()
 
 
 def polish(search: NodeSearch) -> Steps:

@@ -11,6 +11,7 @@ import numpy as np
 
 from nx_csdp._problem.choice import Choice
 from nx_csdp._problem.edges import Edges
+from nx_csdp._problem.weights import EdgeList
 from nx_csdp._run.incumbent import Incumbent
 
 # A scaled size gets BITS_FOR_NODE bits more than the number of nodes has, within these limits.
@@ -20,7 +21,7 @@ TOO_COARSE, TOO_FINE = 1024, 16
 
 
 def scale_for(choice: Choice, answer: Edges | None) -> float:
-    """The scale for an answer's size or, with no answer, for a guess from the largest weight.
+    """The scale for an answer's size or, with no answer, for a guess from a usual weight.
 
     A weight or penalty far above that size is clipped, which keeps every bound true.
     """
@@ -28,7 +29,11 @@ def scale_for(choice: Choice, answer: Edges | None) -> float:
     # Among all pairs of points, the short edges of an answer add up to about sqrt(n) long ones.
     has_short_edges = choice.problem.weights.complete_but_for_forbidden and not choice.edges_attract
     size = math.sqrt(choice.count) if has_short_edges else choice.count / 2
-    size = size * choice.problem.weights.largest or weights.largest
+    given = choice.problem.weights
+    usual = given.largest
+    if answer is None and isinstance(given, EdgeList) and given.edge_count:
+        usual = float(np.median(np.abs(given.weights))) or usual
+    size = size * usual or float(np.abs(weights.added_weights).sum())
     # Clipping a weight that improves the objective would make a bound false.
     attractive = weights.greatest if maximize else -weights.least
     size = max(size, attractive)

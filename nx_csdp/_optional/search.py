@@ -13,6 +13,7 @@ from nx_csdp._lp.plan import plan_for
 from nx_csdp._lp.work import Work
 from nx_csdp._optional.effort import NodeEffort
 from nx_csdp._optional.pool import EdgePool
+from nx_csdp._optional.regions import Regions
 from nx_csdp._optional.scale import Scale
 from nx_csdp._optional.trees import Trees
 from nx_csdp._problem.choice import Choice
@@ -24,6 +25,9 @@ if TYPE_CHECKING:
     from nx_csdp._lp.search import BranchAndCut
 
 BRANCHING_SHARE = 0.2  # Trees are annealed if this share of nodes may have degree 3.
+# Given a small request, a start and the most work: its best answer found, whether that is proved,
+# and the work spent.
+PartSolver = Callable[[Choice, Edges | None, float], tuple[Edges | None, bool, int]]
 
 
 class NodeSearch:
@@ -48,6 +52,8 @@ class NodeSearch:
         self.pool = EdgePool(choice, best.costs, self.factor, self.work, self.params)
         self.order = root_order(choice)
         self.trees, self.bound = Trees(self, _trees_suffice(choice)), LinearBound(self)
+        self.regions = Regions(self)
+        self.solve_part: PartSolver | None = None  # None within the search of a part.
         self.hint: Hint | None = None
         self.tried: set[bytes] = set()  # The sets of nodes that have been spanned.
         self.polished: Edges | None = None  # The last answer that was searched in full.
@@ -63,6 +69,7 @@ class NodeSearch:
     @property
     def is_over(self) -> bool:
         has_ended = self.options.method == "exact" and self.effort.bounds_have_ended
+        has_ended |= self.effort.is_part and self.bound.exhausted
         return has_ended or self.has_shrunk or self.is_settled
 
     def begin(self) -> None:
@@ -132,11 +139,15 @@ class LinearBound:
 
 
 def _trees_suffice(choice: Choice) -> bool:
-    """Is some best answer a Steiner forest, with room enough under its caps to be annealed?
+    """Is some best answer a Steiner forest, or one with ears, that has room to be annealed?
 
     Where nearly all degrees are capped at 2, the spanning search's moves on paths do better.
     """
-    if not (choice.forests_suffice and choice.edges_are_burdens):
+    rule = choice.problem.connectivity
+    # On a complete graph, an answer with no bridge is much like a tour.
+    has_ears = rule.paths == (2, 1) and not choice.problem.weights.complete
+    has_ears &= choice.need == 2 >= choice.lower.max() and not choice.is_directed
+    if not ((choice.forests_suffice or has_ears) and choice.edges_are_burdens):
         return False
     if choice.is_directed and (choice.lower[: choice.count].any() or choice.source is None):
         return not choice.has_caps and not choice.lower.any()

@@ -134,7 +134,7 @@ def _connect(
         inner.effort.hurry()
     with suppress(TimeoutError), options.heeded(best.has_answer):
         run(inner)
-    has_tour_start = problem.bridgeless and not problem.is_tour_or_path
+    has_tour_start = problem.bridgeless and not problem.is_tour_or_path and problem.weights.complete
     search.work.charge(int(TOUR_START_WORK if has_tour_start else START_WORK) * problem.node_count)
     search.work.charge(inner.effort.operators.spent + inner.effort.bounds.spent)
     return best.start

@@ -1,7 +1,8 @@
 """Prize-collecting Steiner trees on the pool's cheap edges.
 
 Where the answer is a forest, these trees keep to its caps on degrees and to the direction of its
-arcs, and several components hang from one more node, the *hub*. Otherwise they ignore all that, and
+arcs, and several components hang from one more node, the *hub*. Where it
+must have no bridge, they get further paths. Otherwise they ignore all that, and
 serve only to choose the nodes.
 """
 
@@ -10,6 +11,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from nx_csdp._kernels.optional.ears import Ears
 from nx_csdp._kernels.optional.trees import Tree
 from nx_csdp._lp.goal import Hint
 from nx_csdp._optional.bottlenecks import prim_order
@@ -27,6 +29,7 @@ ARCS_IN_CALL = 5_000_000
 # the tree's median edge, and looks at ARCS_FOR_EDGE arcs per edge of the tree.
 THRESHOLDS = 1.2, 0.9, 0.6, 0.4, 0.2, 0.1, 0
 ARCS_FOR_EDGE = 3000
+ARCS_FOR_EAR = 10_000  # The same with no bridge, where each move searches the whole answer.
 # A move that cuts off a larger piece of the tree takes longer than it is worth. The last stage,
 # which accepts no loss, allows ten times the size.
 LARGEST_PIECE = 100
@@ -42,7 +45,7 @@ class Trees:
         self.source = choice.source if is_answer else None
         self.hub = choice.count if is_answer and choice.most_components != 1 else None
         is_free = self.source is None and self.hub is None and not choice.has_caps
-        self.is_plain = is_free or not is_answer
+        self.is_plain, self.has_ears = is_free or not is_answer, is_answer and choice.need == 2
         self.root_price = 0  # The cost of each edge at the hub.
         self._load(self._cheap_places())
         if self.hub is not None:
@@ -57,7 +60,7 @@ class Trees:
         # those, so the prizes are scaled down.
         edges_for_node = max(choice.need, np.median(choice.by_node(choice.lower))) / 2
         prize = np.maximum(pool.prize, -longest) / (
-            1 if edges_for_node < 1 else 1.2 * edges_for_node
+            1 if edges_for_node < 1 or self.is_answer else 1.2 * edges_for_node
         )
         self.prize = prize = np.where(choice.may_leave, prize, np.inf)
         cap = (
@@ -73,7 +76,9 @@ class Trees:
         # The kernel shares the memory of these two.
         self.cost, self.cap = cost, cap.astype(np.int32)
         source, seed = -1 if self.source is None else self.source, search.random.integers(1 << 31)
-        self.tree = Tree(ends, self.cost, prize, self.cap, source, int(seed))
+        self.tree = (Ears if self.has_ears else Tree)(
+            ends, self.cost, prize, self.cap, source, int(seed)
+        )
         self.top, self.charged = int(search.order[0]), 0
 
     def _price_roots(self) -> None:
@@ -130,8 +135,14 @@ class Trees:
         if root is None:
             order = self.search.order
             root = int(order[wanted[order].argmax()])
-        self.tree.clear()
+        self.tree.take(np.zeros(0, dtype=np.int8).data)
         self._extend(wanted, discount, root)
+        if isinstance(self.tree, Ears):
+            cost = self.cost.copy()
+            self.cost[:] = cost * (1 - discount)
+            self.tree.close()
+            self.cost[:] = cost
+            self._charge()
 
     def nearness(self, node: int) -> Floats:
         """How soon Prim's algorithm from ``node`` reaches each node: 1 first, 0.5 last, 0 never."""
@@ -156,6 +167,8 @@ class Trees:
         """Go back to an earlier answer, or to a tree that is like it."""
         self.search.pool.extend(edges)
         self.follow(Hint(edges, np.ones(len(edges)), kept.astype(float)))
+        if self.has_ears and self.search.choice.is_met_by(edges, kept):
+            self.tree.take(among(self.edges, edges).astype(np.int8).data)
 
     def _extend(self, wanted: Mask, discount: Floats | float, root: int) -> None:
         tree, stays = self.tree, self.prize == np.inf
@@ -179,11 +192,11 @@ class Trees:
         ``heat`` multiplies the `THRESHOLDS`, and ``length`` the work of each stage.
         """
         used, at_hub = self.used, self.cost[len(self.edges) :]
-        if not used.any():
+        if not used.any() or (self.has_ears and not self.search.choice.is_met_by(*self.found())):
             return
         paid = np.append(self.cost[: len(used)][used], -self.prize[self.kept])
         usual = heat * float(np.median(paid[paid > 0])) if paid.max() > 0 else 0
-        work = int(length * ARCS_FOR_EDGE * np.count_nonzero(used))
+        work = int(length * (ARCS_FOR_EAR if self.has_ears else ARCS_FOR_EDGE) * used.sum())
         for threshold in THRESHOLDS if heat else (0,):
             largest = LARGEST_PIECE if threshold else 10 * LARGEST_PIECE
             for done in range(0, work, ARCS_IN_CALL):
@@ -194,7 +207,8 @@ class Trees:
         while self.hub is not None and self.tree.degree[self.hub] < self.cap[-1] and at_hub.any():
             at_hub[:] = 0.8 * at_hub * (at_hub > self.root_price / 10)
             self.tree.rebuild(min(work // 3, ARCS_IN_CALL), 0, 10 * LARGEST_PIECE)
-        self._extend(self.prize > 0, 0, int(self.kept.argmax()))
+        if not self.has_ears:
+            self._extend(self.prize > 0, 0, int(self.kept.argmax()))
         at_hub[:] = self.root_price
 
     def _charge(self) -> None:

@@ -12,7 +12,6 @@ cpdef enum:
 cdef double ENDLESS
 
 
-@cython.final
 cdef class Tree:
     cdef Adjacency graph
     cdef EventQueue queue
@@ -41,9 +40,11 @@ cdef class Tree:
     cdef double spent, forgone
     # The number of required nodes that the change under way leaves with no edge.
     cdef Py_ssize_t missing
+    # The chance that a search for another piece goes on past a node that has two edges or more.
+    cdef double reluctance
     cdef readonly int64_t work       # About the arcs looked at.
 
-    cpdef void clear(self)
+    cpdef void take(self, const int8_t[::1] used)
     @cython.locals(
         node=Py_ssize_t, arc=Py_ssize_t, has_passed=bint, is_new=bint, length=double,
         further=int64_t)
@@ -60,19 +61,19 @@ cdef class Tree:
     cdef void ruin(self, Py_ssize_t node) noexcept nogil
     @cython.locals(node=Py_ssize_t, limit=Py_ssize_t, first_limit=Py_ssize_t, noise=double)
     cdef bint recreate(self, double allowed, Py_ssize_t largest_piece) noexcept nogil
-    cdef inline bint is_apart(self) noexcept nogil
+    cdef bint is_apart(self) noexcept nogil
     cdef Py_ssize_t strip(self, Py_ssize_t node, bint if_it_gains) noexcept nogil
     @cython.locals(_=Py_ssize_t, first=Py_ssize_t)
     cdef Py_ssize_t wander(self, Py_ssize_t node) noexcept nogil
     @cython.locals(head=Py_ssize_t, size=Py_ssize_t)
     cdef Py_ssize_t collect(self, Py_ssize_t node, Py_ssize_t limit) noexcept nogil
     @cython.locals(place=Py_ssize_t, found=Py_ssize_t, node=Py_ssize_t, length=int64_t,
-                   is_in_piece=bint)
+                   is_in_piece=bint, passed=Py_ssize_t)
     cdef bint join(self, Py_ssize_t size, double longest, double noise) noexcept nogil
-    cdef inline void reach(self, Py_ssize_t node, int64_t distance, Py_ssize_t arc) noexcept nogil
-    cdef inline Py_ssize_t nearest(self) noexcept nogil
+    cdef void reach(self, Py_ssize_t node, int64_t distance, Py_ssize_t arc) noexcept nogil
+    cdef Py_ssize_t nearest(self) noexcept nogil
     @cython.locals(slot=Py_ssize_t)
     cdef Py_ssize_t used_arc(self, Py_ssize_t node, Py_ssize_t skipped) noexcept nogil
-    cdef inline void toggle(self, Py_ssize_t edge) noexcept nogil
+    cdef void toggle(self, Py_ssize_t edge) noexcept nogil
     @cython.locals(sign=int, arc=Py_ssize_t)
     cdef void flip(self, Py_ssize_t edge) noexcept nogil

@@ -50,11 +50,12 @@ class Tree:
         self.toggled, self.stubs = int32s(3 * count), int32s(2 * MOST_PATHS + 2)
         self.search = self.work = self.toggled_count = self.stub_count = 0
         self.node_count = self.edge_count = self.missing = 0
-        self.spent = self.forgone = 0.0
+        self.spent = self.forgone = self.reluctance = 0.0
 
-    def clear(self) -> None:
+    def take(self, used: Any) -> None:
+        """Make these the edges. ``used`` may be cut short, and the later edges are then unused."""
         for edge in range(len(self.used)):
-            if self.used[edge]:
+            if self.used[edge] != (used[edge] if edge < len(used) else 0):
                 self.flip(edge)
         self.work += len(self.used) // 4
 
@@ -104,7 +105,7 @@ class Tree:
 
         Prim's algorithm leaves its order of the nodes in `piece`.
         """
-        self.clear()
+        self.take(kept[:0])
         with cython.nogil:
             self.search += 1
             self.reach(root, 0, -1)
@@ -264,7 +265,7 @@ class Tree:
         """
         for place in range(size):
             self.distance[self.piece[place]], self.came_by[self.piece[place]] = 0, -1
-        place, found = 0, -1
+        place, found, passed = 0, -1, -1
         while found < 0 and (place < size or self.queue.waiting):
             node = self.piece[place] if place < size else self.nearest()
             place += 1
@@ -273,7 +274,15 @@ class Tree:
                 continue
             if not is_in_piece and (self.degree[node] or self.prize[node] == ENDLESS):
                 found = node
-                continue
+                if (
+                    self.reluctance
+                    and self.degree[node] > 1
+                    and self.degree[node] + 2 <= self.cap[node]
+                ):
+                    passed = node if passed < 0 else passed
+                    found = -1 if self.dice.share() < self.reluctance else node
+                if found >= 0:
+                    continue
             if is_in_piece and self.source >= 0 and self.entered[node]:
                 continue
             if not is_in_piece and self.cap[node] < 2:
@@ -281,7 +290,7 @@ class Tree:
             self.work += self.graph.start[node + 1] - self.graph.start[node]
             for slot in range(self.graph.start[node], self.graph.start[node + 1]):
                 arc, other = self.graph.arc[slot], self.graph.neighbour[slot]
-                if self.source >= 0 and not arc & 1:
+                if self.used[arc >> 1] or (self.source >= 0 and not arc & 1):
                     continue
                 length = self.cost[arc >> 1] + (0 if self.degree[other] else self.toll[other])
                 if noise:
@@ -290,7 +299,7 @@ class Tree:
                     self.reach(other, self.distance[node] + length, arc)
         while self.queue.waiting:
             self.queue.cancel(self.queue.heap[self.queue.waiting - 1])
-        node = found
+        node = found = passed if found < 0 else found
         while node >= 0 and self.came_by[node] >= 0:
             self.toggle(self.came_by[node] >> 1)
             node = self.end[self.came_by[node]]

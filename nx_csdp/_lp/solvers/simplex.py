@@ -26,6 +26,7 @@ NEW_EDGES = 2  # The most that one pricing adds at a node.
 SLACKS_FOR_NODE = 10  # Beyond these, a row with a penalty stays out of the programme.
 LARGEST_ENTRY = 1e9  # Of a limit's row, in units of its usual amount.
 MOST_SCANS = 5  # Under the same duals.
+STEEPEST_EDGE = 2
 Status = highspy.HighsModelStatus
 
 
@@ -43,6 +44,10 @@ class Simplex:
         """``start`` is the variables of the first edges."""
         self.model, self.store, self.work = model, model.rows, model.work
         self.highs, self.width = new_model(), 1 + model.has_arcs
+        if model.has_arcs:
+            # Directed cuts are so degenerate that steepest-edge weights repay their cost.
+            self.highs.setOptionValue("simplex_dual_edge_weight_strategy", STEEPEST_EDGE)
+            self.highs.setOptionValue("dual_simplex_cost_perturbation_multiplier", 0.01)
         self.edge_columns = NO_NUMBERS  # The variables, in HiGHS's order. Each has `width` columns.
         self.terms: Terms | None = None  # On the edges that have columns.
         # In HiGHS's order: each cut's number in the store, or -1 - r for the limits' row r.

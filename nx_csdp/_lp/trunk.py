@@ -58,7 +58,7 @@ def rule_out(model: Model, duals: Duals, most_left: float) -> bool:
         # The best answer must stay an answer.
         stays = (stays | staying_nodes(model, outcome, room)) & choice.parted(goal.best.edges)[1]
     gains_root = model.variables.has_roots and stays.any() and not goal.stays.any()
-    if np.count_nonzero(is_left) > most_left * goal.weights.edge_count and not gains_root:
+    if np.count_nonzero(is_left) >= most_left * goal.weights.edge_count and not gains_root:
         return False
     model.restrict(np.flatnonzero(is_left))
     goal.rule_out_all_but(model.edges)

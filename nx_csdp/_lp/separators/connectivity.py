@@ -47,7 +47,9 @@ class LightCuts(Separator):
         light = workshop.written()
         yield (best := self.best(point, self.derived(point, light)))
         # A witness cannot make up for a need above 2, so there the rooted cuts are stronger.
-        workshop.has_light_cuts, workshop.is_coarse = need <= 2, best.size > point.count // 20
+        # They are also the only ones on single nodes, whose ranges may allow too low a degree.
+        workshop.has_light_cuts = need <= 2 and point.degree.min() > need - EPSILON
+        workshop.is_coarse = best.size > point.count // 20
         if limit > 1 and not problem.exact_degrees:
             parity = Parity(point.edges, point.x, point.degree, *variables.parity_ranges, writer)
             parity.try_sets(light.code.data, light.start.data, problem.connectivity.crossing)

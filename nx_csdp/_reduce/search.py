@@ -34,7 +34,8 @@ def search(task: Task) -> Solution:
 
 def _search_choice(choice: Choice, options: Options) -> Solution:
     def reported(found: Result) -> Solution:
-        return report_choice(choice, *choice.parted(found.edges), found.bound, found.proof)
+        solution = report_choice(choice, *choice.parted(found.edges), found.bound, found.proof)
+        return replace(solution, certified=found.proof is not None)
 
     watch = options.watch
     return reported(

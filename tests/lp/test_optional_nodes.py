@@ -8,7 +8,7 @@ from scipy.spatial.distance import cdist
 
 import nx_csdp
 from nx_csdp._lp.plan import Plan
-from tests import choices
+from tests import choices, huge
 from tests.instances import shapes
 from tests.lp.alone import make_it_branch
 from tests.tuned import solver
@@ -68,3 +68,21 @@ def test_where_edges_attract_the_first_bound_is_the_factors(kind, budget):
     factor = nx_csdp.solve(data, max_degree=4, **budget, connected=False)
     assert factor.weight <= hasty.bound * (1 + 1e-9) < 1.002 * factor.weight
     nx_csdp.verify(hasty, data, **request, **budget)
+
+
+@pytest.mark.parametrize("seed", [800021, 801807])
+def test_a_range_below_the_connectivity_and_a_pool_with_no_edge(seed):
+    """The first needs the cut of a single node for its proof. In the second no edge can be used."""
+    assert huge.check(seed).startswith("optional")
+
+
+def test_without_a_certificate_the_answer_is_still_checked(monkeypatch):
+    """A search whose record has outgrown `Params.most_duals` writes no proof."""
+    monkeypatch.setattr("nx_csdp._lp.trunk.write_proof", lambda *_: None)
+    points = nx_csdp.Points(np.random.default_rng(0).random((10, 2)))
+    request = {"degrees": 2, "optional": dict.fromkeys(range(1, 10), 0.4), "maximize": False}
+    solution = nx_csdp.solve(points, **request)
+    assert (solution.status, solution.certified) == ("optimal", False)
+    assert nx_csdp.verify(solution, points, **request) == -np.inf
+    with pytest.raises(ValueError, match="wrong degree"):
+        nx_csdp.verify(solution, points, **request | {"degrees": 3})

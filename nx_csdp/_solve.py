@@ -17,6 +17,7 @@ from nx_csdp._reduce.nodes import AllKept, NodesAlone
 from nx_csdp._reduce.parallel import Middles, Ports
 from nx_csdp._reduce.pictures import ForPictures
 from nx_csdp._reduce.reduction import Task, solve_reduced
+from nx_csdp._reduce.rivals import Rivals
 from nx_csdp._reduce.search import search
 from nx_csdp._result.callback import Callback
 from nx_csdp._result.solution import Solution, named_edges
@@ -28,6 +29,7 @@ REDUCTIONS = (
     Ports,
     Middles,
     Route,
+    Rivals,
     NodesAlone,
     Limited,
     AllKept,

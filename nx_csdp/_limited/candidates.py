@@ -32,8 +32,13 @@ class Burden:
 
     def __init__(self, choice: Choice, limits: Limits) -> None:
         self.weights, self.limits = choice.problem.weights, limits
+        self.of_end = np.resize(
+            -choice.prize * _per_unit(choice.prize) / 2, self.weights.node_count
+        )
         sample = next(in_pieces(self.weights), NO_EDGES)
         self.of_weight = _per_unit(self.weights.of(sample)) * (-1 if choice.problem.maximize else 1)
+        # Where edges differ in nothing else, those between the best nodes come first.
+        self.counts_nodes = 1e-3 if self.of_weight or limits.concern_edges else 1
         addends = limits.of_edges(sample)
         limit = limits.limit_of(addends.sum)
         self.of_amount = np.array(
@@ -52,7 +57,12 @@ class Burden:
         noise = (
             keys(edges).view(np.uint64) * np.uint64(0x9E3779B97F4A7C15) >> np.uint64(40)
         ) * 2.0**-54
-        return self.of_weight * self.weights.of(edges) + of_limits + noise
+        return (
+            self.of_weight * self.weights.of(edges)
+            + self.of_end[edges].sum(axis=1) * self.counts_nodes
+            + of_limits
+            + noise
+        )
 
 
 def _per_unit(values: Floats) -> float:

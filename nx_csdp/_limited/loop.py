@@ -7,21 +7,18 @@ from fractions import Fraction
 
 import numpy as np
 
-from nx_csdp._costs.costs import Costs
 from nx_csdp._errors import SearchLimitError
-from nx_csdp._limited.candidates import first_candidates
 from nx_csdp._limited.costs import ChargedCosts, scale_with_charges
 from nx_csdp._limited.regions import Regions
 from nx_csdp._limited.routes import RouteOperator
 from nx_csdp._limited.search import LimitSearch
+from nx_csdp._limited.trees import TreeOperator
 from nx_csdp._lp.first_bound import first_bound
 from nx_csdp._lp.goal import Goal
 from nx_csdp._lp.work import Work
-from nx_csdp._optional.scale import scale_for
 from nx_csdp._problem.certificate import Proof
 from nx_csdp._problem.choice import Choice
 from nx_csdp._problem.edges import NO_EDGES, Edges, Mask
-from nx_csdp._problem.sums import NO_LIMITS
 from nx_csdp._run.incumbent import NO_BOUND, Incumbent, Watch
 from nx_csdp._run.options import Options
 from nx_csdp._run.rounds import Rounds, Steps
@@ -36,14 +33,15 @@ class Lead:
     misses: list[tuple[Edges, Mask]] = field(default_factory=list)  # These break only limits.
     least: Fraction | None = None  # A bound on the weight, negated when maximising,
     proof: Proof | None = None  # and its certificate.
+    # The multipliers have come close, and the request is too large for the programme to do better.
+    is_final: bool = False
 
 
 def search_within_limits(
     choice: Choice, options: Options, lead: Lead, watch: Watch | None
 ) -> Incumbent:
     """The search starts again from its best answer whenever that calls for another scale."""
-    plain = Costs(choice.problem.weights, scale_for(choice, None), options.workers)
-    candidates, answer = first_candidates(choice, choice.limits or NO_LIMITS, plain), lead.answer
+    answer = lead.answer
     while True:
         scale = scale_with_charges(choice, answer)
         costs = ChargedCosts(choice.weights, scale, options.workers, choice=choice)
@@ -55,7 +53,9 @@ def search_within_limits(
             if lead.least is not None:
                 least = math.floor(2 * abs(Fraction(scale)) * lead.least)
                 best.raise_bound(least, "multipliers", lambda: lead.proof)
-            with closing(LimitSearch(choice, best, options, candidates)) as search:
+            if best.proved or lead.is_final:
+                return best
+            with closing(LimitSearch(choice, best, options)) as search:
                 _run(search, lead)
         if best.edges is None:
             advice = 'method="exact"' if options.method == "auto" else "a longer time_limit"
@@ -84,15 +84,20 @@ def _run(search: LimitSearch, lead: Lead) -> None:
             search.offer(edges, kept, "initial")
     if lead.least is None or not choice.edges_attract:
         first_bound(Goal(search.variables, None, best, replace(options, deadline=math.inf), Work()))
-    if (routes := RouteOperator.of(search)) is not None:
-        routes.start()
-    regions = Regions(search)
+    own, regions = RouteOperator.of(search) or TreeOperator.of(search), Regions(search)
+    if own is not None:
+        own.start()
     regions.start()
+    share = 1 if own is None else own.share_of_regions
 
     def improve(search: LimitSearch) -> Steps:
-        """Routes have moves of their own, which gain far more for the work than regions do."""
+        on_regions = 0
         while search.effort.left_for_operators > 0:
-            yield from regions.improve() if routes is None or routes.lacks_limits else ()
-            yield from () if routes is None else routes.anneal()
+            before = search.work.spent
+            if own is None or on_regions < share * before:
+                yield from regions.improve()
+                on_regions += search.work.spent - before
+            else:
+                yield from own.anneal()
 
     Rounds(search, [improve], search).run()

@@ -75,7 +75,8 @@ class RouteOperator:
         self.in_cost = np.array([1.0] * has_weights + [0.0] * (len(sums) + has_faults))
         self.of_sums = slice(has_weights, has_weights + len(sums))
         on_edges = (each.sum_count for each in search.limits.each if each.of_edges is not None)
-        self.lacks_limits = sum(on_edges) > len(sums)
+        # Of the operators' work. Regions gain far less for it, but they know every limit.
+        self.share_of_regions = 0.5 if sum(on_edges) > len(sums) else 0
         self.trials = FIRST_TRIALS * self.count
 
         amounts, required = self._amounts()

@@ -6,6 +6,7 @@ from threading import Semaphore
 
 import numpy as np
 
+from nx_csdp._limited.candidates import first_candidates
 from nx_csdp._limited.costs import scale_with_charges
 from nx_csdp._lp.goal import Hint, Ranking
 from nx_csdp._lp.plan import Plan
@@ -25,21 +26,23 @@ from nx_csdp._run.options import Options
 class LimitSearch:
     """It is also its own `Bound`: branch-and-cut, for as long as the budget lasts."""
 
-    def __init__(
-        self, choice: Choice, best: Incumbent, options: Options, candidates: Edges
-    ) -> None:
+    def __init__(self, choice: Choice, best: Incumbent, options: Options) -> None:
         self.choice, self.best, self.options = choice, best, options
         self.limits, self.params = choice.limits or NO_LIMITS, options.params
         self.costs = replace(best.costs, weights=choice.problem.weights)
         self.bounded = best.copy()  # The bound's own copy, merged with `best` between rounds.
         self.work, self.reported = Work(), 0
         self.random = np.random.default_rng(options.seed)
-        self.effort = NodeEffort(choice.count, options)
+        # No bound here is close enough to hint at the best answer, so the sides get equal work.
+        self.effort = NodeEffort(
+            choice.count, replace(options, params=replace(self.params, operators_share=1))
+        )
         self.cores, self.has_rested = Semaphore(options.workers), False
         self.variables = Variables(choice.problem, choice, root_order(choice))
         # HiGHS is slow to import, and a request without limits may never need it.
         from nx_csdp._lp.search import BranchAndCut
 
+        candidates = first_candidates(choice, self.limits, self.costs)
         plan = Plan(first_edges=candidates)
         self.programme = BranchAndCut(self.variables, None, self.bounded, options, plan)
         self.candidates = choice.without_links(candidates)

@@ -170,15 +170,11 @@ class Subproblem:
         )
         owners = limits.ranges(demanding).owner
         demanding = demanding[(owners >= 0) & (self.column_of[owners % self.choice.count] >= 0)]
-        sums = np.unique(
+        rows = limits.rows_of(
             np.concatenate(
                 [of_edges.sum, of_nodes.sum[self.column_of[of_nodes.item] >= 0], demanding]
             )
         )
-        ranges = limits.ranges(sums)
-        rows = (2 * sums[:, None] + [0, 1])[
-            np.isfinite(np.column_stack([ranges.least, ranges.most]))
-        ]
         on_edges, (on_nodes, side) = limit_rows.entries(rows, of_edges), limit_rows.on_nodes(rows)
         held = limit_rows.entries(rows, limits.of_edges(self.staying))
         side -= np.bincount(held.row, held.value, len(rows))

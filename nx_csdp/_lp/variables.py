@@ -149,6 +149,21 @@ class Variables:
         return lower, np.maximum(self.upper, lower)
 
     @cached_property
+    def wanted_groups(self) -> list[Integers]:
+        """Sets of nodes of which a limit makes every answer keep one."""
+        limits = self.limits
+        if limits is None:
+            return []
+        ranges, of_nodes = limits.ranges(limits.of_nodes.sum), limits.of_nodes
+        helps = np.where(
+            of_nodes.amount > 0, ranges.least > 0, (ranges.most < 0) & (of_nodes.amount < 0)
+        )
+        nodes, sums, _ = of_nodes.where(helps & (ranges.penalty == np.inf))
+        order = np.argsort(sums, kind="stable")
+        groups = np.split(nodes[order], np.flatnonzero(np.diff(sums[order])) + 1)
+        return [group for group in groups if 0 < len(group) < self.node_count]
+
+    @cached_property
     def families(self) -> Families:
         crossing = self.problem.connectivity.crossing * (self.most_roots == 1)
         return Families(*self.parity_ranges, ~self.may_leave, crossing)

@@ -69,7 +69,8 @@ class RelaxedProof(TypedDict):
     scale: float
     limit_rows: Integers
     multipliers: Floats
-    capped: Integers  # One row for each gadget: the sum whose cap it keeps, and the end it is at.
+    # Or else it has gadgets for caps. A row for each edge in one: its sum, that end and the other.
+    capped: Integers
 
 
 class Layer(TypedDict):

@@ -21,11 +21,12 @@ class Attributes(NamedTuple):
 
 
 class Parallel(NamedTuple):
-    """Every edge of a `Listing`, for a request that may take several edges of one pair."""
+    """Every edge of a `Listing`, for a request that may take other than each pair's best."""
 
     # Sorted by pair. Within a pair the required edges come first, and then the others, best first.
     places: Integers
     is_required: Mask  # In the same order.
+    one_of_each: bool = False  # Only one edge of a pair may be chosen, but limits decide which.
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ at only if an answer adds to it, or if its range does not hold 0.
 """
 
 from collections.abc import Callable, Hashable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -72,6 +72,8 @@ class Limit:
     of_edges: Callable[[Origins], Addends] | None = None
     overlap: int = 1  # No edge or node adds to more of the sums than this.
     of_nodes: Addends = NO_ADDENDS
+    is_hidden: bool = False  # A reduction has added it, so `Solution.usage` leaves it out.
+    labels: Integers | None = None  # For a `DegreeLimit`, by end: its group as a neighbour, or -1.
 
     @property
     def group_count(self) -> int:
@@ -84,6 +86,11 @@ class Limit:
     @property
     def tolerance(self) -> float:
         return 0.0 if self.whole else TOLERANCE if self.penalty is None else PRICED_TOLERANCE
+
+    @property
+    def counts(self) -> bool:
+        """Is every amount 0 or 1?"""
+        return self.whole and 0 <= self.span[0] <= self.span[1] <= 1
 
     @property
     def direction(self) -> int:
@@ -190,6 +197,11 @@ class Limits:
             parts.append(first + (width * places[:, None] + np.arange(width)).ravel())
         return np.concatenate(parts)
 
+    @property
+    def shown(self) -> Sequence[Limit]:
+        """The caller's own, which come first."""
+        return [limit for limit in self.each if not limit.is_hidden]
+
     def limit_of(self, sums: Integers) -> Integers:
         """The position in the caller's list of each sum's limit."""
         return np.searchsorted(self.start, sums, side="right") - 1
@@ -209,13 +221,43 @@ class Limits:
             found.tolerance[at] = limit.tolerance
         return found
 
+    def on_divided_edges(
+        self, origins: Callable[[Edges], Origins], more: list[Limit], shift: int
+    ) -> "Limits":
+        """The same limits and some more, in a graph with added nodes and with other ``origins``.
+
+        In a directed graph the ends in are numbered ``shift`` higher there.
+        """
+        each = [
+            replace(
+                limit,
+                labels=None,
+                owners=range(own.start + shift, own.stop + shift)
+                if (own := limit.owners) and own.start
+                else own,
+            )
+            for limit in self.each
+        ]
+        return Limits([*each, *more], origins)
+
+    def rows_of(self, sums: Integers) -> Integers:
+        """The sorted rows of some sums: 2s if the sum s has a least, and 2s + 1 if a most."""
+        ranges = self.ranges(sums := np.unique(sums))
+        return (2 * sums[:, None] + np.arange(2))[
+            np.isfinite(np.column_stack([ranges.least, ranges.most]))
+        ]
+
     def describe(self, number: int, terms: Wording) -> str:
         """Name a sum for a message, by its limit, its node and its group."""
         each = int(np.searchsorted(self.start, number, side="right")) - 1
         limit = self.each[each]
         owner, group = divmod(number - int(self.start[each]), limit.group_count)
         at = "" if limit.owners is None else f" at {terms.node(limit.owners[owner])}"
-        of = "" if limit.groups is None else f" for the group {limit.groups[group]!r}"
+        of = (
+            ""
+            if limit.groups is None or limit.is_hidden
+            else f" for the group {limit.groups[group]!r}"
+        )
         return f"{limit.name}{at}{of}"
 
     def impossible(self, blamed: Sequence[int], problem: Problem) -> InfeasibleError:
@@ -228,6 +270,30 @@ class Limits:
             f"give them a penalty: {'; '.join(names)}{more}",
             np.unique(owners[owners >= 0]),
         )
+
+
+def counting(name: str, ids: Integers, group: Integers, least: Floats, most: Floats) -> Limit:
+    """A hidden limit on how many edges are chosen in each group, of the edges with these ids."""
+    order = np.argsort(ids)
+    ids, group = ids[order], group[order]
+
+    def of_edges(origins: Origins) -> Addends:
+        item = np.flatnonzero(np.isin(origins.ids, ids))
+        return Addends(item, group[ids.searchsorted(origins.ids[item])], np.ones(len(item)))
+
+    return Limit(
+        name,
+        range(len(least)),
+        None,
+        least,
+        most,
+        None,
+        (1, 1),
+        True,
+        True,
+        of_edges,
+        is_hidden=True,
+    )
 
 
 NO_LIMITS = Limits([], lambda edges: Origins(NO_ITEMS, NO_EDGES, NO_ITEMS))

@@ -81,10 +81,10 @@ def with_charge(
 
 def listed_usage(choice: Choice, edges: Edges, kept: Mask) -> list[dict[Hashable, float]] | None:
     """As `Solution.usage` has it."""
-    if choice.limits is None or not choice.limits.each:
+    if choice.limits is None or not choice.limits.shown:
         return None
     usage, listed = usage_of(choice.limits, edges, kept), []
-    for at, limit in enumerate(choice.limits.each):
+    for at, limit in enumerate(choice.limits.shown):
         is_own = usage.ranges.limit == at
         numbers = (usage.sums[is_own] - choice.limits.start[at]).tolist()
         found = dict(zip(numbers, usage.totals[is_own].tolist(), strict=True))

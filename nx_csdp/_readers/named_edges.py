@@ -16,6 +16,7 @@ from nx_csdp._problem.edges import (
     distinct,
     keys,
     pair_up,
+    rank_within,
     runs,
 )
 from nx_csdp._problem.listing import Parallel
@@ -75,16 +76,29 @@ def _read_required(
     return listed, edges
 
 
-def read_required_parallel(given: Any, whole: Graph, graph: Graph) -> tuple[Edges, Parallel]:
-    """As `read_required`, where a key may name any edge. A bare pair asks for one of its edges."""
+def read_required_parallel(
+    given: Any, whole: Graph, graph: Graph, has_limits: bool, rivals: Integers | None = None
+) -> tuple[Edges, Parallel]:
+    """As `read_required`, where a key may name any edge. A bare pair asks for one of its edges.
+
+    That is its best, unless the request ``has_limits``. With ``rivals``, only one edge of a pair
+    may be chosen: its best, a required one, or one at these places.
+    """
     (listed, edges), listing = _read_required(given, whole, graph, by_key=True), graph.listing
     assert listing is not None
     keyed = _keyed_places(listed, edges, graph, "required")
     bare = edges[~among(edges, edges[keyed >= 0])]
     places = listing.best_first
+    if rivals is not None:
+        places = places[np.isin(places, np.concatenate([listing.best, rivals, keyed]))]
+    if has_limits:
+        pairs = listing.edges[places]
+        bare = bare[~among(bare, pairs[rank_within(keys(pairs)) > 0])]
     is_required = np.isin(places, np.append(keyed, listing.places(bare)))
     order = np.lexsort((~is_required, keys(listing.edges[places])))
-    return _with_links(edges, graph.nodes), Parallel(places[order], is_required[order])
+    return _with_links(edges, graph.nodes), Parallel(
+        places[order], is_required[order], rivals is not None
+    )
 
 
 def read_required(given: Any, whole: Graph, graph: Graph) -> Edges:

@@ -27,7 +27,8 @@ def check_offered(problem: Problem, choice: Choice | None) -> None:
     """Refuse what neither of the gadgets in `_reduce/parallel.py` can stand for."""
     connectivity, weights = problem.connectivity, problem.weights
     if choice is not None and choice.limits is not None:
-        raise ValueError("parallel=True cannot be combined with limits or such optional nodes")
+        _check_offered_with_limits(choice)
+        return
     if choice is None and connectivity.allows_cut_nodes:
         return
     first = "node_connectivity=2" if choice is None else "optional, terminals or node_weight"
@@ -42,3 +43,18 @@ def check_offered(problem: Problem, choice: Choice | None) -> None:
     ):
         if is_given:
             raise ValueError(f"parallel=True cannot be combined with {first} and also {second}")
+
+
+def _check_offered_with_limits(choice: Choice) -> None:
+    problem, fault = choice.problem, ""
+    if problem.connectivity.crossing > 2:
+        fault = f"edge_connectivity={problem.connectivity.crossing}"
+    elif choice.home is not None and not choice.is_directed and (~choice.may_leave).sum() <= 2:
+        fault = "ends for a closed route that may have just two nodes"
+    if fault and problem.parallel is not None and not problem.parallel.one_of_each:
+        raise ValueError(f"parallel=True cannot be combined with limits and also {fault}")
+    if fault:
+        raise ValueError(
+            f"limits cannot be combined with {fault} where they favour a parallel edge that is not "
+            "the best of its pair; list all but one edge of each such pair in forbidden"
+        )

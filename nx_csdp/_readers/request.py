@@ -30,7 +30,7 @@ from nx_csdp._readers.rectangle import read_arcs
 from nx_csdp._readers.root import read_root, read_rooted_range
 from nx_csdp._readers.sparse import is_sparse, read_sparse, read_sparse_sides, square_nodes
 from nx_csdp._readers.square import square_table
-from nx_csdp._readers.sums import read_limits
+from nx_csdp._readers.sums import read_limits, rival_places
 
 
 class Request(NamedTuple):
@@ -102,9 +102,12 @@ def read_request(
         ends = read_ends(ends, nodes)
         (lower, upper), num_edges = ends.degree_range(), ends.num_edges
     parallel, copies = None if parallel is None else read_flag(parallel, "parallel"), None
+    limits = read_limits(limits, whole, graph, weight)
     # No route and no arborescence is the better for two edges between the same nodes.
     if takes_parallel_edges(parallel, graph, edge_connectivity) and ends is None and root is None:
-        edges, copies = read_required_parallel(required, whole, graph)
+        edges, copies = read_required_parallel(required, whole, graph, limits is not None)
+    elif len(rivals := rival_places(limits, graph)):
+        edges, copies = read_required_parallel(required, whole, graph, True, rivals)
     else:
         edges = read_required(required, whole, graph)
     count, max_cardinality = None, isinstance(num_edges, str)
@@ -136,7 +139,6 @@ def read_request(
     )
     of_nodes = {"optional": optional, "terminals": terminals, "node_weight": node_weight}
     choice = None
-    limits = read_limits(limits, whole, graph, weight)
     if any(given is not None for given in (root, limits, *of_nodes.values())):
         choice = read_choice(nodes, problem, [root], ends, most, limits, **of_nodes)
     if copies is not None:

@@ -44,22 +44,18 @@ def read_limits(given: Any, whole: Graph, graph: Graph, weight: Any) -> Limits |
             if type(error) not in (TypeError, ValueError):
                 raise
             raise type(error)(f"in {name}: {error}").with_traceback(error.__traceback__) from None
-    if not each:
-        return None
-    limits = Limits(each, _origins_in(graph))
-    for place in _rivals(limits, graph)[:1]:
-        assert graph.listing is not None
-        raise ValueError(
-            f"limits cannot be combined with parallel edges of which the best is not the best for "
-            f"the limits too, such as the {graph.nodes.edge_name(graph.listing.edges[place])}"
-        )
-    return limits
+    return Limits(each, _origins_in(graph)) if each else None
 
 
-def _rivals(limits: Limits, graph: Graph) -> Integers:
+def rival_places(limits: Limits | None, graph: Graph) -> Integers:
     """The places of the parallel edges that suit some limit better than their pair's best does."""
     listing = graph.listing
-    if listing is None or not limits.concern_edges or not listing.has_parallel_edges:
+    if (
+        listing is None
+        or limits is None
+        or not limits.concern_edges
+        or not listing.has_parallel_edges
+    ):
         return NO_ITEMS
     places = np.setdiff1d(np.arange(len(listing.ids)), listing.best)
     edges, item = np.sort(listing.edges[places], axis=1), np.arange(len(places))
@@ -128,7 +124,10 @@ def _read_degree_limit(
 
     ends = (_by_node(getattr(given, end), own, end) for end in ("min", "max"))
     ranges = _ranges(given, amounts.whole, owner_name, *ends)
-    return Limit(name, groups, owners, *ranges, *amounts[1:], of_edges, len(columns))
+    labels = np.pad(
+        label, (neighbours.start, len(nodes.labels) - neighbours.stop), constant_values=-1
+    )
+    return Limit(name, groups, owners, *ranges, *amounts[1:], of_edges, len(columns), labels=labels)
 
 
 def _read_node_limit(given: NodeLimit, name: str, whole: Graph, graph: Graph, weight: Any) -> Limit:

@@ -14,6 +14,7 @@ from nx_csdp._problem.choice import Choice
 from nx_csdp._problem.edges import pair_up
 from nx_csdp._problem.gadgets import suits_gadgets
 from nx_csdp._problem.usage import with_charge
+from nx_csdp._reduce.caps import Caps
 from nx_csdp._reduce.multipliers import Lagrangian
 from nx_csdp._reduce.reduction import Reduction, Task
 from nx_csdp._reduce.relaxations import Relaxations
@@ -34,7 +35,7 @@ class Limited(Reduction):
         found = Relaxations(self.task, self.solve)
         if choice.most_components is None and not suits_gadgets(choice):
             checked(without_least_degrees(choice))
-        elif (solution := found.without_limits()) is not None:
+        elif (solution := found.without_limits() or Caps(found).run()) is not None:
             return solution
         else:
             Lagrangian(found).run()

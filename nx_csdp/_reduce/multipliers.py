@@ -17,6 +17,7 @@ from nx_csdp._costs.costs import Costs
 from nx_csdp._costs.threads import aside
 from nx_csdp._errors import SearchLimitError
 from nx_csdp._lp.limit_rows import LimitRows, Multipliers
+from nx_csdp._optional.effort import NodeEffort
 from nx_csdp._problem.edges import NO_EDGES, Edges, Floats, Integers, Mask
 from nx_csdp._problem.gadgets import suits_gadgets
 from nx_csdp._problem.sums import NO_ITEMS, Addends
@@ -33,6 +34,7 @@ NODES_IF_HARD = 25
 # A usual weight becomes a cost of USUAL_BITS bits, and a cost above LARGEST_COST counts as that.
 USUAL_BITS, LARGEST_COST = 26, 2**46
 CLOSE_ENOUGH = 1e-4  # The relative gap at which no more prices are tried.
+FINAL_GAP = 1e-3  # The one at which a request that is too large to be proved gets no search.
 # Each edge's multipliers are changed by up to this share, so that tied edges give way one by one.
 SPREAD, SPREAD_STEPS = 0.01, 14
 TIME_SHARE = 0.7  # Of a time limit.
@@ -58,6 +60,14 @@ class Lagrangian:
         with suppress(SearchLimitError):
             if (values := self._ascend()) is not None:
                 self._spread(values)
+        options, budget = (
+            self.options,
+            NodeEffort(self.choice.count, self.options).planned_for_bounds,
+        )
+        is_large = options.params.simplex_work * self.choice.count**2 > budget
+        self.found.lead.is_final = (
+            is_large and self.found.gap <= FINAL_GAP and options.initial is None
+        )
 
     def _pays(self) -> bool:
         choice, weights = self.choice, self.choice.problem.weights

@@ -58,7 +58,7 @@ class _Copies(Reduction):
         problem = task.problem
         assert problem.listing is not None
         assert problem.parallel is not None
-        self.listing, (self.places, self.is_required) = problem.listing, problem.parallel
+        self.listing, (self.places, self.is_required, _) = problem.listing, problem.parallel
         self.pairs = np.sort(self.listing.edges[self.places], axis=1)
         self.rank = rank_within(keys(self.pairs))  # By edge: 0 for the first of its pair.
         self.is_copy = self.rank > 0
@@ -96,7 +96,11 @@ class _Copies(Reduction):
                 better = self.report(chosen, solution._left_out, solution.bound)
             claims = {name: getattr(better, name) for name in ("weight", "bound", "gap", "status")}
             solution = replace(solution, **claims)
-        places, count = self.places[chosen], self._node_count
+        return self.lifted(solution, chosen)
+
+    def lifted(self, solution: Solution, chosen: Mask) -> Solution:
+        """The solution with these edges of the input in place of its own."""
+        places, count, weights = self.places[chosen], self._node_count, self.simpler.problem.weights
         own: dict[str, Any] = in_callers_terms(self.task.problem, self.pairs[chosen]) | {
             "edge_ids": self.listing.ids[places],
             "_keys": self.listing.keys_at(places),
@@ -218,7 +222,8 @@ class Ports(_Copies):
 class Middles(_Copies):
     @staticmethod
     def applies(task: Task) -> bool:
-        return task.problem.parallel is not None
+        has_limits = task.choice is not None and task.choice.limits is not None
+        return task.problem.parallel is not None and not has_limits
 
     def simplify(self) -> Task:
         problem, count = self.task.problem, self._node_count

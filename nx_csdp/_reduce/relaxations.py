@@ -12,14 +12,13 @@ from fractions import Fraction
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from nx_csdp._errors import SearchLimitError
 from nx_csdp._limited.loop import Lead
 from nx_csdp._lp.limit_rows import NO_MULTIPLIERS, Multipliers
 from nx_csdp._problem.certificate import RelaxedProof
 from nx_csdp._problem.choice import Choice
-from nx_csdp._problem.edges import NO_EDGES, Edges, Mask
+from nx_csdp._problem.edges import NO_EDGES, Edges, Integers, Mask
 from nx_csdp._problem.sums import NO_LIMITS
 from nx_csdp._problem.tolerance import surely_proved
 from nx_csdp._problem.usage import Usage, usage_of, with_charge
@@ -32,13 +31,14 @@ from nx_csdp._run.incumbent import relative_gap
 # The share of a time limit that goes to a connected request without its limits.
 FIRST_SHARE = 0.2
 MISSES_KEPT = 3
+NOT_CAPPED = np.zeros((0, 3), dtype=np.int64)
 
 
 def relaxed_proof(
     solution: Solution,
     scale: float = 1.0,
     multipliers: Multipliers = NO_MULTIPLIERS,
-    capped: NDArray[Any] = NO_EDGES,
+    capped: Integers = NOT_CAPPED,
 ) -> RelaxedProof:
     return RelaxedProof(
         kind="relaxed",
@@ -46,7 +46,7 @@ def relaxed_proof(
         scale=scale,
         limit_rows=multipliers.rows,
         multipliers=multipliers.values,
-        capped=capped.astype(np.int64),
+        capped=capped,
     )
 
 
@@ -58,6 +58,7 @@ class Relaxations:
         self.lead = Lead()
         self.cost: Fraction | float = math.inf  # The best answer's weight, times `sign`.
         self.first: tuple[Edges, Mask] | None = None  # The best answer without the limits.
+        self.factor: Any = None  # The certificate of the best factor without them, if there is one.
 
     @property
     def gap(self) -> float:
@@ -83,7 +84,7 @@ class Relaxations:
         with suppress(SearchLimitError):
             inner = self.solved(choice, choice.problem.weights, max_gap, FIRST_SHARE, is_first=True)
             edges, kept = self.first = self.parted(inner)
-            proof = relaxed_proof(inner)
+            self.factor, proof = inner._certificate, relaxed_proof(inner)
             is_unbound = not self.offer(edges, kept).excess.any() and inner.certified
             is_final = inner.status == "optimal" or inner.gap <= options.max_gap
             if is_unbound and (is_final or (self.is_informative and not options.timed)):

@@ -71,6 +71,17 @@ class Answers:
         required = nx.MultiGraph((choice.required % self.node_count).tolist())
         return not required or nx.is_forest(required)
 
+    def wanted_groups(self) -> list[frozenset[int]]:
+        """Sets of nodes of which every answer keeps one, or else a sum would be out of range."""
+        if self.choice is None or (limits := self.choice.limits) is None or self.idle:
+            return []
+        ranges, groups = limits.ranges(limits.of_nodes.sum), dict[int, set[int]]()
+        columns = *limits.of_nodes, ranges.least, ranges.most, ranges.penalty
+        for node, number, amount, least, most, penalty in zip(*map(list, columns), strict=True):
+            if penalty == np.inf and (min(amount, least) > 0 or max(amount, most) < 0):
+                groups.setdefault(int(number), set()).add(int(node))
+        return list(map(frozenset, groups.values()))
+
     def by_node(self, by_end: Array) -> Any:
         return by_end.reshape(-1, self.node_count).sum(axis=0)
 

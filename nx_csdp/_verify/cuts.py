@@ -7,8 +7,8 @@ the number of edges, and ``y[v]`` for 1 if v is kept. A rule gives an inequality
     sum of cut(S) over its sets + sum of a[v] deg(v) + b m - sum of c[v] y[v] >= least
 
 ``need(S)`` is the fewest edges that can leave S. It is 0 unless the answer is connected and keeps a
-node on each side. Then it is the connectivity, rounded up to the parity of ``cut(S)`` if the
-degrees settle that.
+node on each side: one that must stay, or one of a group that a limit asks for. Then it is the
+connectivity, rounded up to the parity of ``cut(S)`` if the degrees settle that.
 """
 
 from collections.abc import Callable, Sequence
@@ -59,6 +59,7 @@ class Deriver:
         # A node that can never be kept has the degree `idle`.
         has_parity = (lowest == highest) & ((lowest - least) % 2 == 0) | (highest <= least)
         self.ranged, self.odd = _where(~has_parity), _where(least % 2)
+        self.groups = answers.wanted_groups()
         self.rules: dict[int, Callable[[list[Term]], Cut]] = {
             CROSSED: self._connectivity,
             HANDLE: self._comb,
@@ -157,8 +158,11 @@ class Deriver:
 
     def _need(self, nodes: Nodes, witnesses: Nodes) -> int:
         staying = len(nodes if self.is_spanning else nodes & self.staying)
-        is_inside = staying or not witnesses.isdisjoint(nodes)
+        is_inside = (
+            staying or not witnesses.isdisjoint(nodes) or any(map(nodes.issuperset, self.groups))
+        )
         is_outside = staying < len(self.staying) or not witnesses <= nodes
+        is_outside = is_outside or any(map(nodes.isdisjoint, self.groups))
         if not (is_inside and is_outside and self.connectivity):
             return 0
         parity = self._parity(nodes)

@@ -321,7 +321,7 @@ RELAXED = Record(
     scale=scale,
     limit_rows=LIMIT_ROWS,
     multipliers=MULTIPLIERS,
-    capped=Integers((ANY, 2), 0, lambda it: [2**62, it.nodes]),
+    capped=Integers((ANY, 3), 0, lambda it: [2**62, it.nodes, it.nodes]),
 )
 PROOF = ByKind(PROOFS | {"wide": WIDE, "relaxed": RELAXED})
 

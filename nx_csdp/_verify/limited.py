@@ -16,7 +16,6 @@ from nx_csdp._verify.basics import expect
 from nx_csdp._verify.connected import chosen_bound
 from nx_csdp._verify.layers import chosen_split_bound
 from nx_csdp._verify.limits import Totals
-from nx_csdp._verify.pairs import weights_of
 from nx_csdp._verify.precision import as_number, check_bound, check_claims
 from nx_csdp._verify.reductions import best_trip
 from nx_csdp._verify.relaxed import Check, relaxed_bound
@@ -51,7 +50,7 @@ def verify_limited(
         proved, inner = relaxed_bound(request, choice, proof, check)
         if charged.whole:
             proved = Fraction(sign * math.ceil(sign * proved))
-        is_plain = not (len(proof["limit_rows"]) or len(proof["capped"]) or totals.charge)
+        is_plain = not (len(proof["limit_rows"]) or totals.charge)
         if is_plain and _claims_the_same(choice, solution, inner):
             return solution.bound
     elif proof["kind"] == "wide":
@@ -69,9 +68,13 @@ def verify_limited(
 
 
 def _claims_the_same(choice: Choice, solution: Solution, other: Solution) -> bool:
-    """Where only nodes count, one may have more edges than the other, but those weigh 0."""
-    claims = []
-    for each in solution, other:
-        weights = weights_of(choice.problem.weights, own_edges(choice.problem, each))
-        claims.append((each.status, each.bound, each._left_out, sorted(weights[weights != 0])))
-    return claims[0] == claims[1]
+    """Are both optimal, or of one bound, with the same nodes and weights? Those of 0 may differ."""
+    own = choice.problem.weights.of(own_edges(choice.problem, solution))
+    weights = [sorted(each[each != 0].tolist()) for each in (own, other._edge_weights)]
+    is_optimal = solution.status == other.status == "optimal"
+    is_bound_same = solution.bound == other.bound and solution.weight == other.weight
+    return (
+        (is_optimal or is_bound_same)
+        and solution._left_out == other._left_out
+        and weights[0] == weights[1]
+    )

@@ -59,7 +59,7 @@ class Totals:
                 False, f"the sum of {limits.describe(number, self.terms)} is {self.of_sum[number]}"
             )
         wanted: list[dict[Any, Any]] = []
-        for limit, first in zip(limits.each, limits.start.tolist(), strict=False):
+        for limit, first in zip(limits.shown, limits.start.tolist(), strict=False):
             numbers: Any = range(first, first + limit.sum_count)
             if limit.owners is not None and limit.groups is not None:
                 numbers = [

@@ -14,13 +14,15 @@ from nx_csdp._problem.choice import Choice
 from nx_csdp._problem.edges import distinct, pair_up
 from nx_csdp._problem.problem import Problem
 from nx_csdp._problem.sides import Sides
+from nx_csdp._problem.sums import Limits, Origins, counting
 from nx_csdp._readers.nodes import Nodes
 from nx_csdp._readers.numbers import edge_list
 from nx_csdp._readers.request import Request
 from nx_csdp._result.solution import Solution, in_callers_terms
-from nx_csdp._verify.answer import check_kind, check_labels, own_edges, same_names
-from nx_csdp._verify.basics import Array, expect
+from nx_csdp._verify.answer import check_kind, check_labels, check_route, own_edges, same_names
+from nx_csdp._verify.basics import Array, edge_numbers, expect, find
 from nx_csdp._verify.formats import well_formed
+from nx_csdp._verify.reductions import check_route_degrees
 
 
 class _ListedEdges(NamedTuple):
@@ -31,6 +33,7 @@ class _ListedEdges(NamedTuple):
     is_copy: Array
     is_required: Array
     is_chosen: Array
+    ids: Array
 
 
 def on_simple_graph(request: Request, solution: Solution) -> tuple[Request, Solution]:
@@ -39,7 +42,15 @@ def on_simple_graph(request: Request, solution: Solution) -> tuple[Request, Solu
     proofs: dict[str, Any] = {"_certificate": None, "_barrier": None, "_proof": None}
     formed = well_formed(replace(solution, **proofs), problem, 0, 0)
     check_labels(problem, formed)
-    expect(formed._start is None, "the solution is for a route")
+    expect(formed._start is None or request.ends is not None, "the solution is for a route")
+    if request.ends is not None and request.choice is not None:
+        # Only limits let a route choose among parallel edges.
+        check_route_degrees(request.ends, request.choice.problem)
+        check_route(request.ends, formed)
+        request, solution = (
+            request._replace(problem=request.choice.problem, ends=None),
+            replace(solution, _start=None),
+        )
     listed, left_out = _listed_edges(problem, formed), formed._left_out
     if request.choice is None and problem.connectivity.allows_cut_nodes:
         request, edges = _with_ports(request, listed)
@@ -67,10 +78,16 @@ def _listed_edges(problem: Problem, solution: Solution) -> _ListedEdges:
     expect(same_names(list(solution._keys or ()), listing.keys_at(at)), "an edge has another key")
     is_same = solution._edge_weights.tolist() == listing.weights[at].tolist()
     expect(is_same, "an edge is stored with another weight than it has in the input")
-    places, is_required = problem.parallel
+    places, is_required, _ = problem.parallel
+    expect(np.isin(at, places).all(), "an edge is not the best of its parallels")
     is_copy = np.append(False, (ends[places[1:]] == ends[places[:-1]]).all(axis=1))
     return _ListedEdges(
-        ends[places], listing.weights[places], is_copy, is_required, np.isin(places, at)
+        ends[places],
+        listing.weights[places],
+        is_copy,
+        is_required,
+        np.isin(places, at),
+        listing.ids[places],
     )
 
 
@@ -122,7 +139,8 @@ def _with_middles(request: Request, listed: _ListedEdges) -> tuple[Request, Arra
     Dividing an edge changes no other degree, makes no bridge, and makes no cut node.
     """
     problem, added = request.problem, int(listed.is_copy.sum())
-    is_counted = problem.num_edges is not None or problem.max_cardinality
+    limits = None if request.choice is None else request.choice.limits
+    is_counted = (problem.num_edges is not None and limits is None) or problem.max_cardinality
     expect(problem.connectivity.crossing <= 2 and not is_counted, "no gadget stands for a copy")
     choice = request.choice or Choice.keeping_all(problem, None)
     count, halves = choice.count, 1 + choice.is_directed
@@ -139,7 +157,7 @@ def _with_middles(request: Request, listed: _ListedEdges) -> tuple[Request, Arra
     before, degree = np.repeat(count * (1 + np.arange(halves)), added), 2 // halves
     larger = Problem(
         _weights(problem, halves * (count + added), listed, weighted, np.vstack([mates, links])),
-        [*range(count + added)] * halves,
+        [problem.labels[at] for at in (*range(count), *ends[listed.is_copy, 0])] * halves,
         np.insert(problem.lower, before, degree + problem.terms.own_links),
         np.insert(problem.upper, before, degree + problem.terms.own_links),
         None,
@@ -148,14 +166,56 @@ def _with_middles(request: Request, listed: _ListedEdges) -> tuple[Request, Arra
         problem.connectivity,
         sides=sides,
     )
+    if limits is not None:
+        expect(
+            choice.home is None or choice.is_directed or (~choice.may_leave).sum() > 2,
+            "no gadget stands for a trip",
+        )
+        limits = _carried(choice, limits, listed, weighted, larger.node_count)
     choice = replace(
         choice,
+        limits=limits,
         problem=larger,
         may_leave=np.append(choice.may_leave, ~listed.is_required[listed.is_copy]),
         penalty=np.append(choice.penalty, np.zeros(added)),
         node_weight=np.append(choice.weight_if_kept, np.zeros(added)),
     )
     return request._replace(problem=larger, choice=choice), taken(listed.is_chosen)
+
+
+def _carried(
+    choice: Choice, limits: Limits, listed: _ListedEdges, weighted: Array, total: int
+) -> Limits:
+    """An edge adds its amounts where it has its weight. Further limits count each pair's edges,
+    and all the edges.
+    """
+    problem, numbers = choice.problem, edge_numbers(weighted, total)
+    order, pair = np.argsort(numbers), np.cumsum(~listed.is_copy) - 1
+    assert problem.parallel is not None
+
+    def origins(edges: Array) -> Origins:
+        present, at = find(edge_numbers(edges, total), numbers[order])
+        return Origins(np.flatnonzero(present), listed.ends[order[at]], listed.ids[order[at]])
+
+    firsts = edge_numbers(listed.ends[~listed.is_copy], total)
+    least = np.isin(firsts, edge_numbers(choice.required, total)).astype(float)
+    most = np.full(len(firsts), 1 if problem.parallel.one_of_each else np.inf)
+    is_limited = (np.bincount(pair) > 1) & ((least > 0) | (most == 1))
+    at, group = is_limited[pair], np.cumsum(is_limited) - 1
+    more = [
+        counting(
+            "the edges of one pair",
+            listed.ids[at],
+            group[pair[at]],
+            least[is_limited],
+            most[is_limited],
+        )
+    ]
+    if choice.num_edges is not None:
+        more.append(
+            counting("num_edges", listed.ids, 0 * pair, *np.full((2, 1), float(choice.num_edges)))
+        )
+    return limits.on_divided_edges(origins, more, int(listed.is_copy.sum()) * choice.is_directed)
 
 
 def _weights(

@@ -186,7 +186,7 @@ def _verify(request: Request, solution: Solution) -> tuple[Solution, float]:
     solution = well_formed(solution, problem, factored.node_count, proof_nodes)
     try:
         of_edges, added = without_node_weights(constant, solution)
-        has_limits = choice is not None and choice.limits is not None and choice.limits.each
+        has_limits = choice is not None and choice.limits is not None and choice.limits.shown
         expect(has_limits or solution.usage is None, "the solution is for a request with limits")
         if choice is not None and choice.limits is not None:
             bound = verify_limited(request, choice, choice.limits, solution, _verify)

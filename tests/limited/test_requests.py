@@ -14,6 +14,7 @@ from scipy.sparse import coo_array, eye_array, kron
 import nx_csdp
 from nx_csdp import Bipartite, DegreeLimit, EdgeLimit, NodeLimit
 from tests import datasets, sums
+from tests.limited import rivals
 
 ONE_ROW_EACH = {"min_degree": (0, 1), "connected": False}
 
@@ -28,6 +29,10 @@ def solved(data, **request):
 def test_random_requests_agree_with_every_subgraph():
     outcomes = {sums.check(seed) for seed in range(30)}
     assert {"optimal by duals", "optimal by relaxed", "infeasible"} <= outcomes
+
+
+def test_limits_choose_among_parallel_edges():
+    assert {"optimal", "infeasible"} <= {rivals.check(seed) for seed in range(15)}
 
 
 def test_two_columns_share_their_row():

@@ -141,7 +141,7 @@ def test_the_stored_fields_of_format_3(monkeypatch):
     assert " ".join(vars(points)) == "_coordinates _metric"
     assert " ".join(vars(solution)) == (
         "edges weight bound gap status _edge_weights _labels _certificate certified _proof "
-        "_column_labels _directed _keys _barrier _start _left_out edge_ids _needed _points"
+        "_column_labels _directed _keys _barrier _start _left_out edge_ids _needed _points usage"
     )
     assert " ".join(solution._certificate) == "edges scale node_dual count_dual position blossoms"
     assert " ".join(solution._proof) == "kind scale bound special prices splits"

@@ -13,7 +13,7 @@ cdef class Flow:
     cdef Adjacency graph
     cdef const int32_t[::1] end      # By arc: the node that it leaves.
     cdef const double[::1] capacity  # By edge.
-    cdef double[::1] room            # By arc: how much more it can carry.
+    cdef readonly double[::1] room            # By arc: how much more it can carry.
     cdef double[::1] demand          # By node: how much more it can absorb.
     cdef int32_t[::1] reached        # The nodes that the last search reached, in order.
     cdef Py_ssize_t reached_count    # The length of `reached` in use.

@@ -1,7 +1,7 @@
 """A closed route through some of the nodes, with the moves that shorten it.
 
 An edge has an amount in each of a few *layers*, and the route keeps the total of each. The moves
-judge an edge by its *length*, which is a weighted sum of its amounts.
+judge an edge by its *length*, a weighted sum of its amounts that is usually about 1.
 """
 
 from typing import Any
@@ -162,7 +162,7 @@ class Circuit:
                     break
                 beside = self.before(other) if side else self.after(other)
                 old, new = removed + self.length(other, beside), added + self.length(own, beside)
-                if beside != node and old - new > 1e-9 * (abs(old) + abs(new)):
+                if beside != node and old - new > 1e-9 * (abs(old) + abs(new) + 100):
                     self._reverse(own if side else node, beside if side else other)
                     return True
         return False
@@ -203,13 +203,13 @@ class Circuit:
                 if other != behind:
                     old = removed + self.length(other, self.after(other))
                     new = closing + added + self.length(last, self.after(other))
-                    if old - new > 1e-9 * (abs(old) + abs(new)):
+                    if old - new > 1e-9 * (abs(old) + abs(new) + 100):
                         self.move(node, span, other, False)
                         return True
                 if self.symmetric and other != ahead:
                     old = removed + self.length(other, self.before(other))
                     new = closing + added + self.length(last, self.before(other))
-                    if old - new > 1e-9 * (abs(old) + abs(new)):
+                    if old - new > 1e-9 * (abs(old) + abs(new) + 100):
                         self.move(node, span, self.before(other), True)
                         return True
             last = ahead

@@ -247,9 +247,11 @@ class Stops(Circuit):
         self._fill()
         was_firm, self.is_firm = self.is_firm, False
         if self.shorten() or was_firm:
-            self._repair()
-            while self._fill() and self.shorten():
+            # A shorter route is not always a better one, so this could go round for ever.
+            for _ in range(3):
                 self._repair()
+                if not (self._fill() and self.shorten()):
+                    break
 
     def _repair(self) -> None:
         """Go round the sums, and add or drop stops for each while that lessens the fault."""

@@ -8,6 +8,7 @@ import numpy as np
 from nx_csdp._lp.rows import Batch
 from nx_csdp._lp.separators.connectivity import LightCuts, Partitions
 from nx_csdp._lp.separators.cut_nodes import HingedCuts, PartitionsWithoutNode
+from nx_csdp._lp.separators.groups import GroupCuts
 from nx_csdp._lp.separators.handles import BlossomCuts, CombCuts
 from nx_csdp._lp.separators.hierarchies import Hierarchies
 from nx_csdp._lp.separators.odd import OddCuts
@@ -38,6 +39,7 @@ class Recalled(Separator):
 SEPARATORS: tuple[type[Separator], ...] = (
     Recalled,
     LightCuts,
+    GroupCuts,
     RootedCuts,
     Hierarchies,
     LateRoots,

@@ -240,10 +240,7 @@ class Simplex:
         ]
         self.usual_amount = 2.0 ** (np.frexp(usual)[1] - 1)  # By limit. HiGHS sees it as 1 or 2.
         if limits.start[-1] <= 100 + model.variables.count // 4:
-            ranges = limits.ranges(np.arange(limits.start[-1]))
-            self._add_limits(
-                np.flatnonzero(np.isfinite(np.column_stack([ranges.least, ranges.most])))
-            )
+            self._add_limits(limits.rows_of(np.arange(limits.start[-1])))
 
     def _add_limits(self, rows: Integers) -> int:
         """Add those of some rows that are new, and return their number. They never leave."""

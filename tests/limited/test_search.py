@@ -1,0 +1,68 @@
+"""Each operator and each reduction under limits, alone, against a proved optimum."""
+
+import networkx as nx
+import numpy as np
+import pytest
+
+import nx_csdp
+from nx_csdp._limited.search import LimitSearch
+from tests.instances import limited
+from tests.tuned import solver
+
+RNG = np.random.default_rng(0)
+POINTS = RNG.integers(100, size=(14, 2))
+DISTANCES = np.linalg.norm(POINTS[:, None] - POINTS, axis=2).astype(int)
+ONE_WAY = DISTANCES + RNG.integers(20, size=DISTANCES.shape)
+SCORES, GROUPS = RNG.integers(1, 20, 14), np.arange(14) % 5
+GENES = nx.connected_watts_strogatz_graph(40, 4, 0.3, seed=0)
+nx.set_node_attributes(GENES, dict(enumerate(RNG.integers(-9, 6, 40).tolist())), "score")
+STOPS = limited.orienteering(DISTANCES, SCORES, 150)[1]
+REQUESTS = {
+    "stops": (DISTANCES, STOPS),
+    "open route": (DISTANCES, STOPS | {"ends": (0, None)}),
+    "arcs": (ONE_WAY, STOPS | {"ends": (0, 1), "directed": True}),
+    "groups": limited.group_tour(DISTANCES, GROUPS),
+    "network": (DISTANCES, STOPS | {"ends": None, "terminals": [0]}),
+    "module": limited.module(GENES, 7),
+    "loads": limited.capacities(*RNG.integers(1, 20, (2, 4, 30)), [50] * 4),
+}
+
+
+@pytest.mark.parametrize("name", REQUESTS)
+def test_the_operators_reach_the_optimum_with_no_bound(name, monkeypatch):
+    data, request = REQUESTS[name]
+    best = nx_csdp.solve(data, **request, method="exact")
+    assert best.status == "optimal"
+    nx_csdp.verify(best, data, **request)
+
+    def stop_at_the_best(solution):
+        if solution.weight == best.weight:
+            raise StopIteration
+
+    monkeypatch.setattr(LimitSearch, "exhausted", True)
+    monkeypatch.setattr("nx_csdp._limited.regions.HEAD_START", 0)
+    found = nx_csdp.solve(data, **request, callback=stop_at_the_best)
+    nx_csdp.verify(found, data, **request)
+    assert found.weight == best.weight
+
+
+@pytest.mark.parametrize("prices", [2, 1000])
+def test_multipliers_alone_come_close_on_a_large_factor(prices):
+    data, request = limited.budget(1000, 0, is_tree=False, prices=prices)
+    solution = solver(simplex_work=1e9)(data, **request, max_gap=0.002)
+    nx_csdp.verify(solution, data, **request)
+    assert (solution._proof["kind"], solution.gap < 0.002) == ("relaxed", True)
+
+
+def test_caps_on_groups_of_neighbours_stay_an_exact_factor():
+    data, request = limited.reviewers(200, 150, 12, seed=0, likeness=0.7)
+    solution = nx_csdp.solve(data, **request)
+    nx_csdp.verify(solution, data, **request)
+    assert (solution.status, len(solution._proof["capped"]) > 0) == ("optimal", True)
+    assert set(solution.usage[0].values()) == {1}
+
+
+def test_the_answer_does_not_depend_on_the_threads():
+    data, request = REQUESTS["stops"]
+    one, two = (solver(thread_work=0)(data, **request, workers=count) for count in (1, 2))
+    assert one.edges.tolist() == two.edges.tolist()

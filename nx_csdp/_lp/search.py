@@ -169,7 +169,8 @@ class BranchAndCut:
         variables = self.variables
         if not variables.has_optional:
             return Handover(NO_EDGES, Batch.of([]))
-        nodes = np.flatnonzero(variables.terminals(goal.prize) | variables.is_entered_once)
+        is_tempted = variables.is_entered_once & (variables.is_unwelcome | variables.has_degrees)
+        nodes = np.flatnonzero(variables.terminals(goal.prize) | is_tempted)
         cuts = single_nodes(variables, nodes)
         if self.ascended is None:
             return Handover(NO_EDGES, cuts)

@@ -14,7 +14,15 @@ from nx_csdp._lp.variables import Variables
 from nx_csdp._lp.work import Work
 from nx_csdp._optional.ascents import ascend_in_turns
 from nx_csdp._optional.effort import NodeEffort
-from nx_csdp._optional.operators import anneal, free_regions, kick, polish, round_hint, start
+from nx_csdp._optional.operators import (
+    anneal,
+    free_regions,
+    kick,
+    polish,
+    reroute,
+    round_hint,
+    start,
+)
 from nx_csdp._optional.presolve import Core
 from nx_csdp._optional.scale import Scale, scale_for
 from nx_csdp._optional.search import NodeSearch
@@ -28,7 +36,7 @@ from nx_csdp._run.incumbent import NO_BOUND, Incumbent, Watch
 from nx_csdp._run.options import Cancellation, Options
 from nx_csdp._run.rounds import Rounds
 
-TREE_OPERATORS, OPERATORS = (anneal,), (round_hint, free_regions, polish, kick)
+TREE_OPERATORS, OPERATORS = (anneal,), (reroute, round_hint, free_regions, polish, kick)
 PART_GAP = 1e-4  # The search of a part ends at this relative gap.
 SETUP_WORK = 0.02 * WORK_IN_SECOND  # About what a search takes beyond the work that it counts.
 

@@ -13,7 +13,6 @@ from nx_csdp._optional.node_sets import core, fitted, supported, widened
 from nx_csdp._optional.search import NodeSearch
 from nx_csdp._optional.spanning import span
 from nx_csdp._optional.subtrees import best_subtree
-from nx_csdp._optional.trees import Trees
 from nx_csdp._problem.edges import NO_EDGES, Edges, Floats, Mask, among
 from nx_csdp._run.rounds import Steps
 
@@ -37,11 +36,10 @@ def start(search: NodeSearch) -> None:
             _complete(search, edges, choice.used_by(edges), "initial")
     if search.effort.is_part and not search.trees.is_answer:
         return
-    if choice.has_caps and choice.forests_suffice and not search.trees.is_answer:
+    if search.routes is not None:
         # Shortest paths within the caps may meet the request, where no set of nodes is known to.
-        paths = Trees(search, is_answer=True)
-        paths.grow(~choice.may_leave)
-        search.offer(*paths.found(), "paths")
+        search.routes.grow(~choice.may_leave)
+        search.offer(*search.routes.found(), "paths")
     if choice.problem.weights.complete and not choice.may_leave.all() and search.trees.is_answer:
         search.trees.resume(search.pool.terminal_tree, ~choice.may_leave)
         take_tree(search, "terminals")
@@ -131,6 +129,20 @@ def round_hint(search: NodeSearch) -> Steps:
             kept = core(search, hint.of_nodes > 0.5, likely)
             _offer(search, likely[kept[likely % len(kept)].all(axis=1)], kept, "rounding")
         yield search.report()
+
+
+def reroute(search: NodeSearch) -> Steps:
+    """Anneal a route on a sparse graph, where few sets of nodes have any route through them."""
+    routes, length = search.routes, 1.0
+    while routes is not None and search.best.edges is not None and length < 5:
+        if search.choice.problem.weights.complete or search.effort.left_for_operators <= 0:
+            return
+        before = search.best.edges
+        routes.resume(*search.choice.parted(before))
+        yield from routes.anneal(search.random.uniform(0.3, 1.5), length)
+        search.offer(*routes.found(), "annealing")
+        yield search.report()
+        length *= 5 if search.best.edges is before else 1.1
 
 
 def free_regions(search: NodeSearch) -> Steps:

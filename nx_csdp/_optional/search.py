@@ -52,6 +52,9 @@ class NodeSearch:
         self.pool = EdgePool(choice, best.costs, self.factor, self.work, self.params)
         self.order = root_order(choice)
         self.trees, self.bound = Trees(self, _trees_suffice(choice)), LinearBound(self)
+        # Where `trees` ignore the caps, these keep to them. They are paths, or else cycles.
+        is_route = _may_anneal(choice) and not self.trees.is_answer and not effort.is_part
+        self.routes = Trees(self, is_answer=True) if is_route else None
         self.regions = Regions(self)
         self.solve_part: PartSolver | None = None  # None within the search of a part.
         self.hint: Hint | None = None
@@ -138,21 +141,25 @@ class LinearBound:
             self.programme.close()
 
 
-def _trees_suffice(choice: Choice) -> bool:
-    """Is some best answer a Steiner forest, or one with ears, that has room to be annealed?
-
-    Where nearly all degrees are capped at 2, the spanning search's moves on paths do better.
-    """
-    rule = choice.problem.connectivity
-    # On a complete graph, an answer with no bridge is much like a tour.
-    has_ears = rule.paths == (2, 1) and not choice.problem.weights.complete
-    has_ears &= choice.need == 2 >= choice.lower.max() and not choice.is_directed
-    if not ((choice.forests_suffice or has_ears) and choice.edges_are_burdens):
+def _may_anneal(choice: Choice) -> bool:
+    """Is some best answer a Steiner forest, or a tree with ears, that only the caps restrict?"""
+    if choice.edges_attract or choice.num_edges is not None:
         return False
-    if choice.is_directed and (choice.lower[: choice.count].any() or choice.source is None):
-        return not choice.has_caps and not choice.lower.any()
+    if choice.is_directed:
+        is_free = choice.source is not None or not choice.has_caps
+        return choice.forests_suffice and is_free
+    # On a complete graph, an answer with no bridge is much like a tour.
+    has_ears = choice.need == 2 >= choice.lower.max() and choice.most_components == 1
+    has_ears &= choice.problem.connectivity.allows_cut_nodes and not choice.problem.weights.complete
+    return bool(choice.forests_suffice or has_ears)
+
+
+def _trees_suffice(choice: Choice) -> bool:
+    """Where nearly all degrees are capped at 2, the spanning search's moves on routes do better."""
     may_branch = choice.by_node(choice.upper) >= np.minimum(choice.by_node(choice.reach), 3)
-    return bool(may_branch.mean() >= BRANCHING_SHARE)
+    is_route = choice.is_path or choice.problem.exact_degrees
+    is_route |= choice.lower[: choice.count].max() > choice.need - choice.is_directed
+    return _may_anneal(choice) and not is_route and may_branch.mean() >= BRANCHING_SHARE
 
 
 def root_order(choice: Choice) -> np.ndarray:

@@ -44,8 +44,11 @@ class Trees:
         choice = search.choice
         self.source = choice.source if is_answer else None
         self.hub = choice.count if is_answer and choice.most_components != 1 else None
-        is_free = self.source is None and self.hub is None and not choice.has_caps
-        self.is_plain, self.has_ears = is_free or not is_answer, is_answer and choice.need == 2
+        self.has_ears = is_answer and choice.need == 2
+        is_bound = (
+            self.source is not None or self.hub is not None or self.has_ears or choice.has_caps
+        )
+        self.is_plain = not (is_answer and is_bound)
         self.root_price = 0  # The cost of each edge at the hub.
         self._load(self._cheap_places())
         if self.hub is not None:
@@ -167,7 +170,7 @@ class Trees:
         """Go back to an earlier answer, or to a tree that is like it."""
         self.search.pool.extend(edges)
         self.follow(Hint(edges, np.ones(len(edges)), kept.astype(float)))
-        if self.has_ears and self.search.choice.is_met_by(edges, kept):
+        if not self.is_plain and self.hub is None and self.search.choice.is_met_by(edges, kept):
             self.tree.take(among(self.edges, edges).astype(np.int8).data)
 
     def _extend(self, wanted: Mask, discount: Floats | float, root: int) -> None:
@@ -181,7 +184,7 @@ class Trees:
         for _ in range(GROWING_PASSES):
             if not tree.grow(root, marks.data, share.data):
                 break
-        if self.is_plain:
+        if self.is_plain or (self.has_ears and not self.search.choice.has_caps):
             tree.span(root, (np.asarray(tree.degree) > 0).astype(np.int8).data)
         self.top = tree.prune(root)
         self._charge()

@@ -111,7 +111,13 @@ class Choice:
         """Is some best answer a forest? Oriented from its roots, one arc enters each other node."""
         if self.need > 1 or self.most_components is None:
             return False
-        if self.source is not None or self.is_path:
+        # With no degree above 2, a component that has a leaf is a path.
+        has_leaf = self.most_components == 1 and 1 in self.by_node(self.upper)[~self.may_leave]
+        if (
+            self.source is not None
+            or self.is_path
+            or (has_leaf and self.by_node(self.upper).max() < 3)
+        ):
             return True
         # A cycle can lose any edge that is not required, and each of its nodes still has an edge.
         components = components_of(self.required % self.count, self.count).max() + 1

@@ -37,7 +37,11 @@ class Answers:
         self.source, self.is_forest = -1, False
         if choice is not None and self.need == 1 and choice.most_components is not None:
             self.source = self._source(choice)
-            self.is_forest = self.source >= 0 or choice.is_path or self._needs_no_cycle(choice)
+            # With no degree above 2, a component that has a leaf is a path.
+            most = self.by_node(self.highest - self.idle)
+            is_path = self.most_components == 1 and most.max() < 3 and 1 in most[~choice.may_leave]
+            self.is_forest = self.source >= 0 or choice.is_path or is_path
+            self.is_forest = self.is_forest or self._needs_no_cycle(choice)
         self.first_edge = self.count + 1 + (choice is not None) * self.node_count
 
     def _source(self, choice: Choice) -> int:

@@ -292,7 +292,9 @@ class Tree:
                 arc, other = self.graph.arc[slot], self.graph.neighbour[slot]
                 if self.used[arc >> 1] or (self.source >= 0 and not arc & 1):
                     continue
-                length = self.cost[arc >> 1] + (0 if self.degree[other] else self.toll[other])
+                length = self.cost[arc >> 1]
+                if not self.degree[other] and self.prize[other] < ENDLESS:
+                    length = max(length - cython.cast(cython.longlong, self.prize[other]), 0)
                 if noise:
                     length -= cython.cast(cython.longlong, length * noise * self.dice.share() / 2)
                 if self.distance[node] + length <= longest:

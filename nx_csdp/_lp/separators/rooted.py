@@ -75,7 +75,8 @@ class RootedCuts(Separator):
         variables = self.variables
         if self.workshop.has_light_cuts:
             return
-        sets = [] if variables.has_degrees else self._by_flows(point, CREEP)
+        is_tree = variables.is_forest and not variables.is_path and variables.limits is None
+        sets = self._by_flows(point, CREEP) if is_tree or not variables.has_degrees else []
         sets = sets or self._by_flows(point, 0)
         if variables.need > 1:
             sets += self._pairs(point)

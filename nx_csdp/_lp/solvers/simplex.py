@@ -388,6 +388,7 @@ class Simplex:
         most = np.concatenate([high[self.node_columns], np.full(slacks, np.inf), high[arcs]])
         if variables.is_oriented:
             most[self.first_arc :: 2] = 0  # The arcs against the edges' direction.
+            least[self.first_arc + 1 :: 2] = box.low[self.edge_columns]
         return least, most
 
     def _cut_ranges(self, box: Box) -> dict[int, tuple[int, int]]:
@@ -396,7 +397,8 @@ class Simplex:
         A chosen edge that has two arcs is held at 1 by the cut that limits their sum.
         """
         ranges, model = dict(box.ranges), self.model
-        if self.width > 1 and len(chosen := model.edges[box.low[model.first_edge :] > 0]):
+        has_two = self.width > 1 and not model.variables.is_oriented
+        if has_two and len(chosen := model.edges[box.low[model.first_edge :] > 0]):
             ranges |= dict.fromkeys(self.store.keep(edge_limits(chosen)).tolist(), (-2, -2))
         if ranges:
             self.add_stored(np.array(list(ranges), dtype=np.int64))

@@ -19,6 +19,9 @@ from nx_csdp._result.solution import Solution, in_callers_terms
 
 # The share of a time limit that goes to a first answer. The rest is for the search with the bound.
 FIRST_ANSWER_SHARE = 1 / 3
+# Without a time limit, each search for a first answer gets the work for this many nodes at most,
+# and above that none for a linear programme. Or the call would take three times the usual work.
+MOST_NODES_PAID = 4000
 
 
 class Components(Reduction):
@@ -72,6 +75,9 @@ class Components(Reduction):
         found = [edges for edges in found if self._is_answer(edges)]
         seconds = FIRST_ANSWER_SHARE * options.seconds_left
         options = replace(options, method="auto", progress=False, initial=None)
+        if problem.node_count > MOST_NODES_PAID and not options.timed:
+            brief = {"most_nodes_paid": MOST_NODES_PAID, "bounds_work": 0, "relaxation_work": 0}
+            options = replace(options, params=replace(options.params, **brief))
 
         def search(easier: Problem, share: float) -> Edges:
             deadline = min(options.deadline, time.monotonic() + share * seconds)

@@ -11,7 +11,15 @@ from nx_csdp._connect.candidates import DEEPEST, Candidates
 from nx_csdp._connect.search import Search, Steps
 from nx_csdp._connect.starts.greedy import grown
 from nx_csdp._kernels.search.ascent import Subgradient
-from nx_csdp._problem.edges import NO_EDGES, Floats, Integers, both_ways, components_of, distinct
+from nx_csdp._problem.edges import (
+    NO_EDGES,
+    Floats,
+    Integers,
+    both_ways,
+    components_of,
+    degrees_of,
+    distinct,
+)
 
 # Measured work per edge of the pool: of one step, and of finding the pool or proving a bound.
 STEP_WORK, SCAN_WORK = 0.4, 12
@@ -32,6 +40,9 @@ CLUSTER_STRIDES = 1e-4, 1, 1
 # The assignment relaxation is tried if the first tree bound closes less than this share of the gap
 # that the factor leaves.
 EXPLAINED_SHARE = 0.1
+# A node is a hub if its degree in the tree is over its cap by this share of the nodes. HUB_STEPS of
+# bisection, on a logarithmic scale, find its price to within 1%.
+HUB_EXCESS, HUB_STEPS = 0.25, 12
 
 
 class TreeAscent:
@@ -82,6 +93,7 @@ class TreeAscent:
         tree = self.tree = TreeBound(problem, candidates.costs, distinct(candidates.pool, answer))
         yield SCAN_WORK * len(tree.pool)
         prices = max(_starts(tree, candidates), key=tree.estimate)
+        prices = _sinking_hub(tree, prices, candidates.depth)
         yield self._prove(tree, prices)
         if self._suits_assignment():
             yield self._assign(tree)
@@ -146,6 +158,28 @@ def _starts(bound: TreeBound, candidates: Candidates) -> Iterator[Floats]:
         if bound.bridgeless and not bound.problem.exact_degrees:
             # With all prices this low, only the moats of `tree.py` count, and they favour degree 2.
             yield (prices - candidates.depth).astype(np.float64)
+
+
+def _sinking_hub(bound: TreeBound, prices: Floats, depth: int) -> Floats:
+    """If the tree gives one node far more edges than its cap, bisect for that node's best price.
+
+    Subgradient steps are sized for a node's near edges, which at a hub may all cost the same.
+    """
+    problem = bound.problem
+
+    def excess(prices: Floats) -> Integers:
+        bound.estimate(prices)
+        return degrees_of(bound.chosen(), problem.node_count) - problem.upper
+
+    over = excess(prices)
+    hub = np.arange(problem.node_count) == over.argmax()
+    if over.max() <= HUB_EXCESS * problem.node_count or not problem.connectivity.allows_bridges:
+        return prices
+    low, high = 1.0, float(depth)
+    for _ in range(HUB_STEPS):
+        middle = math.sqrt(low * high)
+        low, high = (middle, high) if excess(prices - middle * hub)[hub] > 0 else (low, middle)
+    return max(prices, prices - high * hub, key=bound.estimate)
 
 
 def _spacing(candidates: Candidates) -> Floats:

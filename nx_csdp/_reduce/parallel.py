@@ -12,14 +12,16 @@ Required edges would keep an optional u in the answer, and would make any u a cu
 paths to the others, and its edge counts twice, so this gadget serves no k above 2 or ``num_edges``.
 """
 
+import time
 from abc import abstractmethod
+from contextlib import suppress
 from dataclasses import replace
 from itertools import combinations
 from typing import Any
 
 import numpy as np
 
-from nx_csdp._errors import InfeasibleError
+from nx_csdp._errors import InfeasibleError, SearchLimitError
 from nx_csdp._precision.outcome import report
 from nx_csdp._problem.choice import Choice
 from nx_csdp._problem.edges import (
@@ -41,6 +43,7 @@ from nx_csdp._problem.sides import Sides
 from nx_csdp._problem.weights import Weights
 from nx_csdp._readers.nodes import Nodes
 from nx_csdp._readers.numbers import edge_list
+from nx_csdp._reduce.components import FIRST_ANSWER_SHARE
 from nx_csdp._reduce.reduction import Failure, Reduction, Solve, Task
 from nx_csdp._reduce.search import report_choice
 from nx_csdp._result.solution import Solution, in_callers_terms
@@ -171,8 +174,26 @@ class Ports(_Copies):
             problem.connectivity,
             problem.max_cardinality,
         )
-        self.simpler = replace(self.task, problem=larger)
+        self.simpler = replace(self.task, problem=larger, start=self._without_copies())
         return self.simpler
+
+    def _without_copies(self) -> Edges | None:
+        """A first answer with one edge of each pair, as the search moves best without gadgets."""
+        problem, options = self.task.problem, self.task.options
+        if not problem.connectivity or self.is_required[self.is_copy].any():
+            return None
+        deadline = time.monotonic() + FIRST_ANSWER_SHARE * options.seconds_left
+        initial = options.initial
+        if initial is not None:
+            initial = distinct(initial, problem.required)
+        options = replace(
+            options, method="auto", progress=False, deadline=deadline, initial=initial
+        )
+        with suppress(InfeasibleError, SearchLimitError):
+            edges = self.solve(Task(replace(problem, parallel=None), options)).edges
+            pairs = edges if problem.sides is None else problem.sides.as_edges(edges)
+            return self.answer(self._first_of_each_pair(pairs.astype(np.int32)))
+        return None
 
     def answer(self, chosen: Mask) -> Edges:
         return distinct(self._taken(chosen), self.idle[~chosen[self.is_copy]], self.fixed)

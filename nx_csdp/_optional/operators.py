@@ -40,7 +40,8 @@ def start(search: NodeSearch) -> None:
         # Shortest paths within the caps may meet the request, where no set of nodes is known to.
         search.routes.grow(~choice.may_leave)
         search.offer(*search.routes.found(), "paths")
-    if choice.problem.weights.complete and not choice.may_leave.all() and search.trees.is_answer:
+    is_complete = choice.problem.weights.complete_but_for_forbidden
+    if is_complete and not choice.may_leave.all() and search.trees.is_answer:
         search.trees.resume(search.pool.terminal_tree, ~choice.may_leave)
         take_tree(search, "terminals")
     everything = search.pool.can_be_kept | ~choice.may_leave

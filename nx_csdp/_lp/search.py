@@ -258,7 +258,8 @@ def _choose_pool(simplex: Simplex, root: Root, most: int) -> float:
 
     Returns a bound on the answers that have any other edge.
     """
-    model, step, room = simplex.model, root.step, root.goal.target - root.step.bound
+    # The bound is infinite where the only answer lies outside the programme, as staying home does.
+    model, step, room = simplex.model, root.step, max(root.goal.target - root.step.bound, 0)
     if step.duals is None:
         # HiGHS has failed, so nothing rules any edge out.
         model.extend(root.goal.weights.all_edges())

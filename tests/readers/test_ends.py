@@ -233,3 +233,11 @@ def test_verify_does_not_trust_the_degrees_that_stand_for_a_route(monkeypatch):
     monkeypatch.setattr("nx_csdp._readers.ends.Ends.degree_range", lambda _: (narrow, narrow))
     with pytest.raises(ValueError, match="rule out some routes"):
         shortest(D, ends=(0, None))
+
+
+def test_a_closed_route_on_a_graph_with_no_cycle():
+    G = nx.star_graph(3)
+    request = {"ends": (0, 0), "optional": dict.fromkeys(G, 0.5)}
+    solution = nx_csdp.solve(G, **request)
+    assert (solution.weight, solution.status) == (1, "optimal")
+    nx_csdp.verify(solution, G, **request)

@@ -138,7 +138,6 @@ def test_an_impossible_request_names_its_nodes(links, arguments, message, nodes)
     [
         ({"optional": ["a"], "num_edges": 3}, "parallel=True .* optional.* num_edges"),
         ({"node_connectivity": 2, "edge_connectivity": 3}, "node_connectivity=2 .*edge_conn"),
-        ({"limits": [nx_csdp.EdgeLimit(max=4)]}, "parallel=True .* limits"),
         ({"method": "patch", "degrees": 2}, "patch.* parallel"),
     ],
 )

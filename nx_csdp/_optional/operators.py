@@ -18,6 +18,7 @@ from nx_csdp._run.rounds import Steps
 
 # A random restart takes up to this share off each edge's cost, so that it differs from the last.
 NOISE = 0.5
+LARGE_TREE = 4000  # In edges.
 # All nodes are tried first if edges attract, and the best factor has over this share of them.
 MOST = 0.9
 
@@ -78,6 +79,11 @@ def anneal(search: NodeSearch) -> Steps:
 def _restarts(search: NodeSearch) -> Steps:
     """Anneal a new tree, its blend with the best, and the best, in turn and in ever longer runs."""
     trees, best, length = search.trees, search.best, 0.25
+    # The annealing cannot change the trunk of a large tree, but within a region it can.
+    while trees.used.sum() > LARGE_TREE and search.regions.sweeps < 2 and search.solve_part:
+        search.hint = None
+        yield from search.regions.sweep()
+        yield search.report()
     yield from annealed(search, 0, 1)
     yield from annealed(search, 1, 1)
     while True:

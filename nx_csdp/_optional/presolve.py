@@ -143,7 +143,8 @@ class Core:
         costs = Costs(
             self.choice.weights, 1.0, self.options.workers, leeway=2 * max(int(unit) - 1, 0)
         )
-        logger.debug("presolve: %d nodes and %d edges are left", len(prize), len(cost))
+        if not self.outer.silent:
+            logger.debug("presolve: %d nodes and %d edges are left", len(prize), len(cost))
         self.best = FallingTarget(costs, NO_BOUND, progress=False, silent=True)
         self.relay()
 

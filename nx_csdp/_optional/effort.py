@@ -31,6 +31,10 @@ class NodeEffort(Budget):
         nodes = 0 if self.is_part else min(self.nodes, self.params.most_choices_relaxed)
         self.for_each = max(self.for_each, self.params.relaxed_choice_work * nodes)
 
+    def give_all_to_operators(self) -> None:
+        self.for_each += self.left_for_bounds
+        self.bounds_have_ended = True
+
     def record_bounds(self, have_ended: bool) -> None:
         """While the bound can do no more, it gets no work, and no operator waits for it."""
         self.bounds_have_ended = have_ended

@@ -4,16 +4,15 @@ from contextlib import closing, suppress
 from dataclasses import replace
 from functools import partial
 
-import numpy as np
-
 from nx_csdp._costs.costs import Costs
 from nx_csdp._errors import InfeasibleError, SearchLimitError
-from nx_csdp._lp.first_bound import first_bound, without_least_degrees
+from nx_csdp._lp.first_bound import first_bound
 from nx_csdp._lp.goal import Goal
 from nx_csdp._lp.variables import Variables
 from nx_csdp._lp.work import Work
 from nx_csdp._optional.ascents import ascend_in_turns
 from nx_csdp._optional.effort import NodeEffort
+from nx_csdp._optional.obstacles import check_choice
 from nx_csdp._optional.operators import (
     anneal,
     free_regions,
@@ -26,11 +25,8 @@ from nx_csdp._optional.operators import (
 from nx_csdp._optional.presolve import Core
 from nx_csdp._optional.scale import Scale, scale_for
 from nx_csdp._optional.search import NodeSearch
-from nx_csdp._problem.checks import checked, too_dense_to_cut
 from nx_csdp._problem.choice import Choice
-from nx_csdp._problem.edges import NO_EDGES, Edges, Integers
-from nx_csdp._problem.pieces import Pieces
-from nx_csdp._problem.problem import Problem
+from nx_csdp._problem.edges import NO_EDGES, Edges
 from nx_csdp._run.bound import WORK_IN_SECOND
 from nx_csdp._run.incumbent import NO_BOUND, Incumbent, Watch
 from nx_csdp._run.options import Cancellation, Options
@@ -46,7 +42,7 @@ def choose(choice: Choice, options: Options, watch: Watch | None = None) -> Incu
 
     The search starts again from its best answer whenever that calls for another scale of costs.
     """
-    _check(choice)
+    check_choice(choice)
     edges = None
     while True:
         costs = Costs(choice.weights, scale_for(choice, edges), options.workers)
@@ -97,6 +93,7 @@ def _search(search: NodeSearch) -> Goal:
     search.bound.goal = goal = Goal(variables, search.factor, best, search.options, Work())
     with suppress(TimeoutError), search.options.heeded(best.has_answer):
         ascend_in_turns(search, goal)
+    search.bound.give_way_if_slow()
     search.relay()
     operators = (
         TREE_OPERATORS if search.trees.is_answer else OPERATORS * (not search.effort.is_part)
@@ -127,35 +124,3 @@ def _solve_part(
         best.satisfied,
         int(SETUP_WORK) + effort.operators.spent + effort.bounds.spent,
     )
-
-
-def _check(choice: Choice) -> None:
-    """Raise `InfeasibleError` where a cheap check gives a reason."""
-    problem, needed = choice.problem, np.flatnonzero(~choice.may_leave)
-    if choice.home is not None and len(needed) == 1:
-        return
-    relaxed = without_least_degrees(choice)
-    checked(replace(relaxed, maximize=False))
-    if len(needed) > 1 and not problem.connectivity.allows_bridges:
-        _check_caps(problem, needed)
-    if len(needed) > 1 and not too_dense_to_cut(problem):
-        component = Pieces(problem.weights.all_edges(), problem.node_count).of_node[needed]
-        sizes = np.bincount(component)
-        largest = np.argsort(-sizes, kind="stable")[: choice.most_components]
-        if len(outside := needed[~np.isin(component, largest)]):
-            raise problem.infeasible(
-                f"the nodes that are not optional lie in {np.count_nonzero(sizes)} components of "
-                f"the graph; add {problem.terms.edge}s, or make these optional too: "
-                f"{problem.names(outside)}",
-                outside,
-            )
-
-
-def _check_caps(problem: Problem, needed: Integers) -> None:
-    least = problem.connectivity.crossing
-    if len(short := needed[problem.upper[needed] < least]):
-        raise problem.infeasible(
-            f"to be {problem.connectivity} each node that is kept needs degree {least}, but these "
-            f"are not optional and cannot have that many edges: {problem.names(short)}",
-            short,
-        )

@@ -87,7 +87,7 @@ class Regions:
     ) -> float:
         """Offer the best answer found. Return the share of ``work`` that it took to prove that."""
         search = self.search
-        search.work.charge(20_000 + 3 * len(kept) + len(search.trees.edges))
+        search.work.charge(20_000 + len(kept) + len(search.trees.edges) // 4)
         if not len(free) or search.solve_part is None:
             return 0
         part = Subrequest(search.choice, fixed, free, kept)

@@ -124,6 +124,20 @@ class LinearBound:
     def exhausted(self) -> bool:
         return self.search.effort.left_for_bounds <= 0
 
+    def give_way_if_slow(self) -> None:
+        """Leave all the work to the operators if the simplex method could not beat dual ascent.
+
+        To do so it needs a cut for about every other node, however few the terminals are.
+        """
+        search, effort = self.search, self.search.effort
+        is_slow = (
+            search.params.simplex_work * (search.choice.count / 2) ** 2 > effort.planned_for_bounds
+        )
+        if is_slow and self.ascended and search.trees.is_answer and search.best.has_answer():
+            plan = plan_for(self.goal.variables, search.options, effort.planned_for_bounds)
+            if plan.first_order_at > 0 and not search.has_shrunk:
+                effort.give_all_to_operators()
+
     def improve(self, work: int) -> int:
         if self.programme is None:
             # HiGHS is slow to import, and a call that the first bound settles never needs it.

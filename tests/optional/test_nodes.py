@@ -56,6 +56,25 @@ def test_a_spanning_arborescence_is_edmonds(seed):
 
 
 @pytest.mark.parametrize(
+    ("edges", "request_", "nodes"),
+    [
+        ("ab bc ca cx xy", {"optional": ["x"], "edge_connectivity": 2}, {"y"}),
+        ("ab bc ca cx xy yz zx", {"optional": ["x"], "edge_connectivity": 2}, {"y", "z"}),
+        ("ab bc ca cx xy yz zx", {"optional": ["x"], "degrees": 2}, {"y", "z"}),
+        ("ab bc ca ax xy yz zx cx", {"optional": ["x"], "node_connectivity": 2}, {"y", "z"}),
+        ("ab bc ac yz", {"terminals": list("aby")}, {"y"}),
+        (">ra ab cb", {"root": "r", "terminals": ["b", "c"]}, {"c"}),
+        (">ra ab cb cd dc", {"root": "r", "terminals": ["b", "c"]}, {"c"}),
+    ],
+)
+def test_an_impossible_request_names_its_nodes(edges, request_, nodes):
+    G = (nx.DiGraph if edges[0] == ">" else nx.Graph)(map(tuple, edges.lstrip(">").split()))
+    with pytest.raises(nx_csdp.InfeasibleError) as caught:
+        nx_csdp.solve(G, **request_)
+    assert set(caught.value.nodes) == nodes
+
+
+@pytest.mark.parametrize(
     ("request_", "message"),
     [
         ({"terminals": [0, 9]}, "9"),

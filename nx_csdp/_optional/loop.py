@@ -22,7 +22,7 @@ from nx_csdp._optional.operators import (
     round_hint,
     start,
 )
-from nx_csdp._optional.presolve import Core
+from nx_csdp._optional.presolve import Presolved
 from nx_csdp._optional.scale import Scale, scale_for
 from nx_csdp._optional.search import NodeSearch
 from nx_csdp._problem.choice import Choice
@@ -65,7 +65,7 @@ def choose(choice: Choice, options: Options, watch: Watch | None = None) -> Incu
 def _run(choice: Choice, best: Incumbent, options: Options, effort: NodeEffort) -> Scale:
     """Search the request, or else its presolved core for as long as that keeps shrinking."""
     scale = Scale(choice, best)
-    if (core := Core.of(choice, best, options)) is None:
+    if (core := Presolved.of(choice, best, options)) is None:
         _search(NodeSearch(choice, best, options, effort, scale))
         return scale
     while True:

@@ -1,7 +1,7 @@
 """Shrink a Steiner tree request before its search, and again whenever the bound rules out edges.
 
 The search runs on a *core*: a small request with whole costs to minimise. Each of its answers
-stands for an answer of the whole request that costs `Core.constant` more.
+stands for an answer of the whole request that costs `Presolved.constant` more.
 """
 
 import math
@@ -35,7 +35,7 @@ LEAST_GAIN = 0.02
 ARCS_FOR_EDGE, ARCS_IN_CALL = 2000, 3_000_000  # The most in all, and between looks at the clock.
 
 
-class Graph(NamedTuple):
+class PrizeGraph(NamedTuple):
     """Costs and prizes are in units of 2, as `Costs` are even."""
 
     edges: Edges
@@ -57,7 +57,7 @@ class FallingTarget(Incumbent):
         self._target = min(self._target, target)
 
 
-class Core:
+class Presolved:
     """An *item* is a node or an edge: the nodes come first, and then the edges."""
 
     def __init__(
@@ -65,7 +65,7 @@ class Core:
         whole: Choice,
         outer: Incumbent,
         options: Options,
-        first: Graph,
+        first: PrizeGraph,
         listed: ShortList | None,
     ) -> None:
         self.whole, self.outer, self.options = whole, outer, options
@@ -84,7 +84,7 @@ class Core:
         self._shrink(first)
 
     @classmethod
-    def of(cls, choice: Choice, outer: Incumbent, options: Options) -> "Core | None":
+    def of(cls, choice: Choice, outer: Incumbent, options: Options) -> "Presolved | None":
         """None unless the request is a plain Steiner tree, with few enough edges to list."""
         if not choice.is_steiner_tree:
             return None
@@ -100,7 +100,7 @@ class Core:
         prize = prizes_of(choice, outer.costs)[0] // 2
         if max(-exact_sum(cost[cost < 0]), np.abs(prize).max()) > EXACT_INTEGERS:
             return None
-        first = Graph(edges, cost, np.where(choice.may_leave, prize, STAYS))
+        first = PrizeGraph(edges, cost, np.where(choice.may_leave, prize, STAYS))
         return cls(choice, outer, options, first, listed)
 
     def narrow(self, goal: Goal) -> None:
@@ -118,9 +118,9 @@ class Core:
             np.where(goal.stays, STAYS, self.graph.prize),
         )
         self._renumber(np.flatnonzero(np.append(np.ones(len(prize), dtype=bool), is_left)))
-        self._shrink(Graph(edges, self.graph.cost[is_left], prize))
+        self._shrink(PrizeGraph(edges, self.graph.cost[is_left], prize))
 
-    def _shrink(self, graph: Graph) -> None:
+    def _shrink(self, graph: PrizeGraph) -> None:
         presolver, count = Presolver(*graph), len(graph.prize)
         self.steps = _run(presolver, len(graph.edges), self.options)
         presolver.resolve()
@@ -133,7 +133,7 @@ class Core:
         self.follows = np.append(follows, -1)[self.follows]
         self._renumber(np.append(nodes, count + places[order]))
         cost, prize = np.asarray(presolver.cost)[places[order]], np.asarray(presolver.prize)[nodes]
-        self.graph, stays = Graph(ends[order], cost, prize), prize == STAYS
+        self.graph, stays = PrizeGraph(ends[order], cost, prize), prize == STAYS
         self.choice = _as_choice(self.graph)
         settled = self._items(np.zeros(len(cost), dtype=bool), stays)
         self.constant = self.fixed_cost + exact_sum(self.item_cost[settled])
@@ -212,7 +212,7 @@ def _run(presolver: Presolver, edge_count: int, options: Options) -> Edges:
     return np.concatenate(log)
 
 
-def _as_choice(graph: Graph) -> Choice:
+def _as_choice(graph: PrizeGraph) -> Choice:
     count, may_leave = len(graph.prize), graph.prize != STAYS
     weights, zeros = (
         EdgeList(count, graph.edges, graph.cost.astype(float), True),

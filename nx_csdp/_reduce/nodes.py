@@ -48,15 +48,17 @@ class NodesAlone(Reduction):
         if is_tree or is_counted or not len(edges):
             return edges
         listed = distinct(edges, problem.required)
-        ones = 1.0 * (
-            listed[:, 0] % choice.count != listed[:, 1] % choice.count
-        )  # A link weighs 0.
+        # A link weighs 0.
+        ones = 1.0 * (listed[:, 0] % choice.count != listed[:, 1] % choice.count)
         units = EdgeList(problem.node_count, listed, ones, integer=True)
         problem = replace(problem, weights=units, maximize=False)
-        # The nodes that were left out have no edges now, and a weight keeps them out.
+        # The nodes that were left out have no edges now. Under limits, a weight keeps them out.
         is_out = np.bincount(left_out, minlength=choice.count) > 0
         zeros, most = np.zeros(choice.count), choice.most_components
-        same_nodes = Choice(problem, is_out, zeros, True, most, node_weight=zeros + is_out)
+        is_limited = choice.limits is not None
+        same_nodes = Choice(
+            problem, is_out, zeros, True, most, node_weight=zeros + is_out * is_limited
+        )
         same_nodes = replace(same_nodes, limits=choice.limits)
         options = replace(task.options, method="auto", progress=False, max_gap=0, initial=listed)
         fewer = self.solve(Task(problem, options, same_nodes, None, task.max_components))

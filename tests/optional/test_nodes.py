@@ -35,6 +35,12 @@ def test_a_module_has_no_needless_edge():
     assert (solution.weight, len(solution.edges)) == (6, 5)
 
 
+def test_arcs_are_dropped_from_an_unconnected_answer_that_leaves_a_node_out():
+    request = {"optional": [1], "required": [(2, 3)], "node_weight": {2: 2}, "objective": "nodes"}
+    solution = proved(nx.complete_graph(4, nx.DiGraph), **request, connected=False)
+    assert (solution.weight, solution.edges.tolist()) == (2, [[2, 3]])
+
+
 def test_nodes_and_edges_both_count():
     G = weighted([(0, 2, -1), (1, 2, -1), (0, 3, -3), (1, 3, -3)])
     assert proved(G, optional=True, node_weight={0: 9, 1: 8, 2: -5}).weight == 11

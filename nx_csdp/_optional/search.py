@@ -40,7 +40,7 @@ class NodeSearch:
         scale: Scale,
         relay: Callable[[], None] | None = None,
     ) -> None:
-        """With ``relay`` this searches the core of a `Presolved`. ``scale`` is the whole request's."""
+        """With ``relay`` this searches a presolved core. ``scale`` is the whole request's."""
         self.choice, self.best, self.options, self.params = choice, best, options, options.params
         self.effort, self.scale = effort, scale
         self.is_core, self.relay = relay is not None, relay or best.announce

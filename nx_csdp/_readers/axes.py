@@ -1,4 +1,4 @@
-"""The columns of a table of points, by their names."""
+"""Recognise the coordinate columns of a table of points by their names, such as x or lat."""
 
 import re
 from collections.abc import Hashable
@@ -64,7 +64,7 @@ def check_axes(table: Table) -> None:
         axes = [None if axis in ("u", "v", "w") else axis for axis in axes]
     if any(plane <= set(axes) for plane in PLANES):
         others = [name for name, axis in zip(table.columns, axes, strict=True) if axis is None]
-        # The points of the compass may name four features.
+        # With south and west too, east and north name features and not axes.
         if others and not {"south", "west"} <= {word for name in others for word in _words(name)}:
             named = [name for name in table.columns if name not in others]
             raise ValueError(
@@ -82,7 +82,7 @@ def check_axes(table: Table) -> None:
 
 
 def latitude_first(columns: Labels) -> list[int]:
-    """The order in which the haversine metric takes the columns."""
+    """Return the column order that puts latitude first, as the haversine metric expects."""
     axes = list(map(_axis_within, columns))
     if axes in ([LATITUDE] * 2, [LONGITUDE] * 2):
         raise ValueError(f"haversine takes a latitude and a longitude, not {some(columns)}")

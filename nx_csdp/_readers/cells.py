@@ -1,4 +1,4 @@
-"""Numbers out of Python objects and text, for graphs and tables alike."""
+"""Convert the Python objects and text of graphs and tables to numbers."""
 
 import math
 import numbers
@@ -56,7 +56,7 @@ def is_empty(value: Any) -> bool:
 
 
 def is_text(value: Any) -> bool:
-    """Text that is neither a numeral nor blank."""
+    """Is it a string that is neither a numeral nor blank?"""
     return isinstance(from_text(value), str) and not is_empty(value)
 
 

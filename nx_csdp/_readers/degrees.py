@@ -1,4 +1,4 @@
-"""The degrees asked for, in any of the forms that the interface lists."""
+"""Read the degree arguments: one number, a sequence, a mapping, a column or an attribute."""
 
 import reprlib
 from collections import Counter
@@ -22,7 +22,7 @@ OPEN_END |= dict.fromkeys(("amount", "by", "min", "max"))
 def read_range(
     nodes: Nodes, degrees: Any, min_degree: Any, max_degree: Any
 ) -> tuple[Integers, Integers]:
-    """Each node's least and greatest degree, with any link of its own."""
+    """Return each node's least and greatest degree. These count any link: see `Sides`."""
     if nodes.sides is None:
         return _read_range(nodes, degrees, min_degree, max_degree)
     arguments = {"degrees": degrees, "min_degree": min_degree, "max_degree": max_degree}

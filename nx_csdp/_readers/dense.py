@@ -82,7 +82,7 @@ def _expanded(given: NDArray[Any]) -> NDArray[Any]:
 
 
 def _both_triangles(matrix: NDArray[Any]) -> NDArray[Any]:
-    """Where one triangle is all zero or empty, a copy with the other mirrored into it."""
+    """If one triangle is all zero or empty, return a copy with the other mirrored into it."""
     if len(matrix) > 1 and all(
         entry != 0 and entry == entry for entry in (matrix[0, 1], matrix[1, 0])
     ):
@@ -95,7 +95,7 @@ def _both_triangles(matrix: NDArray[Any]) -> NDArray[Any]:
 
 
 def _content_below(matrix: NDArray[Any]) -> int:
-    """Below the diagonal: 2 if any number but 0 is there, 1 if only zeros, and else 0."""
+    """Grade the lower triangle: 2 if it has a nonzero number, else 1 if all zeros, else 0."""
     content = 1
     for row in range(1, len(matrix)):
         entries = matrix[row, :row]
@@ -130,7 +130,7 @@ def readable(matrix: NDArray[Any]) -> NDArray[Any]:
 
 
 class _Survey:
-    """Gathers what `Matrix` needs to know, and raises at the first fault."""
+    """Finds the degrees and the range of weights for `Matrix`, and raises at the first fault."""
 
     def __init__(self, matrix: NDArray[Any], dtype: np.dtype[Any], nodes: Nodes, maximize: bool):
         self.matrix, self.dtype, self.nodes, self.maximize = matrix, dtype, nodes, maximize

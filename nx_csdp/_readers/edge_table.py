@@ -116,7 +116,7 @@ class EdgeTable:
                     f"{self.end_names[not is_empty(self.given[at][0])]}; if it holds a note, "
                     "units or totals, remove it"
                 )
-        # The empty cells made floats of the integers among them.
+        # pandas reads a column of integers as floats if it has an empty cell. Undo that.
         self.given = [(_whole(u), _whole(v)) for u, v in compress(self.given, self.kept)]
 
     def ends(self, two_sided: bool = False) -> list[Hashable]:
@@ -132,7 +132,7 @@ class EdgeTable:
         return ends
 
     def pairs_among(self, nodes: Container[Hashable]) -> list[list[Hashable]]:
-        """Each row's ends, spelt as some known nodes are."""
+        """Return each row's ends, respelt where that makes them match one of ``nodes``."""
         return [[end if end in nodes else _tidy(end, nodes) for end in ends] for ends in self.given]
 
     def records(self) -> list[dict[Hashable, Any]]:
@@ -187,7 +187,7 @@ def _spellings(names: dict[Hashable, None], two_sided: bool) -> dict[Hashable, H
     for name in names:
         node = _tidy(name, names)
         if isinstance(node, str):
-            # The label is one that the table has, so that the caller can look it up there.
+            # Use a spelling that occurs in the table, so that the caller can look the node up.
             tidy = node
             node = tidy if tidy in names else first_spelt.setdefault(tidy, str(name).strip())
             if (other := first_alike.setdefault(tidy.lower(), node)) != node:
@@ -204,7 +204,7 @@ def _check_rows_are_edges(ends: list[Hashable], end_names: tuple[Hashable, Hasha
     """Refuse a row such as "Total,-,12", with a summary's name at one end and no node opposite."""
     nodes = set(ends)
     wordless = [node for node in nodes if isinstance(node, str) and not re.search(r"\w", node)]
-    # Where other marks are nodes too, as in a graph of a text's tokens, a dash may be one.
+    # A dash means an empty cell, unless other punctuation names nodes too, as in a text's tokens.
     blanks = wordless if all(map(DASHES.fullmatch, wordless)) else []
     suspects = [*sorted(SUMMARIES_ANYWHERE & nodes), *sorted(blanks)]
     for at in [len(ends) - 1, len(ends) - 2, 0, 1, *map(ends.index, suspects)]:

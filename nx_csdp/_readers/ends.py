@@ -1,4 +1,4 @@
-"""A route through every node, as the degrees and the number of edges that make one."""
+"""Read ``ends``, and turn the route into ranges of degrees and a number of edges."""
 
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
@@ -17,7 +17,7 @@ class Ends:
 
     first: int | None  # None where the end is free.
     last: int | None
-    names: Sequence[Hashable]  # As a route lists the nodes.
+    names: Sequence[Hashable]  # The nodes' names, as `Solution.route` gives them.
     directed: bool
 
     @property

@@ -66,7 +66,7 @@ def read_networkx(graph: nx.Graph, weight: Any, maximize: bool, linked: bool) ->
 
 
 def networkx_edges(graph: nx.Graph, nodes: Nodes, loops: bool = False) -> tuple[Edges, list[Any]]:
-    """Each edge once, in the order of ``graph.edges``, and its attributes. Iterates only in C."""
+    """Each edge once, in the order of ``graph.edges``, and its attributes. The loops run in C."""
     # In a filtered view of a multigraph, a row's `len` counts neighbours whose edges are hidden.
     adjacency = {
         label: row if type(row) is dict else dict(row.items()) for label, row in graph.adjacency()
@@ -82,7 +82,7 @@ def networkx_edges(graph: nx.Graph, nodes: Nodes, loops: bool = False) -> tuple[
 
 
 def read_igraph(graph: Any, weight: Any, maximize: bool, linked: bool) -> Graph:
-    """An edge's key is its id."""
+    """If the graph has parallel edges, each edge's key is its igraph id."""
 
     def attribute(name: str) -> list[Any]:
         return graph.vs[name] if name in graph.vs.attributes() else [None] * graph.vcount()
@@ -253,6 +253,6 @@ def _graph(
 
 
 def graph_of(listing: Listing, nodes: Nodes) -> Graph:
-    """The best of a pair's parallel edges, or the first of the best, stands for the pair."""
+    """Make the simple graph of each pair's best edge. Of equal edges, the first is taken."""
     edges, values = listing.edges.take(listing.best, axis=0), listing.weights[listing.best]
     return Graph(edge_list(nodes, edges, values, listing.integer, listing.maximize), nodes, listing)

@@ -18,7 +18,7 @@ IDENTIFIER = re.compile(
 )
 # pandas and polars tell a repeated name from the first by one of these endings.
 REPEAT = re.compile(r"(.+)(\.[1-9]\d*|_duplicated_\d+)")
-# In the last line of a table, such a name is a summary's.
+# A table's last row or column with such a name is taken for a summary of the others.
 SUMMARY_OF = re.compile(r"(Total|Average) .+")
 YEARS = set(range(1900, 2101))
 # A table with more columns holds words or other features, whose names may be anything.
@@ -32,7 +32,7 @@ def check_header(table: Table, columns_are_nodes: bool) -> None:
     if table.frame is None:
         return
     if not table.rows and table.cells.dtype == object:
-        # A selection of no rows keeps its types, and may be meant. A file's columns have none.
+        # An empty table with typed columns is a deliberate selection. A misread file has no types.
         raise ValueError(f"the table has no rows, only the header {some(table.columns)}")
     for noun, labels in [("row", table.rows)] + [("column", table.columns)] * columns_are_nodes:
         if len(labels) > 1 and SUMMARY_OF.fullmatch(str(labels[-1])):
@@ -96,7 +96,8 @@ def _number_the_columns(numbers: list[float], corner: Hashable, columns_are_node
         return True
     if not all(type(number) is int and number >= 0 for number in numbers):
         return False
-    if columns_are_nodes:  # Nodes may bear any numbers, as papers do.
+    # Columns that are nodes may be named by any numbers, such as the ids of papers.
+    if columns_are_nodes:
         return len(set(numbers)) == count
     counting = numbers[0] in (0, 1) and numbers[-1] == numbers[0] + count - 1
     # A word in lower case heads a column, where one with a capital may well name a point.
@@ -120,7 +121,7 @@ def _form(label: Hashable) -> Hashable:
 
 
 def _is_named_as_labels(table: Table, at: int) -> bool:
-    """Named like ``id``, or the only word in a header of numbers."""
+    """Is a column named like ``id``, or by the only word in a header of numbers?"""
     name, width = table.columns[at], len(table.columns)
     if not isinstance(name, str) or width < 2 or (at > 0 and width > MOST_NAMED_COLUMNS):
         return False

@@ -1,4 +1,4 @@
-"""A value for each of some nodes: a mapping, or a column whose index names the nodes."""
+"""Read values that are keyed by node: a mapping, or a column whose index names the nodes."""
 
 from collections import Counter
 from collections.abc import Hashable, Iterable
@@ -21,7 +21,7 @@ class Column:
 
     @property
     def is_unlabelled(self) -> bool:
-        """The index is the one that pandas gives by default."""
+        """Is the index pandas' default, 0, 1, 2, ...?"""
         return self.index_name is None and self.labels == list(range(len(self.labels)))
 
     def items(self) -> Iterable[tuple[Any, Any]]:
@@ -29,7 +29,7 @@ class Column:
 
 
 def numbered(given: Any, nodes: Nodes, argument: str) -> dict[int, Any]:
-    """The values of a mapping or a `Column`, by the number of the node."""
+    """Return the values of a mapping or a `Column`, keyed by node number in place of label."""
     pairs = list(given.items())
     named = nodes.find([key for key, _ in pairs], argument)
     if len(set(named)) < len(named):

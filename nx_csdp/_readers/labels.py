@@ -1,4 +1,4 @@
-"""The labels of rows and columns: when two are the same, and which can name no node."""
+"""Compare the labels of rows and columns, and refuse those that name no node, such as "Total"."""
 
 import re
 import unicodedata

@@ -90,7 +90,7 @@ def _by_place(function: Function, X: Any, Y: Any, rows: Labels, columns: Labels)
 
 
 def _row(points: Any, at: int) -> NDArray[Any]:
-    """A copy, which the function may change."""
+    """Return a copy of a row, since the caller's metric may change its arguments."""
     if isinstance(points, np.ndarray):
         return points[at].copy()
     row, held = np.zeros(points.shape[1]), slice(points.indptr[at], points.indptr[at + 1])

@@ -1,4 +1,4 @@
-"""The caller's names for the nodes."""
+"""Look up nodes by the caller's names for them, and read counts."""
 
 import math
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
@@ -13,7 +13,7 @@ from nx_csdp._problem.terms import terms_of
 from nx_csdp._readers.cells import from_text, is_number
 from nx_csdp._readers.labels import Labels, folded
 
-# Far above any degree that can be reached, and safe to sum.
+# Stands for no limit. It is above any possible degree, and sums of it fit 64 bits.
 LARGEST_COUNT = 1 << 31
 
 
@@ -24,7 +24,7 @@ class Nodes:
     attribute: Callable[[str], Sequence[Any]] | None = None
     by_position: bool = False  # An integer that is no label may be a position.
     loose: bool = False  # The labels are a table's, so a key may differ in case or spaces.
-    ordered: bool = True  # The caller knows the order of the nodes.
+    ordered: bool = True  # The input fixes an order of the nodes, so a list may give a value each.
     noun: str = "node"
     # For the nodes of two sides, rows first.
     sides: Sides | None = None
@@ -82,7 +82,7 @@ class Nodes:
         return terms_of(self.labels, self.sides).pair(ends)
 
     def split(self, linked: bool) -> "Nodes":
-        """A row and a column for each of these nodes, which arcs join."""
+        """Give each node a row for its arcs out and a column for its arcs in: see `Sides`."""
         sides = Sides(len(self.labels), directed=True, linked=linked)
         return Nodes([*self.labels, *self.labels], sides=sides, halves=(self, self))
 

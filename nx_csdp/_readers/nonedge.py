@@ -1,4 +1,4 @@
-"""The entry of a dense matrix that stands for an absent edge."""
+"""Read ``nonedge``: the entry of a dense matrix that stands for an absent edge."""
 
 import math
 import numbers

@@ -1,4 +1,4 @@
-"""The rules for stored weights, which all readers share."""
+"""Check and convert weights, by the rules that all readers share."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -35,7 +35,7 @@ def rounded(values: NDArray[Any]) -> Floats:
 
 
 def check_weights(weights: Floats, maximize: bool, name_edge: Callable[[int], str]) -> None:
-    """Allow ordinary numbers, and the infinity that forbids an edge."""
+    """Raise for NaN, a size above `LARGEST_WEIGHT`, or an infinity in the wanted direction."""
     forbidding = -np.inf if maximize else np.inf
     for at in np.flatnonzero(~(np.abs(weights) <= LARGEST_WEIGHT) & (weights != forbidding))[:1]:
         if np.isnan(weights.flat[at]):

@@ -141,7 +141,7 @@ def _read_penalties(given: Any, nodes: Nodes) -> Penalties:
         raise TypeError(f"optional must be {FORMS}, not {reprlib.repr(given)}")
     if isinstance(given, nx.reportviews.NodeDataView | nx.reportviews.DiDegreeView):
         given = dict(given)
-    # A graph's `nodes` is a mapping too, but to their attributes.
+    # `G.nodes` is a mapping to attributes and not penalties, so it is read as a list.
     if isinstance(given, nx.reportviews.NodeView) or not isinstance(given, Mapping | Column):
         keys = as_list(given)
         _expect_no_flags(keys, nodes)
@@ -166,7 +166,7 @@ def _read_penalties(given: Any, nodes: Nodes) -> Penalties:
 
 
 def _expect_penalties(column: Column, nodes: Nodes) -> None:
-    """Refuse a column that might list the optional nodes, and not map its index to penalties."""
+    """Refuse a column with two readings: a list of nodes, or penalties keyed by its index."""
     values = column.values
     if column.index_name is not None or PENALTY.search(str(column.name)):
         return

@@ -14,7 +14,7 @@ from nx_csdp._readers.nodes import read_count
 from nx_csdp._readers.request import read_flag
 from nx_csdp._run.options import METHODS, Options
 
-# Scans are bound by memory, so more threads than this seldom help.
+# Scans are limited by memory bandwidth, so more threads than this seldom help.
 DEFAULT_WORKERS_CAP = 8
 
 

@@ -103,7 +103,7 @@ def read_request(
         (lower, upper), num_edges = ends.degree_range(), ends.num_edges
     parallel, copies = None if parallel is None else read_flag(parallel, "parallel"), None
     limits = read_limits(limits, whole, graph, weight)
-    # No route and no arborescence is the better for two edges between the same nodes.
+    # A route or an arborescence never gains by a second edge between the same two nodes.
     if takes_parallel_edges(parallel, graph, edge_connectivity) and ends is None and root is None:
         edges, copies = read_required_parallel(required, whole, graph, limits is not None)
     elif len(rivals := rival_places(limits, graph)):

@@ -33,7 +33,7 @@ def _stored(matrix: Any) -> tuple[Edges, NDArray[Any]]:
     rows = matrix.tocsr(copy=True)
     rows.sum_duplicates()
     if matrix.format == "bsr" and matrix.blocksize != (1, 1):
-        # Zeros fill up the blocks, and cannot be told from zeros that were meant.
+        # This format pads its blocks with zeros, which would be read as edges of weight 0.
         rows.eliminate_zeros()
     near = np.repeat(np.arange(rows.shape[0], dtype=np.int32), np.diff(rows.indptr))
     return pair_up(near, rows.indices), rows.data

@@ -44,14 +44,14 @@ def _lists_edges(table: Table) -> bool:
     if table.frame is None:
         return False
     names = set(map(folded, table.columns)) - set(map(folded, table.rows))
-    # Alone, u and v may well be the nodes of a square matrix.
+    # Columns named u and v, with no others, may well be the nodes of a square matrix.
     lettered = names >= {"u", "v"} and ("weight" in names or len(table.rows) != len(table.columns))
     one_end = "weight" in names and not names.isdisjoint(ENDS)
     return lettered or one_end or any(names >= ends for ends in OTHER_ENDS)
 
 
 def _lists_edges_with_no_header(table: Table) -> bool:
-    """Two names and a numeral, above rows that also begin with two names."""
+    """Does the header read as an edge (two names and a numeral), as do the rows below it?"""
     if len(table.columns) != 3 or not table.rows or not isinstance(table.columns[2], str):
         return False
     ends = [*table.columns[:2], *table.cells[0, :2]]

@@ -1,4 +1,4 @@
-"""Arrays, nested lists and tables, and what goes wrong when a file is read into one."""
+"""Read arrays, nested lists and tables, and explain the usual signs of a misread file."""
 
 import math
 import re
@@ -201,7 +201,7 @@ def _without_blank_lines(table: Table) -> Table:
     height, width = lengths
     rows = table.rows[:height]
     if height < len(table.rows):
-        # The empty labels made floats of the integers among them.
+        # pandas reads integer labels as floats if one label is empty. Undo that.
         rows = [
             int(label) if isinstance(label, float) and label.is_integer() else label
             for label in rows

@@ -1,1 +1,1 @@
-"""What the caller gets back, and what can be done with it."""
+"""`Solution`, with its conversions, routes and pictures, and the caller's callback."""

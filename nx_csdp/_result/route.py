@@ -1,4 +1,4 @@
-"""The order of the nodes along cycles and paths."""
+"""List the nodes of cycles and paths in order, for `Solution.route` and `Solution.routes`."""
 
 from collections.abc import Hashable, Sequence
 from typing import Any
@@ -29,7 +29,7 @@ class Routes:
             self.onward.setdefault(tail, []).append(head)
 
     def only(self, start: int | None) -> list[int]:
-        """The one route among the nodes that have edges."""
+        """Return the route through the nodes that have edges. Raise unless there is just one."""
         if not len(self.used):
             if len(self.names) > 1:
                 raise ValueError(f"{NO_ROUTE}: it has no edges")
@@ -50,7 +50,7 @@ class Routes:
         return self._walk(start)
 
     def all(self, start: int | None) -> list[list[int]]:
-        """Every route, by its least node. ``start`` must be on a cycle, or head a path."""
+        """Return all routes, sorted by least node. ``start`` must be on a cycle or begin a path."""
         routes, seen = [], set[int]()
         heads = np.flatnonzero(self.heads_path).tolist()
         for node in [*([] if start is None else [start]), *heads, *self.used.tolist()]:

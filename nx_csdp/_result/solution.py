@@ -73,12 +73,12 @@ class Solution:
     gap: float
     status: Literal["optimal", "feasible"]
     _edge_weights: NDArray[Any]
-    _labels: Sequence[Hashable]
-    _certificate: Certificate | Layers | None  # The best factor's, if one was solved.
+    _labels: Sequence[Hashable]  # Of the nodes, or of a `Bipartite`'s rows.
+    _certificate: Certificate | Layers | None  # Proves the best factor, if one was solved.
     # Pickles of format 1 lack the fields from here on, and so take these defaults.
     certified: bool = False
     _proof: Proof | None = None  # The certificate of a bound that is tighter than the factor's.
-    _column_labels: Sequence[Hashable] | None = None  # A `Bipartite`'s. `_labels` has its rows'.
+    _column_labels: Sequence[Hashable] | None = None  # Only for a `Bipartite`.
     _directed: bool = False
     _keys: Sequence[Hashable] | None = None  # Of a multigraph's chosen edges.
     _barrier: Barrier | None = None  # Proves that no more edges fit, for ``num_edges="max"``.
@@ -276,7 +276,8 @@ class Solution:
         )
 
 
-# What each graph from a graph function stands for, while it lives. The graph itself stays ordinary.
+# The `Solution` behind each graph that a graph function has returned, for `verify` and `draw`.
+# It is kept here so that the graph holds nothing that a file format would refuse.
 SOLUTION_OF: WeakKeyDictionary[nx.Graph, Solution] = WeakKeyDictionary()
 
 
@@ -301,7 +302,7 @@ def named_edges(solution: Solution, as_sides: bool) -> Any:
 
 
 def in_callers_terms(problem: Problem, edges: Edges) -> dict[str, Any]:
-    """The fields of a `Solution` that say which edges of the input these are."""
+    """Return the fields of a `Solution` that describe ``edges`` as the input names them."""
     sides, labels, listing = problem.sides, problem.labels, problem.listing
     if sides is not None:
         edges = edges[sides.is_given(edges)]
@@ -326,5 +327,5 @@ def summary(solution: Solution) -> dict[str, Any]:
 
 
 def shown(number: float) -> str:
-    """An integer may be too long for a float, or for `str`."""
+    """Format a weight, which may be an integer too long for a float or for `str`."""
     return f"{Decimal(number):.40g}" if isinstance(number, int) else f"{number:.15g}"

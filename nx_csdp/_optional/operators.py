@@ -35,6 +35,7 @@ def start(search: NodeSearch) -> None:
             take_tree(search, "initial")
         elif not is_met:
             _complete(search, edges, choice.used_by(edges), "initial")
+        search.relay()
     if search.effort.is_part and not search.trees.is_answer:
         return
     if search.routes is not None:

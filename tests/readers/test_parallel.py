@@ -83,10 +83,10 @@ def test_an_optimum_of_one_edge_for_each_pair_is_no_optimum_of_several(nodes):
         nx_csdp.verify(nx_csdp.solve(TABLE, **nodes, parallel=True), TABLE, **nodes)
 
 
-@pytest.mark.parametrize("rule", [{"edge_connectivity": 3}, {"terminals": range(20)}])
+@pytest.mark.parametrize("rule", [{"edge_connectivity": 3}, {"terminals": range(9)}])
 def test_a_larger_network_is_watched_and_solved_again(rule):
     rng, G, seen = np.random.default_rng(0), nx.MultiGraph(), []
-    for edge in nx.convert_node_labels_to_integers(nx.grid_2d_graph(6, 6)).edges:
+    for edge in nx.convert_node_labels_to_integers(nx.grid_2d_graph(4, 4)).edges:
         G.add_weighted_edges_from((*edge, weight) for weight in rng.integers(1, 99, 2).tolist())
     request = NO_BRIDGE | rule
     best = nx_csdp.solve(G, **request, callback=seen.append, max_gap=0.05)

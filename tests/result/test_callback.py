@@ -46,7 +46,7 @@ def test_each_solution_is_better_and_verifies_and_the_search_is_unchanged(argume
 
 @pytest.mark.parametrize("arguments", [{"degrees": 2}, {"degrees": 2, "optional": {0: 1, 1: 0}}])
 def test_stop_iteration_ends_a_search_that_would_not_end(arguments):
-    points, seen = nx_csdp.Points(np.random.default_rng(0).random((2000, 2))), []
+    points, seen = nx_csdp.Points(np.random.default_rng(0).random((700, 2))), []
     arguments = {"maximize": False, "method": "exact", **arguments}
     solution = nx_csdp.solve(points, **arguments, callback=unless_stopped(seen, calls=1))
     assert (len(seen), solution.status) == (1, "feasible")

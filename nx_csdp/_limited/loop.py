@@ -84,10 +84,10 @@ def _run(search: LimitSearch, lead: Lead) -> None:
             search.offer(edges, kept, "initial")
     if lead.least is None or not choice.edges_attract:
         first_bound(Goal(search.variables, None, best, replace(options, deadline=math.inf), Work()))
-    own, regions = RouteOperator.of(search) or TreeOperator.of(search), Regions(search)
+    own = RouteOperator.of(search) or TreeOperator.of(search)
+    regions = Regions(search)
     if own is not None:
         own.start()
-    regions.start()
     share = 1 if own is None else own.share_of_regions
 
     def improve(search: LimitSearch) -> Steps:
@@ -101,3 +101,5 @@ def _run(search: LimitSearch, lead: Lead) -> None:
                 yield from own.anneal()
 
     Rounds(search, [improve], search).run()
+    if not (options.cancelled.is_set() or options.stopped.is_set()):
+        regions.last_try()

@@ -2,36 +2,32 @@
 
 import numpy as np
 
-from nx_csdp._limited.search import LimitSearch
-from nx_csdp._problem.edges import NO_EDGES, Edges, Floats, Mask, among, distinct, rank_within
+from nx_csdp._limited.search import QUOTA, LimitSearch
+from nx_csdp._problem.edges import NO_EDGES, Edges, Floats, Mask, among, distinct
 from nx_csdp._run.rounds import Steps
 
 # The edges that the first region frees. That grows while regions are solved in full within
-# USUAL_WORK, and shrinks otherwise.
-FIRST_SIZE, LEAST_SIZE, MOST_SIZE, USUAL_WORK = 200, 20, 20_000, 3_000_000
-# Below this many edges, branch-and-cut gets a start of this much work, in which it mostly ends.
-FEW_EDGES, HEAD_START = 100, 2_000_000
-QUOTA = 6  # The edges of least reduced cost at each node that may join an answer.
-FIRST_TRIES = 30  # The regions that may be solved for a first answer, whatever the deadline.
+# USUAL_WORK, or within USUAL_SHARE of all the work so far, and shrinks otherwise.
+FIRST_SIZE, LEAST_SIZE, MOST_SIZE, USUAL_WORK, USUAL_SHARE = 100, 20, 20_000, 500_000, 0.02
+SCATTERED_SHARE = 0.25  # Of the work. The rest is for balls.
+LAST_TRIES = 30  # The regions that are solved for a first answer once the search has found none.
 
 
 class Regions:
     def __init__(self, search: LimitSearch) -> None:
         self.search, self.choice = search, search.choice
         self.sizes = [float(FIRST_SIZE)] * 2  # For regions that are scattered, and for balls.
-        self.turn = 0
+        self.spent = [0, 0]
 
-    def start(self) -> None:
+    def last_try(self) -> None:
         """Seek a first answer, for as long as each region brings one nearer."""
-        search = self.search
-        for _ in range(FIRST_TRIES * (len(search.candidates) > FEW_EDGES)):
-            if search.best.edges is not None or not self._solve_one():
+        for _ in range(LAST_TRIES):
+            if self.search.best.edges is not None or not self._solve_one():
                 return
 
     def improve(self) -> Steps:
-        search, effort = self.search, self.search.effort
-        is_early = len(search.candidates) <= FEW_EDGES and effort.bounds.spent < HEAD_START
-        if is_early and effort.awaits_bounds:
+        search = self.search
+        if search.awaits_ranking:
             search.work.charge(10_000)
         else:
             self._solve_one()
@@ -42,10 +38,10 @@ class Regions:
 
         search, choice = self.search, self.choice
         edges, kept = search.current or (NO_EDGES, ~choice.may_leave)
-        edges, (others, reduced) = distinct(edges), self._ranked()
+        edges, (others, reduced) = distinct(edges), search.ranked()
         is_new = ~among(others, edges)
-        others, reduced, self.turn = others[is_new], reduced[is_new], self.turn + 1
-        kind = int(self.turn % 3 > 0)
+        others, reduced = others[is_new], reduced[is_new]
+        kind = int(self.spent[0] > SCATTERED_SHARE * sum(self.spent))
         size = int(self.sizes[kind])
         if search.current is None:
             # With nothing to keep, only a region of all the nodes can meet the request.
@@ -59,31 +55,18 @@ class Regions:
             free, is_free = self._scattered(edges, others, reduced, size)
         before = search.work.spent
         found, is_solved = Subproblem(search, edges, kept, free, is_free).solve()
-        is_quick = is_solved and search.work.spent - before < USUAL_WORK
+        self.spent[kind] += (work := search.work.spent - before)
+        is_quick = is_solved and work < max(USUAL_WORK, USUAL_SHARE * sum(self.spent))
         self.sizes[kind] = min(max(size * (1.2 if is_quick else 0.8), LEAST_SIZE), MOST_SIZE)
         return found is not None and search.offer(*found, "regions")
-
-    def _ranked(self) -> tuple[Edges, Floats]:
-        """The edges that may join an answer, the likeliest first, and a blur of their ranks."""
-        search, choice = self.search, self.choice
-        edges, value = search.candidates, search.costs.of(search.candidates)
-        if search.ranking is not None:
-            is_own = np.diff(search.ranking.edges % choice.count)[:, 0] != 0
-            edges, value = search.ranking.edges[is_own], search.ranking.of_edges[is_own]
-        rank = np.argsort(np.argsort(value + search.random.random(len(value)), kind="stable"))
-        blurred = rank * search.random.uniform(0.5, 1.5, len(rank))
-        order = np.argsort(blurred)
-        ends = edges[order].ravel()
-        is_near = rank_within(ends) < QUOTA + choice.lower[ends]
-        order = order[is_near.reshape(-1, 2).any(axis=1)]
-        search.work.charge(5000 + 5 * len(edges))
-        return edges[order], blurred[order]
 
     def _scattered(
         self, edges: Edges, others: Edges, reduced: Floats, size: int
     ) -> tuple[Edges, Mask]:
         """The likeliest edges anywhere, with the answer's edges at their nodes."""
-        count, added = self.choice.count, others[:size]
+        # The edges of the programme's point have no reduced cost, and come on top of the size.
+        is_used = (reduced <= 1000) & (self.search.ranking is not None)
+        count, added = self.choice.count, others[is_used | (np.cumsum(~is_used) <= size)]
         is_free = np.bincount(added.ravel() % count, minlength=count) > 0
         touched = is_free[edges % count]
         own = edges[touched.all(axis=1) if self.choice.problem.sides else touched.any(axis=1)]

@@ -16,11 +16,15 @@ from nx_csdp._optional.effort import NodeEffort
 from nx_csdp._optional.scale import TOO_COARSE, TOO_FINE
 from nx_csdp._optional.search import root_order
 from nx_csdp._problem.choice import Choice
-from nx_csdp._problem.edges import Edges, Integers, Mask
+from nx_csdp._problem.edges import Edges, Floats, Integers, Mask, rank_within
 from nx_csdp._problem.sums import NO_ITEMS, NO_LIMITS
 from nx_csdp._problem.usage import Usage, usage_of
 from nx_csdp._run.incumbent import Incumbent
 from nx_csdp._run.options import Options
+
+# Up to this many edges, branch-and-cut mostly ends within the work for which the operators wait.
+FEW_EDGES, HEAD_START = 100, 2_000_000
+QUOTA = 6  # The edges of least reduced cost at each node that may join an answer.
 
 
 class LimitSearch:
@@ -105,6 +109,29 @@ class LimitSearch:
             self.near_miss, self.shortfall = (edges, kept), shortfall
             return True
         return self.best.cost < cost
+
+    @property
+    def awaits_ranking(self) -> bool:
+        """Reduced costs choose far better edges than weights do, so the operators wait a while."""
+        is_small = len(self.candidates) <= FEW_EDGES
+        patience = HEAD_START * (1 if is_small or self.ranking is None else 0.1)
+        return self.effort.awaits_bounds and self.effort.bounds.spent < patience
+
+    def ranked(self) -> tuple[Edges, Floats]:
+        """The edges that may join an answer, the likeliest first, and their reduced costs."""
+        choice = self.choice
+        edges, value = self.candidates, self.costs.of(self.candidates)
+        if self.ranking is not None:
+            is_own = np.diff(self.ranking.edges % choice.count)[:, 0] != 0
+            edges, value = self.ranking.edges[is_own], self.ranking.of_edges[is_own]
+        rank = np.argsort(np.argsort(value + self.random.random(len(value)), kind="stable"))
+        blurred = rank * self.random.uniform(0.5, 1.5, len(rank))
+        order = np.argsort(blurred)
+        ends = edges[order].ravel()
+        is_near = rank_within(ends) < QUOTA + choice.lower[ends]
+        order = order[is_near.reshape(-1, 2).any(axis=1)]
+        self.work.charge(5000 + 5 * len(edges))
+        return edges[order], value[order]
 
     def nodes_at_fault(self, edges: Edges, kept: Mask) -> Integers:
         """The nodes of the broken sums: their owners, and those that add to them or could."""

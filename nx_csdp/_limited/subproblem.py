@@ -26,7 +26,7 @@ from nx_csdp._problem.edges import (
 )
 from nx_csdp._problem.usage import usage_of
 
-MOST_BRANCHES = 200
+MOST_BRANCHES = 50
 # A row that the answer breaks may stay broken, at this many times the dearest column for each unit.
 BREAKING_COST = 100
 OPTIONS = {
@@ -81,7 +81,7 @@ class Subproblem:
             return None, True
         highs = self._model()
         # Until there is an answer, a first try at one is completed however late it is.
-        if self.is_feasible or self.search.ranking is not None:
+        if self.is_feasible or options.seconds_left > 0:
             highs.setOptionValue("time_limit", max(min(options.seconds_left, 1e9), 0.01))
         highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(options.cancelled.is_set()))
         if self.search.current is not None:
@@ -89,7 +89,9 @@ class Subproblem:
         aside(highs.run, options.cancelled.set)
         info, entries = highs.getInfo(), highs.getNumNz()
         work.charge(
-            50_000 + 100 * entries + max(info.simplex_iteration_count, 0) * (600 + self.row_count)
+            50_000
+            + 100 * entries
+            + max(info.simplex_iteration_count, 0) * (1500 + 3 * self.row_count)
         )
         is_complete = highs.getModelStatus() in (
             highspy.HighsModelStatus.kOptimal,

@@ -4,10 +4,10 @@ import numpy as np
 
 from nx_csdp._kernels.limited.sapling import Sapling
 from nx_csdp._limited.candidates import Burden
+from nx_csdp._limited.rows import Part, fill_ledger
 from nx_csdp._limited.search import LimitSearch
-from nx_csdp._lp.limit_rows import LimitRows
 from nx_csdp._lp.variables import Entries
-from nx_csdp._problem.edges import NO_EDGES, Floats, among, distinct
+from nx_csdp._problem.edges import NO_EDGES, Integers, among, distinct
 from nx_csdp._problem.forests import DepthFirstForest
 from nx_csdp._run.rounds import Steps
 
@@ -36,22 +36,10 @@ class TreeOperator:
         self.edges = edges = distinct(
             choice.without_links(edges), choice.required, (search.current or [NO_EDGES])[0]
         )
-        nodes, burden = edges % choice.count, Burden(choice, search.limits)
-        order = np.lexsort((np.repeat(burden.of(edges), 2), nodes.ravel()))
-        self.kernel = Sapling(nodes, order // 2, choice.may_leave, search.options.seed)
-
-        price = np.append(-choice.prize, weights.of(edges) * (-1 if choice.problem.maximize else 1))
-        unit = float(np.median(np.abs(price[price != 0]))) if price.any() else 1.0
-        (row, item, value), sides, penalty = self._rows()
-        usual = np.bincount(row, np.abs(value), len(sides)) / np.maximum(
-            np.bincount(row, minlength=len(sides)), 1
-        )
-        usual[usual == 0], self.is_hard = 1, penalty == np.inf
-        self.kernel.take_rows(
-            price / unit, (row, item, value / usual[row]), sides / usual, self.is_hard
-        )
-        np.asarray(self.kernel.rate)[:] = np.where(self.is_hard, 1, penalty * usual / unit)
-        search.work.charge(20_000 + 5 * len(edges) + 3 * len(row))
+        promise = Burden(choice, search.limits).of(edges)
+        self.kernel = Sapling(choice.may_leave, edges % choice.count, promise, search.options.seed)
+        self.is_hard = fill_ledger(self.kernel, choice, edges, self._own_rows())
+        search.work.charge(20_000 + 10 * len(edges))
 
     def start(self) -> None:
         """Offer a first tree, if a short run finds one. No deadline stops this."""
@@ -68,15 +56,14 @@ class TreeOperator:
         """Raise a row's rate while it is mostly broken, and otherwise lower it."""
         search, kernel = self.search, self.kernel
         self._plant(is_fresh or search.current is None)
-        rate, misses = np.asarray(kernel.rate), np.asarray(kernel.misses)
+        rate, lack = np.asarray(kernel.rate), np.asarray(kernel.lack)
         heat = HEAT * 10 ** search.random.uniform(-1, 0.2)
         for done in range(SLICES):
             before, worth = kernel.work, kernel.mean_price() or 1.0
             kernel.anneal(int(self.moves * (20 + kernel.size)), heat * worth * (1 - done / SLICES))
             # Towards its end a run must mostly keep to the rows, or its gains are of no use.
-            change = np.where(misses, 1.1 + 0.4 * done / SLICES, 0.93)
+            change = np.where(lack > 1e-10, 1.1 + 0.4 * done / SLICES, 0.93)
             rate[:] = np.where(self.is_hard, np.clip(rate * change, worth / 20, worth * 1e4), rate)
-            misses[:] = 0
             search.work.charge(300 + len(rate) // 4 + (kernel.work - before) // STEPS_IN_UNIT)
             if done % 25 == 24:
                 self._offer()
@@ -121,41 +108,19 @@ class TreeOperator:
             self.search.offer(distinct(self.edges[edges[edges >= 0]]), kept, "annealing")
             self.kernel.best_size = 0
 
-    def _rows(self) -> tuple[Entries, Floats, Floats]:
-        """Over the nodes and then the edges. Also each row's right-hand side and its penalty."""
-        choice, limits, count = self.choice, self.search.limits, self.choice.count
-        limit_rows, of_edges = LimitRows(choice, 0.5), limits.of_edges(self.edges)
-        rows = limits.rows_of(np.concatenate([of_edges.sum, limits.of_nodes.sum, limits.demanding]))
-        on_edges, (on_nodes, sides) = limit_rows.entries(rows, of_edges), limit_rows.on_nodes(rows)
-        parts = [(on_nodes.joined(on_edges._replace(variable=count + on_edges.variable)), sides)]
-        # The degrees that a tree does not meet by itself.
-        is_floored = choice.lower > (not choice.is_directed)
-        for is_bound, sign, end in (
-            (choice.upper < choice.reach, -1, choice.upper),
-            (is_floored, 1, choice.lower),
-        ):
-            parts.append(self._on_degrees(np.flatnonzero(is_bound), sign, end))
-        # Everything that an answer must have.
+    def _own_rows(self) -> list[Part]:
+        """For the degrees that a tree does not meet by itself, and for all that it must have."""
+        choice = self.choice
         needed = np.flatnonzero(np.append(~choice.may_leave, among(self.edges, choice.required)))
-        parts.append((Entries(0 * needed, needed, np.ones(len(needed))), np.array([len(needed)])))
-        if choice.num_edges is not None:
-            items = count + np.arange(len(self.edges))
-            for sign in 1, -1:
-                parts.append(
-                    (
-                        Entries(0 * items, items, 0.0 * items + sign),
-                        np.array([sign * choice.num_edges]),
-                    )
-                )
-        first = np.cumsum([0] + [len(own) for _, own in parts])
-        shifted = (
-            own._replace(row=own.row + at) for (own, _), at in zip(parts, first, strict=False)
-        )
-        penalty = np.append(limit_rows.ceilings(rows), np.full(first[-1] - len(rows), np.inf))
-        entries = Entries(*map(np.concatenate, zip(*shifted, strict=True)))
-        return entries, np.concatenate([own for _, own in parts]).astype(float), penalty
+        return [
+            self._on_degrees(np.flatnonzero(choice.upper < choice.reach), -1, choice.upper),
+            self._on_degrees(
+                np.flatnonzero(choice.lower > (not choice.is_directed)), 1, choice.lower
+            ),
+            (Entries(0 * needed, needed, np.ones(len(needed))), np.array([float(len(needed))])),
+        ]
 
-    def _on_degrees(self, ends: np.ndarray, sign: int, bound: np.ndarray) -> tuple[Entries, Floats]:
+    def _on_degrees(self, ends: Integers, sign: int, bound: Integers) -> Part:
         """The rows ``sign * (degree - bound * kept) >= 0`` of some ends."""
         count, listed = self.choice.count, self.edges.ravel()
         at = np.flatnonzero(np.isin(listed, ends))

@@ -44,7 +44,6 @@ class Ranking(NamedTuple):
 
     edges: Edges
     of_edges: Integers
-    of_nodes: Integers
 
 
 class Goal:

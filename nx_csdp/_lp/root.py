@@ -49,11 +49,7 @@ class Root:
                 return
             self.x, point = outcome.x, Point(model, outcome)
             point.report(solver.stage, solver.is_exact)
-            on_edges, on_nodes = (
-                outcome.reduced[model.first_edge :],
-                outcome.reduced[model.variables.kept],
-            )
-            goal.ranking = Ranking(model.edges, on_edges, on_nodes)
+            goal.ranking = Ranking(model.edges, outcome.reduced[model.first_edge :])
             # A whole point that is no answer must be cut off, however little that gains.
             progress = outcome.bound if solver.is_exact else max(self.step.bound, goal.first_bound)
             if tailing_off.stalled(progress) and not (solver.is_exact and is_whole(outcome.x)):

@@ -29,8 +29,9 @@ from nx_csdp._result.solution import Solution
 # With more rows than this the cutting planes converge too slowly, and the simplex method is better.
 MOST_ROWS = 12
 MOST_LISTED = 10_000_000  # Edges. Each gets a weight of its own.
-# A request that is NP-hard without its limits needs this many times the nodes for prices to pay.
-NODES_IF_HARD = 25
+# A plain tree is quick to solve, and its linear programme slow. Any other request needs this many
+# times the nodes for multipliers to pay.
+NODES_UNLESS_TREE = 25
 # A usual weight becomes a cost of USUAL_BITS bits, and a cost above LARGEST_COST counts as that.
 USUAL_BITS, LARGEST_COST = 26, 2**46
 CLOSE_ENOUGH = 1e-4  # The relative gap at which no more prices are tried.
@@ -72,10 +73,8 @@ class Lagrangian:
     def _pays(self) -> bool:
         choice, weights = self.choice, self.choice.problem.weights
         is_tree = not choice.may_leave.any() and choice.need == 1 and choice.lower.max() <= 1
-        is_easy = choice.most_components is None or (
-            is_tree and (choice.upper == choice.reach).all()
-        )
-        nodes = self.options.params.nodes_for_multipliers * (1 if is_easy else NODES_IF_HARD)
+        is_tree &= choice.most_components is not None and bool((choice.upper == choice.reach).all())
+        nodes = self.options.params.nodes_for_multipliers * (1 if is_tree else NODES_UNLESS_TREE)
         return (
             choice.count >= nodes
             and weights.edge_count <= MOST_LISTED

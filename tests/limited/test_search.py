@@ -40,7 +40,7 @@ def test_the_operators_reach_the_optimum_with_no_bound(name, monkeypatch):
             raise StopIteration
 
     monkeypatch.setattr(LimitSearch, "exhausted", True)
-    monkeypatch.setattr("nx_csdp._limited.regions.HEAD_START", 0)
+    monkeypatch.setattr(LimitSearch, "awaits_ranking", False)
     found = nx_csdp.solve(data, **request, callback=stop_at_the_best)
     nx_csdp.verify(found, data, **request)
     assert found.weight == best.weight

@@ -1,7 +1,6 @@
 """Anneal a tree under any rows over its nodes and edges.
 
 A move grows a short path, prunes one, does both, or exchanges an edge for another on its cycle.
-A row that must hold may be broken on the way, at a rate that the caller adapts.
 """
 
 from typing import Any
@@ -10,51 +9,25 @@ import cython
 import numpy as np
 from numpy.typing import NDArray
 
-from nx_csdp._kernels.buffers import float64s, int32s, int64s, view
-from nx_csdp._kernels.search.dice import Dice
+from nx_csdp._kernels.buffers import int32s, int64s, view
+from nx_csdp._kernels.limited.ledger import Ledger
 
 if not cython.compiled:
     from math import log
 
 LONGEST_PATH = 8  # That one move grows or prunes.
-SLIGHT = 1e-10  # A row that lacks less than this holds. Its usual entry should be about 1.
 
 
-class Sapling:
+class Sapling(Ledger):
     def __init__(
-        self, edges: NDArray[Any], incident: NDArray[Any], may_leave: NDArray[Any], seed: int
+        self, may_leave: NDArray[Any], edges: NDArray[Any], promise: NDArray[Any], seed: int
     ) -> None:
-        """``incident`` has the edges at node 0, the most promising first, then those at node 1."""
-        self.count = count = len(may_leave)
-        self.end, self.incident = view(edges, np.int32), view(incident, np.int32)
-        self.start = view(
-            np.append(0, np.bincount(edges.ravel(), minlength=count).cumsum()), np.int32
-        )
-        self.may_leave, self.dice = view(may_leave, np.int8), Dice(seed)
+        super().__init__(count := len(may_leave), edges, promise, seed)
+        self.may_leave = view(may_leave, np.int8)
         self.members, self.place, self.up = int32s(count), int32s(count, -1), int32s(count, -1)
-        self.degree, self.mixed, self.seen = int32s(count), int32s(count), int64s(count)
+        self.mixed, self.seen = int32s(count), int64s(count)
         self.steps, self.best = int32s(4 * LONGEST_PATH), int32s(2 * count)
-        self.size = self.clock = self.step_count = self.best_size = self.work = self.broken = 0
-        self.cost = self.pressure = self.best_cost = 0.0
-
-    def take_rows(
-        self, price: NDArray[Any], entries: Any, sides: NDArray[Any], is_hard: NDArray[Any]
-    ) -> None:
-        """``entries`` is three arrays: the rows, the items and the values."""
-        order = np.argsort(entries[1], kind="stable")
-        self.item_start = view(
-            np.searchsorted(entries[1][order], np.arange(len(price) + 1)), np.int32
-        )
-        self.item_row, self.item_value = (
-            view(entries[0][order], np.int32),
-            view(entries[2][order], np.float64),
-        )
-        self.price, self.is_hard = view(price, np.float64), view(is_hard, np.int8)
-        self.lack, self.rate, self.misses = (
-            view(sides.copy(), np.float64),
-            float64s(len(sides)),
-            int64s(len(sides)),
-        )
+        self.size = self.clock = self.step_count = self.best_size = 0
 
     def plant(self, root: int) -> None:
         """Start a run from one node. `best` is then of this run."""
@@ -62,10 +35,10 @@ class Sapling:
             node = self.members[at]
             if self.up[node] >= 0:
                 self._count_edge(self.up[node], -1)
-            self._count(node, -1)
+            self.enter(node, -1)
             self.place[node] = -1
         self.members[0], self.place[root], self.up[root], self.size = root, 0, -1, 1
-        self._count(root, 1)
+        self.enter(root, 1)
         self.best_size, self.best_cost = 0, 1e300
 
     def attach(self, node: int, edge: int) -> None:
@@ -73,12 +46,10 @@ class Sapling:
 
     def anneal(self, moves: int, heat: float) -> None:
         with cython.nogil:
-            self._reprice()
+            self.reprice()
             self._keep_if_best()
             for _ in range(moves):
                 self._move(heat)
-            for row in range(len(self.lack)):
-                self.misses[row] += self.lack[row] > SLIGHT
 
     def mean_price(self) -> float:
         """The mean size of what a node and its edge cost."""
@@ -89,21 +60,6 @@ class Sapling:
             if self.up[node] >= 0:
                 total += abs(self.price[self.count + self.up[node]])
         return total / self.size
-
-    def _reprice(self) -> None:
-        """Add the energy up anew, as the rates may have changed."""
-        self.cost, self.pressure, self.broken = 0, 0, 0
-        for at in range(self.size):
-            self.cost += self.price[self.members[at]]
-            if self.up[self.members[at]] >= 0:
-                self.cost += self.price[self.count + self.up[self.members[at]]]
-        for row in range(len(self.lack)):
-            if self.is_hard[row]:
-                self.pressure += self.rate[row] * max(self.lack[row], 0.0)
-                self.broken += self.lack[row] > SLIGHT
-            else:
-                self.cost += self.rate[row] * max(self.lack[row], 0.0)
-        self.work += self.size + len(self.lack)
 
     def _move(self, heat: float) -> None:
         allowed = self.cost + self.pressure - heat * log(1 - self.dice.share())
@@ -123,8 +79,8 @@ class Sapling:
             self._toggle(self.steps[2 * at], self.steps[2 * at + 1])
 
     def _keep_if_best(self) -> None:
-        if not self.broken and self.cost < self.best_cost - SLIGHT:
-            self.best_cost, self.best_size = self.cost, self.size
+        if self.is_record():
+            self.best_size = self.size
             for at in range(self.size):
                 self.best[2 * at], self.best[2 * at + 1] = (
                     self.members[at],
@@ -132,44 +88,27 @@ class Sapling:
                 )
             self.work += self.size // 2
 
-    def _count(self, item: int, sign: float) -> None:
-        self.cost += sign * self.price[item]
-        for slot in range(self.item_start[item], self.item_start[item + 1]):
-            row = self.item_row[slot]
-            before = self.lack[row]
-            self.lack[row] = after = before - sign * self.item_value[slot]
-            if self.is_hard[row]:
-                self.pressure += self.rate[row] * (max(after, 0.0) - max(before, 0.0))
-                self.broken += (after > SLIGHT) - (before > SLIGHT)
-            else:
-                self.cost += self.rate[row] * (max(after, 0.0) - max(before, 0.0))
-            self.work += 1
-        self.work += 1
-
     def _count_edge(self, edge: int, sign: int) -> None:
-        self._count(self.count + edge, sign)
+        self.enter(self.count + edge, sign)
         for side in range(2):
             self.degree[self.end[2 * edge + side]] += sign
             self.mixed[self.end[2 * edge + side]] ^= edge
-
-    def _other(self, edge: int, node: int) -> int:
-        return self.end[2 * edge] + self.end[2 * edge + 1] - node
 
     def _toggle(self, node: int, edge: int) -> None:
         """Add a leaf by an edge, or take it off."""
         if self.place[node] < 0:
             self.members[self.size], self.place[node], self.up[node] = node, self.size, edge
             self.size += 1
-            self._count(node, 1)
+            self.enter(node, 1)
             self._count_edge(edge, 1)
             return
         if self.up[node] < 0:
-            self.up[self._other(edge, node)] = -1
+            self.up[self.other(edge, node)] = -1
         self.size -= 1
         self.members[self.place[node]] = self.members[self.size]
         self.place[self.members[self.size]] = self.place[node]
         self.place[node] = -1
-        self._count(node, -1)
+        self.enter(node, -1)
         self._count_edge(edge, -1)
 
     def _step(self, node: int, edge: int) -> None:
@@ -177,27 +116,16 @@ class Sapling:
         self.step_count += 1
         self._toggle(node, edge)
 
-    def _some_edge(self, node: int) -> int:
-        """Mostly one of the first at a node; -1 if it has none."""
-        size = self.start[node + 1] - self.start[node]
-        if not size:
-            return -1
-        if size > 8 and self.dice.below(2):
-            size = 1 + self.dice.below(size)
-        return self.incident[
-            self.start[node] + self.dice.below(min(size, 2 + self.dice.below(size)))
-        ]
-
     def _grow(self) -> None:
         """A path goes on the more often where its last node has brought no gain."""
         node = self.members[self.dice.below(self.size)]
         for _ in range(LONGEST_PATH):
-            edge = self._some_edge(node)
-            if edge < 0 or self.place[self._other(edge, node)] >= 0:
+            edge = self.some_edge(node)
+            if edge < 0 or self.place[self.other(edge, node)] >= 0:
                 if self.dice.below(3):
                     continue
                 return
-            node = self._other(edge, node)
+            node = self.other(edge, node)
             self._step(node, edge)
             if self.dice.below(5) < (4 if self.price[node] < 0 else 2):
                 return
@@ -213,24 +141,24 @@ class Sapling:
                 return
             edge = self.mixed[node]
             self._step(node, edge)
-            node = self._other(edge, node)
+            node = self.other(edge, node)
             if self.dice.below(5) < (4 if self.price[node] < 0 else 1):
                 return
 
     def _rewire(self, allowed: float) -> None:
         """Hang a node from a neighbour, and cut its way up before that meets the neighbour's."""
         node = self.members[self.dice.below(self.size)]
-        edge = self._some_edge(node)
+        edge = self.some_edge(node)
         if edge < 0:
             return
-        other = self._other(edge, node)
+        other = self.other(edge, node)
         if self.place[other] < 0 or self.up[node] == edge or self.up[other] == edge:
             return
         if not (length := self._height(node, other)):
             return
         last = node
         for _ in range(self.dice.below(length) if self.dice.below(2) else 0):
-            last = self._other(self.up[last], last)
+            last = self.other(self.up[last], last)
         self._count_edge(edge, 1)
         self._count_edge(self.up[last], -1)
         if self.cost + self.pressure > allowed:
@@ -239,7 +167,7 @@ class Sapling:
             return
         while node != last:
             self.up[node], edge = edge, self.up[node]
-            node = self._other(edge, node)
+            node = self.other(edge, node)
         self.up[last] = edge
         self._keep_if_best()
 
@@ -251,11 +179,11 @@ class Sapling:
         while True:
             self.work += 2
             if self.up[climber] >= 0:
-                climber = self._other(self.up[climber], climber)
+                climber = self.other(self.up[climber], climber)
                 if self.seen[climber] == self.clock:
                     break
                 self.seen[climber] = self.clock
             climber, other = other, climber
         while node != climber:
-            node, length = self._other(self.up[node], node), length + 1
+            node, length = self.other(self.up[node], node), length + 1
         return length

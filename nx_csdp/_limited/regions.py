@@ -3,7 +3,7 @@
 import numpy as np
 
 from nx_csdp._limited.search import QUOTA, LimitSearch
-from nx_csdp._problem.edges import NO_EDGES, Edges, Floats, Mask, among, distinct
+from nx_csdp._problem.edges import NO_EDGES, Edges, Integers, Mask, among, distinct
 from nx_csdp._run.rounds import Steps
 
 # The edges that the first region frees. That grows while regions are solved in full within
@@ -61,7 +61,7 @@ class Regions:
         return found is not None and search.offer(*found, "regions")
 
     def _scattered(
-        self, edges: Edges, others: Edges, reduced: Floats, size: int
+        self, edges: Edges, others: Edges, reduced: Integers, size: int
     ) -> tuple[Edges, Mask]:
         """The likeliest edges anywhere, with the answer's edges at their nodes."""
         # The edges of the programme's point have no reduced cost, and come on top of the size.

@@ -16,7 +16,7 @@ from nx_csdp._optional.effort import NodeEffort
 from nx_csdp._optional.scale import TOO_COARSE, TOO_FINE
 from nx_csdp._optional.search import root_order
 from nx_csdp._problem.choice import Choice
-from nx_csdp._problem.edges import Edges, Floats, Integers, Mask, rank_within
+from nx_csdp._problem.edges import Edges, Integers, Mask, rank_within
 from nx_csdp._problem.sums import NO_ITEMS, NO_LIMITS
 from nx_csdp._problem.usage import Usage, usage_of
 from nx_csdp._run.incumbent import Incumbent
@@ -117,7 +117,7 @@ class LimitSearch:
         patience = HEAD_START * (1 if is_small or self.ranking is None else 0.1)
         return self.effort.awaits_bounds and self.effort.bounds.spent < patience
 
-    def ranked(self) -> tuple[Edges, Floats]:
+    def ranked(self) -> tuple[Edges, Integers]:
         """The edges that may join an answer, the likeliest first, and their reduced costs."""
         choice = self.choice
         edges, value = self.candidates, self.costs.of(self.candidates)

@@ -4,6 +4,8 @@ In a forest, an arc lies on a path from a root. If every leaf is a terminal, tha
 one. So an answer with the arc pays the reduced costs of the whole path, above the duals' bound.
 """
 
+from typing import Any
+
 import numpy as np
 
 from nx_csdp._lp.model import Duals, Model, Outcome
@@ -32,11 +34,11 @@ def through_edges(model: Model, outcome: Outcome, room: float) -> Integers:
     to_leaf: Floats = np.zeros(count + 1)
     if variables.most_roots == 1:
         roots, above = _roots(model, outcome, room)
-        ends = np.append(tail, 0 * roots + count), np.append(head, roots)
+        ends = _indices(np.append(tail, 0 * roots + count), np.append(head, roots))
         graph = csr_array((np.append(length, above), ends), shape=(count + 1,) * 2)
         from_root = dijkstra(graph, indices=count, limit=room)
     if choice.leaves_are_terminals:
-        graph = csr_array((length, (head, tail)), shape=(count + 1,) * 2)
+        graph = csr_array((length, _indices(head, tail)), shape=(count + 1,) * 2)
         terminals = np.flatnonzero(variables.terminals(model.goal.prize))
         to_leaf = dijkstra(graph, indices=terminals, min_only=True, limit=room)
     least = np.full(len(reduced), float(room))
@@ -86,3 +88,8 @@ def _arcs(
 def _skew(model: Model, duals: Duals) -> Integers:
     skew = np.asarray(duals.sums().skew)
     return skew if duals.moats is None else skew + duals.moats.around(len(skew))
+
+
+def _indices(tail: Any, head: Any) -> tuple[Any, Any]:
+    """SciPy 1.11 searches only graphs whose indices have 32 bits."""
+    return tail.astype(np.int32), head.astype(np.int32)

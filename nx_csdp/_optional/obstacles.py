@@ -58,7 +58,7 @@ def _reached(arcs: Edges, count: int, source: int) -> Integers:
     from scipy.sparse import csr_array
     from scipy.sparse.csgraph import breadth_first_order
 
-    graph = csr_array((np.ones(len(arcs)), tuple(arcs.T)), shape=(count, count))
+    graph = csr_array((np.ones(len(arcs)), tuple(arcs.T.astype(np.int32))), shape=(count, count))
     return breadth_first_order(graph, source, return_predecessors=False)
 
 

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from scipy.optimize import Bounds, LinearConstraint, milp
-from scipy.sparse import coo_array, eye_array, kron
+from scipy.sparse import coo_array, identity, kron
 
 import nx_csdp
 from nx_csdp import Bipartite, DegreeLimit, EdgeLimit, NodeLimit
@@ -76,8 +76,8 @@ def test_courses_run_with_three_or_four_students_or_not_at_all():
 def best_reviews(scores, *more):
     rows, columns = scores.shape
     at_rows, at_columns = (
-        kron(eye_array(rows), np.ones((1, columns))),
-        kron(np.ones((1, rows)), eye_array(columns)),
+        kron(identity(rows), np.ones((1, columns))),
+        kron(np.ones((1, rows)), identity(columns)),
     )
     degrees = LinearConstraint(at_rows, 0, 4), LinearConstraint(at_columns, 3, 3)
     given = {

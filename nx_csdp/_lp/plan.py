@@ -32,6 +32,8 @@ def plan_for(variables: Variables, options: Options, budget: float = math.inf) -
         # A terminal brings its own cut and about one of a larger set. Few of the caps bind.
         terminals = int(np.count_nonzero(variables.terminals(choice.prize)))
         rows = 2 * terminals + rows * variables.has_degrees // 2
+    elif choice is not None and not choice.problem.exact_degrees:
+        rows += 2 * int(np.count_nonzero(choice.prize > 0))  # Each brings two ties.
     simplex = params.simplex_work * rows**2
     first_order = params.first_order_work * (variables.count + 200)
     must_prove = options.method == "exact" and not (options.timed or options.max_gap)

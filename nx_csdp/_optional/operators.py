@@ -106,7 +106,8 @@ def _restarts(search: NodeSearch) -> Steps:
             yield from annealed(search, 2 * search.random.random(), 3 * length)
         if not search.effort.is_part:
             yield from search.regions.sweep()
-        if search.choice.has_caps and trees.source is None and not search.effort.is_part:
+        is_bound = trees.has_ears or (search.choice.has_caps and trees.source is None)
+        if is_bound and not search.effort.is_part:
             yield from polish(search)
         length = min(1.2 * length, search.params.longest_annealing)
 

@@ -187,10 +187,8 @@ def charges(limits, kept, pairs, chosen):
 
 def check(seed):
     """Assert agreement in weight, bound, usage and infeasibility; return what became of it."""
-    (drawn, request, penalty, node_weight, plain), rng = (
-        with_node_arguments(seed),
-        np.random.default_rng([seed, 4]),
-    )
+    (drawn, request, penalty, node_weight, plain) = with_node_arguments(seed)
+    rng = np.random.default_rng([seed, 4])
     if rng.random() < 0.3 and not {"root", "terminals", "node_weight"} & set(request):
         drawn, penalty = case(seed), {}
         request = plain = drawn.request

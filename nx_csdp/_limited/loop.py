@@ -76,11 +76,8 @@ def _run(search: LimitSearch, lead: Lead) -> None:
         search.offer(edges, kept, "start")
     if options.initial is not None:
         edges = choice.without_links(options.initial)
-        for kept in (
-            choice.used_by(edges),
-            choice.best_kept_with(edges),
-            np.ones(choice.count, bool),
-        ):
+        every = np.ones(choice.count, dtype=bool)
+        for kept in choice.used_by(edges), choice.best_kept_with(edges), every:
             search.offer(edges, kept, "initial")
     if lead.least is None or not choice.edges_attract:
         first_bound(Goal(search.variables, None, best, replace(options, deadline=math.inf), Work()))

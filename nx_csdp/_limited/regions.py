@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from nx_csdp._limited.search import QUOTA, LimitSearch
+from nx_csdp._limited.search import GRACE, QUOTA, LimitSearch
 from nx_csdp._problem.edges import NO_EDGES, Edges, Integers, Mask, among, distinct
 from nx_csdp._run.rounds import Steps
 
@@ -22,7 +22,8 @@ class Regions:
     def last_try(self) -> None:
         """Seek a first answer, for as long as each region brings one nearer."""
         for _ in range(LAST_TRIES):
-            if self.search.best.edges is not None or not self._solve_one():
+            is_late = self.search.options.seconds_left < -GRACE
+            if self.search.best.edges is not None or is_late or not self._solve_one():
                 return
 
     def improve(self) -> Steps:
@@ -45,10 +46,8 @@ class Regions:
         size = int(self.sizes[kind])
         if search.current is None:
             # With nothing to keep, only a region of all the nodes can meet the request.
-            free, is_free = (
-                distinct(others[: max(size, QUOTA * choice.count)]),
-                np.ones(choice.count, bool),
-            )
+            free = distinct(others[: max(size, QUOTA * choice.count)])
+            is_free = np.ones(choice.count, bool)
         elif kind:
             free, is_free = self._ball(edges, kept, others, size)
         else:

@@ -7,13 +7,14 @@ of amounts of their own, 1 and -1, with a limit that only a route that respects 
 import numpy as np
 
 from nx_csdp._kernels.limited.stops import Stops
-from nx_csdp._limited.search import LimitSearch
+from nx_csdp._limited.search import GRACE, LimitSearch
 from nx_csdp._lp.pricing import in_pieces
 from nx_csdp._problem.edges import Edges, Floats, Integers, distinct, pair_up
 from nx_csdp._problem.sums import NO_ITEMS
 from nx_csdp._run.rounds import Steps
 
 MOST_ENTRIES = 40_000_000  # Of all the layers together, at 8 bytes each.
+ENTRIES_IN_SECOND = 10_000_000  # About how fast the tables are filled.
 MOST_LAYERS = 4  # For the sums over edges. Any others are left to the check of each answer.
 NEIGHBOURS = 48
 STEPS_IN_UNIT = 14  # Of the kernel's work in a unit of the search's.
@@ -27,23 +28,14 @@ class RouteOperator:
     @classmethod
     def of(cls, search: LimitSearch) -> "RouteOperator | None":
         choice = search.choice
-        if (
-            choice.most_components != 1
-            or choice.upper.max() > 2 - choice.is_directed
-            or choice.count < 5
-        ):
+        is_route = choice.most_components == 1 and choice.upper.max() <= 2 - choice.is_directed
+        if not is_route or choice.count < 5:
             return None
-        is_closed = bool(
-            (choice.by_node(choice.problem.lower - choice.problem.terms.own_links) == 2).all()
-        )
-        is_closed |= choice.need > 1
+        is_closed = choice.need > 1 or bool((choice.by_node(choice.lower) == 2).all())
         weights, limits = choice.problem.weights, search.limits
         pairs = choice.count * (choice.count - 1) // (2 - choice.is_directed)
-        has_faults = (
-            not is_closed
-            or len(choice.required)
-            or weights.edge_count < pairs + choice.problem.terms.links
-        )
+        lacks_edges = weights.edge_count < pairs + choice.problem.terms.links
+        has_faults = not is_closed or lacks_edges or len(choice.required) > 0
         sums = [
             first + group
             for limit, first in zip(limits.each, limits.start.tolist(), strict=False)
@@ -53,9 +45,10 @@ class RouteOperator:
             for group in range(limit.group_count)
         ][:MOST_LAYERS]
         has_weights = bool(weights.largest) or not (sums or has_faults)
-        if (has_weights + len(sums) + bool(has_faults)) * choice.count**2 > MOST_ENTRIES:
+        entries = (has_weights + len(sums) + has_faults) * choice.count**2
+        if entries > min(MOST_ENTRIES, ENTRIES_IN_SECOND * (search.options.seconds_left + GRACE)):
             return None
-        return cls(search, is_closed, has_weights, np.array(sums, dtype=np.int64), bool(has_faults))
+        return cls(search, is_closed, has_weights, np.array(sums, dtype=np.int64), has_faults)
 
     def __init__(
         self,
@@ -67,11 +60,9 @@ class RouteOperator:
     ) -> None:
         """The layers are the weights, the ``sums`` over edges and the faults, if there are such."""
         self.search, self.choice, self.is_closed = search, search.choice, is_closed
-        self.count, self.sums, self.has_faults = (
-            self.choice.count + (not is_closed),
-            sums,
-            has_faults,
-        )
+        self.count = self.choice.count + (not is_closed)
+        self.sums = sums
+        self.has_faults = has_faults
         self.in_cost = np.array([1.0] * has_weights + [0.0] * (len(sums) + has_faults))
         self.of_sums = slice(has_weights, has_weights + len(sums))
         on_edges = (each.sum_count for each in search.limits.each if each.of_edges is not None)
@@ -81,9 +72,8 @@ class RouteOperator:
 
         amounts, required = self._amounts()
         sample = amounts[:: 1 + self.count // 64].reshape(-1, amounts.shape[2])
-        self.usual = np.array([_usual(layer) for layer in sample.T]) / np.sqrt(
-            self.count
-        )  # By layer.
+        # By layer: about the amount of a short edge.
+        self.usual = np.array([_usual(layer) for layer in sample.T]) / np.sqrt(self.count)
         ranges, addends = self._ranges(required)
         self.price = np.append(-self.choice.prize, [0] * (not is_closed))
         self.unit = max(_usual(self.price, 0), float(self.in_cost @ self.usual)) or 1.0
@@ -202,10 +192,8 @@ class RouteOperator:
     def _amounts(self) -> tuple[Floats, int]:
         """The layers by tail and head, and the number of required edges."""
         choice, count, limits = self.choice, self.choice.count, self.search.limits
-        amounts, weights = (
-            np.zeros((self.count, self.count, len(self.in_cost))),
-            choice.problem.weights,
-        )
+        amounts = np.zeros((self.count, self.count, len(self.in_cost)))
+        weights = choice.problem.weights
         faults = amounts[:, :, -1] if self.has_faults else np.zeros((0, 0))
         faults[:] = 1
         np.fill_diagonal(faults, 0)

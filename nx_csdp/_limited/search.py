@@ -24,6 +24,7 @@ from nx_csdp._run.options import Options
 
 # Up to this many edges, branch-and-cut mostly ends within the work for which the operators wait.
 FEW_EDGES, HEAD_START = 100, 2_000_000
+GRACE = 0.5  # Seconds past the deadline for which a first answer is still sought.
 QUOTA = 6  # The edges of least reduced cost at each node that may join an answer.
 
 

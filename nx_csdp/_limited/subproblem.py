@@ -11,7 +11,7 @@ import highspy
 import numpy as np
 
 from nx_csdp._costs.threads import aside
-from nx_csdp._limited.search import LimitSearch
+from nx_csdp._limited.search import GRACE, LimitSearch
 from nx_csdp._lp.limit_rows import LimitRows
 from nx_csdp._lp.variables import Entries
 from nx_csdp._problem.edges import (
@@ -80,9 +80,8 @@ class Subproblem:
         if not size:
             return None, True
         highs = self._model()
-        # Until there is an answer, a first try at one is completed however late it is.
-        if self.is_feasible or options.seconds_left > 0:
-            highs.setOptionValue("time_limit", max(min(options.seconds_left, 1e9), 0.01))
+        seconds = options.seconds_left + GRACE * (not self.is_feasible)
+        highs.setOptionValue("time_limit", min(max(seconds, 0.01), 1e9))
         highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(options.cancelled.is_set()))
         if self.search.current is not None:
             highs.setSolution(size, np.arange(size), self.start)
@@ -165,11 +164,9 @@ class Subproblem:
         limits, limit_rows = self.search.limits, LimitRows(self.choice, 0.5)
         if not limits.each:
             return
-        of_edges, of_nodes, demanding = (
-            limits.of_edges(self.free),
-            limits.of_nodes,
-            limits.demanding,
-        )
+        of_edges = limits.of_edges(self.free)
+        of_nodes = limits.of_nodes
+        demanding = limits.demanding
         owners = limits.ranges(demanding).owner
         demanding = demanding[(owners >= 0) & (self.column_of[owners % self.choice.count] >= 0)]
         rows = limits.rows_of(
@@ -240,9 +237,7 @@ class Subproblem:
         self._add_rows(
             len(pairs), -np.inf, 0, (np.repeat(pairs, 2), arcs, 1.0), (pairs, between, -1.0)
         )
-        carried, carriers = (
-            np.append(flows, supplies[may_be_root]),
-            np.append(arcs, roots[may_be_root]),
-        )
+        carried = np.append(flows, supplies[may_be_root])
+        carriers = np.append(arcs, roots[may_be_root])
         each = np.arange(len(carried))
         self._add_rows(len(each), -np.inf, 0, (each, carried, 1.0), (each, carriers, -float(size)))

@@ -85,14 +85,10 @@ class TreeOperator:
             return
         edges, kept = search.current
         places = np.flatnonzero(among(self.edges, edges))
-        nodes, root = (
-            self.edges[places] % choice.count,
-            int(np.argmax(kept.astype(int) + ~choice.may_leave)),
-        )
-        forest, link = (
-            DepthFirstForest(nodes, choice.count, root),
-            np.zeros(choice.count, dtype=np.int64),
-        )
+        nodes = self.edges[places] % choice.count
+        root = int(np.argmax(kept.astype(int) + ~choice.may_leave))
+        forest = DepthFirstForest(nodes, choice.count, root)
+        link = np.zeros(choice.count, dtype=np.int64)
         for one, other in nodes.T, nodes.T[::-1]:
             link[one[forest.parent[one] == other]] = places[forest.parent[one] == other]
         order = forest.order[(forest.parent[forest.order] < 0).cumsum() == 1]

@@ -147,10 +147,8 @@ class BranchTree:
     def _close(self, step: Step, box: Box) -> None:
         """One subgraph is left. Its bound is its cost, with no duals but those of its penalties."""
         model, duals, leaf = self.model, self.model.no_duals(), step.child()
-        edges, kept = (
-            model.edges[box.low[model.first_edge :] == 1],
-            box.low[model.variables.kept] > 0,
-        )
+        edges = model.edges[box.low[model.first_edge :] == 1]
+        kept = box.low[model.variables.kept] > 0
         is_answer = self.goal.offer(edges, self.simplex.stage, kept)
         if model.limits.each:
             usage = usage_of(model.limits, edges, kept)

@@ -105,10 +105,8 @@ def _read_degree_limit(
     (own, owners), (other, neighbours) = _sides(given.at, words, nodes)
     amounts = read_edge_amounts(given.amount, graph, weight)
     groups, label = read_node_groups(given.by, other)
-    width, columns = (
-        1 if groups is None else len(groups),
-        [words.index(given.at)] if words else [0, 1],
-    )
+    width = 1 if groups is None else len(groups)
+    columns = [words.index(given.at)] if words else [0, 1]
 
     def of_edges(origins: Origins) -> Addends:
         amount, parts = amounts.of(origins), []

@@ -38,7 +38,8 @@ CLOSE_ENOUGH = 1e-4  # The relative gap at which no more prices are tried.
 FINAL_GAP = 1e-3  # The one at which a request that is too large to be proved gets no search.
 # Each edge's multipliers are changed by up to this share, so that tied edges give way one by one.
 SPREAD, SPREAD_STEPS = 0.01, 14
-TIME_SHARE = 0.7  # Of a time limit.
+TIME_SHARE, SOLVE_SHARE = 0.7, 0.1  # Of a time limit: for all the solves, and of its rest for one.
+SECONDS_FOR_EDGE = 2e-6  # About what it takes to list an edge, and to solve once on the list.
 
 
 class Lagrangian:
@@ -57,14 +58,14 @@ class Lagrangian:
     def run(self) -> None:
         if self.found.first is None or not self._pays():
             return
+        if self.options.seconds_left < SECONDS_FOR_EDGE * self.choice.problem.weights.edge_count:
+            return
         self._record(*self.found.first)
-        with suppress(SearchLimitError):
+        with suppress(SearchLimitError, TimeoutError), self.options.heeded(lambda: True):
             if (values := self._ascend()) is not None:
                 self._spread(values)
-        options, budget = (
-            self.options,
-            NodeEffort(self.choice.count, self.options).planned_for_bounds,
-        )
+        options = self.options
+        budget = NodeEffort(self.choice.count, self.options).planned_for_bounds
         is_large = options.params.simplex_work * self.choice.count**2 > budget
         self.found.lead.is_final = (
             is_large and self.found.gap <= FINAL_GAP and options.initial is None
@@ -108,10 +109,8 @@ class Lagrangian:
                 return None
             cost, shortfalls = self.answers[-1][0], self._shortfalls(np.array(rows))[-1]
             if cost + shortfalls @ values > highest:
-                highest, best = (
-                    cost + shortfalls @ values,
-                    dict(zip(rows, values.tolist(), strict=True)),
-                )
+                highest = cost + shortfalls @ values
+                best = dict(zip(rows, values.tolist(), strict=True))
         return None
 
     def _spread(self, values: Floats) -> None:
@@ -201,12 +200,8 @@ class Lagrangian:
         if is_beyond or min(each.min(initial=0) for each in parts) < -LARGEST_COST:
             return False
         max_gap = max(self.options.max_gap / 4, self.options.params.quick_gap)
-        inner = found.solved(
-            priced,
-            self._listed.reweighted(parts[0]),
-            max_gap * (choice.most_components is not None),
-            0.1,
-        )
+        steering = {"max_gap": max_gap, "method": "auto", "initial": None}
+        inner = found.solved(priced, self._listed.reweighted(parts[0]), SOLVE_SHARE, **steering)
         self._record(*found.parted(inner))
         if spread is None and inner.certified:
             self._take_bound(inner, constant, multipliers)

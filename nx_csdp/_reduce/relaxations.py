@@ -18,7 +18,7 @@ from nx_csdp._limited.loop import Lead
 from nx_csdp._lp.limit_rows import NO_MULTIPLIERS, Multipliers
 from nx_csdp._problem.certificate import RelaxedProof
 from nx_csdp._problem.choice import Choice
-from nx_csdp._problem.edges import NO_EDGES, Edges, Integers, Mask
+from nx_csdp._problem.edges import NO_EDGES, Edges, Integers, Mask, distinct
 from nx_csdp._problem.sums import NO_LIMITS
 from nx_csdp._problem.tolerance import surely_proved
 from nx_csdp._problem.usage import Usage, usage_of, with_charge
@@ -28,8 +28,9 @@ from nx_csdp._reduce.search import report_choice
 from nx_csdp._result.solution import Solution
 from nx_csdp._run.incumbent import relative_gap
 
-# The share of a time limit that goes to a connected request without its limits.
-FIRST_SHARE = 0.2
+# The share of a time limit that goes to a connected request without its limits; and of the rest,
+# if no limit has bound its answer.
+FIRST_SHARE, SECOND_SHARE = 0.2, 0.9
 MISSES_KEPT = 3
 NOT_CAPPED = np.zeros((0, 3), dtype=np.int64)
 
@@ -82,42 +83,43 @@ class Relaxations:
         # Where its bound is of no use, its first answer still gives the search a start.
         max_gap = options.max_gap if self.is_informative else math.inf
         with suppress(SearchLimitError):
-            inner = self.solved(choice, choice.problem.weights, max_gap, FIRST_SHARE, is_first=True)
-            edges, kept = self.first = self.parted(inner)
-            self.factor, proof = inner._certificate, relaxed_proof(inner)
-            is_unbound = not self.offer(edges, kept).excess.any() and inner.certified
+            inner = self.solved(
+                choice, choice.problem.weights, FIRST_SHARE, method="auto", max_gap=max_gap
+            )
+            if not self._take_first(inner):
+                return None
             is_final = inner.status == "optimal" or inner.gap <= options.max_gap
-            if is_unbound and (is_final or (self.is_informative and not options.timed)):
-                bound = None if inner.status == "optimal" else inner.bound
-                return report_choice(choice, edges, kept, bound, proof)
-            if inner.certified:
-                self.raise_bound(
-                    surely_proved(replace(choice, limits=None), inner.bound, inner._edge_weights),
-                    proof,
-                )
+            if not (is_final or self.is_informative):
+                return None
+            if not is_final and (options.timed or options.method == "exact"):
+                # The search without limits is the stronger, so it gets the effort asked for.
+                initial = distinct(self.parted(inner)[0], choice.problem.required)
+                inner = self.solved(choice, choice.problem.weights, SECOND_SHARE, initial=initial)
+                if not self._take_first(inner):
+                    return None
+            bound = None if inner.status == "optimal" else inner.bound
+            return report_choice(choice, *self.parted(inner), bound, relaxed_proof(inner))
         return None
 
-    def solved(
-        self, choice: Choice, weights: Weights, max_gap: float, share: float, is_first: bool = False
-    ) -> Solution:
+    def _take_first(self, inner: Solution) -> bool:
+        """Take a solution to the request without its limits. Return whether no limit binds."""
+        self.first, self.factor = self.parted(inner), inner._certificate
+        if inner.certified:
+            least = surely_proved(
+                replace(self.choice, limits=None), inner.bound, inner._edge_weights
+            )
+            self.raise_bound(least, relaxed_proof(inner))
+        return not self.offer(*self.first).excess.any() and inner.certified
+
+    def solved(self, choice: Choice, weights: Weights, share: float, **steering: Any) -> Solution:
         """``choice`` without its limits, under these weights and in a share of the time left."""
         task, options = self.task, self.task.options
-        own: dict[str, Any] = {
-            "weights": weights,
-            "maximize": choice.problem.maximize,
-            "listing": None,
-        }
-        choice = replace(choice, problem=replace(choice.problem, **own), limits=None)
-        options = replace(
-            options,
-            method="auto",
-            deadline=min(options.deadline, time.monotonic() + share * options.seconds_left),
-            progress=False,
-            max_gap=max_gap,
-            initial=options.initial if is_first else None,
-        )
-        task = replace(task, problem=replace(task.problem, **own), options=options, choice=choice)
-        return self.solve(task)
+        own: dict[str, Any] = {"weights": weights, "maximize": choice.problem.maximize}
+        choice = replace(choice, problem=replace(choice.problem, listing=None, **own), limits=None)
+        deadline = min(options.deadline, time.monotonic() + share * options.seconds_left)
+        options = replace(options, deadline=deadline, progress=False, **steering)
+        problem = replace(task.problem, listing=None, **own)
+        return self.solve(replace(task, problem=problem, options=options, choice=choice))
 
     def parted(self, solution: Solution) -> tuple[Edges, Mask]:
         edges, sides = solution.edges.astype(np.int32), self.choice.problem.sides

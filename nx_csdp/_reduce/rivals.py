@@ -33,11 +33,9 @@ class Rivals(Middles):
         assert choice is not None
         assert choice.limits is not None
         assert parallel is not None
-        simpler, ids, order = (
-            super().simplify(),
-            self.listing.ids[self.places],
-            np.argsort(keys(self.carriers)),
-        )
+        simpler = super().simplify()
+        ids = self.listing.ids[self.places]
+        order = np.argsort(keys(self.carriers))
         known = keys(self.carriers)[order]
 
         def origins(edges: Edges) -> Origins:

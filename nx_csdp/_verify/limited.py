@@ -25,15 +25,11 @@ def verify_limited(
     request: Request, choice: Choice, limits: Limits, solution: Solution, check: Check
 ) -> float:
     """Return the proved bound. ``check`` verifies a solution to a request that has no limits."""
-    left_out, edges = (
-        np.array(solution._left_out, dtype=np.int64),
-        own_edges(choice.problem, solution),
-    )
+    left_out = np.array(solution._left_out, dtype=np.int64)
+    edges = own_edges(choice.problem, solution)
     of_edges = weights_of_answer(choice, edges, left_out)
-    kept, sign = (
-        np.bincount(left_out, minlength=choice.count) == 0,
-        -1 if choice.problem.maximize else 1,
-    )
+    kept = np.bincount(left_out, minlength=choice.count) == 0
+    sign = -1 if choice.problem.maximize else 1
     totals = Totals(choice, limits, edges, kept)
     totals.check(solution.usage or [], kept)
     answer, weights = with_nodes(choice, edges, of_edges, left_out)

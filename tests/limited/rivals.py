@@ -27,10 +27,8 @@ def check(seed):
     (G, request), rng = case(seed), np.random.default_rng([seed, 1])
     if request.get("num_edges") == "max" or request.get("edge_connectivity", 1) > 2:
         return "not offered"
-    ends, price = (
-        np.array(list(G.edges))[:, :2],
-        rng.integers(rng.choice([-2, 0]), 6, G.number_of_edges()),
-    )
+    ends = np.array(list(G.edges))[:, :2]
+    price = rng.integers(rng.choice([-2, 0]), 6, G.number_of_edges())
     nx.set_edge_attributes(G, dict(zip(G.edges, price.tolist(), strict=True)), "price")
     request["parallel"] = bool(rng.random() < 0.3)
     is_asked = len(G) > 2 and rng.random() < 0.2
@@ -60,10 +58,8 @@ def check(seed):
         ((row @ amounts <= most) & (least is None or row @ amounts >= least)).all()
         for row, _ in found
     ]
-    found, request["limits"] = (
-        [each for each, fits in zip(found, is_within, strict=True) if fits],
-        [limit],
-    )
+    found = [each for each, fits in zip(found, is_within, strict=True) if fits]
+    request["limits"] = [limit]
     try:
         solution = nx_csdp.solve(G, **request, method="exact")
     except nx_csdp.InfeasibleError:
@@ -73,10 +69,8 @@ def check(seed):
         if "stands for them all" not in str(error):
             raise
         return "not offered"
-    row, sign = (
-        np.bincount(solution.edge_ids, minlength=len(ends)),
-        -1 if request["maximize"] else 1,
-    )
+    row = np.bincount(solution.edge_ids, minlength=len(ends))
+    sign = -1 if request["maximize"] else 1
     assert any(weight == solution.weight and (row == each).all() for each, weight in found), seed
     assert sign * solution.weight == min(sign * weight for _, weight in found), f"seed {seed}"
     assert sum(solution.usage[0].values()) == (row @ amounts).sum(), f"seed {seed}"

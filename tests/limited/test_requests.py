@@ -91,17 +91,13 @@ def best_reviews(scores, *more):
 @pytest.mark.parametrize("source", ["random", "midl"])
 @pytest.mark.parametrize("kind", ["institutions", "floor"])
 def test_reviewers_agree_with_a_plain_programme(source, kind):
-    scores, path = (
-        np.random.default_rng(2).random((12, 14)),
-        datasets.DATA / "reviewers" / "midl_scores.npy",
-    )
+    scores = np.random.default_rng(2).random((12, 14))
+    path = datasets.DATA / "reviewers" / "midl_scores.npy"
     if source == "midl":
         scores = np.load(path) if path.exists() else pytest.skip(datasets.ABSENT)
     degrees = {"min_degree": (0, 3), "max_degree": (4, 3), "connected": False}
-    plain, (row, column) = (
-        nx_csdp.solve(Bipartite(scores), **degrees),
-        np.indices(scores.shape).reshape(2, -1),
-    )
+    plain = nx_csdp.solve(Bipartite(scores), **degrees)
+    (row, column) = np.indices(scores.shape).reshape(2, -1)
     if kind == "institutions":
         institution = np.arange(len(scores)) % 5
         limit = DegreeLimit(by=institution, at="columns", max=1)

@@ -48,10 +48,8 @@ class GroupCuts(Separator):
     def _apart_from(self, point: Point, sink: int) -> list[Integers]:
         """Each group gets a node of its own, from which flow can only go out to its members."""
         groups, count, need = self.variables.wanted_groups, point.count, self._need
-        members, owner = (
-            np.concatenate(groups),
-            np.repeat(np.arange(len(groups)), list(map(len, groups))),
-        )
+        members = np.concatenate(groups)
+        owner = np.repeat(np.arange(len(groups)), list(map(len, groups)))
         edges = np.vstack([point.edges, pair_up(count + owner, members)])
         room = np.append(np.repeat(point.x, 2), np.tile([2.0 * need, 0], len(members)))
         flow, codes = RootedFlow(count + len(groups), edges, room), []

@@ -380,10 +380,8 @@ class Simplex:
             low = low.copy()
             low[may_leave], low[self.model.first_edge :] = variables.idle, 0
             low[self.edge_columns] = box.low[self.edge_columns] * (self.width == 1)
-        arcs, slacks = (
-            np.repeat(self.edge_columns, self.width),
-            self.first_arc - len(self.node_columns),
-        )
+        arcs = np.repeat(self.edge_columns, self.width)
+        slacks = self.first_arc - len(self.node_columns)
         least = np.concatenate([low[self.node_columns], np.zeros(slacks), low[arcs]])
         most = np.concatenate([high[self.node_columns], np.full(slacks, np.inf), high[arcs]])
         if variables.is_oriented:
@@ -518,10 +516,8 @@ class Simplex:
             values = of_cuts[~is_cut] / self._usual_amounts(rows)
             if is_ray:
                 values *= model.limit_rows.ceilings(rows) == np.inf
-            duals, of_cuts = (
-                duals._replace(multipliers=model.limit_rows.fitted(rows, values)),
-                of_cuts[is_cut],
-            )
+            duals = duals._replace(multipliers=model.limit_rows.fitted(rows, values))
+            of_cuts = of_cuts[is_cut]
         of_cuts = np.where(
             (model.cut_ranges(duals, box)[1] == UNLIMITED) & (of_cuts < 0), 0, of_cuts
         )

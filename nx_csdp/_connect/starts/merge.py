@@ -41,6 +41,7 @@ LINKS_IN_ROUND, LINKS_FOR_PIECE = 5000, 8
 # Only the two ends of a chain of pieces are thin. So once a round leaves more than the share
 # PROGRESS of the pieces, and more than FEW_PIECES, all pieces seek links.
 PROGRESS, FEW_PIECES = 0.6, 12
+MOST = 0.9  # A piece with over this share of the nodes seeks no links of its own.
 
 
 class _Loose(NamedTuple):
@@ -133,6 +134,8 @@ def _nearest_links(
     """Each thin piece's edges of least reduced cost to other pieces, or else each piece's."""
     able = loose.has_room | (loose.mate[:, 0] != OUTSIDE)
     able &= from_all | pieces.is_thin[pieces.of_node]
+    # The edges of a piece that holds most nodes are found far sooner from their other ends.
+    able &= np.bincount(pieces.of_node)[pieces.of_node] <= MOST * pieces.node_count
     known = pieces.edges[pieces.of_node[pieces.edges[:, 0]] != pieces.of_node[pieces.edges[:, 1]]]
     found = leaving(costs, potential, pieces.of_node, able * PARTNERS_TRIED, known)
     piece = pieces.of_node[found.edges[:, 0]]

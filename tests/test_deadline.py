@@ -52,8 +52,8 @@ def test_a_chain_merges_in_few_rounds(monkeypatch, make, request_):
 
 
 def test_a_long_cycle_is_found_in_few_widenings(monkeypatch):
-    cores, request = counted(monkeypatch, node_sets, "core"), {"optional": range(2, COUNT)}
-    found = nx_csdp.solve(nx.cycle_graph(COUNT), edge_connectivity=2, **request, **LIGHTEST_AT_ONCE)
+    cores, request = counted(monkeypatch, node_sets, "core"), {"optional": range(3, COUNT)}
+    found = nx_csdp.solve(nx.cycle_graph(COUNT), node_connectivity=2, **request, **LIGHTEST_AT_ONCE)
     assert found.weight == COUNT
     assert 0 < len(cores) < 30
 

@@ -11,7 +11,7 @@ An auction would be slow, as the edges form one long ring along which every chan
 spread. A Newton step moves the whole ring at once.
 """
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -42,7 +42,23 @@ SMOOTHING, RIVALRY = 0.3, 0.15
 FEWEST_RIVALS, FORGETTING = 64, 2
 
 
-def balanced_heights(points: Floats, mass: Floats, reach: float) -> tuple[Floats, Floats]:
+class Masses(NamedTuple):
+    """Each point has the mass ``least``. The highest share ``spare``, each up to its ``room``."""
+
+    least: Integers
+    room: Integers
+    spare: int
+
+    def at(self, height: Floats) -> Integers:
+        if not self.spare:
+            return self.least
+        order, mass = np.argsort(-height, kind="stable"), self.least.copy()
+        room = self.room[order]
+        mass[order] += np.clip(self.spare - (np.cumsum(room) - room), 0, room)
+        return mass
+
+
+def balanced_heights(points: Floats, masses: Masses, reach: float) -> tuple[Floats, Floats]:
     """Return each point's greatest height, and the angle of the direction that gives it.
 
     The points must be distinct. A point's edges spread over ``reach`` others, so lines with fewer
@@ -50,10 +66,10 @@ def balanced_heights(points: Floats, mass: Floats, reach: float) -> tuple[Floats
     """
     points = points - np.median(points, axis=0)
     size = np.abs(points).max()
-    newton = _Newton(points / size, mass / mass.mean())
+    newton = _Newton(points / size, masses)
     while True:
         newton.balance(ROUGHLY)
-        on_line = newton.shares.sum_by_line(np.sign(mass))
+        on_line = newton.shares.sum_by_line(np.sign(newton.mass))
         between = (on_line + np.roll(on_line, -1)) / 2
         crowded = (between > max(POINTS_ON_LINE, reach)) & (newton.width > NARROWEST)
         if between[crowded].sum() < CROWDED * len(points):
@@ -97,12 +113,16 @@ class _Shares:
 
 
 class _Newton:
-    """Minimise the sum of the smoothed duals, each times its point's mass."""
+    """Minimise the sum of the smoothed duals, each times its point's mass.
+
+    Masses that go to the highest points keep the sum convex. The Hessian leaves their change out.
+    """
 
     shares: _Shares
+    mass: Floats  # At the present shares, with a mean of 1.
 
-    def __init__(self, points: Floats, mass: Floats) -> None:
-        self.points, self.mass = points, mass
+    def __init__(self, points: Floats, masses: Masses) -> None:
+        self.points, self.masses = points, masses
         # A point among the lines' crossings is nearly highest in directions far apart, but its list
         # shows only one of them. `rival` keeps the last direction that it leapt to or from, or -1.
         self.rival = np.full(len(points), -1)
@@ -118,7 +138,9 @@ class _Newton:
             step = splu(self._hessian(), "MMD_AT_PLUS_A", diag_pivot_thresh=0).solve(excess)
             new = _Shares(self.points, self.angle, old.offset + length * step, old.temperature)
             leapt = np.flatnonzero((old.listed != new.listed[:, :1]).all(axis=1))
-            if (self.mass * (old.dual - new.dual)).sum() > 0:
+            mass = self._mass_at(new)
+            if (self.mass * (old.dual - new.dual) + (self.mass - mass) * new.dual).sum() > 0:
+                self.mass = mass
                 self.shares, self.rival[leapt], length = new, old.listed[leapt, 0], 1.0
                 self._forget_rivals()
             else:
@@ -146,6 +168,11 @@ class _Newton:
     def _use(self, angle: Floats, offset: Floats) -> None:
         self.angle, self.width = angle, np.diff(angle, append=np.pi)
         self.shares = _Shares(self.points, angle, offset)
+        self.mass = self._mass_at(self.shares)
+
+    def _mass_at(self, shares: _Shares) -> Floats:
+        mass = self.masses.at(shares.dual)
+        return mass / mass.mean()
 
     def _hessian(self) -> sparse.csc_matrix:
         """The Laplacian of a graph that joins the lines that share a point, and the damping."""

@@ -71,7 +71,8 @@ class Estimate:
         self.from_directions = self.from_samples = False
         if not self.has_every_edge:
             if not from_samples and suits_directions(ranked, degree):
-                self.heuristic.potential[:], opposite = start_from_directions(ranked, degree)
+                potential, neutral, opposite = start_from_directions(ranked, degree)
+                self.heuristic.potential[:], self.heuristic.neutral = potential, neutral
                 self.from_directions = self._settle(opposite)
                 self.from_samples = not self.from_directions
             else:

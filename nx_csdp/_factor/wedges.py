@@ -28,13 +28,13 @@ def has_far_partners(ranked: Ranked) -> bool:
 def has_opposite_partners(ranked: Ranked) -> bool:
     """Does each point's best partner lie on a line across the cloud from it?
 
-    Not with a fixed number of edges, where only the outermost points may have any. Nor along a
+    Not where ``num_edges`` is so small that only the outermost points have any edge. Nor along a
     line, where all points of one half are equally good partners for the other half.
     """
     return (
         has_far_partners(ranked)
         and _distances(ranked).metric == "euclidean"
-        and ranked.demand.num_edges is None
+        and (ranked.demand.num_edges is None or 2 * ranked.demand.num_edges >= ranked.count)
         and not _distances(ranked).collinear
     )
 
@@ -43,26 +43,35 @@ def suits_directions(ranked: Ranked, degree: Integers) -> bool:
     if np.count_nonzero(degree) < FEWEST_FOR_DIRECTIONS or not has_opposite_partners(ranked):
         return False
     weights = _distances(ranked)
-    is_spread = np.bincount(weights.original[ranked.node], degree).max() <= HEAVIEST * degree.sum()
+    degree = degree if ranked.demand.num_edges is None else ranked.demand.upper
+    is_spread = degree.max() <= HEAVIEST * ranked.count or ranked.demand.num_edges is None
+    is_spread &= np.bincount(weights.original[ranked.node], degree).max() <= HEAVIEST * degree.sum()
     return weights.coordinates.shape[1] == 2 and bool(is_spread)
 
 
-def start_from_directions(ranked: Ranked, degree: Integers) -> tuple[Integers, Edges]:
-    """Return potentials, and edges that hold a factor or nearly.
+def start_from_directions(ranked: Ranked, degree: Integers) -> tuple[Integers, int, Edges]:
+    """Return potentials, the neutral one, and edges that hold a factor or nearly.
 
     Also builds the tree of wedges for later scans.
     """
-    from nx_csdp._factor.directions import balanced_heights  # SciPy is slow to import.
+    from nx_csdp._factor.directions import Masses, balanced_heights  # SciPy is slow to import.
 
     weights = _distances(ranked)
     places, place = np.unique(weights.original[ranked.node], return_inverse=True)
-    mass = np.bincount(place, degree).astype(np.float64)
-    found = balanced_heights(weights.coordinates[places], mass, degree.mean())
+    lower, upper, count, _ = ranked.demand
+    least, room = (degree, 0 * degree) if count is None else (lower, upper - lower)
+    spare = 0 if count is None else 2 * count - int(lower.sum())
+    by_place = [np.bincount(place, each).astype(np.int64) for each in (least, room)]
+    masses = Masses(by_place[0], by_place[1], spare)
+    found = balanced_heights(weights.coordinates[places], masses, degree.mean())
     height, angle = (each[place] for each in found)
     _build(ranked, np.column_stack([np.cos(angle), np.sin(angle)])[ranked.rank])
+    degree = Masses(least, room, spare).at(height)
     edges = _opposite_pairs(angle, degree)
     potential = (2 * ranked.costs.scale * height).astype(np.int64)
-    return potential, ranked.free_among(edges)
+    # Only the nodes of potential below the neutral one take more than their least degree.
+    neutral = potential[degree > least].max(initial=potential.min()) if room.any() else 0
+    return potential, int(neutral), ranked.free_among(edges)
 
 
 def build_wedges(ranked: Ranked, taken: Edges) -> None:

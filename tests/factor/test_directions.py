@@ -7,7 +7,7 @@ from scipy.spatial.distance import cdist
 
 import nx_csdp
 from nx_csdp._factor import estimate, wedges
-from nx_csdp._factor.directions import balanced_heights
+from nx_csdp._factor.directions import Masses, balanced_heights
 from nx_csdp._kernels.scan.directions import Directions
 from nx_csdp._problem.distances import Distances
 from tests.instances import inputs
@@ -35,7 +35,7 @@ def test_each_point_gets_its_highest_directions(seeds):
 @pytest.mark.parametrize("layout", ["uniform", "three clusters", "a strip"])
 def test_the_heights_are_nearly_the_duals_of_the_longest_assignment(layout):
     X = LAYOUTS[layout](400)
-    height, _ = balanced_heights(X, np.ones(400), 1)
+    height, _ = balanced_heights(X, Masses(np.ones(400, int), np.zeros(400, int), 0), 1)
     lengths = cdist(X, X)
     longest = lengths[linear_sum_assignment(lengths, maximize=True)].sum()
     assert 2 * height.sum() == pytest.approx(longest, rel=1e-4)
@@ -81,3 +81,12 @@ def test_one_scan_at_the_first_prices_is_enough(layout, monkeypatch):
 )
 def test_points_on_one_line_are_told(X, collinear):
     assert Distances(nx_csdp.Points(X)).collinear == collinear
+
+
+@pytest.mark.parametrize(("least", "most", "edges"), [(1, 3, 999), (1, 2, 999), (0, 4, 600)])
+def test_a_number_of_edges_goes_to_the_outermost_points(least, most, edges):
+    points = nx_csdp.Points(np.random.default_rng(edges).normal(size=(1000, 2)) * [1, 3])
+    request = {"min_degree": least, "max_degree": most, "num_edges": edges, "connected": False}
+    found = nx_csdp.solve(points, **request)
+    nx_csdp.verify(found, points, **request)
+    assert found.status == "optimal"

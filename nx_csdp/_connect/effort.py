@@ -40,6 +40,10 @@ class Effort(Budget):
         """Pay for only a tenth of the nodes, for an answer that is likely to be replaced soon."""
         self.nodes_paid //= 10
 
+    def leave_half(self) -> None:
+        """Halve the most work, for a search that another of the same size will follow."""
+        self.nodes_paid = min(self.nodes_paid, self.params.most_nodes_paid // 2)
+
     @property
     def gap(self) -> float:
         """The relative gap, in units of ``usual_gap``, and at most ``widest_gap``.

@@ -32,7 +32,9 @@ def from_tour(search: Search, run: Callable[[Search], None]) -> Edges | None:
         factor = best_factor(narrow, search.costs.workers)
         if _least_cost_around(search, factor.edges) >= best.cost:
             return None
-        run(inner := search.within(narrow, factor))
+        inner = search.within(narrow, factor)
+        inner.effort.leave_half()
+        run(inner)
     except (InfeasibleError, TooWideError):
         return None
     return built_on(search, search.costs, inner.best.start)

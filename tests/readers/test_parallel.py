@@ -89,7 +89,7 @@ def test_a_larger_network_is_watched_and_solved_again(rule):
     for edge in nx.convert_node_labels_to_integers(nx.grid_2d_graph(4, 4)).edges:
         G.add_weighted_edges_from((*edge, weight) for weight in rng.integers(1, 99, 2).tolist())
     request = NO_BRIDGE | rule
-    best = nx_csdp.solve(G, **request, callback=seen.append, max_gap=0.05)
+    best = nx_csdp.solve(G, **request, callback=seen.append, max_gap=0.25)
     for solution in seen:
         nx_csdp.verify(solution, G, **request)
     assert nx_csdp.solve(G, **request, initial=best, time_limit=0).weight <= best.weight

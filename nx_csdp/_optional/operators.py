@@ -10,6 +10,7 @@ import numpy as np
 
 from nx_csdp._optional.exchanges import exchanged
 from nx_csdp._optional.node_sets import core, fitted, supported, widened
+from nx_csdp._optional.regions import LEAST_SIZE
 from nx_csdp._optional.search import NodeSearch
 from nx_csdp._optional.spanning import span
 from nx_csdp._optional.subtrees import best_subtree
@@ -18,7 +19,7 @@ from nx_csdp._run.rounds import Steps
 
 # A random restart takes up to this share off each edge's cost, so that it differs from the last.
 NOISE = 0.5
-LARGE_TREE = 4000  # In edges.
+LARGE_TREE, LARGE_EARS = 4000, 1000  # In edges. The second is for an answer with no bridge.
 # All nodes are tried first if edges attract, and the best factor has over this share of them.
 MOST = 0.9
 
@@ -81,9 +82,10 @@ def _restarts(search: NodeSearch) -> Steps:
     """Anneal a new tree, its blend with the best, and the best, in turn and in ever longer runs."""
     trees, best, length = search.trees, search.best, 0.25
     # The annealing cannot change the trunk of a large tree, but within a region it can.
-    while trees.used.sum() > LARGE_TREE and search.regions.sweeps < 2 and search.solve_part:
+    large = LARGE_EARS if trees.has_ears else LARGE_TREE
+    while trees.used.sum() > large and search.regions.sweeps < 2 and search.solve_part:
         search.hint = None
-        yield from search.regions.sweep()
+        yield from search.regions.sweep(LARGE_EARS // 4 if trees.has_ears else LEAST_SIZE)
         yield search.report()
     yield from annealed(search, 0, 1)
     yield from annealed(search, 1, 1)

@@ -34,7 +34,7 @@ class Regions:
         self.visits = np.zeros(search.choice.count, dtype=np.int64)  # By node, since it last moved.
         self.sweeps = 0
 
-    def sweep(self) -> Steps:
+    def sweep(self, least_size: int = LEAST_SIZE) -> Steps:
         """Free regions until every kept node has been well inside one more that gained nothing."""
         search, count = self.search, self.search.choice.count
         graph = Adjacency(count, search.trees.edges % count)
@@ -50,10 +50,12 @@ class Regions:
             hops = np.empty(count, dtype=np.int64)
             count_hops(graph, int(search.random.choice(due)), hops.data)
             order = np.argsort(hops + search.random.random(count))
-            size = min(self.size, np.count_nonzero(kept) / 2)
+            size = min(max(self.size, least_size), np.count_nonzero(kept) / 2)
             is_inside = np.zeros(count, dtype=bool)
             is_inside[order[: np.searchsorted(np.cumsum(kept[order]), size)]] = True
-            share = self._free_region(is_inside, edges, kept)
+            share = self._free_region(
+                is_inside, edges, kept, max(1, least_size / 100) * REGION_WORK
+            )
             self.size = max(
                 size * (GROWTH if share < 0.5 else 1 / GROWTH if share >= 1 else 1), LEAST_SIZE
             )
@@ -61,11 +63,11 @@ class Regions:
             self.visits[middle] = self.sweeps + (search.best.edges is before)
             yield search.report()
 
-    def _free_region(self, is_inside: Mask, edges: Edges, kept: Mask) -> float:
+    def _free_region(self, is_inside: Mask, edges: Edges, kept: Mask, work: float) -> float:
         search, count = self.search, len(kept)
         near, is_free = search.trees.edges, is_inside[edges % count].all(axis=1)
         free = distinct(near[is_inside[near % count].all(axis=1)], edges[is_free])
-        return self._solve(edges[~is_free], free, kept, edges, REGION_WORK)
+        return self._solve(edges[~is_free], free, kept, edges, work)
 
     def round(self, hint: Hint) -> None:
         """Fix the edges on which a hint and the best answer agree, or else those of the hint."""

@@ -24,6 +24,7 @@ from nx_csdp._run.options import Options
 if TYPE_CHECKING:
     from nx_csdp._lp.search import BranchAndCut
 
+MOST_PROVED_WITH_EARS = 300  # A part with no bridge and more nodes is only annealed.
 BRANCHING_SHARE = 0.2  # Trees are annealed if this share of nodes may have degree 3.
 # Given a small request, a start and the most work: its best answer found, whether that is proved,
 # and the work spent.
@@ -72,7 +73,9 @@ class NodeSearch:
     @property
     def is_over(self) -> bool:
         has_ended = self.options.method == "exact" and self.effort.bounds_have_ended
-        has_ended |= self.effort.is_part and self.bound.exhausted
+        has_ended |= (
+            self.effort.is_part and self.bound.exhausted and self.bound.programme is not None
+        )
         return has_ended or self.has_shrunk or self.is_settled
 
     def begin(self) -> None:
@@ -130,6 +133,8 @@ class LinearBound:
         To do so it needs a cut for about every other node, however few the terminals are.
         """
         search, effort = self.search, self.search.effort
+        if effort.is_part and search.trees.has_ears and search.choice.count > MOST_PROVED_WITH_EARS:
+            effort.give_all_to_operators()
         is_slow = (
             search.params.simplex_work * (search.choice.count / 2) ** 2 > effort.planned_for_bounds
         )

@@ -15,7 +15,17 @@ from nx_csdp._kernels.optional.ears import Ears
 from nx_csdp._kernels.optional.trees import Tree
 from nx_csdp._lp.goal import Hint
 from nx_csdp._optional.bottlenecks import prim_order
-from nx_csdp._problem.edges import Edges, Floats, Integers, Mask, among, distinct, keys, pair_up
+from nx_csdp._problem.edges import (
+    Edges,
+    Floats,
+    Integers,
+    Mask,
+    among,
+    components_of,
+    distinct,
+    keys,
+    pair_up,
+)
 from nx_csdp._problem.pieces import Pieces
 from nx_csdp._run.rounds import Steps
 
@@ -181,13 +191,25 @@ class Trees:
             root = int(stays.argmax())
         share, marks = np.ones(len(self.cost)), np.append(wanted, False).astype(np.int8)
         share[: len(self.edges)] -= discount
+        seed = root if tree.degree[root] or self.source is not None else self._seed_for(root)
         for _ in range(GROWING_PASSES):
-            if not tree.grow(root, marks.data, share.data):
+            if not tree.grow(seed, marks.data, share.data):
                 break
+        root = root if tree.degree[root] else seed
         if self.is_plain or (self.has_ears and not self.search.choice.has_caps):
             tree.span(root, (np.asarray(tree.degree) > 0).astype(np.int8).data)
         self.top = tree.prune(root)
         self._charge()
+
+    def _seed_for(self, root: int) -> int:
+        """A tree that starts at a leaf may be walled in by other leaves, so it starts nearby."""
+        count = len(self.prize)
+        if self.hub is not None or self.cap[root] > 1 or self.cap.max() < 3:
+            return root
+        ends = self.edges % count
+        piece = components_of(ends[(self.cap[ends] > 1).all(axis=1)], count)
+        is_open = (piece == np.bincount(piece).argmax()) & (self.cap > 2)
+        return int((self.nearness(root) * is_open).argmax())
 
     def anneal(self, heat: float, length: float) -> Steps:
         """Rebuild parts of the tree, allowing ever smaller losses; then try for more prizes.

@@ -8,6 +8,7 @@ import shutil
 import signal
 import subprocess
 import sys
+from collections import Counter
 from pathlib import Path
 
 import networkx as nx
@@ -81,6 +82,12 @@ def test_imports_point_down_the_table_of_layers_in_the_docs():
     assert sorted(layers) == sorted(set(layer_of.values()))
     for path, layer in layer_of.items():
         assert layers_imported_by(path) <= set(layers[layers.index(layer) :]), path
+
+
+def test_no_class_name_stands_twice():
+    classes = (node for tree in SOURCES.values() for node in tree.body)
+    names = Counter(node.name for node in classes if isinstance(node, ast.ClassDef))
+    assert [name for name, count in names.items() if count > 1] == []
 
 
 def test_no_test_imports_a_benchmark():

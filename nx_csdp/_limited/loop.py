@@ -9,7 +9,7 @@ import numpy as np
 
 from nx_csdp._errors import SearchLimitError
 from nx_csdp._limited.costs import ChargedCosts, scale_with_charges
-from nx_csdp._limited.regions import Regions
+from nx_csdp._limited.regions import LimitedRegions
 from nx_csdp._limited.routes import RouteOperator
 from nx_csdp._limited.search import LimitSearch
 from nx_csdp._limited.trees import TreeOperator
@@ -82,7 +82,7 @@ def _run(search: LimitSearch, lead: Lead) -> None:
     if lead.least is None or not choice.edges_attract:
         first_bound(Goal(search.variables, None, best, replace(options, deadline=math.inf), Work()))
     own = RouteOperator.of(search) or TreeOperator.of(search)
-    regions = Regions(search)
+    regions = LimitedRegions(search)
     if own is not None:
         own.start()
     share = 1 if own is None else own.share_of_regions

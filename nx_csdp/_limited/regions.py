@@ -13,7 +13,7 @@ SCATTERED_SHARE = 0.25  # Of the work. The rest is for balls.
 LAST_TRIES = 30  # The regions that are solved for a first answer once the search has found none.
 
 
-class Regions:
+class LimitedRegions:
     def __init__(self, search: LimitSearch) -> None:
         self.search, self.choice = search, search.choice
         self.sizes = [float(FIRST_SIZE)] * 2  # For regions that are scattered, and for balls.

@@ -6,11 +6,11 @@ waits, and goes on only if that other uses up its own prize.
 
 The ascent solves one problem, the Steiner arborescence, and each request is brought to that form:
 
-* an edge is two arcs, but for the arcs of an arborescence;
+* an edge is two opposite arcs, unless the request has a root and its own arcs;
 * a node's cost goes on its arcs in, as the dual of its equation;
 * a node whose degree is capped at 1 has a high fee on all its arcs and as much more prize, as the
   dual of that cap. Other limits on degrees are ignored;
-* each root but the first pays a price for its arc from one more node.
+* several components hang from an added node, whose arc to each terminal costs ``root_price``.
 """
 
 import heapq
@@ -25,7 +25,7 @@ from nx_csdp._lp.separators.rooted import rooted_cuts, single_nodes
 from nx_csdp._lp.variables import NO_NUMBERS, Variables
 from nx_csdp._problem.edges import NO_EDGES, Edges, Integers, pair_up, runs
 
-# A moat keeps its turn until LEEWAY times as many arcs enter it as the next. Changes are dear.
+# Switching is slow, so a moat grows until LEEWAY times as many arcs enter it as the next.
 LEEWAY = 1.25
 MOAT_MEMBERS = 200  # For each node, in all moats together. It keeps the memory linear.
 FIRST_MEMBERS = 100  # For each node, in the cuts that a solver starts from.
@@ -57,7 +57,7 @@ def ascend(
     cost = (np.maximum(model.cost[is_own], 0) + fee[ends].sum(axis=1))[:, None] + toll[ends]
     if variables.is_oriented:
         cost[:, 0] = BARRED
-    # The kernel charges an arc by the whole of its climb, which a cut's terms count twice.
+    # The kernel's heights are in cost. A cut counts each arc twice, so its dual is half a height.
     room = int(LARGEST_DUAL) // variables.cut_worth // 2
     left = 2 * (np.maximum(prize, 0) + fee) // variables.cut_worth
     left = np.where(variables.may_leave[:count], left, room)
@@ -140,7 +140,7 @@ def _grow(
 
 
 def level_sets(variables: Variables, duals: Duals) -> Batch:
-    """The cuts that the moats stand for; of too many, those with the most dual for a member."""
+    """The cuts that the moats stand for, or as many as fit: the highest dual per member first."""
     assert duals.moats is not None
     members, start, heights = duals.moats
     moat = np.repeat(np.arange(len(start) - 1), np.diff(start))

@@ -2,6 +2,9 @@
 
 In a forest, an arc lies on a path from a root. If every leaf is a terminal, that path goes on to
 one. So an answer with the arc pays the reduced costs of the whole path, above the duals' bound.
+
+``room`` is the target less that bound: an answer that pays as much is no better than the best. A
+*link* is the edge that ties together the two ends of one node of a directed graph.
 """
 
 from typing import Any
@@ -52,7 +55,8 @@ def staying_nodes(model: Model, outcome: Outcome, room: float) -> Mask:
     """The nodes without which an answer of one component costs ``room`` above the bound."""
     variables, roots = model.variables, _roots(model, outcome, room)[0]
     stays = variables.keeping(outcome.reduced, model.box.low, model.box.high) <= -room
-    # A node before the root is left out, and the root's own bound has allowed for that.
+    # The root is the first kept node in `order`. So an answer whose root comes later than a node
+    # lacks that node at no further cost.
     rank = np.argsort(variables.order)
     stays &= rank > rank[roots].max(initial=0)
     stays[roots] |= len(roots) == 1
@@ -73,7 +77,7 @@ def _arcs(
 ) -> tuple[Integers, Integers, Floats, Integers]:
     """The arcs whose reduced cost is below ``room``: tails, heads, those costs, and the edges."""
     count, (one, other) = model.variables.node_count, model.edges.T
-    # The bound already counts a required edge, or one of negative reduced cost, its better way.
+    # The bound has already paid for a required or a negative edge, in its cheaper direction.
     above = np.maximum(outcome.reduced[model.first_edge :], 0) * ~model.required
     edge = np.arange(len(above))
     if not model.variables.is_oriented:
@@ -86,6 +90,7 @@ def _arcs(
 
 
 def _skew(model: Model, duals: Duals) -> Integers:
+    """By node. An edge's arc into its end of lower skew costs more, by twice the difference."""
     skew = np.asarray(duals.sums().skew)
     return skew if duals.moats is None else skew + duals.moats.around(len(skew))
 

@@ -20,15 +20,14 @@ from nx_csdp._run.rounds import Steps
 # The turns end once PATIENCE in a row have ruled out hardly any edge, or have taken IDLE_WORK.
 PATIENCE, IDLE_WORK = 4, 0.5 * WORK_IN_SECOND
 ENOUGH_WORK = 20 * WORK_IN_SECOND  # One ascent always gets this much.
-# Duals go into the proof if they leave at most the share WORTH_KEEPING of the edges. A core is
-# presolved anew at once if at most the share SHRUNK is left.
-WORTH_KEEPING, SHRUNK = 0.98, 0.85
+WORTH_KEEPING = 0.98  # Duals that leave more than this share of the edges are not worth storing.
+SHRUNK = 0.85  # With at most this share of its edges left, a core is presolved anew at once.
 
 
 def ascend_in_turns(search: NodeSearch, goal: Goal) -> None:
     variables, trees, effort, random = goal.variables, search.trees, search.effort, search.random
     if variables.need != 1 or search.is_settled:
-        return
+        return  # The ascent bounds only answers that may have bridges.
 
     goal.work.checkpoint, model, best_bound = check_deadline, Model(goal), -np.inf
     model.extend(np.concatenate([search.pool.edges, goal.answer]))
@@ -55,15 +54,16 @@ def ascend_in_turns(search: NodeSearch, goal: Goal) -> None:
             return
         idle = 0 if bound > -np.inf and rule_out(model, ascended.duals, WORTH_KEEPING) else idle + 1
         effort.bounds.spent += (spent := goal.work.spent + search.work.spent - before)
-        has_root = variables.has_roots and goal.stays.any()
+        # Once some node must stay, a new core can have a fixed root, which makes its bound tighter.
+        gains_root = variables.has_roots and goal.stays.any()
         is_last = not trees.is_answer or idle * spent > min(IDLE_WORK, budget / 4)
         is_last |= effort.left_for_bounds < spent
-        if is_last or (search.is_core and (has_root or len(model.edges) <= SHRUNK * edge_count)):
+        if is_last or (search.is_core and (gains_root or len(model.edges) <= SHRUNK * edge_count)):
             break
         if turn and not (variables.has_roots or variables.is_oriented):
             root = int(random.choice(np.flatnonzero(~search.choice.may_leave)))
         turn += 1
-    search.has_shrunk = search.is_core and bool(goal.trunk)
+    search.has_shrunk = search.is_core and goal.weights is not search.choice.problem.weights
 
 
 def _follow(search: NodeSearch, hint: Hint, heat: float) -> None:

@@ -16,15 +16,16 @@ from nx_csdp._problem.pieces import Pieces
 # A list is made only with at most this many edges, and EDGES_FOR_NODE more for each node.
 MOST_EDGES, EDGES_FOR_NODE = 1_000_000, 20
 ABOVE_ANY_COST = 1 << 56
-LAST_BITS = 64  # The checker's distances may round otherwise, so the list allows this much more.
+MARGIN = 64  # In cost. The list has edges this much too dear, as the checker may round differently.
 
 
 def joining_edges(
     costs: Costs, edges: Edges, potential: Integers, only_least: bool = False
 ) -> Edges:
-    """Add each node's edge of least slack out of its piece, while any edge leaves a piece.
+    """Add each node's cheapest edge to another component, while there is any such edge.
 
-    With ``only_least`` a piece gets only the least of those, which is Boruvka's algorithm.
+    An edge counts as its cost less its ends' ``potential``. With ``only_least`` a component gets
+    only the cheapest of its nodes' edges, which is Boruvka's algorithm.
     """
     count = len(potential)
     while (pieces := Pieces(edges, count)).count > 1:
@@ -43,7 +44,7 @@ def joining_edges(
 def terminal_tree(costs: Costs, stays: Mask) -> Edges:
     """The terminals' minimum spanning tree, and each other node's edge to its nearest terminal.
 
-    Where the graph lacks such edges, others stand in.
+    Where the graph lacks such an edge, the tree may have one between two other nodes.
     """
     potential = -ABOVE_ANY_COST * ~stays
     edges = joining_edges(costs, NO_EDGES, potential, only_least=True)
@@ -71,11 +72,15 @@ def short_list(costs: Costs, stays: Mask) -> tuple[Edges, Edges] | None:
 
 
 def _up_to_bottlenecks(costs: Costs, tree: Edges, stays: Mask, most: int) -> Edges | None:
-    """In Prim's order, the dearest edge of a path is the dearest key between its two ends.
+    """List the edges that cost at most their bottleneck on the tree, and a few more.
 
-    A far leaf would come late in that order, apart from its neighbours, and a scan could then skip
-    no box of points. So a leaf's key is that of its terminal's cheapest edge in the terminals' own
-    tree, and whatever its edge costs beyond that goes into its potential.
+    Line the nodes up in the order of Prim's algorithm, each with the *key* of the edge that brought
+    it in. The bottleneck of two nodes is then the highest key between them. A scan can price that:
+    with the potential ``half`` and the gaps ``2 * half - key``, a slack is cost less bottleneck.
+
+    A scan skips distant points quickly only if neighbours are close in the order, but a leaf on a
+    dear edge would come last. So each leaf takes the key of its terminal's cheapest edge to another
+    terminal, and the rest of its edge's cost is added to its potential.
     """
     count, cost = len(stays), np.maximum(costs.of(tree), 0)
     is_inner, cheapest = stays[tree].all(axis=1), np.full(count, ABOVE_ANY_COST)
@@ -84,8 +89,8 @@ def _up_to_bottlenecks(costs: Costs, tree: Edges, stays: Mask, most: int) -> Edg
     edge, side = np.nonzero(~stays[tree])
     beyond[tree[edge, side]] = np.maximum(cost - key, 0)[edge]
     order, taken = prim_order(tree, key, count, int(stays.argmax()))
-    half = int(key.max()) // 2 + LAST_BITS
-    prices = costs.prices(beyond + half, np.argsort(order), 2 * half - LAST_BITS - key[taken])
+    half = int(key.max()) // 2 + MARGIN
+    prices = costs.prices(beyond + half, np.argsort(order), 2 * half - MARGIN - key[taken])
     edges, quota = tree, np.full(count, max(most // count // 2, 1))
     while quota.any():
         if len(edges) + quota.sum() // 2 > 2 * most:

@@ -1,7 +1,11 @@
 """Make a small request of a large one, by fixing some edges and leaving only some others free.
 
 The *inner* nodes are those of the free edges. Of the fixed edges only the way in which they join
-the inner nodes matters, so the outer nodes are contracted as far as the connectivity allows.
+the inner nodes matters, so each set of outer nodes that is already connected well enough becomes
+one node. So does each chain of such sets.
+
+In a directed graph an arc joins its tail's number to its head's number plus the number of nodes, so
+``edges % count`` gives the nodes.
 """
 
 from dataclasses import replace
@@ -27,13 +31,13 @@ from nx_csdp._problem.weights import EdgeList
 
 
 class Subrequest:
-    """Its nodes are the inner ones, the contracted outer ones, and one amid each fixed edge.
+    """Its nodes are the inner ones, the contracted outer ones, and one more on each fixed edge.
 
-    Those last keep the graph simple.
+    A fixed edge is split in two because contraction may have made it parallel to another.
     """
 
     def __init__(self, whole: Choice, fixed: Edges, free: Edges, kept: Mask) -> None:
-        """``kept`` marks the outer nodes that the answer has, and may mark others."""
+        """``kept`` marks the answer's nodes. Only its marks on outer nodes are read."""
         count, problem = whole.count, whole.problem
         self.whole, self.fixed, self.free = whole, fixed, free
         self.is_inner = degrees_of(free % count, count) > 0
@@ -45,15 +49,15 @@ class Subrequest:
         middles, size = first + np.arange(len(ends)), first + len(ends)
         as_edge = np.array([0, size * whole.is_directed], dtype=np.int32)
         halves = np.vstack([pair_up(ends[:, 0], middles), pair_up(middles, ends[:, 1])]) + as_edge
-        self.own_free = number[free % count] + as_edge
+        self.renumbered = number[free % count] + as_edge  # The free edges.
         sides = Sides(size, directed=True, linked=True) if whole.is_directed else None
         links = NO_EDGES if sides is None else sides.links
-        self.held = distinct(halves, links, self.own_free[among(free, whole.required)])
+        self.required = distinct(halves, links, self.renumbered[among(free, whole.required)])
 
-        edges, end_count = distinct(self.held, self.own_free), size * (1 + whole.is_directed)
+        edges, end_count = distinct(self.required, self.renumbered), size * (1 + whole.is_directed)
         weights = np.zeros(len(edges))
         # The inner nodes keep their order, so the free edges keep theirs.
-        weights[among(edges, self.own_free)] = problem.weights.of(free)
+        weights[among(edges, self.renumbered)] = problem.weights.of(free)
         upper = degrees_of(edges, end_count)
         lower = upper.copy() if problem.exact_degrees else 0 * upper + whole.is_directed
         for own, given in ((lower, problem.lower), (upper, problem.upper)):
@@ -65,7 +69,7 @@ class Subrequest:
             lower,
             upper,
             None if whole.num_edges is None else whole.num_edges + added,
-            self.held,
+            self.required,
             problem.maximize,
             problem.connectivity,
             sides=sides,
@@ -102,10 +106,10 @@ class Subrequest:
 
     def carry(self, edges: Edges) -> Edges:
         """An answer of the whole that has all the fixed edges, as edges here."""
-        return distinct(self.held, self.own_free[among(self.free, edges)])
+        return distinct(self.required, self.renumbered[among(self.free, edges)])
 
     def lift(self, answer: Edges) -> tuple[Edges, Mask]:
         """The edges and the kept nodes of the whole that an answer here stands for."""
         (edges, own_kept), kept = self.choice.parted(answer), self.outer_kept.copy()
         kept[self.inner] = own_kept[: len(self.inner)]
-        return distinct(self.fixed, self.free[among(self.own_free, edges)]), kept
+        return distinct(self.fixed, self.free[among(self.renumbered, edges)]), kept

@@ -32,11 +32,12 @@ STAYS = 1 << 60  # The prize of a node that must be kept.
 EFFORTS = 8, 60, 300
 # The last effort is used again while a sweep takes out this share of the edges.
 LEAST_GAIN = 0.02
-ARCS_FOR_EDGE, ARCS_IN_CALL = 2000, 3_000_000  # The most in all, and between looks at the clock.
+ARCS_FOR_EDGE = 2000  # A presolve looks at no more arcs than this for each edge of its graph.
+ARCS_IN_CALL = 3_000_000  # The kernel returns after this many arcs, so that the deadline is heard.
 
 
 class PrizeGraph(NamedTuple):
-    """Costs and prizes are in units of 2, as `Costs` are even."""
+    """Each cost and prize is half of its value under `Costs`, where all are even."""
 
     edges: Edges
     cost: Integers
@@ -44,7 +45,10 @@ class PrizeGraph(NamedTuple):
 
 
 class FallingTarget(Incumbent):
-    """Its target never rises, so it can be set to that of a better answer known elsewhere."""
+    """The target is the bound at which a search may stop. Here it can only fall.
+
+    So the core's own answers cannot undo the lower target of a better answer to the whole request.
+    """
 
     _target = math.inf
 
@@ -71,7 +75,8 @@ class Presolved:
         self.whole, self.outer, self.options = whole, outer, options
         self.first, self.short_list = first, listed
         self.earlier: list[CoreProof] = []
-        self.ceiling = math.inf  # The least target under which the bound has ruled out edges.
+        # Edges were ruled out only for answers cheaper than this, so no bound may claim more.
+        self.ceiling = math.inf
         # By item of the first graph: the item of the core that it follows, or -1 if it is gone.
         self.follows = np.arange(len(first.prize) + len(first.edges))
         prize, left_out = prizes_of(whole, outer.costs)
@@ -138,7 +143,7 @@ class Presolved:
         settled = self._items(np.zeros(len(cost), dtype=bool), stays)
         self.constant = self.fixed_cost + exact_sum(self.item_cost[settled])
         self.constant -= 2 * exact_sum(prize[~stays & (prize > 0)])
-        # Whole weights differ by whole units, so the last unit of the core's costs needs no proof.
+        # With integer weights, a better answer is better by 1 at least, which is 2 * unit in cost.
         unit = abs(self.outer.costs.scale) if self.whole.weights.whole else 1
         costs = Costs(
             self.choice.weights, 1.0, self.options.workers, leeway=2 * max(int(unit) - 1, 0)

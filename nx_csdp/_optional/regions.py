@@ -1,4 +1,4 @@
-"""The general operator: free some edges, keep the rest of an answer, and solve that part exactly.
+"""The general operator: free some edges, keep the rest of an answer, and search that part.
 
 The free edges are those of a region around a node, or those on which a hint is undecided.
 """
@@ -25,17 +25,20 @@ REGION_WORK, HINT_WORK = 0.15 * WORK_IN_SECOND, 0.5 * WORK_IN_SECOND  # The most
 FIRST_SIZE, LEAST_SIZE, GROWTH = 40, 10, 1.2
 REGIONS_FOR_HINT = 8  # A sweep breaks off after this many regions if a new hint is waiting.
 MOST_FREE = 3000  # A hint that leaves more edges undecided is not rounded here.
-UNDECIDED = 0.02  # An edge is free if its value in a hint is this far from both 0 and 1.
+UNDECIDED = 0.02  # An edge's value in a hint counts as 1 if it is within this of 1.
 
 
 class Regions:
     def __init__(self, search: "NodeSearch") -> None:
         self.search, self.size = search, float(FIRST_SIZE)
-        self.visits = np.zeros(search.choice.count, dtype=np.int64)  # By node, since it last moved.
+        self.due_in = np.zeros(search.choice.count, dtype=np.int64)  # By node: its next sweep.
         self.sweeps = 0
 
     def sweep(self, least_size: int = LEAST_SIZE) -> Steps:
-        """Free regions until every kept node has been well inside one more that gained nothing."""
+        """Free one region after another, around random nodes that are due in this sweep.
+
+        A node is done once it lies in the inner two thirds of a region that brings no gain.
+        """
         search, count = self.search, self.search.choice.count
         graph = Adjacency(count, search.trees.edges % count)
         for turn in itertools.count():
@@ -43,7 +46,7 @@ class Regions:
             if search.best.edges is None or search.effort.left_for_operators <= 0 or is_called_away:
                 return
             (edges, kept), before = search.choice.parted(search.best.edges), search.best.edges
-            due = np.flatnonzero(kept & (self.visits <= self.sweeps))
+            due = np.flatnonzero(kept & (self.due_in <= self.sweeps))
             if not len(due) or np.count_nonzero(kept) < 2 * LEAST_SIZE:
                 self.sweeps += 1
                 return
@@ -60,7 +63,7 @@ class Regions:
                 size * (GROWTH if share < 0.5 else 1 / GROWTH if share >= 1 else 1), LEAST_SIZE
             )
             middle = order[: 1 + 2 * np.count_nonzero(is_inside) // 3]
-            self.visits[middle] = self.sweeps + (search.best.edges is before)
+            self.due_in[middle] = self.sweeps + (search.best.edges is before)
             yield search.report()
 
     def _free_region(self, is_inside: Mask, edges: Edges, kept: Mask, work: float) -> float:
@@ -70,17 +73,21 @@ class Regions:
         return self._solve(edges[~is_free], free, kept, edges, work)
 
     def round(self, hint: Hint) -> None:
-        """Fix the edges on which a hint and the best answer agree, or else those of the hint."""
+        """Fix the edges that have the value 1 in a hint, and free those with a lower value.
+
+        If the hint has over half of the best answer's edges, only the edges of both are fixed, and
+        the rest of that answer is free too. The part then has an answer to start from.
+        """
         search, choice = self.search, self.search.choice
-        whole, free = hint.edges[hint.of_edges > 1 - UNDECIDED], hint.edges[hint.of_edges > 0]
+        ones, free = hint.edges[hint.of_edges > 1 - UNDECIDED], hint.edges[hint.of_edges > 0]
         best, kept = None, ~choice.may_leave
         if search.best.edges is not None:
             best = choice.parted(search.best.edges)[0]
-            if np.count_nonzero(among(whole, best)) > len(best) / 2:
-                whole, free = whole[among(whole, best)], np.vstack([free, best])
+            if np.count_nonzero(among(ones, best)) > len(best) / 2:
+                ones, free = ones[among(ones, best)], np.vstack([free, best])
             else:
                 best = None
-        fixed, free = distinct(whole, choice.required), distinct(free)
+        fixed, free = distinct(ones, choice.required), distinct(free)
         if len(free := free[~among(free, fixed)]) <= MOST_FREE:
             self._solve(fixed, free, kept, best, HINT_WORK)
 

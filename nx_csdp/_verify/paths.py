@@ -1,4 +1,4 @@
-"""Rule out edges, and rule in nodes, by what a whole answer must pay above a step's bound.
+"""Rule out edges, and rule in nodes, by what an answer must pay above the bound of some duals.
 
 Orient a forest away from its roots. An answer with some arc also has a path to that arc from a
 root. If its leaves are terminals, it has another from that arc to a terminal. It pays the reduced
@@ -36,7 +36,11 @@ class Paths:
             }
 
     def staying_nodes(self) -> Any:
-        """Without a fixed root, the bound for each root has already left out all earlier nodes."""
+        """A mask of the nodes that every answer of interest keeps, or False if none is known.
+
+        Unless the root is fixed, it is the first kept node in the order. An answer whose root comes
+        later than a node lacks that node at no further cost.
+        """
         if self.roots is None:
             return False
         stays, roots = self.keeping <= -self.room, list(self.roots)
@@ -50,9 +54,10 @@ class Paths:
         """``edges`` must be all that are still open, and ``reduced`` their reduced costs."""
         answers, room, count = self.answers, self.room, self.answers.node_count
         is_oriented = answers.source >= 0 and self.roots == {answers.source: 0}
-        if not answers.is_forest or room >= LONGEST or (answers.idle and not is_oriented):
+        is_directed = answers.count > count
+        if not answers.is_forest or room >= LONGEST or (is_directed and not is_oriented):
             return np.zeros(len(edges), dtype=bool)
-        # The bound already counts a chosen edge, or one of negative reduced cost, its better way.
+        # The bound has already paid for a forced or a negative edge, in its cheaper direction.
         length = np.maximum(reduced, 0) * (self.low[answers.first_edge :] == 0)
         arcs, edge = edges, np.arange(len(edges))
         if not is_oriented:

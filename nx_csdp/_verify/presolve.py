@@ -29,7 +29,7 @@ LARGEST = 2**53  # Whole floats are exact up to here. A larger cost is lowered t
 
 
 def least_cost(choice: Choice, proof: Proof) -> int:
-    """The least of the bounds under which edges were ruled out, and of the last graph's own."""
+    """The last graph's bound, or any lower cost above which an earlier graph dropped answers."""
     graph, least = _first_graph(choice, proof), []
     for part in proof["cores"]:
         graph.replay(part["steps"].tolist())
@@ -46,7 +46,7 @@ def least_cost(choice: Choice, proof: Proof) -> int:
 
 
 def _first_graph(choice: Choice, proof: Proof) -> "_Graph":
-    """A required edge's cost goes into the constant. At no cost, any answer can take that edge."""
+    """A required edge's cost goes into the constant. The edge then costs 0, and is not required."""
     problem, scale, count = choice.problem, proof["scale"], choice.count
     stays = ~choice.may_leave
     # Any other demand only rules answers out or adds to their cost, so the bound holds with it.
@@ -160,17 +160,18 @@ class _Graph:
         cost, dearest = self.at[walk[0]].pop(walk[-1]), 0
         del self.at[walk[-1]][walk[0]]
         for node, following in pairwise(walk):
-            dearest += max(self.at[node][following], 0)  # Of the stretches that end here.
+            dearest += max(self.at[node][following], 0)  # The dearest stretch that ends here.
             if dearest > cost:
                 return False
             dearest = max(dearest - self.prize[following], 0)
         return True
 
     def _eliminate(self, nodes: list[int]) -> bool:
-        """Take out a node of degree below 3. A rival with no less prize is as good on its own.
+        """Take out the first node, which has at most two edges.
 
-        So the node needs an edge. A leaf is worth having just where its prize pays for its edge.
-        If the prize pays for neither of two edges, they are of use only together.
+        The second node has at least its prize, so the answer made of the first alone is not needed.
+        A leaf is then worth having just where its prize pays for its edge. If the prize pays for
+        neither of two edges, they are of use only together.
         """
         node, prize = nodes[0], self.prize[nodes[0]]
         edges = list(self.at[node].items())
@@ -187,9 +188,13 @@ class _Graph:
     def _merge_nearest(self, walk: list[int]) -> bool:
         """Contract a walk's first edge, as some best answer has that edge or lacks both its ends.
 
-        If each end's prize pays for the edge, either end brings the other. The edge is then no
-        loss by itself, or else it replaces a dearer one at the first node. Or the walk leads from
-        one node that stays to another, and replaces the first edge of the answer's own way there.
+        There are two cases.
+
+        * Each end's prize pays for the edge, so an answer with one end may as well take the other.
+          If it has both, it can add the edge if that costs nothing, or else swap it for another
+          edge at the first node if none there is cheaper.
+        * The walk joins two nodes that stay. An answer's own path between them starts with another
+          edge. If no such edge is cheaper than the whole walk, the walk can replace it.
         """
         node, other = walk[:2]
         cost, prize = self.at[node][other], self.prize

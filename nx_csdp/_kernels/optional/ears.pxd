@@ -20,6 +20,6 @@ cdef class Ears(Tree):
     @cython.locals(prize=double)
     cdef bint tie_back(self, Py_ssize_t size, double longest, double noise) noexcept nogil
     @cython.locals(skipped=Py_ssize_t, spent=double)
-    cdef void thin_out(self, Py_ssize_t node) noexcept nogil
+    cdef void drop_needless_path(self, Py_ssize_t node) noexcept nogil
     @cython.locals(node=Py_ssize_t, count=Py_ssize_t, other=Py_ssize_t, first=Py_ssize_t)
     cdef Py_ssize_t thin_piece(self, Py_ssize_t start) noexcept nogil

@@ -45,12 +45,16 @@ class Ears(Tree):
                     return False
             for node in range(len(self.degree)):
                 self.toggled_count = 0
-                self.thin_out(node)
+                self.drop_needless_path(node)
         return True
 
     def recreate(self, allowed: float, largest_piece: int) -> bool:
-        """Tie back each thin piece, and return whether the result is valid."""
+        """Tie back each thin piece, and return whether the result is valid.
+
+        `stubs` are the loose ends that `ruin` has left. At most ``largest_piece`` ears are added.
+        """
         noise = self.dice.share() * self.dice.below(2)
+        # An ear that ends at the first node it meets closes only a tiny cycle, so try longer ones.
         self.reluctance = min(self.dice.below(4) / 2.5, 1)
         self.dice.shuffle(self.stubs, self.stub_count)
         if not self.dice.below(3):
@@ -73,8 +77,8 @@ class Ears(Tree):
             size = self.thin_piece(self.any_node())
             if not size:
                 for place in range(min(self.toggled_count, 2 * largest_piece)):
-                    self.thin_out(self.end[2 * self.toggled[place]])
-                    self.thin_out(self.end[2 * self.toggled[place] + 1])
+                    self.drop_needless_path(self.end[2 * self.toggled[place]])
+                    self.drop_needless_path(self.end[2 * self.toggled[place] + 1])
                 return True
             if not self.tie_back(size, allowed - self.spent, noise):
                 return False
@@ -100,7 +104,7 @@ class Ears(Tree):
                 self.toggle(self.used_arc(self.piece[place], 0) >> 1)
         return True
 
-    def thin_out(self, node: int) -> None:
+    def drop_needless_path(self, node: int) -> None:
         """Drop a key path at a node if no bridge comes of that."""
         for skipped in range(self.degree[node]):
             if self.degree[node] < 3 or self.toggled_count > 3 * len(self.degree):
@@ -116,7 +120,7 @@ class Ears(Tree):
                 self.flip(self.toggled[self.toggled_count])
 
     def thin_piece(self, start: int) -> int:
-        """List a thin piece and return its size, or 0 if there is one piece in all.
+        """List a thin piece and return its size, or 0 if all is connected and has no bridge.
 
         This is Tarjan's search for bridges. The first bridge that it finds has such a piece below.
         """

@@ -5,6 +5,7 @@ import logging
 import numpy as np
 
 from nx_csdp._costs.costs import BARRED, Costs
+from nx_csdp._factor.copies import has_copies, start_from_copies
 from nx_csdp._factor.core import Core, FactorDuals, Start
 from nx_csdp._factor.demand import demand_of
 from nx_csdp._factor.estimate import Estimate
@@ -37,6 +38,10 @@ def price_to_optimum(problem: Problem, costs: Costs) -> Core:
         start = start_by_transport(ranked) if is_transport else start_from_tunnels(ranked)
         core = Core(ranked, start)
         return priced(problem, core, core.solve(), start.potential, margin=0)
+    if has_copies(ranked):
+        start, threshold = start_from_copies(ranked)
+        core = Core(ranked, start)
+        return priced(problem, core, core.solve(), threshold, margin=0)
     guess = Estimate(ranked)
     core, solved = _start(ranked, guess)
     far_off = core.matcher.unmet_alone() > FAR_OFF * ranked.count + FEW

@@ -20,8 +20,8 @@ import highspy
 import numpy as np
 from numpy.typing import NDArray
 
+from nx_csdp._costs.highs import new_model
 from nx_csdp._costs.threads import aside
-from nx_csdp._lp.solvers.highs import new_model
 
 logger = logging.getLogger("nx_csdp")
 

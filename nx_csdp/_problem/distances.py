@@ -98,12 +98,16 @@ class Distances(PointPairs):
             return self.kernel
         return FacetSource(self.full_kernel, *self.facets, self.whole, self.split)
 
+    def at(self, nodes: Mask | Integers) -> "Distances":
+        """All pairs of some of the points, the forbidden ones too."""
+        cloud = copy.copy(self._cloud)
+        cloud._coordinates = self.coordinates[nodes]
+        return Distances(cloud)
+
     def among(self, is_kept: Mask) -> Weights:
         """All pairs of some of the points, but for the forbidden ones."""
-        cloud = copy.copy(self._cloud)
-        cloud._coordinates = self.coordinates[is_kept]
         number = np.cumsum(is_kept, dtype=np.int32) - 1
-        return Distances(cloud).without(number[self.forbidden[is_kept[self.forbidden].all(axis=1)]])
+        return self.at(is_kept).without(number[self.forbidden[is_kept[self.forbidden].all(axis=1)]])
 
     def snapped(self, scale: float) -> tuple[Weights, float]:
         """Scale points that have `facets`, and round them to whole coordinates.

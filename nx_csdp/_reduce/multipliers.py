@@ -139,7 +139,7 @@ class Lagrangian:
 
     def _best_by_planes(self, box: Floats) -> tuple[Floats, float]:
         """The multipliers up to ``box`` at which the cheapest known answer costs most, and that."""
-        from nx_csdp._lp.solvers.highs import new_model
+        from nx_csdp._costs.highs import new_model
 
         costs = np.array([cost for cost, _, _ in self.answers])
         slopes = self._shortfalls(self.rows) * box

@@ -18,7 +18,7 @@ def theirs():
 def ours():
     points = nx_csdp.Points(numpy.random.default_rng(1).random((120, 2)))
     assert nx_csdp.solve(points, 2, maximize=False, method="exact").status == "optimal"
-    assert "nx_csdp._lp.solvers.highs" in sys.modules
+    assert "nx_csdp._costs.highs" in sys.modules
     assert not any("nx-csdp" in thread.name for thread in threading.enumerate())
 
 for step in sys.argv[1:]:

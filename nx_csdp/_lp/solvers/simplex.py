@@ -7,13 +7,13 @@ import highspy
 import numpy as np
 
 from nx_csdp._costs.costs import exact_sum
+from nx_csdp._costs.highs import new_model
 from nx_csdp._kernels.cuts.sums import Sums
 from nx_csdp._kernels.cuts.terms import Terms
 from nx_csdp._lp.model import LARGEST_DUAL, UNLIMITED, Box, Duals, Model, Outcome
 from nx_csdp._lp.pricing import negative_edges
 from nx_csdp._lp.rows import Batch
 from nx_csdp._lp.separators.rooted import edge_limits
-from nx_csdp._lp.solvers.highs import new_model
 from nx_csdp._lp.solvers.solver import PricedBound
 from nx_csdp._lp.variables import NO_NUMBERS, Entries
 from nx_csdp._problem.edges import Floats, Integers, Mask

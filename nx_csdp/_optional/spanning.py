@@ -28,6 +28,8 @@ from nx_csdp._run.options import Cancellation
 # The connected search does not count the work of its starts. Measured, they take START_WORK per
 # node, or TOUR_START_WORK where they include a search for a tour.
 START_WORK, TOUR_START_WORK = 0.0002 * WORK_IN_SECOND, 0.002 * WORK_IN_SECOND
+# Measured: the factors of the longest edges among many points take this much more per node.
+FAR_START_WORK = 0.001 * WORK_IN_SECOND
 # Further first answers may take this many seconds past the deadline, as any of them may be poor.
 GRACE = 0.25
 
@@ -136,5 +138,7 @@ def _connect(
         run(inner)
     has_tour_start = problem.bridgeless and not problem.is_tour_or_path and problem.weights.complete
     search.work.charge(int(TOUR_START_WORK if has_tour_start else START_WORK) * problem.node_count)
+    if problem.maximize and isinstance(problem.weights, Distances):
+        search.work.charge(int(FAR_START_WORK) * problem.node_count)
     search.work.charge(inner.effort.operators.spent + inner.effort.bounds.spent)
     return best.start

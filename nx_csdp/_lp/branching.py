@@ -10,13 +10,15 @@ from nx_csdp._lp.solvers.simplex import Simplex
 from nx_csdp._problem.dual_proof import COUNT, CUT, DEGREE, EDGE, NODE
 from nx_csdp._problem.edges import Floats, Integers, Mask, runs
 
-# Of the CANDIDATES most promising variables, TRIED get a trial, of which up to RETRIED have had
-# one before. The same goes for sets.
+# Strong branching tries TRIED of the CANDIDATES most promising variables: first up to RETRIED that
+# scored best in earlier trials, and then untried ones. Sets of nodes are chosen in the same way.
+# Each side of a trial gets TRIAL_ITERATIONS simplex iterations.
 CANDIDATES, TRIED, RETRIED = 30, 5, 3
 TRIAL_ITERATIONS = 40
 
 
 def narrow(box: Box, model: Model, split: Disjunction, upper: bool) -> None:
+    """Restrict ``box``, in place, to the upper or the lower branch of ``split``."""
     if split.kind == CUT:
         cut = split.name[0]
         low, high = box.ranges.get(cut, (int(model.rows.least[cut]), UNLIMITED))
@@ -28,7 +30,10 @@ def narrow(box: Box, model: Model, split: Disjunction, upper: bool) -> None:
 
 
 def undecided(model: Model, box: Box) -> Mask:
-    """By variable: the edges and the nodes that the box leaves open. They settle all the rest."""
+    """By variable: the edges and kept nodes that the box leaves open.
+
+    Degrees and roots are not marked, as they follow from the edges and the kept nodes.
+    """
     is_open = box.low < box.high
     is_open[: model.variables.kept.start] = is_open[model.variables.roots] = False
     return is_open
@@ -37,10 +42,14 @@ def undecided(model: Model, box: Box) -> Mask:
 class Brancher:
     def __init__(self, simplex: Simplex) -> None:
         self.simplex, self.model, self.variables = simplex, simplex.model, simplex.model.variables
-        self.scores: dict[tuple[int, tuple[int, int]], float] = {}  # From the last trial of each.
+        # By a split's kind and name: the score of its last trial.
+        self.scores: dict[tuple[int, tuple[int, int]], float] = {}
 
     def for_diving(self, box: Box, x: Floats | None) -> Disjunction:
-        """On the variable nearest to 1, whose upper branch leads soonest to an answer."""
+        """Split on the open variable nearest to 1, and on a fractional one if there is any.
+
+        Setting that variable to 1 leads soonest to an answer.
+        """
         free = np.flatnonzero(undecided(self.model, box))
         if x is None:
             return self._on_variable(int(free[0]), 0)
@@ -58,7 +67,8 @@ class Brancher:
         on_sets = self._shortlist(self._on_sets(point))
         self.simplex.add_stored(np.array([split.name[0] for split in on_sets], dtype=np.int64))
         if nodes := [split.name[0] for split in splits if split.kind == NODE]:
-            # Without its own cut, a node could be kept at no cost.
+            # Without the rooted cut of that one node, the upper branch could keep the node and pay
+            # for no edge to it.
             self.simplex.add_rows(single_nodes(self.variables, np.array(nodes)))
         gap, tried = float(target - outcome.bound), []
         for split in splits + on_sets:
@@ -85,7 +95,8 @@ class Brancher:
             is_open[: variables.count + 1] &= variables.has_degrees
             is_open[variables.count] &= not variables.is_path
             is_open[variables.roots] = False
-            # A root that is shared among distant nodes spares the point the edges between them.
+            # If distant nodes are each a fraction of the root, the point needs no edges between
+            # them. So first settle whether the earliest possible root is kept.
             first = int(variables.order[box.high[variables.kept][variables.order].argmax()])
             if is_open[variables.kept][first] and distance_to_whole(point.roots)[first] > EPSILON:
                 return [self._on_variable(variables.kept.start + first, 0)]
@@ -95,7 +106,11 @@ class Brancher:
         return [self._on_variable(each, int(x[each])) for each in at[order[:CANDIDATES]].tolist()]
 
     def _importance(self, at: Integers) -> Floats:
-        """Of some variables: nodes first, and then the dear edges, which move the bound most."""
+        """A weight for each variable in ``at``, by how far a split on it should move the bound.
+
+        It is 3 for a kept node, 1.5 for a degree or the count of edges, and from 1 for the cheapest
+        edge to 2 for the dearest.
+        """
         model, kept = self.model, self.variables.kept
         cost = np.append(model.cost, 0)[np.maximum(at - model.first_edge, 0)]
         rank = np.argsort(np.argsort(cost, kind="stable")) / max(len(cost), 1)
@@ -119,7 +134,11 @@ class Brancher:
         return Disjunction(kind, (variable, 0), value, 1, variable)
 
     def _on_sets(self, point: Point) -> list[Disjunction]:
-        """The sets in the cuts that hold the bound up, whose own cut is far from any answer's."""
+        """Splits on cut(S), the number of edges that leave S, for the sets S of cuts with duals.
+
+        A set is promising if its dual is large and cut(S) is far from any value that an answer can
+        have. Those values are ``step`` apart: 2 where fixed degrees settle the parity, or else 1.
+        """
         store = self.model.rows
         terms, duals = map(np.asarray, point.outcome.duals.sums().sets())
         sizes = store.code[terms + 1].astype(np.int64)
@@ -144,7 +163,7 @@ class Brancher:
             for place, (cut, at) in enumerate(
                 zip(store.keep(candidates).tolist(), best, strict=True)
             )
-            # Two cuts may share a fingerprint, and the step holds only for this one.
+            # If fingerprints clash, the store returns another cut, for which `step` may be wrong.
             if np.array_equal(candidates.words(place), store.batch.words(cut))
         ]
         return list(dict.fromkeys(splits))

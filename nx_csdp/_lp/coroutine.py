@@ -26,7 +26,10 @@ class Coroutine:
             raise error
 
     def pause(self) -> None:
-        """For the function to call: at once if `closing`, and then it does not return."""
+        """Called by the function, to wait for the next `resume`.
+
+        Once `closing` is set, the function should call this at once. It then raises GeneratorExit.
+        """
         if not self.closing:
             self._pauses.put(None)
             self._turns.get()
@@ -34,7 +37,10 @@ class Coroutine:
             raise GeneratorExit
 
     def close(self) -> None:
-        """After Ctrl-C in `resume` the function still runs, and this waits for its next pause."""
+        """End the function at its next pause, and wait for its thread.
+
+        The wait matters after Ctrl-C in `resume`, which leaves the function running.
+        """
         self.finished = self.closing = True
         self._turns.put(None)
         if self._thread.is_alive():

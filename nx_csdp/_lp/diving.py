@@ -9,7 +9,8 @@ from nx_csdp._lp.solvers.simplex import Simplex
 from nx_csdp._lp.tree import BranchTree
 from nx_csdp._problem.edges import Floats
 
-LEAST_WORK = 1_000_000  # A dive's budget is this, or half of what the root took if that is more.
+# A dive gets max(LEAST_WORK, half the work spent up to the end of the root) units of work.
+LEAST_WORK = 1_000_000
 PAUSE = 3  # After k failures in a row, the next dive waits for k * PAUSE times the last one's work.
 
 
@@ -37,7 +38,7 @@ class Diver:
             self.failures = 0
 
     def _dive(self, x: Floats) -> Iterator[None]:
-        """Keep the edges that the point and the best answer both have."""
+        """Branch for `budget` work, with the best answer's edges that are 1 in ``x`` fixed at 1."""
         model, until = self.model, self.work.spent + self.budget
         shared = model.variables_of(model.goal.answer)
         shared = shared[shared < len(x)]  # The pool may have grown since the point was found.

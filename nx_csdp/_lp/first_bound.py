@@ -1,4 +1,7 @@
-"""The first bound with optional nodes. It ignores connectivity, and is close if edges attract."""
+"""The first bound on a request with optional nodes, which ignores connectivity.
+
+It is close to the optimum where edges *attract*, which means that some have negative costs.
+"""
 
 from contextlib import suppress
 from dataclasses import replace
@@ -17,7 +20,10 @@ from nx_csdp._problem.problem import Problem
 
 
 def without_least_degrees(choice: Choice) -> Problem:
-    """A relaxation with no optional node, whose faults can be told in the caller's words."""
+    """A relaxation in which every node stays, but an optional one may have no edge.
+
+    It has the caller's own nodes, so an error about it makes sense to the caller.
+    """
     problem = choice.problem
     lower = np.where(choice.by_end(choice.may_leave), problem.terms.own_links, problem.lower)
     return replace(problem, lower=lower, connectivity=ANY, max_cardinality=False)
@@ -32,7 +38,11 @@ def guiding_factor(choice: Choice, workers: int) -> Factor | None:
 
 
 def first_bound(goal: Goal) -> None:
-    """Give each end half of its best edge as its dual, if that attracts. Then try the factor's."""
+    """Raise the bound by two quick guesses at the nodes' duals.
+
+    The first is min(0, half the cost of the node's cheapest edge), which leaves no reduced cost
+    negative. The second is the duals of `guiding_factor`, if there is one.
+    """
     model, costs, count = Model(goal), goal.costs, goal.variables.count
     model.extend(goal.answer)
     duals = model.no_duals()
@@ -45,9 +55,13 @@ def first_bound(goal: Goal) -> None:
 
 
 def _from_factor(model: Model, factor: Factor) -> Duals:
-    """Without the blossoms' duals, only the factor's edges and the pivots have negative costs."""
+    """The factor's duals of the nodes and of the count of edges, at the model's scale.
+
+    The blossoms' duals are left out. Even so, only the factor's edges and the blossoms' pivots (see
+    `docs/internals/blossom.md`) have negative reduced costs.
+    """
     own = np.append(factor.certificate["node_dual"], factor.certificate["count_dual"])
-    # One less makes up for the rounding of the costs, which would turn every tie negative.
+    # Subtract 1, or the rounding of the costs could turn each reduced cost of 0 negative.
     own = np.floor(own * (model.goal.costs.scale / factor.costs.scale)) - 1
     own = np.clip(own, -LARGEST_DUAL / 2, LARGEST_DUAL / 2).astype(np.int64)
     total = 0 if model.variables.problem.num_edges is None else -int(own[-1])

@@ -25,14 +25,15 @@ from nx_csdp._problem.weights import EdgeList
 from nx_csdp._run.incumbent import Incumbent
 from nx_csdp._run.options import Options
 
-# Costs are scaled up until an answer's dearest reduced cost has EDGE_BITS bits, unless the sum of
-# its edges would then pass TOTAL_BITS, or a cost of interest COST_BITS, where clipping starts.
+# Costs are shifted left until the largest reduced cost in the best answer has EDGE_BITS bits. The
+# shift is less if a sum of one such cost for each node would pass TOTAL_BITS bits, or if a cost
+# that matters would pass COST_BITS bits, beyond which costs are clipped.
 EDGE_BITS, TOTAL_BITS, COST_BITS = 46, 55, 53
-WORK_IN_SCAN = 3_000_000  # The most that a scan does between two checkpoints.
+WORK_IN_SCAN = 3_000_000  # The units of work in a scan between two checkpoints: about 0.3 s.
 
 
 class Hint(NamedTuple):
-    """A point of the relaxation, for the operators that choose nodes to round."""
+    """A fractional solution, which the operators in `_optional/` round to choose nodes."""
 
     edges: Edges
     of_edges: Floats
@@ -40,16 +41,18 @@ class Hint(NamedTuple):
 
 
 class Ranking(NamedTuple):
-    """The reduced costs at the root, for the operators under limits."""
+    """The pool's reduced costs before any branch. The operators in `_limited/` rank edges by it."""
 
     edges: Edges
     of_edges: Integers
 
 
 class Goal:
-    """Its costs are the incumbent's times ``2 ** shift``, so that rounding a dual loses little.
+    """The costs, the edges still in question and the target, which all stages share.
 
-    ``factor`` is the best subgraph without connectivity. With optional nodes there may be none.
+    Its costs are those of the incumbent ``best`` times ``2 ** shift``, so that rounding a dual to
+    an integer loses little. ``factor`` is the best subgraph without connectivity. With optional
+    nodes there may be none.
     """
 
     def __init__(
@@ -65,11 +68,17 @@ class Goal:
         self.hint: Hint | None = None  # The latest.
         self.ranking: Ranking | None = None
         self.trunk: list[Any] = []  # The `Duals` that have ruled out edges, in order.
-        self.blame: Counter[int] = Counter()  # By sum of a limit: its part in the rays so far.
-        self.is_stuck = False  # Has a whole tree been searched, and yet fallen short by rounding?
-        self.stays = np.zeros(variables.node_count, dtype=bool)  # Nodes that they rule in.
+        # By number of a limited sum: its share in the proofs of infeasibility (dual rays) so far.
+        # An error names the sums with the most.
+        self.blame: Counter[int] = Counter()
+        # Has branching ended with the bound below the target, only because of rounding?
+        self.is_stuck = False
+        # By node: do the duals in `trunk` prove that every better answer keeps it?
+        self.stays = np.zeros(variables.node_count, dtype=bool)
         self.slack = 0.0  # See `at_stake`.
-        # The solvers see costs less these duals of the nodes and, last, of the count of edges.
+        # The solvers see each edge's cost less the `base` of its two ends. `base` is the factor's
+        # duals of the nodes, or 0 with optional nodes. Its last entry, for the count of edges,
+        # becomes `base_total`.
         base, choice = np.zeros(variables.count + 1, dtype=np.int64), variables.choice
         if choice is None:
             assert factor is not None
@@ -124,11 +133,15 @@ class Goal:
         return np.concatenate([edges, near.edges])
 
     def measure_stake(self, near: Edges) -> None:
+        """Set `slack` to the number of ends times the median of |cost - base| over some edges."""
         reduced = self.costs.of(near) - self.base[near].sum(axis=1)
         self.slack = float(np.median(np.abs(reduced))) * self.variables.count if len(near) else 0
 
     def at_stake(self, bound: float) -> float:
-        """The cost against which a gap is judged. A constant on every weight does not change it."""
+        """The cost against which a gap is judged: `slack`, plus the bound's rise since the first.
+
+        Unlike an answer's cost, it does not change when a constant is added to every weight.
+        """
         return self.slack + max(0, bound - self.first_bound)
 
     def scan(self, prices: Prices, quota: Integers, known: Edges, limit: int) -> Found:
@@ -145,13 +158,16 @@ class Goal:
         return Found(*map(np.concatenate, zip(*parts, strict=True)))
 
     def finer(self, bound: int) -> int:
-        """The least bound on these costs that gives ``bound`` on the incumbent's."""
+        """Convert a bound from the incumbent's costs to the least here that implies it."""
         return (bound << self.shift) - self.rounding
 
     def raise_bound(
         self, bound: float, stage: str, write_proof: Callable[[int], Proof | None]
     ) -> None:
-        """``write_proof`` will be told what it must prove, which is at most ``bound``."""
+        """Give the incumbent a bound, in this goal's costs. An infinite one means no answer.
+
+        ``write_proof`` is called later with the bound that it must prove, at most ``bound``.
+        """
         bound = min(bound, self.target)
         if bound == math.inf:
             raise self.variables.impossible([number for number, _ in self.blame.most_common()])
@@ -181,7 +197,10 @@ class Goal:
         return is_met
 
     def _work_to_scan_a_node(self) -> int:
-        """A k-d tree prunes in few dimensions, and a matrix product serves in many."""
+        """An estimate, in units of work.
+
+        Points are scanned by a k-d tree in few dimensions, and by a matrix product in many.
+        """
         weights = self.weights
         if not isinstance(weights, Distances):
             return 5 + weights.row_work // 60
@@ -194,9 +213,10 @@ class Goal:
 
 
 def prizes_of(choice: Choice, costs: Costs) -> tuple[Integers, int]:
-    """`Choice.prize` as a cost, and what the nodes cost if every optional one is left out.
+    """Each node's `Choice.prize` in units of cost, and the constant of the objective.
 
-    ``costs`` must be those of `Choice.weights`.
+    The constant is what the nodes cost if every optional one is left out. ``costs`` must be those
+    of `Choice.weights`.
     """
     if_out, if_kept = choice.by_exit_and_stay(costs.of(choice.weights.added))
     fixed = exact_sum(if_out[choice.may_leave]) + exact_sum(if_kept[~choice.may_leave])
@@ -204,7 +224,11 @@ def prizes_of(choice: Choice, costs: Costs) -> tuple[Integers, int]:
 
 
 def reachable_target(best: Incumbent) -> float:
-    """The incumbent's target or, where rounded costs cannot prove that, about the best they can."""
+    """The bound at which to stop: the incumbent's target, if these costs can reach it.
+
+    If rounding has put the answer's cost below the target (`Incumbent.blurred`), it is that cost
+    less 4 units for each edge.
+    """
     if best.blurred and best.edges is not None:
         return best.costs.total(best.edges) - 4 * len(best.edges)
     return best.target
@@ -232,7 +256,11 @@ def _from_factor(
 
 
 def _largest_reduced_cost(problem: Problem, costs: Costs, base: Integers, answer: Edges) -> int:
-    """Of an answer's free variables; at least a unit of weight, or a float's last bits."""
+    """The largest |reduced cost| under ``base``, of an answer's free edges and ranged degrees.
+
+    An edge is free if it is not required. The result is at least the cost of a weight of 1 where
+    weights are whole, and otherwise at least 2 ** 10.
+    """
     free = answer[~among(answer, problem.required)]
     on_edges = costs.of(free) - base[free].sum(axis=1)
     on_degrees = (base[:-1] - base[-1])[problem.lower < problem.upper]

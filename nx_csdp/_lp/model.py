@@ -60,10 +60,10 @@ LARGEST_DUAL = 2.0**57
 
 
 class Moats(NamedTuple):
-    """The duals of nested rooted cuts, written as heights on the caller's nodes.
+    """The duals of nested rooted cuts (see `separators/rooted.py`), as heights on nodes.
 
-    The nodes of a moat that are higher than h form a cut's set, for each h. Their keeper is the
-    moat's first member, which is its highest.
+    For each h, the members of a moat that are higher than h are the set of one cut. The keeper of
+    all these cuts is the moat's first member, which is its highest.
     """
 
     members: Code
@@ -83,7 +83,8 @@ class Duals(NamedTuple):
     rows: Rows
     cuts: Integers = NO_NUMBERS  # Their numbers in `rows`.
     of_cuts: Integers = NO_NUMBERS  # Negative only for an equation, or a cut that a branch capped.
-    is_ray: bool = False  # They go with costs of 0, so a positive bound shows there is no answer.
+    # A ray is priced with every cost at 0, so a positive bound proves that there is no answer.
+    is_ray: bool = False
     root: int = -1  # A node that every answer keeps, and that is in no rooted cut's set.
     moats: Moats | None = None
     multipliers: Multipliers = NO_MULTIPLIERS
@@ -97,16 +98,17 @@ class Box(NamedTuple):
 
     low: Integers  # By variable.
     high: Integers
-    ranges: dict[int, tuple[int, int]]  # Of the cuts that were branched on.
+    # By number of a cut that was branched on: the range of its left-hand side.
+    ranges: dict[int, tuple[int, int]]
 
     def copy(self) -> "Box":
         return Box(self.low.copy(), self.high.copy(), dict(self.ranges))
 
 
 class Outcome(NamedTuple):
-    """What a solver makes of a box."""
+    """The result of solving the programme within a `Box`."""
 
-    bound: float  # On the answers in the box that the pool's edges make; infinite if none.
+    bound: float  # On the answers in the box that use only the pool's edges; infinite if none.
     duals: Duals
     reduced: Integers  # By variable.
     x: Floats | None = None  # By variable. None if the solver has reached no point.
@@ -127,7 +129,7 @@ class Model:
 
     @property
     def complete(self) -> bool:
-        """Has the pool every edge that is not yet ruled out?"""
+        """Does the pool hold every edge that is not yet ruled out?"""
         return len(self.edges) == self.goal.weights.edge_count
 
     @property
@@ -172,7 +174,7 @@ class Model:
         self.__dict__.pop("addends", None)
 
     def variables_of(self, edges: Edges) -> Integers:
-        """Those of the edges that are in the pool."""
+        """The variables' numbers, for those of ``edges`` that are in the pool."""
         return self.first_edge + np.flatnonzero(among(self.edges, edges))
 
     def tighten(self, box: Box) -> None:
@@ -213,7 +215,10 @@ class Model:
     def reduced_costs(
         self, edges: Edges, cost: Integers | int, terms: Terms, duals: Duals, sums: Sums
     ) -> Integers:
-        """Of any edges, each in its better direction. ``terms`` must be on the same edges."""
+        """The reduced costs of any edges, in the pool or not. ``terms`` must be on those edges.
+
+        An edge that has two arcs gets the lower of their reduced costs.
+        """
         one, other = edges.T
         potential, skew = duals.node + sums.around, np.asarray(sums.skew)
         reduced = cost - potential[one] - potential[other]
@@ -254,6 +259,7 @@ class Model:
         return reduced[variables.kept.start :]
 
     def cut_ranges(self, duals: Duals, box: Box) -> tuple[Integers, Integers]:
+        """The least and the greatest left-hand side that ``box`` allows each cut of ``duals``."""
         low = duals.rows.least[duals.cuts]
         high = np.where(duals.rows.batch.are_equations(self.variables, duals.cuts), low, UNLIMITED)
         for cut, (least, most) in box.ranges.items():

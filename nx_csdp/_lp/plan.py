@@ -17,23 +17,27 @@ class Plan(NamedTuple):
     # The bound ends once it has ruled out most edges, so that the request can be presolved anew.
     ends_if_shrunk: bool = False
     budget: float = math.inf  # The work that all the stages together can expect.
-    first_edges: Edges | None = None  # The first pool, where the cheapest edges would not do.
+    first_edges: Edges | None = None  # The first pool, if not each node's cheapest edges.
 
 
 def plan_for(variables: Variables, options: Options, budget: float = math.inf) -> Plan:
-    """The simplex method takes work in step with its rows squared, the other with the nodes.
+    """Choose when the first-order method starts, and whether the simplex method runs.
 
-    The first-order method ends in no proof. But it is the quicker on many rows, and where there may
-    be a bridge its directed cuts do at once what can take hundreds of rounds of partitions.
+    The simplex method's work grows as its rows squared, and the first-order method's as the nodes.
+    The first-order method cannot finish a proof. But it is the quicker on many rows. And where an
+    answer may have a bridge, its directed cuts do at once what can take the simplex method hundreds
+    of rounds of partition cuts.
     """
     params, choice, rows = options.params, variables.choice, variables.count
     has_arcs = choice is not None and variables.need == 1
     if choice is not None and has_arcs:
-        # A terminal brings its own cut and about one of a larger set. Few of the caps bind.
+        # A terminal (a node that must stay, or has a prize) brings about two rows: its own cut, and
+        # that of a larger set. Degrees count half a row each, as few of their caps bind.
         terminals = int(np.count_nonzero(variables.terminals(choice.prize)))
         rows = 2 * terminals + rows * variables.has_degrees // 2
     elif choice is not None and not choice.problem.exact_degrees:
-        rows += 2 * int(np.count_nonzero(choice.prize > 0))  # Each brings two ties.
+        # Each node with a prize brings two rows: lower * y <= degree <= upper * y.
+        rows += 2 * int(np.count_nonzero(choice.prize > 0))
     simplex = params.simplex_work * rows**2
     first_order = params.first_order_work * (variables.count + 200)
     must_prove = options.method == "exact" and not (options.timed or options.max_gap)
@@ -42,7 +46,8 @@ def plan_for(variables: Variables, options: Options, budget: float = math.inf) -
         first_order_at = 0
     elif choice is None and not (variables.problem.bridgeless or must_prove):
         first_order_at = first_order
-    # After the first-order method, cuts with handles take about four solves' work to gain on it.
+    # The work that the simplex method needs to beat the first-order bound. Without arcs it gains by
+    # blossoms and combs, which take about four solves' work.
     to_gain = simplex * (1 if has_arcs else 4)
     has_simplex = first_order_at > 0 or to_gain <= max(budget, WORK_IN_SECOND)
     return Plan(first_order_at, has_simplex, budget=budget)

@@ -27,24 +27,33 @@ from nx_csdp._problem.edges import (
 from nx_csdp._problem.weights import Weights
 
 MOST_AT_ONCE = 1 << 21  # The edges that one scan may list. It limits the memory.
-EDGES_IN_PIECE = 1 << 17  # Those that are priced at once where no scan can do it.
+EDGES_IN_PIECE = 1 << 17  # The edges that `_in_blocks` prices at a time.
 
 
 class Negative(NamedTuple):
+    """Edges outside the pool that have negative reduced costs."""
+
     edges: Edges  # Distinct, and the most negative first.
     reduced: Integers
     heads: Mask  # The nodes that any of the edges enters.
-    complete: bool  # No other edge is negative, and each of these has its more negative direction.
+    # True if no other edge is negative, and each listed edge has the lower of its arcs' costs.
+    complete: bool
 
     def best_at_both_ends(self, most: int) -> Edges:
-        """All of a cluster's nodes want the same few of the next, and a few such edges will do."""
+        """The edges that are among the ``most`` most negative at both of their ends.
+
+        The nodes of a cluster all prefer the same few nodes of the next cluster, and a few such
+        edges are enough.
+        """
         return self.edges[(rank_within(self.edges.ravel()).reshape(-1, 2) < most).all(axis=1)]
 
 
 def negative_edges(model: Model, duals: Duals, heads: Mask) -> Negative:
     """A few arcs of most negative reduced cost into each of ``heads``. The duals have no moats.
 
-    The usual scan is quick, but knows only nested sets. `Pricer` goes where that misleads it.
+    `Goal.scan` is quick, but counts the duals of nested sets only, so its slacks can be below the
+    true reduced costs. A node whose list is full and holds such an arc is scanned again by
+    `Pricer`, which counts every set.
     """
     goal, work, known, count = model.goal, model.work, model.edges, len(heads)
     if model.complete:
@@ -96,8 +105,8 @@ def negative_edges(model: Model, duals: Duals, heads: Mask) -> Negative:
 def cheapest_outside(model: Model, duals: Duals, limit: float, most: int) -> tuple[Edges, int]:
     """Up to ``most`` edges of least reduced cost below ``limit``, and a floor under all the rest.
 
-    A scan's slacks may be too low, as it knows only nested sets. So a node is scanned again, for
-    more edges, until its last slack reaches the floor.
+    A scan counts the duals of nested sets only, so its slacks may be below the reduced costs. So a
+    node is scanned again, for more edges, until its last slack reaches the floor.
     """
     if _is_beyond_scans(model, duals):
         return _in_blocks(model, duals, int(min(limit, NO_LIMIT)), most)[::2]
@@ -133,12 +142,19 @@ def cheapest_outside(model: Model, duals: Duals, limit: float, most: int) -> tup
 
 
 def _is_beyond_scans(model: Model, duals: Duals) -> bool:
-    """A scan's kernel knows only the weights: neither an edge's amounts, nor a ray's costs of 0."""
+    """Must every edge be priced in turn, because a scan cannot see what these duals need?
+
+    A scan reads only the weights. It cannot add what an edge counts towards a limit, nor set every
+    cost to 0 for a ray.
+    """
     return duals.is_ray or (model.limits.concern_edges and len(duals.multipliers.rows) > 0)
 
 
 def _in_blocks(model: Model, duals: Duals, floor: int, most: int) -> tuple[Edges, Integers, int]:
-    """As `cheapest_outside`, by looking at every edge. The reduced costs come too, rising."""
+    """As `cheapest_outside`, by looking at every edge.
+
+    Returns the edges, their reduced costs in rising order, and the floor under all the rest.
+    """
     goal, sums, count = model.goal, duals.sums(), model.variables.count
     # As in `cheapest_outside`, this potential never overstates a reduced cost.
     is_directed = duals.rows.code[duals.rows.start[duals.cuts]] == ENTERED

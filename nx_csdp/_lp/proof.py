@@ -15,7 +15,10 @@ from nx_csdp._problem.edges import Integers, Mask
 
 
 class Disjunction(NamedTuple):
-    """Something whole is at most ``value`` in one branch, and ``value + step`` in the other."""
+    """A split: some integer is <= ``value`` in one branch and >= ``value + step`` in the other.
+
+    ``kind`` says which integer: an edge, a kept node, a degree, the count of edges, or a set's cut.
+    """
 
     kind: int
     name: tuple[int, int]  # An edge's ends; or a node or a cut, and 0.

@@ -17,10 +17,12 @@ from nx_csdp._lp.trunk import proof_writer
 from nx_csdp._problem.edges import Floats
 
 EFFORT = 6  # The shrunk graphs that a round searches for combs.
-# Tailing off is judged over this many rounds of an exact solver. A rough solver gets half as many,
-# and one more for each NODES_FOR_ROUND nodes, as the exact one that follows it is then slower.
+# Cutting stops once the last PATIENCE rounds of the simplex method have gained too little. The
+# first-order method is judged over PATIENCE // 2 + nodes // NODES_FOR_ROUND rounds: the more nodes,
+# the slower the simplex method that would take over.
 PATIENCE, NODES_FOR_ROUND = 8, 500
-# Pricing over all edges waits until other work has cost this many times as much as it last did.
+# After a pricing over all edges that took w work, the next waits for PAUSE * w other work. EXACT is
+# for the simplex method, and ROUGH for the first-order method.
 EXACT_PRICING_PAUSE, ROUGH_PRICING_PAUSE = 4, 1
 
 
@@ -30,7 +32,7 @@ class Root:
         self.separation = Separation(self.model.variables, solver.is_exact)
         self.x: Floats | None = None  # The last point.
         self.step = Step(None)  # With the best duals that were priced over every edge.
-        self.bounds: list[float] = []  # By round: the step's.
+        self.bounds: list[float] = []  # `step.bound` after each round.
         self.quota = self.goal.params.first_quota  # The pool has had this many edges at each node.
         self.price_at = 0
         self.goal.measure_stake(self.model.edges)
@@ -68,9 +70,11 @@ class Root:
                 return
 
     def _widen(self, outcome: Outcome) -> bool:
-        """Add edges to a pool that holds no point. Return False if its ray covers all the others.
+        """Add edges to a pool on which the programme is infeasible.
 
-        Under limits the edges that a point needs may be the dearest, so there the ray chooses.
+        Returns False if the dual ray proves it infeasible on all edges too. Without limits, each
+        node gets four times as many of its cheapest edges. Under limits the edges that are needed
+        may be the dearest, so those of negative reduced cost under the ray are added.
         """
         model = self.model
         if model.variables.limits is None or outcome.bound < math.inf:
@@ -83,7 +87,7 @@ class Root:
         return bool(len(edges))
 
     def _price(self, outcome: Outcome) -> bool:
-        """Raise the bound. Return whether the solver lacked any edge of use."""
+        """Price all edges and raise the bound. Return whether the solver lacked any of use."""
         goal, work, before = self.goal, self.model.work, self.model.work.spent
         bound, duals, lacked_edges = self.solver.price(outcome, goal.finer(goal.best.bound))
         self._record(bound, outcome._replace(duals=duals))

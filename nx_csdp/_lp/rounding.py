@@ -1,7 +1,7 @@
-"""Round a rough point to a subgraph that meets the degrees, and is nearly connected.
+"""Round the first-order method's solution to a nearly connected subgraph with the right degrees.
 
-Local search seldom finds which clusters to join and how often, as a change there upsets the parity
-of everything between. The relaxation's point shows both.
+Local search seldom finds which clusters to join, and by how many edges, because changing that
+upsets the parity of every cut in between. The fractional solution shows both.
 """
 
 from dataclasses import replace
@@ -16,12 +16,16 @@ from nx_csdp._problem.edges import Edges, degrees_of, distinct, keys
 from nx_csdp._problem.weights import EdgeList
 
 LEANING = 0.55  # An edge is fixed only if its value is above this.
-WORK_FOR_EDGE = 20  # Of the factor solver.
+WORK_FOR_EDGE = 20  # The units of work that the factor solver takes for each edge.
 SETTLING_ROUNDS, WIDE_GAP = 4, 0.01  # See `blames_the_answer`.
 
 
 def blames_the_answer(root: Root, solver: FirstOrder) -> bool:
-    """Is the gap still wide, though the last few rounds have closed under a quarter of it?"""
+    """Is the gap more likely the fault of a poor answer than of a weak bound?
+
+    It is if the gap is at least `WIDE_GAP` times `Goal.at_stake`, and the last `SETTLING_ROUNDS`
+    rounds have raised the bound by under a quarter of the gap.
+    """
     goal, proved = root.goal, max(root.step.bound, root.goal.first_bound)
     gap = goal.target - proved
     if len(root.bounds) <= SETTLING_ROUNDS or gap < WIDE_GAP * goal.at_stake(proved):
@@ -32,7 +36,8 @@ def blames_the_answer(root: Root, solver: FirstOrder) -> bool:
 def rounded(root: Root, solver: FirstOrder) -> Edges:
     """Dive with a copy of the solver, and take the factor nearest to its last point.
 
-    The first edges to be fixed are few and of the largest scale, so that the rest can make way.
+    Round k fixes 4 ** k edges at 1. Those with the largest `FirstOrder.edge_scales`, such as edges
+    between clusters, go first, while the other edges can still adapt to them.
     """
     dive, problem = solver.copy(), solver.variables.problem
     for power in range(problem.node_count.bit_length() // 2):

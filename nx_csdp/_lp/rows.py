@@ -15,7 +15,10 @@ Code = NDArray[np.int32]
 
 
 class Batch(NamedTuple):
-    """Some cuts, each of which says that the sum of its terms is at least a number."""
+    """Some cuts, each of which says that the sum of its terms is at least its ``least``.
+
+    ``code`` holds all the terms end to end, each as a role, a size, and that many nodes.
+    """
 
     code: Code
     start: Integers  # By cut: where it starts in the code; last, where all end.
@@ -56,7 +59,7 @@ class Batch(NamedTuple):
 
     @property
     def roles(self) -> Code:
-        """By cut: that of its first term."""
+        """By cut: the role of its first term, which tells its family."""
         return self.code[self.start[:-1]]
 
     def are_equations(self, variables: Variables, cuts: Integers) -> Mask:
@@ -78,12 +81,15 @@ class Batch(NamedTuple):
         return Batch.of_sets(self.code[runs(terms + 2, sizes)], sizes)
 
     def words(self, cut: int) -> Code:
-        """Its role and size, and then the rest in order. That tells cuts of one term apart."""
+        """A cut's role, size and sorted nodes: equal for two cuts of one term only if they are."""
         code = self.code[self.start[cut] : self.start[cut + 1]]
         return np.append(code[:2], np.sort(code[2:]))
 
     def facts(self) -> Integers:
-        """Three rows by cut: its number of terms, its fingerprint, and that of its sets alone."""
+        """Three arrays by cut: its number of terms, a hash of the cut, and a hash of its sets.
+
+        The hashes are called *fingerprints*, or *prints*.
+        """
         facts = np.zeros((3, self.size), dtype=np.int64)
         if facts.size:
             describe(self.code.data, self.start.data, facts.data)
@@ -110,7 +116,10 @@ class Batch(NamedTuple):
 
 
 class Rows:
-    """A cut keeps its number for as long as the store lasts. The arrays have room to spare."""
+    """The store of cuts. A cut keeps its number for as long as the store lasts.
+
+    The arrays have spare room at their ends: only the first `count` cuts are in use.
+    """
 
     def __init__(self, end_count: int) -> None:
         self.end_count, self.count, self.clock = end_count, 0, 0
@@ -126,7 +135,7 @@ class Rows:
         return Batch(self.code[: self.start[count]], self.start[: count + 1], self.least[:count])
 
     def keep(self, batch: Batch) -> Integers:
-        """The numbers of some cuts, of which any may be known or come twice."""
+        """Store those of some cuts that are new, and return the number of every one."""
         facts, known = batch.facts(), self.number_of
         prints = facts[1].tolist()
         numbers = np.array([known.setdefault(key, len(known)) for key in prints], dtype=np.int64)

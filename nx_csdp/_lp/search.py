@@ -1,7 +1,8 @@
 """Run the stages of the bound in turn: the first-order method, and then branch-and-cut.
 
 Each stage starts from the edges and the cuts that the last one found of use. Only branch-and-cut
-ends in a proof. It runs again on a wider pool of edges whenever it has used one up.
+ends in a proof. If it finishes its pool of edges while an edge outside could still be in a better
+answer, it runs again on a pool four times as large.
 """
 
 import math
@@ -38,10 +39,10 @@ from nx_csdp._run.options import Options
 # The edges at each node that the first-order method and the simplex method start from.
 ROUGH_QUOTA, EXACT_QUOTA = 5, 2
 ROUNDING_PAUSE = 2  # The point is rounded again once the work has grown by this factor.
-CONNECTING_WORK = 200  # For each edge of a rounded point.
-# A new start loses the cuts, so it pays only if at most this share of the edges is left.
+CONNECTING_WORK = 200  # The units of work to connect a rounded point, for each of its edges.
+# Presolving anew loses the cuts, so it pays only if under this share of the edges is left.
 SHRUNK = 0.6
-SHRINKING_PAUSE = 1.4  # That is tried again once the work has grown by this factor.
+SHRINKING_PAUSE = 1.4  # The edges left are counted again once the work has grown by this factor.
 
 
 class Handover(NamedTuple):
@@ -52,7 +53,10 @@ class Handover(NamedTuple):
 
 
 class _FirstAnswer(Exception):
-    """An answer rules out most edges, and tells how fine costs can be, so the root starts anew."""
+    """Raised when the first answer arrives, to start the root again.
+
+    An answer rules out most edges, and shows how finely the costs can be scaled.
+    """
 
 
 class _Shrunk(Exception):
@@ -74,7 +78,10 @@ class BranchAndCut:
         plan: Plan,
         connect: Callable[[Edges], Edges | None] | None = None,
     ) -> None:
-        """``connect`` makes an answer of a factor. With it, rough points are rounded."""
+        """``connect`` turns a subgraph with the right degrees into a connected answer.
+
+        If it is given, the first-order method's solutions are rounded and offered as answers.
+        """
         self.variables, self.factor, self.best, self.options = variables, factor, best, options
         self.plan, self.connect = plan, connect
         self.work, self.coroutine = Work(self._checkpoint), Coroutine(self._run)
@@ -86,7 +93,7 @@ class BranchAndCut:
         self.shrink_at, self.has_shrunk = 0.0, False
 
     def take_over(self, goal: Goal, ascended: Ascended | None) -> None:
-        """Go on from the edges that dual ascent has left, and from the cuts of its best moats."""
+        """Go on from dual ascent: from the edges it has not ruled out, and its best duals' cuts."""
         goal.best, goal.work = self.best, self.work
         self.goal, self.ascended = goal, ascended
 
@@ -113,7 +120,12 @@ class BranchAndCut:
 
     @property
     def _is_done(self) -> bool:
-        """Where costs blur the answer, a spanning search stops at once, to start on finer ones."""
+        """Is the answer proved, or can these costs prove no more?
+
+        If they are too coarse to prove the answer (`Incumbent.blurred`), a search without optional
+        nodes stops at once, to start again on finer costs. One with optional nodes goes on to
+        `reachable_target`.
+        """
         best = self.best
         if best.satisfied or not best.blurred:
             return best.satisfied
@@ -236,7 +248,11 @@ class BranchAndCut:
 
 
 def _branch(root: Root, simplex: Simplex, pool_size: int) -> Iterator[None]:
-    """Search the pool, until the bound on the edges outside it is what holds the bound down."""
+    """Branch on the pool's edges, and yield after each solve.
+
+    It stops early once the tree's bound passes the bound on answers with an edge outside the pool,
+    as only a larger pool can then raise the lesser of the two.
+    """
     goal, diver = root.goal, Diver(simplex, root.separation)
     if root.x is not None:
         yield from diver.dive_while_it_pays(root.x)
@@ -254,11 +270,13 @@ def _branch(root: Root, simplex: Simplex, pool_size: int) -> Iterator[None]:
 
 
 def _choose_pool(simplex: Simplex, root: Root, most: int) -> float:
-    """Make the pool the edges that a better answer could have, or ``most`` more of the likeliest.
+    """Make the pool the edges that a better answer could have, adding at most ``most``.
 
-    Returns a bound on the answers that have any other edge.
+    Those of least reduced cost are added first. Returns a bound on the answers that have an edge
+    outside the pool.
     """
-    # The bound is infinite where the only answer lies outside the programme, as staying home does.
+    # `step.bound` is infinite if the only answer is one that the programme leaves out, such as a
+    # closed route that never leaves its start.
     model, step, room = simplex.model, root.step, max(root.goal.target - root.step.bound, 0)
     if step.duals is None:
         # HiGHS has failed, so nothing rules any edge out.

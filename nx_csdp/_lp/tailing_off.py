@@ -4,10 +4,11 @@ import math
 
 from nx_csdp._lp.solvers.solver import Solver
 
-# Cutting stops once some rounds in a row have together closed less than this share of the gap.
+# Cutting stops once the last `patience` rounds have together closed under this share of the gap.
 LEAST_SHARE = 0.05
 # Directed cuts leave the bound level for many rounds, and then close most gaps with no branching.
-# So the simplex method gives them this many times the rounds, to close this share.
+# So with arcs, the simplex method gets ARCS_PATIENCE * patience rounds to close ARCS_SHARE of the
+# gap.
 ARCS_PATIENCE, ARCS_SHARE = 3, 0.02
 
 
@@ -24,13 +25,15 @@ class TailingOff:
         return (self.bounds[-1] - self.bounds[-2]) / 4 if len(self.bounds) > 1 else 0
 
     def stalled(self, bound: float) -> bool:
+        """Record this round's bound, and return whether cutting should stop."""
         self.bounds.append(bound)
         if len(self.bounds) <= self.patience:
             return False
         before, target = self.bounds[-1 - self.patience], self.goal.target
         if target == math.inf:
             return bound - before <= LEAST_SHARE * (bound - self.bounds[0])
-        # A wide gap is likely to be the answer's fault, and no measure of what cuts can gain.
+        # A wide gap is likely due to a poor answer, and overstates what cuts can gain. So it counts
+        # only up to 1% of `at_stake`, or 2% of itself if that is more.
         gap = min(target - before, max(self.goal.at_stake(bound) / 100, (target - before) / 50))
         if self.has_arcs:
             return bound - before <= ARCS_SHARE * max(min(gap, bound - self.bounds[0]), 0)

@@ -19,7 +19,8 @@ from nx_csdp._problem.usage import usage_of
 
 EFFORT = 4  # The shrunk graphs that a round searches for combs.
 PATIENCE = 2  # The rounds over which tailing off is judged.
-# The search stays with a child that is at most this share of the gap above the least bound.
+# The search goes straight on to a child whose guessed bound is at most least + PLUNGE * (target -
+# least), where least is the lowest bound of any open branch.
 PLUNGE = 0.5
 
 
@@ -29,14 +30,19 @@ class BranchTree:
     def __init__(
         self, simplex: Simplex, separation: Separation, top: Step, box: Box, diving: bool = False
     ) -> None:
-        """A ``diving`` tree only seeks answers: it keeps to one path, and tries no splits out."""
+        """A ``diving`` tree only seeks answers.
+
+        It takes the upper branch first, and does no strong branching.
+        """
         self.simplex, self.model, self.goal = simplex, simplex.model, simplex.model.goal
         self.separation, self.top, self.box, self.diving = separation, top, box, diving
         self.brancher = Brancher(simplex)
         self.ages = count(0, -1)
         self.open: list[tuple[float, int, Step]] = []  # A heap: least bound, then newest.
-        self.next: Step | None = top  # It comes before all that are open.
-        self.floor = math.inf  # The least bound of a leaf whose one answer no duals could rule out.
+        self.next: Step | None = top  # The step to take before any in `open`.
+        # The least bound of a leaf that holds one answer and yet stays below the target, as can
+        # happen under limits, whose multipliers are rounded.
+        self.floor = math.inf
         self.has_backtracked = False
         self.recorded = 0  # The number of duals in the record.
         self.x: Floats | None = None  # The last point that was branched on.
@@ -145,7 +151,11 @@ class BranchTree:
             heapq.heappush(self.open, (child.bound, next(self.ages), child))
 
     def _close(self, step: Step, box: Box) -> None:
-        """One subgraph is left. Its bound is its cost, with no duals but those of its penalties."""
+        """Finish a branch whose edges and nodes are all fixed, and offer its one subgraph.
+
+        The leaf's bound is that subgraph's cost. It needs no duals but the multipliers of the
+        limits that the subgraph breaks.
+        """
         model, duals, leaf = self.model, self.model.no_duals(), step.child()
         edges = model.edges[box.low[model.first_edge :] == 1]
         kept = box.low[model.variables.kept] > 0

@@ -1,4 +1,4 @@
-"""The steps of a proof that come before any solver: each gives a bound, and rules out edges."""
+"""The *trunk* of a proof: duals that come before the tree of branches, and rule out edges."""
 
 import math
 from collections.abc import Callable
@@ -16,13 +16,16 @@ MOST_ADDED = 600_000  # The edges that one step may add to a pool. It limits the
 
 
 def proof_writer(model: Model, top: Step) -> Callable[[int], Proof | None]:
-    """Given a claim, it writes the proof of the goal's trunk so far and of the steps from top."""
+    """A function that writes the proof of a given bound, from the trunk so far and ``top``."""
     goal = model.goal
     return partial(write_proof, tuple(goal.trunk), top, goal.variables, goal.costs.scale)
 
 
 def take_bound(model: Model, duals: Duals, stage: str) -> float:
-    """Raise the goal's bound to what some duals prove on all edges, if few enough are negative."""
+    """Raise the goal's bound to what some duals prove on all edges, and return that.
+
+    Returns minus infinity if over `MOST_ADDED` edges outside the pool have negative reduced costs.
+    """
     negative, floor = cheapest_outside(model, duals, 0, MOST_ADDED)
     if floor < 0:
         return -math.inf

@@ -34,7 +34,9 @@ class Entries(NamedTuple):
 class TieRows(NamedTuple):
     """The rows that tie the kept nodes to the degrees, the number of edges and the roots."""
 
-    on: Integers  # By row: the degree or the count that it has with coefficient 1, or -1.
+    # By row: the variable of a degree or of the count of edges that it holds with coefficient 1, or
+    # -1 if it holds neither.
+    on: Integers
     least: Floats
     most: Floats
     entries: Entries  # Of the kept nodes and the roots.
@@ -46,6 +48,9 @@ class Variables:
     Degrees are by *end*, and kept nodes and roots by the caller's *node*: a directed graph has two
     ends for each node, joined by a required *link*. A node that is left out keeps its link, so its
     ends then have the degree `idle`. Without a ``choice`` there are no variables for nodes.
+
+    So `count` is the number of ends, and `node_count` is the number of the caller's nodes, or 0
+    without a ``choice``. In an undirected graph each node is its own one end.
     """
 
     def __init__(
@@ -59,7 +64,8 @@ class Variables:
         self.may_leave = np.zeros(count, dtype=bool)  # By end.
         self.idle, self.root, self.most_roots = 0, -1, 1  # An unconnected request has no roots.
         self.limits: Limits | None = None
-        self.need = problem.connectivity.crossing  # Edges across a cut that parts a component.
+        # The fewest edges that must cross any cut through a component.
+        self.need = problem.connectivity.crossing
         if choice is not None:
             self.may_leave, self.idle = choice.by_end(choice.may_leave), problem.terms.own_links
             self.need = choice.need * (choice.most_components is not None)
@@ -101,13 +107,19 @@ class Variables:
 
     @cached_property
     def is_unwelcome(self) -> Mask:
-        """By node: could a point gain by giving it edges, and yet not counting it as kept?"""
+        """By node: could a solution gain by giving it edges while its y, for "kept", stays 0?
+
+        It could if keeping the node costs more than leaving it out, or may count towards a limit.
+        """
         assert self.choice is not None
         return (self.choice.prize < 0) | self.choice.may_leave & (self.limits is not None)
 
     @cached_property
     def is_entered_once(self) -> Mask:
-        """By node: those whose own rooted cut is an equation, as more arcs in could be a gain."""
+        """By node: must the arcs into it, plus its r, equal its y, and not merely reach it?
+
+        That holds in any forest, but is imposed only where a solution could gain by more arcs in.
+        """
         if self.choice is None or not self.is_forest:
             return np.zeros(self.node_count, dtype=bool)
         is_tempting = self.is_unwelcome | self.is_oriented
@@ -123,11 +135,15 @@ class Variables:
 
     @cached_property
     def is_capped(self) -> Mask:
-        """By end: can its greatest degree bind? An edge that only costs is used only if needed."""
+        """By end: does its greatest degree need a row?
+
+        Where edges only cost, none is chosen without need. A cap then needs a row only if it is
+        below the end's number of edges, or is also its least degree.
+        """
         if self.choice is None or not self.choice.edges_are_burdens:
             return np.ones(self.count, dtype=bool)
         is_capped = (self.upper < self.problem.weights.reach) | (self.upper <= self.lower)
-        # Something must make a node that costs be kept where it has edges.
+        # Outside a forest, only degree <= upper * y makes an unwelcome node with edges be kept.
         is_capped |= self.choice.by_end(self.is_unwelcome) & (not self.is_forest)
         return is_capped & ~self.is_implied
 
@@ -143,14 +159,18 @@ class Variables:
 
     @cached_property
     def parity_ranges(self) -> tuple[Integers, Integers]:
-        """Ranges that hold each degree, kept or not, or are one number with the degree's parity."""
+        """The least and greatest degree of each end, for the cuts that rest on parity.
+
+        The range covers the end whether it is kept or not. But if its degree has the same parity
+        either way, and is fixed when kept, the range is that one number.
+        """
         is_steady = (self.lower == self.upper) & ((self.lower - self.idle) % 2 == 0)
         lower = np.where(self.may_leave & ~is_steady, self.idle, self.lower)
         return lower, np.maximum(self.upper, lower)
 
     @cached_property
     def wanted_groups(self) -> list[Integers]:
-        """Sets of nodes of which a limit makes every answer keep one."""
+        """The sets of nodes from each of which, by some limit, every answer must keep a node."""
         limits = self.limits
         if limits is None:
             return []
@@ -180,7 +200,10 @@ class Variables:
         return ~self.may_leave[: self.node_count] | (prize > 0)
 
     def ranges(self) -> tuple[Integers, Integers]:
-        """Of the variables before the edges. An optional node's degree has its range if kept."""
+        """The least and greatest values of all variables but the edges.
+
+        An optional node's degree is given the range that it has if the node is kept.
+        """
         fewest, most = self._edge_counts()
         low: list[Any] = [self.lower, [fewest]]
         high: list[Any] = [self.upper, [most]]
@@ -200,14 +223,18 @@ class Variables:
             return (0, most) if problem.num_edges is None else (problem.num_edges,) * 2
         if problem.edge_count is not None:
             return problem.edge_count, problem.edge_count
-        # If no edge is a gain and no degree calls for a cycle, only required edges need form one.
+        # If no edge improves the objective and no node needs a degree above 1, some best answer has
+        # no cycle but those of required edges.
         no_gain = weights.greatest <= 0 if problem.maximize else weights.least >= 0
         if no_gain and problem.connectivity.allows_bridges and problem.lower.max() == 1:
             most = min(most, len(problem.required) + Pieces(problem.required, self.count).count - 1)
         return problem.fewest_edges, most
 
     def ties(self, is_capped: Mask) -> TieRows:
-        """The ties, with those on the greatest degrees only where ``is_capped`` is true."""
+        """The rows that tie the kept nodes y to the degrees, the count of edges and the roots.
+
+        `model.py` writes them out. An end gets degree <= upper * y only where ``is_capped``.
+        """
         idle, inf, nodes = self.idle, math.inf, np.arange(self.node_count)
         is_exact, capped = self.lower == self.upper, np.flatnonzero(self.may_leave & is_capped)
         floored = np.flatnonzero(self.may_leave & self.is_floored & ~is_exact)
@@ -217,7 +244,8 @@ class Variables:
         slope = idle - np.append(self.upper[capped], self.lower[floored])
         entries = [(np.arange(len(ends)), self.kept.start + ends % max(len(nodes), 1), slope)]
 
-        # Each is `on`, the first of its variables, their coefficient, and its range.
+        # Rows that sum a variable over all nodes, each as (`TieRows.on`, the first node's variable,
+        # the coefficient, least, most).
         sums: list[tuple[Any, ...]] = []
         if self.is_path:
             sums.append((self.count, self.kept.start, -1, *[self.problem.terms.links - 1] * 2))
@@ -280,7 +308,10 @@ class Variables:
         return order, keeping[order] - np.cumsum(best[order]) + roots
 
     def impossible(self, blamed: Sequence[int] = ()) -> InfeasibleError:
-        """The error for a search that has ruled out every subgraph, by the sums in ``blamed``."""
+        """The error for a search that has ruled out every subgraph.
+
+        ``blamed`` numbers the limited sums that the proof used, the most used first.
+        """
         problem = self.problem
         if self.limits is not None and blamed:
             return self.limits.impossible(blamed, problem)

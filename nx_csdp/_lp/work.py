@@ -9,7 +9,8 @@ ARCS_IN_UNIT = 40
 class Work:
     def __init__(self, checkpoint: Callable[[], None] = lambda: None) -> None:
         self.spent = 0
-        # Called between steps. It may wait, while the best answer improves, or raise.
+        # Called between steps. It may block while the operators run, so the best answer can change
+        # across a call. It may also raise, as at the deadline.
         self.checkpoint = checkpoint
 
     def charge(self, units: int = 0, arcs: int = 0) -> None:

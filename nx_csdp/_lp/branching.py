@@ -100,7 +100,8 @@ class Brancher:
             first = int(variables.order[box.high[variables.kept][variables.order].argmax()])
             if is_open[variables.kept][first] and distance_to_whole(point.roots)[first] > EPSILON:
                 return [self._on_variable(variables.kept.start + first, 0)]
-        fractionality = distance_to_whole(x) * is_open
+        # Fixing an edge may have kept a node since the solve, and so raised its least degree.
+        fractionality = distance_to_whole(x) * (is_open & (x > box.low))
         at = np.flatnonzero(fractionality > EPSILON)
         order = np.argsort(-fractionality[at] * self._importance(at), kind="stable")
         return [self._on_variable(each, int(x[each])) for each in at[order[:CANDIDATES]].tolist()]

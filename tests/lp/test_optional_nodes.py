@@ -86,3 +86,7 @@ def test_without_a_certificate_the_answer_is_still_checked(monkeypatch):
     assert nx_csdp.verify(solution, points, **request) == -np.inf
     with pytest.raises(ValueError, match="wrong degree"):
         nx_csdp.verify(solution, points, **request | {"degrees": 3})
+
+
+def test_no_branch_is_on_a_degree_that_fixing_has_put_out_of_range():
+    assert choices.check(104582) == "node_connectivity: all kept"

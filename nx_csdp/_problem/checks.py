@@ -76,7 +76,7 @@ def _check_sides(problem: Problem) -> None:
             raise problem.infeasible(
                 f"{terms.side(needing.start)} must sum to at least {need}, but {terms.side(other)} "
                 f"can sum to at most {room}, and every {terms.edge} adds 1 to both sums; "
-                "give one of the two a range, with min_degree and max_degree"
+                "lower min_degree on the first side, or raise max_degree on the second"
             )
 
 

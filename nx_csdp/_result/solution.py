@@ -117,7 +117,8 @@ class Solution:
             nodes = f"{len(self._labels)} rows, {len(self._column_labels)} columns"
         if self._left_out:
             nodes += f", {len(self._left_out)} left out"
-        edges = f"{len(self.edges)} {'arcs' if self._directed else 'edges'}"
+        edges = f"{len(self.edges)} {'arc' if self._directed else 'edge'}"
+        edges += "s" * (len(self.edges) != 1)
         return (
             f"<Solution: {self.status}, {nodes}, {edges}, "
             f"weight {shown(self.weight)}, bound {shown(self.bound)}, gap {100 * self.gap:.3g}%>"

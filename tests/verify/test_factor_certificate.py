@@ -106,3 +106,10 @@ def test_no_certificate_passes_for_a_worse_factor(seeds):
                 )
             rejected += 1
     assert rejected
+
+
+def test_a_forgotten_objective_is_named():
+    W = [[0, 9, 1, 8], [9, 0, 7, 2], [1, 7, 0, 6], [8, 2, 6, 0]]
+    solution = nx_csdp.solve(W, 1, connected=False, maximize=False)
+    with pytest.raises(ValueError, match="is for maximize=False"):
+        nx_csdp.verify(solution, W, 1, connected=False)

@@ -64,7 +64,9 @@ class LimitedRegions:
     ) -> tuple[Edges, Mask]:
         """The likeliest edges anywhere, with the answer's edges at their nodes."""
         # The edges of the programme's point have no reduced cost, and come on top of the size.
+        # But so may thousands of others, and the point has few more edges than the answer.
         is_used = (reduced <= 1000) & (self.search.ranking is not None)
+        is_used &= np.cumsum(is_used) <= 3 * len(edges)
         count, added = self.choice.count, others[is_used | (np.cumsum(~is_used) <= size)]
         is_free = np.bincount(added.ravel() % count, minlength=count) > 0
         touched = is_free[edges % count]

@@ -1,7 +1,9 @@
-"""The cuts of `odd.py`, found in linear time along chains of contracted groups.
+"""The cuts of `odd.py`, found in linear time along chains of contracted groups of nodes.
 
-With an odd connectivity k, the point may join groups in a row by k / 2 each. Two neighbours and
-their union then make a triple. Of 2m - 1 in a row, the m runs of m groups all cross each other.
+With an odd connectivity k, a fractional solution may join groups in a row by k / 2 edges each,
+which no answer can. Two kinds of cut forbid that. Two neighbouring groups and their union have cuts
+that add up to at least 3k + 1. And among 2m - 1 groups in a row, the m runs of m groups all cross
+each other, so their cuts add up to at least m (k + 1) - 1.
 """
 
 from typing import Any, NamedTuple
@@ -13,32 +15,41 @@ from nx_csdp._kernels.cuts.families import CROSSED, TOOTH
 from nx_csdp._lp.rows import Batch
 from nx_csdp._problem.edges import Edges, Floats, Integers, both_ways, rank_within, runs
 
-FAMILY_SIZES = (2, 3, 5, 8)
+FAMILY_SIZES = (2, 3, 5, 8)  # The values of m that are tried.
 VIOLATION = 0.1
-# The new rows of one shape have at most NEW_MEMBERS members a node, and USES share a middle group.
+# In one call, the new rows of each kind and each m list at most NEW_MEMBERS * n nodes in all, and
+# at most USES of them have the same group in the middle of their chain.
 NEW_MEMBERS, USES = 8, 2
 
 
 class Groups(NamedTuple):
-    """Those of every level of a contraction. Each is a run of ``order``."""
+    """The groups of nodes at every level of a contraction.
+
+    Group g is ``order[first[g] : first[g] + size[g]]``. ``cut`` and ``inside`` are the point's sums
+    on the edges that leave each group, and on those within it.
+    """
 
     order: Integers
     first: Integers
     size: Integers
     cut: Floats
     inside: Floats
-    links: Edges  # Between groups of one level,
-    x: Floats  # and the point's sum on each.
+    links: Edges  # Pairs of groups of one level that an edge joins.
+    x: Floats  # By link: the point's sum on the edges between its two groups.
 
 
 def odd_cuts(groups: Groups, need: int, salt: Integers, known: Integers) -> Batch:
-    """New rows that the point violates. A set's fingerprint is the sum of its nodes' ``salt``."""
+    """The violated cuts whose fingerprints are not ``known``. ``need`` is the connectivity.
+
+    A set's fingerprint is the sum of ``salt``, a random number for each node, over its nodes.
+    """
     chains = _Chains(groups, need, salt, known)
     is_light = (groups.cut[groups.links] < need + 1).all(axis=1)
     pairs, x = groups.links[is_light], groups.x[is_light]
     found = [chains.rows(pairs, x[:, None], np.array([[0, 1], [1, 2], [0, 2]]), CROSSED)]
 
-    # A group whose cut is below k + 1 has at most two strong links, so these form paths.
+    # A link is strong if it carries over (k + 1) / 3. A group whose cut is below k + 1 has at most
+    # two of those, so they form paths and cycles.
     is_strong = 3 * x > need + 1 + VIOLATION
     steps, x = both_ways(pairs[is_strong]), np.tile(x[is_strong], 2)
     walks = _walks(steps, len(groups.size), 2 * FAMILY_SIZES[-1] - 2)
@@ -71,7 +82,11 @@ class _Chains:
         self.prints = before[groups.first + groups.size] - before[groups.first]
 
     def rows(self, chain: NDArray[Any], x: Floats, spans: NDArray[Any], role: int) -> Batch:
-        """For each chain of groups with links of ``x``, a row whose sets are these spans of it."""
+        """The violated cuts on some chains, at most one for each.
+
+        Each row of ``chain`` lists groups, and the same row of ``x`` the values between neighbours.
+        Each (first, stop) in ``spans`` makes one set of the cut, from those places in the chain.
+        """
         groups, count = self.groups, len(self.groups.order)
         places = runs(spans[:, 0], spans[:, 1] - spans[:, 0])
         times = np.bincount(places)

@@ -1,7 +1,8 @@
 """Cuts on the components that Kruskal's algorithm passes through, under the degrees' prices.
 
-Were those the right prices, these cuts would be all that a tree or a budget needs. The most
-violated cuts, by contrast, can take hundreds of rounds to add up to them.
+At the optimal prices, these are the only cuts that need a dual in a spanning tree, or in a subgraph
+with a given number of edges. Adding only the most violated cuts can take hundreds of rounds to
+reach the same bound.
 """
 
 import numpy as np
@@ -17,7 +18,10 @@ LEVELS = 12  # The whole partitions that one round tries.
 
 
 class KruskalSets:
-    """Each merge made the run ``order[first:stop]``; see `Hierarchy`."""
+    """The clusters that Kruskal's algorithm forms, one for each merge; see `Hierarchy`.
+
+    Merge i made the cluster ``order[first[i] : stop[i]]``.
+    """
 
     def __init__(self, point: Point, workshop: Workshop, without: int = -1) -> None:
         """The node ``without`` is in no cluster."""
@@ -51,7 +55,8 @@ class KruskalSets:
         """Write partitions: of one cluster with too many edges inside, or of all at one level."""
         surplus, excess = self.point.surplus, self.inside - (self.stop - self.first - 1)
         self._write(np.flatnonzero(excess > surplus + VIOLATION), PART, apart=True)
-        # A level's dual would be the step from its key to the next, so levels are drawn by that.
+        # Level i is the partition after merge i. Its dual would be keys[i + 1] - keys[i], so levels
+        # are drawn in proportion to that times their violation.
         violation = np.cumsum(self.joined - 1)[:-1] - surplus
         worth = np.cumsum(violation * (violation > VIOLATION) * np.diff(self.keys))
         if surplus > VIOLATION and worth.any():

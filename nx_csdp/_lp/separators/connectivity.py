@@ -22,7 +22,7 @@ MOST_PIECES = 40  # The most violated pieces of one partition that become cuts o
 
 
 class LightCuts(Separator):
-    """The sets that too few edges leave. It waits for a point that keeps every node."""
+    """The sets that too few edges leave. It finds none unless the point keeps every node whole."""
 
     @staticmethod
     def applies(variables: Variables) -> bool:
@@ -34,7 +34,9 @@ class LightCuts(Separator):
             return
         variables, workshop, writer = self.variables, self.workshop, self.workshop.writer
         problem, need = variables.problem, variables.need
-        # Where no degree must pass 1, a cut below 2 is the rule and parity gains little.
+        # Sets are listed if their cut is below `limit`. Parity can raise a need of 1 to 2. But
+        # where no node needs a degree above 1, most cuts are below 2 and few of them are raised, so
+        # the limit stays at 1.
         limit = max(need, 2 if problem.lower.max() > 1 else 1)
         limit += limit % 2 * problem.even_degrees
         has_parity = not problem.connectivity.allows_bridges and problem.exact_degrees
@@ -46,8 +48,9 @@ class LightCuts(Separator):
             point.work.charge(1500, 3 * sweep.work + 30 * point.count)
         light = workshop.written()
         yield (best := self.best(point, self.derived(point, light)))
-        # A witness cannot make up for a need above 2, so there the rooted cuts are stronger.
-        # They are also the only ones on single nodes, whose ranges may allow too low a degree.
+        # `RootedCuts` is skipped only where these cuts do its job. They do not for a need above 2,
+        # as a witness that is left out lowers the right-hand side by only 2. Nor do they for a
+        # single node whose degree is below the need.
         workshop.has_light_cuts = need <= 2 and point.degree.min() > need - EPSILON
         workshop.is_coarse = best.size > point.count // 20
         if limit > 1 and not problem.exact_degrees:
@@ -57,7 +60,10 @@ class LightCuts(Separator):
 
 
 class Partitions(Separator):
-    """The partitions with too few edges between their parts. A need of 2 implies them all."""
+    """Partitions into k parts that fewer than k - 1 edges join.
+
+    Where every cut needs 2 edges, those cuts imply all of these.
+    """
 
     @staticmethod
     def applies(variables: Variables) -> bool:
@@ -79,7 +85,11 @@ class Partitions(Separator):
 
 
 def _write_in_pieces(point: Point, part: Integers, writer: Writer) -> None:
-    """A partition's cut is the sum of one for each piece that is left without its largest part."""
+    """Write a violated partition as several smaller cuts, whose sum is its own cut.
+
+    Without its largest part the point's graph falls into pieces. Each piece's cut keeps the parts
+    in that piece, and merges all other nodes into one part.
+    """
     largest, ends = np.bincount(part).argmax(), part[point.edges]
     outer = point.edges[(ends != largest).all(axis=1)]
     piece = np.where(part == largest, -1, components(point.count, outer))
@@ -94,7 +104,7 @@ def _write_in_pieces(point: Point, part: Integers, writer: Writer) -> None:
 
 
 def _write_parts(writer: Writer, part: Integers, role: int, apart: bool) -> None:
-    """The parts of two nodes or more, as a cut each or as one."""
+    """Write the parts of two nodes or more: each as its own cut if ``apart``, else as one cut."""
     size = np.bincount(part)
     stop = np.cumsum(size)[size > 1]
     first, ends_cut = stop - size[size > 1], np.full(len(stop), apart, dtype=np.int8)

@@ -1,7 +1,7 @@
-"""With no cut node, a tree spans the graph without any one node (Grötschel, Monma and Stoer).
+"""Cuts for answers that must have no cut node (Grötschel, Monma and Stoer).
 
-So each partition of the other nodes has edges enough between its parts. With two parts, that is
-the cut itself.
+Such an answer stays connected without any one node. So for any partition of the other nodes into k
+parts, at least k - 1 of its edges join different parts.
 """
 
 import copy
@@ -38,7 +38,8 @@ class PartitionsWithoutNode(Separator):
             rest = _without(point, node)
             found = list(_violated(rest, node, _worst_partition(rest, writer, self.random)))
             if found and is_first:
-                # Around a hub the other nodes form a tree, for which those cuts alone are slow.
+                # If the node is a hub, the others form about a tree. The most violated partitions
+                # raise a tree's bound slowly, so add those of Kruskal's clusters too.
                 KruskalSets(rest, self.workshop, node).write_crowded(self.random)
                 code, start = writer.drain()
                 found, is_first = found + np.split(code, start[1:])[:-1], False
@@ -47,10 +48,11 @@ class PartitionsWithoutNode(Separator):
 
 
 class HingedCuts(Separator):
-    """The case of two parts, where nodes may be left out. It looks at the point's own cut nodes.
+    """Partitions into two parts, where nodes may be left out. Only the point's cut nodes are tried.
 
-    If a witness in a set S and one outside are both kept, an edge leaves S for some other node than
-    the *hinge* h. Twice the number of such edges is ``cut(S) + cut(S and h) - deg(h)``.
+    Name two *witnesses*, a node in a set S and one outside. If both are kept, an edge leaves S for
+    some other node than the *hinge* h. Twice the number of such edges is ``cut(S) + cut(S with h) -
+    deg(h)``.
     """
 
     @staticmethod
@@ -78,7 +80,11 @@ class HingedCuts(Separator):
 
 
 def _without(point: Point, node: int) -> Point:
-    """The node stays, alone. It counts as one edge, so that the surplus is the others'."""
+    """The point without the edges at ``node``.
+
+    The node keeps its number, so `edge_count` gets 1 more. `Point.surplus` is then the number of
+    edges beyond a spanning tree of the other nodes.
+    """
     rest, kept = copy.copy(point), (point.edges != node).all(axis=1)
     rest.edges, rest.x = point.edges[kept], point.x[kept]
     rest.edge_count = point.edge_count - point.degree[node] + 1
@@ -102,7 +108,10 @@ def _suspects(point: Point, random: np.random.Generator) -> Integers:
 
 
 def _worst_partition(point: Point, writer: Writer, random: np.random.Generator) -> Integers:
-    """A name for each node's part. To join two that a whole edge joins loses nothing."""
+    """The most violated partition, as a label for each node.
+
+    Parts that an edge of value 1 joins are merged, which leaves the violation no smaller.
+    """
     edges, x = point.edges, point.x
     sweep = Sweep(edges, x, random.permutation(point.count))
     sweep.crowded_sets(np.inf, writer)
@@ -113,7 +122,11 @@ def _worst_partition(point: Point, writer: Writer, random: np.random.Generator) 
 
 
 def _violated(point: Point, node: int, part: Integers) -> Iterator[Integers]:
-    """The cut is the sum of one for each piece that is left without the largest part."""
+    """The codes of a partition's violated cuts, without the terms for ``node``'s degree.
+
+    Without ``node`` and the largest part, the point's graph falls into pieces. The partition's cut
+    is the sum of one cut for each piece, and the most violated of those are yielded.
+    """
     edges, x = point.edges, point.x
     sizes = np.bincount(part)
     sizes[part[node]] = 0

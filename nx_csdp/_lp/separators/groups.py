@@ -1,8 +1,9 @@
-"""Cuts around the groups of nodes of which a limit makes every answer keep one.
+"""Cuts around *groups*: sets of nodes from each of which a limit makes every answer keep one.
 
-A set that holds all of such a group has a kept node, just as if it held a node that must stay. With
-another group outside, its cut needs the connectivity. With only a *witness* outside, it needs that
-if the witness is kept. These are the cuts of Fischetti, Salazar and Toth (1997) for group tours.
+A set that holds all of such a group has a kept node, just as if it held a node that must stay. If
+another whole group lies outside the set, as many edges must leave the set as the connectivity asks.
+If not, the cut names one node on the other side, its *witness*, and asks for those edges only if
+that node is kept. These are the cuts of Fischetti, Salazar and Toth (1997) for group tours.
 """
 
 from collections.abc import Iterator
@@ -17,7 +18,7 @@ from nx_csdp._lp.separators.separator import Separator
 from nx_csdp._lp.variables import Variables
 from nx_csdp._problem.edges import Integers, pair_up
 
-SINKS = 3  # The groups that take the root's part in one round.
+SINKS = 3  # The groups, drawn at random in each round, to which flows are sent from all the others.
 
 
 class GroupCuts(Separator):
@@ -36,17 +37,21 @@ class GroupCuts(Separator):
         # A witness that is left out adds 2 to the left-hand side, which makes up for the need.
         has_witness = np.diff(batch.start) > 2 + batch.code[batch.start[:-1] + 1]
         yield (best := self.best(point, batch._replace(least=self._need - 2 * has_witness)))
-        # A rooted cut is far weaker where no one node is sure to be the root.
+        # Skip `RootedCuts` in this round: they are far weaker where no one node is sure to be the
+        # root.
         self.workshop.has_light_cuts |= best.size > 0 and self._need > 1
 
     @property
     def _need(self) -> int:
-        """More than 2 would depend on the parity of each set."""
+        """The edges that must leave a set: at most 2, as more would depend on each set's parity."""
         problem = self.variables.problem
         return 2 if problem.even_degrees else min(problem.connectivity.crossing, 2)
 
     def _apart_from(self, point: Point, sink: int) -> list[Integers]:
-        """Each group gets a node of its own, from which flow can only go out to its members."""
+        """The codes of violated cuts that part the group ``sink`` from another group or a node.
+
+        For the flows, each group gets a source node of its own, with arcs out to its members.
+        """
         groups, count, need = self.variables.wanted_groups, point.count, self._need
         members = np.concatenate(groups)
         owner = np.repeat(np.arange(len(groups)), list(map(len, groups)))

@@ -1,4 +1,8 @@
-"""Blossoms and combs: the cuts with a handle, which rest on parity."""
+"""Blossoms and combs: the cuts with a handle, which rest on parity.
+
+The *handle* is a set of nodes. Its *teeth* are edges that leave it, in a blossom, or disjoint sets
+of nodes that cross it, in a comb. `docs/internals/exact.md` has the inequalities.
+"""
 
 from collections.abc import Iterator
 
@@ -16,7 +20,8 @@ from nx_csdp._lp.separators.separator import Separator
 from nx_csdp._lp.variables import Variables
 from nx_csdp._problem.edges import Edges, Floats, Integers, from_keys, keys, pair_up
 
-# A round tightens up to TIGHTENED old combs, and one more for each four nodes, of slack below NEAR.
+# A round tries to make stored combs violated, by moving nodes in and out of their sets. It takes up
+# to TIGHTENED + n // 4 of those whose slack is below NEAR.
 TIGHTENED, NEAR = 300, 0.7
 
 
@@ -33,11 +38,11 @@ class BlossomCuts(Separator):
 
 
 class CombCuts(Separator):
-    """Old combs that are tightened, and the blossoms of shrunk graphs."""
+    """Combs, from stored ones with a few nodes moved, and from the blossoms of shrunk graphs."""
 
     @staticmethod
     def applies(variables: Variables) -> bool:
-        """A tooth has its strength only where every cut needs 2."""
+        """A comb is valid only where at least 2 edges leave every set."""
         return variables.problem.bridgeless and variables.most_roots == 1
 
     def find(self, point: Point) -> Iterator[Batch]:
@@ -56,7 +61,12 @@ class CombCuts(Separator):
         yield self.best_written(point)
 
     def _shrunk(self, point: Point, tight: Integers, attempt: int) -> Integers:
-        """Each node's group. Odd attempts start from tight cuts, and later ones shrink further."""
+        """A random shrinking of the point's graph, as each node's group.
+
+        Every attempt merges along edges of value 1, where that leaves a possible tooth (see
+        `Shrinking.merge`). Attempts 1, 3, 5, ... first merge the sets of some ``tight`` cuts. From
+        attempt 2 on, random edges of any value are tried too, under a looser test.
+        """
         shrinking, store = Shrinking(point.count, point.edges, point.x), point.model.rows
         if attempt % 2:
             is_plain = (store.term_count[tight] == 1) & (store.least[tight] == 2)
@@ -76,8 +86,9 @@ class CombCuts(Separator):
 def _write_blossoms(point: Point, group: Integers, kernel: Parity) -> None:
     """Write the blossoms of the graph in which each group is one node.
 
-    Letchford, Reinelt and Theis: the best handle is a cut of one tree on the fractional edges. A
-    first node stands for the outside, to which a degree within its range is an edge.
+    Letchford, Reinelt and Theis: the best handle is a cut of the Gomory-Hu tree under the
+    capacities min(x, 1 - x). An added node 0 stands for the slack in the degrees: a node's edge to
+    it has the distance from that node's degree to the nearer end of its range.
     """
     names, group = np.unique(group, return_inverse=True)
     count, group = len(names) + 1, group + 1

@@ -1,8 +1,11 @@
 """Find violated cuts among the sets of a few hierarchies. That needs no flows, and no exact point.
 
-Single linkage under the nodes' duals names the clusters at every scale, and the sets of a spanning
-tree's own dual. Contracting the point's heaviest edges finds the light cuts that costs do not show.
-Sets are of the caller's nodes, and a set's *print* is the sum of its nodes' salts.
+One hierarchy is single linkage, under the costs less the nodes' duals. Its sets are the clusters at
+every scale, and also those that have a dual in a minimum spanning tree. The other comes from
+contracting the point's heaviest edges, and finds the light cuts that costs do not show.
+
+Sets are of the caller's nodes. Each node has a fixed random number, its *salt*, and a set is
+recognised by its *print*, the sum of its nodes' salts.
 """
 
 from collections.abc import Iterator
@@ -25,9 +28,13 @@ from nx_csdp._problem.edges import Edges, Floats, Integers, from_keys, keys, ran
 
 # A rough value below NEGLIGIBLE is 0, and two that differ by less than MARGIN count as equal.
 NEGLIGIBLE, MARGIN = 0.003, 0.05
-NEW_MEMBERS = 8  # For each node: the most in the sets of one kind that one hierarchy may add.
-NOISE = 0.05  # On the order of contraction, so that each round tries other sets.
-SLOWEST = 100  # Contraction ends at a level that contracts under one edge in this many.
+# In one round, the sets that one hierarchy adds for one kind of cut have at most NEW_MEMBERS * n
+# members in all.
+NEW_MEMBERS = 8
+# The most random noise added to a link's closeness, so that each round contracts other sets.
+NOISE = 0.05
+# Contraction ends once a level contracts under 1 / SLOWEST of the edges that it leaves.
+SLOWEST = 100
 
 
 class CandidateSets(NamedTuple):
@@ -99,7 +106,7 @@ class Hierarchies(Separator):
                 yield Batch.of_sets(*sets.members(at), need[at], role)
 
     def _rooted(self, point: Point, families: list[CandidateSets]) -> Iterator[Batch]:
-        """Each set is needed as far as its keepers are kept."""
+        """The cuts of `rooted.py`: a set needs edges in proportion to the y of its keepers."""
         need, (edges, _, arcs) = self.variables.need, point.between_nodes
         degree = np.bincount(edges.ravel(), arcs, self.count).astype(float)
         if need > 1:
@@ -107,10 +114,12 @@ class Hierarchies(Separator):
         known, asked = self._known_levels(point)
         taken = known[:0]
         for sets in [_single_nodes(self.count), *families]:
-            # About the greatest value in each set, from sums along the order.
+            # sum(y ** 9) / sum(y ** 8) is about the greatest y in each set, and unlike a maximum it
+            # comes from prefix sums.
             level = sets.sums(point.kept**9) / (sets.sums(point.kept**8) + 1e-8)
             carried = sets.sums(degree + need * point.roots) - min(need, 2) * sets.inside
-            # A row that the point has yet to meet is of no use a second time.
+            # A rough point may still violate a stored cut. Count that cut as met, so that its set
+            # is added again only if it can now ask for more.
             prints = sets.sums(self.salt) + (need == 1)
             at = np.searchsorted(known, prints, "right") - 1
             carried = np.maximum(carried, need * asked[at] * (known[at] == prints))
@@ -120,7 +129,7 @@ class Hierarchies(Separator):
                 yield self._with_keepers(point, *sets.members(at))
 
     def _known_levels(self, point: Point) -> tuple[Integers, Floats]:
-        """The stored sets' prints in order, and how far each one's keepers are kept."""
+        """The stored sets' prints, sorted, and the mean y of each one's keepers in the point."""
         rows, variables = point.model.rows, self.variables
         row, variable, value = rows.batch.node_entries(variables, np.arange(rows.count))
         asked = np.bincount(row, np.minimum(value, 0) * point.by_variable[variable], rows.count)
@@ -131,7 +140,12 @@ class Hierarchies(Separator):
         return prints[order], levels[order]
 
     def _with_keepers(self, point: Point, members: Integers, sizes: Integers) -> Batch:
-        """Of the members that are kept the most, those that can best afford the cut's dual."""
+        """The rooted cuts of some sets, with their keepers chosen.
+
+        A member that must stay is the only keeper. Otherwise take the members whose y is within
+        `MARGIN` of the greatest. The keepers are those of them with at least their mean profit
+        (minus the reduced cost of y), as they can best pay the cut's dual.
+        """
         start, of_set = np.cumsum(sizes) - sizes, np.repeat(np.arange(len(sizes)), sizes)
         value, must_stay = point.kept[members], ~self.variables.may_leave[members]
         is_top = value >= np.maximum.reduceat(value, start)[of_set] - MARGIN
@@ -146,7 +160,10 @@ class Hierarchies(Separator):
     def _best(
         self, sets: CandidateSets, violation: Floats, prints: Integers, known: Integers, work: Work
     ) -> Integers:
-        """The new sets that promise most for each member; of many overlapping unions, a few."""
+        """The violated sets that are not ``known``, of most violation * width for each member.
+
+        Many unions overlap, so each run of nodes may be in only the two most violated.
+        """
         work.checkpoint()
         at = np.flatnonzero(violation > MARGIN)
         at = at[~np.isin(prints[at], known)]
@@ -223,7 +240,7 @@ class Hierarchies(Separator):
 
 
 def _unions(groups: Groups) -> CandidateSets:
-    """Of any two groups that a link joins."""
+    """The union of each two groups that a link joins."""
     order, first, size, _, inside, links, x = groups
     inside = inside[links].sum(axis=1) + x
     return CandidateSets(order, first[links], size[links], inside, np.ones(len(x)))
@@ -236,7 +253,7 @@ def _single_nodes(count: int) -> CandidateSets:
 
 
 def _complements(sets: CandidateSets, root: int, degree: Floats) -> CandidateSets:
-    """Of those of some sets, each of one run, that hold the root."""
+    """The complements of those sets that hold the root. Each given set must be a single run."""
     count = len(degree)
     at = np.flatnonzero(sets.sums(np.arange(count) == root) * (sets.size[:, 0] < count))
     first, stop = sets.first[at].T

@@ -1,7 +1,9 @@
-"""Cuts for an odd connectivity k, which the point meets with k / 2 on each link of a ring.
+"""Cuts for an odd connectivity k.
 
-No answer can. The cuts of two sets and of their symmetric difference have an even sum, so they
-are not all k. And two cuts of k edges never cross (Dinits, Karzanov and Lomonosov).
+A fractional solution can meet k with k / 2 edges on each link of a ring of clusters, which no
+answer can. Two facts give cuts against that. The cuts of two sets and of their symmetric difference
+(a *triple*) have an even sum, so they are not all k. And two cuts of k edges never cross (Dinits,
+Karzanov and Lomonosov), so at most one in a *crossing family* is k.
 """
 
 from collections.abc import Iterable, Iterator
@@ -20,12 +22,12 @@ from nx_csdp._problem.edges import Floats, Integers, Mask, rank_within, runs
 # At most MOST_SETS sets are compared, and their table of members has at most MOST_CELLS cells.
 MOST_SETS, MOST_CELLS = 600, 1 << 21
 USES = 3  # The most cuts of one kind that a set may be in, in one round.
-# Values are rounded to multiples of this, so that single floats add them up exactly.
+# The point's values are rounded to multiples of this, so that float32 adds them up exactly.
 GRAIN = 2.0**-12
 
 
 class OddCuts(Separator):
-    """Of both kinds, on the sets that hold the bound up and what can be made of those."""
+    """Triples and crossing families, from the sets that have duals and their differences."""
 
     @staticmethod
     def applies(variables: Variables) -> bool:
@@ -114,7 +116,10 @@ class _TightSets:
         return self.members[:, self.point.edges[:, 0]] != self.members[:, self.point.edges[:, 1]]
 
     def _pairs(self) -> tuple[Integers, Floats]:
-        """Those whose difference is tight, by the rising sum of the three cuts; and that sum."""
+        """The pairs of sets whose symmetric difference is tight, and the sum of those three cuts.
+
+        The pairs come in rising order of that sum.
+        """
         leaving = self._leaving()
         used = leaving.any(axis=0)
         shared = self._product(leaving[:, used], self.x[used])

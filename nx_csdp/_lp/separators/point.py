@@ -23,7 +23,10 @@ def is_whole(x: Floats) -> bool:
 
 
 class Point:
-    """Its `edges` are those that have a value. The separators of one round share it."""
+    """A fractional solution, which the separators of one round share.
+
+    `edges` are those with a positive value, and `x` holds those values.
+    """
 
     def __init__(self, model: Model, outcome: Outcome) -> None:
         assert outcome.x is not None
@@ -57,7 +60,10 @@ class Point:
 
     @cached_property
     def between_nodes(self) -> tuple[Edges, Floats, Floats]:
-        """`edges`, `x` and `arcs`, with the caller's nodes for ends, and so without the links."""
+        """`edges`, `x` and `arcs` on the caller's nodes.
+
+        A directed graph's two ends of a node become one, and the link between them is left out.
+        """
         nodes = self.edges % (self.variables.node_count or self.count)
         is_own = nodes[:, 0] != nodes[:, 1]
         return nodes[is_own], self.x[is_own], self.arcs[np.repeat(is_own, 2)]
@@ -70,7 +76,11 @@ class Point:
 
     @cached_property
     def usage(self) -> Floats:
-        """How far each node is kept. One with no prize may have edges and yet not count."""
+        """By node: how far it is kept, from 0 to 1.
+
+        That is y, except for an optional node with a prize of 0. Its y may be 0 although it has
+        edges, so it is judged by those edges. Under limits it is always y.
+        """
         if self.variables.limits is not None:
             return self.kept
         by_edges = np.clip(self.entering / self.variables.need + self.roots, 0, 1)
@@ -100,7 +110,10 @@ class Point:
 
     @cached_property
     def recalled(self) -> tuple[Integers, Floats]:
-        """The stored cuts that last had a dual, as far as 2 ** 20 words go, and their slacks."""
+        """The numbers and slacks of the stored cuts that most recently had a dual.
+
+        They are at most 1000 + 5 n cuts, with under 2 ** 20 integers in their codes.
+        """
         store = self.model.rows
         old = np.argsort(-store.used[: store.count], kind="stable")[: 1000 + 5 * self.count]
         old = old[np.cumsum(store.start[old + 1] - store.start[old]) < 1 << 20]

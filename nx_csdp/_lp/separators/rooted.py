@@ -5,9 +5,11 @@ If k is kept, its root is no later than k. Either that root is in S, or edges jo
 
     cut(S) + need * (the roots in S up to k)  >=  need * y[k]
 
-Where the need is 1, twice the arcs into S stand for ``cut(S)``, and 2 for the need. A cut with
-several keepers is the mean of their cuts: then they share the price of joining S, which may be more
-than any one of their penalties. A cut with no set is that of all nodes, whose ``cut(S)`` is 0.
+Here y[k] is 1 if k is kept, and the *need* is the number of edges that must cross any cut through a
+component. Where the need is 1, twice the arcs into S stand for ``cut(S)``, and 2 for the need. A
+cut with several keepers is the mean of their cuts: then they share the price of joining S, which
+may be more than any one of their penalties. A cut with no set is that of all nodes, whose
+``cut(S)`` is 0.
 """
 
 from collections.abc import Iterator
@@ -25,10 +27,14 @@ from nx_csdp._lp.variables import NO_NUMBERS, Variables
 from nx_csdp._problem.edges import Edges, Integers, pair_up, runs
 
 SLIGHT = 1e-5  # A flow this small is none.
-# With this much more on every arc, the lightest cut is one of few arcs (Koch and Martin).
+# Added to every arc's capacity, so that of the lightest cuts, one with few arcs is found (Koch and
+# Martin's creep flow).
 CREEP = 1e-6
-NESTED_CUTS = 8  # For one keeper in a round. Each is sought with the last one's arcs made full.
-# A set is cut again for up to MORE_KEEPERS other keepers, one for each MEMBERS_FOR_KEEPER members.
+# The most cuts for one keeper in a round. After each, its arcs get a capacity of 1, so that the
+# next flow finds another cut.
+NESTED_CUTS = 8
+# A violated set S also gets a cut for each of min(MORE_KEEPERS, |S| // MEMBERS_FOR_KEEPER) other
+# keepers.
 MORE_KEEPERS, MEMBERS_FOR_KEEPER = 12, 3
 
 
@@ -51,7 +57,7 @@ def rooted_cuts(
 
 
 def single_nodes(variables: Variables, nodes: Integers) -> Batch:
-    """The rooted cuts of those of some nodes whose least degrees do not imply theirs."""
+    """The rooted cut of each of ``nodes`` alone, unless its least degree implies that cut."""
     is_implied = variables.by_node(variables.lower - variables.idle) >= variables.cut_worth
     is_implied |= not variables.need
     nodes = nodes[(variables.is_entered_once | ~is_implied)[nodes]]
@@ -84,7 +90,11 @@ class RootedCuts(Separator):
         yield rooted_cuts(variables, np.concatenate([NO_NUMBERS, *sets]), sizes)
 
     def _by_flows(self, point: Point, creep: float) -> list[Any]:
-        """Nodes go by falling value, so a set that holds an earlier node has been tried already."""
+        """The sets of violated cuts, each with its keeper first.
+
+        Keepers are tried by falling y, and each then joins the roots. That loses no cut, since a
+        set that holds an earlier keeper is violated at least as much under that one.
+        """
         variables, kept, (edges, _, arcs) = self.variables, point.kept, point.between_nodes
         count, need, roots = variables.node_count, variables.need, np.flatnonzero(point.roots)
         if creep:
@@ -113,9 +123,10 @@ class RootedCuts(Separator):
         return sets
 
     def _for_peers(self, point: Point, members: Any, least_kept: float) -> list[Any]:
-        """The same set under its dearest other members.
+        """Copies of a set, each led by another keeper: those of the greatest prizes.
 
-        With one keeper, the programme would rather leave that node out than join the set.
+        Given a cut with only one keeper, the programme would leave that node out rather than join
+        the set.
         """
         prize = point.model.goal.prize[members]
         peers = np.flatnonzero((point.kept[members] > least_kept) & (prize > 0))
@@ -124,7 +135,7 @@ class RootedCuts(Separator):
         return [np.concatenate([members[peer:], members[:peer]]) for peer in peers[:most].tolist()]
 
     def _pairs(self, point: Point) -> list[Any]:
-        """The two ends of an edge. Their cut keeps the edge's value below that of either."""
+        """The violated sets of an edge's two nodes, whose cut keeps x below either node's y."""
         need, (ends, x, arcs) = self.variables.need, point.between_nodes
         degree = np.bincount(ends.ravel(), arcs, len(point.kept))
         carried = (degree + need * point.roots)[ends].sum(axis=1) - 2 * x
@@ -143,7 +154,10 @@ def _with_unused_edges(point: Point, creep: float) -> tuple[Edges, Any]:
 
 
 class LateRoots(Separator):
-    """The rooted cuts of the set of all nodes: if a node is kept, some root is no later."""
+    """The rooted cuts of the set of all nodes.
+
+    If a node is kept, then it or a node before it in `Variables.order` is a root.
+    """
 
     for_rough = True
 
@@ -160,7 +174,7 @@ class LateRoots(Separator):
 
 
 class EnteredTwice(Separator):
-    """The equations of `Variables.is_entered_once`, where a point has too much on the arcs in."""
+    """For nodes in `Variables.is_entered_once`: arcs in + r = y, where a point exceeds y."""
 
     @staticmethod
     def applies(variables: Variables) -> bool:
@@ -172,7 +186,7 @@ class EnteredTwice(Separator):
 
 
 class DoubledEdges(Separator):
-    """The simplex method limits the sum of an edge's two arcs only once a point exceeds 1."""
+    """An edge's two arcs add up to at most 1. The simplex method gets that row only if violated."""
 
     @staticmethod
     def applies(variables: Variables) -> bool:
@@ -183,10 +197,11 @@ class DoubledEdges(Separator):
 
 
 class EdgesOfAbsentNodes(Separator):
-    """An edge's value is at most that of either of its nodes.
+    """An edge's x is at most the y of each of its nodes.
 
-    The tie ``d <= upper * y`` says the same of whole points, but lets a node that is barely kept
-    have a whole edge. That matters where an edge can be worth having for itself, or a node costs.
+    The row ``degree <= upper * y`` says the same of whole points, but lets a node with y = 1 /
+    upper have a whole edge. That matters where an edge can be worth having for itself, or where
+    keeping a node costs more than leaving it out.
     """
 
     @staticmethod

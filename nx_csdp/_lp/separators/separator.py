@@ -12,20 +12,23 @@ from nx_csdp._lp.rows import Batch
 from nx_csdp._lp.separators.point import VIOLATION, Point
 from nx_csdp._lp.variables import NO_NUMBERS, Variables
 
-# The writer has room for WORDS_FOR_NODE words a node, up to MOST_WORDS.
+# The writer's buffer holds about min(WORDS_FOR_NODE * n, MOST_WORDS) integers of cuts' codes.
 WORDS_FOR_NODE, MOST_WORDS = 1000, 1 << 23
-PARITY_WORDS = 4  # For each node: the most that the blossoms and combs of one search may add.
+# The blossoms or combs from one call have under 5000 + PARITY_WORDS * n integers in their codes.
+PARITY_WORDS = 4
 
 
 class Workshop:
     """What the separators of one search share."""
 
     def __init__(self, variables: Variables, is_exact: bool) -> None:
-        """``is_exact`` says which solver's points they will get."""
+        """``is_exact`` is true for the simplex method's points, false for the first-order's."""
         self.variables, self.is_exact, self.random = variables, is_exact, np.random.default_rng(0)
-        self.degree_price = np.zeros(variables.count)  # A running mean of their reduced costs.
-        # Of this round: has an exact search for light cuts run, and has it found one for each
-        # twenty nodes? After that many the next point will be quite another, so combs can wait.
+        # By end: a running mean of its degree's reduced cost.
+        self.degree_price = np.zeros(variables.count)
+        # Both are reset in each round. `has_light_cuts`: a separator has done the job of
+        # `RootedCuts`, which is then skipped. `is_coarse`: over n / 20 connectivity cuts were
+        # violated, so the next point will be quite different, and `CombCuts` is skipped.
         self.has_light_cuts = self.is_coarse = False
 
     @cached_property
@@ -43,7 +46,8 @@ class Workshop:
 class Separator(ABC):
     """A search for the violated cuts of one family."""
 
-    # Which solver's points it is for. A rough point needs a search that is linear in its size.
+    # Does it run on the simplex method's points, and on the first-order method's? The second needs
+    # a search in linear time.
     for_exact, for_rough = True, False
 
     def __init__(self, workshop: Workshop) -> None:
@@ -57,7 +61,10 @@ class Separator(ABC):
 
     @abstractmethod
     def find(self, point: Point) -> Iterator[Batch]:
-        """Yield violated cuts with their right-hand sides. `best` makes such of candidates."""
+        """Yield violated cuts with their right-hand sides.
+
+        Given candidates, `derived` adds the right-hand sides and `best` picks the violated ones.
+        """
 
     def derived(self, point: Point, batch: Batch) -> Batch:
         """Give cuts of the kernels' families their witnesses and their right-hand sides."""
@@ -91,5 +98,5 @@ class Separator(ABC):
 
 
 def most_cuts(point: Point) -> int:
-    """The number that one search may add in a round."""
+    """The most cuts that one call of `Separator.best` may return."""
     return 40 + point.count // 8

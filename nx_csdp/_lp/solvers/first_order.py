@@ -24,22 +24,26 @@ from nx_csdp._lp.variables import Entries
 from nx_csdp._problem.edges import Edges, Floats, Integers, Mask, among
 
 ITERATIONS = 100  # In one solve.
-# Beyond the edges that have a value or no reduced cost, a solve moves WORKING_EDGES for each node,
-# and the pool keeps SPARE_EDGES for each node.
+# Edges with a value, or a reduced cost <= 0, are always used. Of the others, a solve works on the
+# cheapest WORKING_EDGES * n, and the pool keeps the cheapest SPARE_EDGES * n.
 WORKING_EDGES, SPARE_EDGES = 1, 5
 IDLE_SOLVES = 2  # A cut goes once it has had no dual in this many solves.
-MOST_MEMBERS = 100  # For each node, in all the cuts together. It keeps the memory linear.
-RETURN = 0.15  # In each solve a scale goes this share of the way back to its first, in logarithms.
+# All cuts together list at most MOST_MEMBERS * n nodes, which keeps the memory linear.
+MOST_MEMBERS = 100
+RETURN = 0.15  # Each solve multiplies a row's scale by (its first scale / its scale) ** RETURN.
 ENTRIES_BETWEEN_CHECKPOINTS = 10_000_000
-# One pricing lowers the duals up to REPAIRS times, while that may close LEAST_SHARE of the gap.
+# One call of `price` lowers the duals and scans again up to REPAIRS times. It stops once the bound
+# on the pool is within LEAST_SHARE of the gap above the proved bound.
 REPAIRS, LEAST_SHARE = 8, 0.025
 
 
 class FirstOrder:
-    """A `Solver` for the model's own box. Its rows are some degrees, the ties, and then the cuts.
+    """A `Solver` for the model's own box, so with no branching.
 
-    Every edge has two arcs, and a degree is no variable but the sum of its row. Costs and duals
-    are those beyond `Goal.base`. A directed cut's row is halved, so that an arc counts 1.
+    Its rows are some degrees, the ties (see `model.py`), and then the cuts. Every edge has two
+    arcs. The other variables, called *columns* here, are the kept nodes and the roots. A degree is
+    not a variable, but the sum of its row. `Goal.base` is subtracted from all costs and duals. A
+    directed cut's row is halved, so that an arc counts 1.
     """
 
     stage, is_exact = "cut bound", False
@@ -49,7 +53,8 @@ class FirstOrder:
         self.model, self.work, self.variables = model, model.work, model.variables
         self.order = model.goal.weights.order  # Of the ends, with neighbours close together.
         self.rank = np.argsort(self.order)
-        self.stays = among(model.edges, model.goal.answer)  # By edge.
+        # By edge: is it in the best answer, and so never dropped?
+        self.stays = among(model.edges, model.goal.answer)
         self.arcs = np.repeat(among(model.edges, start) / 2, 2)  # Arc 2e enters e's first end.
         self.scaled_cost = np.zeros(len(model.edges))  # By edge: its reduced cost over its scale.
         self.columns = slice(self.variables.kept.start, model.first_edge)
@@ -70,7 +75,10 @@ class FirstOrder:
             self.add_rows(Batch.of_sets(others, np.ones_like(others, np.int64), 2, ENTERED))
 
     def _choose_first_rows(self) -> None:
-        """`on` names each one's degree or count, as in `TieRows`. The degrees come first."""
+        """Set up the rows before the cuts. Those on degrees come first.
+
+        `on` says by row which degree, or the count of edges, it limits; see `TieRows`.
+        """
         variables, goal = self.variables, self.model.goal
         is_bound = ~variables.may_leave & (variables.is_capped | variables.is_floored)
         ends = self.order[is_bound[self.order]]
@@ -90,7 +98,7 @@ class FirstOrder:
         self.is_degree = (self.on >= 0) & (self.on < variables.count)
 
     def copy(self) -> "FirstOrder":
-        """One that can go on by itself, with a model of its own."""
+        """A solver that can go on without changing this one, as it has a model of its own."""
         twin, model = copy.copy(self), copy.copy(self.model)
         model.box, model.rows = model.box.copy(), model.rows.subset(np.arange(model.rows.count))
         twin.model, twin.arcs = model, self.arcs.copy()
@@ -131,7 +139,10 @@ class FirstOrder:
         return cuts.size
 
     def drop_unused(self, outcome: Outcome, box: Box) -> None:
-        """Dear edges go, and idle cuts; and of too many cuts, those of least dual for a member."""
+        """Drop edges of high reduced cost, and cuts that have long had no dual.
+
+        If the cuts still pass `MOST_MEMBERS`, those of least dual / size go too.
+        """
         model, first = self.model, len(self.on)
         at = np.flatnonzero(self._cheapest(SPARE_EDGES))
         at = at[np.argsort(self.rank[model.edges[at]].min(axis=1), kind="stable")]
@@ -159,7 +170,7 @@ class FirstOrder:
         self.work.charge(2000 + len(at) + 2 * len(kept) + len(model.rows.batch.code) // 20)
 
     def for_simplex(self) -> tuple[Edges, Batch]:
-        """The point's edges, and the cuts that hold the bound up.
+        """The edges that have a value and the cuts that have a dual, for the simplex method.
 
         Without optional nodes the simplex method has no arcs. But in a tree one arc enters each
         node, so there a directed cut limits the edges inside its set, as a partition does.
@@ -214,10 +225,12 @@ class FirstOrder:
         return Outcome(-math.inf, duals, reduced, point, self.arcs.reshape(-1, 2).copy())
 
     def price(self, outcome: Outcome, proved: float) -> PricedBound:
-        """A cluster's dual that is a little too high makes thousands of edges negative.
+        """Bound all answers, after lowering the duals to suit the edges outside the pool.
 
-        Once the duals have settled, it pays to add a few of those edges, lower the duals to suit,
-        and look again. No reduced cost falls then, so the other nodes need no second look.
+        A cluster's dual that is a little too high makes thousands of edges negative. Once the duals
+        have settled, it pays to add a few of those edges, lower the duals to suit, and scan again.
+        Lowering makes no reduced cost fall, so only nodes that had a negative edge are scanned
+        again.
         """
         model, target = self.model, self.model.goal.target
         dual, heads = self._limited_duals(), np.ones(self.variables.count, dtype=bool)
@@ -245,7 +258,7 @@ class FirstOrder:
             self._changed()
 
     def _cheapest(self, spare: int) -> Mask:
-        """The edges in use or of no reduced cost, and ``spare`` more for each node."""
+        """The edges in use or of reduced cost <= 0, and the ``spare`` * n next cheapest."""
         scaled_cost = np.where((self.x > 0) | self.stays, 0, self.scaled_cost)
         wanted = int(np.count_nonzero(scaled_cost <= 0)) + spare * self.variables.count
         if wanted >= len(scaled_cost):
@@ -254,7 +267,7 @@ class FirstOrder:
 
     @property
     def programme(self) -> Programme:
-        """The rows' arcs."""
+        """The kernel's matrix, which lists the arcs in each row."""
         return self._matrix[0]
 
     @property
@@ -305,14 +318,14 @@ class FirstOrder:
         return Programme(start, number[arcs[at]], self._matrix[2], required)
 
     def _onto_arcs(self, by_row: Floats) -> Floats:
-        """What each arc gets from the rows that it is in."""
+        """By arc: the sum of ``by_row`` over the rows that the arc is in."""
         by_arc = np.zeros(len(self.arcs))
         self.programme.spread(by_row.data, by_arc.data)
         self.work.charge(100, len(by_arc) + len(self.programme.arcs))
         return by_arc
 
     def _onto_columns(self, by_row: Floats, function: Any = np.positive) -> Floats:
-        """What each other column gets, with ``function`` applied to its coefficients."""
+        """By kept node and root: the sum over its rows of function(coefficient) * ``by_row``."""
         row, column, value = self.entries
         return np.bincount(column, function(value) * by_row[row], len(self.values)).astype(float)
 
@@ -335,7 +348,10 @@ class FirstOrder:
         return reduced
 
     def _ranges(self) -> Floats:
-        """Three rows: each row's least, its most and its kink."""
+        """Three arrays by row: its least value, its greatest, and its *kink*.
+
+        A dual above the kink holds the row at its least, and one below at its greatest.
+        """
         least = self.model.rows.batch.least / self.halving
         return np.hstack(
             [self.first_ranges, [least, np.where(self.is_equation, least, np.inf), 0 * least]]
@@ -359,7 +375,10 @@ class FirstOrder:
         return np.maximum(scale[::2], scale[1::2]) + 1e-9
 
     def _scales_of_ends(self) -> Floats:
-        """From the geometric mean of the reduced costs at each end, or at all if it has none."""
+        """By end: 0.3 times the geometric mean of its edges' |reduced costs|.
+
+        An end that has no such cost but 0 gets the median over all edges in place of the mean.
+        """
         model, size, count = self.model, np.abs(self.cost), self.variables.count
         known = (size > model.goal.size / 2**40) & ~model.required
         logs, ends = np.log(size[known]), model.edges[known].ravel()
@@ -368,7 +387,7 @@ class FirstOrder:
         return 0.3 * np.exp(total / (np.bincount(ends, minlength=count) + 1 / 100))
 
     def _scale_new_rows(self, reduced: Floats, on_columns: Floats) -> None:
-        """A first scale is how far the dual can rise before a variable that is not full moves."""
+        """Give each new row a scale: how far its dual can rise before a variable below 1 moves."""
         new = self.scale == 0
         if not new.any():
             return
@@ -389,7 +408,8 @@ class FirstOrder:
     def _rescale(self, by_dual: Floats, by_primal: Floats) -> None:
         """Balance how far each row's dual has moved against how far its variables have.
 
-        A large scale slows the variables, and so feeds itself unless it is drawn back to its first.
+        A large scale slows the row's variables, which would raise the scale yet again. So each is
+        also drawn back towards its first value.
         """
         lead = np.clip((2 * by_dual + 0.01) / (by_primal + 0.01), 0.1, 10)
         self.scale = self.scale * np.sqrt(lead) * (self.first_scale / self.scale) ** RETURN
@@ -414,7 +434,7 @@ class FirstOrder:
         first, rows, (row, _, value) = len(self.on), self.model.rows, self.entries
         kink[:first] += self.count_price
         above = (dual > kink) & (least < most) | (most == np.inf)
-        # What a row asks of its arcs where all nodes are kept, and none is a root.
+        # Each row's right-hand side if all nodes are kept, and none is a root.
         sides = np.where(above, least, most) - np.bincount(row, np.minimum(value, 0), len(dual))
         # A row of several sets has some arcs more than once, which the kernel does not allow for.
         has_one_set = (rows.term_count[: rows.count] == 1) | self.variables.has_optional

@@ -19,13 +19,17 @@ from nx_csdp._lp.variables import NO_NUMBERS, Entries
 from nx_csdp._problem.edges import Floats, Integers, Mask
 from nx_csdp._problem.sums import Addends, joined
 
-# HiGHS sees the largest of the first costs as about USUAL_COST, and none beyond LARGEST_COST.
+# HiGHS's costs are scaled so that the largest among its first columns is about USUAL_COST, and are
+# clipped to LARGEST_COST.
 USUAL_COST, LARGEST_COST = 2.0**20, 1e15
 IDLE_SOLVES = 4  # A cut that has had no dual in this many solves may go.
-NEW_EDGES = 2  # The most that one pricing adds at a node.
-SLACKS_FOR_NODE = 10  # Beyond these, a row with a penalty stays out of the programme.
-LARGEST_ENTRY = 1e9  # Of a limit's row, in units of its usual amount.
-MOST_SCANS = 5  # Under the same duals.
+NEW_EDGES = 2  # The most edges at each node that one pricing gives columns to.
+# Each row of a limit with a penalty needs a slack column. There are at most 1000 + SLACKS_FOR_NODE
+# * n of those, and further such rows stay out of the programme.
+SLACKS_FOR_NODE = 10
+# A limit's coefficients are divided by its `usual_amount`, and then clipped to this.
+LARGEST_ENTRY = 1e9
+MOST_SCANS = 5  # The most scans for negative edges in one call of `price`.
 STEEPEST_EDGE = 2
 Status = highspy.HighsModelStatus
 
@@ -48,7 +52,8 @@ class Simplex:
             # Directed cuts are so degenerate that steepest-edge weights repay their cost.
             self.highs.setOptionValue("simplex_dual_edge_weight_strategy", STEEPEST_EDGE)
             self.highs.setOptionValue("dual_simplex_cost_perturbation_multiplier", 0.01)
-        self.edge_columns = NO_NUMBERS  # The variables, in HiGHS's order. Each has `width` columns.
+        # The edges' variables, in HiGHS's order. Each has `width` columns: 2 with arcs, or else 1.
+        self.edge_columns = NO_NUMBERS
         self.terms: Terms | None = None  # On the edges that have columns.
         # In HiGHS's order: each cut's number in the store, or -1 - r for the limits' row r.
         self.cuts = NO_NUMBERS
@@ -77,7 +82,7 @@ class Simplex:
             2 * each.sum_count for each in self.model.limits.each if each.penalty is not None
         )
         self.first_arc = len(self.node_columns) + min(priced, 1000 + SLACKS_FOR_NODE * count)
-        self.next_slack = len(self.node_columns)  # The first such column that no row has yet.
+        self.next_slack = len(self.node_columns)  # The first slack column that no row has yet.
         self.column_of = np.where(has_column, np.cumsum(has_column) - 1, -1)
         self.offset, self.slope = np.where(has_column, 0, low[:first]), 1 * has_column
         if len(ends := np.flatnonzero(is_exact & variables.may_leave)):
@@ -86,7 +91,7 @@ class Simplex:
         self.is_ranged = ~is_exact | variables.may_leave  # By end.
 
     def _choose_unit(self, start: Integers) -> None:
-        """An exact cost is ``constant + unit * objective``."""
+        """Scale HiGHS's costs, so that a cost in the model is ``constant + unit * objective``."""
         model, goal, variables = self.model, self.model.goal, self.model.variables
         on_degree, edge_count = goal.base - goal.base_total, variables.problem.edge_count
         required = model.cost[model.required] - goal.base[model.edges[model.required]].sum(axis=1)
@@ -117,8 +122,9 @@ class Simplex:
             value = np.concatenate([np.repeat([-1, 1], count), [-2]])
             entries = Entries(row, np.concatenate([ends, ends, [count]]), value)
             self._pass_rows(np.zeros(count + 1), np.zeros(count + 1), entries)
-        # Where a node may have all its edges, the tie would be so weak that the duals could grow
-        # by that factor from node to node. `EdgesOfAbsentNodes` stands in for it.
+        # Where a node may have all its edges, the row degree <= upper * y is so weak that the duals
+        # could grow by a factor of `upper` from node to node. So it is left out, and the cuts of
+        # `EdgesOfAbsentNodes` take its place.
         has_cap = variables.upper < variables.problem.weights.reach
         has_cap &= (variables.lower < variables.upper) & ~variables.is_implied
         on, least, most, entries = variables.ties(has_cap)
@@ -127,7 +133,10 @@ class Simplex:
         self.first_cut = self.highs.getNumRow()
 
     def _pass_rows(self, least: Any, most: Any, entries: Entries) -> Floats:
-        """Variables from `first_edge` on count the columns of edges. Returns the rows' `shift`."""
+        """Add rows to HiGHS, and return what the variables with no column add to each.
+
+        In ``entries``, the variable ``first_edge + i`` means HiGHS's column ``first_arc + i``.
+        """
         (row, variable, value), first = entries, self.model.first_edge
         is_edge, on_node = variable >= first, np.minimum(variable, first - 1)
         shift = np.bincount(row, np.where(is_edge, 0, value * self.offset[on_node]), len(least))
@@ -151,13 +160,13 @@ class Simplex:
         self.highs.addCols(len(cost), cost, low, high, len(order), start, row[order], value[order])
 
     def has_column(self) -> Mask:
-        """By variable; true of all that are no edges."""
+        """By variable: is it an edge that HiGHS has, or no edge at all?"""
         mask = np.zeros(len(self.model.box.low), dtype=bool)
         mask[: self.model.first_edge] = mask[self.edge_columns] = True
         return mask
 
     def add_columns(self, variables: Integers) -> None:
-        """Of edges that have none."""
+        """Give HiGHS the edges with these variables. None may have a column yet."""
         if not len(variables):
             return
         model, count = self.model, self.width * len(variables)
@@ -226,7 +235,11 @@ class Simplex:
         return len(cuts)
 
     def _add_first_limits(self) -> None:
-        """Find each limit's usual amount. If the limits have few rows, all of them go in now."""
+        """Find each limit's `usual_amount`, by which its rows are divided.
+
+        That is the median size of its coefficients, rounded down to a power of two. If the limits
+        have few rows, all are added now, and otherwise each when it is violated.
+        """
         model, limits = self.model, self.model.limits
         if not limits.each:
             return
@@ -238,7 +251,7 @@ class Simplex:
             np.median(own) if len(own) else max(map(abs, limit.span))
             for own, limit in zip(sizes, limits.each, strict=True)
         ]
-        self.usual_amount = 2.0 ** (np.frexp(usual)[1] - 1)  # By limit. HiGHS sees it as 1 or 2.
+        self.usual_amount = 2.0 ** (np.frexp(usual)[1] - 1)  # By limit.
         if limits.start[-1] <= 100 + model.variables.count // 4:
             self._add_limits(limits.rows_of(np.arange(limits.start[-1])))
 
@@ -298,9 +311,10 @@ class Simplex:
         return Entries(np.repeat(row, width), column, np.repeat(value, width))
 
     def drop_unused(self, outcome: Outcome, box: Box) -> None:
-        """Once there are many edges, keep the cheapest, and an answer's so that there is a point.
+        """Drop the dearest edges once there are many, and the cuts that have long had no dual.
 
-        Only basic rows go, so that the basis stays.
+        The best answer's edges stay, so that the programme stays feasible. Only rows whose slacks
+        are basic go, so that the basis stays valid.
         """
         model, count = self.model, self.model.variables.count + 1
         columns = self.edge_columns[self.edge_columns < len(outcome.reduced)]
@@ -318,7 +332,11 @@ class Simplex:
             self.cuts, self.idle, self.shift = self.cuts[~gone], self.idle[~gone], self.shift[~gone]
 
     def solve(self, box: Box, target: float, leeway: float = 0) -> Outcome:
-        """Add columns from the pool until none is negative, or those cost at most ``leeway``."""
+        """Solve, and add the pool's edges of negative reduced cost, until there are none.
+
+        It stops sooner if the bound reaches ``target``, or if those reduced costs add up to at most
+        ``leeway`` in size.
+        """
         self.add_columns(np.flatnonzero((box.low > 0) & ~self.has_column()))
         cutoff = (target - self.constant) / self.unit + 1e-3
         while True:
@@ -342,7 +360,11 @@ class Simplex:
                 return outcome
 
     def price(self, outcome: Outcome, proved: float) -> PricedBound:
-        """A scan lists only a few edges at a node, so scan on while the bound may be the best."""
+        """Bound all answers, by adding every negative reduced cost outside the pool.
+
+        A scan lists only a few edges at a node. So scans repeat until all are found, or until the
+        bound has fallen to ``proved``.
+        """
         model, bound, duals = self.model, outcome.bound, outcome.duals
         heads, lacked_edges = np.ones(model.variables.count, dtype=bool), False
         for scan in range(MOST_SCANS):
@@ -373,7 +395,11 @@ class Simplex:
         return np.array(guesses, dtype=float)
 
     def _column_ranges(self, box: Box) -> tuple[Any, Any]:
-        """An arc has no least value of its own, and nor has the degree of a node that may leave."""
+        """The lower and upper bounds of HiGHS's columns within a box.
+
+        A chosen edge may use either arc, so neither gets a lower bound: see `_cut_ranges`. Nor does
+        the degree of a node that may be left out.
+        """
         variables, low, high = self.model.variables, box.low, box.high
         if variables.has_optional:
             may_leave = np.flatnonzero(np.resize(low[variables.kept], variables.count) == 0)
@@ -417,7 +443,7 @@ class Simplex:
         self.capped = ranges
 
     def _cost(self, variables: Integers) -> Integers:
-        """Of some edges. That of a required edge is in the constant."""
+        """Some edges' costs less `Goal.base`. A required edge gets 0, as it is in `constant`."""
         model, at = self.model, variables - self.model.first_edge
         reduced = model.cost[at] - model.goal.base[model.edges[at]].sum(axis=1)
         return np.where(model.box.low[variables] == 1, 0, reduced)
@@ -442,7 +468,7 @@ class Simplex:
         return mask[:columns], mask[columns + self.first_cut :]
 
     def _run(self, cutoff: float) -> Any:
-        """In slices, so that the deadline and Ctrl-C are heard."""
+        """Run HiGHS a few iterations at a time, so that the deadline and Ctrl-C are noticed."""
         self.highs.setOptionValue("objective_bound", cutoff)
         iterations = 200 + (1 << 22) // max(self.highs.getNumRow(), 1)
         self.highs.setOptionValue("simplex_iteration_limit", iterations)
@@ -507,7 +533,10 @@ class Simplex:
         return {"x": x, "arcs": arcs}
 
     def _whole_duals(self, multipliers: Floats, is_ray: bool, box: Box) -> tuple[Duals, Sums]:
-        """Round HiGHS's duals. Those of the ties are not needed, as `Model.price` keeps those."""
+        """Round HiGHS's duals to integers.
+
+        The ties' duals are dropped, since `Model.price` enforces the ties themselves.
+        """
         model, goal, of_cuts = self.model, self.model.goal, multipliers[self.first_cut :]
         is_cut = self.cuts >= 0
         duals = model.no_duals()._replace(cuts=self.cuts[is_cut], is_ray=is_ray)

@@ -25,13 +25,13 @@ class Solver(Protocol):
         """It may stop once the bound reaches ``target``, or is within ``leeway`` of its best."""
 
     def price(self, outcome: Outcome, proved: float) -> PricedBound:
-        """Take in the edges that the last outcome's duals favour, and bound all answers.
+        """Add the edges of negative reduced cost, and give a bound that holds on all edges.
 
-        ``proved`` is the best bound so far, below which no bound is worth much work.
+        ``proved`` is the best bound so far. Pricing may give up once it cannot beat that.
         """
 
     def add_rows(self, cuts: Batch) -> int:
         """Return how many of the cuts were new."""
 
     def drop_unused(self, outcome: Outcome, box: Box) -> None:
-        """Let go of the dear edges and the idle cuts."""
+        """Drop edges of high reduced cost, and cuts that have had no dual for a few solves."""

@@ -6,13 +6,16 @@ from nx_csdp._run.bound import WORK_IN_SECOND
 from nx_csdp._run.budget import Budget
 from nx_csdp._run.options import Options
 
-# The bound stops at this share of the work for each side, which leaves the rest for its last hints.
+# The bound stops at BOUNDS_SHARE * for_each work. The operators may go on to for_each, so they have
+# work left to round the bound's last fractional solutions.
 BOUNDS_SHARE = 0.75
 
 
 class NodeEffort(Budget):
+    """The budget: `for_each` work for the operators, and `BOUNDS_SHARE` of that for the bound."""
+
     def __init__(self, nodes: int, options: Options, for_part: float | None = None) -> None:
-        """``for_part`` is all the work that a search gets if it serves as another's operator."""
+        """``for_part`` is the budget if this search solves a small part of another's request."""
         self.is_part = for_part is not None
         super().__init__(nodes, options.timed and not self.is_part, options.params)
         paid = min(nodes, self.params.most_choices_paid)
@@ -52,9 +55,11 @@ class NodeEffort(Budget):
         return self.left_for_bounds > 0
 
     def share_of_bounds(self, is_waiting: bool) -> float:
-        """A step of the operators can be a whole search, so the bound may need rounds alone.
+        """The bound's share of the next round, from 0 to 1.
 
-        The operators and the bound swap their shares while the operators close the gap faster.
+        The operators should get `operators_share` times the bound's work, or the inverse of that
+        while they close the gap faster. One step of theirs can be a whole search, and overshoot.
+        The bound then gets whole rounds until it has caught up.
         """
         share = self.params.operators_share
         if self.operators.rate > self.bounds.rate:

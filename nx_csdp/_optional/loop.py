@@ -1,4 +1,8 @@
-"""The search with optional nodes: its costs, and its operators and bounds in the usual rounds."""
+"""The search with optional nodes: choose a scale of costs, then run operators beside a bound.
+
+Both run in the rounds of `_run/rounds.py`. A *part* is a small request that an operator cuts out of
+the whole, and solves by this same search.
+"""
 
 from contextlib import closing, suppress
 from dataclasses import replace
@@ -34,7 +38,8 @@ from nx_csdp._run.rounds import Rounds
 
 TREE_OPERATORS, OPERATORS = (anneal,), (reroute, round_hint, free_regions, polish, kick)
 PART_GAP = 1e-4  # The search of a part ends at this relative gap.
-SETUP_WORK = 0.02 * WORK_IN_SECOND  # About what a search takes beyond the work that it counts.
+# The work charged for each search of a part, for the setting up that it does not count itself.
+SETUP_WORK = 0.02 * WORK_IN_SECOND
 
 
 def choose(choice: Choice, options: Options, watch: Watch | None = None) -> Incumbent:
@@ -63,7 +68,10 @@ def choose(choice: Choice, options: Options, watch: Watch | None = None) -> Incu
 
 
 def _run(choice: Choice, best: Incumbent, options: Options, effort: NodeEffort) -> Scale:
-    """Search the request, or else its presolved core for as long as that keeps shrinking."""
+    """Search the request or, if it can be presolved, the smaller *core* that is left of it.
+
+    Whenever the bound has ruled out enough of the core, that is presolved and searched again.
+    """
     scale = Scale(choice, best)
     if (core := Presolved.of(choice, best, options)) is None:
         _search(NodeSearch(choice, best, options, effort, scale))
@@ -80,7 +88,8 @@ def _run(choice: Choice, best: Incumbent, options: Options, effort: NodeEffort) 
 def _search(search: NodeSearch) -> Goal:
     choice, best = search.choice, search.best
     if choice.home is not None:
-        # No bound covers the tour that stays at home, so it must be known before any.
+        # A closed route may be its start alone, with no edge. The bounds leave that answer out, so
+        # it must be offered before any of them.
         search.offer(NO_EDGES, ~choice.may_leave, "start")
     variables = Variables(choice.problem, choice, search.order)
     first_bound(Goal(variables, search.factor, best, search.options, Work()))
@@ -106,7 +115,7 @@ def _search(search: NodeSearch) -> Goal:
 def _solve_part(
     search: NodeSearch, part: Choice, initial: Edges | None, work: float
 ) -> tuple[Edges | None, bool, int]:
-    """A `PartSolver`."""
+    """Search ``part`` within ``work``: its best answer, whether that is proved, and the work."""
     seed, cancelled = int(search.random.integers(1 << 31)), Cancellation(search.options.cancelled)
     options = replace(search.options, method="auto", workers=1, seed=seed, cancelled=cancelled)
     options, effort = replace(options, initial=initial), NodeEffort(part.count, options, work)

@@ -19,13 +19,16 @@ from nx_csdp._run.rounds import Steps
 
 # A random restart takes up to this share off each edge's cost, so that it differs from the last.
 NOISE = 0.5
-LARGE_TREE, LARGE_EARS = 4000, 1000  # In edges. The second is for an answer with no bridge.
-# All nodes are tried first if edges attract, and the best factor has over this share of them.
+# An answer with more edges than this is first improved one region at a time. LARGE_EARS is for an
+# answer that may have no bridge.
+LARGE_TREE, LARGE_EARS = 4000, 1000
+# If some edges have negative costs, and the best factor uses over this share of the nodes, the
+# first set to be spanned is that of all nodes.
 MOST = 0.9
 
 
 def start(search: NodeSearch) -> None:
-    """Offer lone nodes, the caller's `initial`, and a first tree, even with no time left."""
+    """Offer the first answers, even with no time left: no edges, `initial`, and a first tree."""
     choice, initial = search.choice, search.options.initial
     search.offer(NO_EDGES, choice.best_kept_with(NO_EDGES), "start")
     if initial is not None:
@@ -40,7 +43,8 @@ def start(search: NodeSearch) -> None:
     if search.effort.is_part and not search.trees.is_answer:
         return
     if search.routes is not None:
-        # Shortest paths within the caps may meet the request, where no set of nodes is known to.
+        # On a sparse graph few sets of nodes can be spanned, but shortest paths that keep to the
+        # greatest degrees may give an answer directly.
         search.routes.grow(~choice.may_leave)
         search.offer(*search.routes.found(), "paths")
     is_complete = choice.problem.weights.complete_but_for_forbidden
@@ -72,7 +76,7 @@ def _order_roots(search: NodeSearch) -> None:
 
 
 def anneal(search: NodeSearch) -> Steps:
-    """The only operator where any tree meets the request. It runs until the work is spent."""
+    """Anneal trees until the work is spent. Where trees are answers, no other operator runs."""
     with closing(_restarts(search)) as steps:
         while search.effort.left_for_operators > 0:
             yield next(steps)
@@ -81,7 +85,8 @@ def anneal(search: NodeSearch) -> Steps:
 def _restarts(search: NodeSearch) -> Steps:
     """Anneal a new tree, its blend with the best, and the best, in turn and in ever longer runs."""
     trees, best, length = search.trees, search.best, 0.25
-    # The annealing cannot change the trunk of a large tree, but within a region it can.
+    # Annealing moves only small pieces, so it cannot change the main branches of a large tree.
+    # Solving one region of the tree at a time can.
     large = LARGE_EARS if trees.has_ears else LARGE_TREE
     while trees.used.sum() > large and search.regions.sweeps < 2 and search.solve_part:
         search.hint = None
@@ -115,6 +120,7 @@ def _restarts(search: NodeSearch) -> Steps:
 
 
 def annealed(search: NodeSearch, heat: float, length: float) -> Steps:
+    """Anneal the current tree, as in `Trees.anneal`, and offer the result."""
     yield from search.trees.anneal(heat, length)
     take_tree(search, "annealing")
     yield search.report()
@@ -136,7 +142,8 @@ def round_hint(search: NodeSearch) -> Steps:
         level = 0.5 if len(search.tried) % 2 else search.random.uniform(0.05, 0.95)
         _complete(search, likely, hint.of_nodes > level, "rounding", hint.of_nodes)
         if search.best.edges is None:
-            # Spanning found nothing, but the core of the hint's edges may be an answer as it is.
+            # Spanning found nothing. But the hint's edges of value over 0.5, cut down by `core`,
+            # may be an answer as they are.
             kept = core(search, hint.of_nodes > 0.5, likely)
             _offer(search, likely[kept[likely % len(kept)].all(axis=1)], kept, "rounding")
         yield search.report()
@@ -161,7 +168,11 @@ def free_regions(search: NodeSearch) -> Steps:
 
 
 def polish(search: NodeSearch) -> Steps:
-    """Span the best answer's nodes with full effort, but only rarely while hints still come."""
+    """Span the best answer's nodes with full effort.
+
+    While the bound still runs and gives hints, this happens only once for each `polishing_pause`
+    sets of nodes that are tried.
+    """
     effort, answer = search.effort, search.best.edges
     if answer is None or answer is search.polished or effort.left_for_operators <= 0:
         return
@@ -195,6 +206,7 @@ def kick(search: NodeSearch) -> Steps:
 
 
 def take_tree(search: NodeSearch, stage: str) -> None:
+    """Offer the current tree. If it is no answer, or more edges could pay, span its nodes."""
     edges, kept = search.trees.found()
     if not search.offer(edges, kept, stage) or not search.choice.edges_are_burdens:
         if search.trees.is_answer and search.best.edges is not None:

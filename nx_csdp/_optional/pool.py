@@ -1,4 +1,7 @@
-"""The edges that the operators look at: the cheapest at each node, and those of the hints."""
+"""The edges that the operators look at.
+
+They are the cheapest at each node, and those that the linear programme's solutions have used.
+"""
 
 from dataclasses import replace
 from functools import cached_property
@@ -24,9 +27,10 @@ class EdgePool:
     def __init__(
         self, choice: Choice, costs: Costs, factor: Factor | None, work: Work, params: Params
     ) -> None:
-        """Where edges have negative costs, every node's cheapest may lead to the same few hubs.
+        """Take every edge if there are few, and otherwise each node's cheapest.
 
-        So the edges of least slack under the duals of ``factor``, if given, are added.
+        Where edges have negative costs, every node's cheapest may lead to the same few hubs. So the
+        edges of least slack under the duals of ``factor``, if given, are added.
         """
         self.choice, self.work, weights = choice, work, choice.problem.weights
         self.costs, self.prize = replace(costs, weights=weights), prizes_of(choice, costs)[0]
@@ -42,7 +46,7 @@ class EdgePool:
         self.cost = self.costs.of(self.edges)
 
     def _near_and_joining(self, quota: int) -> Edges:
-        """Each node's cheapest edges, and then each piece's, while any edge leaves one."""
+        """Each node's ``quota`` cheapest edges, and the cheapest that join their components."""
         costs, zeros = self.costs, np.zeros(self.costs.weights.node_count, dtype=np.int64)
         near = costs.scan(costs.prices(zeros), quota).edges
         return joining_edges(costs, distinct(near, self.choice.problem.required), zeros)

@@ -14,9 +14,10 @@ from nx_csdp._problem.edges import Edges
 from nx_csdp._problem.weights import EdgeList
 from nx_csdp._run.incumbent import Incumbent
 
-# A scaled size gets BITS_FOR_NODE bits more than the number of nodes has, within these limits.
+# A scaled size has BITS_FOR_NODE + log2(nodes) bits, but from FEWEST_BITS to MOST_BITS.
 BITS_FOR_NODE, FEWEST_BITS, MOST_BITS = 35, 43, 50
-# A new start pays once the scale could be this many times finer, or is this many times too fine.
+# The search starts again once its answer calls for a scale TOO_COARSE times larger, or TOO_FINE
+# times smaller.
 TOO_COARSE, TOO_FINE = 1024, 16
 
 
@@ -55,7 +56,11 @@ class Scale:
 
     @property
     def is_unfit(self) -> bool:
-        """Is `scale_for` the best answer far from this scale, or different while this one blurs?"""
+        """Does the best answer call for another scale?
+
+        It does if `scale_for` it is far from the present scale. Any difference is enough if the
+        present costs are too coarse to prove the answer (`Incumbent.blurred`).
+        """
         best = self.best
         if best.edges is not None and best.edges is not self._judged[0]:
             ratio = scale_for(self.choice, best.edges) / best.costs.scale

@@ -1,4 +1,4 @@
-"""What the operators of a search with optional nodes share, which is also what the rounds see."""
+"""The state of a search with optional nodes, which its operators and `_run/rounds.py` share."""
 
 from collections.abc import Callable
 from threading import Semaphore
@@ -24,8 +24,12 @@ from nx_csdp._run.options import Options
 if TYPE_CHECKING:
     from nx_csdp._lp.search import BranchAndCut
 
-MOST_PROVED_WITH_EARS = 300  # A part with no bridge and more nodes is only annealed.
-BRANCHING_SHARE = 0.2  # Trees are annealed if this share of nodes may have degree 3.
+# The search of a part (see `loop.py`) that must have no bridge runs no linear programme if it has
+# more nodes than this. It only anneals.
+MOST_PROVED_WITH_EARS = 300
+# Annealed trees serve as answers only if at least this share of the nodes may branch: have a degree
+# of 3, or all their edges if they have fewer.
+BRANCHING_SHARE = 0.2
 # Given a small request, a start and the most work: its best answer found, whether that is proved,
 # and the work spent.
 PartSolver = Callable[[Choice, Edges | None, float], tuple[Edges | None, bool, int]]
@@ -41,7 +45,11 @@ class NodeSearch:
         scale: Scale,
         relay: Callable[[], None] | None = None,
     ) -> None:
-        """With ``relay`` this searches a presolved core. ``scale`` is the whole request's."""
+        """``relay`` is given if ``choice`` is what a presolve has left of a request, its *core*.
+
+        It passes the core's answer and bound on to the whole request. ``scale`` is always the whole
+        request's.
+        """
         self.choice, self.best, self.options, self.params = choice, best, options, options.params
         self.effort, self.scale = effort, scale
         self.is_core, self.relay = relay is not None, relay or best.announce
@@ -53,13 +61,14 @@ class NodeSearch:
         self.pool = EdgePool(choice, best.costs, self.factor, self.work, self.params)
         self.order = root_order(choice)
         self.trees, self.bound = Trees(self, _trees_suffice(choice)), LinearBound(self)
-        # Where `trees` ignore the caps, these keep to them. They are paths, or else cycles.
+        # Where `trees` only choose nodes and ignore the greatest degrees, `routes` keeps to those
+        # degrees, and so grows paths or cycles.
         is_route = _may_anneal(choice) and not self.trees.is_answer and not effort.is_part
         self.routes = Trees(self, is_answer=True) if is_route else None
         self.regions = Regions(self)
         self.solve_part: PartSolver | None = None  # None within the search of a part.
         self.hint: Hint | None = None
-        self.tried: set[bytes] = set()  # The sets of nodes that have been spanned.
+        self.tried: set[bytes] = set()  # The sets of nodes on which the connected search has run.
         self.polished: Edges | None = None  # The last answer that was searched in full.
         self.has_shrunk = False  # Has the bound ruled out enough of a core to presolve it anew?
         effort.record_bounds(have_ended=False)
@@ -83,6 +92,7 @@ class NodeSearch:
         self.bounded.target = self.best.target
 
     def hand_over(self) -> bool:
+        """Between rounds, read the bound's state. Return whether the operators have a hint."""
         self.relay()
         self.bounded.target = self.best.target
         if (programme := self.bound.programme) is not None:
@@ -130,7 +140,8 @@ class LinearBound:
     def give_way_if_slow(self) -> None:
         """Leave all the work to the operators if the simplex method could not beat dual ascent.
 
-        To do so it needs a cut for about every other node, however few the terminals are.
+        To beat it, the simplex method needs a cut for about every other node, however few the
+        terminals are.
         """
         search, effort = self.search, self.search.effort
         if effort.is_part and search.trees.has_ears and search.choice.count > MOST_PROVED_WITH_EARS:
@@ -161,7 +172,10 @@ class LinearBound:
 
 
 def _may_anneal(choice: Choice) -> bool:
-    """Is some best answer a Steiner forest, or a tree with ears, that only the caps restrict?"""
+    """Can `Trees` find a best answer, as nothing restricts it but the greatest degrees?
+
+    It must be a Steiner forest, or a tree with *ears*: further paths that leave it no bridge.
+    """
     if choice.edges_attract or choice.num_edges is not None:
         return False
     if choice.is_directed:
@@ -174,7 +188,10 @@ def _may_anneal(choice: Choice) -> bool:
 
 
 def _trees_suffice(choice: Choice) -> bool:
-    """Where nearly all degrees are capped at 2, the spanning search's moves on routes do better."""
+    """Should annealed trees be the answers, and not merely choose the nodes?
+
+    Not where nearly all degrees are at most 2. The connected search's moves do better on routes.
+    """
     may_branch = choice.by_node(choice.upper) >= np.minimum(choice.by_node(choice.reach), 3)
     is_route = choice.is_path or choice.problem.exact_degrees
     is_route |= choice.lower[: choice.count].max() > choice.need - choice.is_directed

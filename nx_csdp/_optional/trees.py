@@ -1,9 +1,9 @@
 """Prize-collecting Steiner trees on the pool's cheap edges.
 
-Where the answer is a forest, these trees keep to its caps on degrees and to the direction of its
-arcs, and several components hang from one more node, the *hub*. Where it
-must have no bridge, they get further paths. Otherwise they ignore all that, and
-serve only to choose the nodes.
+Where the answer is a forest, these trees keep to its *caps* (greatest degrees) and to the direction
+of its arcs. Several components become one tree, by hanging from an added node, the *hub*. Where the
+answer must have no bridge, the trees get further paths, called *ears*. For any other request they
+ignore all that, and serve only to choose the nodes.
 """
 
 import math
@@ -39,12 +39,16 @@ ARCS_IN_CALL = 5_000_000
 # the tree's median edge, and looks at ARCS_FOR_EDGE arcs per edge of the tree.
 THRESHOLDS = 1.2, 0.9, 0.6, 0.4, 0.2, 0.1, 0
 ARCS_FOR_EDGE = 3000
-ARCS_FOR_EAR = 10_000  # The same with no bridge, where each move searches the whole answer.
-# A move that cuts off a larger piece of the tree takes longer than it is worth. The last stage,
-# which accepts no loss, allows ten times the size.
+# In place of ARCS_FOR_EDGE where there are ears, as each move then searches the whole answer.
+ARCS_FOR_EAR = 10_000
+# The largest piece that a move may cut off the tree, as a larger one takes longer than it is worth.
+# The last stage, which accepts no loss, allows ten times the size.
 LARGEST_PIECE = 100
-GROWING_PASSES = 10  # Under caps, a tree grows again this often for the nodes that it passed over.
-PRICING_STEPS = 9  # Of the bisection for the price of a component, over a range of 2 ** 24.
+# Caps can block the way to some nodes. A tree then grows again to reach them, in up to this many
+# passes.
+GROWING_PASSES = 10
+# The bisection steps in `_price_roots`, whose first range of prices spans a factor of 2 ** 24.
+PRICING_STEPS = 9
 
 
 class Trees:
@@ -95,7 +99,10 @@ class Trees:
         self.top, self.charged = int(search.order[0]), 0
 
     def _price_roots(self) -> None:
-        """Find about the least price at which a tree has few enough components by itself."""
+        """Bisect for the least cost of a hub's edge at which a tree has few enough of them.
+
+        Each edge at the hub is one component. The hub's cap is lifted meanwhile.
+        """
         most, self.cap[-1] = self.cap[-1], len(self.cap)
         low, high = np.log2(1 + self.cost.sum(dtype=float)) - np.array([24, 0])
         for _ in range(PRICING_STEPS):
@@ -202,7 +209,12 @@ class Trees:
         self._charge()
 
     def _seed_for(self, root: int) -> int:
-        """A tree that starts at a leaf may be walled in by other leaves, so it starts nearby."""
+        """The node from which to grow a tree that must reach ``root``.
+
+        A root with a cap of 1 may have only such nodes around it, and the tree could not get out.
+        So it then grows from the nearest node that may branch, in the largest component of the
+        nodes with caps above 1.
+        """
         count = len(self.prize)
         if self.hub is not None or self.cap[root] > 1 or self.cap.max() < 3:
             return root
@@ -228,7 +240,8 @@ class Trees:
                 self.tree.rebuild(min(ARCS_IN_CALL, work - done), threshold * usual, largest)
                 self._charge()
                 yield self.search.report()
-        # A component to spare is worth having at any price.
+        # While the tree has fewer components than are allowed, another one really costs nothing. So
+        # lower the price of the hub's edges, step by step to 0.
         while self.hub is not None and self.tree.degree[self.hub] < self.cap[-1] and at_hub.any():
             at_hub[:] = 0.8 * at_hub * (at_hub > self.root_price / 10)
             self.tree.rebuild(min(work // 3, ARCS_IN_CALL), 0, 10 * LARGEST_PIECE)

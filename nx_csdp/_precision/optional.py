@@ -55,7 +55,11 @@ def _finer(choice: Choice, found: Result, options: Options) -> Result:
 
 
 class _ChoiceSearch(WideSearch):
-    """A node's penalty is the cost of its exit, as in `Choice.weights`."""
+    """The search under exact costs, with optional nodes.
+
+    As in `Choice.weights`, leaving a node out counts as choosing an added edge, the node's *exit*,
+    whose cost is the penalty. So an answer is only a set of edges.
+    """
 
     def __init__(self, choice: Choice, options: Options) -> None:
         self.choice, problem = choice, choice.problem
@@ -67,7 +71,11 @@ class _ChoiceSearch(WideSearch):
         return self.outcome(self.cover(Branch(self.graph.costs)))
 
     def fixed(self, branch: Branch) -> Edges:
-        """A bonus would make a penalty negative, so the held edges and exits are simply imposed."""
+        """The required edges, and the edges and exits that the branch holds.
+
+        The spanning search holds an edge by a large bonus. On an exit that would make a penalty
+        negative, so here they are imposed.
+        """
         return distinct(self.choice.problem.required, branch.held)
 
     def search(
@@ -94,7 +102,7 @@ class _ChoiceSearch(WideSearch):
         may_leave = ~choice.used_by(required)
         may_leave[held[held[:, 1] > problem.node_count, 0]] = False
         penalty, node_weight = choice.by_exit_and_stay(short[~is_edge])
-        # A node whose exit is held loses its edges, and needs one if it is to be kept.
+        # To force out a node whose exit is held, remove its edges and give it a least degree of 1.
         is_gone = choice.by_end(~stays)
         is_edge[is_edge] = ~is_gone[edges[is_edge]].any(axis=1)
         is_edge |= among(edges, problem.required)

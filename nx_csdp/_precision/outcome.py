@@ -20,7 +20,9 @@ from nx_csdp._run.options import Options
 
 # While the gap is above this share of the answer's absolute weight, finer costs cannot narrow it.
 NARROW_GAP = 1e-5
-# An array or `Points` with more edges is searched under exact costs only on `near_edges`.
+# With more edges than this, an array or `Points` is searched under exact costs only on
+# `near_edges`. Those are each node's NEAR_QUOTA best, at scales that give a usual weight NEAR_BITS
+# bits.
 MOST_LISTED = 2_000_000
 NEAR_QUOTA, NEAR_BITS = 10, 32
 
@@ -42,7 +44,8 @@ class Result(NamedTuple):
 def for_first_search(weights: Weights, options: Options) -> Options:
     """Let the search in 64 bits stop at `FLOAT_TOLERANCE` if whole weights are huge beside others.
 
-    It would otherwise branch on and on for their last units, which its duals are too coarse to see.
+    Whole weights allow no tolerance. So the search would otherwise branch without end, to close a
+    gap of a few units that its duals are too coarse to see.
     """
     if not weights.whole or FLOAT_TOLERANCE * weights.largest < 1:
         return options
@@ -53,7 +56,8 @@ def for_first_search(weights: Weights, options: Options) -> Options:
 def is_precise(weights: Weights, edges: Edges) -> bool:
     """Is an answer optimal once a search in 64 bits has closed its gap?
 
-    Such a search stops within `FLOAT_TOLERANCE`, which is no proof where that hides the details.
+    Such a search stops within `FLOAT_TOLERANCE`, which is no proof if that share of the answer's
+    weight is large beside the lighter weights (`hides_detail`).
     """
     if weights.integer:
         return True
@@ -93,13 +97,15 @@ def watching(show: Callable[[Result], None]) -> Watch:
 
 
 def can_list(weights: Weights) -> bool:
+    """May every edge be listed with its exact cost? Only if they are few, or a list already."""
     return isinstance(unextended(weights), EdgeList) or weights.edge_count <= MOST_LISTED
 
 
 def near_edges(problem: Problem, edges: Edges, workers: int) -> Edges:
-    """Some edges, the required ones, and each node's best few at two scales.
+    """The given edges, the required ones, and each node's `NEAR_QUOTA` best at two scales.
 
-    The scales suit the lighter tenth of ``edges``, and the heaviest of them.
+    One scale tells apart weights as light as the lightest tenth of ``edges``. The other suits the
+    heaviest of ``edges``.
     """
     weights, found = problem.weights, [edges, problem.required]
     sizes = np.abs(weights.of(edges))

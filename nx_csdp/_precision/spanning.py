@@ -37,9 +37,10 @@ from nx_csdp._run.options import Options
 
 # The most times that a search starts anew at a scale that suits its last answer.
 RESCALINGS = 8
-# About this many integer weights are looked at to guess whether all come in ranks.
+# About this many integer weights are looked at, to guess whether all come in *ranks*, as 10**40 * a
+# + 10**20 * b + c does. See `_costs/ranks.py`.
 SAMPLE = 1000
-# Well above the share by which an integer and its float can differ.
+# A safe bound on the relative error of converting an integer to a float.
 FLOAT_ERROR = Fraction(1, 1 << 50)
 
 
@@ -48,7 +49,8 @@ def solve_checked(
 ) -> Solution:
     """Work in 64 bits, at a scale that suits the answer, or else in integers of any size.
 
-    If the caller ``has_fallback``, even the factor may end at the deadline with a `TimeoutError`.
+    ``has_fallback`` says that the caller has another answer to return. Then the deadline may
+    interrupt even the factor, with a `TimeoutError`.
     """
     if not problem.connectivity and options.initial is not None and len(options.initial):
         return _factor_keeping(problem, options.initial, options.workers)
@@ -217,7 +219,11 @@ class _SpanningSearch(WideSearch):
         return max(0.0, weights.greatest if self.problem.maximize else -weights.least)
 
     def _by_floats(self) -> tuple[BranchBound, bool]:
-        """Search as for ordinary floats. Also say whether finer costs could do no better."""
+        """Search with the integers rounded to floats, and return a bound on the exact costs.
+
+        Also return whether a gap is left that rounding does not explain, in which case a search
+        under exact costs would do no better.
+        """
         problem = replace(self.problem, weights=self.problem.weights.as_floats())
         try:
             factor = best_factor(problem, self.options.workers)
@@ -225,7 +231,8 @@ class _SpanningSearch(WideSearch):
             return self.by_factor, False
         edges, least, proof = connect(problem, factor, self.options, start=self.edges)
         self.offer(edges)
-        # The sizes of an answer's weights sum to at most its cost plus twice its rewards.
+        # The rounding error is at most FLOAT_ERROR times the sum of an answer's |costs|. That sum
+        # is its cost plus twice the sizes of its negative costs.
         rounded = self.graph.sign * Fraction(factor.costs.as_weight(least))
         size = abs(rounded) + 2 * problem.most_edges * Fraction(self._most_attractive)
         cost = 2 * math.floor(rounded - FLOAT_ERROR * size)

@@ -1,13 +1,16 @@
 """The connected search under costs of any size, as a series of searches under short costs.
 
-Only the answers that beat the best one so far matter. So the costs can be clipped to the gap
-between that answer and a relaxation, and the factor's layers can take all else off them. Costs that
-come in ranks can have their ranks moved together instead. What is left, rounded if it is still too
-long, *stands in* for the costs in an ordinary search.
+*Short* costs have few enough bits for an ordinary search in 64 bits. Only the answers that beat the
+best one so far matter, which allows three ways to shorten the costs. They can be clipped to the gap
+between that answer and a relaxation. The factor's duals, which come in *layers* of some bits each,
+can be subtracted. Or, if they come in *ranks* as ``10**40 * a + 10**20 * b + c`` does, the
+multipliers (*units*) can be made smaller. What is left, rounded if it is still too long, *stands
+in* for the costs in an ordinary search.
 
 The best answer's edges are rounded up and all others down. If it is the best even so, it is exactly
-optimal. Where the rounding hides too much for that, the answers are split by their heaviest edges.
-Once those are settled, clipping removes them from the costs, and the lighter edges come into view.
+optimal. Where the rounding hides too much for that, the answers are split into branches by their
+*pattern*: which of the heaviest edges they have. Once those edges are settled, clipping removes
+them from the costs, and the next rounding is fine enough for the lighter edges.
 """
 
 import math
@@ -31,7 +34,8 @@ from nx_csdp._problem.edges import NO_EDGES, Edges, Mask, among, distinct
 from nx_csdp._problem.tolerance import FLOAT_TOLERANCE, tolerance_of
 from nx_csdp._run.options import Options
 
-# Rounded costs must be proved optimal to their last unit, which is quick only up to this length.
+# The bits that rounded costs keep. An answer must be proved optimal to their last unit, which is
+# slow with more bits.
 ROUNDED_BITS = 28
 # Costs in ranks must fit RANKED_BITS. If they do not, their lowest rank is rounded until they fit
 # ROUNDED_RANKED_BITS, or until it has only FEWEST_BITS.
@@ -41,8 +45,9 @@ FEWEST_BRANCHES, EDGES_IN_BRANCHES = 7, 10_000
 DEEPEST_SPLIT, SEARCHES_IN_BRANCH = 100, 4
 # An edge is heavy if its cost is within this factor of the heaviest that is still in question.
 HEAVY_RATIO = 64
-# The bonus for departing from a pattern of heavy edges is 2 ** -BONUS_BITS of the heaviest's cost:
-# far above the rounding, and mostly far below the margin by which the best pattern wins.
+# In the branch of the answers with another pattern, each heavy edge that differs earns a bonus of 2
+# ** -BONUS_BITS times the heaviest edge's cost. That is far above the rounding error, and mostly
+# far below the margin by which the best pattern wins.
 BONUS_BITS = 16
 
 
@@ -62,7 +67,9 @@ class Branch(NamedTuple):
     held: Edges = NO_EDGES  # Every answer of the branch has these edges.
     start: Edges | None = None  # An answer that has the held edges.
     depth: int = 0
-    tied: float = math.inf  # Several patterns of the edges that cost this much are equally good.
+    # The cost of the heaviest edge at a split where several patterns were equally good. Edges
+    # within `HEAVY_RATIO` of it are then split on one at a time.
+    tied: float = math.inf
 
 
 class ShortResult(NamedTuple):
@@ -78,7 +85,8 @@ class Searched(NamedTuple):
 
     bound: BranchBound
     relaxed: Edges  # The optimum of its relaxation.
-    edges: Edges | None  # Its last search's answer, if only rounding keeps the bound from that.
+    # The last search's answer, if only rounding keeps the bound below its cost; or else None.
+    edges: Edges | None
 
 
 class WideSearch(ABC):
@@ -115,7 +123,11 @@ class WideSearch(ABC):
         return self.plain(branch)
 
     def plain(self, branch: Branch) -> Reduced:
-        """The costs with no layers taken off, clipped to the gap of the default relaxation."""
+        """The branch's costs with no duals subtracted, and with the fixed edges' costs paid.
+
+        Their limit for clipping is at most twice the gap between the best answer and the relaxation
+        that takes each edge of negative cost.
+        """
         fixed, left = self.graph.places(self.fixed(branch)), branch.costs.copy()
         paid, left[fixed] = total(left[fixed]), 0
         limit = size_of(left)
@@ -126,7 +138,7 @@ class WideSearch(ABC):
 
     @cached_property
     def prohibitive(self) -> int:
-        """More than the true costs of any two answers differ by."""
+        """A cost greater than the difference between the true costs of any two answers."""
         return 2 * total(np.abs(self.graph.costs)) + 2
 
     def offer(self, edges: Edges) -> bool:
@@ -141,7 +153,10 @@ class WideSearch(ABC):
         return True
 
     def settles(self, bound: BranchBound) -> bool:
-        """Does a bound show that no answer of its branch beats the best? Costs are even."""
+        """Does a bound show that no answer of its branch beats the best?
+
+        Exact costs are even, so a better answer costs at least 2 less.
+        """
         return self.edges is not None and bound.cost > self.cost - self.tolerance - 2
 
     @property
@@ -149,6 +164,7 @@ class WideSearch(ABC):
         return int(abs(self.cost) * Fraction(self.options.max_gap))
 
     def suffices(self, bound: BranchBound) -> bool:
+        """As `settles`, but allowing the caller's `max_gap`."""
         return self.settles(bound._replace(cost=bound.cost + self.gap_allowed))
 
     def outcome(self, least: BranchBound) -> Result:
@@ -190,7 +206,8 @@ class WideSearch(ABC):
             if rival is not None and self.cost < cost and not self.suffices(others):
                 return self.cover(branch._replace(depth=branch.depth + 1))
             by_pattern = pattern.joined(self.cover(pattern.followed()), others, bonus)
-            # Where another pattern ties with this one, each takes about two branches for each edge.
+            # If another pattern ties with this one, split on single edges. That takes about two
+            # branches for each edge of the pattern, so it needs that many left.
             if rival is None or self.suffices(others) or self.branches_left < 2 * pattern.size:
                 return by_pattern
             branch = branch._replace(tied=top)
@@ -219,13 +236,18 @@ class WideSearch(ABC):
         return Searched(best, relaxed, edges if is_blurred else None)
 
     def _shortened(self, branch: Branch, gap: int | None) -> tuple[Reduced, list[int], int]:
-        """The costs to stand in for, the units of their ranks, and the bits to round off."""
+        """How to shorten a branch's costs.
+
+        Returns the reduced costs, the units of their ranks (none if ranks are not used), and the
+        number of low bits to round off.
+        """
         plain = self.plain(branch)
         # The limit will be raised to a multiple of the first unit, which at most doubles it.
         unclipped = plain.left[np.abs(plain.left) >> 1 <= plain.limit]
         # A relative gap under costs whose ranks were moved says nothing of the true gap.
         units = [] if self.options.max_gap else units_of(unclipped, self.most_edges)
-        # Ranks are moved together only if the answer's gap reaches into them.
+        # Ranks are used only if twice the gap reaches their smallest unit. Below that, `reduce` can
+        # clip them away.
         while units and (gap is None or 2 * gap >= units[-1]):
             ranked = plain._replace(limit=plain.limit + -plain.limit % units[0])
             rests, upper_bits = clipped(ranked.left, ranked.limit), 0
@@ -249,7 +271,11 @@ class WideSearch(ABC):
     def _stand_in(
         self, branch: Branch, reduced: Reduced, units: list[int], shift: int
     ) -> tuple[Edges, BranchBound, bool]:
-        """One search's answer and bound, and whether only rounding parts the two."""
+        """Run one ordinary search, on short costs that stand in for the branch's.
+
+        Returns its answer, its bound in true costs, and whether only rounding keeps the bound below
+        the answer's cost.
+        """
         limit = min(reduced.limit, size_of(reduced.left) + sum(units[:1]))
         rests = left = clipped(reduced.left, limit)
         for unit in units:
@@ -267,8 +293,9 @@ class WideSearch(ABC):
             is_fine = 4 * rounding < self.tolerance
             coarse = int(2 * size_of(left) * Fraction(FLOAT_TOLERANCE))
             leeway = max(leeway, self.tolerance // 2 if is_fine else coarse)
-        # Rounded costs leave time for the searches to come. Short costs would mean nothing on a
-        # progress bar, and once they are reduced, neither would their relative gap.
+        # A search that others may follow gets half the time left. It shows no progress bar, as
+        # short costs would mean nothing there. Once there is an answer the costs are reduced, which
+        # changes relative gaps, so `leeway` takes the place of `max_gap`.
         is_last = self.edges is not None and not is_rounded and not branch.depth
         options = replace(
             self.options,
@@ -280,7 +307,8 @@ class WideSearch(ABC):
         start = self.edges if has_held else branch.start
         found = self.search(ranks.short, branch, start, options, leeway >> shift)
 
-        # Where a stand-in's cost is above the true one, an answer can gain the difference back.
+        # An edge whose short cost was raised above its true one makes the bound too high by the
+        # difference, so subtract all of those.
         regained = total(np.minimum(plus(reduced.left, rounded, -1), 0))
         cost = branch.rebate + reduced.paid + regained + ranks.lengthened(found.least)
         part = None
@@ -301,7 +329,10 @@ class WideSearch(ABC):
 
 
 class _Pattern:
-    """Which of some edges an answer has. Another answer's *distance* counts those that differ."""
+    """Which of the ``marked`` edges an answer has.
+
+    Another answer's *distance* is the number of marked edges that just one of the two has.
+    """
 
     def __init__(self, search: WideSearch, branch: Branch, marked: Mask, answer: Edges) -> None:
         edges, self.penalty = search.graph.edges, search.prohibitive
@@ -318,7 +349,11 @@ class _Pattern:
         return branch._replace(held=distinct(branch.held, self.taken))
 
     def departed_from(self, bonus: int) -> Branch:
-        """The other answers. Each gets ``bonus`` times its distance, and pays one bonus back."""
+        """The answers at a distance of 1 or more.
+
+        Their costs fall by ``bonus * (distance - 1)``, which is never negative for them. An answer
+        at a distance of 0 costs ``bonus`` more, which keeps the search away from it.
+        """
         return self._priced(-bonus, bonus)
 
     def _priced(self, price: int, constant: int) -> Branch:

@@ -39,8 +39,9 @@ def take_bound(model: Model, duals: Duals, stage: str) -> float:
 def rule_out(model: Model, duals: Duals, most_left: float) -> bool:
     """Drop the edges that would lift the duals' bound to the target; return whether any went.
 
-    The pool must hold every edge of negative reduced cost. Nothing is dropped if more than the
-    share ``most_left`` of the edges would be left, or too many to list.
+    The pool must hold every edge of negative reduced cost. Nothing is dropped if the share
+    ``most_left`` of the edges or more would be left, or too many to list. The share is waived if
+    the duals are the first to show that some node must stay, as that node can then be the root.
     """
     goal, outcome = model.goal, model.price(duals, model.box)
     room = goal.target - outcome.bound

@@ -51,8 +51,8 @@ class HingedCuts(Separator):
     """Partitions into two parts, where nodes may be left out. Only the point's cut nodes are tried.
 
     Name two *witnesses*, a node in a set S and one outside. If both are kept, an edge leaves S for
-    some other node than the *hinge* h. Twice the number of such edges is ``cut(S) + cut(S with h) -
-    deg(h)``.
+    some other node than the *hinge* h. Twice the number of such edges is
+    ``cut(S) + cut(S with h) - deg(h)``.
     """
 
     @staticmethod

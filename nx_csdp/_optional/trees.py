@@ -49,6 +49,8 @@ LARGEST_PIECE = 100
 GROWING_PASSES = 10
 # The bisection steps in `_price_roots`, whose first range of prices spans a factor of 2 ** 24.
 PRICING_STEPS = 9
+# The first ears get half of the time left and LEAST_SECONDS, counted as ARCS_IN_SECOND.
+LEAST_SECONDS, ARCS_IN_SECOND = 0.1, 1e8
 
 
 class Trees:
@@ -160,7 +162,9 @@ class Trees:
         if isinstance(self.tree, Ears):
             cost = self.cost.copy()
             self.cost[:] = cost * (1 - discount)
-            self.tree.close()
+            # Ears that run out of time leave the first answer to the near-linear spanning search.
+            seconds = max(self.search.options.seconds_left, 0) / 2 + LEAST_SECONDS
+            self.tree.close(self.tree.work + seconds * ARCS_IN_SECOND)
             self.cost[:] = cost
             self._charge()
 

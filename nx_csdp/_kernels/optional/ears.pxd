@@ -12,7 +12,7 @@ cdef class Ears(Tree):
     cdef int32_t[::1] rank, low, next_slot
 
     @cython.locals(_=Py_ssize_t, start=Py_ssize_t, size=Py_ssize_t, node=Py_ssize_t)
-    cpdef bint close(self)
+    cpdef bint close(self, double until)
     @cython.locals(_=Py_ssize_t, node=Py_ssize_t, noise=double, place=Py_ssize_t)
     cdef bint recreate(self, double allowed, Py_ssize_t largest_piece) noexcept nogil
     @cython.locals(node=Py_ssize_t)

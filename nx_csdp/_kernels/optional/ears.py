@@ -30,8 +30,11 @@ class Ears(Tree):
         self.rank, self.low, self.next_slot = int32s(count), int32s(count), int32s(count)
         self.toggled = int32s(4 * count + 2 * np.size(cost))
 
-    def close(self) -> bool:
-        """Add ears until no bridge is left, drop needless paths, and return whether that worked."""
+    def close(self, until: float) -> bool:
+        """Add ears until no bridge is left, drop needless paths, and return whether that worked.
+
+        Each ear takes a search of the whole subgraph, so this stops once `work` passes ``until``.
+        """
         with cython.nogil:
             self.reluctance, start = 0.8, 0
             for _ in range(len(self.used)):
@@ -41,11 +44,12 @@ class Ears(Tree):
                 size = self.thin_piece(start) if start < len(self.degree) else 0
                 if not size:
                     break
-                if not self.tie_back(size, ENDLESS, 0):
+                if self.work > until or not self.tie_back(size, ENDLESS, 0):
                     return False
             for node in range(len(self.degree)):
                 self.toggled_count = 0
-                self.drop_needless_path(node)
+                if self.work <= until:
+                    self.drop_needless_path(node)
         return True
 
     def recreate(self, allowed: float, largest_piece: int) -> bool:

@@ -119,17 +119,13 @@ def _solve_part(
     seed, cancelled = int(search.random.integers(1 << 31)), Cancellation(search.options.cancelled)
     options = replace(search.options, method="auto", workers=1, seed=seed, cancelled=cancelled)
     options, effort = replace(options, initial=initial), NodeEffort(part.count, options, work)
-    costs = Costs(part.weights, scale_for(part, None), 1)
+    answer = None
     if initial is not None:
         edges = part.without_links(initial)
-        costs = replace(
-            costs, scale=scale_for(part, part.answer(edges, part.best_kept_with(edges)))
-        )
+        answer = part.answer(edges, part.best_kept_with(edges))
+    costs = Costs(part.weights, scale_for(part, answer), 1)
     best = Incumbent(costs, NO_BOUND, progress=False, silent=True, max_gap=PART_GAP)
     with suppress(InfeasibleError):
         _run(part, best, options, effort)
-    return (
-        best.edges,
-        best.satisfied,
-        int(SETUP_WORK) + effort.operators.spent + effort.bounds.spent,
-    )
+    spent = int(SETUP_WORK) + effort.operators.spent + effort.bounds.spent
+    return best.edges, best.satisfied, spent

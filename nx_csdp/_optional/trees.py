@@ -249,6 +249,8 @@ class Trees:
         while self.hub is not None and self.tree.degree[self.hub] < self.cap[-1] and at_hub.any():
             at_hub[:] = 0.8 * at_hub * (at_hub > self.root_price / 10)
             self.tree.rebuild(min(work // 3, ARCS_IN_CALL), 0, 10 * LARGEST_PIECE)
+            self._charge()
+            yield self.search.report()
         if not self.has_ears:
             self._extend(self.prize > 0, 0, int(self.kept.argmax()))
         at_hub[:] = self.root_price

@@ -50,7 +50,7 @@ def fewest_edges(problem: Problem) -> int:
 
 def check_scale(problem: Problem, scale: float) -> None:
     size = -scale if problem.maximize else scale
-    expect(size > 0, f"the solution is for maximize={not problem.maximize}; pass that here too")
+    expect(size > 0, f"the certificate's scale is for maximize={not problem.maximize}; pass that")
     expect(math.frexp(size)[0] == 0.5, "the certificate's scale is no fit power of two")
 
 

@@ -83,7 +83,7 @@ class Hierarchies(Separator):
         for batch in self._spanning(point, families, known):
             known = np.append(known, batch.facts()[2])
             yield batch
-        if OddCuts.applies(self.variables):
+        if len(x) and OddCuts.applies(self.variables):
             yield (batch := odd_cuts(groups, self.variables.need, self.salt, known))
             work.charge(8000 + 2 * len(groups.x) + len(batch.code) // 5)
 

@@ -27,6 +27,7 @@ SUITES = {
     "growth": factor.growth,
     "constraints": factor.constraints,
     "points": geometry.points,
+    "ties": geometry.ties,
     "sides": geometry.sides,
     "small": forms.small_calls,
     "long": forms.long_integers,

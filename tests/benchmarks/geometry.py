@@ -64,6 +64,24 @@ def points():
         compare(title, time_only(nx_csdp.solve, nx_csdp.Points(X), 3), rival)
 
 
+def ties():
+    speed_table("The heaviest connected subgraph of degree 3, on 20,000 points whose distances tie")
+    rng = np.random.default_rng(0)
+    X, ratings = rng.random((20_000, 8)), 1.0 * rng.integers(1, 6, (20_000, 8))
+    globe = np.column_stack([np.arcsin(2 * X[:, 0] - 1), 2 * np.pi * X[:, 1]])
+    rival = {"euclidean, 8 dimensions": time_only(nx_csdp.solve, nx_csdp.Points(X), 3)}
+    for title, coordinates, metric in (
+        ("in the plane", X[:, :2], "manhattan"),
+        ("in space", X[:, :3], "chebyshev"),
+        ("on a line", X[:, :1], "euclidean"),
+        ("on the globe", globe, "haversine"),
+        ("8 ratings", ratings, "manhattan"),
+        ("3 ratings", ratings[:, :3], "euclidean"),
+    ):
+        ours = time_only(nx_csdp.solve, nx_csdp.Points(coordinates, metric), 3)
+        compare(f"{title}, {metric}", ours, rival)
+
+
 def sides():
     speed_table("Two sides")
     for kind in ("random", "geometric", "rank 5"):

@@ -236,8 +236,12 @@ def check(seed):
     own = np.array([[edges.count(pair) for pair in pairs]], dtype=int)
     assert own.sum() == len(edges), f"seed {seed}"
     assert (chosen == own).all(axis=1).any(), f"seed {seed}"
-    for cost in costs(out, kept, pairs, own)[0], sign * solution.weight, sign * solution.bound:
-        assert math.isclose(cost, least, rel_tol=1e-8, abs_tol=1e-8), f"seed {seed}"
+    cost, rounding = costs(out, kept, pairs, own)[0], 1e-8 * (1 + abs(least))
+    assert abs(sign * solution.weight - cost) <= rounding, f"seed {seed}"
+    assert sign * solution.bound <= least + rounding, f"seed {seed}"
+    # "auto" may run out of work on many equations with large penalties.
+    is_proved = solution.status == "optimal" or drawn.options["method"] == "exact"
+    assert abs(solution.bound - solution.weight) <= rounding or not is_proved, f"seed {seed}"
     for (limit, sums, unit), usage in zip(limits, solution.usage, strict=True):
         is_sparse = isinstance(limit, nx_csdp.DegreeLimit) and limit.by is not None
         wanted = {

@@ -135,7 +135,7 @@ class Presolved:
         ends = np.asarray(presolver.end).reshape(-1, 2)[places]
         ends = np.sort((np.cumsum(is_left[:count], dtype=np.int32) - 1)[ends], axis=1)
         order = np.argsort(keys(ends))
-        self.follows = np.append(follows, -1)[self.follows]
+        self.follows = np.append(follows, np.int32(-1))[self.follows]
         self._renumber(np.append(nodes, count + places[order]))
         cost, prize = np.asarray(presolver.cost)[places[order]], np.asarray(presolver.prize)[nodes]
         self.graph, stays = PrizeGraph(ends[order], cost, prize), prize == STAYS

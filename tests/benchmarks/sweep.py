@@ -1,6 +1,8 @@
 """Find the cliffs: cross every kind of weights with every request and both objectives.
 
 ``python -m tests.benchmarks.sweep --nodes 200 1000 --seed 5 --only uneven`` runs a part of it.
+With ``--time-limit``, it also counts the calls that return late: after the limit, one second more,
+and three times the seconds of a plain factor on the same weights.
 """
 
 import argparse
@@ -16,7 +18,6 @@ from tests.benchmarks.report import OUR_CAP, figure, header, row
 from tests.instances import shapes
 
 SHOWN = 5
-REQUESTS = shapes.REQUESTS | shapes.OPTIONAL_REQUESTS
 
 
 class Row(NamedTuple):
@@ -42,22 +43,27 @@ def _solve_and_verify(data, request):
     return run._replace(answer=(run.answer.status, run.answer.gap))
 
 
-def rows(n, seed, only=(), sample=None):
+def cases(n, seed, only=(), sample=None):
+    """Each row's title, its data, and its request."""
     titled = {
         f"{weights}, {name}, {'maximise' if maximize else 'minimise'}": (weights, name, maximize)
-        for weights, name, maximize in product(shapes.WEIGHTS, REQUESTS, (False, True))
+        for weights, name, maximize in product(shapes.WEIGHTS, shapes.EVERY_REQUEST, (False, True))
+        if not (n > shapes.LARGEST_MATRIX and weights in shapes.MATRICES)
     }
     titles = [title for title in titled if all(word in title for word in only)]
     for title in random.Random(seed).sample(titles, sample) if sample else titles:
         weights, name, maximize = titled[title]
         data, request = shapes.shape(weights, name, n, seed)
-        job = partial(_solve_and_verify, data, {**request, "maximize": maximize})
-        run = measure(job, OUR_CAP, repeats=1)
-        yield Row(title, run.seconds, *run.answer or ("missing", 0.0))
+        yield title, data, request | {"maximize": maximize}
+
+
+def _run(title, data, request):
+    run = measure(partial(_solve_and_verify, data, request), OUR_CAP, repeats=1)
+    return Row(title, run.seconds, *run.answer or ("missing", 0.0))
 
 
 def sweep(n=1000, seed=0, only=(), sample=None):
-    every = list(rows(n, seed, only, sample))
+    every = [_run(*case) for case in cases(n, seed, only, sample)]
     gaps = [each.gap for each in every if each.outcome in ("optimal", "feasible")]
     times, outcomes = [each.seconds for each in every], [each.outcome for each in every]
     kinds = "optimal", "feasible", "infeasible", "missing"
@@ -78,12 +84,35 @@ def sweep(n=1000, seed=0, only=(), sample=None):
         row(each.title, each.outcome, f"{each.gap:.2%}", figure(each.seconds))
 
 
+def late_calls(n, time_limit, seed=0, only=(), sample=None):
+    columns = "Row", "Outcome", "Seconds", "Allowed"
+    header(
+        f"Late or missing answers at {n:,} nodes, seed {seed}, with a limit of {time_limit} s",
+        *columns,
+    )
+    late = []
+    for title, data, request in cases(n, seed, only, sample):
+        plain = {"min_degree": 1, "max_degree": 3, "connected": False}
+        factor = _run(title, data, plain | {"maximize": request["maximize"]})
+        allowed = time_limit + 1 + 3 * factor.seconds
+        run = _run(title, data, request | {"time_limit": time_limit})
+        late.append(run.seconds > allowed)
+        if late[-1] or run.outcome == "missing":
+            row(title, run.outcome, figure(run.seconds), figure(allowed))
+    print(f"\n{sum(late)} of {len(late)} calls were late.")
+
+
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--nodes", type=int, nargs="+", default=[1000])
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--only", nargs="+", default=(), help="words that a row's title must hold")
-    parser.add_argument("--sample", type=int, help="run only so many rows, drawn by the seed")
+    parser.add_argument("--sample", type=int, help="the number of rows to run, drawn by the seed")
+    parser.add_argument("--time-limit", type=float, help="in seconds")
     arguments = parser.parse_args()
+    drawn = arguments.seed, arguments.only, arguments.sample
     for nodes in arguments.nodes:
-        sweep(nodes, arguments.seed, arguments.only, arguments.sample)
+        if arguments.time_limit is None:
+            sweep(nodes, *drawn)
+        else:
+            late_calls(nodes, arguments.time_limit, *drawn)

@@ -1,7 +1,7 @@
 """The kinds of weights and of requests that the sweep crosses, each from a size and a seed."""
 
 import numpy as np
-from scipy.sparse import coo_array
+from scipy.sparse import bmat, coo_array
 from scipy.spatial import Delaunay, KDTree
 
 import nx_csdp
@@ -127,6 +127,31 @@ def _boards(n, rng):
     return nx_csdp.Points(corner + pitch * np.column_stack(np.divmod(hole, 12)), "chebyshev")
 
 
+def _band(n, rng):
+    """A thin graph: a ring in which each node is joined to the next three."""
+    ahead = (np.arange(n)[:, None] + [1, 2, 3]) % n
+    pairs = np.sort(np.column_stack([np.repeat(np.arange(n), 3), ahead.ravel()]))
+    return coo_array((rng.random(3 * n), tuple(pairs.T)), shape=(n, n)).tocsr()
+
+
+def _hub(n, rng):
+    """A triangulation, and one more node that is near to all."""
+    graph = delaunay_graph(inputs.uniform_points(n - 1, rng))
+    spokes = coo_array(graph.data.mean() * rng.random((1, n - 1)))
+    return bmat([[coo_array((1, 1)), spokes], [None, graph]], format="csr")
+
+
+def _curve(n, rng):
+    """A chain: points along a spiral."""
+    angle = 20 * rng.random(n)
+    return nx_csdp.Points(angle[:, None] * np.column_stack([np.cos(angle), np.sin(angle)]))
+
+
+def _copies(n, rng):
+    """Some twenty copies of each place."""
+    return nx_csdp.Points(rng.random((n // 20, 2))[rng.integers(n // 20, size=n)])
+
+
 WEIGHTS = {
     "uniform": lambda n, rng: nx_csdp.Points(inputs.uniform_points(n, rng)),
     "clustered": lambda n, rng: nx_csdp.Points(inputs.clustered_points(n, n // 50 + 2, 2, 30, rng)),
@@ -148,7 +173,13 @@ WEIGHTS = {
     "mutations": _mutations,
     "dust": _dust,
     "boards": _boards,
+    "band": _band,
+    "hub": _hub,
+    "curve": _curve,
+    "copies": _copies,
 }
+# These kinds are dense matrices, too large to hold beyond some thousands of nodes.
+MATRICES, LARGEST_MATRIX = ("random", "traffic"), 12_000
 
 
 def _mixed_degrees(n, rng, _):
@@ -198,6 +229,14 @@ REQUESTS = {
 }
 
 
+def _within_a_length(n, rng, data):
+    """A closed route for the most score, at most half as long as the lightest spanning tree."""
+    tree = nx_csdp.solve(data, num_edges=n - 1, maximize=False)
+    limit = nx_csdp.EdgeLimit("weight", max=abs(tree.weight) / 2)
+    scores = {"node_weight": rng.integers(1, 100, n), "objective": "nodes"}
+    return {"optional": True, "ends": (0, 0), "limits": [limit], **scores}
+
+
 def _with_penalties(**request):
     """Each node's is at random, up to three times the usual edge of the lightest spanning tree."""
 
@@ -218,9 +257,25 @@ OPTIONAL_REQUESTS = {
     "prizes, no bridge": _with_penalties(max_degree=4, edge_connectivity=2),
 }
 
+OTHER_REQUESTS = {
+    "route": lambda n, *_: {"ends": (0, n // 2)},
+    "20 paths": lambda *_: {"max_degree": 2, "max_components": 20},
+    "within a length": _within_a_length,
+    "some of each group": lambda n, rng, _: {
+        "optional": True,
+        "max_degree": 4,
+        "limits": [nx_csdp.NodeLimit(by=rng.permutation(n) // 5, min=1)],
+    },
+    "unlike neighbours": lambda n, rng, _: {
+        "degrees": 2,
+        "limits": [nx_csdp.DegreeLimit(by=rng.integers(30, size=n), max=1)],
+    },
+}
+EVERY_REQUEST = REQUESTS | OPTIONAL_REQUESTS | OTHER_REQUESTS
+
 
 def shape(weights, request, n, seed):
     """The data, and the arguments of `solve` but for the objective. ``n`` should be even."""
     rng = np.random.default_rng([seed, n])
     data = WEIGHTS[weights](n, rng)
-    return data, (REQUESTS | OPTIONAL_REQUESTS)[request](n, rng, data)
+    return data, EVERY_REQUEST[request](n, rng, data)

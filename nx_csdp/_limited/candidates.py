@@ -4,6 +4,7 @@ import numpy as np
 
 from nx_csdp._costs.costs import Costs
 from nx_csdp._lp.pricing import in_pieces
+from nx_csdp._optional.bottlenecks import joining_edges
 from nx_csdp._problem.choice import Choice
 from nx_csdp._problem.edges import NO_EDGES, Edges, Floats, distinct, keys, rank_within
 from nx_csdp._problem.sums import Limits
@@ -20,6 +21,8 @@ def first_candidates(choice: Choice, limits: Limits, costs: Costs) -> Edges:
     found = NO_EDGES
     if weights.largest or not limits.concern_edges:
         found = costs.scan(costs.prices(0 * quota), quota).edges
+        if choice.most_components is not None:
+            found = joining_edges(costs, distinct(found, choice.problem.required), 0 * quota)
     if not any(
         limit.direction and limit.span[0] < limit.span[1] for limit in limits.each if limit.of_edges
     ):

@@ -67,6 +67,9 @@ class LimitedRegions:
         # But so may thousands of others, and the point has few more edges than the answer.
         is_used = (reduced <= 1000) & (self.search.ranking is not None)
         is_used &= np.cumsum(is_used) <= 3 * len(edges)
+        if self.choice.most_components is not None:
+            # The flow that connects the answer makes a region far dearer, so the size must rule.
+            is_used &= np.cumsum(is_used) <= 2 * size
         count, added = self.choice.count, others[is_used | (np.cumsum(~is_used) <= size)]
         is_free = np.bincount(added.ravel() % count, minlength=count) > 0
         touched = is_free[edges % count]

@@ -18,7 +18,7 @@ from nx_csdp._optional.search import root_order
 from nx_csdp._problem.choice import Choice
 from nx_csdp._problem.edges import Edges, Integers, Mask, rank_within
 from nx_csdp._problem.sums import NO_ITEMS, NO_LIMITS
-from nx_csdp._problem.usage import Usage, usage_of
+from nx_csdp._problem.usage import usage_of
 from nx_csdp._run.incumbent import Incumbent
 from nx_csdp._run.options import Options
 
@@ -103,7 +103,7 @@ class LimitSearch:
         self.work.charge(5000 + 10 * len(edges) + len(kept))
         if not (choice.is_met_by(edges, kept) and np.isfinite(self.costs.weights.of(edges)).all()):
             return False
-        shortfall = _shortfall(usage_of(self.limits, edges, kept))
+        shortfall = usage_of(self.limits, edges, kept).shortfall
         if not shortfall:
             self.best.offer(choice.answer(edges, kept), stage)
         elif self.best.edges is None and shortfall < self.shortfall:
@@ -158,10 +158,3 @@ class LimitSearch:
 
     def close(self) -> None:
         self.programme.close()
-
-
-def _shortfall(usage: Usage) -> float:
-    """The sum of the excesses that may not be, each as a share of the end of its range."""
-    at = np.flatnonzero(usage.is_broken)
-    ends = np.where(usage.excess > 0, usage.ranges.most, usage.ranges.least)[at]
-    return float((np.abs(usage.excess[at]) / np.where(ends == 0, 1, np.abs(ends))).sum())

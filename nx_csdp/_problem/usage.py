@@ -28,6 +28,13 @@ class Usage(NamedTuple):
         return (self.excess != 0) & (self.ranges.penalty == np.inf)
 
     @property
+    def shortfall(self) -> float:
+        """The sum of the excesses that may not be, each as a share of the end of its range."""
+        at = np.flatnonzero(self.is_broken)
+        ends = np.where(self.excess > 0, self.ranges.most, self.ranges.least)[at]
+        return float((np.abs(self.excess[at]) / np.where(ends == 0, 1, np.abs(ends))).sum())
+
+    @property
     def charge(self) -> float:
         """What is paid for the sums that are out of range. Infinite if one has no penalty."""
         at = np.flatnonzero(self.excess)

@@ -18,6 +18,7 @@ from nx_csdp._reduce.caps import Caps
 from nx_csdp._reduce.multipliers import Lagrangian
 from nx_csdp._reduce.reduction import Reduction, Task
 from nx_csdp._reduce.relaxations import Relaxations
+from nx_csdp._reduce.restrictions import restrict
 from nx_csdp._reduce.search import report_choice
 from nx_csdp._result.solution import Solution
 from nx_csdp._run.incumbent import Incumbent
@@ -40,6 +41,8 @@ class Limited(Reduction):
         else:
             Lagrangian(found).run()
         _try_trips(choice, found)
+        if found.lead.answer is None and choice.count >= options.params.nodes_for_multipliers:
+            restrict(found)
         watch = options.watch
 
         def show(best: Incumbent) -> None:

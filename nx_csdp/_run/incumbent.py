@@ -126,9 +126,10 @@ class Incumbent:
         if self.edges is not None:
             weight = float(self.cost / (2 * Fraction(self.costs.scale))) + self.constant
             bound = weight if self.proved else bound
-            state = (
-                f"weight {weight:.10g}, bound {bound:.10g}, gap {relative_gap(weight, bound):.3%}"
-            )
+            state = f"weight {weight:.10g}, no bound yet"
+            if self.bound > NO_BOUND:
+                gap = relative_gap(weight, bound)
+                state = f"weight {weight:.10g}, bound {bound:.10g}, gap {gap:.3%}"
         logger.info("%s: %s", stage, state)
         if self.bar is not None:
             self.bar.set_description_str(f"nx-csdp {stage}", refresh=False)

@@ -143,7 +143,7 @@ class Params:
     # The best subtree of k nodes is sought only if k * n, its table's entries of 8 bytes, is less.
     most_table_entries: int = 50_000_000
 
-    # LIMITS. From this many nodes on, multipliers on the limits are tried before the search.
+    # LIMITS. From this many nodes on, multipliers and restrictions are tried before the search.
     nodes_for_multipliers: int = 40
 
     # THE LINEAR PROGRAMME. Its pool starts with first_quota edges at each node, one pricing lists

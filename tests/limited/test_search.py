@@ -6,7 +6,7 @@ import pytest
 
 import nx_csdp
 from nx_csdp._limited.search import LimitSearch
-from tests.instances import limited
+from tests.instances import limited, shapes
 from tests.tuned import solver
 
 RNG = np.random.default_rng(0)
@@ -52,6 +52,31 @@ def test_multipliers_alone_come_close_on_a_large_factor(prices):
     solution = solver(simplex_work=1e9)(data, **request, max_gap=0.002)
     nx_csdp.verify(solution, data, **request)
     assert (solution._proof["kind"], solution.gap < 0.002) == ("relaxed", True)
+
+
+@pytest.mark.parametrize("maximize", [False, True])
+@pytest.mark.parametrize("weights", ["uneven", "hub"])
+@pytest.mark.parametrize("name", ["some of each group", "unlike neighbours"])
+def test_restrictions_alone_give_a_first_answer(name, weights, maximize, monkeypatch):
+    monkeypatch.setattr("nx_csdp._limited.loop._run", lambda search, lead: None)
+    data, request = shapes.shape(weights, name, 300, 0)
+    request["maximize"] = maximize
+    solution = nx_csdp.solve(data, **request, max_gap=1)
+    degrees = np.bincount(solution.edges.ravel(), minlength=300)
+    (limit,) = request["limits"]
+    if name == "some of each group":
+        assert set(limit.by[degrees > 0]) == set(limit.by)
+    else:
+        neighbours = nx.Graph(solution.edges.tolist()).adj
+        assert all(len({limit.by[each] for each in own}) == 2 for own in neighbours.values())
+
+
+def test_restrictions_ban_the_nodes_that_pass_a_cap(monkeypatch):
+    monkeypatch.setattr("nx_csdp._limited.loop._run", lambda search, lead: None)
+    points, group = shapes.WEIGHTS["uniform"](120, np.random.default_rng(0)), np.arange(120) % 20
+    limit = nx_csdp.NodeLimit(by=group, min=2, max=3)
+    solution = nx_csdp.solve(points, 2, optional=True, limits=[limit])
+    assert np.bincount(group[np.unique(solution.edges)]).tolist() == [3] * 20
 
 
 def test_caps_on_groups_of_neighbours_stay_an_exact_factor():

@@ -1,0 +1,110 @@
+"""A first answer within the limits, by restricting the request until its answer meets them.
+
+Each round takes an answer that breaks some limits, and looks at the sums that are out of range.
+It forbids the edges that do those sums the most harm, bans the optional nodes that harm them, and
+makes nodes stay that would help. The restricted request is then solved without its limits, starting
+from the last answer. That costs one first answer for each round, at any size, and proves nothing.
+"""
+
+import math
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+
+from nx_csdp._costs.costs import Costs
+from nx_csdp._errors import InfeasibleError, SearchLimitError
+from nx_csdp._optional.scale import scale_for
+from nx_csdp._problem.choice import Choice
+from nx_csdp._problem.edges import NO_EDGES, Edges, Floats, Integers, Mask, among, distinct
+from nx_csdp._problem.gadgets import suits_gadgets
+from nx_csdp._problem.sums import Addends, Limits
+from nx_csdp._problem.usage import Usage, usage_of
+from nx_csdp._reduce.relaxations import Relaxations
+
+# A round is a *stall* unless it brings the shortfall below PROGRESS times the least so far.
+PROGRESS, MOST_STALLS = 0.75, 10
+
+
+def restrict(found: Relaxations) -> None:
+    """Offer ``found`` the answer of each round. The first round runs even if the time is up."""
+    choice, limits, options = found.choice, found.limits, found.task.options
+    edges, kept = found.first or (NO_EDGES, ~choice.may_leave)
+    usage, least, stalls = usage_of(limits, edges, kept), math.inf, 0
+    price = _price_of_keeping(choice, options.workers)
+    with suppress(InfeasibleError, SearchLimitError):
+        while usage.is_broken.any() and stalls < MOST_STALLS:
+            choice = _with_nodes_settled(choice, limits, usage, kept, price)
+            if choice.most_components is None and not suits_gadgets(choice):
+                return
+            harmful = _harmful_edges(choice, limits, usage, edges)
+            weights = choice.problem.weights.without(harmful)
+            choice = replace(choice, problem=replace(choice.problem, weights=weights))
+            rest = edges[~among(edges, harmful)]
+            initial = distinct(rest, choice.problem.required) if len(rest) else None
+            inner = found.solved(
+                choice, weights, 1, method="auto", max_gap=math.inf, initial=initial
+            )
+            edges, kept = found.parted(inner)
+            usage = found.offer(edges, kept)
+            if options.seconds_left <= 0:
+                return
+            stalls += usage.shortfall > PROGRESS * least
+            least = min(least, usage.shortfall)
+
+
+def _harmful_edges(choice: Choice, limits: Limits, usage: Usage, edges: Edges) -> Edges:
+    """Another edge mostly takes a forbidden one's place, so even a helpful edge may have to go."""
+    edges = distinct(edges[~among(edges, choice.required)])
+    addends, harm = _harm(usage, limits.of_edges(edges))
+    return edges[_enough(usage, addends, np.where(harm > 0, harm, np.inf), -harm)]
+
+
+def _price_of_keeping(choice: Choice, workers: int) -> Floats:
+    """By node: the weight of its best edge as a cost, less its prize."""
+    weights, best = choice.problem.weights, np.full(choice.count, np.inf)
+    if choice.may_leave.any():
+        costs = Costs(weights, scale_for(choice, None), workers)
+        zeros = np.zeros(weights.node_count, dtype=np.int64)
+        edges = choice.without_links(costs.scan(costs.prices(zeros), 1 + choice.is_directed).edges)
+        cost = np.sign(costs.scale) * weights.of(edges)
+        np.minimum.at(best, edges % choice.count, cost[:, None])
+    return best - choice.prize
+
+
+def _with_nodes_settled(
+    choice: Choice, limits: Limits, usage: Usage, kept: Mask, price: Floats
+) -> Choice:
+    """Ban kept nodes that harm a broken sum, and make left-out nodes stay that would help one."""
+    is_open = choice.may_leave & (choice.by_node(choice.upper) > 0)
+    addends, harm = _harm(usage, limits.of_nodes.where(is_open[limits.of_nodes.item]))
+    # What the sum gains, and the answer loses, if the node changes from kept to left out or back.
+    sign = np.where(kept[addends.item], 1, -1)
+    relief, loss = sign * harm, -sign * price[addends.item]
+    at = np.flatnonzero(relief > 0)
+    changes = np.zeros(choice.count, dtype=bool)
+    changes[_enough(usage, addends.where(at), relief[at], loss[at] / relief[at])] = True
+    problem, stays = choice.problem, changes & ~kept
+    upper = np.where(choice.by_end(changes & kept), problem.terms.own_links, problem.upper)
+    return replace(
+        choice,
+        problem=replace(problem, upper=upper),
+        may_leave=choice.may_leave & ~stays,
+        penalty=choice.penalty * ~stays,
+    )
+
+
+def _harm(usage: Usage, addends: Addends) -> tuple[Addends, Floats]:
+    """The addends of the broken sums, and how far each takes its sum out of range."""
+    addends = addends.where(np.isin(addends.sum, usage.sums[usage.is_broken]))
+    return addends, np.sign(usage.excess[usage.sums.searchsorted(addends.sum)]) * addends.amount
+
+
+def _enough(usage: Usage, addends: Addends, relief: Floats, loss: Floats) -> Integers:
+    """The items of each sum, least ``loss`` first, until their ``relief`` covers its excess."""
+    order = np.lexsort((loss, addends.sum))
+    sums = addends.sum[order]
+    share = np.minimum(relief[order] / np.abs(usage.excess[usage.sums.searchsorted(sums)]), 1)
+    before = np.cumsum(share) - share
+    is_needed = before - before[sums.searchsorted(sums)] < 1 - 1e-9
+    return np.unique(addends.item[order[is_needed]])

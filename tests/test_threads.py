@@ -8,6 +8,7 @@ from functools import partial
 import pytest
 
 from nx_csdp._costs.threads import aside, in_threads
+from nx_csdp._problem.cached import cached_property
 
 
 @pytest.fixture(autouse=True)
@@ -27,6 +28,20 @@ def test_results_come_in_order(workers, count):
 def test_tasks_run_side_by_side():
     barrier = threading.Barrier(3, timeout=60)
     assert sorted(in_threads([barrier.wait] * 3, 3)) == [0, 1, 2]
+
+
+def test_two_objects_compute_one_cached_property_side_by_side():
+    barrier = threading.Barrier(2, timeout=60)
+
+    class Waiting:
+        @cached_property
+        def place(self):
+            return barrier.wait()
+
+    both = Waiting(), Waiting()
+    places = in_threads([partial(getattr, each, "place") for each in both], 2)
+    assert sorted(places) == [0, 1]
+    assert [each.place for each in both] == places
 
 
 def test_an_error_stops_the_tasks_under_way_and_begins_no_other():

@@ -3,7 +3,6 @@
 An edge's *reduced cost*, or *slack*, is its cost less the prices of its two ends.
 """
 
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +11,7 @@ from nx_csdp._costs.costs import BARRED, PENALTY, Costs
 from nx_csdp._costs.scan import Found
 from nx_csdp._factor.factor import Factor
 from nx_csdp._kernels.scan.shortlist import Prices
+from nx_csdp._problem.cached import cached_property
 from nx_csdp._problem.edges import (
     NO_EDGES,
     Edges,

@@ -1,9 +1,9 @@
 """How much work the operators and the bounds get, by the formulas in `Params`."""
 
 import math
-from functools import cached_property
 
 from nx_csdp._connect.candidates import Candidates
+from nx_csdp._problem.cached import cached_property
 from nx_csdp._run.bound import WORK_IN_SECOND
 from nx_csdp._run.budget import Account, Budget
 from nx_csdp._run.incumbent import Incumbent

@@ -6,13 +6,13 @@ pairs at a large penalty, and a subgraph is an answer only once it holds none.
 
 from collections.abc import Callable
 from dataclasses import replace
-from functools import cached_property
 from threading import Semaphore
 
 from nx_csdp._connect.candidates import Candidates, Neighbourhood
 from nx_csdp._connect.effort import Effort
 from nx_csdp._factor.factor import Factor
 from nx_csdp._kernels.search.dice import Dice
+from nx_csdp._problem.cached import cached_property
 from nx_csdp._problem.edges import Edges, Integers, both_ways
 from nx_csdp._problem.problem import Problem
 from nx_csdp._run.incumbent import Incumbent

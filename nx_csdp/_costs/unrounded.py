@@ -3,7 +3,6 @@
 import math
 from dataclasses import replace
 from fractions import Fraction
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -11,6 +10,7 @@ from numpy.typing import NDArray
 
 from nx_csdp._costs.costs import rounded_bound
 from nx_csdp._costs.long import Long, fitted, size_of
+from nx_csdp._problem.cached import cached_property
 from nx_csdp._problem.edges import Edges, Floats, Integers, keys
 from nx_csdp._problem.limits import ensure_room
 from nx_csdp._problem.problem import Problem

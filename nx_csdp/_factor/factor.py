@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
@@ -10,6 +9,7 @@ from nx_csdp._costs.costs import Costs
 from nx_csdp._factor.core import FactorDuals, duals_of
 from nx_csdp._factor.pricing import price_to_optimum
 from nx_csdp._factor.snapped import snapped_factor
+from nx_csdp._problem.cached import cached_property
 from nx_csdp._problem.certificate import Certificate
 from nx_csdp._problem.edges import Edges
 from nx_csdp._problem.problem import Problem

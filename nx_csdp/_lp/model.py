@@ -37,7 +37,6 @@ for the rest.
 """
 
 import math
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -51,6 +50,7 @@ from nx_csdp._lp.goal import Goal
 from nx_csdp._lp.limit_rows import NO_MULTIPLIERS, LimitRows, Multipliers
 from nx_csdp._lp.rows import Code, Rows
 from nx_csdp._lp.variables import NO_NUMBERS
+from nx_csdp._problem.cached import cached_property
 from nx_csdp._problem.edges import NO_EDGES, Edges, Floats, Integers, Mask, among, distinct
 from nx_csdp._problem.sums import NO_LIMITS, Addends
 

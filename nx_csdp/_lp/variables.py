@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,6 +10,7 @@ from nx_csdp._costs.costs import exact_dot, exact_sum
 from nx_csdp._errors import InfeasibleError
 from nx_csdp._kernels.cuts.families import Families
 from nx_csdp._kernels.cuts.keepers import Keepers
+from nx_csdp._problem.cached import cached_property
 from nx_csdp._problem.choice import Choice
 from nx_csdp._problem.edges import Floats, Integers, Mask
 from nx_csdp._problem.pieces import Pieces

@@ -4,7 +4,6 @@ They are the cheapest at each node, and those that the linear programme's soluti
 """
 
 from dataclasses import replace
-from functools import cached_property
 
 import numpy as np
 
@@ -13,6 +12,7 @@ from nx_csdp._factor.factor import Factor
 from nx_csdp._lp.goal import prizes_of
 from nx_csdp._lp.work import Work
 from nx_csdp._optional.bottlenecks import joining_edges, terminal_tree
+from nx_csdp._problem.cached import cached_property
 from nx_csdp._problem.choice import Choice
 from nx_csdp._problem.edges import Edges, Integers, Mask, among, distinct, rank_within
 from nx_csdp._run.params import Params

@@ -18,7 +18,6 @@ import time
 from abc import ABC, abstractmethod
 from dataclasses import replace
 from fractions import Fraction
-from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -29,6 +28,7 @@ from nx_csdp._costs.unrounded import Unrounded
 from nx_csdp._factor.factor import FLOAT_BITS
 from nx_csdp._factor.layers import Reduced
 from nx_csdp._precision.outcome import Result
+from nx_csdp._problem.cached import cached_property
 from nx_csdp._problem.certificate import Part, Proof, Split, StandIn
 from nx_csdp._problem.edges import NO_EDGES, Edges, Mask, among, distinct
 from nx_csdp._problem.tolerance import FLOAT_TOLERANCE, tolerance_of

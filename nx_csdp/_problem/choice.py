@@ -1,12 +1,12 @@
 """A request in which some nodes may be left out."""
 
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from nx_csdp._problem.cached import cached_property
 from nx_csdp._problem.connectivity import CONNECTED
 from nx_csdp._problem.edges import (
     Edges,

@@ -2,7 +2,6 @@
 
 import copy
 from abc import abstractmethod
-from functools import cached_property
 
 import numpy as np
 
@@ -10,6 +9,7 @@ from nx_csdp._kernels.scan.boxes import Boxes
 from nx_csdp._kernels.scan.facets import FacetSource
 from nx_csdp._kernels.scan.points import PointSource
 from nx_csdp._kernels.scan.source import Source
+from nx_csdp._problem.cached import cached_property
 from nx_csdp._problem.clusters import Clusters
 from nx_csdp._problem.edges import Edges, Floats, Integers, Mask
 from nx_csdp._problem.facets import Facets, along_a_line, facets_of

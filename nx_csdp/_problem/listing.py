@@ -2,12 +2,12 @@
 
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from nx_csdp._problem.cached import cached_property
 from nx_csdp._problem.edges import Edges, Integers, Mask, keys
 
 

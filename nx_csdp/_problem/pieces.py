@@ -1,10 +1,9 @@
 """The parts into which a subgraph falls."""
 
-from functools import cached_property
-
 import numpy as np
 
 from nx_csdp._kernels.cuts.sweeps import Sweep
+from nx_csdp._problem.cached import cached_property
 from nx_csdp._problem.edges import Edges, Integers, Mask, both_ways, components_of
 from nx_csdp._problem.forests import DepthFirstForest
 

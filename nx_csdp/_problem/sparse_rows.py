@@ -2,10 +2,10 @@
 
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 
+from nx_csdp._problem.cached import cached_property
 from nx_csdp._problem.edges import Floats, Integers
 from nx_csdp._problem.points import check_directions, check_extent
 

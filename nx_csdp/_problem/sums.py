@@ -7,12 +7,12 @@ at only if an answer adds to it, or if its range does not hold 0.
 
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from nx_csdp._errors import InfeasibleError
+from nx_csdp._problem.cached import cached_property
 from nx_csdp._problem.edges import NO_EDGES, Edges, Floats, Integers, Mask
 from nx_csdp._problem.problem import Problem
 from nx_csdp._problem.terms import Wording

@@ -4,7 +4,6 @@ import copy
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
-from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
@@ -16,6 +15,7 @@ from nx_csdp._kernels.edge_arrays import write_all_pairs
 from nx_csdp._kernels.scan.patches import Patches
 from nx_csdp._kernels.scan.source import EdgeSource, Source
 from nx_csdp._kernels.scan.without import WithoutSource
+from nx_csdp._problem.cached import cached_property
 from nx_csdp._problem.edges import (
     NO_EDGES,
     Edges,

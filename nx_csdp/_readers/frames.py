@@ -1,12 +1,12 @@
 """One view of a table with named columns, whether it is pandas', polars' or Arrow's."""
 
 from collections.abc import Hashable
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from nx_csdp._problem.cached import cached_property
 from nx_csdp._readers.cells import may_be_rounded
 from nx_csdp._readers.labels import Labels
 

@@ -3,11 +3,11 @@
 import math
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 
+from nx_csdp._problem.cached import cached_property
 from nx_csdp._problem.sides import Sides
 from nx_csdp._problem.terms import terms_of
 from nx_csdp._readers.cells import from_text, is_number

@@ -9,7 +9,6 @@ import math
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
-from functools import cached_property
 
 import numpy as np
 
@@ -18,6 +17,7 @@ from nx_csdp._costs.threads import aside
 from nx_csdp._errors import SearchLimitError
 from nx_csdp._lp.limit_rows import LimitRows, Multipliers
 from nx_csdp._optional.effort import NodeEffort
+from nx_csdp._problem.cached import cached_property
 from nx_csdp._problem.edges import NO_EDGES, Edges, Floats, Integers, Mask
 from nx_csdp._problem.gadgets import suits_gadgets
 from nx_csdp._problem.sums import NO_ITEMS, Addends

@@ -4,12 +4,11 @@ On a few dozen nodes it has a proof in a fraction of the time that the linear pr
 HiGHS is then never imported.
 """
 
-from functools import cached_property
-
 import numpy as np
 
 from nx_csdp._connect.search import Search
 from nx_csdp._kernels.search.branching import Branching
+from nx_csdp._problem.cached import cached_property
 from nx_csdp._problem.certificate import OneTreeProof
 from nx_csdp._problem.connectivity import CONNECTED
 

@@ -1,13 +1,12 @@
 """A solution of the linear programme, as a graph."""
 
-from functools import cached_property
-
 import numpy as np
 
 from nx_csdp._kernels.cuts.terms import Terms
 from nx_csdp._lp.goal import Hint
 from nx_csdp._lp.model import Model, Outcome
 from nx_csdp._lp.rows import Batch
+from nx_csdp._problem.cached import cached_property
 from nx_csdp._problem.edges import Edges, Floats, Integers
 
 # A value within EPSILON of a whole number is whole. A cut must be violated by VIOLATION to be kept.

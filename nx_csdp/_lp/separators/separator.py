@@ -2,7 +2,6 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
-from functools import cached_property
 
 import numpy as np
 
@@ -11,6 +10,7 @@ from nx_csdp._kernels.cuts.writer import Writer
 from nx_csdp._lp.rows import Batch
 from nx_csdp._lp.separators.point import VIOLATION, Point
 from nx_csdp._lp.variables import NO_NUMBERS, Variables
+from nx_csdp._problem.cached import cached_property
 
 # The writer's buffer holds about min(WORDS_FOR_NODE * n, MOST_WORDS) integers of cuts' codes.
 WORDS_FOR_NODE, MOST_WORDS = 1000, 1 << 23

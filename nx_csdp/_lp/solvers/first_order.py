@@ -7,7 +7,6 @@ sizes come from the scales.
 
 import copy
 import math
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -21,6 +20,7 @@ from nx_csdp._lp.pricing import negative_edges
 from nx_csdp._lp.rows import Batch
 from nx_csdp._lp.solvers.solver import PricedBound
 from nx_csdp._lp.variables import Entries
+from nx_csdp._problem.cached import cached_property
 from nx_csdp._problem.edges import Edges, Floats, Integers, Mask, among
 
 ITERATIONS = 100  # In one solve.

@@ -123,12 +123,14 @@ class LimitRows:
 
     def for_one_answer(self, usage: Usage) -> tuple[Multipliers, bool]:
         """Multipliers that charge an answer in full, or else a ray that shows it breaks a limit."""
-        rows = 2 * usage.sums + (usage.excess > 0)
-        for at in np.flatnonzero(usage.is_broken)[:1]:
-            size = abs(float(usage.totals[at])) + abs(usage.excess[at])
-            return self.fitted(rows[at : at + 1], np.array([self.largest_term / 4 / size])), True
-        rows = rows[usage.excess != 0]
-        return self.fitted(rows, self.ceilings(rows)), False
+        at = np.flatnonzero(usage.excess)
+        rows = 2 * usage.sums[at] + (usage.excess[at] > 0)
+        # A larger multiplier would have its terms clipped, but not its right-hand side.
+        sizes = np.abs(usage.totals[at].astype(float)) + np.abs(usage.excess[at])
+        values, broken = self.largest_term / 4 / sizes, np.flatnonzero(usage.is_broken[at])[:1]
+        if len(broken):
+            return self.fitted(rows[broken], values[broken]), True
+        return self.fitted(rows, values), False
 
 
 def _rounded_down(products: Floats) -> Floats:

@@ -12,7 +12,7 @@ from nx_csdp._problem.edges import Edges
 from nx_csdp._problem.problem import Problem
 from nx_csdp._readers.ends import Ends
 from nx_csdp._result.solution import Solution
-from nx_csdp._run.options import Options
+from nx_csdp._run.options import Cancellation, Options
 
 
 @dataclass(frozen=True)
@@ -69,8 +69,7 @@ def solve_reduced(task: Task, reductions: Sequence[type[Reduction]], search: Sol
     solve = partial(solve_reduced, reductions=reductions[1:], search=search)
     if not reductions[0].applies(task):
         return solve(task)
-    # The answers to a side question are none of the task's, so nobody watches them.
-    reduction = reductions[0](task, lambda side: solve(_with_options(side, watch=None)))
+    reduction = reductions[0](task, lambda side: solve(_as_side_question(side)))
     simpler, initial = reduction.simplify(), task.options.initial
     if isinstance(simpler, Solution):
         return simpler
@@ -85,6 +84,11 @@ def solve_reduced(task: Task, reductions: Sequence[type[Reduction]], search: Sol
     if isinstance(outcome, Solution):
         return outcome
     raise outcome
+
+
+def _as_side_question(task: Task) -> Task:
+    """Nobody watches its answers, and an error that stops its threads does not stop the task's."""
+    return _with_options(task, watch=None, cancelled=Cancellation(task.options.cancelled))
 
 
 def _with_options(task: Task, **changes: Any) -> Task:

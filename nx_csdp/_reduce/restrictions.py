@@ -85,12 +85,13 @@ def _with_nodes_settled(
     changes = np.zeros(choice.count, dtype=bool)
     changes[_enough(usage, addends.where(at), relief[at], loss[at] / relief[at])] = True
     problem, stays = choice.problem, changes & ~kept
-    upper = np.where(choice.by_end(changes & kept), problem.terms.own_links, problem.upper)
+    is_banned, links = choice.by_end(changes & kept), problem.terms.own_links
+    lower, upper = (np.where(is_banned, links, each) for each in (problem.lower, problem.upper))
     return replace(
         choice,
-        problem=replace(problem, upper=upper),
+        problem=replace(problem, lower=lower, upper=upper),
         may_leave=choice.may_leave & ~stays,
-        penalty=choice.penalty * ~stays,
+        penalty=choice.penalty * ~changes,
     )
 
 

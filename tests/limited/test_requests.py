@@ -31,6 +31,18 @@ def test_random_requests_agree_with_every_subgraph():
     assert {"optimal by duals", "optimal by relaxed", "infeasible"} <= outcomes
 
 
+@pytest.mark.parametrize(
+    "seed",
+    [
+        pytest.param(300491, id="a penalty too large for a multiplier"),
+        pytest.param(300647, id="a banned node with a least degree"),
+        pytest.param(301439, id="a side question that is impossible"),
+    ],
+)
+def test_rare_requests_are_proved(seed):
+    assert sums.check(seed).startswith("optimal")
+
+
 def test_limits_choose_among_parallel_edges():
     assert {"optimal", "infeasible"} <= {rivals.check(seed) for seed in range(15)}
 

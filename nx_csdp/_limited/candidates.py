@@ -8,11 +8,12 @@ from nx_csdp._optional.bottlenecks import joining_edges
 from nx_csdp._problem.choice import Choice
 from nx_csdp._problem.edges import NO_EDGES, Edges, Floats, distinct, keys, rank_within
 from nx_csdp._problem.sums import Limits
+from nx_csdp._run.options import Options
 
 QUOTA = 5  # At each node: the edges of least weight, and as many that are also light on the limits.
 
 
-def first_candidates(choice: Choice, limits: Limits, costs: Costs) -> Edges:
+def first_candidates(choice: Choice, limits: Limits, costs: Costs, options: Options) -> Edges:
     """Where a limit binds, the edges of least weight may be of no use, or all weigh the same."""
     weights = choice.problem.weights
     quota = np.minimum(choice.lower, weights.reach) + QUOTA
@@ -23,11 +24,12 @@ def first_candidates(choice: Choice, limits: Limits, costs: Costs) -> Edges:
         found = costs.scan(costs.prices(0 * quota), quota).edges
         if choice.most_components is not None:
             found = joining_edges(costs, distinct(found, choice.problem.required), 0 * quota)
-    if not any(
+    amounts_differ = any(
         limit.direction and limit.span[0] < limit.span[1] for limit in limits.each if limit.of_edges
-    ):
-        return distinct(found) if len(found) else _least_at_each_node(Burden(choice, limits), quota)
-    return distinct(found, _least_at_each_node(Burden(choice, limits), quota))
+    )
+    if len(found) and not amounts_differ:
+        return distinct(found)
+    return distinct(found, _least_at_each_node(Burden(choice, limits), quota, options))
 
 
 class Burden:
@@ -73,16 +75,28 @@ def _per_unit(values: Floats) -> float:
     return 1 / float(np.median(sizes)) if len(sizes) else 0.0
 
 
-def _least_at_each_node(burden: Burden, quota: np.ndarray) -> Edges:
-    found, values, bar = NO_EDGES, np.zeros(0), np.full(len(quota), np.inf)
-    for edges in in_pieces(burden.weights):
-        own = burden.of(edges)
-        is_near = own < np.maximum(bar[edges[:, 0]], bar[edges[:, 1]])
-        found, values = np.concatenate([found, edges[is_near]]), np.append(values, own[is_near])
+def _least_at_each_node(burden: Burden, quota: np.ndarray, options: Options) -> Edges:
+    """This reads every edge. After half of the time left, it chooses among those read so far."""
+    bar = np.full(len(quota), np.inf)  # By node: the burden of the last edge in its full quota.
+
+    def thinned(parts: list[tuple[Edges, Floats]]) -> tuple[Edges, Floats]:
+        edges, values = map(np.concatenate, zip(*parts, strict=True))
         order = np.argsort(values, kind="stable")
-        ends = found[order].ravel()
+        ends = edges[order].ravel()
         room = quota[ends] - rank_within(ends)
         bar[ends[room == 1]] = np.repeat(values[order], 2)[room == 1]
         order = order[(room > 0).reshape(-1, 2).any(axis=1)]
-        found, values = found[order], values[order]
-    return distinct(found)
+        return edges[order], values[order]
+
+    parts, waiting = [(NO_EDGES, np.zeros(0))], 0
+    spare_seconds = options.seconds_left / 2 if options.timed else 0
+    for edges in in_pieces(burden.weights):
+        own = burden.of(edges)
+        is_near = own < np.maximum(bar[edges[:, 0]], bar[edges[:, 1]])
+        parts.append((edges[is_near], own[is_near]))
+        waiting += len(parts[-1][0])
+        if waiting > quota.sum():
+            parts, waiting = [thinned(parts)], 0
+        if options.seconds_left <= max(spare_seconds, 0):
+            break
+    return distinct(thinned(parts)[0])

@@ -11,6 +11,7 @@ from nx_csdp._run.rounds import Steps
 FIRST_SIZE, LEAST_SIZE, MOST_SIZE, USUAL_WORK, USUAL_SHARE = 100, 20, 20_000, 500_000, 0.02
 SCATTERED_SHARE = 0.25  # Of the work. The rest is for balls.
 LAST_TRIES = 30  # The regions that are solved for a first answer once the search has found none.
+SECONDS_FOR_NODE = 1e-4  # About what a region of all the nodes takes before HiGHS heeds a limit.
 
 
 class LimitedRegions:
@@ -21,9 +22,11 @@ class LimitedRegions:
 
     def last_try(self) -> None:
         """Seek a first answer, for as long as each region brings one nearer."""
+        search = self.search
         for _ in range(LAST_TRIES):
-            is_late = self.search.options.seconds_left < -GRACE
-            if self.search.best.edges is not None or is_late or not self._solve_one():
+            setting_up = SECONDS_FOR_NODE * self.choice.count * (search.current is None)
+            is_late = search.options.seconds_left + GRACE < setting_up
+            if search.best.edges is not None or is_late or not self._solve_one():
                 return
 
     def improve(self) -> Steps:

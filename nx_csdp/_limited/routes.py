@@ -2,7 +2,13 @@
 
 A path becomes a tour through one more node, the *dummy*. Absent and required edges become a layer
 of amounts of their own, 1 and -1, with a limit that only a route that respects them all can meet.
+
+The tables hold all pairs of their nodes. Where that is too many, they hold only the likeliest
+nodes, and the route is sought among those. A *stop* is a node's number in the tables.
 """
+
+import math
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -16,7 +22,7 @@ from nx_csdp._run.rounds import Steps
 MOST_ENTRIES = 40_000_000  # Of all the layers together, at 8 bytes each.
 ENTRIES_IN_SECOND = 10_000_000  # About how fast the tables are filled.
 MOST_LAYERS = 4  # For the sums over edges. Any others are left to the check of each answer.
-NEIGHBOURS = 48
+FEWEST_NODES, NEIGHBOURS, TAILS_IN_PIECE = 5, 48, 64
 STEPS_IN_UNIT = 14  # Of the kernel's work in a unit of the search's.
 # The first run makes this many trials for each node. Each later one is longer by GROWTH.
 FIRST_TRIALS, GROWTH, MOST_TRIALS = 2, 1.3, 200
@@ -29,7 +35,7 @@ class RouteOperator:
     def of(cls, search: LimitSearch) -> "RouteOperator | None":
         choice = search.choice
         is_route = choice.most_components == 1 and choice.upper.max() <= 2 - choice.is_directed
-        if not is_route or choice.count < 5:
+        if not is_route or choice.count < FEWEST_NODES:
             return None
         is_closed = choice.need > 1 or bool((choice.by_node(choice.lower) == 2).all())
         weights, limits = choice.problem.weights, search.limits
@@ -45,14 +51,20 @@ class RouteOperator:
             for group in range(limit.group_count)
         ][:MOST_LAYERS]
         has_weights = bool(weights.largest) or not (sums or has_faults)
-        entries = (has_weights + len(sums) + has_faults) * choice.count**2
-        if entries > min(MOST_ENTRIES, ENTRIES_IN_SECOND * (search.options.seconds_left + GRACE)):
+        entries = min(MOST_ENTRIES, ENTRIES_IN_SECOND * max(search.options.seconds_left + GRACE, 0))
+        nodes = _likeliest(
+            search, math.isqrt(int(entries) // (has_weights + len(sums) + has_faults))
+        )
+        if nodes is None:
             return None
-        return cls(search, is_closed, has_weights, np.array(sums, dtype=np.int64), has_faults)
+        return cls(
+            search, nodes, is_closed, has_weights, np.array(sums, dtype=np.int64), has_faults
+        )
 
     def __init__(
         self,
         search: LimitSearch,
+        nodes: Integers,
         is_closed: bool,
         has_weights: bool,
         sums: Integers,
@@ -60,7 +72,9 @@ class RouteOperator:
     ) -> None:
         """The layers are the weights, the ``sums`` over edges and the faults, if there are such."""
         self.search, self.choice, self.is_closed = search, search.choice, is_closed
-        self.count = self.choice.count + (not is_closed)
+        self.nodes, self.count = nodes, len(nodes) + (not is_closed)
+        self.stop_of = np.full(self.choice.count, -1)  # By node: -1 if the tables lack it.
+        self.stop_of[nodes] = np.arange(len(nodes))
         self.sums = sums
         self.has_faults = has_faults
         self.in_cost = np.array([1.0] * has_weights + [0.0] * (len(sums) + has_faults))
@@ -75,7 +89,7 @@ class RouteOperator:
         # By layer: about the amount of a short edge.
         self.usual = np.array([_usual(layer) for layer in sample.T]) / np.sqrt(self.count)
         ranges, addends = self._ranges(required)
-        self.price = np.append(-self.choice.prize, [0] * (not is_closed))
+        self.price = np.append(-self.choice.prize[nodes], [0] * (not is_closed))
         self.unit = max(_usual(self.price, 0), float(self.in_cost @ self.usual)) or 1.0
         self.price /= self.unit
         ranges[2] /= self.unit
@@ -86,9 +100,8 @@ class RouteOperator:
         self.pressure = np.minimum(1 / self.usual, self.rates)  # By layer: a multiplier's size.
         near = _nearest(amounts, self._guide(), self.choice.is_directed)
         self.kernel = Stops(amounts, near, not self.choice.is_directed, ranges, search.options.seed)
-        self.kernel.take_costs(
-            self.in_cost, self.price, np.append(self.choice.may_leave, [False] * (not is_closed))
-        )
+        may_leave = np.append(self.choice.may_leave[nodes], [False] * (not is_closed))
+        self.kernel.take_costs(self.in_cost, self.price, may_leave)
         self.kernel.take_addends(*addends)
         search.work.charge(amounts.size)
 
@@ -103,11 +116,11 @@ class RouteOperator:
         stops = self._stops_of_best()
         if kind == 1 and search.hint is not None:
             stops = self._inserted(
-                np.flatnonzero(search.hint.of_nodes > search.random.uniform(0.2, 0.8))
+                np.flatnonzero(search.hint.of_nodes[self.nodes] > search.random.uniform(0.2, 0.8))
             )
         elif kind > 1 or not len(stops):
             stops = self._inserted(
-                search.random.integers(self.choice.count, size=search.random.integers(1, 6))
+                search.random.integers(len(self.nodes), size=search.random.integers(1, 6))
             )
         self._begin(stops)
         done, heat = 0, HEAT * search.random.uniform(0.3, 1.5)
@@ -157,14 +170,14 @@ class RouteOperator:
 
     def _inserted(self, nodes: Integers) -> Integers:
         """Some nodes, and one that must stay if there is any, in a random order."""
-        first = self.count - 1 if not self.is_closed else self.search.variables.order[0]
+        first = self.stop_of[self.search.variables.order[0]] if self.is_closed else self.count - 1
         is_needed = not (self.is_closed and len(nodes) and self.choice.may_leave.all())
         return self.search.random.permutation(
             np.union1d(nodes, [first] * is_needed).astype(np.int64)
         )
 
     def _stops_of_best(self) -> Integers:
-        """The nodes along the current answer, which may be a path or a tour."""
+        """The stops along the current answer, which may be a path or a tour."""
         if (current := self.search.current) is None or not len(current[0]):
             return NO_ITEMS
         edges, count = current[0] % self.choice.count, self.choice.count
@@ -180,14 +193,16 @@ class RouteOperator:
         stops = {int(np.append(starts, edges[0, 0])[0]): None}
         while ahead := [node for node in following[next(reversed(stops))] if node not in stops]:
             stops[ahead[0]] = None
-        return np.array([*stops, *[count] * (not self.is_closed)])
+        listed = self.stop_of[list(stops)]
+        return np.array([*listed[listed >= 0], *[len(self.nodes)] * (not self.is_closed)], np.int64)
 
     def _offer(self) -> None:
         choice, stops = self.choice, np.asarray(self.kernel.best)[: self.kernel.best_size]
-        steps = pair_up(stops, np.roll(stops, -1))
+        route = np.append(self.nodes, choice.count)[stops]
+        steps = pair_up(route, np.roll(route, -1))
         steps = steps[(steps < choice.count).all(axis=1) & (steps[:, 0] != steps[:, 1])]
         steps[:, 1] += choice.count * choice.is_directed
-        self.search.offer(distinct(steps), np.isin(np.arange(choice.count), stops), "annealing")
+        self.search.offer(distinct(steps), np.isin(np.arange(choice.count), route), "annealing")
 
     def _amounts(self) -> tuple[Floats, int]:
         """The layers by tail and head, and the number of required edges."""
@@ -197,16 +212,16 @@ class RouteOperator:
         faults = amounts[:, :, -1] if self.has_faults else np.zeros((0, 0))
         faults[:] = 1
         np.fill_diagonal(faults, 0)
-        for edges in map(choice.without_links, in_pieces(weights)):
+        for edges in map(choice.without_links, self._pieces()):
             own = np.zeros((len(edges), len(self.in_cost)))
             if self.of_sums.start:
                 own[:, 0] = weights.of(edges) * (-1 if choice.problem.maximize else 1)
             item, sums, amount = limits.of_edges(edges)
             for layer, number in enumerate(self.sums.tolist(), self.of_sums.start):
                 own[item[sums == number], layer] = amount[sums == number]
-            self._write(amounts, edges % count, own)
+            self._write(amounts, self.stop_of[edges % count], own)
         if self.has_faults:
-            self._write(faults, choice.required % count, -1.0)
+            self._write(faults, self.stop_of[choice.required % count], -1.0)
         if self.is_closed:
             return amounts, len(choice.required)
         # The dummy takes the place of an edge that a node may lack, or must. Arcs out come first.
@@ -214,8 +229,20 @@ class RouteOperator:
         at_dummy = np.where(
             choice.upper < full, -1.0 * ~choice.by_end(choice.may_leave), choice.lower == full
         )
-        faults[:count, count], faults[count, :count] = at_dummy[:count], at_dummy[-count:]
+        faults[:-1, -1], faults[-1, :-1] = at_dummy[self.nodes], at_dummy[self.nodes - count]
         return amounts, len(choice.required) + int(np.count_nonzero(at_dummy < 0))
+
+    def _pieces(self) -> Iterator[Edges]:
+        """The graph's edges among the tables' nodes."""
+        choice, nodes, weights = self.choice, self.nodes, self.choice.problem.weights
+        if len(nodes) == choice.count:
+            yield from in_pieces(weights)
+            return
+        heads = nodes + choice.count * choice.is_directed
+        for tails in np.array_split(nodes, 1 + len(nodes) // TAILS_IN_PIECE):
+            pairs = pair_up(np.repeat(tails, len(heads)), np.tile(heads, len(tails)))
+            pairs = pairs[pairs[:, 0] < pairs[:, 1]]
+            yield pairs[np.isfinite(weights.of(pairs))]
 
     def _write(self, table: Floats, pairs: Edges, values: Floats | float) -> None:
         table[pairs[:, 0], pairs[:, 1]] = values
@@ -253,13 +280,30 @@ class RouteOperator:
         if choice.num_edges is not None:
             fewest = most = choice.num_edges + (not self.is_closed)
         ranges[:, -1] = fewest, most, 0, 1
-        nodes = np.arange(choice.count)
-        sums = np.append(layers + place, 0 * nodes + ranges.shape[1] - 1)
+        stops, is_held = np.arange(len(self.nodes)), self.stop_of[of_nodes.item] >= 0
         return ranges, (
-            np.append(of_nodes.item, nodes),
-            sums,
-            np.append(of_nodes.amount, 0 * nodes + 1.0),
+            np.append(self.stop_of[of_nodes.item[is_held]], stops),
+            np.append(layers + place[is_held], 0 * stops + ranges.shape[1] - 1),
+            np.append(of_nodes.amount[is_held], 0 * stops + 1.0),
         )
+
+
+def _likeliest(search: LimitSearch, most: int) -> Integers | None:
+    """The sorted nodes that an answer needs or has, and those of the best prizes, ``most`` in all.
+
+    None if they are too many, or if the graph is too sparse for a route among some of its nodes.
+    """
+    choice = search.choice
+    if choice.count <= most:
+        return np.arange(choice.count)
+    is_needed = choice.used_by(choice.required if search.current is None else search.current[0])
+    is_needed[search.variables.order[0]] = True
+    is_dense = 4 * choice.problem.weights.edge_count > choice.count**2
+    if not is_dense or max(int(is_needed.sum()), FEWEST_NODES) > most:
+        return None
+    return np.sort(
+        np.lexsort((search.random.random(choice.count), -choice.prize, ~is_needed))[:most]
+    )
 
 
 def _usual(values: Floats, otherwise: float = 1) -> float:

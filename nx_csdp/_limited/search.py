@@ -47,7 +47,7 @@ class LimitSearch:
         # HiGHS is slow to import, and a request without limits may never need it.
         from nx_csdp._lp.search import BranchAndCut
 
-        candidates = first_candidates(choice, self.limits, self.costs)
+        candidates = first_candidates(choice, self.limits, self.costs, options)
         plan = Plan(first_edges=candidates)
         self.programme = BranchAndCut(self.variables, None, self.bounded, options, plan)
         self.candidates = choice.without_links(candidates)

@@ -315,6 +315,9 @@ class Variables:
         problem = self.problem
         if self.limits is not None and blamed:
             return self.limits.impossible(blamed, problem)
+        if self.choice and self.limits and self.limits.each and self.choice.home is not None:
+            # The programme leaves out the routes of one or two nodes, which limits may rule out.
+            return self.limits.impossible(self.limits.start[:-1].tolist(), problem)
         if self.choice is None or (problem.connectivity and not self.may_leave.any()):
             return problem.unconnectable()
         wording = f"is {problem.connectivity}" if self.most_roots else "meets the degrees"

@@ -1,5 +1,6 @@
 """A request with limits: first as one without them, then with prices on them, then in full."""
 
+import math
 from dataclasses import replace
 
 import numpy as np
@@ -76,6 +77,20 @@ def _try_trips(choice: Choice, found: Relaxations) -> None:
         return
     stops = needed if len(needed) else np.delete(np.arange(choice.count), choice.home)
     edges = np.sort(pair_up(stops, np.full(len(stops), choice.home)), axis=1)
-    for edge in edges[np.isfinite(choice.problem.weights.of(edges))]:
-        trip = np.array([edge, edge])
-        found.offer(trip, choice.used_by(trip))
+    weights, limits = choice.problem.weights, found.limits
+    edges = edges[np.isfinite(weights.of(edges))]
+    # Offering a trip takes linear time, so pass over those that surely break a cap or cost more.
+    item, sums, amount = limits.of_edges(edges)
+    ranges = limits.ranges(sums)
+    only_rises = np.array([limit.span[0] >= 0 for limit in limits.each], dtype=bool)[ranges.limit]
+    is_too_much = only_rises & (ranges.penalty == np.inf) & (amount > ranges.most * (0.5 + 1e-8))
+    edges = np.delete(edges, item[is_too_much], axis=0)
+    # A trip's cost is at least this, plus a constant.
+    costs = 2 * found.sign * weights.of(edges) - choice.prize[edges].sum(axis=1)
+    best = math.inf
+    for at in np.argsort(costs, kind="stable").tolist():
+        if costs[at] > best + 1e-9 * abs(best):
+            return
+        trip = edges[[at, at]]
+        if not found.offer(trip, choice.used_by(trip)).excess.any():
+            best = min(best, costs[at])

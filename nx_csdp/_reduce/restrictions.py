@@ -46,6 +46,10 @@ def restrict(found: Relaxations) -> None:
                 choice, weights, 1, method="auto", max_gap=math.inf, initial=initial
             )
             edges, kept = found.parted(inner)
+            # A banned node has lost its least degree, so it may have been kept with no edge.
+            kept &= ~choice.may_leave | (choice.by_node(choice.upper) > 0)
+            if not found.choice.is_met_by(edges, kept):
+                return
             usage = found.offer(edges, kept)
             if options.seconds_left <= 0:
                 return

@@ -46,6 +46,22 @@ def test_the_operators_reach_the_optimum_with_no_bound(name, monkeypatch):
     assert found.weight == best.weight
 
 
+@pytest.mark.parametrize("name", ["stops", "open route", "arcs"])
+def test_a_route_is_sought_among_the_best_nodes_if_all_do_not_fit(name, monkeypatch):
+    """The tables then hold 8 to 11 of the 14 nodes, so the best route among 8 must be matched."""
+    data, request = REQUESTS[name]
+    ends = [end for end in request["ends"] if end is not None]
+    fewer = list(dict.fromkeys(ends + np.flatnonzero(np.sort(SCORES)[-7] < SCORES).tolist()))
+    own = request | {"node_weight": SCORES[fewer]}
+    least = nx_csdp.solve(data[np.ix_(fewer, fewer)], **own, method="exact").weight
+    monkeypatch.setattr("nx_csdp._limited.routes.MOST_ENTRIES", 2 * 8**2)
+    monkeypatch.setattr(LimitSearch, "exhausted", True)
+    monkeypatch.setattr("nx_csdp._limited.regions.LimitedRegions._solve_one", lambda _: False)
+    found = solver(operators_work=20_000)(data, **request)
+    nx_csdp.verify(found, data, **request)
+    assert found.weight >= least
+
+
 @pytest.mark.parametrize("prices", [2, 1000])
 def test_multipliers_alone_come_close_on_a_large_factor(prices):
     data, request = limited.budget(1000, 0, is_tree=False, prices=prices)

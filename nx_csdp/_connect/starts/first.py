@@ -44,6 +44,9 @@ def from_factor(search: Search) -> Edges | None:
         return merged(problem, costs, factor.certificate["node_dual"], factor.edges)
 
     def grow() -> Edges | None:
+        if problem.maximize and problem.is_tour_or_path:
+            # With no prices, every node's longest edges would lead to the same few nodes.
+            return grown(search, costs, search.candidates.factor_prices, factor.edges)
         prices = search.candidates.sinking_leaves(0 * problem.lower)
         nearest = costs.scan(costs.prices(prices), search.params.candidates).edges
         return grown(search, costs, prices, nearest)

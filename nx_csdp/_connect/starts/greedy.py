@@ -3,6 +3,9 @@
 Under the tree bound's prices this is the Lagrangian heuristic of Andrade, Lucena and Maculan.
 """
 
+import time
+from collections.abc import Callable
+
 import numpy as np
 
 from nx_csdp._connect.candidates import leaving
@@ -14,6 +17,8 @@ from nx_csdp._kernels.buffers import view
 from nx_csdp._kernels.search.greedy import CappedForest
 from nx_csdp._problem.edges import Edges, Integers, Mask, distinct, pair_up, rank_within
 from nx_csdp._problem.problem import Problem
+
+PATIENCE = 1.0  # Seconds for which a first tree is grown with care, even if the time is up.
 
 
 def from_prices(search: Search) -> Edges | None:
@@ -31,7 +36,14 @@ def from_prices(search: Search) -> Edges | None:
 
 def grown(search: Search, costs: Costs, potential: Integers, pool: Edges) -> Edges | None:
     """`capped_tree`, completed to meet the request."""
-    return built_on(search, costs, capped_tree(search.problem, costs, potential, pool))
+    problem, patience_ends = search.problem, time.monotonic() + PATIENCE
+
+    def is_hurried() -> bool:
+        # When maximising, each scan may join only a few parts, and any pair makes a tolerable edge.
+        any_will_do = problem.maximize and problem.weights.complete
+        return any_will_do and search.options.seconds_left <= 0 and time.monotonic() > patience_ends
+
+    return built_on(search, costs, capped_tree(problem, costs, potential, pool, is_hurried))
 
 
 def built_on(search: Search, costs: Costs, skeleton: Edges | None) -> Edges | None:
@@ -43,10 +55,17 @@ def built_on(search: Search, costs: Costs, skeleton: Edges | None) -> Edges | No
     return merged(problem, costs, search.factor.certificate["node_dual"], edges)
 
 
-def capped_tree(problem: Problem, costs: Costs, potential: Integers, pool: Edges) -> Edges | None:
+def capped_tree(
+    problem: Problem,
+    costs: Costs,
+    potential: Integers,
+    pool: Edges,
+    is_hurried: Callable[[], bool] = lambda: False,
+) -> Edges | None:
     """The required edges, joined into a connected subgraph within the caps; or None.
 
-    Edges of ``pool`` are tried first, then the graph's other edges, and last absent edges.
+    Edges of ``pool`` are tried first, then the graph's other edges, and last absent edges. Once
+    ``is_hurried()``, the parts are joined by any pairs, with no scan for the best.
     """
     most = problem.upper.sum() if problem.num_edges is None else 2 * problem.num_edges
     forest = CappedForest(problem.lower, problem.upper, int(most - problem.lower.sum()))
@@ -63,6 +82,8 @@ def capped_tree(problem: Problem, costs: Costs, potential: Integers, pool: Edges
     while forest.components > 1:
         has_room = forest.degree < (problem.upper if forest.spare > 0 else problem.lower)
         part = forest.roots()
+        if is_hurried() and grow(_any_links(part, has_room)):
+            continue
         open_ends = np.where(has_room, potential, -BARRED)
         edges, slack = leaving(costs, open_ends, part, PARTNERS_TRIED * has_room)
         if not grow(edges[np.argsort(slack, kind="stable")]) and not grow(

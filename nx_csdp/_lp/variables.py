@@ -103,7 +103,7 @@ class Variables:
     @property
     def is_oriented(self) -> bool:
         """Is every answer an arborescence, so that an edge has only the arc into its second end?"""
-        return self.choice is not None and self.choice.source is not None
+        return self.need == 1 and self.choice is not None and self.choice.source is not None
 
     @cached_property
     def is_unwelcome(self) -> Mask:
@@ -128,8 +128,9 @@ class Variables:
     @cached_property
     def is_implied(self) -> Mask:
         """By end: those whose degree the rooted cuts settle, so that it needs no row of its own."""
-        is_in_end = np.arange(self.count) >= self.node_count
-        return is_in_end & (
+        # The cuts let one arc into each node, so they do not settle a cap of 0.
+        may_be_entered = (np.arange(self.count) >= self.node_count) & (self.upper > self.idle)
+        return may_be_entered & (
             self.is_oriented and self.choice is not None and self.choice.edges_are_burdens
         )
 

@@ -36,11 +36,22 @@ def test_random_requests_agree_with_every_subgraph():
     [
         pytest.param(300491, id="a penalty too large for a multiplier"),
         pytest.param(300647, id="a banned node with a least degree"),
+        pytest.param(312083, id="a banned node that is kept with no edge"),
+        pytest.param(314470, id="a node that no arc may enter"),
+        pytest.param(319969, id="clusters in a graph with no edge"),
+        pytest.param(324623, id="rooted cuts in a pool with no edge"),
+        pytest.param(329737, id="a region whose arcs have even degrees"),
         pytest.param(301439, id="a side question that is impossible"),
     ],
 )
 def test_rare_requests_are_proved(seed):
     assert sums.check(seed).startswith("optimal")
+
+
+def test_a_closed_route_that_only_limits_rule_out_names_them():
+    limit = nx_csdp.EdgeLimit(max=-1)
+    with pytest.raises(nx_csdp.InfeasibleError, match=r"limits\[0\]"):
+        nx_csdp.solve(nx.path_graph(2), ends=(1, 1), optional=True, limits=[limit])
 
 
 def test_limits_choose_among_parallel_edges():

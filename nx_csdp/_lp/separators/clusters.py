@@ -26,13 +26,11 @@ class KruskalSets:
     def __init__(self, point: Point, workshop: Workshop, without: int = -1) -> None:
         """The node ``without`` is in no cluster."""
         self.point, self.writer, model = point, workshop.writer, point.model
-        on_edges = point.outcome.reduced[model.first_edge :]
-        last = min(len(on_edges) - 1, len(point.x) + LINKS_FOR_NODE * point.count)
-        near = np.flatnonzero(on_edges <= np.partition(on_edges, last)[last])
+        near = np.flatnonzero(point.is_cheap(LINKS_FOR_NODE * point.count))
         near = near[(model.edges[near] != without).all(axis=1)]
         links, required = model.edges[near], model.required[near]
         key = model.cost[near] - workshop.degree_price[links].sum(axis=1)
-        key[required] = key.min()
+        key[required] = key.min() if len(key) else 0
         order = np.lexsort((~required, key))
         merges = Hierarchy(point.count, point.edges, point.x, links[order])
         self.keys = key[order[np.asarray(merges.link)[: merges.count]]]
@@ -43,7 +41,7 @@ class KruskalSets:
         self.order = np.asarray(merges.order)
         self.first = np.argsort(self.order)[head]
         self.stop = self.first + size
-        point.work.charge(2000 + 2 * len(near) + len(on_edges) // 10)
+        point.work.charge(2000 + 2 * len(near) + len(model.edges) // 10)
 
     def write_light(self, limit: int) -> None:
         """Write the clusters whose cut is below ``limit``."""

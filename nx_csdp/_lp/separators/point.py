@@ -7,7 +7,7 @@ from nx_csdp._lp.goal import Hint
 from nx_csdp._lp.model import Model, Outcome
 from nx_csdp._lp.rows import Batch
 from nx_csdp._problem.cached import cached_property
-from nx_csdp._problem.edges import Edges, Floats, Integers
+from nx_csdp._problem.edges import Edges, Floats, Integers, Mask
 
 # A value within EPSILON of a whole number is whole. A cut must be violated by VIOLATION to be kept.
 EPSILON, VIOLATION = 1e-6, 2e-3
@@ -85,6 +85,16 @@ class Point:
         by_edges = np.clip(self.entering / self.variables.need + self.roots, 0, 1)
         is_free = (self.model.goal.prize == 0) & self.variables.may_leave[: len(self.kept)]
         return np.where(is_free, by_edges, self.kept)
+
+    def is_cheap(self, more: int) -> Mask:
+        """By edge of the pool: is it among those of least reduced cost?
+
+        Those are ``more`` edges beyond the number in the point, and any that tie with the last.
+        """
+        reduced, last = self.outcome.reduced[self.model.first_edge :], len(self.x) + more
+        if last >= len(reduced):
+            return np.ones(len(reduced), dtype=bool)
+        return reduced <= np.partition(reduced, last)[last]
 
     def report(self, stage: str, is_exact: bool) -> None:
         """Offer the point as an answer if it is whole, and as a hint for choosing nodes."""

@@ -147,9 +147,7 @@ def _with_unused_edges(point: Point, creep: float) -> tuple[Edges, Any]:
     """The point's arcs and those that are nearly cheap enough to be in it, each raised by creep."""
     model, outcome, count = point.model, point.outcome, point.variables.node_count
     assert outcome.arcs is not None
-    reduced = outcome.reduced[model.first_edge :]
-    last = min(len(reduced) - 1, len(point.x) + 3 * count)
-    is_near = (reduced <= np.partition(reduced, last)[last]) | outcome.arcs.any(axis=1)
+    is_near = point.is_cheap(3 * count) | outcome.arcs.any(axis=1)
     return model.edges[is_near] % count, outcome.arcs[is_near].ravel() + creep
 
 

@@ -128,10 +128,12 @@ class Variables:
     @cached_property
     def is_implied(self) -> Mask:
         """By end: those whose degree the rooted cuts settle, so that it needs no row of its own."""
-        # The cuts let one arc into each node, so they do not settle a cap of 0.
-        may_be_entered = (np.arange(self.count) >= self.node_count) & (self.upper > self.idle)
-        return may_be_entered & (
-            self.is_oriented and self.choice is not None and self.choice.edges_are_burdens
+        # The cuts let one arc into each node but the root, so they settle no other cap of 0.
+        node = np.arange(self.count) - self.node_count  # Negative for an end out.
+        return (
+            (node >= 0)
+            & ((self.upper > self.idle) | (node == self.root))
+            & (self.is_oriented and self.choice is not None and self.choice.edges_are_burdens)
         )
 
     @cached_property

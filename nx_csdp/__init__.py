@@ -27,7 +27,7 @@ if TYPE_CHECKING:
 with suppress(RuntimeError):
     import_module("concurrent.futures.thread")
 
-__version__ = "0.3.0"
+__version__ = "0.4.0"
 
 __all__ = [
     "Bipartite",

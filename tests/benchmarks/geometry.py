@@ -55,13 +55,15 @@ def points():
     rival = {"cKDTree, 10 neighbours": time_only(lambda: cKDTree(X).query(X, 11))}
     compare("1,000,000 in the plane", partial(balanced_graph, X, "euclidean", 3), rival)
     speed_table("The heaviest connected subgraph of degree 3, against the lightest factor")
-    for title, X in (
-        ("60,000 in the plane", inputs.uniform_points(60_000)),
-        ("60,000 in ten clusters", inputs.clustered_points(60_000, 10, 2, spread=15)),
-        ("60,000 in space", inputs.embeddings("Gaussian", 60_000, 3)),
+    for title, X, metric in (
+        ("60,000 in the plane", inputs.uniform_points(60_000), "euclidean"),
+        ("60,000 in ten clusters", inputs.clustered_points(60_000, 10, 2, spread=15), "euclidean"),
+        ("60,000 in space", inputs.embeddings("Gaussian", 60_000, 3), "euclidean"),
+        ("100,000 in the plane", inputs.uniform_points(100_000), "manhattan"),
+        ("100,000 in the plane", inputs.uniform_points(100_000), "chebyshev"),
     ):
-        rival = {"minimising": time_only(balanced_graph, X, "euclidean", 3)}
-        compare(title, time_only(nx_csdp.solve, nx_csdp.Points(X), 3), rival)
+        rival = {"minimising": time_only(balanced_graph, X, metric, 3)}
+        compare(f"{title}, {metric}", time_only(nx_csdp.solve, nx_csdp.Points(X, metric), 3), rival)
 
 
 def ties():

@@ -10,11 +10,14 @@ from nx_csdp._problem.edges import NO_EDGES, Edges, Floats, distinct, keys, rank
 from nx_csdp._problem.sums import Limits
 from nx_csdp._run.options import Options
 
-QUOTA = 5  # At each node: the edges of least weight, and as many that are also light on the limits.
+QUOTA = 5  # Each list of candidates has this many edges at a node, beyond its least degree.
 
 
 def first_candidates(choice: Choice, limits: Limits, costs: Costs, options: Options) -> Edges:
-    """Where a limit binds, the edges of least weight may be of no use, or all weigh the same."""
+    """Each node's edges of least weight, and those of least `Burden`.
+
+    The second list is needed where the lightest edges may use up a limit, or where all weigh 0.
+    """
     weights = choice.problem.weights
     quota = np.minimum(choice.lower, weights.reach) + QUOTA
     if weights.edge_count <= quota.sum():
@@ -33,7 +36,7 @@ def first_candidates(choice: Choice, limits: Limits, costs: Costs, options: Opti
 
 
 class Burden:
-    """An edge's weight and its amounts, each as a multiple of its usual size, added up."""
+    """An edge's weight, its amounts and its nodes' prizes, each over its median size, added up."""
 
     def __init__(self, choice: Choice, limits: Limits) -> None:
         self.weights, self.limits = choice.problem.weights, limits
@@ -42,7 +45,7 @@ class Burden:
         )
         sample = next(in_pieces(self.weights), NO_EDGES)
         self.of_weight = _per_unit(self.weights.of(sample)) * (-1 if choice.problem.maximize else 1)
-        # Where edges differ in nothing else, those between the best nodes come first.
+        # Where edges differ in nothing else, those between the highest prizes come first.
         self.counts_nodes = 1e-3 if self.of_weight or limits.concern_edges else 1
         addends = limits.of_edges(sample)
         limit = limits.limit_of(addends.sum)
@@ -77,7 +80,7 @@ def _per_unit(values: Floats) -> float:
 
 def _least_at_each_node(burden: Burden, quota: np.ndarray, options: Options) -> Edges:
     """This reads every edge. After half of the time left, it chooses among those read so far."""
-    bar = np.full(len(quota), np.inf)  # By node: the burden of the last edge in its full quota.
+    bar = np.full(len(quota), np.inf)  # By node: the burden that an edge must beat to be listed.
 
     def thinned(parts: list[tuple[Edges, Floats]]) -> tuple[Edges, Floats]:
         edges, values = map(np.concatenate, zip(*parts, strict=True))

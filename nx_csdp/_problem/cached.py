@@ -1,8 +1,9 @@
 """A cached property that takes no lock.
 
 In Python 3.11, `functools.cached_property` holds one lock for all the objects of a class while it
-computes. A linear programme may pause in the middle of such a property, and another one, on another
-thread, would then wait for that lock for ever.
+computes. A linear programme runs as a `Coroutine`, which pauses when its share of work is spent,
+even inside such a property. It resumes only after the operators have had their turn. If an operator
+solves a programme of its own, that one would wait for the lock, and neither would ever go on.
 """
 
 import functools

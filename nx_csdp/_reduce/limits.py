@@ -50,7 +50,8 @@ class Limited(Reduction):
             if watch is not None:
                 watch(_reported(choice, best, options))
 
-        # Exact costs are on distinct edges, so they hold no charge and no route out and back.
+        # The search under exact costs adds up distinct edges. So it can count neither a penalty for
+        # passing a limit, nor the edge of a route out and back twice.
         can_refine = choice.home is None and not (choice.limits and choice.limits.has_penalties)
         first = for_first_search(choice.weights, options) if can_refine else options
         best = search_within_limits(choice, first, found.lead, watch and show)
@@ -71,7 +72,11 @@ def _reported(choice: Choice, best: Incumbent, options: Options) -> Solution:
 
 
 def _try_trips(choice: Choice, found: Relaxations) -> None:
-    """No bound covers a closed route of two nodes, so the best must be known before the search."""
+    """Offer the best *trip*: a closed route from home to one other node, and back by the same edge.
+
+    The linear programme has no edge twice, so its bounds hold only if the best trip is known. In a
+    directed graph a trip has two arcs, and needs no such care.
+    """
     needed = np.flatnonzero(~choice.may_leave & (np.arange(choice.count) != choice.home))
     if choice.home is None or choice.is_directed or len(needed) > 1:
         return
@@ -80,12 +85,13 @@ def _try_trips(choice: Choice, found: Relaxations) -> None:
     weights, limits = choice.problem.weights, found.limits
     edges = edges[np.isfinite(weights.of(edges))]
     # Offering a trip takes linear time, so pass over those that surely break a cap or cost more.
+    # A trip adds its edge's amount twice.
     item, sums, amount = limits.of_edges(edges)
     ranges = limits.ranges(sums)
     only_rises = np.array([limit.span[0] >= 0 for limit in limits.each], dtype=bool)[ranges.limit]
     is_too_much = only_rises & (ranges.penalty == np.inf) & (amount > ranges.most * (0.5 + 1e-8))
     edges = np.delete(edges, item[is_too_much], axis=0)
-    # A trip's cost is at least this, plus a constant.
+    # Each trip's cost, less a constant. Any penalty for passing a limit comes on top.
     costs = 2 * found.sign * weights.of(edges) - choice.prize[edges].sum(axis=1)
     best = math.inf
     for at in np.argsort(costs, kind="stable").tolist():

@@ -3,7 +3,8 @@
 Each round takes an answer that breaks some limits, and looks at the sums that are out of range.
 It forbids the edges that do those sums the most harm, bans the optional nodes that harm them, and
 makes nodes stay that would help. The restricted request is then solved without its limits, starting
-from the last answer. That costs one first answer for each round, at any size, and proves nothing.
+from the last answer. That solve stops at its first answer, so a round is quick at any size. The
+restrictions may cut off the best answer, so no bound comes of them.
 """
 
 import math
@@ -22,7 +23,8 @@ from nx_csdp._problem.sums import Addends, Limits
 from nx_csdp._problem.usage import Usage, usage_of
 from nx_csdp._reduce.relaxations import Relaxations
 
-# A round is a *stall* unless it brings the shortfall below PROGRESS times the least so far.
+# A round is a *stall* unless it brings `Usage.shortfall`, the total by which the limits are broken,
+# below PROGRESS times the least so far.
 PROGRESS, MOST_STALLS = 0.75, 10
 
 
@@ -46,7 +48,7 @@ def restrict(found: Relaxations) -> None:
                 choice, weights, 1, method="auto", max_gap=math.inf, initial=initial
             )
             edges, kept = found.parted(inner)
-            # A banned node has lost its least degree, so it may have been kept with no edge.
+            # A banned node has the degree 0, so the solver may have kept it with no edge.
             kept &= ~choice.may_leave | (choice.by_node(choice.upper) > 0)
             if not found.choice.is_met_by(edges, kept):
                 return
@@ -58,7 +60,11 @@ def restrict(found: Relaxations) -> None:
 
 
 def _harmful_edges(choice: Choice, limits: Limits, usage: Usage, edges: Edges) -> Edges:
-    """Another edge mostly takes a forbidden one's place, so even a helpful edge may have to go."""
+    """The chosen edges to forbid: for each broken sum, enough harmful ones to cover its excess.
+
+    If they cannot, the least helpful edge goes as well, in the hope that a better takes its place.
+    Its relief counts as infinite, so that only one such edge goes.
+    """
     edges = distinct(edges[~among(edges, choice.required)])
     addends, harm = _harm(usage, limits.of_edges(edges))
     return edges[_enough(usage, addends, np.where(harm > 0, harm, np.inf), -harm)]
@@ -82,13 +88,15 @@ def _with_nodes_settled(
     """Ban kept nodes that harm a broken sum, and make left-out nodes stay that would help one."""
     is_open = choice.may_leave & (choice.by_node(choice.upper) > 0)
     addends, harm = _harm(usage, limits.of_nodes.where(is_open[limits.of_nodes.item]))
-    # What the sum gains, and the answer loses, if the node changes from kept to left out or back.
+    # If a node changes from kept to left out, or back, the sum's excess falls by `relief` and the
+    # answer's cost rises by about `loss`.
     sign = np.where(kept[addends.item], 1, -1)
     relief, loss = sign * harm, -sign * price[addends.item]
     at = np.flatnonzero(relief > 0)
     changes = np.zeros(choice.count, dtype=bool)
     changes[_enough(usage, addends.where(at), relief[at], loss[at] / relief[at])] = True
     problem, stays = choice.problem, changes & ~kept
+    # A banned node gets the degree 0. In a directed graph, it keeps the link between its two ends.
     is_banned, links = choice.by_end(changes & kept), problem.terms.own_links
     lower, upper = (np.where(is_banned, links, each) for each in (problem.lower, problem.upper))
     return replace(

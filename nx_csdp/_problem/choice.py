@@ -22,6 +22,7 @@ from nx_csdp._problem.edges import (
 from nx_csdp._problem.extended import Extended
 from nx_csdp._problem.problem import Problem
 from nx_csdp._problem.sums import Limits
+from nx_csdp._problem.weights import EXACT_INTEGERS
 
 
 @dataclass(frozen=True)
@@ -178,7 +179,9 @@ class Choice:
         """Is this a request for the spanning search, but for a constant?"""
         if self.may_leave.any() or self.limits is not None:
             return False
-        out = slice(self.count)
+        weights, out = self.problem.weights, slice(self.count)
+        if weights.integer and weights.largest >= EXACT_INTEGERS:
+            return True  # Only that search keeps every bit of such integers.
         is_free = not self.lower[out].any() and (self.upper == self.reach)[out].all()
         return self.source is None or not is_free or self.count < 2 or self.is_path
 

@@ -497,3 +497,15 @@ def test_huge_weights_under_a_budget(connected, seeds):
         nx_csdp.verify(solution, G, **request)
         kinds.add(solution._proof["kind"])
     assert "wide" in kinds
+
+
+@pytest.mark.parametrize("maximize", [False, True])
+def test_an_arborescence_of_long_integers_is_exact(maximize):
+    rng, G = np.random.default_rng(0), nx.complete_graph(6, nx.DiGraph)
+    G.remove_edges_from(list(G.in_edges(0)))
+    for *_, data in G.edges(data=True):
+        data["weight"] = 10**20 * int(rng.integers(1, 3)) + int(rng.integers(50))
+    best = nx.maximum_spanning_arborescence if maximize else nx.minimum_spanning_arborescence
+    solution = nx_csdp.solve(G, root=0, maximize=maximize)
+    nx_csdp.verify(solution, G, root=0, maximize=maximize)
+    assert solution.weight == sum(weight for *_, weight in best(G).edges(data="weight"))

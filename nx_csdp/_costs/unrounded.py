@@ -14,7 +14,7 @@ from nx_csdp._problem.cached import cached_property
 from nx_csdp._problem.edges import Edges, Floats, Integers, keys
 from nx_csdp._problem.limits import ensure_room
 from nx_csdp._problem.problem import Problem
-from nx_csdp._problem.weights import EXACT_INTEGERS, EdgeList, Weights
+from nx_csdp._problem.weights import EdgeList, Weights
 
 # Up to this size, an integer weight and its float differ by at most 2 ** -53 of the float.
 LARGEST_FLOAT = 1e280
@@ -77,7 +77,7 @@ class Unrounded:
 def listed(weights: Weights, edges: Edges) -> EdgeList:
     """The graph of some sorted and distinct edges, with their weights to the last bit."""
     floats, exact = weights.to_last_bit(edges), None
-    if weights.integer and weights.largest >= EXACT_INTEGERS:
+    if weights.has_long_integers:
         exact = weights.integers(edges, floats)
     return EdgeList(weights.node_count, edges, floats, weights.integer, exact)
 

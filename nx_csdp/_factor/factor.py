@@ -46,7 +46,7 @@ class Factor:
         A connected search would then take clipped edges for far cheaper than they are.
         """
         weights = self.costs.weights
-        if not weights.integer or weights.largest < EXACT_INTEGERS:
+        if not weights.has_long_integers:
             return True
         return bool(np.abs(weights.of(self.edges)).max(initial=0) < 2.0**FLOAT_BITS)
 

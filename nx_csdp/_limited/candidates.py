@@ -100,6 +100,6 @@ def _least_at_each_node(burden: Burden, quota: np.ndarray, options: Options) -> 
         waiting += len(parts[-1][0])
         if waiting > quota.sum():
             parts, waiting = [thinned(parts)], 0
-        if options.seconds_left <= max(spare_seconds, 0):
+        if options.seconds_left <= spare_seconds:
             break
     return distinct(thinned(parts)[0])

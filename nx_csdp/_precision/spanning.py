@@ -30,7 +30,6 @@ from nx_csdp._problem.certificate import Certificate, Layers, Part, Proof, Round
 from nx_csdp._problem.checks import checked
 from nx_csdp._problem.edges import Edges, distinct
 from nx_csdp._problem.problem import Problem
-from nx_csdp._problem.weights import EXACT_INTEGERS
 from nx_csdp._result.solution import Solution
 from nx_csdp._run.incumbent import Watch
 from nx_csdp._run.options import Options
@@ -204,7 +203,7 @@ class _SpanningSearch(WideSearch):
     def _suits_floats(self) -> bool:
         """Should long integers first be searched as floats? Not if they seem to come in ranks."""
         weights = self.problem.weights
-        if not weights.integer or weights.largest < EXACT_INTEGERS:
+        if not weights.has_long_integers:
             return False
         if self._most_attractive > LARGEST_FLOAT or self.options.method == "patch":
             return False

@@ -22,7 +22,6 @@ from nx_csdp._problem.edges import (
 from nx_csdp._problem.extended import Extended
 from nx_csdp._problem.problem import Problem
 from nx_csdp._problem.sums import Limits
-from nx_csdp._problem.weights import EXACT_INTEGERS
 
 
 @dataclass(frozen=True)
@@ -179,9 +178,9 @@ class Choice:
         """Is this a request for the spanning search, but for a constant?"""
         if self.may_leave.any() or self.limits is not None:
             return False
-        weights, out = self.problem.weights, slice(self.count)
-        if weights.integer and weights.largest >= EXACT_INTEGERS:
+        if self.problem.weights.has_long_integers:
             return True  # Only that search keeps every bit of such integers.
+        out = slice(self.count)
         is_free = not self.lower[out].any() and (self.upper == self.reach)[out].all()
         return self.source is None or not is_free or self.count < 2 or self.is_path
 

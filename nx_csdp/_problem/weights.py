@@ -77,6 +77,11 @@ class Weights(ABC):
         """The kernel with the `forbidden` pairs still in it."""
         return self.kernel.given if isinstance(self.kernel, WithoutSource) else self.kernel
 
+    @property
+    def has_long_integers(self) -> bool:
+        """Are the weights integers, some of them too long for a float to hold?"""
+        return self.integer and self.largest >= EXACT_INTEGERS
+
     def without(self, edges: Edges) -> "Weights":
         """The graph less some of its edges, which must be distinct. Nothing large is copied."""
         if not len(edges):

@@ -208,7 +208,7 @@ def _expect_searchable(choice: Choice) -> None:
         subject = "with connected=True, optional"
     if problem.max_cardinality:
         raise ValueError(f'{subject} cannot be combined with num_edges="max"; give a number')
-    if problem.weights.integer and problem.weights.largest >= EXACT_INTEGERS:
+    if problem.weights.has_long_integers:
         raise ValueError(
             f"{subject} is not offered for integer weights of 2**53 or more; pass them as floats"
         )

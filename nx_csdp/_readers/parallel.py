@@ -4,7 +4,6 @@ from typing import Any
 
 from nx_csdp._problem.choice import Choice
 from nx_csdp._problem.problem import Problem
-from nx_csdp._problem.weights import EXACT_INTEGERS
 from nx_csdp._readers.graphs import Graph
 
 
@@ -37,7 +36,7 @@ def check_offered(problem: Problem, choice: Choice | None) -> None:
         (problem.num_edges is not None or problem.max_cardinality, "num_edges"),
         (connectivity.crossing > 2, f"edge_connectivity={connectivity.crossing}"),
         (
-            is_connected and weights.integer and weights.largest >= EXACT_INTEGERS,
+            is_connected and weights.has_long_integers,
             "integer weights of 2**53 or more",
         ),
     ):

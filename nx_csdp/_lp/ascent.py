@@ -19,6 +19,7 @@ from typing import NamedTuple
 import numpy as np
 
 from nx_csdp._kernels.optional.moats import Ascent
+from nx_csdp._lp.limit_rows import NO_MULTIPLIERS, Multipliers
 from nx_csdp._lp.model import LARGEST_DUAL, Duals, Moats, Model
 from nx_csdp._lp.rows import Batch, Rows
 from nx_csdp._lp.separators.rooted import rooted_cuts, single_nodes
@@ -47,14 +48,22 @@ def ascend(
     most_work: float,
     root_price: int = 0,
     guide: Edges = NO_EDGES,
+    multipliers: Multipliers = NO_MULTIPLIERS,
 ) -> Ascended:
-    """Grow moats on the model's pool. ``guide`` lists the arcs of an answer, as tail and head."""
+    """Grow moats on the model's pool, at the costs and prizes that some multipliers leave.
+
+    ``guide`` lists the arcs of an answer, as tail and head.
+    """
     variables, count = model.variables, model.variables.node_count
-    duals, fee = _on_nodes(model)
+    prize, of_edges = model.goal.prize, model.cost
+    if len(multipliers.rows):
+        prize = prize - model.limit_rows.on_nodes_and_sides(multipliers)[0]
+        of_edges = of_edges + model.limit_rows.on_edges(multipliers, model.addends, len(of_edges))
+    duals, fee = _on_nodes(model, prize)
     edges = model.edges[is_own := np.diff(model.edges % count)[:, 0] != 0]
-    ends, prize = edges % count, model.goal.prize
+    ends = edges % count
     toll = np.maximum(-prize, 0) * variables.is_entered_once
-    cost = (np.maximum(model.cost[is_own], 0) + fee[ends].sum(axis=1))[:, None] + toll[ends]
+    cost = (np.maximum(of_edges[is_own], 0) + fee[ends].sum(axis=1))[:, None] + toll[ends]
     if variables.is_oriented:
         cost[:, 0] = BARRED
     # The kernel's heights are in cost. A cut counts each arc twice, so its dual is half a height.
@@ -74,11 +83,13 @@ def ascend(
     turns = random.permutation(np.flatnonzero(left))
     moats = _grow(model, ascent, turns, left.tolist(), room, most_work)
     is_tight = np.asarray(ascent.reduced).reshape(-1, 2)[: len(edges)].min(axis=1) == 0
-    duals = duals._replace(root=-1 if variables.has_roots else root, moats=moats)
+    duals = duals._replace(
+        root=-1 if variables.has_roots else root, moats=moats, multipliers=multipliers
+    )
     return Ascended(duals, edges[is_tight])
 
 
-def _on_nodes(model: Model) -> tuple[Duals, Integers]:
+def _on_nodes(model: Model, prize: Integers) -> tuple[Duals, Integers]:
     """The duals that move the nodes' costs and caps onto the arcs, and each node's fee."""
     variables, goal, count = model.variables, model.goal, model.variables.node_count
     fee, duals = np.zeros(count, dtype=np.int64), model.no_duals()
@@ -90,10 +101,10 @@ def _on_nodes(model: Model) -> tuple[Duals, Integers]:
         )
         fee[is_leaf] = min(enough, LARGEST_DUAL / 8 / (1 + np.count_nonzero(is_leaf))) // 2 * 2
         duals = duals._replace(node=-fee)
-    nodes = np.flatnonzero(variables.is_entered_once & (goal.prize < 0))
+    nodes = np.flatnonzero(variables.is_entered_once & (prize < 0))
     rows = Rows(variables.count)
     cuts = rows.keep(single_nodes(variables, nodes))
-    return duals._replace(rows=rows, cuts=cuts, of_cuts=goal.prize[nodes] // 2), fee
+    return duals._replace(rows=rows, cuts=cuts, of_cuts=prize[nodes] // 2), fee
 
 
 def _grow(

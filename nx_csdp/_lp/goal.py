@@ -127,9 +127,10 @@ class Goal:
         if all_if_few and self.weights.edge_count <= 2 * quotas.sum():
             return self.weights.all_edges()
         if factor is None:
-            return self.scan(self.costs.prices(0 * quotas), quotas, NO_EDGES, NO_LIMIT).edges
+            prices = self.costs.prices(0 * quotas)
+            return self.scan(self.costs, prices, quotas, NO_EDGES, NO_LIMIT).edges
         edges = factor.edges[np.isfinite(self.weights.of(factor.edges))]
-        near = self.scan(factor.costs.prices(*factor.duals), quotas, edges, NO_LIMIT)
+        near = self.scan(self.costs, factor.costs.prices(*factor.duals), quotas, edges, NO_LIMIT)
         return np.concatenate([edges, near.edges])
 
     def measure_stake(self, near: Edges) -> None:
@@ -144,16 +145,18 @@ class Goal:
         """
         return self.slack + max(0, bound - self.first_bound)
 
-    def scan(self, prices: Prices, quota: Integers, known: Edges, limit: int) -> Found:
+    def scan(
+        self, costs: Costs, prices: Prices, quota: Integers, known: Edges, limit: int
+    ) -> Found:
         """As `Costs.scan`, in parts that each take well under a second."""
-        order, work = self.weights.order, self.work
-        nodes, each = order[quota[order] > 0], self._work_to_scan_a_node()
+        order, work = costs.weights.order, self.work
+        nodes, each = order[quota[order] > 0], _work_to_scan_a_node(costs)
         parts = []
         for part in np.array_split(nodes, 1 + len(nodes) * each // WORK_IN_SCAN):
             work.checkpoint()
             asked = np.zeros_like(quota)
             asked[part] = quota[part]
-            parts.append(self.costs.scan(prices, asked, known, limit))
+            parts.append(costs.scan(prices, asked, known, limit))
             work.charge(2000 + len(known) // 4 + each * len(part) + len(parts[-1].edges))
         return Found(*map(np.concatenate, zip(*parts, strict=True)))
 
@@ -196,20 +199,21 @@ class Goal:
             self.best.offer(choice.answer(edges, kept), stage)
         return is_met
 
-    def _work_to_scan_a_node(self) -> int:
-        """An estimate, in units of work.
 
-        Points are scanned by a k-d tree in few dimensions, and by a matrix product in many.
-        """
-        weights = self.weights
-        if not isinstance(weights, Distances):
-            return 5 + weights.row_work // 60
-        dimensions = weights.coordinates.shape[1]
-        pairs_in_unit = (
-            2000 / (30 + dimensions) if weights.metric in METRICS else 100 / (8 + dimensions)
-        )
-        unpruned = 20 + int(weights.node_count / pairs_in_unit)
-        return unpruned if self.variables.problem.maximize else min(unpruned, 6 << dimensions)
+def _work_to_scan_a_node(costs: Costs) -> int:
+    """An estimate, in units of work.
+
+    Points are scanned by a k-d tree in few dimensions, and by a matrix product in many.
+    """
+    weights = costs.weights
+    if not isinstance(weights, Distances):
+        return 5 + weights.row_work // 60
+    dimensions = weights.coordinates.shape[1]
+    pairs_in_unit = (
+        2000 / (30 + dimensions) if weights.metric in METRICS else 100 / (8 + dimensions)
+    )
+    unpruned = 20 + int(weights.node_count / pairs_in_unit)
+    return unpruned if costs.scale < 0 else min(unpruned, 6 << dimensions)
 
 
 def prizes_of(choice: Choice, costs: Costs) -> tuple[Integers, int]:

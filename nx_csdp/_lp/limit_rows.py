@@ -12,12 +12,15 @@ Amounts may be any floats, so these duals are floats too. Each product is rounde
 integer, which keeps a bound true.
 """
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
+from nx_csdp._costs.costs import Costs
 from nx_csdp._lp.variables import NO_NUMBERS, Entries
 from nx_csdp._problem.choice import Choice
+from nx_csdp._problem.distances import Distances
 from nx_csdp._problem.edges import Floats, Integers
 from nx_csdp._problem.sums import NO_LIMITS, Addends
 from nx_csdp._problem.usage import Usage
@@ -36,12 +39,25 @@ class Multipliers(NamedTuple):
 NO_MULTIPLIERS = Multipliers(NO_NUMBERS, np.zeros(0))
 
 
+class Floor(NamedTuple):
+    """No edge costs less, with its terms of the limits, than ``costs`` less ``2 * error``."""
+
+    costs: Costs
+    error: int  # For rounding.
+
+
 class LimitRows:
     def __init__(self, choice: Choice, scale: float) -> None:
         """``scale`` is that of the costs."""
         self.choice, self.limits = choice, choice.limits or NO_LIMITS
         self.cost_of_weight = 2 * abs(scale)
         self.largest_term = LARGEST_SHARE / self.limits.overlap
+
+    def first_rows(self) -> Integers:
+        """The rows that a solver starts with: all if they are few, and otherwise none."""
+        count = self.limits.start[-1]
+        is_few = count <= 100 + self.choice.problem.node_count // 4
+        return self.limits.rows_of(np.arange(count * is_few))
 
     def entries(self, rows: Integers, addends: Addends) -> Entries:
         """The coefficients of some items in some sorted rows, which are counted by position."""
@@ -104,6 +120,38 @@ class LimitRows:
         entries, side = self.on_nodes(multipliers.rows)
         constant = sum(map(int, _rounded_down(multipliers.values * side).tolist()))
         return self.on_items(multipliers, entries, self.choice.count), constant
+
+    def floor_for_scans(self, costs: Costs, multipliers: Multipliers) -> Floor | None:
+        """What a scan can read of the edges' costs under some multipliers; None if too little.
+
+        A scan reads one weight for each edge. It can add the price of a limit on those weights. It
+        can also leave out a cap on a node's neighbours of one group, as that price only raises the
+        costs of a few near edges.
+        """
+        lengths, weights = self.choice.limited_lengths, costs.weights
+        rows, of_limit = multipliers.rows, self.limits.limit_of(multipliers.rows >> 1)
+        prices: list[float] = []  # Of a unit of length, in each row.
+        for number in np.unique(of_limit).tolist():
+            limit, at = self.limits.each[number], of_limit == number
+            if limit.of_edges is None:
+                continue
+            if not isinstance(weights, Distances):
+                return None
+            is_grouped = limit.owners is not None and limit.group_count > 1
+            if lengths is not None and limit.adds_up(lengths):
+                unit = Addends(np.zeros(1, dtype=np.int64), rows[at][:1] >> 1, np.ones(1))
+                entries = self.entries(rows, unit)
+                prices += (-multipliers.values[entries.row] * entries.value).tolist()
+            elif not (is_grouped and limit.span[0] >= 0 and (rows[at] & 1).all()):
+                return None
+        if lengths is None or not prices:
+            return Floor(costs, 0)
+        prices.append(2 * costs.scale * bool(weights.largest))
+        size = float(np.abs(prices).sum())
+        scale = (sum(prices) - size * TOTAL_ERROR * len(prices)) / 2
+        if not scale or size * lengths.largest * self.limits.overlap >= LARGEST_SHARE / 16:
+            return None  # Some costs might be clipped.
+        return Floor(replace(costs, weights=lengths, scale=scale), len(prices))
 
     def violated(self, of_edges: Addends, x: Floats, kept: Floats) -> tuple[Integers, Floats]:
         """The rows that a point violates, and by what share of their terms' sizes."""

@@ -33,8 +33,12 @@ def plan_for(variables: Variables, options: Options, budget: float = math.inf) -
     if choice is not None and has_arcs:
         # A terminal (a node that must stay, or has a prize) brings about two rows: its own cut, and
         # that of a larger set. Degrees count half a row each, as few of their caps bind.
-        terminals = int(np.count_nonzero(variables.terminals(choice.prize)))
+        # Under limits, any node may be wanted for what it adds to a sum.
+        is_terminal = variables.terminals(choice.prize) | (choice.limits is not None)
+        terminals = int(np.count_nonzero(is_terminal))
         rows = 2 * terminals + rows * variables.has_degrees // 2
+    elif choice is not None and choice.limits is not None and choice.may_leave.any():
+        rows *= 3  # The nodes are then kept in fractions, which takes many more cuts.
     elif choice is not None and not choice.problem.exact_degrees:
         # Each node with a prize brings two rows: lower * y <= degree <= upper * y.
         rows += 2 * int(np.count_nonzero(choice.prize > 0))

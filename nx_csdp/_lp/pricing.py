@@ -10,6 +10,7 @@ from nx_csdp._kernels.adjacency import Adjacency
 from nx_csdp._kernels.cuts.families import ENTERED
 from nx_csdp._kernels.cuts.pricing import Pricer
 from nx_csdp._kernels.cuts.terms import Terms
+from nx_csdp._lp.limit_rows import Floor
 from nx_csdp._lp.model import Duals, Model
 from nx_csdp._lp.variables import NO_NUMBERS
 from nx_csdp._problem.distances import Distances
@@ -34,7 +35,7 @@ class Negative(NamedTuple):
     """Edges outside the pool that have negative reduced costs."""
 
     edges: Edges  # Distinct, and the most negative first.
-    reduced: Integers
+    reduced: Integers  # Under limits, these may be too low: see `LimitRows.floor_for_scans`.
     heads: Mask  # The nodes that any of the edges enters.
     # True if no other edge is negative, and each listed edge has the lower of its arcs' costs.
     complete: bool
@@ -59,13 +60,14 @@ def negative_edges(model: Model, duals: Duals, heads: Mask) -> Negative:
     if model.complete:
         return Negative(NO_EDGES, NO_NUMBERS, heads, complete=True)
     work.checkpoint()
-    if _is_beyond_scans(model, duals):
+    if (scanned := _floor_for_scans(model, duals)) is None:
         edges, reduced, floor = _in_blocks(model, duals, 0, 5000 + 20 * count)
         return Negative(edges, reduced, heads, complete=floor == 0)
     if model.variables.is_oriented:
         heads = heads & (np.arange(count) >= model.variables.node_count)
-    weights, costs, quota, sums = goal.weights, goal.costs, goal.params.pricing_quota, duals.sums()
-    potential, skew = duals.node + sums.around, np.asarray(sums.skew)
+    costs, quota, sums = scanned.costs, goal.params.pricing_quota, duals.sums()
+    weights, skew = costs.weights, np.asarray(sums.skew)
+    potential = duals.node + sums.around + scanned.error
     at_head, at_tail = potential + skew, potential - skew
     position, gaps = sums.nested()
     order = weights.order if isinstance(weights, Distances) else np.argsort(position)
@@ -74,7 +76,7 @@ def negative_edges(model: Model, duals: Duals, heads: Mask) -> Negative:
     work.charge(5000 + len(known) + 4 * count, 3 * pricer.work)
 
     prices = costs.prices(at_tail, position, gaps)
-    arcs, slack = goal.scan(prices, quota * heads, known, 2 * int(skew.max()))
+    arcs, slack = goal.scan(costs, prices, quota * heads, known, 2 * int(skew.max()))
     slack -= 2 * skew[arcs[:, 0]]
     arcs, slack = arcs[slack < 0], slack[slack < 0]
     reduced = costs.of(arcs) - at_head[arcs[:, 0]] - at_tail[arcs[:, 1]]
@@ -108,7 +110,7 @@ def cheapest_outside(model: Model, duals: Duals, limit: float, most: int) -> tup
     A scan counts the duals of nested sets only, so its slacks may be below the reduced costs. So a
     node is scanned again, for more edges, until its last slack reaches the floor.
     """
-    if _is_beyond_scans(model, duals):
+    if (scanned := _floor_for_scans(model, duals)) is None:
         return _in_blocks(model, duals, int(min(limit, NO_LIMIT)), most)[::2]
     goal, count, sums = model.goal, model.variables.count, duals.sums()
     # An undirected cut with twice the dual takes at least as much off an edge as a directed one.
@@ -116,15 +118,15 @@ def cheapest_outside(model: Model, duals: Duals, limit: float, most: int) -> tup
     undirected = duals.rows.sums(
         duals.cuts, np.where(is_directed, 2 * np.maximum(duals.of_cuts, 0), duals.of_cuts)
     )
-    potential = duals.node + undirected.around
+    potential = duals.node + undirected.around + scanned.error
     if duals.moats is not None:
         around = np.maximum(duals.moats.around(model.variables.node_count), 0)
         potential += np.resize(around, count) << model.has_arcs
-    prices, floor = goal.costs.prices(potential, *undirected.nested()), int(min(limit, NO_LIMIT))
+    prices, floor = scanned.costs.prices(potential, *undirected.nested()), int(min(limit, NO_LIMIT))
     edges, quota = NO_EDGES, np.full(count, max(2 * goal.params.pricing_quota, most // count))
     while quota.any() and not model.complete:
         asked = np.where(np.cumsum(quota) - quota < MOST_AT_ONCE, quota, 0)
-        found = goal.scan(prices, asked, model.edges, floor)
+        found = goal.scan(scanned.costs, prices, asked, model.edges, floor)
         model.work.charge(len(model.edges) + 2 * len(found.edges))
         edges = distinct(edges, found.edges)
         reduced = model.reduced_costs(edges, goal.costs.of(edges), Terms(count, edges), duals, sums)
@@ -141,13 +143,16 @@ def cheapest_outside(model: Model, duals: Duals, limit: float, most: int) -> tup
     return edges, floor
 
 
-def _is_beyond_scans(model: Model, duals: Duals) -> bool:
-    """Must every edge be priced in turn, because a scan cannot see what these duals need?
+def _floor_for_scans(model: Model, duals: Duals) -> Floor | None:
+    """The costs that a scan reads for these duals, or None if every edge must be priced in turn.
 
-    A scan reads only the weights. It cannot add what an edge counts towards a limit, nor set every
-    cost to 0 for a ray.
+    A scan cannot set every cost to 0 for a ray, and it can add only some limits' prices.
     """
-    return duals.is_ray or (model.limits.concern_edges and len(duals.multipliers.rows) > 0)
+    if duals.is_ray:
+        return None
+    if not len(duals.multipliers.rows):
+        return Floor(model.goal.costs, 0)
+    return model.limit_rows.floor_for_scans(model.goal.costs, duals.multipliers)
 
 
 def _in_blocks(model: Model, duals: Duals, floor: int, most: int) -> tuple[Edges, Integers, int]:

@@ -198,7 +198,7 @@ class BranchAndCut:
             core = np.concatenate([goal.answer, goal.near(min(quota, EXACT_QUOTA)), edges])
             model.extend(np.concatenate([core, goal.near(quota)]))
         else:
-            model.extend(core := np.concatenate([goal.answer, self.plan.first_edges]))
+            model.extend(core := np.concatenate([goal.answer, self.plan.first_edges, edges]))
         simplex = Simplex(model, model.variables_of(core))
         simplex.add_rows(start.cuts)
         return simplex
@@ -212,9 +212,9 @@ class BranchAndCut:
         if not is_due or (self.best.edges is None and not self.variables.has_optional):
             return start
         self.has_relaxed, model, round_at = True, Model(goal), 0
-        model.extend(
-            np.concatenate([goal.answer, goal.near(ROUGH_QUOTA, all_if_few=False), start.edges])
-        )
+        if (near := self.plan.first_edges) is None:
+            near = goal.near(ROUGH_QUOTA, all_if_few=False)
+        model.extend(np.concatenate([goal.answer, near, start.edges]))
         is_guided = self.factor is not None and not self.variables.has_optional
         solver = FirstOrder(model, self.factor.edges if self.factor and is_guided else NO_EDGES)
         root = Root(solver)

@@ -187,6 +187,12 @@ class Variables:
         return [group for group in groups if 0 < len(group) < self.node_count]
 
     @cached_property
+    def members_of_groups(self) -> tuple[Integers, Integers]:
+        """`wanted_groups` end to end, and the position of each entry's group."""
+        sizes = list(map(len, self.wanted_groups))
+        return np.concatenate(self.wanted_groups), np.repeat(np.arange(len(sizes)), sizes)
+
+    @cached_property
     def families(self) -> Families:
         crossing = self.problem.connectivity.crossing * (self.most_roots == 1)
         return Families(*self.parity_ranges, ~self.may_leave, crossing)

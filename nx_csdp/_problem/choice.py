@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from nx_csdp._problem.cached import cached_property
 from nx_csdp._problem.connectivity import CONNECTED
+from nx_csdp._problem.distances import Distances
 from nx_csdp._problem.edges import (
     Edges,
     Floats,
@@ -22,6 +23,7 @@ from nx_csdp._problem.edges import (
 from nx_csdp._problem.extended import Extended
 from nx_csdp._problem.problem import Problem
 from nx_csdp._problem.sums import Limits
+from nx_csdp._problem.weights import Weights
 
 
 @dataclass(frozen=True)
@@ -145,6 +147,23 @@ class Choice:
         is_free = self.lower.max() <= (np.count_nonzero(~self.may_leave) > 1) and not self.has_caps
         is_counted = self.num_edges is not None or self.is_path or self.limits is not None
         return bool(is_connected and is_free and not is_counted)
+
+    @cached_property
+    def limited_lengths(self) -> Weights | None:
+        """The distances that some limit adds up, if the weights are the same distances or all 0.
+
+        Under a price on that limit, a shorter edge is then a cheaper one, so scans still serve.
+        """
+        weights = self.problem.weights
+        if self.limits is None or not isinstance(weights, Distances):
+            return None
+        for limit in self.limits.each:
+            own = limit.distances
+            if own is None or (own.node_count, own.split) != (weights.node_count, weights.split):
+                continue
+            if limit.adds_up(weights) or not weights.largest:
+                return own.without(weights.forbidden[~among(weights.forbidden, own.forbidden)])
+        return None
 
     @property
     def signed_penalty(self) -> Floats:

@@ -13,9 +13,11 @@ import numpy as np
 
 from nx_csdp._errors import InfeasibleError
 from nx_csdp._problem.cached import cached_property
+from nx_csdp._problem.distances import Distances
 from nx_csdp._problem.edges import NO_EDGES, Edges, Floats, Integers, Mask
 from nx_csdp._problem.problem import Problem
 from nx_csdp._problem.terms import Wording
+from nx_csdp._problem.weights import Weights
 
 # A sum of floats may pass its limit by this share of its absolute sum. Where passing has a price,
 # only the share that the rounding of decimal numbers explains is free.
@@ -74,6 +76,8 @@ class Limit:
     of_nodes: Addends = NO_ADDENDS
     is_hidden: bool = False  # A reduction has added it, so `Solution.usage` leaves it out.
     labels: Integers | None = None  # For a `DegreeLimit`, by end: its group as a neighbour, or -1.
+    # If it has one sum, and each edge adds its length between two points to that: those lengths.
+    distances: Distances | None = None
 
     @property
     def group_count(self) -> int:
@@ -98,6 +102,13 @@ class Limit:
         is_floored = (self.least > (0 if self.span[0] >= 0 else -np.inf)).any()
         is_capped = (self.most < (0 if self.span[1] <= 0 else np.inf)).any()
         return 1 if not is_floored else 0 if is_capped else -1
+
+    def adds_up(self, weights: Weights) -> bool:
+        """Is its one sum that of the distances between the same points as these weights'?"""
+        own = self.distances
+        if own is None or not isinstance(weights, Distances):
+            return False
+        return own.coordinates is weights.coordinates and own.split == weights.split
 
     def key(self, number: int, labels: Sequence[Hashable]) -> Hashable:
         """The name of a sum in `Solution.usage`."""
@@ -221,6 +232,21 @@ class Limits:
             found.tolerance[at] = limit.tolerance
         return found
 
+    def usual_amounts(self, of_edges: Addends) -> Floats:
+        """By limit: the median size of its amounts, rounded down to a power of two.
+
+        ``of_edges`` are the addends of some likely edges.
+        """
+        addends = joined(of_edges, self.of_nodes)
+        addends = addends.where(addends.amount != 0)
+        of_limit = self.limit_of(addends.sum)
+        sizes = (np.abs(addends.amount[of_limit == at]) for at in range(len(self.each)))
+        usual = [
+            np.median(own) if len(own) else max(map(abs, limit.span))
+            for own, limit in zip(sizes, self.each, strict=True)
+        ]
+        return 2.0 ** (np.frexp(usual)[1] - 1)
+
     def on_divided_edges(
         self, origins: Callable[[Edges], Origins], more: list[Limit], shift: int
     ) -> "Limits":
@@ -232,6 +258,7 @@ class Limits:
             replace(
                 limit,
                 labels=None,
+                distances=None,
                 owners=range(own.start + shift, own.stop + shift)
                 if (own := limit.owners) and own.start
                 else own,

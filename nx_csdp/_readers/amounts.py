@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from nx_csdp._problem.distances import Distances
 from nx_csdp._problem.edges import NO_EDGES, Edges, Floats, Integers, keys
 from nx_csdp._problem.sums import Origins
 from nx_csdp._problem.weights import EXACT_INTEGERS, Weights
@@ -31,6 +32,7 @@ class Amounts(NamedTuple):
     span: tuple[float, float]
     whole: bool
     integer: bool
+    distances: Distances | None = None
 
 
 def read_edge_amounts(given: Any, graph: Graph, weight: Any) -> Amounts:
@@ -129,9 +131,9 @@ def _of_weights(weights: Weights, number: Integers) -> Amounts:
     def of(origins: Origins) -> Floats:
         return weights.of(ends[origins.edges])
 
-    return Amounts(
-        of, (weights.least, weights.greatest), weights.whole and is_short, weights.integer
-    )
+    span, is_in_order = (weights.least, weights.greatest), (ends == np.arange(len(ends))).all()
+    distances = weights if isinstance(weights, Distances) and is_in_order else None
+    return Amounts(of, span, weights.whole and is_short, weights.integer, distances)
 
 
 def _from_matrix(given: Any, graph: Graph) -> Amounts:

@@ -94,7 +94,8 @@ def _read_edge_limit(given: EdgeLimit, name: str, whole: Graph, graph: Graph, we
         return Addends(item, group, amounts.of(origins)[item])
 
     ranges = _ranges(given, amounts.whole, *_by_group(given, groups))
-    return Limit(name, groups, None, *ranges, *amounts[1:], of_edges, overlap)
+    distances = amounts.distances if groups is None else None
+    return Limit(name, groups, None, *ranges, *amounts[1:4], of_edges, overlap, distances=distances)
 
 
 def _read_degree_limit(
@@ -125,7 +126,9 @@ def _read_degree_limit(
     labels = np.pad(
         label, (neighbours.start, len(nodes.labels) - neighbours.stop), constant_values=-1
     )
-    return Limit(name, groups, owners, *ranges, *amounts[1:], of_edges, len(columns), labels=labels)
+    return Limit(
+        name, groups, owners, *ranges, *amounts[1:4], of_edges, len(columns), labels=labels
+    )
 
 
 def _read_node_limit(given: NodeLimit, name: str, whole: Graph, graph: Graph, weight: Any) -> Limit:

@@ -60,6 +60,9 @@ class Deriver:
         has_parity = (lowest == highest) & ((lowest - least) % 2 == 0) | (highest <= least)
         self.ranged, self.odd = _where(~has_parity), _where(least % 2)
         self.groups = answers.wanted_groups()
+        self.groups_from: dict[int, list[Nodes]] = {}  # By their least nodes.
+        for group in self.groups:
+            self.groups_from.setdefault(min(group), []).append(group)
         self.rules: dict[int, Callable[[list[Term]], Cut]] = {
             CROSSED: self._connectivity,
             HANDLE: self._comb,
@@ -158,9 +161,7 @@ class Deriver:
 
     def _need(self, nodes: Nodes, witnesses: Nodes) -> int:
         staying = len(nodes if self.is_spanning else nodes & self.staying)
-        is_inside = (
-            staying or not witnesses.isdisjoint(nodes) or any(map(nodes.issuperset, self.groups))
-        )
+        is_inside = staying or not witnesses.isdisjoint(nodes) or self._holds_a_group(nodes)
         is_outside = staying < len(self.staying) or not witnesses <= nodes
         is_outside = is_outside or any(map(nodes.isdisjoint, self.groups))
         if not (is_inside and is_outside and self.connectivity):
@@ -168,6 +169,10 @@ class Deriver:
         parity = self._parity(nodes)
         need = self.connectivity + (0 if parity is None else (self.connectivity - parity) % 2)
         return min(need, 2) if witnesses else need
+
+    def _holds_a_group(self, nodes: Nodes) -> bool:
+        firsts = self.groups_from.keys() & nodes if self.groups else ()
+        return any(group <= nodes for first in firsts for group in self.groups_from[first])
 
     def _partition(self, terms: list[Term]) -> Cut:
         """Take disjoint PARTs, and every other node as a part by itself. The edges between k parts,
@@ -241,7 +246,8 @@ class Deriver:
 
         Orient a spanning forest away from the roots: in the second case an arc also enters S. With
         several KEEPERS the cut is the mean of theirs. An ENTERED set with none must hold a node
-        that is always kept, and KEEPERS with no set have the set of all nodes.
+        that is always kept, or a whole group that a limit asks for. KEEPERS with no set have the
+        set of all nodes.
 
         If the answer is itself a forest, exactly one arc enters a kept node that is no root. So the
         cut of one ENTERED node is then an equation.
@@ -259,7 +265,8 @@ class Deriver:
         is_single = is_directed and len(nodes) == 1 + answers.idle
         cut = cut._replace(is_equation=is_single and answers.is_forest)
         if roles == [ENTERED]:
-            expect(not nodes.isdisjoint(self.staying), "a rooted cut has no keeper")
+            is_sure = not nodes.isdisjoint(self.staying) or self._holds_a_group(nodes)
+            expect(is_sure, "a rooted cut has no keeper")
             return cut._replace(least=worth)
         keepers = terms[-1][1]
         expect(not self.is_spanning and keepers <= nodes, "a keeper is no member")

@@ -49,6 +49,12 @@ class Keepers:
                             self.put(row, node, 2 if code[term] == KEPT else -2, 1)
                     elif code[term] == KEEPERS:
                         self.write_keepers(code, start[cuts[row]], term, row)
+                    elif (
+                        code[term] == ENTERED and term + 2 + code[term + 1] == start[cuts[row] + 1]
+                    ):
+                        # With no keeper, any member may be the root.
+                        for place in range(term + 2, term + 2 + code[term + 1] * self.has_roots):
+                            self.put(row, len(self.order) + code[place], 2, 1)
                     term += 2 + code[term + 1]
         return self.written
 

@@ -6,7 +6,7 @@ from nx_csdp._kernels.adjacency cimport Adjacency
 from nx_csdp._kernels.cuts.families cimport counts_cut
 
 cpdef enum:
-    NOW, FIRST, STEP, MOVED, LEAST, MOST, KINK
+    NOW, FIRST, STEP, MOVED, LEAST, MOST, KINK, CEILING
     REDUCED = 3
 cdef int MOST_TRIALS
 
@@ -29,6 +29,9 @@ cdef class Programme:
     cdef const double[::1] entry_value
     cdef double[::1] column_ahead           # As `ahead` and `paid`, by column.
     cdef double[::1] column_paid
+    cdef const int64_t[::1] amount_row      # The coefficients on whole edges, in any order.
+    cdef const int64_t[::1] amount_edge
+    cdef const double[::1] amount
     cdef readonly int64_t work              # Entries looked at.
 
     @cython.locals(total=double)
@@ -36,7 +39,7 @@ cdef class Programme:
     cdef inline void pay(self, Py_ssize_t row, double amount, double[::1] by_arc) noexcept nogil
     cpdef void add_up(self, const double[::1] by_arc, double[::1] by_row)
     cpdef void spread(self, const double[::1] by_row, double[::1] by_arc)
-    @cython.locals(share=double, reflected=double, moved=double)
+    @cython.locals(share=double, reflected=double, moved=double, row=Py_ssize_t, arc=Py_ssize_t)
     cpdef void iterate(self, double[:, ::1] primal, double[:, ::1] dual, Py_ssize_t nodes, double degrees, Py_ssize_t first, Py_ssize_t stop, Py_ssize_t last)
     @cython.locals(one=double, other=double, both=double, value=double, arc=Py_ssize_t, at=Py_ssize_t)
     cdef void step_edges(self, double[:, ::1] primal, double share, double reflected) noexcept nogil

@@ -2,10 +2,12 @@
 
 Each edge is two arcs, whose values add up to at most 1, or to just 1 if it is required. A row
 bounds the sum of the arcs that enter its set, and if it is undirected of those that leave it too.
-A row may also have coefficients on other *columns*, each of which has a range.
+A row may also have *amounts*, which are coefficients on whole edges, and coefficients on other
+*columns*, each of which has a range.
 
 The first rows are nodes' degrees, and have a range too. A dual above its row's *kink* holds the row
-at its least, and a dual below the kink holds it at its most.
+at its least, and a dual below the kink holds it at its most. No dual passes its row's *ceiling*,
+which is the price at which the row may fall short.
 """
 
 from typing import Any
@@ -24,7 +26,7 @@ if not cython.compiled:
     from nx_csdp._kernels.cuts.families import counts_cut
 
     # The columns of the rows' table. MOVED is scratch space.
-    NOW, FIRST, STEP, MOVED, LEAST, MOST, KINK = range(7)
+    NOW, FIRST, STEP, MOVED, LEAST, MOST, KINK, CEILING = range(8)
     # The arcs' table has the first three, and then their reduced costs at the start.
     # The columns' table has those four, and LEAST and MOST.
     REDUCED = 3
@@ -74,6 +76,11 @@ class Programme:
         self.columns, self.entry_value = table, view(values, np.float64)
         self.entry_row, self.entry_column = view(rows, np.int64), view(columns, np.int64)
         self.column_ahead, self.column_paid = float64s(len(table)), float64s(len(table))
+
+    def take_amounts(self, rows: Any, edges: Any, values: Any) -> None:
+        """`iterate` needs these too. No other method counts them."""
+        self.amount_row, self.amount_edge = view(rows, np.int64), view(edges, np.int64)
+        self.amount = view(values, np.float64)
 
     def activity(self, row: int, by_arc: Any) -> float:
         total = 0.0
@@ -126,12 +133,17 @@ class Programme:
                 for entry in range(len(self.entry_value)):
                     moved = self.entry_value[entry] * self.column_ahead[self.entry_column[entry]]
                     dual[self.entry_row[entry], MOVED] -= dual[self.entry_row[entry], STEP] * moved
+                for entry in range(len(self.amount)):
+                    row, arc = self.amount_row[entry], 2 * self.amount_edge[entry]
+                    moved = self.amount[entry] * (self.ahead[arc] + self.ahead[arc + 1])
+                    dual[row, MOVED] -= dual[row, STEP] * moved
                 if degrees >= 0:
                     self.find_price(dual, nodes, degrees)
                 for row in range(len(dual)):
                     moved = dual[row, KINK] + (self.price if row < nodes else 0.0)
                     moved = min(moved, dual[row, MOVED] + dual[row, STEP] * dual[row, MOST])
                     moved = max(moved, dual[row, MOVED] + dual[row, STEP] * dual[row, LEAST])
+                    moved = min(moved, dual[row, CEILING])
                     moved = share * (
                         moved + reflected * (moved - dual[row, NOW]) - dual[row, FIRST]
                     )
@@ -141,8 +153,13 @@ class Programme:
                 for entry in range(len(self.entry_value)):
                     moved = dual[self.entry_row[entry], NOW] - dual[self.entry_row[entry], FIRST]
                     self.column_paid[self.entry_column[entry]] += self.entry_value[entry] * moved
+                for entry in range(len(self.amount)):
+                    row, arc = self.amount_row[entry], 2 * self.amount_edge[entry]
+                    moved = self.amount[entry] * (dual[row, NOW] - dual[row, FIRST])
+                    self.paid[arc] += moved
+                    self.paid[arc + 1] += moved
                 self.work += len(self.arcs) + 2 * len(primal) + 5 * len(dual)
-                self.work += 2 * (len(self.entry_value) + len(self.columns))
+                self.work += 2 * (len(self.entry_value) + len(self.amount) + len(self.columns))
 
     def step_edges(self, primal: Any, share: float, reflected: float) -> None:
         """Move each edge's arcs against their reduced costs, and back into their triangle."""

@@ -4,21 +4,25 @@ A set that holds all of such a group has a kept node, just as if it held a node 
 another whole group lies outside the set, as many edges must leave the set as the connectivity asks.
 If not, the cut names one node on the other side, its *witness*, and asks for those edges only if
 that node is kept. These are the cuts of Fischetti, Salazar and Toth (1997) for group tours.
+
+Where one edge is enough, the cut is directed instead, as in `rooted.py`: an arc enters the set, or
+the root is in it.
 """
 
 from collections.abc import Iterator
 
 import numpy as np
 
-from nx_csdp._kernels.cuts.families import CROSSED, WITNESSES
+from nx_csdp._kernels.cuts.families import CROSSED, ENTERED, WITNESSES
 from nx_csdp._kernels.optional.rooted import RootedFlow
 from nx_csdp._lp.rows import Batch
 from nx_csdp._lp.separators.point import VIOLATION, Point
 from nx_csdp._lp.separators.separator import Separator
 from nx_csdp._lp.variables import Variables
-from nx_csdp._problem.edges import Integers, pair_up
+from nx_csdp._problem.edges import Edges, Floats, Integers, pair_up, runs
 
 SINKS = 3  # The groups, drawn at random in each round, to which flows are sent from all the others.
+NEED = 2  # The edges that an undirected cut asks for. More would depend on each set's parity.
 
 
 class GroupCuts(Separator):
@@ -28,55 +32,117 @@ class GroupCuts(Separator):
         return is_plain and len(variables.wanted_groups) > 0
 
     def find(self, point: Point) -> Iterator[Batch]:
-        groups = self.variables.wanted_groups
+        if self.variables.need == 1:
+            yield self.best(point, Batch.of(self._not_entered(point), 2))
+            return
         codes: list[Integers] = []
-        for sink in self.random.permutation(len(groups))[:SINKS].tolist():
+        for sink in self.random.permutation(len(self.variables.wanted_groups))[:SINKS].tolist():
             point.work.checkpoint()
             codes += self._apart_from(point, sink)
         batch = Batch.of(codes)
         # A witness that is left out adds 2 to the left-hand side, which makes up for the need.
         has_witness = np.diff(batch.start) > 2 + batch.code[batch.start[:-1] + 1]
-        yield (best := self.best(point, batch._replace(least=self._need - 2 * has_witness)))
+        yield (best := self.best(point, batch._replace(least=NEED - 2 * has_witness)))
         # Skip `RootedCuts` in this round: they are far weaker where no one node is sure to be the
         # root.
-        self.workshop.has_light_cuts |= best.size > 0 and self._need > 1
+        self.workshop.has_light_cuts |= best.size > 0
 
-    @property
-    def _need(self) -> int:
-        """The edges that must leave a set: at most 2, as more would depend on each set's parity."""
-        problem = self.variables.problem
-        return 2 if problem.even_degrees else min(problem.connectivity.crossing, 2)
+    def _not_entered(self, point: Point) -> list[Integers]:
+        """The codes of violated directed cuts, by a flow from each group to the roots."""
+        groups, count, roots = (
+            self.variables.wanted_groups,
+            point.count,
+            np.flatnonzero(point.roots),
+        )
+        sink = count + len(groups)
+        edges = np.vstack([point.edges, pair_up(roots, sink)])
+        flow, room = self._flow(point, edges, np.append(point.arcs, point.roots[roots].repeat(2)))
+        flow.join_root(sink)
+        codes: list[Integers] = []
+        for source in range(count, sink):
+            point.work.checkpoint()
+            np.asarray(flow.room)[:] = room
+            if flow.draw(source, 1) > VIOLATION:
+                inside = flow.widen_cut(-1)
+                inside = inside[inside < count]
+                codes.append(np.concatenate([[ENTERED, len(inside)], inside]))
+        point.work.charge(2000 + (50 + len(edges) // 40) * len(groups), 4 * flow.work)
+        return codes
 
     def _apart_from(self, point: Point, sink: int) -> list[Integers]:
-        """The codes of violated cuts that part the group ``sink`` from another group or a node.
-
-        For the flows, each group gets a source node of its own, with arcs out to its members.
-        """
-        groups, count, need = self.variables.wanted_groups, point.count, self._need
-        members = np.concatenate(groups)
-        owner = np.repeat(np.arange(len(groups)), list(map(len, groups)))
-        edges = np.vstack([point.edges, pair_up(count + owner, members)])
-        room = np.append(np.repeat(point.x, 2), np.tile([2.0 * need, 0], len(members)))
-        flow, codes = RootedFlow(count + len(groups), edges, room), []
+        """The codes of violated cuts that part the group ``sink`` from another group or a node."""
+        groups, count, codes = self.variables.wanted_groups, point.count, []
+        flow, room = self._flow(point, point.edges, point.x.repeat(2))
         for node in groups[sink].tolist():
             flow.join_root(node)
-        is_sink, left = np.isin(np.arange(count), groups[sink]), np.asarray(flow.room)
-        likely = np.argsort(-point.kept, kind="stable")[
-            : np.count_nonzero(point.kept > 0.1) * (need > 1)
-        ]
+        is_sink = np.isin(np.arange(count), groups[sink])
+        likely = np.argsort(-point.kept, kind="stable")[: np.count_nonzero(point.kept > 0.1)]
         for source in np.append(count + self.random.permutation(len(groups)), likely).tolist():
             is_group = source >= count
             own = groups[source - count] if is_group else [source]
-            wanted = need if is_group else need * point.kept[source]
-            left[:] = room
+            wanted = NEED if is_group else NEED * point.kept[source]
+            np.asarray(flow.room)[:] = room
             if is_sink[own].any() or flow.draw(source, wanted) <= VIOLATION:
                 continue
             inside = flow.widen_cut(-1)
             inside = inside[inside < count]
-            codes.append(
-                np.concatenate(
-                    [[CROSSED, len(inside)], inside, [WITNESSES, 1, source][: 3 * (not is_group)]]
-                )
-            )
-        point.work.charge(2000 + len(edges) + 50 * (len(groups) + len(likely)), 4 * flow.work)
+            witness = [] if is_group else [WITNESSES, 1, source]
+            codes.append(np.concatenate([[CROSSED, len(inside)], inside, witness]))
+        point.work.charge(2000 + len(room) // 2 + 50 * (len(groups) + len(likely)), 4 * flow.work)
         return codes
+
+    def _flow(self, point: Point, edges: Edges, by_arc: Floats) -> tuple[RootedFlow, Floats]:
+        """A network on these arcs, and its capacities.
+
+        Group g gets the node ``count + g``, which draws on its members. One more node is spare.
+        """
+        members, group = self.variables.members_of_groups
+        edges = np.vstack([edges, pair_up(point.count + group, members)])
+        room = np.append(by_arc, np.tile([2.0 * NEED, 0], len(members)))
+        return RootedFlow(point.count + int(group[-1]) + 2, edges, room), room
+
+
+def groups_within(
+    point: Point, order: Integers, first: Integers, size: Integers, slight: float
+) -> Integers:
+    """For each run of ``order``: a group that lies in it, or else -1.
+
+    The nodes that the point keeps by no more than ``slight`` may lie outside.
+    """
+    (members, group), count = point.variables.members_of_groups, len(order)
+    at = np.flatnonzero(point.kept[members] > slight)
+    place, groups = np.argsort(order)[members[at]], int(group[-1]) + 1
+    begin, end = np.full(groups, count), np.zeros(groups, dtype=np.int64)
+    np.minimum.at(begin, group[at], place)
+    np.maximum.at(end, group[at], place)
+    # By place: of the groups that begin there or later, the one that ends first, as a sort key.
+    soonest = np.full(count + 1, count * groups)
+    np.minimum.at(
+        soonest, begin, np.where(begin < count, end * groups + np.arange(groups), soonest[0])
+    )
+    end, found = np.divmod(np.minimum.accumulate(soonest[::-1])[::-1][first], groups)
+    return np.where(end < first + size, found, -1)
+
+
+def cuts_around(point: Point, members: Integers, sizes: Integers, groups: Integers) -> Batch:
+    """The cuts of some sets, each widened to hold one of ``groups``; those that are valid."""
+    variables, count = point.variables, point.count
+    nodes, group = variables.members_of_groups
+    first = group.searchsorted(groups)
+    own = group.searchsorted(groups, "right") - first
+    of_set = np.repeat(np.tile(np.arange(len(sizes)), 2), np.append(sizes, own))
+    of_set, members = np.divmod(
+        np.unique(of_set * count + np.append(members, nodes[runs(first, own)])), count
+    )
+    # A set must lack the root. An undirected cut with no fixed root must lack a whole group.
+    others = [np.array([variables.root])] * (variables.root >= 0)
+    if not others and variables.need > 1:
+        others = variables.wanted_groups[:: 1 + int(group[-1]) // SINKS]
+    is_valid = np.full(len(sizes), not others)
+    for other in others:
+        is_valid |= np.bincount(of_set, np.isin(members, other), len(sizes)) == 0
+    sizes, role = (
+        np.bincount(of_set, minlength=len(sizes)),
+        ENTERED if variables.need == 1 else CROSSED,
+    )
+    return Batch.of_sets(members[is_valid[of_set]], sizes[is_valid], 2, role)

@@ -19,10 +19,12 @@ from nx_csdp._kernels.cuts.hierarchy import Hierarchy
 from nx_csdp._lp.rows import Batch
 from nx_csdp._lp.separators.chains import Groups, odd_cuts
 from nx_csdp._lp.separators.connectivity import components
+from nx_csdp._lp.separators.groups import GroupCuts, cuts_around, groups_within
 from nx_csdp._lp.separators.odd import OddCuts
 from nx_csdp._lp.separators.point import Point
 from nx_csdp._lp.separators.rooted import rooted_cuts
 from nx_csdp._lp.separators.separator import Separator, Workshop
+from nx_csdp._lp.variables import NO_NUMBERS
 from nx_csdp._lp.work import Work
 from nx_csdp._problem.edges import Edges, Floats, Integers, from_keys, keys, rank_within, runs
 
@@ -35,6 +37,9 @@ NEW_MEMBERS = 8
 NOISE = 0.05
 # Contraction ends once a level contracts under 1 / SLOWEST of the edges that it leaves.
 SLOWEST = 100
+# A set counts as holding a group if it lacks only nodes whose y is below a number from this range.
+# The number is drawn at random, so that each round tries other sets.
+SLIGHT = 0.01, 0.3
 
 
 class CandidateSets(NamedTuple):
@@ -70,6 +75,8 @@ class Hierarchies(Separator):
     def find(self, point: Point) -> Iterator[Batch]:
         model, work, (edges, x, _) = point.model, point.work, point.between_nodes
         key = model.cost - point.outcome.duals.node[model.edges].sum(axis=1)
+        if len((multipliers := point.outcome.duals.multipliers).rows):
+            key += model.limit_rows.on_edges(multipliers, model.addends, len(key))
         key[model.required] = key.min(initial=0)
         edges, x = edges[x > NEGLIGIBLE], x[x > NEGLIGIBLE]
         families = [self._by_single_linkage(edges, x, model.edges % self.count, key, work)]
@@ -77,6 +84,8 @@ class Hierarchies(Separator):
             groups = self._by_contraction(edges, x, work)
             families.append(_unions(groups))
         if self.variables.has_optional:
+            if GroupCuts.applies(self.variables):
+                yield from self._around_groups(point, families)
             yield from self._rooted(point, families)
             return
         known = model.rows.set_print[: model.rows.count]
@@ -127,6 +136,26 @@ class Hierarchies(Separator):
             taken = np.append(taken, prints[at])
             if len(at):
                 yield self._with_keepers(point, *sets.members(at))
+
+    def _around_groups(self, point: Point, families: list[CandidateSets]) -> Iterator[Batch]:
+        """The cuts of `groups.py`: of each group by itself, and of the sets that hold one."""
+        need, rows = min(self.variables.need, 2), point.model.rows
+        degree = np.bincount(point.edges.ravel(), point.arcs, self.count).astype(float)
+        known = rows.set_print[: rows.count][rows.term_count[: rows.count] == 1]
+        groups = np.arange(len(self.variables.wanted_groups))
+        batches = [cuts_around(point, NO_NUMBERS, 0 * groups, groups)]
+        for sets in families:
+            slight = self.random.uniform(*SLIGHT)
+            group = groups_within(point, sets.order, sets.first, sets.size, slight).max(axis=1)
+            carried = sets.sums(degree + (need == 1) * point.roots) - need * sets.inside
+            violation = (need - carried) * (group >= 0)
+            at = self._best(sets, violation, sets.sums(self.salt) + (need == 1), known, point.work)
+            batches.append(cuts_around(point, *sets.members(at), group[at]))
+        batch = Batch.joined(*batches)
+        prints, at = np.unique(batch.facts()[2], return_index=True)
+        at = at[~np.isin(prints, known)]
+        point.work.charge(5000 + 10 * self.count + 3 * len(batch.code))
+        yield batch.take(at[point.values(batch, at) < 2 - MARGIN])
 
     def _known_levels(self, point: Point) -> tuple[Integers, Floats]:
         """The stored sets' prints, sorted, and the mean y of each one's keepers in the point."""

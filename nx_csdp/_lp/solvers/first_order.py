@@ -18,6 +18,7 @@ from nx_csdp._kernels.cuts.programme import NOW, Programme, list_arcs
 from nx_csdp._lp.model import LARGEST_DUAL, Box, Duals, Model, Outcome
 from nx_csdp._lp.pricing import negative_edges
 from nx_csdp._lp.rows import Batch
+from nx_csdp._lp.solvers.rough_limits import RoughLimits
 from nx_csdp._lp.solvers.solver import PricedBound
 from nx_csdp._lp.variables import Entries
 from nx_csdp._problem.cached import cached_property
@@ -40,10 +41,10 @@ REPAIRS, LEAST_SHARE = 8, 0.025
 class FirstOrder:
     """A `Solver` for the model's own box, so with no branching.
 
-    Its rows are some degrees, the ties (see `model.py`), and then the cuts. Every edge has two
-    arcs. The other variables, called *columns* here, are the kept nodes and the roots. A degree is
-    not a variable, but the sum of its row. `Goal.base` is subtracted from all costs and duals. A
-    directed cut's row is halved, so that an arc counts 1.
+    Its rows are some degrees, the ties (see `model.py`), some limits, and then the cuts. Every edge
+    has two arcs. The other variables, called *columns* here, are the kept nodes and the roots. A
+    degree is not a variable, but the sum of its row. `Goal.base` is subtracted from all costs and
+    duals. A directed cut's row is halved, so that an arc counts 1.
     """
 
     stage, is_exact = "cut bound", False
@@ -62,6 +63,7 @@ class FirstOrder:
         self.count_price = 0.0  # The dual of the number of edges, where the kernel finds that.
         self.on_pool = float(model.goal.first_bound)  # The last pricing's bound on the pool.
 
+        self.limits = RoughLimits.none_of(model)
         self._choose_first_rows()
         by_end = self._scales_of_ends()
         self.usual_scale = float(np.median(by_end))
@@ -93,9 +95,31 @@ class FirstOrder:
                 np.concatenate([variables.lower[ends], least, counted]),
                 np.concatenate([variables.upper[ends], most, counted]),
                 kinks,
+                np.full(len(kinks), np.inf),
             ]
         )
-        self.is_degree = (self.on >= 0) & (self.on < variables.count)
+        self.first_limit = len(self.on)
+
+    def _add_missing_limits(self) -> None:
+        model, old = self.model, self.limits.rows
+        kept = self.values[: self.variables.node_count]
+        if not len(new := self.limits.missing(model, self.x, kept)):
+            return
+        at = self.first_limit + old.searchsorted(new)
+        least, ceiling = self.limits._replace(rows=new).ranges(model)
+        self.limits = self.limits._replace(rows=np.union1d(old, new))
+        self.on = np.insert(self.on, at, -1)
+        ranges = [least, np.full(len(new), np.inf), 0 * least, ceiling]
+        self.first_ranges = np.insert(self.first_ranges, at, ranges, axis=1)
+        self.dual, self.idle = np.insert([self.dual, self.idle], at, 0, axis=1)
+        scales = [self.scale, self.first_scale]
+        self.scale, self.first_scale = np.insert(scales, at, self.usual_scale, axis=1)
+        self._changed()
+
+    @property
+    def is_degree(self) -> Mask:
+        """By row before the cuts."""
+        return (self.on >= 0) & (self.on < self.variables.count)
 
     def copy(self) -> "FirstOrder":
         """A solver that can go on without changing this one, as it has a model of its own."""
@@ -187,29 +211,32 @@ class FirstOrder:
 
     def solve(self, box: Box, target: float, leeway: float = 0) -> Outcome:
         """Take `ITERATIONS` steps, on the edges that are likely to matter."""
+        self._add_missing_limits()
         reduced, on_columns = self._reduced_costs(self.dual), self._reduced_on_columns()
         least = np.minimum(reduced[::2], reduced[1::2])
         self._scale_new_rows(least, on_columns)
         scale, of_columns = self.edge_scales(), self._onto_columns(self.scale, np.abs) + 1e-9
         self.scaled_cost = least / scale
         working = self._cheapest(WORKING_EDGES)
-        programme, of_arcs = self._restricted(working), np.repeat(working, 2)
+        (programme, amounts), of_arcs = self._restricted(working), np.repeat(working, 2)
 
         # Pock and Chambolle's step sizes, with more weight on the variables that may move.
         arcs, values, y = self.arcs[of_arcs], self.values, self.dual
         weight = np.repeat(_weights(self.x[working], self.scaled_cost[working]), 2)
         column_weight = _weights(values, on_columns / of_columns)
-        load = np.maximum(self._add_up(programme, weight, column_weight), 0.1)
+        load = np.maximum(self._add_up(programme, amounts, weight, column_weight), 0.1)
         step = weight / np.repeat(scale[working], 2)
         primal = np.column_stack([arcs, arcs, step, reduced[of_arcs]])
         dual = np.column_stack([y, y, self.scale / load, y, *self._ranges()])
         ranges = box.low[self.columns], box.high[self.columns]
         columns = np.column_stack([values, values, column_weight / of_columns, on_columns, *ranges])
         programme.take_columns(columns.data, *self.entries)
+        programme.take_amounts(*amounts)
         self._iterate(programme, primal, dual)
 
         moves = np.abs(primal[:, NOW] - arcs), np.abs(columns[:, NOW] - values)
-        self._rescale(np.abs(dual[:, NOW] - y) / self.scale, self._add_up(programme, *moves) / load)
+        by_primal = self._add_up(programme, amounts, *moves) / load
+        self._rescale(np.abs(dual[:, NOW] - y) / self.scale, by_primal)
         self.arcs[of_arcs], self.dual = primal[:, NOW], dual[:, NOW].copy()
         self.values = columns[:, NOW].copy()
         self.work.charge(4000 + len(self.arcs) + len(self.programme.arcs) // 10)
@@ -222,6 +249,9 @@ class FirstOrder:
         point = np.concatenate([degree, [x.sum()], self.values, x])
         duals, reduced = self._whole(self._limited_duals()), np.zeros(len(point), dtype=np.int64)
         reduced[self.columns] = np.clip(self._reduced_on_columns(), -LARGEST_DUAL, LARGEST_DUAL)
+        if variables.limits is not None:  # Only the operators under limits read the edges'.
+            on_edges = self._reduced_costs(self.dual).reshape(-1, 2).min(axis=1)
+            reduced[model.first_edge :] = np.clip(on_edges, -LARGEST_DUAL, LARGEST_DUAL)
         return Outcome(-math.inf, duals, reduced, point, self.arcs.reshape(-1, 2).copy())
 
     def price(self, outcome: Outcome, proved: float) -> PricedBound:
@@ -275,27 +305,34 @@ class FirstOrder:
         """The rows' coefficients on the kept nodes and the roots."""
         return self._matrix[1]
 
+    @property
+    def amounts(self) -> Entries:
+        """The limits' coefficients on the edges."""
+        return self._matrix[2]
+
     @cached_property
-    def _matrix(self) -> tuple[Programme, Entries, Mask]:
-        """`programme`, `entries`, and which rows are undirected. `_changed` discards them."""
+    def _matrix(self) -> tuple[Programme, Entries, Entries, Mask]:
+        """The three parts above, and which rows are undirected. `_changed` discards them."""
         self.work.checkpoint()
         model, cuts, first = self.model, self.model.rows.batch, len(self.on)
         graph, ends = Adjacency(self.variables.count, model.edges), self.on[self.is_degree]
         parts = [self._arcs_into(graph, Batch.of_sets(ends, np.ones_like(ends)))]
-        for on in self.on[len(ends) :].tolist():
+        for on in self.on[len(ends) : self.first_limit].tolist():
             arcs = np.arange(0, len(self.arcs) * (on >= 0), 2, dtype=np.int32)
             parts.append((np.array([len(arcs)]), arcs))
+        parts.append((0 * self.limits.rows, np.zeros(0, dtype=np.int32)))
         parts.append(self._arcs_into(graph, cuts))
         sizes, arcs = map(np.concatenate, zip(*parts, strict=True))
         halving = np.append(np.ones(first), self.halving)
         programme = Programme(np.append(0, np.cumsum(sizes)), arcs, halving == 1, model.required)
 
         of_cuts = cuts.node_entries(self.variables, np.arange(cuts.size))
-        row, variable, value = self.ties.joined(of_cuts._replace(row=first + of_cuts.row))
+        of_first = self.ties.joined(self.limits.on_nodes(model, self.first_limit))
+        row, variable, value = of_first.joined(of_cuts._replace(row=first + of_cuts.row))
         looked_at = (len(cuts.code) + 3 * first) * len(model.edges) // self.variables.count
         self.work.charge(1000 + len(model.edges) // 2 + len(row), 2 * looked_at + len(arcs))
         entries = Entries(row, variable - self.columns.start, value / halving[row])
-        return programme, entries, halving == 1
+        return programme, entries, self.limits.on_edges(model, self.first_limit), halving == 1
 
     def _changed(self) -> None:
         self.__dict__.pop("_matrix", None)
@@ -310,16 +347,21 @@ class FirstOrder:
             size = list_arcs(graph, *given, start.data, arcs.data)
         return np.diff(start), arcs[:size]
 
-    def _restricted(self, kept: Mask) -> Programme:
+    def _restricted(self, kept: Mask) -> tuple[Programme, Entries]:
+        """`programme` and `amounts` on some of the edges."""
         start, arcs = np.asarray(self.programme.start), np.asarray(self.programme.arcs)
         of_arcs = np.repeat(kept, 2)
         at, number = np.flatnonzero(of_arcs[arcs]), np.cumsum(of_arcs, dtype=np.int32) - 1
         start, required = np.searchsorted(at, start), self.model.required[kept]
-        return Programme(start, number[arcs[at]], self._matrix[2], required)
+        row, edge, value = (each[kept[self.amounts.variable]] for each in self.amounts)
+        amounts = Entries(row, np.cumsum(kept)[edge] - 1, value)
+        return Programme(start, number[arcs[at]], self._matrix[3], required), amounts
 
-    def _onto_arcs(self, by_row: Floats) -> Floats:
-        """By arc: the sum of ``by_row`` over the rows that the arc is in."""
-        by_arc = np.zeros(len(self.arcs))
+    def _onto_arcs(self, by_row: Floats, function: Any = np.positive) -> Floats:
+        """By arc: the sum over its rows of function(coefficient) * ``by_row``."""
+        by_arc, (row, edge, value) = np.zeros(len(self.arcs)), self.amounts
+        if len(row):
+            by_arc += np.bincount(edge, function(value) * by_row[row], len(by_arc) // 2).repeat(2)
         self.programme.spread(by_row.data, by_arc.data)
         self.work.charge(100, len(by_arc) + len(self.programme.arcs))
         return by_arc
@@ -329,10 +371,14 @@ class FirstOrder:
         row, column, value = self.entries
         return np.bincount(column, function(value) * by_row[row], len(self.values)).astype(float)
 
-    def _add_up(self, programme: Programme, by_arc: Floats, by_column: Floats) -> Floats:
+    def _add_up(
+        self, programme: Programme, amounts: Entries, by_arc: Floats, by_column: Floats
+    ) -> Floats:
         """By row: the sum of some values, each times the size of its coefficient."""
         (row, column, value), by_row = self.entries, np.zeros(len(self.dual))
         programme.add_up(by_arc.data, by_row.data)
+        of_edges = by_arc.reshape(-1, 2)[amounts.variable].sum(axis=1)
+        np.add.at(by_row, amounts.row, np.abs(amounts.value) * of_edges)
         return by_row + np.bincount(row, np.abs(value) * by_column[column], len(by_row))
 
     def _reduced_costs(self, dual: Floats) -> Floats:
@@ -348,14 +394,13 @@ class FirstOrder:
         return reduced
 
     def _ranges(self) -> Floats:
-        """Three arrays by row: its least value, its greatest, and its *kink*.
+        """Four arrays by row: its least value, its greatest, its *kink* and its greatest dual.
 
         A dual above the kink holds the row at its least, and one below at its greatest.
         """
         least = self.model.rows.batch.least / self.halving
-        return np.hstack(
-            [self.first_ranges, [least, np.where(self.is_equation, least, np.inf), 0 * least]]
-        )
+        most = np.where(self.is_equation, least, np.inf)
+        return np.hstack([self.first_ranges, [least, most, 0 * least, np.full(len(least), np.inf)]])
 
     def _iterate(self, programme: Programme, primal: Floats, dual: Floats) -> None:
         problem = self.variables.problem
@@ -371,7 +416,7 @@ class FirstOrder:
         self.count_price = programme.price
 
     def edge_scales(self) -> Floats:
-        scale = self._onto_arcs(self.scale)
+        scale = self._onto_arcs(self.scale, np.abs)
         return np.maximum(scale[::2], scale[1::2]) + 1e-9
 
     def _scales_of_ends(self) -> Floats:
@@ -430,7 +475,7 @@ class FirstOrder:
 
     def _lowered(self, dual: Floats) -> Floats:
         """Duals with a bound no worse, under which no edge at all has a lower reduced cost."""
-        reduced, (least, most, kink) = self._reduced_costs(dual), self._ranges()
+        reduced, (least, most, kink, _) = self._reduced_costs(dual), self._ranges()
         first, rows, (row, _, value) = len(self.on), self.model.rows, self.entries
         kink[:first] += self.count_price
         above = (dual > kink) & (least < most) | (most == np.inf)
@@ -461,7 +506,9 @@ class FirstOrder:
         of_cuts = np.floor(dual[first:] / self.halving).astype(np.int64)
         cuts = np.flatnonzero(of_cuts)
         self.work.charge(1500 + len(dual))
-        return Duals(node, total, model.rows, cuts, of_cuts[cuts], root=model.root)
+        duals = Duals(node, total, model.rows, cuts, of_cuts[cuts], root=model.root)
+        multipliers = self.limits.multipliers(model, dual[self.first_limit : first])
+        return duals._replace(multipliers=multipliers)
 
 
 def _weights(value: Floats, scaled_cost: Floats) -> Floats:

@@ -8,6 +8,7 @@ import numpy as np
 
 from nx_csdp._costs.costs import exact_sum
 from nx_csdp._costs.highs import new_model
+from nx_csdp._kernels.cuts.families import PAIR
 from nx_csdp._kernels.cuts.sums import Sums
 from nx_csdp._kernels.cuts.terms import Terms
 from nx_csdp._lp.model import LARGEST_DUAL, UNLIMITED, Box, Duals, Model, Outcome
@@ -17,7 +18,7 @@ from nx_csdp._lp.separators.rooted import edge_limits
 from nx_csdp._lp.solvers.solver import PricedBound
 from nx_csdp._lp.variables import NO_NUMBERS, Entries
 from nx_csdp._problem.edges import Floats, Integers, Mask
-from nx_csdp._problem.sums import Addends, joined
+from nx_csdp._problem.sums import Addends
 
 # HiGHS's costs are scaled so that the largest among its first columns is about USUAL_COST, and are
 # clipped to LARGEST_COST.
@@ -235,25 +236,10 @@ class Simplex:
         return len(cuts)
 
     def _add_first_limits(self) -> None:
-        """Find each limit's `usual_amount`, by which its rows are divided.
-
-        That is the median size of its coefficients, rounded down to a power of two. If the limits
-        have few rows, all are added now, and otherwise each when it is violated.
-        """
-        model, limits = self.model, self.model.limits
-        if not limits.each:
-            return
-        addends = joined(model.addends, limits.of_nodes)
-        addends = addends.where(addends.amount != 0)
-        of_limit = limits.limit_of(addends.sum)
-        sizes = (np.abs(addends.amount[of_limit == at]) for at in range(len(limits.each)))
-        usual = [
-            np.median(own) if len(own) else max(map(abs, limit.span))
-            for own, limit in zip(sizes, limits.each, strict=True)
-        ]
-        self.usual_amount = 2.0 ** (np.frexp(usual)[1] - 1)  # By limit.
-        if limits.start[-1] <= 100 + model.variables.count // 4:
-            self._add_limits(limits.rows_of(np.arange(limits.start[-1])))
+        """The rows that are not added now are added once they are violated."""
+        self.usual_amount = self.model.limits.usual_amounts(self.model.addends)  # By limit.
+        if self.model.limits.each:
+            self._add_limits(self.model.limit_rows.first_rows())
 
     def _add_limits(self, rows: Integers) -> int:
         """Add those of some rows that are new, and return their number. They never leave."""
@@ -547,17 +533,31 @@ class Simplex:
                 values *= model.limit_rows.ceilings(rows) == np.inf
             duals = duals._replace(multipliers=model.limit_rows.fitted(rows, values))
             of_cuts = of_cuts[is_cut]
-        of_cuts = np.where(
-            (model.cut_ranges(duals, box)[1] == UNLIMITED) & (of_cuts < 0), 0, of_cuts
-        )
         load = float(np.abs(of_cuts) @ self.store.term_count[duals.cuts])
         load *= model.variables.cut_worth if model.variables.has_optional else 1
         of_cuts = np.rint(of_cuts * (LARGEST_DUAL / max(load, LARGEST_DUAL))).astype(np.int64)
-        duals = duals._replace(cuts=duals.cuts[of_cuts != 0], of_cuts=of_cuts[of_cuts != 0])
+        is_dropped = (model.cut_ranges(duals, box)[1] == UNLIMITED) & (of_cuts < 0)
+        on_ends = self._left_by_held_edges(duals.cuts[is_dropped], of_cuts[is_dropped])
+        is_used = (of_cuts != 0) & ~is_dropped
+        duals = duals._replace(cuts=duals.cuts[is_used], of_cuts=of_cuts[is_used])
         sums, whole = duals.sums(), np.append(goal.base, goal.base_total) * (not is_ray)
         of_degrees = np.clip(multipliers[: self.degree_rows], -LARGEST_DUAL, LARGEST_DUAL)
         whole[: self.degree_rows] += np.rint(of_degrees).astype(np.int64)
-        return duals._replace(node=whole[:-1] - sums.folded, total=int(whole[-1])), sums
+        return duals._replace(node=whole[:-1] - sums.folded + on_ends, total=int(whole[-1])), sums
+
+    def _left_by_held_edges(self, cuts: Integers, of_cuts: Integers) -> Integers | int:
+        """The nodes' duals that remain when some cuts' negative duals are dropped.
+
+        The row that holds a chosen edge at 1 may have such a dual, and the edge's own range takes
+        its place in a proof. But unless the row is folded, HiGHS has it as the edge's coefficient
+        plus the equations of its ends' degrees. Those equations keep the dual.
+        """
+        store = self.store
+        is_pair = (store.code[store.start[cuts]] == PAIR) & (store.term_count[cuts] == 1)
+        if not is_pair.any():
+            return 0
+        sums = store.sums(cuts[is_pair], of_cuts[is_pair])
+        return np.subtract(sums.around, sums.folded)
 
 
 def _limited(entries: Floats) -> Floats:

@@ -17,6 +17,7 @@ from tests.enumeration import main
 from tests.tuned import solver
 
 solve_with_multipliers = solver(nodes_for_multipliers=0)
+solve_roughly_first = solver(first_order_work=0)
 
 
 class Sum(NamedTuple):
@@ -185,7 +186,7 @@ def charges(limits, kept, pairs, chosen):
     return paid
 
 
-def check(seed):
+def check(seed, solve=None):
     """Assert agreement in weight, bound, usage and infeasibility; return what became of it."""
     (drawn, request, penalty, node_weight, plain) = with_node_arguments(seed)
     rng = np.random.default_rng([seed, 4])
@@ -221,7 +222,8 @@ def check(seed):
 
     least = min((costs(out, *each).min() for out, each in answers.items()), default=math.inf)
     request = keyed(request) | {"limits": [each.limit for each in limits]}
-    solve = drawer.pick(nx_csdp.solve, solve_with_multipliers)
+    if solve is None:
+        solve = drawer.pick(nx_csdp.solve, solve_with_multipliers)
     try:
         solution = solve(drawn.data, **request, **drawn.options)
     except nx_csdp.InfeasibleError as error:
@@ -256,6 +258,11 @@ def check(seed):
     nx_csdp.verify(solution, drawn.data, **request)
     assert solution.certified, f"seed {seed}"
     return f"{solution.status} by {solution._proof['kind']}"
+
+
+def check_roughly_first(seed):
+    """As `check`, but the first-order method runs before the simplex method."""
+    return check(seed, solve_roughly_first)
 
 
 if __name__ == "__main__":

@@ -1,16 +1,21 @@
 """The few edges at each node that the search starts from."""
 
+import math
+from dataclasses import replace
+
 import numpy as np
 
 from nx_csdp._costs.costs import Costs
 from nx_csdp._lp.pricing import in_pieces
 from nx_csdp._optional.bottlenecks import joining_edges
 from nx_csdp._problem.choice import Choice
-from nx_csdp._problem.edges import NO_EDGES, Edges, Floats, distinct, keys, rank_within
-from nx_csdp._problem.sums import Limits
+from nx_csdp._problem.edges import NO_EDGES, Edges, Floats, Mask, distinct, keys, rank_within
+from nx_csdp._problem.sums import Limit, Limits
+from nx_csdp._problem.weights import Weights
 from nx_csdp._run.options import Options
 
 QUOTA = 5  # Each list of candidates has this many edges at a node, beyond its least degree.
+DISTANT = 1 << 56  # Above any cost.
 
 
 def first_candidates(choice: Choice, limits: Limits, costs: Costs, options: Options) -> Edges:
@@ -22,17 +27,43 @@ def first_candidates(choice: Choice, limits: Limits, costs: Costs, options: Opti
     quota = np.minimum(choice.lower, weights.reach) + QUOTA
     if weights.edge_count <= quota.sum():
         return weights.all_edges()
-    found = NO_EDGES
-    if weights.largest or not limits.concern_edges:
+    found, costs = NO_EDGES, _scanned_costs(choice, costs)
+    if costs.weights.largest or not limits.concern_edges:
         found = costs.scan(costs.prices(0 * quota), quota).edges
         if choice.most_components is not None:
             found = joining_edges(costs, distinct(found, choice.problem.required), 0 * quota)
     amounts_differ = any(
-        limit.direction and limit.span[0] < limit.span[1] for limit in limits.each if limit.of_edges
+        limit.direction and limit.span[0] < limit.span[1]
+        for limit in limits.each
+        if limit.of_edges and not (costs.scale > 0 and _caps_weights(limit, costs.weights))
     )
     if len(found) and not amounts_differ:
         return distinct(found)
     return distinct(found, _least_at_each_node(Burden(choice, limits), quota, options))
+
+
+def edges_to_kept(choice: Choice, costs: Costs, kept: Mask) -> Edges:
+    """Each node's lightest edges to kept nodes, which the candidates lack if few nodes are kept."""
+    costs = _scanned_costs(choice, costs)
+    if not costs.weights.largest or 2 * np.count_nonzero(kept) > len(kept):
+        return NO_EDGES
+    # The potential is subtracted at both ends, so a node that is not kept still finds edges.
+    potential = -DISTANT * ~choice.by_end(kept)
+    return costs.scan(costs.prices(potential), QUOTA).edges
+
+
+def _scanned_costs(choice: Choice, costs: Costs) -> Costs:
+    """Where the edges all weigh 0 but a limit caps their length, that stands for their weight."""
+    lengths = choice.limited_lengths
+    if lengths is None or costs.weights.largest or choice.limits is None:
+        return costs
+    if not any(_caps_weights(limit, lengths) for limit in choice.limits.each):
+        return costs
+    return replace(costs, weights=lengths, scale=2.0 ** (45 - math.frexp(lengths.largest)[1]))
+
+
+def _caps_weights(limit: Limit, weights: Weights) -> bool:
+    return limit.direction > 0 and limit.adds_up(weights)
 
 
 class Burden:

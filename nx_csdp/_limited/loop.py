@@ -1,7 +1,7 @@
 """The search under limits: its starts, and its operators and the bound in the usual rounds."""
 
 import math
-from contextlib import closing
+from contextlib import closing, suppress
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
@@ -9,12 +9,15 @@ import numpy as np
 
 from nx_csdp._errors import SearchLimitError
 from nx_csdp._limited.costs import ChargedCosts, scale_with_charges
+from nx_csdp._limited.narrowing import narrow
 from nx_csdp._limited.regions import LimitedRegions
+from nx_csdp._limited.rounding import rounded_nodes, spanned
 from nx_csdp._limited.routes import RouteOperator
 from nx_csdp._limited.search import LimitSearch
 from nx_csdp._limited.trees import TreeOperator
 from nx_csdp._lp.first_bound import first_bound
-from nx_csdp._lp.goal import Goal
+from nx_csdp._lp.goal import Goal, Hint
+from nx_csdp._lp.limit_rows import NO_MULTIPLIERS, Multipliers
 from nx_csdp._lp.work import Work
 from nx_csdp._problem.certificate import Proof
 from nx_csdp._problem.choice import Choice
@@ -33,6 +36,7 @@ class Lead:
     misses: list[tuple[Edges, Mask]] = field(default_factory=list)  # These break only limits.
     least: Fraction | None = None  # A bound on the weight, negated when maximising,
     proof: Proof | None = None  # and its certificate.
+    prices: Multipliers = NO_MULTIPLIERS  # Those of that bound, in units of weight.
     # The multipliers have come close, and the request is too large for the programme to do better.
     is_final: bool = False
 
@@ -83,15 +87,21 @@ def _run(search: LimitSearch, lead: Lead) -> None:
         first_bound(Goal(search.variables, None, best, replace(options, deadline=math.inf), Work()))
     own = RouteOperator.of(search) or TreeOperator.of(search)
     regions = LimitedRegions(search)
-    if own is not None:
+    if isinstance(own, TreeOperator):
+        own.start(lead.misses)
+    elif own is not None:
         own.start()
-    share = 1 if own is None else own.share_of_regions
+    if isinstance(own, TreeOperator) and len(lead.prices.rows) and choice.may_leave.any():
+        with suppress(TimeoutError), options.heeded(lambda: True):
+            narrow(search, own, lead.prices)
 
     def improve(search: LimitSearch) -> Steps:
         on_regions = 0
         while search.effort.left_for_operators > 0:
             before = search.work.spent
-            if own is None or on_regions < share * before:
+            if hint := search.take_ripe_hint():
+                yield from _follow(search, hint, own)
+            elif own is None or on_regions < own.share_of_regions * before:
                 yield from regions.improve()
                 on_regions += search.work.spent - before
             else:
@@ -100,3 +110,15 @@ def _run(search: LimitSearch, lead: Lead) -> None:
     Rounds(search, [improve], search).run()
     if not (options.cancelled.is_set() or options.stopped.is_set()):
         regions.last_try()
+
+
+def _follow(search: LimitSearch, hint: Hint, own: RouteOperator | TreeOperator | None) -> Steps:
+    """Round the hint, and anneal the result if the request has an operator of its own."""
+    kept = rounded_nodes(search, hint)
+    if isinstance(own, TreeOperator):
+        yield from own.follow(hint, kept)
+    elif search.choice.may_leave.any() and (edges := spanned(search, hint, kept)) is not None:
+        search.offer(edges, kept, "rounding")
+        if own is not None:
+            yield from own.follow(edges, kept)
+    yield search.report()

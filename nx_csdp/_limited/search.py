@@ -3,18 +3,21 @@
 import math
 from dataclasses import replace
 from threading import Semaphore
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from nx_csdp._limited.candidates import first_candidates
 from nx_csdp._limited.costs import scale_with_charges
-from nx_csdp._lp.goal import Hint, Ranking
-from nx_csdp._lp.plan import Plan
+from nx_csdp._lp.ascent import Ascended
+from nx_csdp._lp.goal import Goal, Hint, Ranking
+from nx_csdp._lp.plan import Plan, plan_for
 from nx_csdp._lp.variables import Variables
 from nx_csdp._lp.work import Work
 from nx_csdp._optional.effort import NodeEffort
 from nx_csdp._optional.scale import TOO_COARSE, TOO_FINE
 from nx_csdp._optional.search import root_order
+from nx_csdp._problem.cached import cached_property
 from nx_csdp._problem.choice import Choice
 from nx_csdp._problem.edges import Edges, Integers, Mask, rank_within
 from nx_csdp._problem.sums import NO_ITEMS, NO_LIMITS
@@ -22,9 +25,13 @@ from nx_csdp._problem.usage import usage_of
 from nx_csdp._run.incumbent import Incumbent
 from nx_csdp._run.options import Options
 
+if TYPE_CHECKING:
+    from nx_csdp._lp.search import BranchAndCut
+
 # Up to this many edges, branch-and-cut mostly ends within the work for which the operators wait.
 FEW_EDGES, HEAD_START = 100, 2_000_000
 GRACE = 0.5  # Seconds past the deadline for which a first answer is still sought.
+RIPENING = 3  # A hint is rounded anew once the work on the bound has grown by this factor.
 QUOTA = 6  # The edges of least reduced cost at each node that may join an answer.
 
 
@@ -44,20 +51,38 @@ class LimitSearch:
         )
         self.cores, self.has_rested = Semaphore(options.workers), False
         self.variables = Variables(choice.problem, choice, root_order(choice))
-        # HiGHS is slow to import, and a request without limits may never need it.
-        from nx_csdp._lp.search import BranchAndCut
-
-        candidates = first_candidates(choice, self.limits, self.costs, options)
-        plan = Plan(first_edges=candidates)
-        self.programme = BranchAndCut(self.variables, None, self.bounded, options, plan)
-        self.candidates = choice.without_links(candidates)
+        self.first_edges = first_candidates(choice, self.limits, self.costs, options)
+        self.candidates = choice.without_links(self.first_edges)
         # The last point of the linear programme, and the reduced costs at its root.
         self.hint: Hint | None = None
         self.ranking: Ranking | None = None
+        self.narrowed: tuple[Goal, Ascended] | None = None  # What `narrowing.py` has left.
+        self.is_rough = False  # Has the first-order method begun?
+        self.rounded: Hint | None = None  # The last hint that `take_ripe_hint` gave out.
+        self.ripe_at = self.params.first_order_work * choice.count
         # Until there is an answer: the subgraph that breaks the limits least, and by how much.
         self.near_miss: tuple[Edges, Mask] | None = None
         self.shortfall = math.inf
         self._judged: tuple[Edges | None, bool] = None, False
+
+    @cached_property
+    def programme(self) -> "BranchAndCut":
+        """It is planned at its first use, which comes after the first answers."""
+        # HiGHS is slow to import, and a request without limits may never need it.
+        from nx_csdp._lp.search import BranchAndCut
+
+        if self.narrowed is not None:
+            programme = BranchAndCut(self.variables, None, self.bounded, self.options, Plan())
+            programme.take_over(*self.narrowed)
+            return programme
+        # Without cuts the simplex method is quick at any size. And only it can find a first answer,
+        # or prove that there is none.
+        plan = Plan()
+        if self.choice.most_components is not None:
+            plan = plan_for(self.variables, self.options, self.effort.planned_for_bounds)
+        has_simplex = plan.has_simplex or self.best.edges is None
+        plan = plan._replace(has_simplex=has_simplex, first_edges=self.first_edges)
+        return BranchAndCut(self.variables, None, self.bounded, self.options, plan)
 
     @property
     def is_over(self) -> bool:
@@ -85,11 +110,23 @@ class LimitSearch:
 
     def hand_over(self) -> bool:
         self.effort.record_bounds(have_ended=self.programme.exhausted)
+        self.is_rough = self.programme.has_relaxed
+        if self.is_rough:
+            self.effort.open_relaxation()
         hint = self.programme.take_hint()
         self.hint = hint or self.hint
         if self.programme.goal is not None:
             self.ranking = self.programme.goal.ranking or self.ranking
         return hint is not None and self.effort.left_for_operators > 0
+
+    def take_ripe_hint(self) -> Hint | None:
+        """The first-order method's hint, each time that its work has grown enough, and its last."""
+        spent = self.effort.bounds.spent
+        is_ripe = spent >= self.ripe_at or self.exhausted
+        if not (is_ripe and self.is_rough) or self.hint is self.rounded:
+            return None
+        self.rounded, self.ripe_at = self.hint, RIPENING * spent
+        return self.hint
 
     def report(self) -> int:
         """The operators' work since the last call."""

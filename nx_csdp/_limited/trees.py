@@ -1,27 +1,31 @@
 """The operator where some best answer is a tree: it writes the request as rows for `Sapling`."""
 
+from collections import deque
+
 import numpy as np
 
-from nx_csdp._kernels.limited.sapling import Sapling
-from nx_csdp._limited.candidates import Burden
+from nx_csdp._kernels.limited.sapling import ROOT, Sapling
+from nx_csdp._limited.candidates import Burden, edges_to_kept
 from nx_csdp._limited.rows import Part, fill_ledger
 from nx_csdp._limited.search import LimitSearch
+from nx_csdp._lp.goal import Hint
 from nx_csdp._lp.variables import Entries
-from nx_csdp._problem.edges import NO_EDGES, Integers, among, distinct
-from nx_csdp._problem.forests import DepthFirstForest
+from nx_csdp._problem.edges import NO_EDGES, Edges, Floats, Integers, Mask, among, distinct, keys
+from nx_csdp._problem.forests import DepthFirstForest, lightest_forest
 from nx_csdp._run.rounds import Steps
 
 EDGES_FOR_NODE = 40  # A graph with no more than these lends all its edges, and not just candidates.
-STEPS_IN_UNIT = 20  # Of the kernel's work in a unit of the search's.
+STEPS_IN_UNIT = 12  # Of the kernel's work in a unit of the search's.
 # A run has SLICES slices, between which the rates are adapted. Each slice of the first run makes
-# FIRST_MOVES moves for each node of the tree, and each later run makes GROWTH times as many.
+# FIRST_MOVES moves for each node of the tree. Each later run makes GROWTH times as many.
 SLICES, FIRST_MOVES, GROWTH, MOST_MOVES = 100, 4, 1.1, 300
-HEAT = 0.5  # A run's first temperature, as a share of what a usual node and its edge cost.
+# A tree of LARGE nodes gains more by a few long runs than by many fresh ones. So its runs grow by
+# LARGE_GROWTH, and it is never grown anew from one node.
+LARGE, LARGE_GROWTH = 200, 1.5
+HEAT = 0.7  # About a run's first temperature, as a share of what a usual node and its edge cost.
 
 
 class TreeOperator:
-    share_of_regions = 0.3  # Of the operators' work.
-
     @classmethod
     def of(cls, search: LimitSearch) -> "TreeOperator | None":
         choice = search.choice
@@ -30,72 +34,118 @@ class TreeOperator:
 
     def __init__(self, search: LimitSearch) -> None:
         self.search, self.choice, self.moves = search, search.choice, float(FIRST_MOVES)
-        choice, weights = search.choice, search.choice.problem.weights
-        is_sparse = weights.edge_count <= EDGES_FOR_NODE * choice.count
-        edges = weights.all_edges() if is_sparse else search.candidates
-        self.edges = edges = distinct(
-            choice.without_links(edges), choice.required, (search.current or [NO_EDGES])[0]
-        )
-        promise = Burden(choice, search.limits).of(edges)
-        self.kernel = Sapling(choice.may_leave, edges % choice.count, promise, search.options.seed)
-        self.is_hard = fill_ledger(self.kernel, choice, edges, self._own_rows())
-        search.work.charge(20_000 + 10 * len(edges))
+        self.burden = Burden(search.choice, search.limits)
+        weights = search.choice.problem.weights
+        is_sparse = weights.edge_count <= EDGES_FOR_NODE * self.choice.count
+        self.keep_to(weights.all_edges() if is_sparse else None)
 
-    def start(self) -> None:
-        """Offer a first tree, if a short run finds one. No deadline stops this."""
-        if self.search.best.edges is None:
-            for _ in self._run(is_fresh=self.search.current is None, is_first=True):
-                pass
+    def keep_to(self, edges: Edges | None) -> None:
+        """Use these edges from now on. With None, choose edges to suit each tree."""
+        self.given = edges
+        self._take_edges(*(self.search.current or (NO_EDGES, ~self.choice.may_leave)))
+
+    @property
+    def share_of_regions(self) -> float:
+        """Of the operators' work. On a large tree, one region can take longer than all the runs."""
+        return 0.3 if self.kernel.size < LARGE else 0
+
+    def start(self, misses: list[tuple[Edges, Mask]]) -> None:
+        """Make a short run from each of some trees that break limits, or else from any start.
+
+        No deadline stops this before there is an answer.
+        """
+        search = self.search
+        if not misses and search.best.edges is None:
+            self._plant(is_fresh=False)
+            deque(self._run(HEAT / 5), maxlen=0)
+        for edges, kept in misses:
+            if search.best.edges is None or search.options.seconds_left > 0:
+                self._take_edges(edges, kept)
+                self._plant_within(np.flatnonzero(among(self.edges, edges)), kept)
+                deque(self._run(HEAT / 5), maxlen=0)
 
     def anneal(self) -> Steps:
-        is_free = np.count_nonzero(~self.choice.may_leave) < 2
-        yield from self._run(bool(is_free and self.search.random.integers(3)))
-        self.moves = min(GROWTH * self.moves, MOST_MOVES)
+        search, is_large = self.search, self.kernel.size >= LARGE
+        is_free = np.count_nonzero(~self.choice.may_leave) < 2 and not is_large
+        if is_large and self.given is None and search.current is not None:
+            self._take_edges(*search.current)
+        self._plant(bool(is_free and search.random.integers(3)))
+        yield from self._run(HEAT * 10 ** search.random.uniform(-1 + 0.5 * is_large, 0.2))
+        self.moves = min((LARGE_GROWTH if is_large else GROWTH) * self.moves, MOST_MOVES)
 
-    def _run(self, is_fresh: bool, is_first: bool = False) -> Steps:
-        """Raise a row's rate while it is mostly broken, and otherwise lower it."""
+    def follow(self, hint: Hint, kept: Mask) -> Steps:
+        """Anneal a tree that joins these nodes, by the hint's edges where it can."""
+        self._take_edges(hint.edges, kept)
+        value = np.zeros(len(self.edges))
+        value[keys(self.edges).searchsorted(keys(hint.edges))] = hint.of_edges
+        rank = np.argsort(np.argsort(self.promise, kind="stable")) / len(value)
+        nodes = self.edges % len(kept)
+        # An edge counts for more the less the hint has of it, and for each end that is not wanted.
+        length = rank * (1.1 - value) * (1 + np.count_nonzero(~kept[nodes], axis=1))
+        self._plant_within(lightest_forest(nodes, len(kept), length), kept)
+        yield from self._run(HEAT / 3)
+
+    def _take_edges(self, edges: Edges, kept: Mask) -> None:
+        """Make the kernel: on the candidates, these edges, and each node's edges to kept nodes."""
+        search, choice = self.search, self.choice
+        if (near := self.given) is None:
+            near = distinct(search.candidates, edges_to_kept(choice, search.costs, kept))
+        own = (search.current or [NO_EDGES])[0]
+        self.edges = distinct(choice.without_links(near), choice.required, edges, own)
+        self.promise: Floats = self.burden.of(self.edges)
+        seed = int(search.random.integers(1 << 31))
+        self.kernel = Sapling(choice.may_leave, self.edges % choice.count, self.promise, seed)
+        self.is_hard = fill_ledger(self.kernel, choice, self.edges, self._own_rows())
+        search.work.charge(20_000 + 10 * len(self.edges))
+
+    def _run(self, heat: float) -> Steps:
+        """Raise a row's rate while it is broken. Lower all rates while no row is."""
         search, kernel = self.search, self.kernel
-        self._plant(is_fresh or search.current is None)
         rate, lack = np.asarray(kernel.rate), np.asarray(kernel.lack)
-        heat = HEAT * 10 ** search.random.uniform(-1, 0.2)
         for done in range(SLICES):
             before, worth = kernel.work, kernel.mean_price() or 1.0
             kernel.anneal(int(self.moves * (20 + kernel.size)), heat * worth * (1 - done / SLICES))
             # Towards its end a run must mostly keep to the rows, or its gains are of no use.
-            change = np.where(lack > 1e-10, 1.1 + 0.4 * done / SLICES, 0.93)
+            is_broken = self.is_hard & (lack > 1e-10)
+            change = np.where(is_broken, 1.1 + 0.4 * done / SLICES, 1 if is_broken.any() else 0.93)
             rate[:] = np.where(self.is_hard, np.clip(rate * change, worth / 20, worth * 1e4), rate)
             search.work.charge(300 + len(rate) // 4 + (kernel.work - before) // STEPS_IN_UNIT)
-            if done % 25 == 24:
+            if done % 25 == 24 or search.options.seconds_left <= 0:
                 self._offer()
-            if not is_first and (
-                search.work.spent - search.reported > 50_000 or done == SLICES - 1
-            ):
+            if search.work.spent - search.reported > 50_000 or done == SLICES - 1:
                 yield search.report()
 
     def _plant(self, is_fresh: bool) -> None:
         """From a node that promises much, or else from a spanning tree of the current answer."""
         search, choice = self.search, self.choice
-        if is_fresh or search.current is None:
-            root = int(search.variables.order[0])
-            if choice.may_leave[root] and search.hint is not None and search.random.integers(2):
-                root = int(np.argmax(search.hint.of_nodes * search.random.random(choice.count)))
-            elif choice.may_leave[root]:
-                root = int(search.variables.order[int(choice.count * search.random.random() ** 6)])
-            self.kernel.plant(root)
+        if not is_fresh and search.current is not None:
+            edges, kept = search.current
+            self._plant_within(np.flatnonzero(among(self.edges, edges)), kept)
             return
-        edges, kept = search.current
-        places = np.flatnonzero(among(self.edges, edges))
-        nodes = self.edges[places] % choice.count
-        root = int(np.argmax(kept.astype(int) + ~choice.may_leave))
-        forest = DepthFirstForest(nodes, choice.count, root)
-        link = np.zeros(choice.count, dtype=np.int64)
+        root = int(search.variables.order[0])
+        if choice.may_leave[root] and search.hint is not None and search.random.integers(2):
+            root = int(np.argmax(search.hint.of_nodes * search.random.random(choice.count)))
+        elif choice.may_leave[root]:
+            root = int(search.variables.order[int(choice.count * search.random.random() ** 6)])
+        self.kernel.plant(np.array([root]).data, np.array([ROOT]).data)
+
+    def _plant_within(self, places: Integers, kept: Mask) -> None:
+        """Plant what the edges at these places join to the first kept node, less any branch that
+        holds no kept node.
+        """
+        count, order = self.choice.count, self.search.variables.order
+        nodes = self.edges[places] % count
+        forest = DepthFirstForest(nodes, count, int(order[kept[order].argmax()]))
+        link = np.full(count, ROOT, dtype=np.int64)
         for one, other in nodes.T, nodes.T[::-1]:
             link[one[forest.parent[one] == other]] = places[forest.parent[one] == other]
-        order = forest.order[(forest.parent[forest.order] < 0).cumsum() == 1]
-        self.kernel.plant(root)
-        for node, edge in zip(order[1:].tolist(), link[order[1:]].tolist(), strict=True):
-            self.kernel.attach(node, edge)
-        search.work.charge(5000 + len(self.edges) // 2 + 5 * len(order))
+        members = forest.order[(forest.parent[forest.order] < 0).cumsum() == 1]
+        is_needed, parent = [*kept.tolist(), False], forest.parent.tolist()
+        for node in members[::-1].tolist():
+            is_needed[parent[node]] |= is_needed[node]
+        members = members[np.array(is_needed)[members]]
+        self.kernel.plant(members.data, link[members].data)
+        self.search.work.charge(5000 + len(self.edges) // 2 + 5 * len(members))
 
     def _offer(self) -> None:
         if size := self.kernel.best_size:

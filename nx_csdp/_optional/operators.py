@@ -4,15 +4,17 @@ A *hint* is the last fractional solution of the linear programme. To *span* a se
 the connected search on just those.
 """
 
+import time
 from contextlib import closing
 
 import numpy as np
 
+from nx_csdp._kernels.deadline import check_deadline
 from nx_csdp._optional.exchanges import exchanged
 from nx_csdp._optional.node_sets import core, fitted, supported, widened
 from nx_csdp._optional.regions import LEAST_SIZE
 from nx_csdp._optional.search import NodeSearch
-from nx_csdp._optional.spanning import span
+from nx_csdp._optional.spanning import Setting, span
 from nx_csdp._optional.subtrees import best_subtree
 from nx_csdp._problem.edges import NO_EDGES, Edges, Floats, Mask, among
 from nx_csdp._run.rounds import Steps
@@ -25,6 +27,8 @@ LARGE_TREE, LARGE_EARS = 4000, 1000
 # If some edges have negative costs, and the best factor uses over this share of the nodes, the
 # first set to be spanned is that of all nodes.
 MOST = 0.9
+# Further first answers may take this many seconds past the deadline, as any of them may be poor.
+GRACE = 0.25
 
 
 def start(search: NodeSearch) -> None:
@@ -178,7 +182,7 @@ def polish(search: NodeSearch) -> Steps:
         return
     if not effort.awaits_bounds or len(search.tried) % search.params.polishing_pause == 0:
         (edges, kept), search.polished = search.choice.parted(answer), answer
-        if (better := span(search, kept, edges, is_quick=False)) is not None:
+        if (better := _span(search, kept, edges, is_quick=False)) is not None:
             _offer(search, better, kept, "spanning")
         yield search.report()
 
@@ -229,11 +233,24 @@ def _complete(
         if (key := np.packbits(kept).tobytes()) in search.tried:
             return
         search.tried.add(key)
-        if (edges := span(search, kept, start, is_quick=True)) is not None:
+        if (edges := _span(search, kept, start, is_quick=True)) is not None:
             _offer(search, edges, kept, stage)
             return
         # A node that is not kept needs two kept neighbours to open another way.
         kept = widened(search, kept, 2)
+
+
+def _span(search: NodeSearch, kept: Mask, start: Edges | None, is_quick: bool) -> Edges | None:
+    def has_started() -> bool:
+        # An answer from before the first set is spanned may be lone nodes, which nobody waits for.
+        is_overdue = time.monotonic() > search.options.deadline + GRACE
+        return is_overdue and search.best.has_answer() and len(search.tried) > 1
+
+    check_deadline()
+    pool, options = search.pool, search.options
+    setting = Setting(search.choice, pool.edges, pool.complete, options, search.work)
+    with options.heeded(has_started):
+        return span(setting, kept, start, is_quick)
 
 
 def _offer(search: NodeSearch, edges: Edges, kept: Mask, stage: str) -> None:

@@ -42,7 +42,10 @@ class Limited(Reduction):
         else:
             Lagrangian(found).run()
         _try_trips(choice, found)
-        if found.lead.answer is None and choice.count >= options.params.nodes_for_multipliers:
+        # Where multipliers have left near misses of a tree, annealing mends those far sooner.
+        is_large = choice.count >= options.params.nodes_for_multipliers
+        has_misses = found.chooses_nodes and len(found.lead.prices.rows)
+        if found.lead.answer is None and is_large and not has_misses:
             restrict(found)
         watch = options.watch
 

@@ -9,6 +9,7 @@ import math
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
+from typing import Any
 
 import numpy as np
 
@@ -23,15 +24,18 @@ from nx_csdp._problem.gadgets import suits_gadgets
 from nx_csdp._problem.sums import NO_ITEMS, Addends
 from nx_csdp._problem.usage import Usage
 from nx_csdp._problem.weights import EdgeList
-from nx_csdp._reduce.relaxations import Relaxations, relaxed_proof
+from nx_csdp._reduce.relaxations import (
+    MOST_ROWS,
+    NODES_UNLESS_SPANNING_TREE,
+    Relaxations,
+    relaxed_proof,
+)
 from nx_csdp._result.solution import Solution
 
-# With more rows than this the cutting planes converge too slowly, and the simplex method is better.
-MOST_ROWS = 12
 MOST_LISTED = 10_000_000  # Edges. Each gets a weight of its own.
-# A plain tree is quick to solve, and its linear programme slow. Any other request needs this many
-# times the nodes for multipliers to pay.
-NODES_UNLESS_TREE = 25
+# A solve that chooses nodes gets this share of its usual work. If that brings no proof, the linear
+# programme will find the multipliers sooner.
+CHOOSING_SHARE = 0.2
 # A usual weight becomes a cost of USUAL_BITS bits, and a cost above LARGEST_COST counts as that.
 USUAL_BITS, LARGEST_COST = 26, 2**46
 CLOSE_ENOUGH = 1e-4  # The relative gap at which no more prices are tried.
@@ -62,7 +66,7 @@ class Lagrangian:
             return
         self._record(*self.found.first)
         with suppress(SearchLimitError, TimeoutError), self.options.heeded(lambda: True):
-            if (values := self._ascend()) is not None:
+            if (values := self._ascend()) is not None and self.limits.concern_edges:
                 self._spread(values)
         options = self.options
         budget = NodeEffort(self.choice.count, self.options).planned_for_bounds
@@ -73,14 +77,13 @@ class Lagrangian:
 
     def _pays(self) -> bool:
         choice, weights = self.choice, self.choice.problem.weights
+        if self.found.chooses_nodes:
+            return self.found.suits_presolve
         is_tree = not choice.may_leave.any() and choice.need == 1 and choice.lower.max() <= 1
         is_tree &= choice.most_components is not None and bool((choice.upper == choice.reach).all())
-        nodes = self.options.params.nodes_for_multipliers * (1 if is_tree else NODES_UNLESS_TREE)
-        return (
-            choice.count >= nodes
-            and weights.edge_count <= MOST_LISTED
-            and self.found.is_informative
-        )
+        nodes = self.options.params.nodes_for_multipliers
+        nodes *= 1 if is_tree else NODES_UNLESS_SPANNING_TREE
+        return choice.count >= nodes and weights.edge_count <= MOST_LISTED
 
     @property
     def _is_over(self) -> bool:
@@ -173,7 +176,7 @@ class Lagrangian:
         self.rows = np.union1d(self.rows, (2 * usage.sums + (usage.excess > 0))[usage.excess != 0])
 
     def _solve_at(self, values: Floats, spread: tuple[Floats, Floats] | None = None) -> bool:
-        """Return False if these prices make a request that no solver takes.
+        """Return False if no solver takes the request at these prices, or if it is too hard.
 
         ``spread`` is a level for each row and a noise for each edge. With it there is no bound.
         """
@@ -200,16 +203,23 @@ class Lagrangian:
         if is_beyond or min(each.min(initial=0) for each in parts) < -LARGEST_COST:
             return False
         max_gap = max(self.options.max_gap / 4, self.options.params.quick_gap)
-        steering = {"max_gap": max_gap, "method": "auto", "initial": None}
+        steering: dict[str, Any] = {"max_gap": max_gap, "method": "auto", "initial": None}
+        if found.chooses_nodes:
+            params = self.options.params
+            work = CHOOSING_SHARE * params.choosing_work_for_node
+            params = replace(params, choosing_work_for_node=work, relaxed_choice_work=0)
+            steering |= {"max_gap": 0, "params": params}
         inner = found.solved(priced, self._listed.reweighted(parts[0]), SOLVE_SHARE, **steering)
         self._record(*found.parted(inner))
         if spread is None and inner.certified:
             self._take_bound(inner, constant, multipliers)
-        return True
+        return inner.status == "optimal" or not found.chooses_nodes
 
     def _take_bound(self, inner: Solution, constant: int, multipliers: Multipliers) -> None:
         found, scale = self.found, self._costs.scale
         least = (int(inner.bound) + constant) / (2 * abs(Fraction(scale)))
+        if found.lead.least is None or least > found.lead.least:
+            found.lead.prices = multipliers._replace(values=multipliers.values / (2 * abs(scale)))
         found.raise_bound(least, relaxed_proof(inner, scale, multipliers))
         weights = self.choice.weights
         worst = max(-weights.least if found.sign < 0 else weights.greatest, 0)

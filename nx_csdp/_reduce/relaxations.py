@@ -32,6 +32,12 @@ from nx_csdp._run.incumbent import relative_gap
 # if no limit has bound its answer.
 FIRST_SHARE, SECOND_SHARE = 0.2, 0.9
 MISSES_KEPT = 3
+# Multipliers are sought for at most this many rows. With more, the linear programme is quicker.
+MOST_ROWS = 12
+# A plain spanning tree is quick to solve, and its linear programme slow. Any other request needs
+# this many times the nodes for multipliers to pay.
+NODES_UNLESS_SPANNING_TREE = 25
+EDGES_FOR_NODE = 40  # A graph with no more than these counts as sparse.
 NOT_CAPPED = np.zeros((0, 3), dtype=np.int64)
 
 
@@ -68,10 +74,29 @@ class Relaxations:
         return relative_gap(float(self.cost), float(min(self.lead.least, self.cost)))
 
     @property
+    def chooses_nodes(self) -> bool:
+        """Is the request connected, with optional nodes? Even without limits, that can be slow."""
+        return self.choice.most_components is not None and bool(self.choice.may_leave.any())
+
+    @property
+    def suits_presolve(self) -> bool:
+        """Is it a tree in a large, sparse graph, with few sums? Presolving often settles those."""
+        choice, nodes = self.choice, self.task.options.params.nodes_for_multipliers
+        return (
+            choice.has_best_forest
+            and choice.count >= NODES_UNLESS_SPANNING_TREE * nodes
+            and choice.problem.weights.edge_count <= EDGES_FOR_NODE * choice.count
+            and self.limits.start[-1] <= MOST_ROWS
+        )
+
+    @property
     def is_informative(self) -> bool:
-        """False where only the limits give optional nodes a reason to stay, or to leave."""
+        """Is the answer without the limits of use, by itself or as a start for multipliers?
+
+        It is not where only the limits give optional nodes a reason to stay, or to leave.
+        """
         choice = self.choice
-        if choice.most_components is None or not choice.may_leave.any():
+        if not self.chooses_nodes or self.suits_presolve:
             return True
         return bool(choice.problem.weights.largest) and not len(self.limits.demanding)
 

@@ -15,11 +15,12 @@ import numpy as np
 
 from nx_csdp._costs.costs import Costs
 from nx_csdp._errors import InfeasibleError, SearchLimitError
+from nx_csdp._limited.relief import enough, harm_of, relieving_nodes
 from nx_csdp._optional.scale import scale_for
 from nx_csdp._problem.choice import Choice
-from nx_csdp._problem.edges import NO_EDGES, Edges, Floats, Integers, Mask, among, distinct
+from nx_csdp._problem.edges import NO_EDGES, Edges, Floats, Mask, among, distinct
 from nx_csdp._problem.gadgets import suits_gadgets
-from nx_csdp._problem.sums import Addends, Limits
+from nx_csdp._problem.sums import Limits
 from nx_csdp._problem.usage import Usage, usage_of
 from nx_csdp._reduce.relaxations import Relaxations
 
@@ -66,8 +67,8 @@ def _harmful_edges(choice: Choice, limits: Limits, usage: Usage, edges: Edges) -
     Its relief counts as infinite, so that only one such edge goes.
     """
     edges = distinct(edges[~among(edges, choice.required)])
-    addends, harm = _harm(usage, limits.of_edges(edges))
-    return edges[_enough(usage, addends, np.where(harm > 0, harm, np.inf), -harm)]
+    addends, harm = harm_of(usage, limits.of_edges(edges))
+    return edges[enough(usage, addends, np.where(harm > 0, harm, np.inf), -harm)]
 
 
 def _price_of_keeping(choice: Choice, workers: int) -> Floats:
@@ -87,14 +88,10 @@ def _with_nodes_settled(
 ) -> Choice:
     """Ban kept nodes that harm a broken sum, and make left-out nodes stay that would help one."""
     is_open = choice.may_leave & (choice.by_node(choice.upper) > 0)
-    addends, harm = _harm(usage, limits.of_nodes.where(is_open[limits.of_nodes.item]))
-    # If a node changes from kept to left out, or back, the sum's excess falls by `relief` and the
-    # answer's cost rises by about `loss`.
-    sign = np.where(kept[addends.item], 1, -1)
-    relief, loss = sign * harm, -sign * price[addends.item]
-    at = np.flatnonzero(relief > 0)
+    addends = relieving_nodes(limits, usage, kept, is_open)
+    loss = np.where(kept, -price, price)[addends.item]  # About how far the answer's cost rises.
     changes = np.zeros(choice.count, dtype=bool)
-    changes[_enough(usage, addends.where(at), relief[at], loss[at] / relief[at])] = True
+    changes[enough(usage, addends, addends.amount, loss / addends.amount)] = True
     problem, stays = choice.problem, changes & ~kept
     # A banned node gets the degree 0. In a directed graph, it keeps the link between its two ends.
     is_banned, links = choice.by_end(changes & kept), problem.terms.own_links
@@ -105,19 +102,3 @@ def _with_nodes_settled(
         may_leave=choice.may_leave & ~stays,
         penalty=choice.penalty * ~changes,
     )
-
-
-def _harm(usage: Usage, addends: Addends) -> tuple[Addends, Floats]:
-    """The addends of the broken sums, and how far each takes its sum out of range."""
-    addends = addends.where(np.isin(addends.sum, usage.sums[usage.is_broken]))
-    return addends, np.sign(usage.excess[usage.sums.searchsorted(addends.sum)]) * addends.amount
-
-
-def _enough(usage: Usage, addends: Addends, relief: Floats, loss: Floats) -> Integers:
-    """The items of each sum, least ``loss`` first, until their ``relief`` covers its excess."""
-    order = np.lexsort((loss, addends.sum))
-    sums = addends.sum[order]
-    share = np.minimum(relief[order] / np.abs(usage.excess[usage.sums.searchsorted(sums)]), 1)
-    before = np.cumsum(share) - share
-    is_needed = before - before[sums.searchsorted(sums)] < 1 - 1e-9
-    return np.unique(addends.item[order[is_needed]])

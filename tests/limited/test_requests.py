@@ -26,6 +26,10 @@ def solved(data, **request):
     return solution
 
 
+def test_the_first_order_method_makes_no_false_claim():
+    assert "optimal by duals" in {sums.check_roughly_first(seed) for seed in range(30, 60)}
+
+
 def test_random_requests_agree_with_every_subgraph():
     outcomes = {sums.check(seed) for seed in range(30)}
     assert {"optimal by duals", "optimal by relaxed", "infeasible"} <= outcomes
@@ -41,6 +45,7 @@ def test_random_requests_agree_with_every_subgraph():
         pytest.param(319969, id="clusters in a graph with no edge"),
         pytest.param(324623, id="rooted cuts in a pool with no edge"),
         pytest.param(329737, id="a region whose arcs have even degrees"),
+        pytest.param(515681, id="a held edge whose row is written by degrees"),
         pytest.param(301439, id="a side question that is impossible"),
     ],
 )

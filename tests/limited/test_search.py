@@ -46,20 +46,17 @@ def test_the_operators_reach_the_optimum_with_no_bound(name, monkeypatch):
     assert found.weight == best.weight
 
 
-@pytest.mark.parametrize("name", ["stops", "open route", "arcs"])
-def test_a_route_is_sought_among_the_best_nodes_if_all_do_not_fit(name, monkeypatch):
-    """The tables then hold 8 to 11 of the 14 nodes, so the best route among 8 must be matched."""
-    data, request = REQUESTS[name]
-    ends = [end for end in request["ends"] if end is not None]
-    fewer = list(dict.fromkeys(ends + np.flatnonzero(np.sort(SCORES)[-7] < SCORES).tolist()))
-    own = request | {"node_weight": SCORES[fewer]}
-    least = nx_csdp.solve(data[np.ix_(fewer, fewer)], **own, method="exact").weight
-    monkeypatch.setattr("nx_csdp._limited.routes.MOST_ENTRIES", 2 * 8**2)
-    monkeypatch.setattr(LimitSearch, "exhausted", True)
-    monkeypatch.setattr("nx_csdp._limited.regions.LimitedRegions._solve_one", lambda _: False)
-    found = solver(operators_work=20_000)(data, **request)
+@pytest.mark.parametrize("size", [4, 9, 15])
+def test_dual_ascent_under_multipliers_leaves_few_edges_of_a_module(size):
+    genes = nx.barabasi_albert_graph(120, 4, seed=1)
+    scores = np.random.default_rng(size).normal(-3, 3, 120).round(2)
+    nx.set_node_attributes(genes, dict(enumerate(scores.tolist())), "score")
+    data, request = limited.module(genes, size)
+    found = solver(nodes_for_multipliers=0)(data, **request, method="exact")
     nx_csdp.verify(found, data, **request)
-    assert found.weight >= least
+    assert found.weight == pytest.approx(nx_csdp.solve(data, **request, method="exact").weight)
+    assert found.status == "optimal"
+    assert found._proof["kind"] == "relaxed" or len(found._proof["moat_members"])
 
 
 @pytest.mark.parametrize("prices", [2, 1000])

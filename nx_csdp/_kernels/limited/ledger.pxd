@@ -5,17 +5,20 @@ from nx_csdp._kernels.search.dice cimport Dice
 
 
 cdef double SLIGHT
+cdef int64_t MOST_PEERS
 
 
 cdef class Ledger:
     cdef Dice dice
     cdef Py_ssize_t count              # Of the nodes. An *item* is a node, or `count` plus an edge.
     cdef int32_t[::1] end              # Two for each edge.
+    cdef double[::1] promise           # By edge: the less, the likelier it is to be of use.
     cdef int32_t[::1] start, incident  # A run of edges for each node, the most promising first.
     cdef int32_t[::1] degree
     cdef double[::1] price             # By item.
     cdef int32_t[::1] item_start, item_row
     cdef double[::1] item_value        # A run for each item: what it adds to some rows.
+    cdef int32_t[::1] row_start, row_node  # A run for each row: the nodes that add to it.
     cdef public double[::1] lack       # By row: its right-hand side less what the items add to it.
     cdef public double[::1] rate       # By row: the energy of each unit that it lacks.
     cdef int8_t[::1] is_hard
@@ -36,6 +39,9 @@ cdef class Ledger:
     cdef bint is_record(self) noexcept nogil
     @cython.final
     cdef Py_ssize_t other(self, Py_ssize_t edge, Py_ssize_t node) noexcept nogil
+    @cython.final
+    @cython.locals(rows=Py_ssize_t, size=Py_ssize_t)
+    cdef Py_ssize_t some_peer(self, Py_ssize_t node) noexcept nogil
     @cython.final
     @cython.locals(size=Py_ssize_t)
     cdef Py_ssize_t some_edge(self, Py_ssize_t node) noexcept nogil

@@ -13,12 +13,14 @@ from nx_csdp._kernels.buffers import float64s, int32s, view
 from nx_csdp._kernels.search.dice import Dice
 
 SLIGHT = 1e-10  # A row that lacks less than this holds. Its usual entry should be about 1.
+MOST_PEERS = 64
 
 
 class Ledger:
     def __init__(self, count: int, edges: NDArray[Any], promise: NDArray[Any], seed: int) -> None:
         """The edges of least ``promise`` at a node are tried most often."""
         self.count, self.end, self.dice = count, view(edges, np.int32), Dice(seed)
+        self.promise = view(promise, np.float64)
         self.incident = view(np.lexsort((np.repeat(promise, 2), edges.ravel())) // 2, np.int32)
         sizes = np.bincount(edges.ravel(), minlength=count)
         self.start, self.degree = view(np.append(0, sizes.cumsum()), np.int32), int32s(count)
@@ -33,6 +35,10 @@ class Ledger:
         self.item_start = view(entries[1][order].searchsorted(np.arange(len(price) + 1)), np.int32)
         self.item_row = view(entries[0][order], np.int32)
         self.item_value = view(entries[2][order], np.float64)
+        on_nodes = np.flatnonzero(entries[1] < self.count)
+        order = on_nodes[np.argsort(entries[0][on_nodes], kind="stable")]
+        self.row_start = view(entries[0][order].searchsorted(np.arange(len(sides) + 1)), np.int32)
+        self.row_node = view(entries[1][order], np.int32)
         self.price, self.is_hard = view(price, np.float64), view(is_hard, np.int8)
         self.lack, self.rate = view(sides.copy(), np.float64), float64s(len(sides))
 
@@ -72,6 +78,16 @@ class Ledger:
 
     def other(self, edge: int, node: int) -> int:
         return self.end[2 * edge] + self.end[2 * edge + 1] - node
+
+    def some_peer(self, node: int) -> int:
+        """A node of one of a node's rows; -1 if that row has one node, or over `MOST_PEERS`."""
+        if not (rows := self.item_start[node + 1] - self.item_start[node]):
+            return -1
+        row = self.item_row[self.item_start[node] + self.dice.below(rows)]
+        size = self.row_start[row + 1] - self.row_start[row]
+        if not 1 < size <= MOST_PEERS:
+            return -1
+        return self.row_node[self.row_start[row] + self.dice.below(size)]
 
     def some_edge(self, node: int) -> int:
         """Mostly one of the first at a node; -1 if it has none."""

@@ -73,6 +73,7 @@ class Stops(Circuit):
             elif not self.may_leave[node]:
                 self._toggle(node, self.best_tail(node, True))
         self.trial, self.is_firm, self.best_fault = self.trial + 1, False, 1e300
+        self._settle()
         self._descend()
         self._settle()
         self._hold()

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nx_csdp._costs.blas import single_threaded_blas
-from nx_csdp._kernels.scan.product import ProductSource
+from nx_csdp._kernels.scan.product import ProductSource, chords_to_arcs
 from nx_csdp._kernels.scan.shortlist import Prices, Shortlist
 from nx_csdp._problem.clusters import as_rows
 from nx_csdp._problem.distances import Distances
@@ -25,9 +25,15 @@ def work_of_row(distances: Distances, prices: Prices, partners: int, quota: floa
     """What scanning a node by the product costs, in the units of `Shortlist.work`."""
     dimensions = distances.coordinates.shape[1]
     in_range = COARSEST < abs(prices.scale) * distances.greatest < FINEST
-    if distances.metric not in METRICS or dimensions > MOST_DIMENSIONS or not in_range:
+    # Near points on the globe are found quickly by the tree, so only arcs from above are bounded.
+    is_far_arc = distances.metric == "haversine" and prices.scale < 0
+    if (
+        not (distances.metric in METRICS or is_far_arc)
+        or dimensions > MOST_DIMENSIONS
+        or not in_range
+    ):
         return math.inf
-    return 1000 + 150 * quota + partners * (0.8 + dimensions / 32)
+    return 1000 + 150 * quota + partners * (0.8 + dimensions / 32 + is_far_arc)
 
 
 class Product:
@@ -46,8 +52,8 @@ class Product:
         # The farthest partners lie in other clusters.
         self.clusters = distances.clusters if prices.scale > 0 else None
         self.original = distances.original
-        self.rooted = distances.metric == "euclidean"
-        self.length = float(distances.from_squares(np.array(zoom**-2)))
+        self.rooted = distances.metric in ("euclidean", "haversine")
+        self.length = 1 / zoom if self.rooted else float(distances.from_squares(np.array(zoom**-2)))
         # The BLAS packs all columns anew for each strip, so strips of many rows are cheaper per
         # row.
         self.dimensions = distances.coordinates.shape[1]
@@ -58,6 +64,8 @@ class Product:
     def fill(self, strip: NDArray[np.float32], nodes: NDArray[Any]) -> None:
         """Bound the squared distances from some nodes to all the partners."""
         np.matmul(as_rows(self.features, nodes), self.columns, out=strip)
+        if self.distances.metric == "haversine":
+            chords_to_arcs(strip.ravel().data, 1 / self.length)
         if self.clusters is None:
             return
         for number in self.clusters.holding(nodes):

@@ -49,6 +49,14 @@ def random_scan(rng, metric, shape=""):
     """Costs, and the arguments of a scan with the duals of nested sets and unequal potentials."""
     X = awkward_points(rng, (2, 3)) if shape else awkward_points(rng)
     X = X[:, :1] * rng.normal(size=X.shape[1]) if shape == "line" else X
+    if metric == "haversine":
+        # Places near a few centres or their antipodes, at any scale.
+        X = rng.normal(size=(len(X), 2)) * 10.0 ** rng.integers(-9, 1)
+        X = np.clip(
+            X + rng.choice([[0.5, 1], [-0.5, 1 - np.pi]][: rng.integers(1, 3)], len(X)),
+            [-1.5, -3],
+            [1.5, 3],
+        )
     count = len(X)
     weights = Distances(nx_csdp.Points(X, metric), rng.choice([None, rng.integers(1, count)]))
     if rng.integers(2):
@@ -81,7 +89,12 @@ def random_scan(rng, metric, shape=""):
 @pytest.mark.parametrize(
     ("metric", "shape"),
     [(metric, "") for metric in product.METRICS]
-    + [("euclidean", "wedges"), ("euclidean", "line"), ("cosine", "sphere")]
+    + [
+        ("euclidean", "wedges"),
+        ("euclidean", "line"),
+        ("cosine", "sphere"),
+        ("haversine", "sphere"),
+    ]
     + [("manhattan", "facets"), ("chebyshev", "facets")],
 )
 def test_each_node_gets_its_least_slacks(seeds, metric, shape):

@@ -1,5 +1,5 @@
 cimport cython
-from libc.math cimport fabs, sqrtf
+from libc.math cimport fabs, fabsf, sqrtf
 from libc.stdint cimport int32_t
 
 from nx_csdp._kernels.scan.selection cimport Selection
@@ -9,6 +9,9 @@ from nx_csdp._kernels.scan.source cimport Source
 cdef Py_ssize_t SHORTEST_RUN, GROUP
 cdef float OFFERED, NEVER
 cdef double ALIKE, LARGEST_KEY, LEEWAY
+
+@cython.locals(half=float, one=float, margin=float, half_turn=float, per_square=float, nudge=float, twelfth=float, rest=float, a0=float, a1=float, a2=float, a3=float, a4=float, a5=float, a6=float, a7=float, chord=float, x=float, less=float, arc=float, by_series=float)
+cpdef void chords_to_arcs(float[::1] squares, double zoom)
 
 
 @cython.final

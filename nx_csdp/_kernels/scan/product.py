@@ -17,6 +17,7 @@ from nx_csdp._kernels.scan.source import Source
 
 if not cython.compiled:
     from math import fabs
+    from math import fabs as fabsf
     from math import sqrt as sqrtf
 
 # `fill_run` does not halve a run of this many columns or fewer.
@@ -30,6 +31,30 @@ OFFERED, NEVER = float("-inf"), float("inf")
 LARGEST_KEY = 2.0**60
 # A relative margin that covers the rounding of a few operations on float32.
 LEEWAY = 2.0**-21
+
+
+def chords_to_arcs(squares: Any, zoom: float) -> None:
+    """Turn upper bounds on squared chords of a sphere into upper bounds on their squared arcs.
+
+    ``zoom`` is the sphere's radius. The polynomial is within 2e-8 of ``acos(x) / sqrt(1 - x)``
+    (Abramowitz and Stegun, 4.4.46), and `margin` and `nudge` cover that and the rounding. For short chords,
+    the start of the arc's series is the closer bound.
+    """
+    half, one, margin, half_turn = 0.5, 1.0, 4e-6, 3.14159265
+    per_square, nudge, twelfth, rest = 1 / (zoom * zoom), 2e-7, 0.0833334, 0.0715
+    a0, a1, a2, a3 = 1.5707963050, -0.2145988016, 0.0889789874, -0.0501743046
+    a4, a5, a6, a7 = 0.0308918810, -0.0170881256, 0.0066700901, -0.0012624911
+    with cython.nogil:
+        for at in range(len(squares)):
+            # The loop is vectorised only without branches, so absolute values stand in for clips.
+            chord = fabsf(squares[at] * per_square)
+            x = half * sqrtf(chord) + nudge
+            less = sqrtf(half * (one - x + fabsf(one - x))) * (
+                a0 + x * (a1 + x * (a2 + x * (a3 + x * (a4 + x * (a5 + x * (a6 + x * a7))))))
+            )
+            arc = half_turn - less - less + margin
+            by_series = chord * (one + margin + chord * (twelfth + chord * rest))
+            squares[at] = min(arc * arc, by_series) / per_square
 
 
 class ProductSource(Source):

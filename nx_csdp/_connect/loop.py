@@ -75,7 +75,12 @@ def connect(
         watch=watch,
         constant=options.constant,
     )
-    with closing(best), suppress(TimeoutError), options.heeded(best.has_answer):
+
+    def has_fair_answer() -> bool:
+        # The paper's answer can weigh many times the optimum, and the next start is quick.
+        return best.has_answer() and (best.found_by != "patch" or options.seconds_of_grace <= 0)
+
+    with closing(best), suppress(TimeoutError), options.heeded(has_fair_answer):
         if start is not None:
             best.offer(start, "start")
         search = Search(problem, factor, options, best)

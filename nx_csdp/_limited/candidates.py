@@ -39,7 +39,7 @@ def first_candidates(choice: Choice, limits: Limits, costs: Costs, options: Opti
     )
     if len(found) and not amounts_differ:
         return distinct(found)
-    return distinct(found, _least_at_each_node(Burden(choice, limits), quota, options))
+    return distinct(found, _least_at_each_node(Burden(choice, limits), quota, options.within(0.5)))
 
 
 def edges_to_kept(choice: Choice, costs: Costs, kept: Mask) -> Edges:
@@ -110,7 +110,7 @@ def _per_unit(values: Floats) -> float:
 
 
 def _least_at_each_node(burden: Burden, quota: np.ndarray, options: Options) -> Edges:
-    """This reads every edge. After half of the time left, it chooses among those read so far."""
+    """This reads every edge. Once the time is up, it chooses among those read so far."""
     bar = np.full(len(quota), np.inf)  # By node: the burden that an edge must beat to be listed.
 
     def thinned(parts: list[tuple[Edges, Floats]]) -> tuple[Edges, Floats]:
@@ -123,7 +123,6 @@ def _least_at_each_node(burden: Burden, quota: np.ndarray, options: Options) -> 
         return edges[order], values[order]
 
     parts, waiting = [(NO_EDGES, np.zeros(0))], 0
-    spare_seconds = options.seconds_left / 2 if options.timed else 0
     for edges in in_pieces(burden.weights):
         own = burden.of(edges)
         is_near = own < np.maximum(bar[edges[:, 0]], bar[edges[:, 1]])
@@ -131,6 +130,6 @@ def _least_at_each_node(burden: Burden, quota: np.ndarray, options: Options) -> 
         waiting += len(parts[-1][0])
         if waiting > quota.sum():
             parts, waiting = [thinned(parts)], 0
-        if options.seconds_left <= spare_seconds:
+        if options.seconds_left <= 0:
             break
     return distinct(thinned(parts)[0])

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from nx_csdp._limited.search import GRACE, QUOTA, LimitSearch
+from nx_csdp._limited.search import QUOTA, LimitSearch
 from nx_csdp._problem.edges import NO_EDGES, Edges, Integers, Mask, among, distinct
 from nx_csdp._run.rounds import Steps
 
@@ -25,7 +25,7 @@ class LimitedRegions:
         search = self.search
         for _ in range(LAST_TRIES):
             setting_up = SECONDS_FOR_NODE * self.choice.count * (search.current is None)
-            is_late = search.options.seconds_left + GRACE < setting_up
+            is_late = search.options.seconds_of_grace < setting_up
             if search.best.edges is not None or is_late or not self._solve_one():
                 return
 

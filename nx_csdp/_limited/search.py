@@ -30,7 +30,6 @@ if TYPE_CHECKING:
 
 # Up to this many edges, branch-and-cut mostly ends within the work for which the operators wait.
 FEW_EDGES, HEAD_START = 100, 2_000_000
-GRACE = 0.5  # Seconds past the deadline for which a first answer is still sought.
 RIPENING = 3  # A hint is rounded anew once the work on the bound has grown by this factor.
 QUOTA = 6  # The edges of least reduced cost at each node that may join an answer.
 

@@ -11,7 +11,7 @@ import highspy
 import numpy as np
 
 from nx_csdp._costs.threads import aside
-from nx_csdp._limited.search import GRACE, LimitSearch
+from nx_csdp._limited.search import LimitSearch
 from nx_csdp._lp.limit_rows import LimitRows
 from nx_csdp._lp.variables import Entries
 from nx_csdp._problem.edges import (
@@ -80,7 +80,7 @@ class Subproblem:
         if not size:
             return None, True
         highs = self._model()
-        seconds = options.seconds_left + GRACE * (not self.is_feasible)
+        seconds = options.seconds_left if self.is_feasible else options.seconds_of_grace
         highs.setOptionValue("time_limit", min(max(seconds, 0.01), 1e9))
         highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(options.cancelled.is_set()))
         if self.search.current is not None:

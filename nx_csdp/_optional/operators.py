@@ -4,7 +4,6 @@ A *hint* is the last fractional solution of the linear programme. To *span* a se
 the connected search on just those.
 """
 
-import time
 from contextlib import closing
 
 import numpy as np
@@ -27,8 +26,6 @@ LARGE_TREE, LARGE_EARS = 4000, 1000
 # If some edges have negative costs, and the best factor uses over this share of the nodes, the
 # first set to be spanned is that of all nodes.
 MOST = 0.9
-# Further first answers may take this many seconds past the deadline, as any of them may be poor.
-GRACE = 0.25
 
 
 def start(search: NodeSearch) -> None:
@@ -243,7 +240,7 @@ def _complete(
 def _span(search: NodeSearch, kept: Mask, start: Edges | None, is_quick: bool) -> Edges | None:
     def has_started() -> bool:
         # An answer from before the first set is spanned may be lone nodes, which nobody waits for.
-        is_overdue = time.monotonic() > search.options.deadline + GRACE
+        is_overdue = search.options.seconds_of_grace <= 0
         return is_overdue and search.best.has_answer() and len(search.tried) > 1
 
     check_deadline()

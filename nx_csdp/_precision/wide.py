@@ -14,7 +14,6 @@ them from the costs, and the next rounding is fine enough for the lighter edges.
 """
 
 import math
-import time
 from abc import ABC, abstractmethod
 from dataclasses import replace
 from fractions import Fraction
@@ -298,8 +297,7 @@ class WideSearch(ABC):
         # changes relative gaps, so `leeway` takes the place of `max_gap`.
         is_last = self.edges is not None and not is_rounded and not branch.depth
         options = replace(
-            self.options,
-            deadline=time.monotonic() + self.options.seconds_left / (1 if is_last else 2),
+            self.options.within(1 if is_last else 0.5),
             progress=False,
             max_gap=self.options.max_gap if self.edges is None else 0.0,
         )

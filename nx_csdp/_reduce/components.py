@@ -1,6 +1,5 @@
 """At most k components, as one component through a hub. `_problem/hub.py` builds the graph."""
 
-import time
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
@@ -73,15 +72,13 @@ class Components(Reduction):
         if options.timed:
             found += merged_into_few(problem, most, self.certificate, options.workers)
         found = [edges for edges in found if self._is_answer(edges)]
-        seconds = FIRST_ANSWER_SHARE * options.seconds_left
         options = replace(options, method="auto", progress=False, initial=None)
         if problem.node_count > MOST_NODES_PAID and not options.timed:
             brief = {"most_nodes_paid": MOST_NODES_PAID, "bounds_work": 0, "relaxation_work": 0}
             options = replace(options, params=replace(options.params, **brief))
 
         def search(easier: Problem, share: float) -> Edges:
-            deadline = min(options.deadline, time.monotonic() + share * seconds)
-            solution = self.solve(Task(easier, replace(options, deadline=deadline)))
+            solution = self.solve(Task(easier, options.within(FIRST_ANSWER_SHARE * share)))
             return solution.edges.astype(np.int32)
 
         with suppress(TimeoutError), options.heeded(lambda: bool(found)):

@@ -26,7 +26,6 @@ from nx_csdp._problem.usage import Usage
 from nx_csdp._problem.weights import EdgeList
 from nx_csdp._reduce.relaxations import (
     MOST_ROWS,
-    NODES_UNLESS_SPANNING_TREE,
     Relaxations,
     relaxed_proof,
 )
@@ -51,13 +50,10 @@ class Lagrangian:
 
     def __init__(self, found: Relaxations) -> None:
         self.found, self.choice, self.limits = found, found.choice, found.limits
-        self.options = found.task.options
+        self.options = found.task.options.within(TIME_SHARE)
         self.rows = NO_ITEMS  # Those that any answer has broken, sorted.
         # Each answer so far: its cost without the multipliers or any charge, its usage and nodes.
         self.answers: list[tuple[float, Usage, Mask]] = []
-        self.spare_seconds = (
-            (1 - TIME_SHARE) * self.options.seconds_left if self.options.timed else 0
-        )
 
     def run(self) -> None:
         if self.found.first is None or not self._pays():
@@ -68,8 +64,8 @@ class Lagrangian:
         with suppress(SearchLimitError, TimeoutError), self.options.heeded(lambda: True):
             if (values := self._ascend()) is not None and self.limits.concern_edges:
                 self._spread(values)
-        options = self.options
-        budget = NodeEffort(self.choice.count, self.options).planned_for_bounds
+        options = self.found.task.options
+        budget = NodeEffort(self.choice.count, options).planned_for_bounds
         is_large = options.params.simplex_work * self.choice.count**2 > budget
         self.found.lead.is_final = (
             is_large and self.found.gap <= FINAL_GAP and options.initial is None
@@ -81,22 +77,20 @@ class Lagrangian:
             return self.found.suits_presolve
         is_tree = not choice.may_leave.any() and choice.need == 1 and choice.lower.max() <= 1
         is_tree &= choice.most_components is not None and bool((choice.upper == choice.reach).all())
-        nodes = self.options.params.nodes_for_multipliers
-        nodes *= 1 if is_tree else NODES_UNLESS_SPANNING_TREE
-        return choice.count >= nodes and weights.edge_count <= MOST_LISTED
+        # A plain spanning tree is quick to solve, and its linear programme slow at any size.
+        is_tree &= choice.count >= self.options.params.nodes_for_multipliers
+        return (is_tree or self.found.is_large) and weights.edge_count <= MOST_LISTED
 
     @property
     def _is_over(self) -> bool:
         is_close = self.found.gap <= max(self.options.max_gap, CLOSE_ENOUGH)
-        return (
-            is_close
-            or self.options.seconds_left <= self.spare_seconds
-            or not 0 < len(self.rows) <= MOST_ROWS
-        )
+        return is_close or self.options.seconds_left <= 0 or not 0 < len(self.rows) <= MOST_ROWS
 
     def _ascend(self) -> Floats | None:
         """Return the best multipliers by row, or None if there is no need or no time for more."""
         reach, best, highest = dict[int, float](), dict[int, float](), self.answers[0][0]
+        if self.found.lead.least is not None:
+            highest = min(highest, float(self.found.lead.least))  # The first answer may be poor.
         while not self._is_over:
             rows, ceilings = self.rows.tolist(), self.limits.ranges(self.rows >> 1).penalty
             for row in rows:

@@ -12,7 +12,6 @@ Required edges would keep an optional u in the answer, and would make any u a cu
 paths to the others, and its edge counts twice, so this gadget serves no k above 2 or ``num_edges``.
 """
 
-import time
 from abc import abstractmethod
 from contextlib import suppress
 from dataclasses import replace
@@ -182,12 +181,11 @@ class Ports(_Copies):
         problem, options = self.task.problem, self.task.options
         if not problem.connectivity or self.is_required[self.is_copy].any():
             return None
-        deadline = time.monotonic() + FIRST_ANSWER_SHARE * options.seconds_left
         initial = options.initial
         if initial is not None:
             initial = distinct(initial, problem.required)
         options = replace(
-            options, method="auto", progress=False, deadline=deadline, initial=initial
+            options.within(FIRST_ANSWER_SHARE), method="auto", progress=False, initial=initial
         )
         with suppress(InfeasibleError, SearchLimitError):
             edges = self.solve(Task(replace(problem, parallel=None), options)).edges

@@ -5,10 +5,10 @@ request, and its solution is the certificate. Its answer serves too, if that mee
 """
 
 import math
-import time
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -34,9 +34,7 @@ FIRST_SHARE, SECOND_SHARE = 0.2, 0.9
 MISSES_KEPT = 3
 # Multipliers are sought for at most this many rows. With more, the linear programme is quicker.
 MOST_ROWS = 12
-# A plain spanning tree is quick to solve, and its linear programme slow. Any other request needs
-# this many times the nodes for multipliers to pay.
-NODES_UNLESS_SPANNING_TREE = 25
+LARGE = 25  # A request is large from LARGE * `Params.nodes_for_multipliers` nodes on.
 EDGES_FOR_NODE = 40  # A graph with no more than these counts as sparse.
 NOT_CAPPED = np.zeros((0, 3), dtype=np.int64)
 
@@ -79,12 +77,16 @@ class Relaxations:
         return self.choice.most_components is not None and bool(self.choice.may_leave.any())
 
     @property
+    def is_large(self) -> bool:
+        return self.choice.count >= LARGE * self.task.options.params.nodes_for_multipliers
+
+    @property
     def suits_presolve(self) -> bool:
         """Is it a tree in a large, sparse graph, with few sums? Presolving often settles those."""
-        choice, nodes = self.choice, self.task.options.params.nodes_for_multipliers
+        choice = self.choice
         return (
             choice.has_best_forest
-            and choice.count >= NODES_UNLESS_SPANNING_TREE * nodes
+            and self.is_large
             and choice.problem.weights.edge_count <= EDGES_FOR_NODE * choice.count
             and self.limits.start[-1] <= MOST_ROWS
         )
@@ -107,10 +109,14 @@ class Relaxations:
             return None
         # Where its bound is of no use, its first answer still gives the search a start.
         max_gap = options.max_gap if self.is_informative else math.inf
+        solved = partial(self.solved, choice, choice.problem.weights, FIRST_SHARE, method="auto")
         with suppress(SearchLimitError):
-            inner = self.solved(
-                choice, choice.problem.weights, FIRST_SHARE, method="auto", max_gap=max_gap
-            )
+            # A full search on a large graph takes long, and is wasted if a limit binds.
+            if self.is_large and choice.most_components and max_gap < math.inf:
+                inner = solved(max_gap=math.inf)
+                if not self._take_first(inner):
+                    return None
+            inner = solved(max_gap=max_gap)
             if not self._take_first(inner):
                 return None
             is_final = inner.status == "optimal" or inner.gap <= options.max_gap
@@ -141,8 +147,7 @@ class Relaxations:
         task, options = self.task, self.task.options
         own: dict[str, Any] = {"weights": weights, "maximize": choice.problem.maximize}
         choice = replace(choice, problem=replace(choice.problem, listing=None, **own), limits=None)
-        deadline = min(options.deadline, time.monotonic() + share * options.seconds_left)
-        options = replace(options, deadline=deadline, progress=False, **steering)
+        options = replace(options.within(share), progress=False, **steering)
         problem = replace(task.problem, listing=None, **own)
         return self.solve(replace(task, problem=problem, options=options, choice=choice))
 

@@ -3,13 +3,13 @@
 Each round takes an answer that breaks some limits, and looks at the sums that are out of range.
 It forbids the edges that do those sums the most harm, bans the optional nodes that harm them, and
 makes nodes stay that would help. The restricted request is then solved without its limits, starting
-from the last answer. That solve stops at its first answer, so a round is quick at any size. The
-restrictions may cut off the best answer, so no bound comes of them.
+from the last answer. The restrictions may cut off the best answer, so no bound comes of them.
 """
 
 import math
 from contextlib import suppress
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -27,6 +27,7 @@ from nx_csdp._reduce.relaxations import Relaxations
 # A round is a *stall* unless it brings `Usage.shortfall`, the total by which the limits are broken,
 # below PROGRESS times the least so far.
 PROGRESS, MOST_STALLS = 0.75, 10
+FIRST_SHARE, LATER_SHARE = 0.4, 0.1  # Of the time left, for a round that improves its answer.
 
 
 def restrict(found: Relaxations) -> None:
@@ -45,9 +46,7 @@ def restrict(found: Relaxations) -> None:
             choice = replace(choice, problem=replace(choice.problem, weights=weights))
             rest = edges[~among(edges, harmful)]
             initial = distinct(rest, choice.problem.required) if len(rest) else None
-            inner = found.solved(
-                choice, weights, 1, method="auto", max_gap=math.inf, initial=initial
-            )
+            inner = found.solved(choice, weights, initial=initial, **_effort(found, least))
             edges, kept = found.parted(inner)
             # A banned node has the degree 0, so the solver may have kept it with no edge.
             kept &= ~choice.may_leave | (choice.by_node(choice.upper) > 0)
@@ -58,6 +57,23 @@ def restrict(found: Relaxations) -> None:
                 return
             stalls += usage.shortfall > PROGRESS * least
             least = min(least, usage.shortfall)
+
+
+def _effort(found: Relaxations, least: float) -> dict[str, Any]:
+    """How to steer a round's solve. ``least`` is the least shortfall so far.
+
+    With optional nodes any answer will do, as the operators under limits soon find better ones.
+    Where all nodes stay they cannot match the usual search. So the first round, which changes most,
+    gets that search in full, and each later round gets its local moves.
+    """
+    params = found.task.options.params
+    if found.choice.may_leave.any() or not found.is_large:
+        return {"share": 1, "method": "auto", "max_gap": math.inf}
+    if least == math.inf:
+        return {"share": FIRST_SHARE, "method": "auto"}
+    paid = min(found.choice.count, params.most_nodes_paid) // 10
+    params = replace(params, most_nodes_paid=paid, relaxation_work=0, tree_work=0, bounds_work=0)
+    return {"share": LATER_SHARE, "method": "auto", "params": params}
 
 
 def _harmful_edges(choice: Choice, limits: Limits, usage: Usage, edges: Edges) -> Edges:

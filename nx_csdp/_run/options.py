@@ -5,7 +5,7 @@ import threading
 import time
 from collections.abc import Callable
 from contextlib import AbstractContextManager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from nx_csdp._kernels.deadline import heeding
@@ -13,6 +13,7 @@ from nx_csdp._problem.edges import Edges
 from nx_csdp._run.params import Params
 
 METHODS = ("auto", "exact", "patch")
+GRACE = 0.5  # Seconds past the deadline for which a first answer, or a fair one, is still sought.
 
 
 class Cancellation(threading.Event):
@@ -54,6 +55,17 @@ class Options:
     def seconds_left(self) -> float:
         is_ended = self.cancelled.is_set() or self.stopped.is_set()
         return 0.0 if is_ended else self.deadline - time.monotonic()
+
+    @property
+    def seconds_of_grace(self) -> float:
+        """As `seconds_left`, for the steps that lead to a first answer or mend a poor one."""
+        is_ended = self.cancelled.is_set() or self.stopped.is_set()
+        return 0.0 if is_ended else self.seconds_left + GRACE
+
+    def within(self, share: float) -> "Options":
+        """The options for a step that may take this share of the time left."""
+        deadline = min(self.deadline, time.monotonic() + share * self.seconds_left)
+        return replace(self, deadline=deadline)
 
     def heeded(self, has_answer: Callable[[], bool]) -> AbstractContextManager[None]:
         """Within this, long steps raise `TimeoutError` once the time is up and there is an answer.

@@ -24,7 +24,7 @@ def mended(search: Search) -> Edges | None:
     best factor then keeps those edges wherever their degrees are right, and its pieces are merged.
     """
     problem, factor, hint = search.problem, search.factor, search.options.initial
-    if hint is None or problem.is_met_by(hint) or search.options.seconds_left <= 0:
+    if hint is None or problem.is_met_by(hint) or search.options.seconds_of_grace <= 0:
         return None
     potential = factor.certificate["node_dual"]
     reduced = factor.costs.of(hint) - search.candidates.factor_prices[hint].sum(axis=1)

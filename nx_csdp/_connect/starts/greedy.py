@@ -3,7 +3,6 @@
 Under the tree bound's prices this is the Lagrangian heuristic of Andrade, Lucena and Maculan.
 """
 
-import time
 from collections.abc import Callable
 
 import numpy as np
@@ -17,8 +16,6 @@ from nx_csdp._kernels.buffers import view
 from nx_csdp._kernels.search.greedy import CappedForest
 from nx_csdp._problem.edges import Edges, Integers, Mask, distinct, pair_up, rank_within
 from nx_csdp._problem.problem import Problem
-
-PATIENCE = 1.0  # Seconds for which a first tree is grown with care, even if the time is up.
 
 
 def from_prices(search: Search) -> Edges | None:
@@ -36,12 +33,12 @@ def from_prices(search: Search) -> Edges | None:
 
 def grown(search: Search, costs: Costs, potential: Integers, pool: Edges) -> Edges | None:
     """`capped_tree`, completed to meet the request."""
-    problem, patience_ends = search.problem, time.monotonic() + PATIENCE
+    problem = search.problem
 
     def is_hurried() -> bool:
         # When maximising, each scan may join only a few parts, and any pair makes a tolerable edge.
         any_will_do = problem.maximize and problem.weights.complete
-        return any_will_do and search.options.seconds_left <= 0 and time.monotonic() > patience_ends
+        return any_will_do and search.options.seconds_of_grace <= 0
 
     return built_on(search, costs, capped_tree(problem, costs, potential, pool, is_hurried))
 

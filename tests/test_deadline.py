@@ -3,6 +3,8 @@
 import networkx as nx
 import numpy as np
 import pytest
+from scipy.sparse.csgraph import minimum_spanning_tree
+from scipy.spatial.distance import pdist, squareform
 
 import nx_csdp
 from nx_csdp._connect.starts import merge
@@ -12,6 +14,7 @@ from nx_csdp._kernels.deadline import check_deadline, heeding, unhurried
 from nx_csdp._optional import node_sets
 from nx_csdp._problem.checks import checked
 from nx_csdp._problem.pieces import Pieces
+from tests.instances import shapes
 from tests.problems import read_problem
 
 COUNT = 1000
@@ -67,6 +70,24 @@ def test_few_components_with_no_time_are_certified(request_):
 def test_a_longest_route_with_no_time_visits_the_optional_points():
     found = nx_csdp.solve(line(), ends=(0, 1), optional=range(2, COUNT), time_limit=0)
     assert found.gap < 0.01
+
+
+@pytest.mark.parametrize(
+    ("name", "maximize", "leeway"),
+    [
+        ("degree 2", False, 0.3),
+        ("tight budget", False, 0.1),
+        ("20 paths", False, 0.3),
+        ("capped tree", True, 0.1),
+    ],
+)
+def test_the_first_answer_is_a_fair_one(name, maximize, leeway, monkeypatch):
+    """It is compared with the best tree, or for the heaviest tree with its own bound."""
+    monkeypatch.setattr("nx_csdp._run.options.GRACE", 1e6)
+    points, request = shapes.shape("uniform", name, COUNT, 0)
+    found = nx_csdp.solve(points, **request, maximize=maximize, time_limit=0)
+    tree = minimum_spanning_tree(squareform(pdist(points._coordinates))).sum()
+    assert found.weight / (found.bound if maximize else tree) == pytest.approx(1, abs=leeway)
 
 
 def test_a_factor_and_other_threads_hear_the_deadline():

@@ -2,7 +2,7 @@
 
 import threading
 from collections.abc import Sequence
-from contextlib import closing, suppress
+from contextlib import AbstractContextManager, closing, suppress
 from dataclasses import replace
 
 from nx_csdp._connect.bounds.ascent import TreeAscent
@@ -75,12 +75,7 @@ def connect(
         watch=watch,
         constant=options.constant,
     )
-
-    def has_fair_answer() -> bool:
-        # The paper's answer can weigh many times the optimum, and the next start is quick.
-        return best.has_answer() and (best.found_by != "patch" or options.seconds_of_grace <= 0)
-
-    with closing(best), suppress(TimeoutError), options.heeded(has_fair_answer):
+    with closing(best), suppress(TimeoutError), heeded_once_fair(options, best):
         if start is not None:
             best.offer(start, "start")
         search = Search(problem, factor, options, best)
@@ -97,6 +92,16 @@ def connect(
     if not problem.is_met_by(best.edges):
         raise RuntimeError("the search broke a constraint; this is a fault in nx-csdp")
     return best.edges, best.bound, best.write_proof()
+
+
+def heeded_once_fair(options: Options, best: Incumbent) -> AbstractContextManager[None]:
+    """As `Options.heeded`, but the paper's answer counts only once the grace is over too.
+
+    When minimising it can weigh many times the optimum, and the next start is quick.
+    """
+    return options.heeded(
+        lambda: best.has_answer() and (best.found_by != "patch" or options.seconds_of_grace <= 0)
+    )
 
 
 def run(search: Search) -> None:

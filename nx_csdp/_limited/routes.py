@@ -8,7 +8,7 @@ import numpy as np
 from nx_csdp._kernels.adjacency import Adjacency
 from nx_csdp._kernels.traversal import count_hops
 from nx_csdp._limited.search import LimitSearch
-from nx_csdp._limited.windows import Layers, Window, as_answer
+from nx_csdp._limited.windows import TableLayers, Window, as_answer
 from nx_csdp._problem.edges import Edges, Integers, Mask, components_of, distinct, pair_up
 from nx_csdp._problem.sums import NO_ITEMS
 from nx_csdp._run.rounds import Steps
@@ -51,11 +51,11 @@ class RouteOperator:
         knows_all = sum(on_edges) == len(sums)
         if choice.count > SCATTERED * MOST_AT_ONCE and not knows_all:
             return None  # A sweep of windows would soon break a limit that the tables lack.
-        layers = Layers(has_weights, np.array(sums, dtype=np.int64), has_faults)
+        layers = TableLayers(has_weights, np.array(sums, dtype=np.int64), has_faults)
         return cls(search, layers, is_closed, knows_all)
 
     def __init__(
-        self, search: LimitSearch, layers: Layers, is_closed: bool, knows_all: bool
+        self, search: LimitSearch, layers: TableLayers, is_closed: bool, knows_all: bool
     ) -> None:
         self.search, self.choice, self.layers, self.is_closed = (
             search,

@@ -29,7 +29,7 @@ ROOM_SHARE = 0.5  # Room under a limit is worth this share of what the route has
 SHARES, FEW_AMOUNTS = 3, 3
 
 
-class Layers(NamedTuple):
+class TableLayers(NamedTuple):
     """The tables' layers are the weights, some ``sums`` over edges, and perhaps the faults."""
 
     has_weights: bool
@@ -41,7 +41,7 @@ class Window:
     def __init__(
         self,
         search: LimitSearch,
-        layers: Layers,
+        layers: TableLayers,
         is_closed: bool,
         nodes: Integers,
         route: Integers = NO_ITEMS,

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nx_csdp._connect.loop import run
+from nx_csdp._connect.loop import heeded_once_fair, run
 from nx_csdp._connect.roots import likely_roots
 from nx_csdp._connect.search import Search
 from nx_csdp._errors import InfeasibleError
@@ -135,7 +135,7 @@ def _connect(
     inner = Search(problem, factor, options, best, is_start=True)
     if is_quick:
         inner.effort.hurry()
-    with suppress(TimeoutError), options.heeded(best.has_answer):
+    with suppress(TimeoutError), heeded_once_fair(options, best):
         run(inner)
     has_tour_start = problem.bridgeless and not problem.is_tour_or_path and problem.weights.complete
     setting.work.charge(int(TOUR_START_WORK if has_tour_start else START_WORK) * problem.node_count)

@@ -13,6 +13,7 @@ from nx_csdp._connect.operators.local_search import descend
 from nx_csdp._connect.operators.recombine import Population
 from nx_csdp._connect.search import finish
 from nx_csdp._connect.starts.first import from_factor
+from nx_csdp._connect.starts.merge import merged
 from tests.connect.parts import problem_of, search_of
 from tests.instances import inputs, shapes
 from tests.tuned import solve_briefly, solver
@@ -41,7 +42,12 @@ def test_recombination_improves_on_a_local_optimum(name):
     for seed in range(3):
         data, request = clustered(name, 200, seed)
         search = search_of(problem_of(data, **request))
-        search.best.offer(from_factor(search), "start")
+        start, factor = from_factor(search), search.factor
+        if name == "tight budget":  # A tree that is grown leaves too little to gain.
+            start = merged(
+                search.problem, search.costs, factor.certificate["node_dual"], factor.edges
+            )
+        search.best.offer(start, "start")
         finish(descend(search))
         settled = search.best.cost
         population = Population(search, search.best.edges)

@@ -34,7 +34,7 @@ def mended(search: Search) -> Edges | None:
 
 
 def from_factor(search: Search) -> Edges | None:
-    """Merge the factor's pieces, or grow a tree if the factor has too few edges to connect.
+    """Merge the factor's pieces, or grow a tree if the factor has too few cycles to connect.
 
     If the one way fails, the other is tried.
     """
@@ -44,14 +44,17 @@ def from_factor(search: Search) -> Edges | None:
         return merged(problem, costs, factor.certificate["node_dual"], factor.edges)
 
     def grow() -> Edges | None:
-        if problem.maximize and problem.is_tour_or_path:
+        if problem.maximize and (problem.is_tour_or_path or problem.weights.complete):
             # With no prices, every node's longest edges would lead to the same few nodes.
             return grown(search, costs, search.candidates.factor_prices, factor.edges)
         prices = search.candidates.sinking_leaves(0 * problem.lower)
         nearest = costs.scan(costs.prices(prices), search.params.candidates).edges
         return grown(search, costs, prices, nearest)
 
-    has_edges = len(factor.edges) >= problem.node_count or problem.exact_degrees
-    first, second = (merge, grow) if has_edges else (grow, merge)
+    # Merging needs a cycle beside each link. A factor of a fixed number of edges has its cycles in
+    # the few places where edges are lightest, so most links would have to be long.
+    is_patchy = problem.num_edges is not None and problem.lower.max() <= 1 and not problem.maximize
+    has_edges = len(factor.edges) >= problem.node_count and not is_patchy
+    first, second = (merge, grow) if has_edges or problem.exact_degrees else (grow, merge)
     edges = first()
     return second() if edges is None else edges

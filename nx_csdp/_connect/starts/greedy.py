@@ -3,7 +3,7 @@
 Under the tree bound's prices this is the Lagrangian heuristic of Andrade, Lucena and Maculan.
 """
 
-from collections.abc import Callable
+import math
 
 import numpy as np
 
@@ -16,6 +16,8 @@ from nx_csdp._kernels.buffers import view
 from nx_csdp._kernels.search.greedy import CappedForest
 from nx_csdp._problem.edges import Edges, Integers, Mask, distinct, pair_up, rank_within
 from nx_csdp._problem.problem import Problem
+
+SLOW = 0.8  # A scan is slow if it leaves over this share of the parts.
 
 
 def from_prices(search: Search) -> Edges | None:
@@ -33,14 +35,7 @@ def from_prices(search: Search) -> Edges | None:
 
 def grown(search: Search, costs: Costs, potential: Integers, pool: Edges) -> Edges | None:
     """`capped_tree`, completed to meet the request."""
-    problem = search.problem
-
-    def is_hurried() -> bool:
-        # When maximising, each scan may join only a few parts, and any pair makes a tolerable edge.
-        any_will_do = problem.maximize and problem.weights.complete
-        return any_will_do and search.options.seconds_of_grace <= 0
-
-    return built_on(search, costs, capped_tree(problem, costs, potential, pool, is_hurried))
+    return built_on(search, costs, capped_tree(search.problem, costs, potential, pool))
 
 
 def built_on(search: Search, costs: Costs, skeleton: Edges | None) -> Edges | None:
@@ -52,17 +47,10 @@ def built_on(search: Search, costs: Costs, skeleton: Edges | None) -> Edges | No
     return merged(problem, costs, search.factor.certificate["node_dual"], edges)
 
 
-def capped_tree(
-    problem: Problem,
-    costs: Costs,
-    potential: Integers,
-    pool: Edges,
-    is_hurried: Callable[[], bool] = lambda: False,
-) -> Edges | None:
+def capped_tree(problem: Problem, costs: Costs, potential: Integers, pool: Edges) -> Edges | None:
     """The required edges, joined into a connected subgraph within the caps; or None.
 
-    Edges of ``pool`` are tried first, then the graph's other edges, and last absent edges. Once
-    ``is_hurried()``, the parts are joined by any pairs, with no scan for the best.
+    Edges of ``pool`` are tried first, then the graph's other edges, and last absent edges.
     """
     most = problem.upper.sum() if problem.num_edges is None else 2 * problem.num_edges
     forest = CappedForest(problem.lower, problem.upper, int(most - problem.lower.sum()))
@@ -76,10 +64,14 @@ def capped_tree(
 
     grow(problem.required, forced=True)
     grow(pool[np.argsort(costs.of(pool) - potential[pool].sum(axis=1), kind="stable")])
+    # When maximising, all parts may want the same few partners, so that a scan joins only a few.
+    # But in a complete graph any pair then makes a tolerable edge.
+    any_will_do, before = problem.maximize and problem.weights.complete, math.inf
     while forest.components > 1:
         has_room = forest.degree < (problem.upper if forest.spare > 0 else problem.lower)
         part = forest.roots()
-        if is_hurried() and grow(_any_links(part, has_room)):
+        is_slow, before = forest.components > SLOW * before, forest.components
+        if any_will_do and is_slow and grow(_any_links(part, has_room)):
             continue
         open_ends = np.where(has_room, potential, -BARRED)
         edges, slack = leaving(costs, open_ends, part, PARTNERS_TRIED * has_room)

@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from nx_csdp._connect.candidates import leaving
 from nx_csdp._connect.moves import OUTSIDE, load, room_for
-from nx_csdp._costs.costs import Costs
+from nx_csdp._costs.costs import BARRED, Costs
 from nx_csdp._kernels.buffers import identity, view
 from nx_csdp._kernels.search.network import Network
 from nx_csdp._problem.connectivity import Connectivity
@@ -133,6 +133,9 @@ def _nearest_links(
 ) -> Edges:
     """Each thin piece's edges of least reduced cost to other pieces, or else each piece's."""
     able = loose.has_room | (loose.mate[:, 0] != OUTSIDE)
+    if not loose.on_cycle.any():
+        # In a forest no edge can be dropped, so a link needs room at both of its ends.
+        able, potential = loose.has_room.copy(), np.where(loose.has_room, potential, -BARRED)
     able &= from_all | pieces.is_thin[pieces.of_node]
     # The edges of a piece that holds most nodes are found far sooner from their other ends.
     able &= np.bincount(pieces.of_node)[pieces.of_node] <= MOST * pieces.node_count

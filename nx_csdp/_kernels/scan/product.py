@@ -37,8 +37,8 @@ def chords_to_arcs(squares: Any, zoom: float) -> None:
     """Turn upper bounds on squared chords of a sphere into upper bounds on their squared arcs.
 
     ``zoom`` is the sphere's radius. The polynomial is within 2e-8 of ``acos(x) / sqrt(1 - x)``
-    (Abramowitz and Stegun, 4.4.46), and `margin` and `nudge` cover that and the rounding. For short chords,
-    the start of the arc's series is the closer bound.
+    (Abramowitz and Stegun, 4.4.46), and `margin` and `nudge` cover that and the rounding. For short
+    chords, the start of the arc's series is the closer bound.
     """
     half, one, margin, half_turn = 0.5, 1.0, 4e-6, 3.14159265
     per_square, nudge, twelfth, rest = 1 / (zoom * zoom), 2e-7, 0.0833334, 0.0715

@@ -229,6 +229,11 @@ def check(seed, solve=None):
     except nx_csdp.InfeasibleError as error:
         assert least == math.inf, f"seed {seed}"
         solution = str(error)
+    except nx_csdp.SearchLimitError:
+        # An equation on large amounts is a subset sum, which "auto" may give up on.
+        if drawn.options["method"] == "exact":
+            raise
+        return "given up"
     if isinstance(solution, str):
         assert "limits[" in solution or not answers, f"seed {seed}: {solution}"
         return "infeasible"

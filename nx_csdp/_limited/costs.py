@@ -7,7 +7,7 @@ from fractions import Fraction
 import numpy as np
 
 from nx_csdp._costs.costs import Costs
-from nx_csdp._optional.scale import FEWEST_BITS, scale_for
+from nx_csdp._optional.scale import FEWEST_BITS, MOST_BITS, scale_for
 from nx_csdp._problem.choice import Choice
 from nx_csdp._problem.edges import Edges
 from nx_csdp._problem.sums import NO_LIMITS
@@ -38,6 +38,19 @@ class ChargedCosts(Costs):
     def _charged(self, answer: Edges) -> tuple[Costs, Edges]:
         weights, answer = with_charge(self.choice, answer)
         return Costs(weights, self.scale, self.workers), answer
+
+
+def scale_with_room(choice: Choice, answer: Edges | None) -> float:
+    """As `scale_with_charges`, but coarse enough for an answer that wins all the prizes.
+
+    A first answer may have two nodes of thousands. At a scale to suit it, the search would have to
+    start again several times as the answer grows.
+    """
+    scale, prizes = scale_with_charges(choice, answer), float(np.maximum(choice.prize, 0).sum())
+    if not prizes:
+        return scale
+    own = 2.0 ** min(MOST_BITS - math.frexp(prizes)[1], 1000)
+    return math.copysign(min(max(own, choice.weights.whole), abs(scale)), scale)
 
 
 def scale_with_charges(choice: Choice, answer: Edges | None) -> float:

@@ -8,12 +8,12 @@ from fractions import Fraction
 import numpy as np
 
 from nx_csdp._errors import SearchLimitError
-from nx_csdp._limited.costs import ChargedCosts, scale_with_charges
+from nx_csdp._limited.costs import ChargedCosts, scale_with_charges, scale_with_room
 from nx_csdp._limited.narrowing import narrow
 from nx_csdp._limited.regions import LimitedRegions
 from nx_csdp._limited.rounding import rounded_nodes, spanned
 from nx_csdp._limited.routes import RouteOperator
-from nx_csdp._limited.search import LimitSearch
+from nx_csdp._limited.search import LimitSearch, is_far_from_proof
 from nx_csdp._limited.trees import TreeOperator
 from nx_csdp._lp.first_bound import first_bound
 from nx_csdp._lp.goal import Goal, Hint
@@ -45,9 +45,11 @@ def search_within_limits(
     choice: Choice, options: Options, lead: Lead, watch: Watch | None
 ) -> Incumbent:
     """The search starts again from its best answer whenever that calls for another scale."""
-    answer = lead.answer
+    answer, best = lead.answer, None
     while True:
-        scale = scale_with_charges(choice, answer)
+        scale = (scale_with_room if is_far_from_proof(choice, best) else scale_with_charges)(
+            choice, answer
+        )
         costs = ChargedCosts(choice.weights, scale, options.workers, choice=choice)
         with closing(
             Incumbent(costs, NO_BOUND, options.progress, max_gap=options.max_gap, watch=watch)

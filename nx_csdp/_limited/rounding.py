@@ -6,17 +6,30 @@ import numpy as np
 
 from nx_csdp._kernels.adjacency import Adjacency
 from nx_csdp._kernels.traversal import count_hops
+from nx_csdp._limited.candidates import Burden
 from nx_csdp._limited.relief import enough, relieving_nodes
 from nx_csdp._limited.search import LimitSearch
 from nx_csdp._lp.goal import Hint
 from nx_csdp._optional.spanning import Setting, span
-from nx_csdp._problem.edges import NO_EDGES, Edges, Mask, distinct
+from nx_csdp._problem.edges import (
+    NO_EDGES,
+    Edges,
+    Mask,
+    distinct,
+    from_keys,
+    keys,
+    pair_up,
+    rank_within,
+)
+from nx_csdp._problem.forests import DepthFirstForest, lightest_forest
 from nx_csdp._problem.usage import usage_of
+from nx_csdp._problem.weights import EdgeList
 
 # A node's value falls by up to this with its distance from the best node. A hint often keeps the
 # same fraction of each node in a wide region, and a compact part of that is best.
 DISTANCE_SHARE = 0.3
 MOST_CORRECTIONS = 4
+SHORT_CUT_EDGES = 6  # Short cuts past a node are made from this many of its best edges.
 
 
 def rounded_nodes(search: LimitSearch, hint: Hint) -> Mask:
@@ -39,11 +52,40 @@ def rounded_nodes(search: LimitSearch, hint: Hint) -> Mask:
 
 
 def spanned(search: LimitSearch, hint: Hint, kept: Mask) -> Edges | None:
-    """A subgraph on just these nodes, which meets the request but perhaps not its limits."""
-    choice, lengths = search.choice, search.choice.limited_lengths
-    if lengths is not None and not choice.problem.weights.largest:
-        choice = replace(choice, problem=replace(choice.problem, weights=lengths, maximize=False))
-    setting = Setting(
-        choice, distinct(search.candidates, hint.edges), False, search.options, search.work
-    )
+    """A subgraph on just these nodes. It may break limits, and have pairs that are no edges."""
+    choice, weights = search.choice, search.choice.limited_lengths
+    pool, problem = distinct(search.candidates, hint.edges), search.choice.problem
+    if weights is not None and not problem.weights.largest:
+        problem = replace(problem, weights=weights, maximize=False)
+    elif choice.upper.max() == 2 and not (
+        problem.weights.complete_but_for_forbidden or choice.is_directed
+    ):
+        weights = _with_short_cuts(search, pool, kept)
+        pool, problem = weights.edges, replace(problem, weights=weights, maximize=False)
+    setting = Setting(replace(choice, problem=problem), pool, False, search.options, search.work)
     return span(setting, kept, None, is_quick=True)
+
+
+def _with_short_cuts(search: LimitSearch, pool: Edges, kept: Mask) -> EdgeList:
+    """The pool, weighed by `Burden`, and some dear pairs that ensure a route through these nodes.
+
+    In a sparse graph few sets of nodes have any route. But one that takes a few short cuts, each
+    past one node, is soon mended. A cycle through all the nodes is added at a yet higher weight.
+    """
+    count, burden = len(kept), Burden(search.choice, search.limits).of(pool)
+    pool, burden = pool[np.argsort(burden)], np.sort(burden) - min(burden.min(), 0)
+    # Row v lists v's best edges, as places in `pool.ravel()`. A place ^ 1 is that of the far end.
+    ends, best = pool.ravel(), np.full((count, SHORT_CUT_EDGES), -1)
+    at = np.flatnonzero((rank := rank_within(ends)) < SHORT_CUT_EDGES)
+    best[ends[at], rank[at]] = at
+    places = best[:, np.transpose(np.triu_indices(SHORT_CUT_EDGES, 1))].reshape(-1, 2)
+    places = places[(places >= 0).all(axis=1)]
+    order = DepthFirstForest(pool[lightest_forest(pool, count)], count).order
+    cycle = pair_up(order[kept[order]], np.roll(order[kept[order]], 1))
+    pairs = np.vstack([pool, ends[places ^ 1], cycle])
+    of_short_cuts = 2 * burden[places >> 1].sum(axis=1)
+    weights = np.concatenate([burden, of_short_cuts, np.full(len(cycle), 10 * burden.max())])
+    numbers, first = np.unique(keys(pairs), return_index=True)
+    is_pair = pairs[first, 0] != pairs[first, 1]
+    search.work.charge(20_000 + 5 * len(pairs))
+    return EdgeList(count, from_keys(numbers[is_pair]), weights[first[is_pair]], integer=False)

@@ -7,9 +7,20 @@ import numpy as np
 
 from nx_csdp._kernels.adjacency import Adjacency
 from nx_csdp._kernels.traversal import count_hops
+from nx_csdp._limited.candidates import QUOTA, Burden
+from nx_csdp._limited.mending import bridged, thinned
 from nx_csdp._limited.search import LimitSearch
 from nx_csdp._limited.windows import TableLayers, Window, as_answer
-from nx_csdp._problem.edges import Edges, Integers, Mask, components_of, distinct, pair_up
+from nx_csdp._problem.cached import cached_property
+from nx_csdp._problem.edges import (
+    Edges,
+    Integers,
+    Mask,
+    components_of,
+    distinct,
+    pair_up,
+    rank_within,
+)
 from nx_csdp._problem.sums import NO_ITEMS
 from nx_csdp._run.rounds import Steps
 
@@ -71,6 +82,13 @@ class RouteOperator:
         if self.choice.count <= MOST_AT_ONCE * self.zoom:
             self.whole = Window(search, layers, is_closed, np.arange(self.choice.count))
 
+    @cached_property
+    def near(self) -> Edges:
+        """Each node's best few candidates. The others link clusters, and would scatter a ball."""
+        edges = self.search.candidates
+        edges = edges[np.argsort(Burden(self.choice, self.search.limits).of(edges), kind="stable")]
+        return edges[(rank_within(edges.ravel()).reshape(-1, 2) < QUOTA).any(axis=1)]
+
     def start(self) -> None:
         """Offer a first route. No deadline stops this."""
         route = self._current()
@@ -95,12 +113,15 @@ class RouteOperator:
 
     def follow(self, edges: Edges, kept: Mask) -> Steps:
         """One run from this route, which may break some limits."""
-        return self._run(self._along(edges, kept), HEAT / 2)
+        if self.whole is None:
+            self.trials = FIRST_TRIALS  # The sweeps so far may have been of a far shorter route.
+        route = thinned(self.search, bridged(self.search, self._along(edges, kept)))
+        return self._run(route, HEAT / 2, is_rounded=True)
 
-    def _run(self, route: Integers, heat: float) -> Steps:
+    def _run(self, route: Integers, heat: float, is_rounded: bool = False) -> Steps:
         search, window = self.search, self.whole
         if window is None:
-            yield from self._sweep(route, heat)
+            yield from self._sweep(route, heat, is_rounded)
             return
         window.begin(route)
         for has_changed in window.anneal(int(self.trials * window.count), heat):
@@ -112,12 +133,17 @@ class RouteOperator:
         self._offer(window.best_route())
         yield search.report()
 
-    def _sweep(self, route: Integers, heat: float) -> Steps:
-        """Anneal one window after another, until each stop has been in the middle of one."""
+    def _sweep(self, route: Integers, heat: float, is_rounded: bool) -> Steps:
+        """Anneal one window after another, until each stop has been in the middle of one.
+
+        A ripe hint ends the sweep, unless this route has just been rounded from an earlier one.
+        """
         search, graph, offered_at = self.search, self._graph(route), self.search.work.spent
         is_due = np.append(np.ones(self.choice.count, dtype=bool), False)
         try:
             while len(due := route[is_due[route]]) and search.effort.left_for_operators > 0:
+                if search.has_ripe_hint and not is_rounded:
+                    break
                 centres = search.random.choice(due, search.random.integers(1, 1 + MOST_BALLS))
                 size = self.zoom * search.random.uniform(SMALL_WINDOW, LARGE_WINDOW)
                 window = self._around(route, graph, centres, size, is_due)
@@ -134,12 +160,12 @@ class RouteOperator:
         yield search.report()
 
     def _graph(self, route: Integers) -> Adjacency:
-        """The edges along which a window grows. Half of the time they include the peers."""
+        """The edges along which a window grows. They join peers that are scattered."""
         search, count = self.search, self.choice.count
-        parts = [search.candidates, as_answer(self.choice, route)[0]]
+        parts = [self.near, as_answer(self.choice, route)[0]]
         if search.hint is not None:
             parts.append(search.hint.edges[search.hint.of_edges > 0.1])
-        if search.random.integers(2):
+        if self.zoom > 1:
             parts.append(self.peers)
         edges = np.concatenate(parts) % count
         search.work.charge(5000 + 2 * len(edges))

@@ -32,6 +32,12 @@ if TYPE_CHECKING:
 FEW_EDGES, HEAD_START = 100, 2_000_000
 RIPENING = 3  # A hint is rounded anew once the work on the bound has grown by this factor.
 QUOTA = 6  # The edges of least reduced cost at each node that may join an answer.
+# On LARGE nodes or more, a new start loses much work. So a coarse scale is kept above NARROW_GAP.
+LARGE, NARROW_GAP = 1000, 1e-4
+
+
+def is_far_from_proof(choice: Choice, best: Incumbent | None) -> bool:
+    return choice.count >= LARGE and (best is None or best.gap > NARROW_GAP)
 
 
 class LimitSearch:
@@ -62,7 +68,7 @@ class LimitSearch:
         # Until there is an answer: the subgraph that breaks the limits least, and by how much.
         self.near_miss: tuple[Edges, Mask] | None = None
         self.shortfall = math.inf
-        self._judged: tuple[Edges | None, bool] = None, False
+        self._judged: tuple[Edges | None, float] = None, 1.0  # An answer, and its scale over ours.
 
     @cached_property
     def programme(self) -> "BranchAndCut":
@@ -87,7 +93,8 @@ class LimitSearch:
     def is_over(self) -> bool:
         if self.options.method == "exact" and self.effort.bounds_have_ended:
             return True
-        return self.best.satisfied or self.options.seconds_left <= 0 or self.scale_is_unfit
+        is_satisfied = self.best.satisfied or self.effort.is_close_enough(self.best)
+        return is_satisfied or self.options.seconds_left <= 0 or self.scale_is_unfit
 
     @property
     def scale_is_unfit(self) -> bool:
@@ -95,9 +102,10 @@ class LimitSearch:
         best = self.best
         if best.edges is not None and best.edges is not self._judged[0]:
             ratio = scale_with_charges(self.choice, best.edges) / best.costs.scale
-            is_far = not 1 / TOO_FINE < ratio < TOO_COARSE
-            self._judged = best.edges, is_far or (best.blurred and ratio != 1)
-        return self._judged[1]
+            self._judged = best.edges, ratio
+        ratio = self._judged[1]
+        is_coarse = ratio >= TOO_COARSE or (best.blurred and ratio != 1)
+        return ratio <= 1 / TOO_FINE or (is_coarse and not is_far_from_proof(self.choice, best))
 
     @property
     def current(self) -> tuple[Edges, Mask] | None:
@@ -118,13 +126,16 @@ class LimitSearch:
             self.ranking = self.programme.goal.ranking or self.ranking
         return hint is not None and self.effort.left_for_operators > 0
 
+    @property
+    def has_ripe_hint(self) -> bool:
+        """A first-order hint is ripe each time the work on it has grown enough, and at the end."""
+        is_ripe = self.effort.bounds.spent >= self.ripe_at or self.exhausted
+        return is_ripe and self.is_rough and self.hint is not self.rounded
+
     def take_ripe_hint(self) -> Hint | None:
-        """The first-order method's hint, each time that its work has grown enough, and its last."""
-        spent = self.effort.bounds.spent
-        is_ripe = spent >= self.ripe_at or self.exhausted
-        if not (is_ripe and self.is_rough) or self.hint is self.rounded:
+        if not self.has_ripe_hint:
             return None
-        self.rounded, self.ripe_at = self.hint, RIPENING * spent
+        self.rounded, self.ripe_at = self.hint, RIPENING * self.effort.bounds.spent
         return self.hint
 
     def report(self) -> int:

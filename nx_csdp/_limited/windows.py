@@ -27,6 +27,9 @@ ROOM_SHARE = 0.5  # Room under a limit is worth this share of what the route has
 # A window with the share s of a route's stops may use up SHARES * s of the room that a limit has
 # left, or FEW_AMOUNTS usual amounts if that is more. It must mend as much of a broken limit.
 SHARES, FEW_AMOUNTS = 3, 3
+# Another window may mend a broken limit, but hardly an absent edge. So in a window of a longer
+# route, such a fault counts as this many usual amounts.
+FAULT_IN_WINDOW = 1000
 
 
 class TableLayers(NamedTuple):
@@ -104,7 +107,8 @@ class Window:
                 np.abs(self.price[stops]).sum(), abs(self.in_cost @ kernel.total[: len(self.usual)])
             )
             before, cost = kernel.work, kernel.best_cost
-            work = min(200 * self.count + 200_000, trials * self.count)
+            # A trial takes some 40 steps for each stop, and a run should have a few slices.
+            work = min(200 * self.count + 200_000, 5 * trials * self.count)
             made = kernel.anneal(work, heat * (1 - done / trials) * worth / len(stops))
             done += made
             self._adapt(made)
@@ -227,7 +231,7 @@ class Window:
                 is_hard / np.where(unit > 0, unit, 1),
             )
         if self.has_faults:
-            ranges[1:, layers - 1] = -required, 0, 1
+            ranges[1:, layers - 1] = -required, 0, FAULT_IN_WINDOW if outer else 1
         fewest, most = (3 - choice.is_directed if self.is_closed else 1), np.inf
         if choice.num_edges is not None:
             fewest = most = choice.num_edges + (not self.is_closed)
@@ -253,11 +257,28 @@ class Window:
 
 
 def as_answer(choice: Choice, route: Integers) -> tuple[Edges, Mask]:
-    """A route's edges and kept nodes. An undirected route of two nodes has its edge twice."""
+    """A route's edges and kept nodes. An undirected route of two nodes has its edge twice.
+
+    A step that is no edge is left out, so that the result does not meet the request.
+    """
+    steps, is_step = _steps(choice, route)
+    kept = np.bincount(route, minlength=choice.count + 1)[:-1] > 0
+    return np.sort(steps[is_step & ~are_absent(choice, route)], axis=1), kept
+
+
+def are_absent(choice: Choice, route: Integers) -> Mask:
+    """By place in a route: does it go on to the next node by a pair that is no edge?"""
+    steps, is_absent = _steps(choice, route)
+    is_absent[is_absent] = ~np.isfinite(choice.problem.weights.of(steps[is_absent]))
+    return is_absent
+
+
+def _steps(choice: Choice, route: Integers) -> tuple[Edges, Mask]:
+    """By place in a route: the step to the next, and whether it joins two nodes of the graph."""
     steps = pair_up(route, np.roll(route, -1))
-    steps = steps[(steps < choice.count).all(axis=1) & (steps[:, 0] != steps[:, 1])]
+    is_step = (steps < choice.count).all(axis=1) & (steps[:, 0] != steps[:, 1])
     steps[:, 1] += choice.count * choice.is_directed
-    return np.sort(steps, axis=1), np.bincount(route, minlength=choice.count + 1)[:-1] > 0
+    return steps, is_step
 
 
 def _usual(values: Floats, otherwise: float = 1) -> float:

@@ -174,8 +174,11 @@ class LimitRows:
         at = np.flatnonzero(usage.excess)
         rows = 2 * usage.sums[at] + (usage.excess[at] > 0)
         # A larger multiplier would have its terms clipped, but not its right-hand side.
-        sizes = np.abs(usage.totals[at].astype(float)) + np.abs(usage.excess[at])
-        values, broken = self.largest_term / 4 / sizes, np.flatnonzero(usage.is_broken[at])[:1]
+        sizes = 4 * (np.abs(usage.totals[at].astype(float)) + np.abs(usage.excess[at]))
+        widest = np.array([max(map(abs, limit.span)) for limit in self.limits.each])
+        widest = widest[usage.ranges.limit[at]]
+        sizes = np.where(widest > 0, np.minimum(sizes, 1.01 * widest), sizes)
+        values, broken = self.largest_term / sizes, np.flatnonzero(usage.is_broken[at])[:1]
         if len(broken):
             return self.fitted(rows[broken], values[broken]), True
         return self.fitted(rows, values), False

@@ -4,11 +4,13 @@ import math
 
 from nx_csdp._run.bound import WORK_IN_SECOND
 from nx_csdp._run.budget import Budget
+from nx_csdp._run.incumbent import Incumbent
 from nx_csdp._run.options import Options
 
 # The bound stops at BOUNDS_SHARE * for_each work. The operators may go on to for_each, so they have
 # work left to round the bound's last fractional solutions.
 BOUNDS_SHARE = 0.75
+TRIFLING_GAP = 1e-7
 
 
 class NodeEffort(Budget):
@@ -28,6 +30,11 @@ class NodeEffort(Budget):
         if for_part is not None:
             self.for_each = self.planned_for_bounds = for_part
         self.bounds_have_ended = False
+
+    def is_close_enough(self, best: Incumbent) -> bool:
+        """With no time limit and floats, a large search ends once it could only gain a trifle."""
+        is_large = self.nodes > self.params.most_choices_paid and self.for_each < math.inf
+        return is_large and not best.costs.weights.whole and best.gap < TRIFLING_GAP
 
     def open_relaxation(self) -> None:
         """Raise both budgets to what the first-order method needs before its bound is of use."""

@@ -55,6 +55,8 @@ def start(search: NodeSearch) -> None:
     everything = search.pool.can_be_kept | ~choice.may_leave
     if search.factor is not None and choice.used_by(search.factor.edges).mean() > MOST:
         _complete(search, None, everything, "all nodes")
+        if search.best.satisfied or search.effort.is_close_enough(search.best):
+            return
     search.trees.grow(search.trees.prize > 0)
     if choice.may_leave.all():
         _order_roots(search)
@@ -247,7 +249,9 @@ def _span(search: NodeSearch, kept: Mask, start: Edges | None, is_quick: bool) -
     pool, options = search.pool, search.options
     setting = Setting(search.choice, pool.edges, pool.complete, options, search.work)
     with options.heeded(has_started):
-        return span(setting, kept, start, is_quick)
+        edges = span(setting, kept, start, is_quick)
+    is_real = edges is not None and np.isfinite(search.choice.problem.weights.of(edges)).all()
+    return edges if is_real else None
 
 
 def _offer(search: NodeSearch, edges: Edges, kept: Mask, stage: str) -> None:

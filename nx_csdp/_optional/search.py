@@ -77,6 +77,7 @@ class NodeSearch:
     def is_settled(self) -> bool:
         """Is there no use in going on with this scale of costs?"""
         is_satisfied = self.best.satisfied or self.scale.best.satisfied
+        is_satisfied |= self.effort.is_close_enough(self.scale.best)
         return is_satisfied or self.options.seconds_left <= 0 or self.scale.is_unfit
 
     @property

@@ -44,7 +44,10 @@ class Setting(NamedTuple):
 
 
 def span(setting: Setting, kept: Mask, start: Edges | None, is_quick: bool) -> Edges | None:
-    """A subgraph on just these nodes, if one is found. ``start`` need not meet the request."""
+    """A subgraph on just these nodes, if one is found. ``start`` need not meet the request.
+
+    Where the search could do no better, the subgraph has pairs that are no edges.
+    """
     choice = setting.choice
     if np.count_nonzero(kept) < 2:
         return NO_EDGES
@@ -58,9 +61,7 @@ def span(setting: Setting, kept: Mask, start: Edges | None, is_quick: bool) -> E
             start = start[np.isfinite(problem.weights.of(start))]
         join = _connect if choice.problem.connectivity else _in_few_components
         if (edges := join(setting, problem, start, is_quick)) is not None:
-            edges = choice.without_links(ends[edges])
-            # The search may have used pairs outside the pool. Those that the input has are valid.
-            return edges if np.isfinite(choice.problem.weights.of(edges)).all() else None
+            return choice.without_links(ends[edges])
     return None
 
 

@@ -98,7 +98,7 @@ class Relaxations:
         It is not where only the limits give optional nodes a reason to stay, or to leave.
         """
         choice = self.choice
-        if not self.chooses_nodes or self.suits_presolve:
+        if not self.chooses_nodes or self.suits_presolve or choice.edges_attract:
             return True
         return bool(choice.problem.weights.largest) and not len(self.limits.demanding)
 

@@ -62,12 +62,12 @@ def restrict(found: Relaxations) -> None:
 def _effort(found: Relaxations, least: float) -> dict[str, Any]:
     """How to steer a round's solve. ``least`` is the least shortfall so far.
 
-    With optional nodes any answer will do, as the operators under limits soon find better ones.
-    Where all nodes stay they cannot match the usual search. So the first round, which changes most,
-    gets that search in full, and each later round gets its local moves.
+    Where few nodes are worth keeping, any answer will do: the operators under limits soon find
+    better ones. On other large requests they cannot match the usual search. So the first round,
+    which changes most, gets that search in full, and each later round gets its local moves.
     """
     params = found.task.options.params
-    if found.choice.may_leave.any() or not found.is_large:
+    if (found.choice.may_leave.any() and not found.choice.edges_attract) or not found.is_large:
         return {"share": 1, "method": "auto", "max_gap": math.inf}
     if least == math.inf:
         return {"share": FIRST_SHARE, "method": "auto"}
@@ -99,6 +99,16 @@ def _price_of_keeping(choice: Choice, workers: int) -> Floats:
     return best - choice.prize
 
 
+def _without_room(limits: Limits, stays: Mask) -> Mask:
+    """The other nodes, where one would pass a cap that the staying nodes have nearly filled."""
+    nodes, sums, amount = limits.of_nodes
+    ranges, place = limits.ranges(sums), np.unique(sums, return_inverse=True)[1]
+    only_rises = np.bincount(place, amount < 0)[place] == 0
+    total = np.bincount(place, amount * stays[nodes])[place] + amount
+    is_over = only_rises & (ranges.penalty == np.inf) & (total > ranges.most)
+    return (np.bincount(nodes[is_over], minlength=len(stays)) > 0) & ~stays
+
+
 def _with_nodes_settled(
     choice: Choice, limits: Limits, usage: Usage, kept: Mask, price: Floats
 ) -> Choice:
@@ -109,9 +119,13 @@ def _with_nodes_settled(
     changes = np.zeros(choice.count, dtype=bool)
     changes[enough(usage, addends, addends.amount, loss / addends.amount)] = True
     problem, stays = choice.problem, changes & ~kept
+    changes |= _without_room(limits, ~choice.may_leave | stays)
     # A banned node gets the degree 0. In a directed graph, it keeps the link between its two ends.
-    is_banned, links = choice.by_end(changes & kept), problem.terms.own_links
+    is_banned, links = choice.by_end(changes & ~stays), problem.terms.own_links
     lower, upper = (np.where(is_banned, links, each) for each in (problem.lower, problem.upper))
+    if choice.most_components is not None:
+        # With a least degree above its greatest, the connected search knows never to keep it.
+        lower = np.where(is_banned, np.maximum(problem.lower, links + 1), lower)
     return replace(
         choice,
         problem=replace(problem, lower=lower, upper=upper),

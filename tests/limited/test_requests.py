@@ -46,6 +46,7 @@ def test_random_requests_agree_with_every_subgraph():
         pytest.param(324623, id="rooted cuts in a pool with no edge"),
         pytest.param(329737, id="a region whose arcs have even degrees"),
         pytest.param(515681, id="a held edge whose row is written by degrees"),
+        pytest.param(821910, id="a penalty far above the weights"),
         pytest.param(301439, id="a side question that is impossible"),
     ],
 )

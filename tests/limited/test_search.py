@@ -59,6 +59,17 @@ def test_dual_ascent_under_multipliers_leaves_few_edges_of_a_module(size):
     assert found._proof["kind"] == "relaxed" or len(found._proof["moat_members"])
 
 
+def test_a_tree_within_a_budget_sheds_whole_clusters(monkeypatch):
+    """Ten copies of each of twelve places in a row. The budget pays for joining four of them."""
+    points = nx_csdp.Points(np.repeat(np.arange(12.0), 10)[:, None])
+    scores = np.repeat([1, 1, 1, 1, 1, 2, 2, 2, 2, 1, 1, 1], 10)
+    request = {"optional": True, "node_weight": scores, "objective": "nodes"}
+    monkeypatch.setattr(LimitSearch, "exhausted", True)
+    monkeypatch.setattr("nx_csdp._limited.trees.TreeOperator.share_of_regions", 0)
+    limit = nx_csdp.EdgeLimit("weight", max=3)
+    assert solver(choosing_work_for_node=0)(points, **request, limits=[limit]).weight == 80
+
+
 @pytest.mark.parametrize("prices", [2, 1000])
 def test_multipliers_alone_come_close_on_a_large_factor(prices):
     data, request = limited.budget(1000, 0, is_tree=False, prices=prices)
@@ -90,6 +101,15 @@ def test_restrictions_ban_the_nodes_that_pass_a_cap(monkeypatch):
     limit = nx_csdp.NodeLimit(by=group, min=2, max=3)
     solution = nx_csdp.solve(points, 2, optional=True, limits=[limit])
     assert np.bincount(group[np.unique(solution.edges)]).tolist() == [3] * 20
+
+
+def test_restrictions_leave_just_one_of_each_group_among_ties(monkeypatch):
+    """On a grid, a further node can often join a tour at no cost."""
+    monkeypatch.setattr("nx_csdp._limited.loop._run", lambda search, lead: None)
+    points, group = shapes.WEIGHTS["grid"](400, np.random.default_rng(0)), np.arange(400) % 80
+    limit = nx_csdp.NodeLimit(by=group, min=1, max=1)
+    solution = nx_csdp.solve(points, 2, optional=True, maximize=False, limits=[limit])
+    assert sorted(group[np.unique(solution.edges)]) == list(range(80))
 
 
 def test_caps_on_groups_of_neighbours_stay_an_exact_factor():

@@ -11,6 +11,7 @@ from nx_csdp._limited.search import LimitSearch
 from nx_csdp._limited.windows import Window, as_answer
 from nx_csdp._problem.edges import distinct
 from nx_csdp._problem.usage import usage_of
+from tests.instances import shapes
 from tests.tuned import solver
 
 COUNT, RNG = 32, np.random.default_rng(1)
@@ -71,3 +72,16 @@ def test_windows_keep_a_route_whole(name, monkeypatch):
     nx_csdp.verify(found, data, **request)
     assert any(spliced)
     assert found.weight == pytest.approx(best.weight, rel=0.1)
+
+
+@pytest.mark.parametrize("weights", ["uniform", "delaunay"])
+def test_a_rounded_route_is_mended(weights, monkeypatch):
+    """No other operator runs. In the triangulation, the rounded nodes have no route of their own."""
+    monkeypatch.setattr(routes.RouteOperator, "anneal", lambda self: iter([self.search.report()]))
+    monkeypatch.setattr(routes, "MOST_AT_ONCE", 20)
+    monkeypatch.setattr(routes, "SMALL_WINDOW", 40)
+    monkeypatch.setattr(routes, "LARGE_WINDOW", 60)
+    data, request = shapes.shape(weights, "within a length", 300, 0)
+    found = solver(simplex_work=1e9)(data, **request, max_gap=0.1)
+    nx_csdp.verify(found, data, **request)
+    assert found.gap <= 0.1

@@ -8,7 +8,7 @@ from nx_csdp._kernels.limited.ledger cimport Ledger
 cpdef enum:
     ROOT = -1
     ABSENT = -2
-cdef int64_t LONGEST_PATH, MOST_CHILDREN, NEAR
+cdef int64_t LONGEST_PATH, LARGEST_BRANCH, MOST_CHILDREN, NEAR
 
 
 @cython.final
@@ -22,6 +22,7 @@ cdef class Sapling(Ledger):
     cdef int64_t[::1] seen             # By node: the `clock` when it was last marked.
     cdef int64_t clock
     cdef int32_t[::1] orphans          # The children of the node that is leaving.
+    cdef int32_t[::1] branch           # The nodes that `_lop` has found so far.
     cdef int32_t[::1] steps            # Each node that this move changed, and its `up` before.
     cdef Py_ssize_t step_count
 
@@ -51,6 +52,8 @@ cdef class Sapling(Ledger):
     cdef void _grow(self) noexcept nogil
     @cython.locals(node=Py_ssize_t, edge=Py_ssize_t, is_leaf=bint)
     cdef void _prune(self) noexcept nogil
+    @cython.locals(top=Py_ssize_t, node=Py_ssize_t, size=Py_ssize_t, done=Py_ssize_t, slot=Py_ssize_t, until=Py_ssize_t)
+    cdef void _lop(self) noexcept nogil
     @cython.locals(new=Py_ssize_t, edge=Py_ssize_t, slot=Py_ssize_t)
     cdef void _replace(self) noexcept nogil
     @cython.locals(node=Py_ssize_t, other=Py_ssize_t, edge=Py_ssize_t, last=Py_ssize_t, climbed=Py_ssize_t)

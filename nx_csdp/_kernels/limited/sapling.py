@@ -1,8 +1,8 @@
 """Anneal a tree under any rows over its nodes and edges.
 
-A move grows a short path, prunes one, does both, puts one node in place of another, or exchanges an
-edge for another on its cycle. A node that joins may take over edges from its neighbours, and the
-neighbours of a node that leaves are joined to each other. So inner nodes come and go too.
+A move grows a short path, prunes one, does both, lops a branch, puts one node in place of another,
+or exchanges an edge for another on its cycle. A node that joins may take over edges from its
+neighbours, and those of a node that leaves are joined to each other. So inner nodes come and go.
 """
 
 from typing import Any
@@ -20,6 +20,7 @@ if not cython.compiled:
     ROOT, ABSENT = -1, -2  # In place of a node's edge to its parent.
 
 LONGEST_PATH = 8  # That one move grows or prunes.
+LARGEST_BRANCH = 64  # That one move takes out whole.
 MOST_CHILDREN = 3  # Of a node that may leave.
 NEAR = 16  # Only a node's first NEAR edges are tried to join it to the tree.
 
@@ -33,7 +34,7 @@ class Sapling(Ledger):
         self.members, self.place, self.up = int32s(count), int32s(count), int32s(count, ABSENT)
         self.mixed, self.seen, self.orphans = int32s(count), int64s(count), int32s(MOST_CHILDREN)
         self.steps = int32s(2 * LONGEST_PATH * (3 + 2 * NEAR + MOST_CHILDREN))
-        self.best = int32s(2 * count)
+        self.best, self.branch = int32s(2 * count), int32s(LARGEST_BRANCH)
         self.size = self.clock = self.step_count = self.best_size = self.recorded_at = 0
 
     def plant(self, nodes: Any, edges: Any) -> None:
@@ -71,7 +72,9 @@ class Sapling(Ledger):
         allowed = self.cost + self.pressure - heat * log(1 - self.dice.share())
         kind, self.step_count = self.dice.below(8), 0
         self.work += 10
-        if kind >= 6:
+        if kind == 0 and not self.dice.below(8):
+            self._lop()
+        elif kind >= 6:
             self._rewire(allowed)
         elif kind >= 4:
             self._replace()
@@ -228,6 +231,27 @@ class Sapling(Ledger):
             node = self.other(edge, node)
             if self.degree[node] != 1 or self.dice.below(5) < (4 if self.price[node] < 0 else 1):
                 return
+
+    def _lop(self) -> None:
+        """Take out a whole branch, such as a cluster, whose nodes would not leave one by one."""
+        top = self.members[self.dice.below(self.size)]
+        for _ in range(self.dice.below(8)):
+            top = self._parent(top)
+        if self.up[top] == ROOT:
+            return
+        self.branch[0], size, done = top, 1, 0
+        while done < size:
+            node, done = self.branch[done], done + 1
+            slot, until = self.start[node], size + self.degree[node] - 1
+            if not self.may_leave[node] or until > LARGEST_BRANCH:
+                return
+            while size < until:
+                if self.up[self.other(self.incident[slot], node)] == self.incident[slot]:
+                    self.branch[size], size = self.other(self.incident[slot], node), size + 1
+                slot += 1
+            self.work += 1 + slot - self.start[node]
+        for at in range(size):
+            self._step(self.branch[at], ABSENT)
 
     def _replace(self) -> None:
         """Put a node in place of one that is near it, or that is in a row with it."""

@@ -76,7 +76,7 @@ def test_windows_keep_a_route_whole(name, monkeypatch):
 
 @pytest.mark.parametrize("weights", ["uniform", "delaunay"])
 def test_a_rounded_route_is_mended(weights, monkeypatch):
-    """No other operator runs. In the triangulation, the rounded nodes have no route of their own."""
+    """No other operator runs. In the triangulation, no route has just the rounded nodes."""
     monkeypatch.setattr(routes.RouteOperator, "anneal", lambda self: iter([self.search.report()]))
     monkeypatch.setattr(routes, "MOST_AT_ONCE", 20)
     monkeypatch.setattr(routes, "SMALL_WINDOW", 40)

@@ -36,7 +36,7 @@ class Lead:
     misses: list[tuple[Edges, Mask]] = field(default_factory=list)  # These break only limits.
     least: Fraction | None = None  # A bound on the weight, negated when maximising,
     proof: Proof | None = None  # and its certificate.
-    prices: Multipliers = NO_MULTIPLIERS  # Those of that bound, in units of weight.
+    prices: Multipliers = NO_MULTIPLIERS  # Those of that bound, in units of weight, if settled.
     # The multipliers have come close, and the request is too large for the programme to do better.
     is_final: bool = False
 
@@ -47,9 +47,8 @@ def search_within_limits(
     """The search starts again from its best answer whenever that calls for another scale."""
     answer, best = lead.answer, None
     while True:
-        scale = (scale_with_room if is_far_from_proof(choice, best) else scale_with_charges)(
-            choice, answer
-        )
+        scale_for = scale_with_room if is_far_from_proof(choice, best) else scale_with_charges
+        scale = scale_for(choice, answer)
         costs = ChargedCosts(choice.weights, scale, options.workers, choice=choice)
         with closing(
             Incumbent(costs, NO_BOUND, options.progress, max_gap=options.max_gap, watch=watch)
@@ -91,11 +90,11 @@ def _run(search: LimitSearch, lead: Lead) -> None:
     regions = LimitedRegions(search)
     if isinstance(own, TreeOperator):
         own.start(lead.misses)
+        if len(lead.prices.rows) and choice.may_leave.any():
+            with suppress(TimeoutError), options.heeded(lambda: True):
+                narrow(search, own, lead.prices)
     elif own is not None:
         own.start()
-    if isinstance(own, TreeOperator) and len(lead.prices.rows) and choice.may_leave.any():
-        with suppress(TimeoutError), options.heeded(lambda: True):
-            narrow(search, own, lead.prices)
 
     def improve(search: LimitSearch) -> Steps:
         on_regions = 0

@@ -76,18 +76,20 @@ class LimitSearch:
         # HiGHS is slow to import, and a request without limits may never need it.
         from nx_csdp._lp.search import BranchAndCut
 
-        if self.narrowed is not None:
-            programme = BranchAndCut(self.variables, None, self.bounded, self.options, Plan())
-            programme.take_over(*self.narrowed)
-            return programme
-        # Without cuts the simplex method is quick at any size. And only it can find a first answer,
-        # or prove that there is none.
-        plan = Plan()
-        if self.choice.most_components is not None:
+        goal, ascended = self.narrowed or (None, None)
+        # The simplex method is quick at any size if there are no cuts, or few edges are left.
+        plan, is_small = Plan(), goal is not None and goal.weights.edge_count <= self.choice.count
+        if self.choice.most_components is not None and not is_small:
             plan = plan_for(self.variables, self.options, self.effort.planned_for_bounds)
+        # Only the simplex method can find a first answer, or prove that there is none.
         has_simplex = plan.has_simplex or self.best.edges is None
-        plan = plan._replace(has_simplex=has_simplex, first_edges=self.first_edges)
-        return BranchAndCut(self.variables, None, self.bounded, self.options, plan)
+        plan = plan._replace(
+            has_simplex=has_simplex, first_edges=None if goal else self.first_edges
+        )
+        programme = BranchAndCut(self.variables, None, self.bounded, self.options, plan)
+        if goal is not None:
+            programme.take_over(goal, ascended)
+        return programme
 
     @property
     def is_over(self) -> bool:
@@ -114,6 +116,8 @@ class LimitSearch:
 
     def begin(self) -> None:
         self.report()
+        # This also plans the programme, before any other thread can change the best answer.
+        self.effort.record_bounds(have_ended=self.programme.exhausted)
 
     def hand_over(self) -> bool:
         self.effort.record_bounds(have_ended=self.programme.exhausted)

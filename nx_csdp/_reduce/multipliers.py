@@ -16,7 +16,7 @@ import numpy as np
 from nx_csdp._costs.costs import Costs
 from nx_csdp._costs.threads import aside
 from nx_csdp._errors import SearchLimitError
-from nx_csdp._lp.limit_rows import LimitRows, Multipliers
+from nx_csdp._lp.limit_rows import NO_MULTIPLIERS, LimitRows, Multipliers
 from nx_csdp._optional.effort import NodeEffort
 from nx_csdp._problem.cached import cached_property
 from nx_csdp._problem.edges import NO_EDGES, Edges, Floats, Integers, Mask
@@ -103,6 +103,7 @@ class Lagrangian:
                 return np.array([best.get(row, 0) for row in rows])
             reach.update({row: 4 * reach[row] for row in self.rows[is_held].tolist()})
             if not self._solve_at(values):
+                self.found.lead.prices = NO_MULTIPLIERS
                 return None
             cost, shortfalls = self.answers[-1][0], self._shortfalls(np.array(rows))[-1]
             if cost + shortfalls @ values > highest:

@@ -55,6 +55,7 @@ SUITES = {
     "steiner-large": optional.large_graph,
     "limits": limits.public_sets,
     "limits-large": limits.at_size,
+    "limits-points": limits.on_points,
     "exact": connected.proofs,
     "exact-tours": exact.tours,
     "exact-trees": exact.trees,

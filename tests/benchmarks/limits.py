@@ -1,7 +1,8 @@
-"""Suites for limits on sums. They use one thread, and count time in seconds of the processor."""
+"""Suites for limits on sums. All but the last use one thread, and count the processor's seconds."""
 
 import time
 from functools import partial
+from itertools import chain
 from unittest import mock
 
 import numpy as np
@@ -83,3 +84,22 @@ def at_size():
         )
         gap = f"{run.answer[1]:.3%}" if run.answer else run.note
         row(title, gap, figure(run.seconds), figure(plain.seconds), megabytes(run))
+
+
+def on_points():
+    sizes = 2000, 12_000
+    columns = (f"{size:,}: {each}" for size in sizes for each in ("gap", "seconds"))
+    header("Limits with optional points", "Request", *columns)
+    requests = [limited.on_points(size, seed=41) for size in sizes]
+    for title in requests[0]:
+        runs = [measure(partial(_gap, *each[title]), OUR_CAP, repeats=1) for each in requests]
+        cells = ((run.note or f"{run.answer:.1%}", figure(run.seconds)) for run in runs)
+        row(title, *chain(*cells))
+
+
+def _gap(data, request):
+    start = time.perf_counter()
+    solution = nx_csdp.solve(data, **request)
+    seconds = time.perf_counter() - start
+    nx_csdp.verify(solution, data, **request)
+    return SelfTimed(solution.gap, seconds)

@@ -5,7 +5,7 @@ import numpy as np
 from scipy.sparse import coo_array
 from scipy.spatial import KDTree
 
-from nx_csdp import Bipartite, DegreeLimit, EdgeLimit, NodeLimit
+from nx_csdp import Bipartite, DegreeLimit, EdgeLimit, NodeLimit, Points, solve
 
 
 def orienteering(distances, scores, length):
@@ -27,6 +27,35 @@ def capacities(costs, loads, capacity):
 def module(genes: nx.Graph, size):
     nodes = {"optional": True, "node_weight": "score", "objective": "nodes"}
     return genes, nodes | {"limits": [NodeLimit(min=size, max=size)]}
+
+
+def on_points(count, seed):
+    """Requests by title, on uniform points with random scores and districts of about five."""
+    rng = np.random.default_rng(seed)
+    places, scores = rng.random((count, 2)), rng.integers(1, 100, count)
+    points, district = Points(places), KDTree(places[: count // 5]).query(places)[1]
+    tree = solve(points, num_edges=count - 1, maximize=False).weight
+    best = {"optional": True, "node_weight": scores, "objective": "nodes"}
+    shortest, quota = (
+        {"optional": True, "maximize": False},
+        NodeLimit(scores, min=scores.sum() // 3),
+    )
+    return {
+        "The best route within a length": orienteering(points, scores, tree / 2),
+        "The best tree within a length": (
+            points,
+            best | {"limits": [EdgeLimit("weight", max=tree / 3)]},
+        ),
+        "The shortest tour with a third of the scores": (
+            points,
+            shortest | {"degrees": 2, "limits": [quota]},
+        ),
+        "The shortest tour of the districts": group_tour(points, district),
+        "The shortest tree of the districts": (
+            points,
+            shortest | {"limits": [NodeLimit(by=district, min=1)]},
+        ),
+    }
 
 
 def reviewers(rows, columns, institutions, seed, likeness=0.0):

@@ -41,7 +41,7 @@ def _closed(path: Integers, arcs: Edges, may_go: Mask) -> Integers | None:
     from scipy.sparse import csr_array
     from scipy.sparse.csgraph import dijkstra
 
-    source, reach = len(may_go), len(path) // 3 + 1
+    source, reach = len(may_go), (len(path) - 1) // 3 + 1
     # The stops at which the new path may end and begin: each up to the first that must stay.
     heads, tails = (
         each[: 1 + np.argmin([*may_go[each[: reach - 1]], 0])] for each in (path, path[::-1])
@@ -64,13 +64,16 @@ def _closed(path: Integers, arcs: Edges, may_go: Mask) -> Integers | None:
 
 
 def thinned(search: LimitSearch, route: Integers) -> Integers:
-    """Take stops out of a route until its sums over edges are in range, the least loss first."""
+    """Drop stops to bring the sums over edges into range, for at most `MOST_THINNINGS` rounds.
+
+    The stops that lose least for each unit mended go first. Sums over nodes may break.
+    """
     choice, limits, count = search.choice, search.limits, search.choice.count
     weights, sign = choice.problem.weights, -1 if choice.problem.maximize else 1
     for turn in range(MOST_THINNINGS * limits.concern_edges):
         usage = usage_of(limits, *as_answer(choice, route))
         search.work.charge(10_000 + 20 * len(route))
-        if not usage.is_broken.any():
+        if not any(limits.each[at].of_edges for at in usage.ranges.limit[usage.is_broken]):
             break
         # Of two stops in a row only one may go in a round, since each changes the other's detour.
         trios = np.column_stack([route[:-2], route[1:-1], route[2:]])[turn % 2 :: 2]

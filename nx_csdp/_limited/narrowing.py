@@ -1,4 +1,4 @@
-"""Rule out most of a tree's edges before the linear programme, by dual ascent under multipliers.
+"""Where the answer is a tree, rule out most of the graph's edges by dual ascent at some prices.
 
 Solving the request without its limits, at prices, gives a close bound but says nothing of single
 edges. Dual ascent at the same prices gives each edge a reduced cost.

@@ -33,7 +33,7 @@ SHORT_CUT_EDGES = 6  # Short cuts past a node are made from this many of its bes
 
 
 def rounded_nodes(search: LimitSearch, hint: Hint) -> Mask:
-    """As many nodes as the hint has in all, changed where a sum over nodes needs it."""
+    """Keep as many nodes as the hint's values add up to, and then mend the sums over nodes."""
     choice, limits, count = search.choice, search.limits, search.choice.count
     first = search.variables.order[hint.of_nodes[search.variables.order].round(1).argmax()]
     hops = np.empty(count, dtype=np.int64)
@@ -55,11 +55,11 @@ def spanned(search: LimitSearch, hint: Hint, kept: Mask) -> Edges | None:
     """A subgraph on just these nodes. It may break limits, and have pairs that are no edges."""
     choice, weights = search.choice, search.choice.limited_lengths
     pool, problem = distinct(search.candidates, hint.edges), search.choice.problem
+    is_sparse = not problem.weights.complete_but_for_forbidden
     if weights is not None and not problem.weights.largest:
+        # The edges all weigh 0, so seek the least of the length that is limited.
         problem = replace(problem, weights=weights, maximize=False)
-    elif choice.upper.max() == 2 and not (
-        problem.weights.complete_but_for_forbidden or choice.is_directed
-    ):
+    elif choice.upper.max() == 2 and is_sparse and not choice.is_directed:
         weights = _with_short_cuts(search, pool, kept)
         pool, problem = weights.edges, replace(problem, weights=weights, maximize=False)
     setting = Setting(replace(choice, problem=problem), pool, False, search.options, search.work)

@@ -31,8 +31,10 @@ FEWEST_NODES, MOST_AT_ONCE, SMALL_WINDOW, LARGE_WINDOW = 5, 500, 100, 300
 MOST_BALLS = 2  # Two distant balls in one window can trade the room under a limit.
 # The nodes of a sum with at most MOST_PEERS are *peers*, which can stand in for each other. If they
 # lie far apart, the sizes above are multiplied by SCATTERED, so that a window holds enough of them.
+# So they are if the tables lack some sum over edges. Only a window of all nodes is then used.
 MOST_PEERS, SCATTERED = 64, 5
-# The first run makes this many trials for each node. Each later one is longer by GROWTH.
+# The first run makes this many trials for each node. Each later one is longer by GROWTH. The
+# windows of a sweep overlap, so each makes only 1 / FIRST_TRIALS as many.
 FIRST_TRIALS, GROWTH, MOST_TRIALS = 2, 1.3, 200
 HEAT = 0.5  # A run's first temperature, as a share of what a usual stop is worth.
 
@@ -74,7 +76,7 @@ class RouteOperator:
             layers,
             is_closed,
         )
-        # Of the operators' work. Regions gain far less for it, but they know every limit.
+        # The share of the work for `regions.py`, which is far slower but handles every limit.
         self.share_of_regions = 0 if knows_all else 0.5
         self.trials, self.whole = float(FIRST_TRIALS), None
         self.peers = _peers(search)
@@ -84,13 +86,13 @@ class RouteOperator:
 
     @cached_property
     def near(self) -> Edges:
-        """Each node's best few candidates. The others link clusters, and would scatter a ball."""
+        """Each node's best few candidates. Longer ones would spread a window over far clusters."""
         edges = self.search.candidates
         edges = edges[np.argsort(Burden(self.choice, self.search.limits).of(edges), kind="stable")]
         return edges[(rank_within(edges.ravel()).reshape(-1, 2) < QUOTA).any(axis=1)]
 
     def start(self) -> None:
-        """Offer a first route. No deadline stops this."""
+        """Offer a first route, unless there is a long one already. No deadline stops this."""
         route = self._current()
         if len(route) < SMALL_WINDOW or self.whole:
             window = self.whole or self._around(route, self._graph(route), route[:1], MOST_AT_ONCE)
@@ -136,7 +138,8 @@ class RouteOperator:
     def _sweep(self, route: Integers, heat: float, is_rounded: bool) -> Steps:
         """Anneal one window after another, until each stop has been in the middle of one.
 
-        A ripe hint ends the sweep, unless this route has just been rounded from an earlier one.
+        It stops early once a new solution of the linear programme is ready to be rounded, unless
+        this route ``is_rounded`` from such a solution itself.
         """
         search, graph, offered_at = self.search, self._graph(route), self.search.work.spent
         is_due = np.append(np.ones(self.choice.count, dtype=bool), False)
@@ -179,7 +182,10 @@ class RouteOperator:
         size: float,
         is_due: Mask | None = None,
     ) -> Window:
-        """A window of a ball around each centre. The inner two thirds of each are no longer due."""
+        """A window of the nodes that are the fewest hops from each centre.
+
+        ``is_due`` is cleared for the nearest two thirds of them.
+        """
         count, is_held = self.choice.count, np.arange(self.choice.count + 1) == self.choice.count
         hops, each = np.empty(count, dtype=np.int64), int(size) // len(centres)
         for centre in (centres % count).tolist():
@@ -211,7 +217,10 @@ class RouteOperator:
         )
 
     def _seeded(self, nodes: Integers) -> Integers:
-        """Some nodes, and one that must stay if there is any, in a random order."""
+        """These nodes in a random order. A path also gets the dummy.
+
+        A tour gets a node that must stay, or the best node if it would otherwise be empty.
+        """
         first = self.search.variables.order[0] if self.is_closed else self.choice.count
         is_needed = not (self.is_closed and len(nodes) and self.choice.may_leave.all())
         return self.search.random.permutation(
@@ -246,7 +255,7 @@ class RouteOperator:
 
 
 def _are_scattered(search: LimitSearch, peers: Edges) -> bool:
-    """Do many nodes have peers, while few candidate edges join two that do?"""
+    """Do many nodes have peers, while few candidate edges join a node to one of its own?"""
     count = search.choice.count
     group = components_of(peers, count)[search.candidates % count]
     return max(count / 4, 4 * int(np.sum(group[:, 0] == group[:, 1]))) < len(peers)

@@ -14,8 +14,8 @@ from nx_csdp._problem.edges import NO_EDGES, Edges, Floats, Integers, Mask, amon
 from nx_csdp._problem.forests import DepthFirstForest, lightest_forest
 from nx_csdp._run.rounds import Steps
 
-EDGES_FOR_NODE = 40  # A graph with no more than these lends all its edges, and not just candidates.
-STEPS_IN_UNIT = 12  # Of the kernel's work in a unit of the search's.
+EDGES_FOR_NODE = 40  # With at most this many edges per node, all are used, and not just candidates.
+STEPS_IN_UNIT = 12  # The kernel's steps that count as one unit of the search's work.
 # A run has SLICES slices, between which the rates are adapted. Each slice of the first run makes
 # FIRST_MOVES moves for each node of the tree. Each later run makes GROWTH times as many.
 SLICES, FIRST_MOVES, GROWTH, MOST_MOVES = 100, 4, 1.1, 300
@@ -34,7 +34,7 @@ class TreeOperator:
 
     def __init__(self, search: LimitSearch) -> None:
         self.search, self.choice, self.moves = search, search.choice, float(FIRST_MOVES)
-        self.burden = Burden(search.choice, search.limits)
+        self.burden_of = Burden(search.choice, search.limits).of
         weights = search.choice.problem.weights
         is_sparse = weights.edge_count <= EDGES_FOR_NODE * self.choice.count
         self.keep_to(weights.all_edges() if is_sparse else None)
@@ -46,8 +46,13 @@ class TreeOperator:
 
     @property
     def share_of_regions(self) -> float:
-        """Of the operators' work. On a large tree, one region can take longer than all the runs."""
-        return 0.3 if self.kernel.size < LARGE else 0
+        """The share of the operators' work for `regions.py`, which is too slow on a large tree."""
+        return 0 if self._is_large else 0.3
+
+    @property
+    def _is_large(self) -> bool:
+        current = self.search.current
+        return current is not None and len(current[0]) >= LARGE
 
     def start(self, misses: list[tuple[Edges, Mask]]) -> None:
         """Make a short run from each of some trees that break limits, or else from any start.
@@ -65,10 +70,12 @@ class TreeOperator:
                 deque(self._run(HEAT / 5), maxlen=0)
 
     def anneal(self) -> Steps:
-        search, is_large = self.search, self.kernel.size >= LARGE
+        search, is_large = self.search, self._is_large
         is_free = np.count_nonzero(~self.choice.may_leave) < 2 and not is_large
-        if is_large and self.given is None and search.current is not None:
-            self._take_edges(*search.current)
+        if (current := search.current) is not None and (
+            (is_large and self.given is None) or not among(current[0], self.edges).all()
+        ):
+            self._take_edges(*current)
         self._plant(bool(is_free and search.random.integers(3)))
         yield from self._run(HEAT * 10 ** search.random.uniform(-1 + 0.5 * is_large, 0.2))
         self.moves = min((LARGE_GROWTH if is_large else GROWTH) * self.moves, MOST_MOVES)
@@ -78,9 +85,9 @@ class TreeOperator:
         self._take_edges(hint.edges, kept)
         value = np.zeros(len(self.edges))
         value[keys(self.edges).searchsorted(keys(hint.edges))] = hint.of_edges
-        rank = np.argsort(np.argsort(self.promise, kind="stable")) / len(value)
+        rank = np.argsort(np.argsort(self.burden, kind="stable")) / len(value)
         nodes = self.edges % len(kept)
-        # An edge counts for more the less the hint has of it, and for each end that is not wanted.
+        # An edge is the longer the less the hint has of it, and for each end that is not in `kept`.
         length = rank * (1.1 - value) * (1 + np.count_nonzero(~kept[nodes], axis=1))
         self._plant_within(lightest_forest(nodes, len(kept), length), kept)
         yield from self._run(HEAT / 3)
@@ -92,14 +99,17 @@ class TreeOperator:
             near = distinct(search.candidates, edges_to_kept(choice, search.costs, kept))
         own = (search.current or [NO_EDGES])[0]
         self.edges = distinct(choice.without_links(near), choice.required, edges, own)
-        self.promise: Floats = self.burden.of(self.edges)
+        self.burden: Floats = self.burden_of(self.edges)
         seed = int(search.random.integers(1 << 31))
-        self.kernel = Sapling(choice.may_leave, self.edges % choice.count, self.promise, seed)
+        self.kernel = Sapling(choice.may_leave, self.edges % choice.count, self.burden, seed)
         self.is_hard = fill_ledger(self.kernel, choice, self.edges, self._own_rows())
         search.work.charge(20_000 + 10 * len(self.edges))
 
     def _run(self, heat: float) -> Steps:
-        """Raise a row's rate while it is broken. Lower all rates while no row is."""
+        """Anneal in `SLICES` slices. A row's *rate* is its price for each unit that it lacks.
+
+        A hard row's rate rises while that row is broken. All such rates fall while none is.
+        """
         search, kernel = self.search, self.kernel
         rate, lack = np.asarray(kernel.rate), np.asarray(kernel.lack)
         for done in range(SLICES):
@@ -116,7 +126,7 @@ class TreeOperator:
                 yield search.report()
 
     def _plant(self, is_fresh: bool) -> None:
-        """From a node that promises much, or else from a spanning tree of the current answer."""
+        """Start from the current answer. If ``is_fresh``, or if there is none, from one node."""
         search, choice = self.search, self.choice
         if not is_fresh and search.current is not None:
             edges, kept = search.current
@@ -155,7 +165,7 @@ class TreeOperator:
             self.kernel.best_size = 0
 
     def _own_rows(self) -> list[Part]:
-        """For the degrees that a tree does not meet by itself, and for all that it must have."""
+        """Rows for the degrees that a tree could break, and one for all that is required."""
         choice = self.choice
         needed = np.flatnonzero(np.append(~choice.may_leave, among(self.edges, choice.required)))
         return [

@@ -4,9 +4,12 @@ The tables hold all pairs of some nodes, the *window*. A *stop* is a node's numb
 *route* lists nodes in their order around a cycle: a path becomes a cycle through one more node, the
 *dummy*, whose number is the count of nodes.
 
-Absent and required edges become a layer of amounts of their own, 1 and -1, with a limit that only a
-route that respects them all can meet. Each stretch of a route that runs outside the window becomes
-one required edge, and what it adds to each sum is taken off that sum's range.
+A *layer* is one table, with a number for each pair. The layer of *faults* has 1 for an absent edge
+and -1 for a required one, and its total is capped at minus the number of required edges. Each
+stretch of a route that runs outside the window becomes one required edge, and what it adds to each
+sum is taken off that sum's range.
+
+A sum's *usual amount* is what a typical node, or a short edge, adds to it.
 """
 
 from collections.abc import Iterator
@@ -22,13 +25,15 @@ from nx_csdp._problem.edges import Edges, Floats, Integers, Mask, pair_up
 from nx_csdp._problem.sums import NO_ITEMS
 
 NEIGHBOURS = 48
-STEPS_IN_UNIT = 14  # Of the kernel's work in a unit of the search's.
-ROOM_SHARE = 0.5  # Room under a limit is worth this share of what the route has gained for it.
+STEPS_IN_UNIT = 14  # The kernel's steps that count as one unit of the search's work.
+# A layer's multiplier is at least this share of the route's prizes for each unit of its total.
+ROOM_SHARE = 0.5
 # A window with the share s of a route's stops may use up SHARES * s of the room that a limit has
-# left, or FEW_AMOUNTS usual amounts if that is more. It must mend as much of a broken limit.
+# left, or FEW_AMOUNTS usual amounts if that is more. If the limit is broken, the window need only
+# lower the excess by that same amount.
 SHARES, FEW_AMOUNTS = 3, 3
-# Another window may mend a broken limit, but hardly an absent edge. So in a window of a longer
-# route, such a fault counts as this many usual amounts.
+# Later windows can mend a broken limit, but seldom an absent edge. So where the route has stops
+# outside the window, an absent edge counts as an excess of this many usual amounts.
 FAULT_IN_WINDOW = 1000
 
 
@@ -49,7 +54,7 @@ class Window:
         nodes: Integers,
         route: Integers = NO_ITEMS,
     ) -> None:
-        """``nodes`` is sorted. ``route`` is needed only if it has other nodes, which then stay."""
+        """``nodes`` is sorted. Pass ``route`` if it has other nodes: those stay as they are."""
         self.search, self.choice, self.is_closed = search, search.choice, is_closed
         self.nodes, self.count, self.route = nodes, len(nodes) + (not is_closed), route
         self.stop_of = np.full(self.choice.count + 1, -1)  # By node: -1 if the window lacks it.
@@ -75,8 +80,10 @@ class Window:
         self.in_cost /= self.unit
         # By layer: 1 where its total has only a cap, -1 where it has only a floor, and otherwise 0.
         self.way = (1.0 * np.isfinite(ranges[1]) - np.isfinite(ranges[0]))[: len(self.usual)]
-        self.rates = np.where(ranges[3] > 0, np.inf, ranges[2])[: len(self.usual)]
-        self.pressure = np.minimum(1 / self.usual, self.rates)  # By layer: a multiplier's size.
+        self.most_pressure = np.where(ranges[3] > 0, np.inf, ranges[2])[: len(self.usual)]
+        self.pressure = np.minimum(
+            1 / self.usual, self.most_pressure
+        )  # By layer: a multiplier's size.
         near = _nearest(amounts, self._guide(), self.choice.is_directed)
         seed = int(search.random.integers(1 << 31))
         self.kernel = Stops(amounts, near, not self.choice.is_directed, ranges, seed)
@@ -87,7 +94,7 @@ class Window:
         search.work.charge(10_000 + amounts.size + 2 * len(route))
 
     def begin(self, route: Integers) -> None:
-        """Start a run from those of some nodes that are in the window, in their order."""
+        """Start a run from this route, passing over its nodes outside the window."""
         kernel, before, stops = self.kernel, self.kernel.work, self.stop_of[route]
         stops = stops[stops >= 0]
         np.asarray(kernel.held)[: len(stops)], kernel.held_size = stops, len(stops)
@@ -116,7 +123,7 @@ class Window:
             yield kernel.best_cost != cost
 
     def best_route(self) -> Integers:
-        """With the stretches put back. If it lacks the edge of one, the given route is returned."""
+        """The best route, with the outside stretches put back; the old one if it lost a stretch."""
         stops = np.asarray(self.kernel.best)[: self.kernel.best_size]
         inside = np.append(self.nodes, self.choice.count)[stops]
         place, twice = np.zeros(self.count, dtype=np.int64), np.tile(self.route, 2)
@@ -134,6 +141,7 @@ class Window:
         return np.concatenate(parts)
 
     def _guide(self) -> Floats:
+        """By layer: its factor in the one length of an edge that the kernel's moves shorten."""
         guide = self.in_cost + self.way * self.pressure
         if self.has_faults:
             guide[-1] = 100 * np.sqrt(self.count) * max(np.abs(guide[:-1]) @ self.usual[:-1], 1)
@@ -146,7 +154,9 @@ class Window:
         totals = np.abs(np.asarray(kernel.total)[: len(misses)]) + self.usual
         self.pressure *= np.where(2 * misses > trials, 1.2, 1 / 1.2)
         floor = np.maximum(ROOM_SHARE * gained / totals, 1e-3 / self.usual)
-        self.pressure = np.minimum(np.clip(self.pressure, floor, 1e6 / self.usual), self.rates)
+        self.pressure = np.minimum(
+            np.clip(self.pressure, floor, 1e6 / self.usual), self.most_pressure
+        )
         misses[:], np.asarray(kernel.guide)[:] = 0, self._guide()
 
     def _amounts(self) -> tuple[Floats, int]:
@@ -174,13 +184,15 @@ class Window:
         self._write(faults, required, -1.0)
         if self.is_closed:
             return amounts, len(required)
-        # The dummy takes the place of an edge that a node may lack, or must. Arcs out come first.
+        # A pair with the dummy makes a node an end of the path. Its fault is -1 if the node must be
+        # one, and 1 if it cannot. If directed, `nodes - count` indexes the degrees in.
         full = 2 - choice.is_directed
         at_dummy = np.where(
             choice.upper < full, -1.0 * ~choice.by_end(choice.may_leave), choice.lower == full
         )
         faults[:-1, -1], faults[-1, :-1] = at_dummy[self.nodes], at_dummy[self.nodes - count]
-        return amounts, len(required) + int(np.count_nonzero(at_dummy < 0))
+        is_held = choice.by_end(self.stop_of[:-1] >= 0)
+        return amounts, len(required) + int(np.count_nonzero(at_dummy[is_held] < 0))
 
     def _pieces(self) -> Iterator[Edges]:
         """The graph's edges among the tables' nodes."""
@@ -199,7 +211,12 @@ class Window:
             table[pairs[:, 1], pairs[:, 0]] = values
 
     def _ranges(self, required: int) -> tuple[Floats, tuple[Integers, Integers, Floats]]:
-        """The kernel's sums: the layers, the limits' sums over nodes, and the number of stops."""
+        """The ranges of the kernel's sums, and the stop, sum and amount of each addend on a node.
+
+        The ranges have a column for each layer, for each sum over nodes, and for the number of
+        stops. Their rows are the least, the most, the penalty for a unit out of range, and the
+        fault of such a unit where the range must hold.
+        """
         choice, limits, layers = self.choice, self.search.limits, len(self.in_cost)
         of_nodes = limits.of_nodes.where(self.stop_of[limits.of_nodes.item] >= 0)
         on_nodes, place = np.unique(of_nodes.sum, return_inverse=True)

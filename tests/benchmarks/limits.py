@@ -1,4 +1,4 @@
-"""Suites for limits on sums. All but the last use one thread, and count the processor's seconds."""
+"""Suites for limits on sums. All but the last use one thread, and count processor time."""
 
 import time
 from functools import partial

@@ -12,8 +12,8 @@ cdef class Ledger:
     cdef Dice dice
     cdef Py_ssize_t count              # Of the nodes. An *item* is a node, or `count` plus an edge.
     cdef int32_t[::1] end              # Two for each edge.
-    cdef double[::1] promise           # By edge: the less, the likelier it is to be of use.
-    cdef int32_t[::1] start, incident  # A run of edges for each node, the most promising first.
+    cdef double[::1] burden            # By edge: the less it is, the likelier the edge is of use.
+    cdef int32_t[::1] start, incident  # A run of edges for each node, the least burden first.
     cdef int32_t[::1] degree
     cdef double[::1] price             # By item.
     cdef int32_t[::1] item_start, item_row

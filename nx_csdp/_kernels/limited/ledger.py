@@ -17,11 +17,11 @@ MOST_PEERS = 64
 
 
 class Ledger:
-    def __init__(self, count: int, edges: NDArray[Any], promise: NDArray[Any], seed: int) -> None:
-        """The edges of least ``promise`` at a node are tried most often."""
+    def __init__(self, count: int, edges: NDArray[Any], burden: NDArray[Any], seed: int) -> None:
+        """The edges of least ``burden`` at a node are tried most often."""
         self.count, self.end, self.dice = count, view(edges, np.int32), Dice(seed)
-        self.promise = view(promise, np.float64)
-        self.incident = view(np.lexsort((np.repeat(promise, 2), edges.ravel())) // 2, np.int32)
+        self.burden = view(burden, np.float64)
+        self.incident = view(np.lexsort((np.repeat(burden, 2), edges.ravel())) // 2, np.int32)
         sizes = np.bincount(edges.ravel(), minlength=count)
         self.start, self.degree = view(np.append(0, sizes.cumsum()), np.int32), int32s(count)
         self.spent = self.cost = self.pressure = 0.0

@@ -3,6 +3,8 @@
 A move grows a short path, prunes one, does both, lops a branch, puts one node in place of another,
 or exchanges an edge for another on its cycle. A node that joins may take over edges from its
 neighbours, and those of a node that leaves are joined to each other. So inner nodes come and go.
+
+`sapling.pxd` describes the fields.
 """
 
 from typing import Any
@@ -27,9 +29,9 @@ NEAR = 16  # Only a node's first NEAR edges are tried to join it to the tree.
 
 class Sapling(Ledger):
     def __init__(
-        self, may_leave: NDArray[Any], edges: NDArray[Any], promise: NDArray[Any], seed: int
+        self, may_leave: NDArray[Any], edges: NDArray[Any], burden: NDArray[Any], seed: int
     ) -> None:
-        super().__init__(count := len(may_leave), edges, promise, seed)
+        super().__init__(count := len(may_leave), edges, burden, seed)
         self.may_leave = view(may_leave, np.int8)
         self.members, self.place, self.up = int32s(count), int32s(count), int32s(count, ABSENT)
         self.mixed, self.seen, self.orphans = int32s(count), int64s(count), int32s(MOST_CHILDREN)
@@ -132,7 +134,7 @@ class Sapling(Ledger):
     def _join(self, node: int, edge: int) -> None:
         """Add a node by an edge to a *host*, and let it replace the host in some of its edges.
 
-        It does so wherever its own edge to the host's neighbour has more promise.
+        It does so wherever its own edge to a neighbour of the host has the lower burden.
         """
         self._step(node, edge)
         host, first = self.other(edge, node), self.start[node]
@@ -141,15 +143,18 @@ class Sapling(Ledger):
             other = self.other(own, node)
             if other == host or self.up[other] == ABSENT:
                 continue
-            if self._parent(other) == host and self.promise[own] < self.promise[self.up[other]]:
+            if self._parent(other) == host and self.burden[own] < self.burden[self.up[other]]:
                 self._step(other, own)
-            elif self._parent(host) == other and self.promise[own] < self.promise[self.up[host]]:
+            elif self._parent(host) == other and self.burden[own] < self.burden[self.up[host]]:
                 self._step(node, own)
                 self._step(host, edge)
         self.work += 4
 
     def _leave(self, node: int) -> bool:
-        """Take a node out, if each of its children has a near edge to the rest of the tree."""
+        """Take a node out, and hang its children as `_hang_an_orphan` says.
+
+        If that fails for one of them, nothing is changed, and False is returned.
+        """
         count = self.degree[node] - (self.up[node] >= 0)
         if not self.may_leave[node] or self.size == 1 or count > MOST_CHILDREN:
             return False
@@ -171,7 +176,7 @@ class Sapling(Ledger):
         return True
 
     def _list_children(self, node: int, count: int) -> None:
-        """Write them to `orphans`. The last is found without a search, from `mixed`."""
+        """Write them to `orphans`. The last needs no search, as `mixed` is the XOR of all edges."""
         rest, slot, found = self.mixed[node] ^ max(self.up[node], 0), self.start[node], 0
         while found < count - 1:
             edge = self.incident[slot]
@@ -196,7 +201,7 @@ class Sapling(Ledger):
                 other = self.other(edge, node)
                 self.work += 1
                 if self.clock in (self.seen[other], self.seen[self._parent(other)]):
-                    if best < 0 or self.promise[edge] < self.promise[best_edge]:
+                    if best < 0 or self.burden[edge] < self.burden[best_edge]:
                         best, best_edge = at, edge
                     break
         if best >= 0:

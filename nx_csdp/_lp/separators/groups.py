@@ -1,12 +1,14 @@
-"""Cuts around *groups*: sets of nodes from each of which a limit makes every answer keep one.
+"""Cuts around *groups*. A group is a set of nodes of which a limit forces one to be kept.
 
 A set that holds all of such a group has a kept node, just as if it held a node that must stay. If
-another whole group lies outside the set, as many edges must leave the set as the connectivity asks.
+another whole group lies outside the set, two edges must leave the set, as in a tour.
 If not, the cut names one node on the other side, its *witness*, and asks for those edges only if
 that node is kept. These are the cuts of Fischetti, Salazar and Toth (1997) for group tours.
 
 Where one edge is enough, the cut is directed instead, as in `rooted.py`: an arc enters the set, or
-the root is in it.
+the root is in it. An arc and a root each count 2 there, so the right-hand side is 2 as well.
+
+A cut's *code* is its role, its size and its nodes, perhaps followed by ``WITNESSES, 1, node``.
 """
 
 from collections.abc import Iterator
@@ -22,7 +24,7 @@ from nx_csdp._lp.variables import Variables
 from nx_csdp._problem.edges import Edges, Floats, Integers, pair_up, runs
 
 SINKS = 3  # The groups, drawn at random in each round, to which flows are sent from all the others.
-NEED = 2  # The edges that an undirected cut asks for. More would depend on each set's parity.
+NEED = 2  # The edges that an undirected cut asks for, even where the connectivity is higher.
 
 
 class GroupCuts(Separator):
@@ -40,7 +42,7 @@ class GroupCuts(Separator):
             point.work.checkpoint()
             codes += self._apart_from(point, sink)
         batch = Batch.of(codes)
-        # A witness that is left out adds 2 to the left-hand side, which makes up for the need.
+        # With a witness w, the row is: edges across - 2 * y[w] >= 0.
         has_witness = np.diff(batch.start) > 2 + batch.code[batch.start[:-1] + 1]
         yield (best := self.best(point, batch._replace(least=NEED - 2 * has_witness)))
         # Skip `RootedCuts` in this round: they are far weaker where no one node is sure to be the
@@ -94,7 +96,8 @@ class GroupCuts(Separator):
     def _flow(self, point: Point, edges: Edges, by_arc: Floats) -> tuple[RootedFlow, Floats]:
         """A network on these arcs, and its capacities.
 
-        Group g gets the node ``count + g``, which draws on its members. One more node is spare.
+        The node ``count + g`` stands for group g, and is joined to its members. The last node is
+        left free, for a sink.
         """
         members, group = self.variables.members_of_groups
         edges = np.vstack([edges, pair_up(point.count + group, members)])
@@ -105,7 +108,7 @@ class GroupCuts(Separator):
 def groups_within(
     point: Point, order: Integers, first: Integers, size: Integers, slight: float
 ) -> Integers:
-    """For each run of ``order``: a group that lies in it, or else -1.
+    """For each slice ``order[first : first + size]``: a group that lies in it, or else -1.
 
     The nodes that the point keeps by no more than ``slight`` may lie outside.
     """
@@ -125,7 +128,7 @@ def groups_within(
 
 
 def cuts_around(point: Point, members: Integers, sizes: Integers, groups: Integers) -> Batch:
-    """The cuts of some sets, each widened to hold one of ``groups``; those that are valid."""
+    """Add the group ``groups[i]`` to set i, and return those of the sets' cuts that are valid."""
     variables, count = point.variables, point.count
     nodes, group = variables.members_of_groups
     first = group.searchsorted(groups)

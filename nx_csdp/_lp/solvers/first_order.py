@@ -63,7 +63,7 @@ class FirstOrder:
         self.count_price = 0.0  # The dual of the number of edges, where the kernel finds that.
         self.on_pool = float(model.goal.first_bound)  # The last pricing's bound on the pool.
 
-        self.limits = RoughLimits.none_of(model)
+        self.limits = RoughLimits.empty(model)
         self._choose_first_rows()
         by_end = self._scales_of_ends()
         self.usual_scale = float(np.median(by_end))

@@ -10,21 +10,23 @@ from nx_csdp._lp.variables import NO_NUMBERS, Entries
 from nx_csdp._problem.edges import Floats, Integers
 
 NO_ENTRIES = Entries(NO_NUMBERS, NO_NUMBERS, np.zeros(0))
-LARGEST_ENTRY = 1e6  # A coefficient is clipped to this, once divided by its limit's usual amount.
+# A coefficient is clipped to this, once divided by its limit's usual amount. That can only weaken a
+# bound, since `Model.price` works it out from the true coefficients.
+LARGEST_ENTRY = 1e6
 
 
 class RoughLimits(NamedTuple):
-    """Some rows, each divided by its limit's usual amount. Their duals are then like any other."""
+    """Some rows, each divided by its limit's usual amount, so that all duals are of like size."""
 
     rows: Integers  # Sorted, and numbered as in `limit_rows.py`.
     usual_amount: Floats  # By limit.
 
     @classmethod
-    def none_of(cls, model: Model) -> "RoughLimits":
+    def empty(cls, model: Model) -> "RoughLimits":
         return cls(NO_NUMBERS, model.limits.usual_amounts(model.addends))
 
     def missing(self, model: Model, x: Floats, kept: Floats) -> Integers:
-        """The other rows that a solver starts with, or that a point violates; sorted."""
+        """The rows not yet held that a solver starts with, or that a point violates; sorted."""
         if not model.limits.each:
             return NO_NUMBERS
         model.work.charge(2000 + len(model.addends.item) // 10 + model.variables.count)

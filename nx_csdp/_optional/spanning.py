@@ -51,7 +51,8 @@ def span(setting: Setting, kept: Mask, start: Edges | None, is_quick: bool) -> E
     choice = setting.choice
     if np.count_nonzero(kept) < 2:
         return NO_EDGES
-    is_kept = choice.by_end(kept)
+    if (choice.upper < choice.lower)[is_kept := choice.by_end(kept)].any():
+        return None
     ends, number = np.flatnonzero(is_kept).astype(np.int32), np.cumsum(is_kept, dtype=np.int32) - 1
     with suppress(InfeasibleError, TooWideError, TimeoutError):
         check_deadline()

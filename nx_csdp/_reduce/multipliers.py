@@ -212,6 +212,9 @@ class Lagrangian:
 
     def _take_bound(self, inner: Solution, constant: int, multipliers: Multipliers) -> None:
         found, scale = self.found, self._costs.scale
+        if not len(multipliers.rows):
+            # A certificate with no row would be read as one for the unscaled weights.
+            multipliers = Multipliers(self.rows[:1], np.zeros(1))
         least = (int(inner.bound) + constant) / (2 * abs(Fraction(scale)))
         if found.lead.least is None or least > found.lead.least:
             found.lead.prices = multipliers._replace(values=multipliers.values / (2 * abs(scale)))

@@ -8,7 +8,6 @@ import math
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -107,25 +106,22 @@ class Relaxations:
         choice, options = self.choice, self.task.options
         if not self.is_informative and np.count_nonzero(~choice.may_leave) < 2:
             return None
-        # Where its bound is of no use, its first answer still gives the search a start.
-        max_gap = options.max_gap if self.is_informative else math.inf
-        solved = partial(self.solved, choice, choice.problem.weights, FIRST_SHARE, method="auto")
+        # Where its bound is of no use, its first answer still gives the search a start. And a full
+        # search of a large graph takes long, which is wasted if a limit binds.
+        is_quick = not self.is_informative or bool(self.is_large and choice.most_components)
+        max_gap, weights = math.inf if is_quick else options.max_gap, choice.problem.weights
         with suppress(SearchLimitError):
-            # A full search on a large graph takes long, and is wasted if a limit binds.
-            if self.is_large and choice.most_components and max_gap < math.inf:
-                inner = solved(max_gap=math.inf)
-                if not self._take_first(inner):
-                    return None
-            inner = solved(max_gap=max_gap)
+            inner = self.solved(choice, weights, FIRST_SHARE, method="auto", max_gap=max_gap)
             if not self._take_first(inner):
                 return None
             is_final = inner.status == "optimal" or inner.gap <= options.max_gap
             if not (is_final or self.is_informative):
                 return None
-            if not is_final and (options.timed or options.method == "exact"):
+            wants_more = is_quick or options.timed or options.method == "exact"
+            if not is_final and wants_more and options.seconds_left > 0:
                 # The search without limits is the stronger, so it gets the effort asked for.
                 initial = distinct(self.parted(inner)[0], choice.problem.required)
-                inner = self.solved(choice, choice.problem.weights, SECOND_SHARE, initial=initial)
+                inner = self.solved(choice, weights, SECOND_SHARE, initial=initial)
                 if not self._take_first(inner):
                     return None
             bound = None if inner.status == "optimal" else inner.bound

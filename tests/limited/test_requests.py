@@ -47,6 +47,8 @@ def test_random_requests_agree_with_every_subgraph():
         pytest.param(329737, id="a region whose arcs have even degrees"),
         pytest.param(515681, id="a held edge whose row is written by degrees"),
         pytest.param(821910, id="a penalty far above the weights"),
+        pytest.param(1000034, id="a bound at multipliers that are all 0"),
+        pytest.param(1000182, id="a banned node in a set to be spanned"),
         pytest.param(301439, id="a side question that is impossible"),
     ],
 )

@@ -1,5 +1,6 @@
 """The connected search: operators lower the cost while bounds rise, until the two meet."""
 
+import math
 import threading
 from collections.abc import Sequence
 from contextlib import AbstractContextManager, closing, suppress
@@ -122,6 +123,11 @@ def run(search: Search) -> None:
 
 def _start_from_factor(search: Search) -> None:
     """Offer the starts that need only the factor and the caller's own answer."""
+    # Where any answer will do, the one that is nearest to the hint is the most use, and quickest.
+    if search.options.max_gap == math.inf and (edges := mended(search)) is not None:
+        search.best.offer(edges, "mended")
+        if search.best.has_answer():
+            return
     for name, start in FIRST_STARTS.items():
         if not search.best.proved and (edges := start(search)) is not None:
             search.best.offer(edges, name)

@@ -23,6 +23,7 @@ from nx_csdp._problem.gadgets import suits_gadgets
 from nx_csdp._problem.sums import Limits
 from nx_csdp._problem.usage import Usage, usage_of
 from nx_csdp._reduce.relaxations import Relaxations
+from nx_csdp._run.bound import WORK_IN_SECOND
 
 # A round is a *stall* unless it brings `Usage.shortfall`, the total by which the limits are broken,
 # below PROGRESS times the least so far.
@@ -46,28 +47,34 @@ def restrict(found: Relaxations) -> None:
             choice = replace(choice, problem=replace(choice.problem, weights=weights))
             rest = edges[~among(edges, harmful)]
             initial = distinct(rest, choice.problem.required) if len(rest) else None
-            inner = found.solved(choice, weights, initial=initial, **_effort(found, least))
+            inner = found.solved(choice, weights, initial=initial, **_effort(found, least, stalls))
             edges, kept = found.parted(inner)
             # A banned node has the degree 0, so the solver may have kept it with no edge.
             kept &= ~choice.may_leave | (choice.by_node(choice.upper) > 0)
             if not found.choice.is_met_by(edges, kept):
                 return
             usage = found.offer(edges, kept)
-            if options.seconds_left <= 0:
+            if options.seconds_of_grace <= 0:
                 return
             stalls += usage.shortfall > PROGRESS * least
             least = min(least, usage.shortfall)
 
 
-def _effort(found: Relaxations, least: float) -> dict[str, Any]:
+def _effort(found: Relaxations, least: float, stalls: int) -> dict[str, Any]:
     """How to steer a round's solve. ``least`` is the least shortfall so far.
 
     Where few nodes are worth keeping, any answer will do: the operators under limits soon find
     better ones. On other large requests they cannot match the usual search. So the first round,
     which changes most, gets that search in full, and each later round gets its local moves.
+
+    Any answer will also do under a short time limit, and after a stall: a search may change the
+    answer everywhere, and break as many sums as it mends.
     """
     params = found.task.options.params
-    if (found.choice.may_leave.any() and not found.choice.edges_attract) or not found.is_large:
+    keeps_few = found.choice.may_leave.any() and not found.choice.edges_attract
+    work_left = found.task.options.seconds_left * WORK_IN_SECOND
+    is_hurried = stalls or work_left < params.operators_work * found.choice.count
+    if keeps_few or is_hurried or not found.is_large:
         return {"share": 1, "method": "auto", "max_gap": math.inf}
     if least == math.inf:
         return {"share": FIRST_SHARE, "method": "auto"}

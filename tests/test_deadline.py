@@ -90,6 +90,14 @@ def test_the_first_answer_is_a_fair_one(name, maximize, leeway, monkeypatch):
     assert found.weight / (found.bound if maximize else tree) == pytest.approx(1, abs=leeway)
 
 
+def test_a_prize_tour_with_no_time_has_a_bound():
+    points, request = shapes.shape("uniform", "prize tour", COUNT, 0)
+    found = nx_csdp.solve(points, **request, **LIGHTEST_AT_ONCE)
+    nx_csdp.verify(found, points, **request, **LIGHTEST_AT_ONCE)
+    assert found.certified
+    assert found.gap < 0.6
+
+
 def test_a_factor_and_other_threads_hear_the_deadline():
     problem = checked(read_problem(line(), 3, connected=False))
     with heeding(lambda: True), heeding(lambda: False):

@@ -85,7 +85,8 @@ def _run(search: LimitSearch, lead: Lead) -> None:
         for kept in choice.used_by(edges), choice.best_kept_with(edges), every:
             search.offer(edges, kept, "initial")
     if lead.least is None or not choice.edges_attract:
-        first_bound(Goal(search.variables, None, best, replace(options, deadline=math.inf), Work()))
+        goal = Goal(search.variables, None, best, replace(options, deadline=math.inf), Work())
+        first_bound(goal, options.timed)
     own = RouteOperator.of(search) or TreeOperator.of(search)
     regions = LimitedRegions(search)
     if isinstance(own, TreeOperator):

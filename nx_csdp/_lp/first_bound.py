@@ -18,6 +18,8 @@ from nx_csdp._problem.choice import Choice
 from nx_csdp._problem.connectivity import ANY
 from nx_csdp._problem.problem import Problem
 
+LARGE = 1000  # Nodes. With fewer, the other bounds come within a moment.
+
 
 def without_least_degrees(choice: Choice) -> Problem:
     """A relaxation in which every node stays, but an optional one may have no edge.
@@ -37,18 +39,22 @@ def guiding_factor(choice: Choice, workers: int) -> Factor | None:
     return None
 
 
-def first_bound(goal: Goal) -> None:
+def first_bound(goal: Goal, is_timed: bool) -> None:
     """Raise the bound by two quick guesses at the nodes' duals.
 
-    The first is min(0, half the cost of the node's cheapest edge), which leaves no reduced cost
-    negative. The second is the duals of `guiding_factor`, if there is one.
+    The first is half the cost of the node's cheapest edge, which leaves no reduced cost negative.
+    Where no edge attracts, 0 does that too and needs no scan. But a time limit may leave a large
+    request no other bound. The second guess is the duals of `guiding_factor`, if there is one.
     """
     model, costs, count = Model(goal), goal.costs, goal.variables.count
     model.extend(goal.answer)
     duals = model.no_duals()
-    if goal.variables.choice is not None and goal.variables.choice.edges_attract:
+    choice = goal.variables.choice
+    if choice is not None and (choice.edges_attract or (is_timed and count >= LARGE)):
         best = costs.scan(costs.prices(np.zeros(count, dtype=np.int64)), 1)
-        duals.node[best.edges[:, 0]] = np.minimum(best.slack // 2, 0)
+        duals.node[best.edges[:, 0]] = (
+            np.minimum(best.slack // 2, 0) if choice.edges_attract else best.slack // 2
+        )
     take_bound(model, duals, "edges")
     if goal.factor is not None:
         take_bound(model, _from_factor(model, goal.factor), "factor")

@@ -92,7 +92,9 @@ def _search(search: NodeSearch) -> Goal:
         # it must be offered before any of them.
         search.offer(NO_EDGES, ~choice.may_leave, "start")
     variables = Variables(choice.problem, choice, search.order)
-    first_bound(Goal(variables, search.factor, best, search.options, Work()))
+    first_bound(
+        Goal(variables, search.factor, best, search.options, Work()), search.effort.is_timed
+    )
     search.relay()
     if not search.effort.is_part:
         search.solve_part = partial(_solve_part, search)

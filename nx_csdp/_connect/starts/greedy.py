@@ -17,7 +17,7 @@ from nx_csdp._kernels.search.greedy import CappedForest
 from nx_csdp._problem.edges import Edges, Integers, Mask, distinct, pair_up, rank_within
 from nx_csdp._problem.problem import Problem
 
-SLOW = 0.8  # A scan is slow if it leaves over this share of the parts.
+SLOW = 0.8  # Scanning is too slow once a scan leaves over this share of the parts.
 
 
 def from_prices(search: Search) -> Edges | None:
@@ -67,10 +67,11 @@ def capped_tree(problem: Problem, costs: Costs, potential: Integers, pool: Edges
     # When maximising, all parts may want the same few partners, so that a scan joins only a few.
     # But in a complete graph any pair then makes a tolerable edge.
     any_will_do, before = problem.maximize and problem.weights.complete, math.inf
+    is_slow = False
     while forest.components > 1:
         has_room = forest.degree < (problem.upper if forest.spare > 0 else problem.lower)
         part = forest.roots()
-        is_slow, before = forest.components > SLOW * before, forest.components
+        is_slow, before = is_slow or forest.components > SLOW * before, forest.components
         if any_will_do and is_slow and grow(_any_links(part, has_room)):
             continue
         open_ends = np.where(has_room, potential, -BARRED)

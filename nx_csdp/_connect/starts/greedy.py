@@ -3,8 +3,6 @@
 Under the tree bound's prices this is the Lagrangian heuristic of Andrade, Lucena and Maculan.
 """
 
-import math
-
 import numpy as np
 
 from nx_csdp._connect.candidates import leaving
@@ -16,8 +14,6 @@ from nx_csdp._kernels.buffers import view
 from nx_csdp._kernels.search.greedy import CappedForest
 from nx_csdp._problem.edges import Edges, Integers, Mask, distinct, pair_up, rank_within
 from nx_csdp._problem.problem import Problem
-
-SLOW = 0.8  # Scanning is too slow once a scan leaves over this share of the parts.
 
 
 def from_prices(search: Search) -> Edges | None:
@@ -64,16 +60,15 @@ def capped_tree(problem: Problem, costs: Costs, potential: Integers, pool: Edges
 
     grow(problem.required, forced=True)
     grow(pool[np.argsort(costs.of(pool) - potential[pool].sum(axis=1), kind="stable")])
-    # When maximising, all parts may want the same few partners, so that a scan joins only a few.
-    # But in a complete graph any pair then makes a tolerable edge.
-    any_will_do, before = problem.maximize and problem.weights.complete, math.inf
-    is_slow = False
+    # When maximising, each scan may compare all pairs and still join few parts. But in a complete
+    # graph any pair then makes a tolerable edge, so one scan must do.
+    any_will_do = False
     while forest.components > 1:
         has_room = forest.degree < (problem.upper if forest.spare > 0 else problem.lower)
         part = forest.roots()
-        is_slow, before = is_slow or forest.components > SLOW * before, forest.components
-        if any_will_do and is_slow and grow(_any_links(part, has_room)):
+        if any_will_do and grow(_any_links(part, has_room)):
             continue
+        any_will_do = problem.maximize and problem.weights.complete
         open_ends = np.where(has_room, potential, -BARRED)
         edges, slack = leaving(costs, open_ends, part, PARTNERS_TRIED * has_room)
         if not grow(edges[np.argsort(slack, kind="stable")]) and not grow(

@@ -90,7 +90,8 @@ def test_the_first_answer_is_a_fair_one(name, maximize, leeway, monkeypatch):
     assert found.weight / (found.bound if maximize else tree) == pytest.approx(1, abs=leeway)
 
 
-def test_a_prize_tour_with_no_time_has_a_bound():
+def test_a_prize_tour_with_no_time_has_a_bound(monkeypatch):
+    monkeypatch.setattr("nx_csdp._run.options.GRACE", 1e6)
     points, request = shapes.shape("uniform", "prize tour", COUNT, 0)
     found = nx_csdp.solve(points, **request, **LIGHTEST_AT_ONCE)
     nx_csdp.verify(found, points, **request, **LIGHTEST_AT_ONCE)

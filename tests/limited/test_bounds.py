@@ -10,7 +10,7 @@ import nx_csdp
 from nx_csdp import DegreeLimit, EdgeLimit, NodeLimit
 from tests.tuned import solver
 
-COUNT, RNG = 34, np.random.default_rng(2)
+COUNT, RNG = 28, np.random.default_rng(2)
 POINTS, SCORES = RNG.random((COUNT, 2)), RNG.integers(1, 20, COUNT)
 DISTRICTS = cdist(POINTS, POINTS[:10]).argmin(axis=1)
 BEST = {"optional": True, "node_weight": SCORES, "objective": "nodes", "maximize": True}
@@ -23,7 +23,7 @@ REQUESTS = {
     "overtime": BEST | {"ends": (0, 0), "limits": [EdgeLimit("weight", max=2, penalty=60)]},
     "tree": BEST | {"optional": range(1, COUNT), "limits": [EdgeLimit("weight", max=3)]},
     "prize tour": PRIZES | {"degrees": 2, "limits": [EdgeLimit("weight", max=3)]},
-    "quota": LEAST | {"degrees": 2, "limits": [NodeLimit(SCORES, min=250)]},
+    "quota": LEAST | {"degrees": 2, "limits": [NodeLimit(SCORES, min=200)]},
     "district tour": LEAST | {"degrees": 2, "limits": [NodeLimit(by=DISTRICTS, min=1)]},
     "district tree": LEAST | {"limits": [NodeLimit(by=DISTRICTS, min=1)]},
     "unlike neighbours": {

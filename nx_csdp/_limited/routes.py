@@ -80,7 +80,8 @@ class RouteOperator:
         self.share_of_regions = 0 if knows_all else 0.5
         self.trials, self.whole = float(FIRST_TRIALS), None
         self.peers = _peers(search)
-        self.zoom = SCATTERED if _are_scattered(search, self.peers) or not knows_all else 1
+        self.follows_peers = _are_scattered(search, self.peers) or not knows_all
+        self.zoom = SCATTERED if self.follows_peers else 1
         if self.choice.count <= MOST_AT_ONCE * self.zoom:
             self.whole = Window(search, layers, is_closed, np.arange(self.choice.count))
 
@@ -168,7 +169,7 @@ class RouteOperator:
         parts = [self.near, as_answer(self.choice, route)[0]]
         if search.hint is not None:
             parts.append(search.hint.edges[search.hint.of_edges > 0.1])
-        if self.zoom > 1:
+        if self.follows_peers:
             parts.append(self.peers)
         edges = np.concatenate(parts) % count
         search.work.charge(5000 + 2 * len(edges))

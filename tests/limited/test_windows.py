@@ -71,8 +71,7 @@ def test_windows_keep_a_route_whole(name, monkeypatch):
     found = solver(choosing_work=2_000_000, choosing_work_for_node=0)(data, **request)
     nx_csdp.verify(found, data, **request)
     assert any(spliced)
-    # Windows this small, with no rounding to start from, only come roughly near.
-    assert found.weight == pytest.approx(best.weight, rel=0.3)
+    assert found.weight == pytest.approx(best.weight, rel=0.1)
 
 
 @pytest.mark.parametrize("weights", ["uniform", "delaunay"])

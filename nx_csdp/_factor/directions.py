@@ -11,12 +11,13 @@ An auction would be slow, as the edges form one long ring along which every chan
 spread. A Newton step moves the whole ring at once.
 """
 
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import splu
 
+from nx_csdp._factor.masses import Masses, SmoothMasses
 from nx_csdp._kernels.scan.directions import Directions
 from nx_csdp._problem.edges import Floats, Integers, Mask
 
@@ -37,25 +38,9 @@ MOST_STEPS = 30
 COOLING = 5
 # The damping between neighbouring lines, in points, and between a point's rival directions.
 SMOOTHING, RIVALRY = 0.3, 0.15
-# Each step that succeeds divides the number of rival directions kept by FORGETTING, down to
-# FEWEST_RIVALS.
+# Each step that succeeds at its full length divides the number of rival directions kept by
+# FORGETTING, down to FEWEST_RIVALS.
 FEWEST_RIVALS, FORGETTING = 64, 2
-
-
-class Masses(NamedTuple):
-    """Each point has the mass ``least``. The highest share ``spare``, each up to its ``room``."""
-
-    least: Integers
-    room: Integers
-    spare: int
-
-    def at(self, height: Floats) -> Integers:
-        if not self.spare:
-            return self.least
-        order, mass = np.argsort(-height, kind="stable"), self.least.copy()
-        room = self.room[order]
-        mass[order] += np.clip(self.spare - (np.cumsum(room) - room), 0, room)
-        return mass
 
 
 def balanced_heights(points: Floats, masses: Masses, reach: float) -> tuple[Floats, Floats]:
@@ -113,13 +98,10 @@ class _Shares:
 
 
 class _Newton:
-    """Minimise the sum of the smoothed duals, each times its point's mass.
-
-    Masses that go to the highest points keep the sum convex. The Hessian leaves their change out.
-    """
+    """Minimise the sum of the smoothed duals, each times its point's mass."""
 
     shares: _Shares
-    mass: Floats  # At the present shares, with a mean of 1.
+    smooth: SmoothMasses  # At the present shares.
 
     def __init__(self, points: Floats, masses: Masses) -> None:
         self.points, self.masses = points, masses
@@ -138,11 +120,12 @@ class _Newton:
             step = splu(self._hessian(), "MMD_AT_PLUS_A", diag_pivot_thresh=0).solve(excess)
             new = _Shares(self.points, self.angle, old.offset + length * step, old.temperature)
             leapt = np.flatnonzero((old.listed != new.listed[:, :1]).all(axis=1))
-            mass = self._mass_at(new)
-            if (self.mass * (old.dual - new.dual) + (self.mass - mass) * new.dual).sum() > 0:
-                self.mass = mass
-                self.shares, self.rival[leapt], length = new, old.listed[leapt, 0], 1.0
-                self._forget_rivals()
+            smooth = self.masses.smoothed(new.dual, self.ramp)
+            if (self.smooth.term - smooth.term).sum() > 0:
+                self.smooth, self.shares, self.rival[leapt] = smooth, new, old.listed[leapt, 0]
+                if length == 1:
+                    self._forget_rivals()
+                length = 1.0
             else:
                 self.rival[leapt], length = new.listed[leapt, 0], length / 2
 
@@ -168,11 +151,12 @@ class _Newton:
     def _use(self, angle: Floats, offset: Floats) -> None:
         self.angle, self.width = angle, np.diff(angle, append=np.pi)
         self.shares = _Shares(self.points, angle, offset)
-        self.mass = self._mass_at(self.shares)
+        self.ramp = self.masses.ramp_for(self.shares.dual)
+        self.smooth = self.masses.smoothed(self.shares.dual, self.ramp)
 
-    def _mass_at(self, shares: _Shares) -> Floats:
-        mass = self.masses.at(shares.dual)
-        return mass / mass.mean()
+    @property
+    def mass(self) -> Floats:
+        return self.smooth.mass
 
     def _hessian(self) -> sparse.csc_matrix:
         """The Laplacian of a graph that joins the lines that share a point, and the damping."""
@@ -187,7 +171,8 @@ class _Newton:
         )
         damping = np.append(SMOOTHING / self.width**2, RIVALRY * self.mass[torn] / self._gap(torn))
         links = self._rows(pairs, np.sqrt(damping)[:, None] * [1, -1])
-        diagonal = sparse.diags(shares.sum_by_line(stiffness) * (1 + 1e-12))
+        # Raising a line's offset also lowers its points, which then lose mass.
+        diagonal = sparse.diags(shares.sum_by_line(stiffness + self.smooth.slope) * (1 + 1e-12))
         return (diagonal - spread.T @ spread + links.T @ links).tocsc()
 
     def _gap(self, torn: Integers) -> Floats:

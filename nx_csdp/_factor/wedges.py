@@ -54,7 +54,9 @@ def start_from_directions(ranked: Ranked, degree: Integers) -> tuple[Integers, i
 
     Also builds the tree of wedges for later scans.
     """
-    from nx_csdp._factor.directions import Masses, balanced_heights  # SciPy is slow to import.
+    # SciPy is slow to import.
+    from nx_csdp._factor.directions import balanced_heights
+    from nx_csdp._factor.masses import Masses
 
     weights = _distances(ranked)
     places, place = np.unique(weights.original[ranked.node], return_inverse=True)

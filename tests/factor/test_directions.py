@@ -7,10 +7,11 @@ from scipy.spatial.distance import cdist
 
 import nx_csdp
 from nx_csdp._factor import estimate, wedges
-from nx_csdp._factor.directions import Masses, balanced_heights
+from nx_csdp._factor.directions import balanced_heights
+from nx_csdp._factor.masses import Masses
 from nx_csdp._kernels.scan.directions import Directions
 from nx_csdp._problem.distances import Distances
-from tests.instances import inputs
+from tests.instances import inputs, shapes
 
 LAYOUTS = {
     "uniform": inputs.uniform_points,
@@ -40,6 +41,15 @@ def test_the_heights_are_nearly_the_duals_of_the_longest_assignment(layout):
     longest = lengths[linear_sum_assignment(lengths, maximize=True)].sum()
     assert 2 * height.sum() == pytest.approx(longest, rel=1e-4)
     assert (lengths - height - height[:, None]).max() < 1e-3 * lengths.max()
+
+
+@pytest.mark.parametrize("weights", ["flight", "towns", "curve"])
+def test_the_heights_are_nearly_the_duals_where_only_some_points_are_matched(weights):
+    X = Distances(shapes.WEIGHTS[weights](600, np.random.default_rng(0))).coordinates
+    masses = Masses(np.zeros(600, int), np.ones(600, int), 300)
+    height, _ = balanced_heights(X, masses, 1)
+    best = nx_csdp.solve(cdist(X, X), max_degree=1, num_edges=150, connected=False)
+    assert masses.at(height) @ height == pytest.approx(best.weight, rel=2e-5)
 
 
 @pytest.mark.parametrize("layout", LAYOUTS)

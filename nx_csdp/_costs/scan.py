@@ -22,7 +22,7 @@ from nx_csdp._problem.weights import Weights
 # A scan gets one thread for each WORK_WORTH_A_THREAD numbers that it may have to read.
 WORK_WORTH_A_THREAD = 1 << 19
 # The work of weighing one edge by itself, where reading one entry of a row in order is 1.
-WORK_OF_EDGE = 6
+WORK_OF_EDGE = 16
 # The rows are cut into about this many pieces per thread, to even out the load.
 PIECES_FOR_THREAD = 16
 # The weights' own kernel is tried on up to TRIALS rows. The matrix product is considered only for

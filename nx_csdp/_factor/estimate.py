@@ -49,7 +49,7 @@ WANTED = 0.6
 # their own.
 FINER = 64
 # The phases of an auction on the full lists, and on a sample of the edges.
-PHASES, PHASES_ON_SAMPLE = 5, 3
+PHASES, PHASES_ON_SAMPLE = 5, 2
 # The most full scans after the samples.
 MOST_REPEATS = 8
 
@@ -201,7 +201,7 @@ class Estimate:
         """
         self.heuristic = heuristic = DualHeuristic(self.ranked)
         sparsest = int(self.ranked.costs.weights.edge_count // self.quota.sum()).bit_length() - 1
-        heuristic.take(distinct(self._scan(4 * self.quota, sparsest).edges))
+        heuristic.take(distinct(self._scan(2 * self.quota, sparsest).edges))
         heuristic.hold_auction(PHASES_ON_SAMPLE, has_factor=True)
         for thinning in range(sparsest - 2, 0, -2):
             self.aim_scans()

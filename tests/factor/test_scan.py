@@ -71,6 +71,8 @@ def random_scan(rng, metric, shape=""):
     costs, edges = Costs(weights, scale, 1), weights.all_edges()
     some = costs.of(edges[rng.integers(len(edges), size=3)])
     potential = rng.choice(some, count) // 2 * rng.integers(2)
+    if shape == "wedges" and rng.integers(2):  # At these prices, the cones' bounds are tight.
+        potential = (2 * scale * np.linalg.norm(X - np.median(X, axis=0), axis=1)).astype(np.int64)
     potential[rng.random(count) < rng.choice([0, 0.2])] = -BARRED
     gaps = rng.choice([1, abs(some[0]), BARRED], count - 1) * rng.integers(2)
     gaps[rng.integers(count - 1)] = 0
@@ -130,6 +132,20 @@ def test_a_thinned_scan_sees_the_sample_that_a_list_of_edges_does(thinning):
         for costs in (Costs(weights, 2.0**40, 1), Costs(listed, 2.0**40, 1))
     )
     assert np.array_equal(ours, theirs)
+
+
+@pytest.mark.parametrize("thinning", [1, 3])
+def test_a_thinned_scan_of_wedges_lists_the_best_of_so_small_a_share(thinning, monkeypatch):
+    monkeypatch.setattr(scan._Scan, "_kernel_is_slower", lambda *_: False)
+    X = np.random.default_rng(0).normal(size=(600, 3))
+    weights, height = Distances(nx_csdp.Points(X)), np.linalg.norm(X, axis=1)
+    weights.far_kernel = WedgeSource(weights.kernel, X, X / height[:, None], weights.greatest)
+    costs = Costs(weights, -(2.0**40), 1)
+    prices = costs.prices((-(2.0**41) * height).astype(np.int64), thinning=thinning)
+    found = costs.scan(prices, 1).edges
+    rank = (height - np.linalg.norm(X - X[:, None], axis=2)).argsort().argsort()
+    assert len(found) == 600
+    assert rank[tuple(found.T)].mean() + 1 == pytest.approx(2**thinning, rel=0.25)
 
 
 def test_only_equal_points_share_an_original():

@@ -48,5 +48,6 @@ cdef class Shortlist:
     cdef bint prefers_second(self, double excess, Py_ssize_t cell) noexcept nogil
     cdef int64_t worst(self) noexcept nogil
     cdef void offer(self, Py_ssize_t partner, double weight) noexcept nogil
+    cdef void consider(self, Py_ssize_t partner, double weight) noexcept nogil
     cdef int64_t worth(self, int64_t potential, Py_ssize_t position) noexcept nogil
     cdef bint could_take(self, double weight, int64_t worth) noexcept nogil

@@ -129,9 +129,12 @@ class Shortlist:
         return self.slack[0]
 
     def offer(self, partner: int, weight: float) -> None:
-        """Consider the edge to ``partner``; a weight that is not finite means no edge."""
-        if self.prices.thinning and not self.prices.sampled[self.node + partner]:
-            return
+        """Consider the edge to ``partner``, if it is in the sample."""
+        if not self.prices.thinning or self.prices.sampled[self.node + partner]:
+            self.consider(partner, weight)
+
+    def consider(self, partner: int, weight: float) -> None:
+        """List the edge to ``partner`` if it is good enough and its weight is finite."""
         if self.hidden_from[partner] == self.node or weight - weight != 0:
             return
         slack = to_cost(weight, self.prices.scale)

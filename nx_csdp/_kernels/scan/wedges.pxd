@@ -1,14 +1,14 @@
 cimport cython
-from libc.math cimport fabs, sqrt
+from libc.math cimport sqrt
 from libc.stdint cimport int32_t
 
 from nx_csdp._kernels.scan.selection cimport Selection
-from nx_csdp._kernels.scan.shortlist cimport Prices, Shortlist
+from nx_csdp._kernels.scan.shortlist cimport Prices, Shortlist, scramble
 from nx_csdp._kernels.scan.source cimport Source
 
 cdef enum:
     AXES = 3  # Known to the compiler, which then unrolls the loops.
-cdef double TAPER, WIDEST_ANGLE, ROUNDING, ENDLESS
+cdef double ROUNDING, NEAR_APEX, ENDLESS
 
 
 @cython.final
@@ -17,6 +17,7 @@ cdef class WedgeSource(Source):
     cdef double diameter            # No two points are further apart.
     # The number of leaves, which is also the cell number of the first leaf.
     cdef Py_ssize_t leaves
+    cdef Py_ssize_t depth_of_leaves  # The logarithm of that number.
     cdef const int32_t[::1] start   # By leaf: its first rank.
     cdef const int32_t[::1] rank    # By node.
 
@@ -27,17 +28,23 @@ cdef class WedgeSource(Source):
     cdef double[::1] key            # While building: what a cell is halved by.
     cdef Selection selection        # While building: the keys, and the ranks that they came from.
 
-    # By cell, then axis: the centre of the cylinder's base, and its axis as a unit vector.
-    cdef double[::1] base, axis
+    # By cell, then axis: the cone's apex, and its axis as a unit vector.
+    cdef double[::1] apex, axis
 
     # By cell.
-    cdef double[::1] radius
-    # The greatest over the cell's points of the potential plus the depth, as a cost.
+    cdef double[::1] least_reach
+    # The rim of the cap: its depth along the axis, and its radius. Both are 0 if no cone will do.
+    cdef double[::1] rim_depth, rim_radius
+    # The greatest over the cell's points of the potential plus the reach, as a cost.
     cdef double[::1] greatest
     cdef int32_t[::1] first, last   # The least and greatest position of the cell's points.
 
     cdef void build_level(self, Py_ssize_t cells)
     cdef void enclose(self, Py_ssize_t cell, Py_ssize_t start, Py_ssize_t stop) noexcept nogil
+    cdef double focal_length(
+        self, Py_ssize_t cell, Py_ssize_t start, Py_ssize_t stop
+    ) noexcept nogil
+    cdef inline double reach(self, Py_ssize_t cell, Py_ssize_t rank) noexcept nogil
     cdef inline double depth(self, Py_ssize_t cell, Py_ssize_t rank) noexcept nogil
     cdef inline double square_from_axis(
         self, Py_ssize_t cell, Py_ssize_t rank, double depth

@@ -2,9 +2,10 @@
 
 Near the optimum, a point's potential falls as fast as the point moves away from its partners. So
 its best partners lie along a line, and a box around some of them bounds nothing. Here each cell is
-a thin *wedge* along such lines, held in a cylinder. A point lies some depth above the cylinder's
-base, and is at most that much further from any other point than the far rim of the base is. That
-depth cancels against the potential before the cell's greatest is taken.
+a thin *wedge* along such lines, held in a cone whose apex is about where the lines meet. A point's
+*reach* is its distance from that apex. Moving a point towards the apex brings it nearer to any
+other point by at most the reach that it loses. So each point is moved to the cell's least reach,
+where all lie on one small cap, and the loss is added to its potential. The two nearly cancel.
 
 The directions only decide how quick a scan is. Any would give the same slacks.
 """
@@ -19,17 +20,17 @@ from nx_csdp._kernels.scan.shortlist import Prices, Shortlist
 from nx_csdp._kernels.scan.source import Source
 
 if not cython.compiled:
-    from math import fabs, sqrt
+    from math import sqrt
+
+    from nx_csdp._kernels.scan.shortlist import scramble
 
     AXES = 3  # Points in the plane get a third coordinate of 0.
 
 
 POINTS_IN_LEAF = 8
-# A wedge is cut across, not along, if its lines converge by more than TAPER * radius over its
-# height, and the sine of their angle to its axis is below WIDEST_ANGLE.
-TAPER = 0.6
-WIDEST_ANGLE = 0.5
-ROUNDING = 2.0**-47  # Rounding moves no bound or distance by more than ROUNDING * diameter.
+ROUNDING = 2.0**-46  # Rounding moves no bound or distance by more than ROUNDING * diameter.
+# A cell gets no cone if some point's depth is at most NEAR_APEX * diameter.
+NEAR_APEX = 1e-9
 ENDLESS = float("inf")
 
 
@@ -50,10 +51,12 @@ class WedgeSource(Source):
         count, padding = len(points), ((0, 0), (0, AXES - points.shape[1]))
         self.exact, self.diameter = exact, diameter
         self.leaves = 1 << (count // (2 * POINTS_IN_LEAF)).bit_length()
+        self.depth_of_leaves = int(self.leaves).bit_length() - 1
         self.node = identity(count)
         self.start = view(np.arange(self.leaves + 1) * count // self.leaves, np.int32)
-        self.base, self.axis = float64s(2 * self.leaves * AXES), float64s(2 * self.leaves * AXES)
-        self.radius, self.greatest = float64s(2 * self.leaves), float64s(2 * self.leaves)
+        self.apex, self.axis = float64s(2 * self.leaves * AXES), float64s(2 * self.leaves * AXES)
+        self.least_reach, self.greatest = float64s(2 * self.leaves), float64s(2 * self.leaves)
+        self.rim_depth, self.rim_radius = float64s(2 * self.leaves), float64s(2 * self.leaves)
         self.first, self.last = int32s(2 * self.leaves), int32s(2 * self.leaves)
         self.potential, self.key = float64s(count), float64s(count)
         self.selection = Selection(count)
@@ -80,7 +83,7 @@ class WedgeSource(Source):
                     self.halve(start, self.start[leaf + (leaves_in_cell >> 1)], stop)
 
     def enclose(self, cell: int, start: int, stop: int) -> None:
-        """Fit a cylinder to the cell, along the mean direction and through the mean point."""
+        """Fit a cone to the cell, along the mean direction and through the mean point."""
         at, length = AXES * cell, 0.0
         for axis in range(AXES):
             direction = offset = 0.0
@@ -88,33 +91,61 @@ class WedgeSource(Source):
                 direction += self.outward[AXES * rank + axis]
                 offset += self.point[AXES * rank + axis] - self.point[AXES * start + axis]
             self.axis[at + axis] = direction
-            self.base[at + axis] = self.point[AXES * start + axis] + offset / (stop - start)
+            self.apex[at + axis] = self.point[AXES * start + axis] + offset / (stop - start)
             length += direction * direction
         for axis in range(AXES):
             self.axis[at + axis] = (
                 self.axis[at + axis] / sqrt(length) if length > 0.25 else axis == 0
             )
-        lowest = 0.0
-        for rank in range(start, stop):
-            lowest = min(lowest, self.depth(cell, rank))
+        behind = self.focal_length(cell, start, stop)
         for axis in range(AXES):
-            self.base[at + axis] += lowest * self.axis[at + axis]
-        square = 0.0
+            self.apex[at + axis] -= behind * self.axis[at + axis]
+        # The squares of the least reach, and of the tangent of the widest angle with the axis.
+        least, widest = ENDLESS, 0.0
         for rank in range(start, stop):
-            square = max(square, self.square_from_axis(cell, rank, self.depth(cell, rank)))
-        self.radius[cell] = sqrt(square)
+            depth = self.depth(cell, rank)
+            square = self.square_from_axis(cell, rank, depth)
+            least = min(least, depth * depth + square)
+            if depth <= NEAR_APEX * self.diameter:
+                return
+            widest = max(widest, square / (depth * depth))
+        self.least_reach[cell] = sqrt(least)
+        self.rim_depth[cell] = sqrt(least / (1 + widest))
+        self.rim_radius[cell] = self.rim_depth[cell] * sqrt(widest)
+
+    def focal_length(self, cell: int, start: int, stop: int) -> float:
+        """Return how far behind the mean point the lines meet, by least squares.
+
+        `apex` must hold the mean point.
+        """
+        spread = divergence = 0.0
+        for rank in range(start, stop):
+            depth = self.depth(cell, rank)
+            spread += self.square_from_axis(cell, rank, depth)
+            divergence -= depth * self.cosine(cell, rank)
+            for axis in range(AXES):
+                step = self.point[AXES * rank + axis] - self.apex[AXES * cell + axis]
+                divergence += step * self.outward[AXES * rank + axis]
+        return spread / divergence if spread < self.diameter * divergence else self.diameter
+
+    def reach(self, cell: int, rank: int) -> float:
+        total = 0.0
+        for axis in range(AXES):
+            step = self.point[AXES * rank + axis] - self.apex[AXES * cell + axis]
+            total += step * step
+        return sqrt(total)
 
     def depth(self, cell: int, rank: int) -> float:
         total = 0.0
         for axis in range(AXES):
-            step = self.point[AXES * rank + axis] - self.base[AXES * cell + axis]
+            step = self.point[AXES * rank + axis] - self.apex[AXES * cell + axis]
             total += step * self.axis[AXES * cell + axis]
         return total
 
     def square_from_axis(self, cell: int, rank: int, depth: float) -> float:
         total = 0.0
         for axis in range(AXES):
-            step = self.point[AXES * rank + axis] - self.base[AXES * cell + axis]
+            step = self.point[AXES * rank + axis] - self.apex[AXES * cell + axis]
             step -= depth * self.axis[AXES * cell + axis]
             total += step * step
         return total
@@ -126,18 +157,9 @@ class WedgeSource(Source):
         return total
 
     def choose_keys(self, cell: int, start: int, stop: int) -> None:
-        """Fill `key` with the value by which to halve the cell.
-
-        That is each point's depth if the wedge tapers, and otherwise `far_side` on the axis where
-        it spreads the most.
-        """
-        height, cosine = 0.0, 1.0
+        """Fill `key` with the value by which to halve the cell: `far_side` on its widest axis."""
         for rank in range(start, stop):
             self.key[rank] = self.depth(cell, rank)
-            height, cosine = max(height, self.key[rank]), min(cosine, self.cosine(cell, rank))
-        sine = sqrt(2 - 2 * cosine)
-        if sine < WIDEST_ANGLE and sine * height > TAPER * self.radius[cell]:
-            return
         widest, width = 0, -1.0
         for axis in range(AXES):
             low, high = ENDLESS, -ENDLESS
@@ -154,7 +176,7 @@ class WedgeSource(Source):
 
         The point moves by `diameter` along its own direction. `key` must hold its depth.
         """
-        step = self.point[AXES * rank + axis] - self.base[AXES * cell + axis]
+        step = self.point[AXES * rank + axis] - self.apex[AXES * cell + axis]
         step += self.diameter * self.outward[AXES * rank + axis]
         along = self.key[rank] + self.diameter * self.cosine(cell, rank)
         return step - along * self.axis[AXES * cell + axis]
@@ -183,7 +205,7 @@ class WedgeSource(Source):
                 self.potential[rank] = prices.rounded[self.node[rank]]
                 cell, position = self.leaves + leaf, prices.position[self.node[rank]]
                 while cell:
-                    worth = self.potential[rank] + unit * fabs(self.depth(cell, rank))
+                    worth = self.potential[rank] + unit * self.reach(cell, rank)
                     self.greatest[cell] = max(self.greatest[cell], worth)
                     self.first[cell] = min(self.first[cell], position)
                     self.last[cell] = max(self.last[cell], position)
@@ -193,15 +215,25 @@ class WedgeSource(Source):
         self.search(shortlist, self.rank[shortlist.node], 1)
 
     def search(self, shortlist: Shortlist, own: int, cell: int) -> None:
+        """Offer the edges from rank ``own`` into a cell.
+
+        A thinned scan stops ``thinning`` levels above the leaves, and there takes one point in
+        ``2 ** thinning``. That sample is not the one of `Prices`, but it needs far fewer cells.
+        """
         unit = -2 * shortlist.prices.scale
         margin = unit * ROUNDING * self.diameter
-        if cell >= self.leaves:
-            start, stop = self.start[cell - self.leaves], self.start[cell - self.leaves + 1]
-            shortlist.work += 2 * (stop - start)
-            for rank in range(start, stop):
+        thinning = min(shortlist.prices.thinning, self.depth_of_leaves)
+        if cell << thinning >= self.leaves:
+            leaf = (cell << thinning) - self.leaves
+            start, stop = self.start[leaf], self.start[leaf + (1 << thinning)]
+            rank = start + (scramble(scramble(shortlist.node) + cell) << thinning >> 31)
+            while rank < stop:
+                shortlist.work += 2
                 key = -unit * self.distance(own, rank) - self.potential[rank]
                 if key <= shortlist.cutoff + margin:
-                    shortlist.offer(self.node[rank], self.weight(shortlist.node, self.node[rank]))
+                    partner = self.node[rank]
+                    shortlist.consider(partner, self.weight(shortlist.node, partner))
+                rank += 1 << thinning
             return
         shortlist.work += 16
         one, other = 2 * cell, 2 * cell + 1
@@ -209,7 +241,8 @@ class WedgeSource(Source):
             self.least_key(shortlist, own, one),
             self.least_key(shortlist, own, other),
         )
-        if shortlist.prefers_second(other_key - one_key, cell):
+        # The half on the node's own line comes first. A wide cell's bound says little.
+        if shortlist.prefers_second(self.cosine(other, own) - self.cosine(one, own), cell):
             one, other, one_key, other_key = other, one, other_key, one_key
         if one_key <= shortlist.cutoff + margin:
             self.search(shortlist, own, one)
@@ -219,8 +252,14 @@ class WedgeSource(Source):
     def least_key(self, shortlist: Shortlist, own: int, cell: int) -> float:
         """Bound ``slack + potential[node]`` from below, over the node's edges into the cell."""
         depth = self.depth(cell, own)
-        across = sqrt(self.square_from_axis(cell, own, depth)) + self.radius[cell]
-        key = 2 * shortlist.prices.scale * sqrt(depth * depth + across * across)
+        across = sqrt(self.square_from_axis(cell, own, depth))
+        # The cap's farthest place is on its rim, unless the line through the apex hits the cap.
+        if depth * self.rim_radius[cell] + across * self.rim_depth[cell] > 0:
+            depth, across = depth - self.rim_depth[cell], across + self.rim_radius[cell]
+            farthest = sqrt(depth * depth + across * across) - self.least_reach[cell]
+        else:
+            farthest = sqrt(depth * depth + across * across)
+        key = 2 * shortlist.prices.scale * farthest
         key -= self.greatest[cell]
         if shortlist.prices.nested:
             position = shortlist.prices.position[shortlist.node]

@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nx_csdp._costs.costs import BARRED, PENALTY, Costs
+from nx_csdp._costs.costs import PENALTY, Costs
+from nx_csdp._costs.links import leaving
 from nx_csdp._costs.scan import Found
 from nx_csdp._factor.factor import Factor
 from nx_csdp._kernels.scan.shortlist import Prices
@@ -139,16 +140,3 @@ def _arcs(*groups: Edges) -> Edges:
     """The union of the groups, in which (u, v) and (v, u) count as different."""
     numbers = np.sort(np.concatenate(groups).astype(np.int64) @ np.array([1 << 32, 1]))
     return from_keys(numbers[np.diff(numbers, prepend=-1) > 0])
-
-
-def leaving(
-    costs: Costs,
-    potential: Integers,
-    part: Integers,
-    quota: Integers | int,
-    known: Edges = NO_EDGES,
-) -> Found:
-    """Each node's edges of least reduced cost to other parts, but for the ``known`` ones."""
-    order = np.argsort(part, kind="stable")
-    gaps = np.where(np.diff(part[order]) == 0, BARRED, 0)
-    return costs.scan(costs.prices(potential, np.argsort(order), gaps), quota, known, roughly=True)

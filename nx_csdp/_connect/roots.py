@@ -7,18 +7,17 @@ from dataclasses import replace
 import numpy as np
 
 from nx_csdp._connect.starts.merge import merged
-from nx_csdp._costs.costs import BARRED, PENALTY, Costs
+from nx_csdp._costs.costs import PENALTY, Costs
+from nx_csdp._costs.links import joining_edges
 from nx_csdp._errors import InfeasibleError, SearchLimitError
 from nx_csdp._problem.certificate import Certificate
 from nx_csdp._problem.checks import checked
 from nx_csdp._problem.connectivity import CONNECTED
 from nx_csdp._problem.edges import (
-    NO_EDGES,
     Edges,
     Integers,
     among,
     degrees_of,
-    rank_within,
 )
 from nx_csdp._problem.forests import lightest_forest
 from nx_csdp._problem.hub import Hub
@@ -89,22 +88,9 @@ def likely_roots(problem: Problem, factor: Certificate, count: int, workers: int
     price[problem.upper == 0] = -2 * PENALTY
     pieces = Pieces(factor["edges"], problem.node_count)
     costs = Costs(problem.weights, factor["scale"], workers)
-    links = pieces.of_node[_cheap_links(costs, price, factor["edges"])].astype(np.int32)
+    links = joining_edges(costs, factor["edges"], price, for_part=1)
+    links = links[np.argsort(costs.of(links) - price[links].sum(axis=1), kind="stable")]
+    links = pieces.of_node[links].astype(np.int32)
     forest = lightest_forest(links, pieces.count)
     group = Pieces(links[forest[: pieces.count - count]], pieces.count).of_node
     return np.sort(np.unique(group[pieces.of_node], return_index=True)[1])
-
-
-def _cheap_links(costs: Costs, price: Integers, held: Edges) -> Edges:
-    """The edges by which Borůvka's rounds join the components, in rising order of reduced cost."""
-    links, slacks = NO_EDGES, np.empty(0, dtype=np.int64)
-    while (part := Pieces(np.concatenate([held, links]), len(price)).of_node).any():
-        order = np.argsort(part, kind="stable")
-        gaps = np.where(np.diff(part[order]) == 0, BARRED, 0)
-        edges, slack = costs.scan(costs.prices(price, np.argsort(order), gaps), 1, roughly=True)
-        if not len(edges):
-            break
-        best = np.argsort(slack, kind="stable")
-        best = best[rank_within(part[edges[best, 0]]) == 0]
-        links, slacks = np.concatenate([links, edges[best]]), np.append(slacks, slack[best])
-    return links[np.argsort(slacks, kind="stable")]

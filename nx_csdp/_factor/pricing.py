@@ -20,6 +20,10 @@ logger = logging.getLogger("nx_csdp")
 
 # A scan first lists this many edges at a node. A node's quota doubles when violated edges fill it.
 FIRST_QUOTA = 3
+# A core with no factor mostly has a cluster whose degrees add up to an odd number, and each round
+# joins that to just one more cluster. So after some such rounds, all components are joined at once,
+# by LINKS edges at a time.
+FAILURES_BEFORE_LINKS, LINKS = 2, 4
 # Guess again, from samples, if the first core leaves over FAR_OFF * nodes + FEW nodes with a wrong
 # degree.
 FAR_OFF, FEW = 0.02, 20
@@ -69,7 +73,7 @@ def priced(
     says that the first duals were nearly right.
     """
     ranked = core.ranked
-    quota = np.full(problem.node_count, FIRST_QUOTA)
+    quota, failures = np.full(problem.node_count, FIRST_QUOTA), 0
     while True:
         duals = core.duals_by_rank()
         # An edge outside the core can be violated only if an end has risen above its threshold.
@@ -82,6 +86,9 @@ def priced(
             crossing = _across_obstruction(core, duals, quota)
             if not len(crossing):
                 raise explain(problem, core)
+            failures += 1
+            if failures == FAILURES_BEFORE_LINKS:
+                found = np.concatenate([found, ranked.links(core.known, core.guess[0], LINKS)])
             found = np.concatenate([found, crossing])
             violated = np.concatenate([violated, crossing])
         quota[np.bincount(violated[:, 0], minlength=len(quota)) >= quota] *= 2

@@ -3,11 +3,12 @@
 import numpy as np
 
 from nx_csdp._costs.costs import NO_LIMIT, Costs
+from nx_csdp._costs.links import joining_edges
 from nx_csdp._costs.scan import Found
 from nx_csdp._factor.demand import Demand
 from nx_csdp._kernels.buffers import view
 from nx_csdp._kernels.edge_arrays import sort_renamed
-from nx_csdp._problem.edges import Edges, Integers, among
+from nx_csdp._problem.edges import Edges, Integers, among, distinct
 
 
 class Ranked:
@@ -44,6 +45,11 @@ class Ranked:
         given = view(edges, np.int32), self.costs.of(edges).data
         sort_renamed(*given, self.rank.data, end.data, cost.data)
         return end.reshape(-1, 2), cost
+
+    def links(self, edges: Edges, potential: Integers, for_part: int) -> Edges:
+        """As `joining_edges`."""
+        links = joining_edges(self.costs, self.node.take(edges), potential[self.rank], for_part)
+        return distinct(self.rank.take(links))
 
     def scan(
         self,

@@ -6,8 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from nx_csdp._costs.costs import Costs
+from nx_csdp._costs.links import joining_edges
 from nx_csdp._lp.pricing import in_pieces
-from nx_csdp._optional.bottlenecks import joining_edges
+from nx_csdp._optional.bottlenecks import ABOVE_ANY_COST
 from nx_csdp._problem.choice import Choice
 from nx_csdp._problem.edges import NO_EDGES, Edges, Floats, Mask, distinct, keys, rank_within
 from nx_csdp._problem.sums import Limit, Limits
@@ -15,7 +16,6 @@ from nx_csdp._problem.weights import Weights
 from nx_csdp._run.options import Options
 
 QUOTA = 5  # Each list of candidates has this many edges at a node, beyond its least degree.
-DISTANT = 1 << 56  # Above any cost.
 
 
 def first_candidates(choice: Choice, limits: Limits, costs: Costs, options: Options) -> Edges:
@@ -31,7 +31,8 @@ def first_candidates(choice: Choice, limits: Limits, costs: Costs, options: Opti
     if costs.weights.largest or not limits.concern_edges:
         found = costs.scan(costs.prices(0 * quota), quota).edges
         if choice.most_components is not None:
-            found = joining_edges(costs, distinct(found, choice.problem.required), 0 * quota)
+            found = distinct(found, choice.problem.required)
+            found = distinct(found, joining_edges(costs, found, 0 * quota))
     amounts_differ = any(
         limit.direction and limit.span[0] < limit.span[1]
         for limit in limits.each
@@ -48,7 +49,7 @@ def edges_to_kept(choice: Choice, costs: Costs, kept: Mask) -> Edges:
     if not costs.weights.largest or 2 * np.count_nonzero(kept) > len(kept):
         return NO_EDGES
     # The potential is subtracted at both ends, so a node that is not kept still finds edges.
-    potential = -DISTANT * ~choice.by_end(kept)
+    potential = -ABOVE_ANY_COST * ~choice.by_end(kept)
     return costs.scan(costs.prices(potential), QUOTA).edges
 
 

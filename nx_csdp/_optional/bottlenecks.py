@@ -7,38 +7,16 @@ test by bottleneck Steiner distances (Duin and Volgenant), with one tree to stan
 
 import numpy as np
 
-from nx_csdp._costs.costs import NO_LIMIT, Costs
+from nx_csdp._costs.costs import Costs
+from nx_csdp._costs.links import joining_edges
 from nx_csdp._kernels.optional.trees import Tree
 from nx_csdp._problem.edges import NO_EDGES, Edges, Integers, Mask, degrees_of, distinct
 from nx_csdp._problem.forests import lightest_forest
-from nx_csdp._problem.pieces import Pieces
 
 # A list is made only with at most this many edges, and EDGES_FOR_NODE more for each node.
 MOST_EDGES, EDGES_FOR_NODE = 1_000_000, 20
 ABOVE_ANY_COST = 1 << 56
 MARGIN = 64  # In cost. The list has edges this much too dear, as the checker may round differently.
-
-
-def joining_edges(
-    costs: Costs, edges: Edges, potential: Integers, only_least: bool = False
-) -> Edges:
-    """Add each node's cheapest edge to another component, while there is any such edge.
-
-    An edge counts as its cost less its ends' ``potential``. With ``only_least`` a component gets
-    only the cheapest of its nodes' edges, which is Boruvka's algorithm.
-    """
-    count = len(potential)
-    while (pieces := Pieces(edges, count)).count > 1:
-        order = np.argsort(pieces.of_node, kind="stable")
-        gaps = np.where(np.diff(pieces.of_node[order]), 0, 2 * NO_LIMIT)
-        found, slack = costs.scan(costs.prices(potential, np.argsort(order), gaps), 1)
-        if not len(found):
-            break
-        if only_least:
-            found = found[np.argsort(slack, kind="stable")]
-            found = found[np.unique(pieces.of_node[found[:, 0]], return_index=True)[1]]
-        edges = distinct(edges, found)
-    return edges
 
 
 def terminal_tree(costs: Costs, stays: Mask) -> Edges:
@@ -47,7 +25,7 @@ def terminal_tree(costs: Costs, stays: Mask) -> Edges:
     Where the graph lacks such an edge, the tree may have one between two other nodes.
     """
     potential = -ABOVE_ANY_COST * ~stays
-    edges = joining_edges(costs, NO_EDGES, potential, only_least=True)
+    edges = joining_edges(costs, NO_EDGES, potential, for_part=1)
     slack = costs.of(edges) - potential[edges].sum(axis=1)
     return distinct(edges[lightest_forest(edges, len(stays), slack)])
 

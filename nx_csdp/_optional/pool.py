@@ -8,10 +8,11 @@ from dataclasses import replace
 import numpy as np
 
 from nx_csdp._costs.costs import Costs
+from nx_csdp._costs.links import joining_edges
 from nx_csdp._factor.factor import Factor
 from nx_csdp._lp.goal import prizes_of
 from nx_csdp._lp.work import Work
-from nx_csdp._optional.bottlenecks import joining_edges, terminal_tree
+from nx_csdp._optional.bottlenecks import terminal_tree
 from nx_csdp._problem.cached import cached_property
 from nx_csdp._problem.choice import Choice
 from nx_csdp._problem.edges import Edges, Integers, Mask, among, distinct, rank_within
@@ -49,7 +50,8 @@ class EdgePool:
         """Each node's ``quota`` cheapest edges, and the cheapest that join their components."""
         costs, zeros = self.costs, np.zeros(self.costs.weights.node_count, dtype=np.int64)
         near = costs.scan(costs.prices(zeros), quota).edges
-        return joining_edges(costs, distinct(near, self.choice.problem.required), zeros)
+        near = distinct(near, self.choice.problem.required)
+        return distinct(near, joining_edges(costs, near, zeros))
 
     @cached_property
     def terminal_tree(self) -> Edges:

@@ -7,7 +7,9 @@ from scipy.spatial.distance import cdist
 
 import nx_csdp
 from nx_csdp._costs.costs import Costs
-from tests.instances import inputs
+from nx_csdp._factor.pricing import price_to_optimum
+from tests.connect.parts import problem_of
+from tests.instances import inputs, shapes
 
 
 def distances(X, metric):
@@ -107,3 +109,12 @@ def test_a_tight_cluster_of_odd_size_takes_few_scans(kind, monkeypatch):
 def test_only_rows_of_bits_have_manhattan_distances_that_are_squares(values, maximize):
     X = np.random.default_rng(0).choice(values, (300, 24))
     assert_same_as_matrix(X, "manhattan", maximize=maximize, degrees=3)
+
+
+def test_odd_clusters_far_apart_are_joined_by_a_small_core():
+    """The two nodes of degree 1 need a path between them, through dozens of tight clusters."""
+    points = shapes.WEIGHTS["nested"](10_000, np.random.default_rng(0))
+    degrees = np.where(np.arange(10_000) % 5000, 2, 1)
+    problem = problem_of(points, degrees, connected=False)
+    core = price_to_optimum(problem, Costs(problem.weights, 2.0**40, 1))
+    assert len(core.known) < 12 * 10_000

@@ -5,11 +5,11 @@ Under the tree bound's prices this is the Lagrangian heuristic of Andrade, Lucen
 
 import numpy as np
 
-from nx_csdp._connect.candidates import leaving
 from nx_csdp._connect.search import Search
 from nx_csdp._connect.starts.complete import completed
 from nx_csdp._connect.starts.merge import PARTNERS_TRIED, merged
 from nx_csdp._costs.costs import BARRED, Costs
+from nx_csdp._costs.links import leaving
 from nx_csdp._kernels.buffers import view
 from nx_csdp._kernels.search.greedy import CappedForest
 from nx_csdp._problem.edges import Edges, Integers, Mask, distinct, pair_up, rank_within

@@ -13,9 +13,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from nx_csdp._connect.candidates import leaving
 from nx_csdp._connect.moves import OUTSIDE, load, room_for
 from nx_csdp._costs.costs import BARRED, Costs
+from nx_csdp._costs.links import leaving
 from nx_csdp._kernels.buffers import identity, view
 from nx_csdp._kernels.search.network import Network
 from nx_csdp._problem.connectivity import Connectivity

@@ -123,3 +123,10 @@ def test_requests_outside_the_paper_are_named(request_, named):
 def test_a_ring_that_needs_absent_edges_is_no_proof():
     with pytest.raises(nx_csdp.SearchLimitError):
         nx.connected_degree_subgraph(nx.petersen_graph(), 2, method="patch")
+
+
+def test_the_ring_through_points_goes_from_neighbour_to_neighbour():
+    """In a random order of the factor's cycles, the tour would be four times as long."""
+    points = nx_csdp.Points(np.random.default_rng(0).random((2000, 2)))
+    solution = nx_csdp.solve(points, 2, maximize=False, method="patch")
+    assert solution.weight < 1.7 * solution.bound

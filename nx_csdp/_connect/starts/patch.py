@@ -44,7 +44,9 @@ def patched(factor: Edges, components: Pieces, costs: Costs) -> Edges:
     lightest_first = on_cycles[np.argsort(-costs.of(factor[on_cycles]), kind="stable")]
     _, firsts = np.unique(components.of_node[factor[lightest_first, 0]], return_index=True)
     removed = lightest_first[firsts]
-    # Step 3: join the freed ends into one ring through the components.
+    # Step 3: join the freed ends into one ring through the components. The guarantee holds for any
+    # order. In the weights' own, neighbours come close together, which makes a far better ring.
+    removed = removed[np.argsort(np.argsort(costs.weights.order)[factor[removed]].min(axis=1))]
     return distinct(np.delete(factor, removed, axis=0), _best_ring(factor[removed], costs))
 
 

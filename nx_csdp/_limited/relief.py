@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from nx_csdp._problem.edges import Floats, Integers, Mask
+from nx_csdp._problem.choice import Choice
+from nx_csdp._problem.edges import Edges, Floats, Integers, Mask, among, distinct
 from nx_csdp._problem.sums import Addends, Limits
 from nx_csdp._problem.usage import Usage
 
@@ -14,6 +15,17 @@ def relieving_nodes(limits: Limits, usage: Usage, kept: Mask, is_open: Mask) -> 
     addends, harm = harm_of(usage, limits.of_nodes.where(is_open[limits.of_nodes.item]))
     relief = np.where(kept[addends.item], harm, -harm)
     return addends._replace(amount=relief).where(relief > 0)
+
+
+def harmful_edges(choice: Choice, limits: Limits, usage: Usage, edges: Edges) -> Edges:
+    """The chosen edges to give up: for each broken sum, enough harmful ones to cover its excess.
+
+    If they cannot, the least helpful edge goes as well, in the hope that a better takes its place.
+    Its relief counts as infinite, so that only one such edge goes.
+    """
+    edges = distinct(edges[~among(edges, choice.required)])
+    addends, harm = harm_of(usage, limits.of_edges(edges))
+    return edges[enough(usage, addends, np.where(harm > 0, harm, np.inf), -harm)]
 
 
 def harm_of(usage: Usage, addends: Addends) -> tuple[Addends, Floats]:

@@ -4,6 +4,8 @@ Each round takes an answer that breaks some limits, and looks at the sums that a
 It forbids the edges that do those sums the most harm, bans the optional nodes that harm them, and
 makes nodes stay that would help. The restricted request is then solved without its limits, starting
 from the last answer. The restrictions may cut off the best answer, so no bound comes of them.
+
+Where time is short or the rounds stall, the quicker but rougher `exchanged` is tried first.
 """
 
 import math
@@ -15,7 +17,8 @@ import numpy as np
 
 from nx_csdp._costs.costs import Costs
 from nx_csdp._errors import InfeasibleError, SearchLimitError
-from nx_csdp._limited.relief import enough, harm_of, relieving_nodes
+from nx_csdp._limited.exchanges import exchanged
+from nx_csdp._limited.relief import enough, harmful_edges, relieving_nodes
 from nx_csdp._optional.scale import scale_for
 from nx_csdp._problem.choice import Choice
 from nx_csdp._problem.edges import NO_EDGES, Edges, Floats, Mask, among, distinct
@@ -36,13 +39,15 @@ def restrict(found: Relaxations) -> None:
     choice, limits, options = found.choice, found.limits, found.task.options
     edges, kept = found.first or (NO_EDGES, ~choice.may_leave)
     usage, least, stalls = usage_of(limits, edges, kept), math.inf, 0
+    if found.first is not None and _is_hurried(found) and _mend(found, edges, kept):
+        return
     price = _price_of_keeping(choice, options.workers)
     with suppress(InfeasibleError, SearchLimitError):
         while usage.is_broken.any() and stalls < MOST_STALLS:
             choice = _with_nodes_settled(choice, limits, usage, kept, price)
             if choice.most_components is None and not suits_gadgets(choice):
                 return
-            harmful = _harmful_edges(choice, limits, usage, edges)
+            harmful = harmful_edges(choice, limits, usage, edges)
             weights = choice.problem.weights.without(harmful)
             choice = replace(choice, problem=replace(choice.problem, weights=weights))
             rest = edges[~among(edges, harmful)]
@@ -54,10 +59,34 @@ def restrict(found: Relaxations) -> None:
             if not found.choice.is_met_by(edges, kept):
                 return
             usage = found.offer(edges, kept)
-            if options.seconds_of_grace <= 0:
-                return
             stalls += usage.shortfall > PROGRESS * least
             least = min(least, usage.shortfall)
+            if (
+                usage.is_broken.any()
+                and (stalls or _is_hurried(found))
+                and _mend(found, edges, kept)
+            ):
+                return
+            if options.seconds_of_grace <= 0:
+                return
+
+
+def _is_hurried(found: Relaxations) -> bool:
+    """Is the time left too short for the usual search of a round?"""
+    options = found.task.options
+    return (
+        options.seconds_left * WORK_IN_SECOND < options.params.operators_work * found.choice.count
+    )
+
+
+def _mend(found: Relaxations, edges: Edges, kept: Mask) -> bool:
+    """Offer what exchanges make of a connected near miss, and return whether it is an answer."""
+    choice, workers = found.choice, found.task.options.workers
+    if choice.most_components is None or not found.limits.concern_edges:
+        return False
+    costs = Costs(choice.problem.weights, scale_for(choice, None), workers)
+    edges = exchanged(choice, found.limits, costs, edges, kept)
+    return choice.is_met_by(edges, kept) and not found.offer(edges, kept).is_broken.any()
 
 
 def _effort(found: Relaxations, least: float, stalls: int) -> dict[str, Any]:
@@ -72,26 +101,13 @@ def _effort(found: Relaxations, least: float, stalls: int) -> dict[str, Any]:
     """
     params = found.task.options.params
     keeps_few = found.choice.may_leave.any() and not found.choice.edges_attract
-    work_left = found.task.options.seconds_left * WORK_IN_SECOND
-    is_hurried = stalls or work_left < params.operators_work * found.choice.count
-    if keeps_few or is_hurried or not found.is_large:
+    if keeps_few or stalls or _is_hurried(found) or not found.is_large:
         return {"share": 1, "method": "auto", "max_gap": math.inf}
     if least == math.inf:
         return {"share": FIRST_SHARE, "method": "auto"}
     paid = min(found.choice.count, params.most_nodes_paid) // 10
     params = replace(params, most_nodes_paid=paid, relaxation_work=0, tree_work=0, bounds_work=0)
     return {"share": LATER_SHARE, "method": "auto", "params": params}
-
-
-def _harmful_edges(choice: Choice, limits: Limits, usage: Usage, edges: Edges) -> Edges:
-    """The chosen edges to forbid: for each broken sum, enough harmful ones to cover its excess.
-
-    If they cannot, the least helpful edge goes as well, in the hope that a better takes its place.
-    Its relief counts as infinite, so that only one such edge goes.
-    """
-    edges = distinct(edges[~among(edges, choice.required)])
-    addends, harm = harm_of(usage, limits.of_edges(edges))
-    return edges[enough(usage, addends, np.where(harm > 0, harm, np.inf), -harm)]
 
 
 def _price_of_keeping(choice: Choice, workers: int) -> Floats:

@@ -31,7 +31,14 @@ cdef class Network(Subgraph):
     cpdef bint join(
         self, Py_ssize_t one, Py_ssize_t other, Py_ssize_t one_mate, Py_ssize_t other_mate
     )
+    @cython.locals(is_safe=bint)
+    cpdef bint exchange(
+        self, Py_ssize_t one, Py_ssize_t other, Py_ssize_t one_mate, Py_ssize_t other_mate
+    )
     @cython.locals(legal=bint)
+    cdef bint is_safe(
+        self, Py_ssize_t one, Py_ssize_t other, Py_ssize_t one_mate, Py_ssize_t other_mate
+    ) noexcept nogil
     cdef int try_join(
         self, Py_ssize_t one, Py_ssize_t other, Py_ssize_t one_mate, Py_ssize_t other_mate
     ) noexcept nogil

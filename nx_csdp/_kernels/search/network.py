@@ -49,6 +49,14 @@ class Network(Subgraph):
         """
         return self.try_join(one, other, one_mate, other_mate) == TAKEN
 
+    def exchange(self, one: int, other: int, one_mate: int, other_mate: int) -> bool:
+        """As `join`, whether or not the edge is needed."""
+        with cython.nogil:
+            is_safe = self.is_safe(one, other, one_mate, other_mate)
+        if is_safe:
+            self.apply(2)
+        return is_safe
+
     def join_pieces(self, rows: Any, piece: Any, parent: Any, is_hasty: bool) -> None:
         """`join` each four nodes of ``rows`` in turn, unless the first two's pieces have merged.
 
@@ -81,7 +89,8 @@ class Network(Subgraph):
             piece = parent[piece]
         return piece
 
-    def try_join(self, one: int, other: int, one_mate: int, other_mate: int) -> int:
+    def is_safe(self, one: int, other: int, one_mate: int, other_mate: int) -> bool:
+        """Take an exchange in hand, and return whether it is legal and splits nothing."""
         self.propose(one, other, one_mate, other_mate)
         legal = self.can_spare(one, one_mate) and self.can_spare(other, other_mate)
         if one_mate == other_mate:
@@ -91,7 +100,10 @@ class Network(Subgraph):
             legal = legal and self.can_fall(max(one_mate, other_mate), 1)
         else:
             legal = legal and self.can_take(1, one_mate, other_mate)
-        if not (legal and self.can_take(0, one, other) and self.allows(2)):
+        return legal and self.can_take(0, one, other) and self.allows(2)
+
+    def try_join(self, one: int, other: int, one_mate: int, other_mate: int) -> int:
+        if not self.is_safe(one, other, one_mate, other_mate):
             return REFUSED
         # An exchange that drops an edge of the same violated cut would bring the cut no nearer to
         # the connectivity asked for.

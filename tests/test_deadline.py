@@ -44,6 +44,7 @@ def line():
         (lambda: weighted(nx.wheel_graph(COUNT)), {"node_connectivity": 2}),
         (line, {"max_degree": 4, "node_connectivity": 2}),
         (line, {"max_degree": 3, "edge_connectivity": 2}),
+        (line, {"max_degree": 4, "num_edges": COUNT + COUNT // 5, "edge_connectivity": 2}),
         (line, {"edge_connectivity": 3}),
     ],
 )

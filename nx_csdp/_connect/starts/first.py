@@ -5,6 +5,7 @@ import numpy as np
 from nx_csdp._connect.search import Search
 from nx_csdp._connect.starts.greedy import grown
 from nx_csdp._connect.starts.merge import merged
+from nx_csdp._connect.starts.tour import from_rough_tour
 from nx_csdp._factor.favoured import with_bonus
 from nx_csdp._problem.edges import Edges
 
@@ -36,7 +37,7 @@ def mended(search: Search) -> Edges | None:
 def from_factor(search: Search) -> Edges | None:
     """Merge the factor's pieces, or grow a tree if the factor has too few cycles to connect.
 
-    If the one way fails, the other is tried.
+    If one way fails, the next is tried.
     """
     problem, factor, costs = search.problem, search.factor, search.costs
 
@@ -55,6 +56,13 @@ def from_factor(search: Search) -> Edges | None:
     # the few places where edges are lightest, so most links would have to be long.
     is_patchy = problem.num_edges is not None and problem.lower.max() <= 1 and not problem.maximize
     has_edges = len(factor.edges) >= problem.node_count and not is_patchy
-    first, second = (merge, grow) if has_edges or problem.exact_degrees else (grow, merge)
-    edges = first()
-    return second() if edges is None else edges
+    ways = [merge, grow] if has_edges or problem.exact_degrees else [grow, merge]
+    # With a fixed number of edges, those cycles also eat up a chain of bridges only from its ends.
+    has_chains = problem.num_edges is not None and problem.connectivity.crossing == 2
+    if (
+        has_chains
+        and problem.weights.complete
+        and not (problem.maximize or problem.is_tour_or_path)
+    ):
+        ways.insert(0, lambda: from_rough_tour(search))
+    return next((edges for way in ways if (edges := way()) is not None), None)

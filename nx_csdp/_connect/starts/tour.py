@@ -7,6 +7,7 @@ import numpy as np
 
 from nx_csdp._connect.search import Search
 from nx_csdp._connect.starts.greedy import built_on
+from nx_csdp._connect.starts.merge import merged
 from nx_csdp._errors import InfeasibleError
 from nx_csdp._factor.factor import TooWideError, best_factor
 from nx_csdp._problem.checks import checked
@@ -38,6 +39,17 @@ def from_tour(search: Search, run: Callable[[Search], None]) -> Edges | None:
     except (InfeasibleError, TooWideError):
         return None
     return built_on(search, search.costs, inner.best.start)
+
+
+def from_rough_tour(search: Search) -> Edges | None:
+    """As `from_tour`, but the tour is only merged from its factor, and not searched."""
+    try:
+        narrow = narrowed(search.problem)
+        factor = best_factor(narrow, search.costs.workers)
+    except (InfeasibleError, TooWideError):
+        return None
+    tour = merged(narrow, factor.costs, factor.certificate["node_dual"], factor.edges)
+    return built_on(search, search.costs, tour)
 
 
 def _least_cost_around(search: Search, edges: Edges) -> float:

@@ -7,6 +7,7 @@ from scipy.sparse.csgraph import minimum_spanning_tree
 from scipy.spatial.distance import pdist, squareform
 
 import nx_csdp
+from nx_csdp._connect import loop
 from nx_csdp._connect.starts import merge
 from nx_csdp._costs.threads import aside
 from nx_csdp._factor.factor import best_factor
@@ -53,6 +54,18 @@ def test_a_chain_merges_in_few_rounds(monkeypatch, make, request_):
     found = nx_csdp.solve(data, **request_, **LIGHTEST_AT_ONCE)
     nx_csdp.verify(found, data, **request_, **LIGHTEST_AT_ONCE)
     assert 0 < len(rounds) < 30
+
+
+@pytest.mark.parametrize(
+    ("weights", "name", "maximize"),
+    [("delaunay", "capped tree", True), ("delaunay", "degree 2", False), ("roads", "route", True)],
+)
+def test_a_sparse_graph_gets_an_answer_before_any_bound(monkeypatch, weights, name, maximize):
+    bounds = counted(monkeypatch, loop, "TreeAscent")
+    graph, request = shapes.shape(weights, name, 5 * COUNT, 0)
+    found = nx_csdp.solve(graph, **request, maximize=maximize, max_gap=0.5)
+    nx_csdp.verify(found, graph, **request, maximize=maximize)
+    assert not bounds
 
 
 def test_a_long_cycle_is_found_in_few_widenings(monkeypatch):

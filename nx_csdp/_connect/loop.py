@@ -10,7 +10,7 @@ from nx_csdp._connect.bounds.ascent import TreeAscent
 from nx_csdp._connect.bounds.branching import BranchAndBound
 from nx_csdp._connect.bounds.complete import CompleteSearch
 from nx_csdp._connect.operators.coarsen import coarsen
-from nx_csdp._connect.operators.local_search import descend, kick, smooth
+from nx_csdp._connect.operators.local_search import descend, kick, repair_briefly, smooth
 from nx_csdp._connect.operators.recombine import recombine
 from nx_csdp._connect.operators.refit import refit
 from nx_csdp._connect.search import Operator, Search, Start, Steps, finish
@@ -108,6 +108,7 @@ def heeded_once_fair(options: Options, best: Incumbent) -> AbstractContextManage
 def run(search: Search) -> None:
     """Find a first answer, and improve it beside ever stronger bounds until the search is over."""
     _start_from_factor(search)
+    finish(repair_briefly(search))
     finish(smooth(search))
     _search_locally_beside(search, BranchAndBound(search))
     if search.is_over:

@@ -77,6 +77,8 @@ class Params:
     kicking_patience: float = 0.00008 * SECOND
     # Repairs end once repairing_patience * n of work has removed no edge that the graph lacks.
     repairing_patience: float = 0.0004 * SECOND
+    # The same for the first repairs, which delay the bounds and so any proof of infeasibility.
+    first_repairing_patience: float = 0.00001 * SECOND
     # Stuck repairs are shaken up at random at most this many times.
     most_shakes: int = 30
 

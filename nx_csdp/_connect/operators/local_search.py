@@ -45,6 +45,13 @@ def kick(search: Search) -> Steps:
             yield from local.explore(min(work, search.params.kicking_patience * effort.nodes))
 
 
+def repair_briefly(search: Search) -> Steps:
+    """Seek a first answer before any bound, for as long as absent edges go quickly."""
+    if search.best.edges is None and search.best.penalised is not None:
+        local = LocalSearch(search, search.best.penalised, search.wide_neighbourhood)
+        yield from local.lose_absent_edges(search.params.first_repairing_patience * local.nodes)
+
+
 def smooth(search: Search) -> Steps:
     """Kick only where the best answer differs from an ``initial`` that fell short of the request.
 
@@ -104,28 +111,35 @@ class LocalSearch:
         yield from self._slices(self.descent.settle, work)
 
     def explore(self, work: float) -> Steps:
-        """Kick and descend in turn. If there was no answer, stop at the first."""
+        """Kick and descend in turn. If there is no answer, only repair, and stop at the first."""
         best = self.search.best
-        had_answer = best.edges is not None
+        only_repairs = best.edges is None
 
         def step(looks: int) -> bool:
-            self.descent.explore(self._focus(), looks)
-            return False
+            return self.descent.explore(self._focus(), looks, only_repairs)
 
-        for spent in self._slices(step, work):
-            yield spent
-            if best.edges is not None and not had_answer:
-                return
+        # Repairs can lose track of an absent edge. Then the edges are read anew.
+        while work > 0 and not self.search.is_over:
+            for spent in self._slices(step, work):
+                work -= spent
+                yield spent
+                if only_repairs and best.edges is not None:
+                    return
+            work, self.focus = work - WORK_TO_READ_AN_EDGE * len(self.edges), None
+
+    def lose_absent_edges(self, patience: float) -> Steps:
+        """Explore until ``patience`` units of work have removed no absent edge."""
+        before = math.inf
+        while 0 < (absent := int(self.absent().sum())) < before:
+            yield from self.explore(patience)
+            before = absent
 
     def repair(self) -> Steps:
         """Explore while that removes absent edges, and then shake the ends of the last few."""
-        work, before = self.params.repairing_patience * self.search.effort.nodes_paid * 2, math.inf
-        work = min(work, self.params.repairing_patience * self.nodes)
-        while 0 < (absent := int(self.absent().sum())) < before:
-            yield from self.explore(work)
-            before = absent
+        work = self.params.repairing_patience * min(2 * self.search.effort.nodes_paid, self.nodes)
+        yield from self.lose_absent_edges(work)
         shakes = min(self.nodes // NODES_FOR_SHAKE, self.params.most_shakes)
-        for _ in range(shakes if absent <= KNOT else 0):
+        for _ in range(shakes if self.absent().sum() <= KNOT else 0):
             if self.absent().any() and self.search.best.edges is None:
                 for node in self.encoding.rank[self.edges[self.absent()][0]].tolist():
                     self.descent.shake(node)

@@ -13,7 +13,8 @@ cdef class KickedDescent(Repair):
 
     cpdef bint settle(self, int64_t work)
     cpdef wake(self, const int32_t[::1] nodes)
-    cpdef explore(self, int32_t[::1] nodes, int64_t work)
+    @cython.locals(count=Py_ssize_t)
+    cpdef bint explore(self, int32_t[::1] nodes, int64_t work, bint only_repairs)
     cpdef Py_ssize_t scramble(self, const int32_t[::1] nodes, int64_t work)
     cpdef shake(self, Py_ssize_t node)
     cdef void kick(self, Py_ssize_t node) noexcept nogil

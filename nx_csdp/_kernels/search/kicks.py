@@ -44,20 +44,26 @@ class KickedDescent(Repair):
                 self.changed = self.changed or self.moves > 0
         return self.unsettled.due == 0
 
-    def explore(self, nodes: Any, work: int) -> None:
+    def explore(self, nodes: Any, work: int, only_repairs: bool) -> bool:
         """Kick at random ``nodes`` until ``work`` is spent. A result that costs the same is kept.
 
         A node with a chosen edge that the graph lacks is repaired instead, and its entry in
-        ``nodes`` is updated to follow that edge.
+        ``nodes`` is updated to follow that edge. With ``only_repairs`` no node is kicked, and the
+        result says whether none has such an edge any more.
         """
-        until = self.subgraph.work + work
+        until, count = self.subgraph.work + work, len(nodes)
         with cython.nogil:
-            while self.subgraph.work < until:
+            while count and self.subgraph.work < until:
                 self.moves = self.gained = 0
                 floor = cython.cast(cython.longlong, 0)
-                place = self.dice.below(len(nodes))
+                place = self.dice.below(count)
                 node = nodes[place]
                 stranger = self.subgraph.absent_mate(node)
+                if stranger < 0 and only_repairs:
+                    count -= 1
+                    nodes[place], nodes[count] = nodes[count], node
+                    self.subgraph.work += 1
+                    continue
                 if stranger < 0:
                     self.kick(node)
                 elif self.repair(node, stranger):
@@ -75,6 +81,7 @@ class KickedDescent(Repair):
                 self.changed = self.changed or self.gained != 0
                 if stranger >= 0:
                     nodes[place] = self.trace_absent_edge(node)
+        return count == 0
 
     def scramble(self, nodes: Any, work: int) -> int:
         """Apply a random cycle at each node, whatever it costs; return the number of nodes done."""

@@ -13,7 +13,7 @@ from nx_csdp._connect.operators.coarsen import coarsen
 from nx_csdp._connect.operators.local_search import descend, kick, repair_briefly, smooth
 from nx_csdp._connect.operators.recombine import recombine
 from nx_csdp._connect.operators.refit import refit
-from nx_csdp._connect.search import Operator, Search, Start, Steps, finish
+from nx_csdp._connect.search import Operator, Search, Start, Steps
 from nx_csdp._connect.starts.first import from_factor, from_initial, mended
 from nx_csdp._connect.starts.greedy import from_prices
 from nx_csdp._connect.starts.patch import outside_the_paper, patch
@@ -27,7 +27,7 @@ from nx_csdp._problem.problem import Problem
 from nx_csdp._run.bound import Bound
 from nx_csdp._run.incumbent import Incumbent, Watch
 from nx_csdp._run.options import Options
-from nx_csdp._run.rounds import Rounds
+from nx_csdp._run.rounds import Rounds, finish
 
 FIRST_STARTS: dict[str, Start] = {
     "patch": patch,
@@ -125,11 +125,12 @@ def run(search: Search) -> None:
 def _start_from_factor(search: Search) -> None:
     """Offer the starts that need only the factor and the caller's own answer."""
     # Where any answer will do, the one that is nearest to the hint is the most use, and quickest.
-    if search.options.max_gap == math.inf and (edges := mended(search)) is not None:
+    starts = dict(FIRST_STARTS)
+    if search.options.max_gap == math.inf and (edges := starts.pop("mended")(search)) is not None:
         search.best.offer(edges, "mended")
         if search.best.has_answer():
             return
-    for name, start in FIRST_STARTS.items():
+    for name, start in starts.items():
         if not search.best.proved and (edges := start(search)) is not None:
             search.best.offer(edges, name)
 

@@ -91,8 +91,3 @@ class Search:
 Start = Callable[[Search], Edges | None]
 # An operator offers its finds to `Search.best`, and yields its work. It runs beside a bound.
 Operator = Callable[[Search], Steps]
-
-
-def finish(steps: Steps) -> None:
-    for _ in steps:
-        pass

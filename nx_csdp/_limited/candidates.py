@@ -18,12 +18,12 @@ from nx_csdp._run.options import Options
 QUOTA = 5  # Each list of candidates has this many edges at a node, beyond its least degree.
 
 
-def first_candidates(choice: Choice, limits: Limits, costs: Costs, options: Options) -> Edges:
+def first_candidates(choice: Choice, burden: "Burden", costs: Costs, options: Options) -> Edges:
     """Each node's edges of least weight, and those of least `Burden`.
 
     The second list is needed where the lightest edges may use up a limit, or where all weigh 0.
     """
-    weights = choice.problem.weights
+    weights, limits = choice.problem.weights, burden.limits
     quota = np.minimum(choice.lower, weights.reach) + QUOTA
     if weights.edge_count <= quota.sum():
         return weights.all_edges()
@@ -40,7 +40,7 @@ def first_candidates(choice: Choice, limits: Limits, costs: Costs, options: Opti
     )
     if len(found) and not amounts_differ:
         return distinct(found)
-    return distinct(found, _least_at_each_node(Burden(choice, limits), quota, options.within(0.5)))
+    return distinct(found, _least_at_each_node(burden, quota, options.within(0.5)))
 
 
 def edges_to_kept(choice: Choice, costs: Costs, kept: Mask) -> Edges:

@@ -116,11 +116,12 @@ def _run(search: LimitSearch, lead: Lead) -> None:
 
 def _follow(search: LimitSearch, hint: Hint, own: RouteOperator | TreeOperator | None) -> Steps:
     """Round the hint, and anneal the result if the request has an operator of its own."""
-    kept = rounded_nodes(search, hint)
     if isinstance(own, TreeOperator):
-        yield from own.follow(hint, kept)
-    elif search.choice.may_leave.any() and (edges := spanned(search, hint, kept)) is not None:
-        search.offer(edges, kept, "rounding")
-        if own is not None:
-            yield from own.follow(edges, kept)
+        yield from own.follow(hint, rounded_nodes(search, hint))
+    elif search.choice.may_leave.any():
+        kept = rounded_nodes(search, hint)
+        if (edges := spanned(search, hint, kept)) is not None:
+            search.offer(edges, kept, "rounding")
+            if own is not None:
+                yield from own.follow(edges, kept)
     yield search.report()

@@ -22,10 +22,10 @@ def bridged(search: LimitSearch, route: Integers) -> Integers:
     """Replace each step that is no edge by a path through free nodes, while that succeeds."""
     choice = search.choice
     arcs = search.candidates % choice.count if choice.is_directed else both_ways(search.candidates)
+    may_go = np.append(choice.may_leave, False)
     while len(gaps := np.flatnonzero(are_absent(choice, route))):
         check_deadline()
         search.work.charge(10_000 + 2 * len(arcs))
-        may_go = np.append(choice.may_leave, False)
         if (closed := _closed(np.roll(route, -1 - gaps[0]), arcs, may_go)) is None:
             break
         route = closed

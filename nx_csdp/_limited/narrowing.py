@@ -14,6 +14,7 @@ from nx_csdp._lp.model import Model
 from nx_csdp._lp.trunk import rule_out, take_bound
 from nx_csdp._lp.work import Work
 from nx_csdp._optional.ascents import ENOUGH_WORK, PATIENCE, WORTH_KEEPING
+from nx_csdp._run.rounds import finish
 
 
 def narrow(search: LimitSearch, trees: TreeOperator, prices: Multipliers) -> None:
@@ -26,8 +27,7 @@ def narrow(search: LimitSearch, trees: TreeOperator, prices: Multipliers) -> Non
     while idle < PATIENCE and not search.is_over:
         ascended = ascend(model, root, search.random, ENOUGH_WORK, multipliers=multipliers)
         take_bound(model, ascended.duals, "dual ascent")
-        for _ in trees.anneal():
-            check_deadline()
+        finish(trees.anneal())
         idle += 1
         if rule_out(model, ascended.duals, WORTH_KEEPING):
             idle, search.candidates = 0, search.choice.without_links(goal.weights.all_edges())

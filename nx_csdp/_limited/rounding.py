@@ -6,7 +6,6 @@ import numpy as np
 
 from nx_csdp._kernels.adjacency import Adjacency
 from nx_csdp._kernels.traversal import count_hops
-from nx_csdp._limited.candidates import Burden
 from nx_csdp._limited.relief import enough, relieving_nodes
 from nx_csdp._limited.search import LimitSearch
 from nx_csdp._lp.goal import Hint
@@ -72,7 +71,7 @@ def _with_short_cuts(search: LimitSearch, pool: Edges, kept: Mask) -> EdgeList:
     In a sparse graph few sets of nodes have any route. But one that takes a few short cuts, each
     past one node, is soon mended. A cycle through all the nodes is added at a yet higher weight.
     """
-    count, burden = len(kept), Burden(search.choice, search.limits).of(pool)
+    count, burden = len(kept), search.burden.of(pool)
     pool, burden = pool[np.argsort(burden)], np.sort(burden) - min(burden.min(), 0)
     # Row v lists v's best edges, as places in `pool.ravel()`. A place ^ 1 is that of the far end.
     ends, best = pool.ravel(), np.full((count, SHORT_CUT_EDGES), -1)

@@ -7,7 +7,7 @@ import numpy as np
 
 from nx_csdp._kernels.adjacency import Adjacency
 from nx_csdp._kernels.traversal import count_hops
-from nx_csdp._limited.candidates import QUOTA, Burden
+from nx_csdp._limited.candidates import QUOTA
 from nx_csdp._limited.mending import bridged, thinned
 from nx_csdp._limited.search import LimitSearch
 from nx_csdp._limited.windows import TableLayers, Window, as_answer
@@ -89,7 +89,7 @@ class RouteOperator:
     def near(self) -> Edges:
         """Each node's best few candidates. Longer ones would spread a window over far clusters."""
         edges = self.search.candidates
-        edges = edges[np.argsort(Burden(self.choice, self.search.limits).of(edges), kind="stable")]
+        edges = edges[np.argsort(self.search.burden.of(edges), kind="stable")]
         return edges[(rank_within(edges.ravel()).reshape(-1, 2) < QUOTA).any(axis=1)]
 
     def start(self) -> None:
@@ -102,7 +102,7 @@ class RouteOperator:
 
     def anneal(self) -> Steps:
         """One run, from the best route, from the linear programme's nodes, or from a few nodes."""
-        search, route, kind = self.search, self._current(), self.search.random.integers(4)
+        search, kind = self.search, self.search.random.integers(4)
         if self.whole and kind == 1 and search.hint is not None:
             route = self._seeded(
                 np.flatnonzero(search.hint.of_nodes > search.random.uniform(0.2, 0.8))
@@ -111,6 +111,8 @@ class RouteOperator:
             route = self._seeded(
                 search.random.integers(self.choice.count, size=search.random.integers(1, 6))
             )
+        else:
+            route = self._current()
         yield from self._run(route, HEAT * search.random.uniform(0.3, 1.5))
         self.trials = min(GROWTH * self.trials, MOST_TRIALS)
 

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from nx_csdp._limited.candidates import first_candidates
+from nx_csdp._limited.candidates import Burden, first_candidates
 from nx_csdp._limited.costs import scale_with_charges
 from nx_csdp._lp.ascent import Ascended
 from nx_csdp._lp.goal import Goal, Hint, Ranking
@@ -56,7 +56,8 @@ class LimitSearch:
         )
         self.cores, self.has_rested = Semaphore(options.workers), False
         self.variables = Variables(choice.problem, choice, root_order(choice))
-        self.first_edges = first_candidates(choice, self.limits, self.costs, options)
+        self.burden = Burden(choice, self.limits)
+        self.first_edges = first_candidates(choice, self.burden, self.costs, options)
         self.candidates = choice.without_links(self.first_edges)
         # The last point of the linear programme, and the reduced costs at its root.
         self.hint: Hint | None = None

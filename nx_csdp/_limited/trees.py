@@ -1,20 +1,17 @@
 """The operator where some best answer is a tree: it writes the request as rows for `Sapling`."""
 
-from collections import deque
-
 import numpy as np
 
 from nx_csdp._kernels.limited.sapling import ROOT, Sapling
-from nx_csdp._limited.candidates import Burden, edges_to_kept
+from nx_csdp._limited.candidates import edges_to_kept
 from nx_csdp._limited.rows import Part, fill_ledger
 from nx_csdp._limited.search import LimitSearch
 from nx_csdp._lp.goal import Hint
 from nx_csdp._lp.variables import Entries
 from nx_csdp._problem.edges import NO_EDGES, Edges, Floats, Integers, Mask, among, distinct, keys
 from nx_csdp._problem.forests import DepthFirstForest, lightest_forest
-from nx_csdp._run.rounds import Steps
+from nx_csdp._run.rounds import Steps, finish
 
-EDGES_FOR_NODE = 40  # With at most this many edges per node, all are used, and not just candidates.
 STEPS_IN_UNIT = 12  # The kernel's steps that count as one unit of the search's work.
 # A run has SLICES slices, between which the rates are adapted. Each slice of the first run makes
 # FIRST_MOVES moves for each node of the tree. Each later run makes GROWTH times as many.
@@ -34,10 +31,7 @@ class TreeOperator:
 
     def __init__(self, search: LimitSearch) -> None:
         self.search, self.choice, self.moves = search, search.choice, float(FIRST_MOVES)
-        self.burden_of = Burden(search.choice, search.limits).of
-        weights = search.choice.problem.weights
-        is_sparse = weights.edge_count <= EDGES_FOR_NODE * self.choice.count
-        self.keep_to(weights.all_edges() if is_sparse else None)
+        self.keep_to(self.choice.problem.weights.all_edges() if self.choice.is_sparse else None)
 
     def keep_to(self, edges: Edges | None) -> None:
         """Use these edges from now on. With None, choose edges to suit each tree."""
@@ -62,12 +56,12 @@ class TreeOperator:
         search = self.search
         if not misses and search.best.edges is None:
             self._plant(is_fresh=False)
-            deque(self._run(HEAT / 5), maxlen=0)
+            finish(self._run(HEAT / 5))
         for edges, kept in misses:
             if search.best.edges is None or search.options.seconds_left > 0:
                 self._take_edges(edges, kept)
                 self._plant_within(np.flatnonzero(among(self.edges, edges)), kept)
-                deque(self._run(HEAT / 5), maxlen=0)
+                finish(self._run(HEAT / 5))
 
     def anneal(self) -> Steps:
         search, is_large = self.search, self._is_large
@@ -99,7 +93,7 @@ class TreeOperator:
             near = distinct(search.candidates, edges_to_kept(choice, search.costs, kept))
         own = (search.current or [NO_EDGES])[0]
         self.edges = distinct(choice.without_links(near), choice.required, edges, own)
-        self.burden: Floats = self.burden_of(self.edges)
+        self.burden: Floats = search.burden.of(self.edges)
         seed = int(search.random.integers(1 << 31))
         self.kernel = Sapling(choice.may_leave, self.edges % choice.count, self.burden, seed)
         self.is_hard = fill_ledger(self.kernel, choice, self.edges, self._own_rows())

@@ -20,9 +20,10 @@ import numpy as np
 from nx_csdp._kernels.limited.stops import Stops
 from nx_csdp._limited.search import LimitSearch
 from nx_csdp._lp.pricing import in_pieces
+from nx_csdp._problem.cached import cached_property
 from nx_csdp._problem.choice import Choice
 from nx_csdp._problem.edges import Edges, Floats, Integers, Mask, pair_up
-from nx_csdp._problem.sums import NO_ITEMS
+from nx_csdp._problem.sums import NO_ITEMS, Addends
 
 NEIGHBOURS = 48
 STEPS_IN_UNIT = 14  # The kernel's steps that count as one unit of the search's work.
@@ -262,15 +263,22 @@ class Window:
 
     def _outside(self, sums: Integers) -> Floats:
         """Two arrays by sum: what the route adds to it outside the window, and what inside."""
-        choice, limits, totals = self.choice, self.search.limits, np.zeros((2, len(sums)))
-        edges, kept = as_answer(choice, self.route)
-        is_held, order = self.stop_of[:-1] >= 0, np.argsort(sums)
-        has_both_ends = is_held[edges[:, 0] % choice.count] & is_held[edges[:, 1] % choice.count]
-        of_nodes = limits.of_nodes.where(kept[limits.of_nodes.item])
-        for addends, is_inside in (limits.of_edges(edges), has_both_ends), (of_nodes, is_held):
+        totals, order = np.zeros((2, len(sums))), np.argsort(sums)
+        for addends, is_inside in self._addends:
             item, own, amount = addends.where(np.isin(addends.sum, sums))
             np.add.at(totals, (1 * is_inside[item], order[sums[order].searchsorted(own)]), amount)
         return totals
+
+    @cached_property
+    def _addends(self) -> list[tuple[Addends, Mask]]:
+        """Those of the route's edges and of its nodes, each with which items lie in the window."""
+        limits, is_held = self.search.limits, self.stop_of[:-1] >= 0
+        edges, kept = as_answer(self.choice, self.route)
+        one, other = edges.T % self.choice.count
+        return [
+            (limits.of_edges(edges), is_held[one] & is_held[other]),
+            (limits.of_nodes.where(kept[limits.of_nodes.item]), is_held),
+        ]
 
 
 def as_answer(choice: Choice, route: Integers) -> tuple[Edges, Mask]:
@@ -278,24 +286,25 @@ def as_answer(choice: Choice, route: Integers) -> tuple[Edges, Mask]:
 
     A step that is no edge is left out, so that the result does not meet the request.
     """
-    steps, is_step = _steps(choice, route)
+    steps, _, is_edge = _steps(choice, route)
     kept = np.bincount(route, minlength=choice.count + 1)[:-1] > 0
-    return np.sort(steps[is_step & ~are_absent(choice, route)], axis=1), kept
+    return np.sort(steps[is_edge], axis=1), kept
 
 
 def are_absent(choice: Choice, route: Integers) -> Mask:
     """By place in a route: does it go on to the next node by a pair that is no edge?"""
-    steps, is_absent = _steps(choice, route)
-    is_absent[is_absent] = ~np.isfinite(choice.problem.weights.of(steps[is_absent]))
-    return is_absent
+    _, is_step, is_edge = _steps(choice, route)
+    return is_step & ~is_edge
 
 
-def _steps(choice: Choice, route: Integers) -> tuple[Edges, Mask]:
-    """By place in a route: the step to the next, and whether it joins two nodes of the graph."""
+def _steps(choice: Choice, route: Integers) -> tuple[Edges, Mask, Mask]:
+    """By place: the step to the next, whether it joins two nodes, and whether it is an edge."""
     steps = pair_up(route, np.roll(route, -1))
     is_step = (steps < choice.count).all(axis=1) & (steps[:, 0] != steps[:, 1])
     steps[:, 1] += choice.count * choice.is_directed
-    return steps, is_step
+    is_edge = is_step.copy()
+    is_edge[is_step] = np.isfinite(choice.problem.weights.of(steps[is_step]))
+    return steps, is_step, is_edge
 
 
 def _usual(values: Floats, otherwise: float = 1) -> float:

@@ -15,7 +15,7 @@ from nx_csdp._optional.search import NodeSearch
 from nx_csdp._problem.edges import NO_EDGES, Edges, pair_up
 from nx_csdp._problem.forests import DepthFirstForest
 from nx_csdp._run.bound import WORK_IN_SECOND
-from nx_csdp._run.rounds import Steps
+from nx_csdp._run.rounds import finish
 
 # The turns end once PATIENCE in a row have ruled out hardly any edge, or have taken IDLE_WORK.
 PATIENCE, IDLE_WORK = 4, 0.5 * WORK_IN_SECOND
@@ -70,16 +70,11 @@ def _follow(search: NodeSearch, hint: Hint, heat: float) -> None:
     """Anneal a tree along the hint. With ``heat``, also anneal the best answer."""
     search.trees.follow(hint)
     take_tree(search, "tree")
-    _run_through(annealed(search, 0, 0.3))
+    finish(annealed(search, 0, 0.3))
     if heat and search.best.edges is not None:
         search.trees.resume(*search.choice.parted(search.best.edges))
-        _run_through(annealed(search, heat, 0.2))
+        finish(annealed(search, heat, 0.2))
     search.relay()
-
-
-def _run_through(steps: Steps) -> None:
-    for _ in steps:
-        check_deadline()
 
 
 def _arcs_of_best(search: NodeSearch, root: int) -> Edges:

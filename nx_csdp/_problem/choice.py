@@ -25,6 +25,8 @@ from nx_csdp._problem.problem import Problem
 from nx_csdp._problem.sums import Limits
 from nx_csdp._problem.weights import Weights
 
+EDGES_FOR_NODE = 40  # A graph with no more than these counts as sparse.
+
 
 @dataclass(frozen=True)
 class Choice:
@@ -60,6 +62,10 @@ class Choice:
     @property
     def is_directed(self) -> bool:
         return self.problem.node_count > self.count
+
+    @property
+    def is_sparse(self) -> bool:
+        return self.problem.weights.edge_count <= EDGES_FOR_NODE * self.count
 
     @cached_property
     def lower(self) -> Integers:

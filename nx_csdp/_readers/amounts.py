@@ -34,6 +34,10 @@ class Amounts(NamedTuple):
     integer: bool
     distances: Distances | None = None
 
+    @property
+    def kind(self) -> tuple[tuple[float, float], bool, bool]:
+        return self.span, self.whole, self.integer
+
 
 def read_edge_amounts(given: Any, graph: Graph, weight: Any) -> Amounts:
     """``weight`` is the request's own argument of that name."""

@@ -95,7 +95,7 @@ def _read_edge_limit(given: EdgeLimit, name: str, whole: Graph, graph: Graph, we
 
     ranges = _ranges(given, amounts.whole, *_by_group(given, groups))
     distances = amounts.distances if groups is None else None
-    return Limit(name, groups, None, *ranges, *amounts[1:4], of_edges, overlap, distances=distances)
+    return Limit(name, groups, None, *ranges, *amounts.kind, of_edges, overlap, distances=distances)
 
 
 def _read_degree_limit(
@@ -127,7 +127,7 @@ def _read_degree_limit(
         label, (neighbours.start, len(nodes.labels) - neighbours.stop), constant_values=-1
     )
     return Limit(
-        name, groups, owners, *ranges, *amounts[1:4], of_edges, len(columns), labels=labels
+        name, groups, owners, *ranges, *amounts.kind, of_edges, len(columns), labels=labels
     )
 
 

@@ -34,7 +34,6 @@ MISSES_KEPT = 3
 # Multipliers are sought for at most this many rows. With more, the linear programme is quicker.
 MOST_ROWS = 12
 LARGE = 25  # A request is large from LARGE * `Params.nodes_for_multipliers` nodes on.
-EDGES_FOR_NODE = 40  # A graph with no more than these counts as sparse.
 NOT_CAPPED = np.zeros((0, 3), dtype=np.int64)
 
 
@@ -86,7 +85,7 @@ class Relaxations:
         return (
             choice.has_best_forest
             and self.is_large
-            and choice.problem.weights.edge_count <= EDGES_FOR_NODE * choice.count
+            and choice.is_sparse
             and self.limits.start[-1] <= MOST_ROWS
         )
 

@@ -6,12 +6,13 @@ the answer does not depend on the number or speed of the threads, unless there i
 
 import math
 from collections.abc import Callable, Generator, Sequence
-from contextlib import suppress
+from contextlib import closing, suppress
 from functools import partial
 from threading import Semaphore
 from typing import Generic, Protocol, TypeVar
 
 from nx_csdp._costs.threads import in_threads
+from nx_csdp._kernels.deadline import check_deadline
 from nx_csdp._run.bound import Bound
 from nx_csdp._run.budget import Account, Budget
 from nx_csdp._run.incumbent import Incumbent
@@ -19,6 +20,13 @@ from nx_csdp._run.options import Options
 
 # A running operator. It yields the work of each step, and can be paused or closed at any yield.
 Steps = Generator[int, None, None]
+
+
+def finish(steps: Steps) -> None:
+    """Run an operator to its end, outside any round."""
+    with closing(steps):
+        for _ in steps:
+            check_deadline()
 
 
 class State(Protocol):

@@ -8,8 +8,8 @@ import pytest
 import nx_csdp
 from nx_csdp._connect.loop import run
 from nx_csdp._connect.operators.coarsen import coarsen
-from nx_csdp._connect.search import finish
 from nx_csdp._problem.edges import distinct, pair_up
+from nx_csdp._run.rounds import finish
 from tests.connect.parts import problem_of, search_of
 
 COUNT, CLUSTERS = 300, 15

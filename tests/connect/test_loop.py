@@ -11,9 +11,9 @@ import pytest
 import nx_csdp
 from nx_csdp._connect.operators.local_search import descend
 from nx_csdp._connect.operators.recombine import Population
-from nx_csdp._connect.search import finish
 from nx_csdp._connect.starts.first import from_factor
 from nx_csdp._connect.starts.merge import merged
+from nx_csdp._run.rounds import finish
 from tests.connect.parts import problem_of, search_of
 from tests.instances import inputs, shapes
 from tests.tuned import solve_briefly, solver

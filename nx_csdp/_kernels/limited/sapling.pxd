@@ -33,8 +33,9 @@ cdef class Sapling(Ledger):
     cpdef void plant(self, const int64_t[::1] nodes, const int64_t[::1] edges)
     cpdef void anneal(self, int64_t moves, double heat)
     cpdef double mean_price(self)
-    @cython.locals(allowed=double, kind=Py_ssize_t, at=Py_ssize_t)
+    @cython.locals(allowed=double, kind=Py_ssize_t)
     cdef void _move(self, double heat) noexcept nogil
+    cdef void _undo_to(self, Py_ssize_t steps) noexcept nogil
     cdef void _keep_if_best(self) noexcept nogil
     cdef void _count_edge(self, Py_ssize_t edge, int sign) noexcept nogil
     cdef void _set(self, Py_ssize_t node, Py_ssize_t edge) noexcept nogil
@@ -42,7 +43,7 @@ cdef class Sapling(Ledger):
     cdef inline Py_ssize_t _parent(self, Py_ssize_t node) noexcept nogil
     @cython.locals(first=Py_ssize_t, slot=Py_ssize_t)
     cdef void _join(self, Py_ssize_t node, Py_ssize_t edge) noexcept nogil
-    @cython.locals(count=Py_ssize_t, anchor=Py_ssize_t, left=Py_ssize_t, at=Py_ssize_t)
+    @cython.locals(count=Py_ssize_t, anchor=Py_ssize_t, left=Py_ssize_t)
     cdef bint _leave(self, Py_ssize_t node) noexcept nogil
     @cython.locals(rest=Py_ssize_t, slot=Py_ssize_t, found=Py_ssize_t)
     cdef void _list_children(self, Py_ssize_t node, Py_ssize_t count) noexcept nogil

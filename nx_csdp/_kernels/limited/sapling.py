@@ -86,8 +86,12 @@ class Sapling(Ledger):
             if kind == 0 or (kind > 1 and self.step_count):
                 self._prune()
         if self.cost + self.pressure > allowed:
-            for at in range(self.step_count - 1, -1, -1):
-                self._set(self.steps[2 * at], self.steps[2 * at + 1])
+            self._undo_to(0)
+
+    def _undo_to(self, steps: int) -> None:
+        while self.step_count > steps:
+            self.step_count -= 1
+            self._set(self.steps[2 * self.step_count], self.steps[2 * self.step_count + 1])
 
     def _keep_if_best(self) -> None:
         if self.is_record():
@@ -122,7 +126,7 @@ class Sapling(Ledger):
             self.enter(node, -1)
 
     def _step(self, node: int, edge: int) -> None:
-        """As `_set`, but `_move` can undo it."""
+        """As `_set`, but `_undo_to` can undo it."""
         self.steps[2 * self.step_count], self.steps[2 * self.step_count + 1] = node, self.up[node]
         self.step_count += 1
         self._set(node, edge)
@@ -169,9 +173,7 @@ class Sapling(Ledger):
         self.seen[anchor] = self.seen[self._parent(anchor)] = self.clock
         for left in range(count, 0, -1):
             if not self._hang_an_orphan(left):
-                for at in range(self.step_count - 1, before - 1, -1):
-                    self._set(self.steps[2 * at], self.steps[2 * at + 1])
-                self.step_count = before
+                self._undo_to(before)
                 return False
         return True
 

@@ -12,7 +12,7 @@ from nx_csdp._errors import InfeasibleError
 from nx_csdp._factor.factor import TooWideError, best_factor
 from nx_csdp._problem.checks import checked
 from nx_csdp._problem.connectivity import CONNECTED
-from nx_csdp._problem.edges import Edges
+from nx_csdp._problem.edges import Edges, degrees_of
 from nx_csdp._problem.problem import Problem
 
 
@@ -20,6 +20,10 @@ def from_tour(search: Search, run: Callable[[Search], None]) -> Edges | None:
     """Where answers have few edges, they are much like tours, which are far quicker to search."""
     problem, best = search.problem, search.best
     is_sparse = len(search.factor.edges) < search.params.tour_density * problem.node_count
+    if problem.maximize and problem.connectivity.allows_bridges:
+        # The heaviest edges may crowd at a few nodes, and leave most others as leaves.
+        degree = degrees_of(search.factor.edges, problem.node_count)
+        is_sparse &= 2 * int(np.count_nonzero(degree == 2)) > problem.node_count
     # A tour has no cut node, so it also helps where merging has stuck at one.
     is_stuck = best.start is None and not problem.connectivity.allows_cut_nodes
     if (

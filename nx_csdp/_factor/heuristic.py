@@ -5,7 +5,7 @@ import numpy as np
 from nx_csdp._factor.ranked import Ranked
 from nx_csdp._factor.ties import tying_moves
 from nx_csdp._kernels.scan.auction import Auction
-from nx_csdp._problem.edges import Edges, Integers, Mask, among, degrees_of
+from nx_csdp._problem.edges import Edges, Integers, Mask, among
 
 # Sweeps of coordinate ascent on each list of candidates, without and with a fixed number of edges.
 SWEEPS, SWEEPS_WITH_COUNT = 4, 10
@@ -119,11 +119,7 @@ class DualHeuristic:
 
     def unsettled(self) -> float:
         """The share of the nodes to which the potentials give a wrong degree."""
-        slack, count = self.slack(), self.ranked.count
-        fewest = degrees_of(self.edges.compress(slack < 0, axis=0), count)
-        most = fewest + degrees_of(self.edges.compress(slack == 0, axis=0), count)
-        wrong = (most < self.demand.lower) | (fewest > self.demand.upper)
-        return np.count_nonzero(wrong) / max(1, count)
+        return self.auction.unsettled() / max(1, self.ranked.count)
 
     def _taken_by_end(self) -> Mask:
         return np.reshape(self.auction.taken, (-1, 2)).T > 0

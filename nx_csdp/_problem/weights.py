@@ -217,6 +217,9 @@ class EdgeList(Weights):
     def all_edges(self) -> Edges:
         return self.edges
 
+    def of(self, edges: Edges) -> Floats:
+        return self.weights.astype(float) if edges is self.edges else super().of(edges)
+
     def integers(self, edges: Edges, rounded: Floats) -> NDArray[Any]:
         if self.exact is None:
             return super().integers(edges, rounded)

@@ -62,12 +62,12 @@ class Forest(Blossoms):
             speed = near_side * self.label[near] + far_side * self.label[far]
             if speed <= 0:
                 continue
-            slack = (
-                sign * (self.cost[arc >> 1] - self.frozen[node] - self.frozen[neighbour])
-                - near_side * (self.offset[node] + self.level[near])
-                - far_side * (self.offset[neighbour] + self.level[far])
-                - speed * self.now
-            )
+            slack = sign * self.cost[arc >> 1] - speed * self.now
+            slack -= near_side * self.level[near] + far_side * self.level[far]
+            if self.top[near] > self.dummy:
+                slack -= sign * self.frozen[node] + near_side * self.offset[node]
+            if self.top[far] > self.dummy:
+                slack -= sign * self.frozen[neighbour] + far_side * self.offset[neighbour]
             if slack == 0:
                 self.use_tight_edge(arc if near_side == self.label[near] else arc ^ 1)
                 if self.roots == 0:
@@ -150,14 +150,15 @@ class Forest(Blossoms):
     def wake_side(self, group: int, side: int) -> None:
         """Wake the nodes that have an arc on one side of a group."""
         item = self.top[group]
-        if item > self.dummy and side < 0:
-            if self.pivot[item] >= 0:
-                self.events.wake(self.end[self.pivot[item]])
-            return
-        node = self.first[item]
-        for _ in range(self.size[item]):
-            self.events.wake(node)
-            node = self.next_member[node]
+        if item <= self.dummy:
+            self.events.wake(item)
+        elif side > 0:
+            node = self.first[item]
+            for _ in range(self.size[item]):
+                self.events.wake(node)
+                node = self.next_member[node]
+        elif self.pivot[item] >= 0:
+            self.events.wake(self.end[self.pivot[item]])
 
     def common_ancestor(self, one: int, other: int) -> int:
         """Return the lowest common ancestor of two groups of one tree.

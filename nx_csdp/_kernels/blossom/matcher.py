@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from nx_csdp._kernels.adjacency import Adjacency
 from nx_csdp._kernels.blossom.forest import Forest
-from nx_csdp._kernels.buffers import extended, int8s, int32s, view
+from nx_csdp._kernels.buffers import extended, int32s, view
 from nx_csdp._kernels.deadline import check_deadline
 
 # A slack sums five terms, each at most a dual plus the clock, and must fit 63 bits.
@@ -17,7 +17,8 @@ DUAL_LIMIT = 1 << 57
 WORK_BETWEEN_SIGNALS = 1 << 21
 # Budgets for `search_in_rounds`, in arcs looked at: a round gets LOOKS_IN_ROUND * arcs in all, and
 # a single tree at most SHARE_FOR_ONE * arcs.
-LOOKS_IN_ROUND, SHARE_FOR_ONE = 16, 0.125
+LOOKS_IN_ROUND, SHARE_FOR_ONE = 3, 0.125
+GROWTH = 1.3  # Rounds go on while the deficits fall by this factor.
 
 
 class Matcher(Forest):
@@ -46,9 +47,8 @@ class Matcher(Forest):
         known = len(self.cost)
         self.end = extended(self.end, edges, np.int32)
         self.cost = extended(self.cost, cost, np.int64)
-        self.sign = extended(self.sign, int8s(len(cost), 1), np.int8)
-        for edge in range(len(self.cost) - chosen, len(self.cost)):
-            self.sign[edge] = -1
+        signs = np.repeat(np.array([1, -1], np.int8), [len(cost) - chosen, chosen])
+        self.sign = extended(self.sign, signs, np.int8)
         self.adjacency = Adjacency(self.dummy + 1, self.end)
         # The stack has room for one pivot from each blossom.
         self.doubtful = np.arange(known, len(self.cost) + self.dummy, dtype=np.int32).data
@@ -198,17 +198,18 @@ class Matcher(Forest):
                 self.start_tree(node)
 
     def search_in_rounds(self) -> None:
-        """Meet the deficits that have a partner nearby, while their number keeps halving.
+        """Meet the deficits that have a partner nearby, while their number keeps falling.
 
         Trees are grown one at a time. A lone tree stays within the cache, and wakes no other tree
         when it is felled. Its budget keeps a long stretch of tight edges from being regrown for
-        each deficit beside it.
+        each deficit beside it. A tree that is given up keeps its duals, so its partner's tree meets
+        it half way.
         """
         most = min(int(SHARE_FOR_ONE * len(self.end)), WORK_BETWEEN_SIGNALS)
         budget = 0
         while roots := self.unmet():
             last, budget = budget, min(LOOKS_IN_ROUND * len(self.end) // roots, most)
-            if budget <= 2 * last:
+            if budget <= GROWTH * last:
                 return
             self.search_nearby(budget)
 

@@ -50,6 +50,18 @@ class Balancer:
                 total += self.balance(node, neutral)
         return total
 
+    def unsettled(self) -> int:
+        """Return the number of nodes whose degree is wrong, however their ties are broken."""
+        count = 0
+        for node in range(len(self.lower)):
+            fewest = most = 0
+            for slot in range(self.adjacency.start[node], self.adjacency.start[node + 1]):
+                threshold = self.cost[slot] - self.potential[self.adjacency.neighbour[slot]]
+                fewest += threshold < self.potential[node]
+                most += threshold <= self.potential[node]
+            count += most < self.lower[node] or fewest > self.upper[node]
+        return count
+
     def balance(self, node: int, neutral: int) -> int:
         first = self.adjacency.start[node]
         count = self.adjacency.start[node + 1] - first

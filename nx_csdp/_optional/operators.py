@@ -26,6 +26,7 @@ LARGE_TREE, LARGE_EARS = 4000, 1000
 # If some edges have negative costs, and the best factor uses over this share of the nodes, the
 # first set to be spanned is that of all nodes.
 MOST = 0.9
+WIDE_GAP = 0.03  # Above this relative gap, the caps may be what holds a tree back.
 
 
 def start(search: NodeSearch) -> None:
@@ -91,6 +92,8 @@ def _restarts(search: NodeSearch) -> Steps:
     # Annealing moves only small pieces, so it cannot change the main branches of a large tree.
     # Solving one region of the tree at a time can.
     large = LARGE_EARS if trees.has_ears else LARGE_TREE
+    if trees.used.sum() > large and search.choice.has_caps and trees.is_one_tree:
+        yield from _span_without_caps(search)
     while trees.used.sum() > large and search.regions.sweeps < 2 and search.solve_part:
         search.hint = None
         yield from search.regions.sweep(LARGE_EARS // 4 if trees.has_ears else LEAST_SIZE)
@@ -120,6 +123,18 @@ def _restarts(search: NodeSearch) -> Steps:
         if is_bound and not search.effort.is_part:
             yield from polish(search)
         length = min(1.2 * length, search.params.longest_annealing)
+
+
+def _span_without_caps(search: NodeSearch) -> Steps:
+    """Choose the nodes as if there were no caps, and leave the caps to the connected search.
+
+    Where many edges tie, as among copies of points, a tree that keeps to its caps as it grows
+    blocks its own way. The connected search prices the degrees, and does not.
+    """
+    if search.best.edges is not None and search.best.gap > WIDE_GAP:
+        _complete(search, None, search.trees.nodes_without_caps(), "nodes")
+        search.trees.resume(*search.choice.parted(search.best.edges))
+        yield search.report()
 
 
 def annealed(search: NodeSearch, heat: float, length: float) -> Steps:

@@ -27,7 +27,7 @@ from nx_csdp._problem.edges import (
     pair_up,
 )
 from nx_csdp._problem.pieces import Pieces
-from nx_csdp._run.rounds import Steps
+from nx_csdp._run.rounds import Steps, finish
 
 if TYPE_CHECKING:
     from nx_csdp._optional.search import NodeSearch
@@ -65,6 +65,7 @@ class Trees:
             self.source is not None or self.hub is not None or self.has_ears or choice.has_caps
         )
         self.is_plain = not (is_answer and is_bound)
+        self.is_one_tree = is_answer and not self.has_ears and self.source is self.hub is None
         self.root_price = 0  # The cost of each edge at the hub.
         self._load(self._cheap_places())
         if self.hub is not None:
@@ -167,6 +168,17 @@ class Trees:
             self.tree.close(self.tree.work + seconds * ARCS_IN_SECOND)
             self.cost[:] = cost
             self._charge()
+
+    def nodes_without_caps(self) -> Mask:
+        """The nodes of a good tree that ignores the caps. It replaces the current tree."""
+        caps = self.cap.copy()
+        self.cap[:] = len(caps)
+        try:
+            self.grow(self.prize > 0)
+            finish(self.anneal(0, 1))
+        finally:
+            self.cap[:] = caps
+        return self.kept
 
     def nearness(self, node: int) -> Floats:
         """How soon Prim's algorithm from ``node`` reaches each node: 1 first, 0.5 last, 0 never."""

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from nx_csdp._costs.threads import aside
-from nx_csdp._optional import spanning
+from nx_csdp._optional import operators, spanning
 from nx_csdp._run import rounds
 from tests.instances import shapes
 from tests.tuned import solver
@@ -20,6 +20,14 @@ def test_the_answer_and_bound_do_not_depend_on_the_workers(name):
     one, many = (solve(data, **request, maximize=False, workers=count) for count in (1, 3))
     assert np.array_equal(one.edges, many.edges)
     assert one.bound == many.bound
+
+
+def test_a_large_tree_is_not_held_back_by_its_caps_among_ties(monkeypatch):
+    """A tree that keeps to its caps as it grows is over 10% too heavy here."""
+    monkeypatch.setattr(operators, "LARGE_TREE", 100)
+    solve = solver(choosing_work=4_000_000, choosing_work_for_node=0, relaxed_choice_work=0)
+    data, request = shapes.shape("mutations", "prize tree, capped", 1000, 2)
+    assert solve(data, **request, maximize=False, max_gap=0.03).gap <= 0.03
 
 
 def test_ctrl_c_reaches_a_search_within_an_operator(monkeypatch):

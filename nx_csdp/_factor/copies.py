@@ -5,6 +5,7 @@ one dual. So solve the linear programme with a row for each place, and a column 
 edges between two places. Its columns are found by scans of the places alone.
 """
 
+import math
 from typing import Any
 
 import numpy as np
@@ -12,15 +13,18 @@ import numpy as np
 from nx_csdp._costs.costs import Costs
 from nx_csdp._costs.threads import aside
 from nx_csdp._factor.core import Start
+from nx_csdp._factor.demand import Demand
+from nx_csdp._factor.estimate import Estimate
 from nx_csdp._factor.ranked import Ranked
 from nx_csdp._kernels.deadline import check_deadline
 from nx_csdp._problem.distances import Distances
-from nx_csdp._problem.edges import Edges, Floats, Integers, distinct, pair_up, rank_within
+from nx_csdp._problem.edges import NO_EDGES, Edges, Floats, Integers, distinct, pair_up, rank_within
 
-# The programme pays from FEWEST_NODES nodes up to MOST_PLACES places, if the mean place has COPIES
-# copies, and no fewer than a node has edges.
-FEWEST_NODES, COPIES, MOST_PLACES = 1000, 4, 4000
-MOST_IN_SPACE = 1500  # In up to three dimensions its pivots are slower, and the wedges quicker.
+# The programme pays from FEWEST_NODES nodes on, if the mean place has COPIES copies, and no fewer
+# than a node has edges. Its time grows as places ** 2, which must be at most PAYING * nodes.
+FEWEST_NODES, COPIES, PAYING = 1000, 4, 800
+HUB = 3  # A hub has over this many times the mean degree.
+SCALED_DEGREE = 6  # A place's mean degree in the guess at the first columns.
 QUOTA = 4  # The columns that one scan may add at each place.
 COST_BITS = 24  # Costs are scaled to this, so that the solver's tolerance is below a unit of cost.
 DRAWN = 3  # The first core has this many edges for each that the programme takes.
@@ -32,41 +36,75 @@ def has_copies(ranked: Ranked) -> bool:
         return False
     if ranked.count < FEWEST_NODES:
         return False
-    most = MOST_IN_SPACE if weights.coordinates.shape[1] <= 3 else MOST_PLACES
-    most = min(most, ranked.count // max(COPIES, int(ranked.demand.upper.mean())))
-    return len(np.unique(weights.original)) <= most
+    most = min(
+        math.isqrt(PAYING * ranked.count),
+        ranked.count // max(COPIES, int(ranked.demand.upper.mean())),
+    )
+    return len(_places(ranked, weights)[0]) <= most
+
+
+def _places(ranked: Ranked, weights: Distances) -> tuple[Integers, Integers]:
+    """A point at each place, and by rank each node's place.
+
+    Hubs get places of their own. They have other duals, since two hubs can share only one edge.
+    """
+    is_hub = ranked.demand.upper > HUB * ranked.demand.upper.mean()
+    kinds, place = np.unique(2 * weights.original[ranked.node] + is_hub, return_inverse=True)
+    return kinds // 2, place
 
 
 def start_from_copies(ranked: Ranked) -> tuple[Start, Integers]:
     """A start, and thresholds: no edge costs less than the sum of those at its ends."""
     weights = ranked.costs.weights
     assert isinstance(weights, Distances)
-    firsts, place = np.unique(weights.original[ranked.node], return_inverse=True)
+    firsts, place = _places(ranked, weights)
     costs = Costs(weights.at(firsts), ranked.costs.scale, ranked.costs.workers)
     programme = _Places(ranked, place, costs)
-    pairs = np.random.default_rng(0).integers(len(firsts), size=(QUOTA * len(firsts), 2))
     # Edges within a place, at no cost, make any degrees feasible.
-    new = distinct(pairs.astype(np.int32), pair_up(*np.diag_indices(len(firsts))))
+    new = distinct(
+        _likely_pairs(ranked.demand, place, costs), pair_up(*np.diag_indices(len(firsts)))
+    )
     while len(new):
         potential, neutral = programme.solve_with(new)
         new = distinct(costs.scan(costs.prices(potential), QUOTA, programme.pairs, limit=0).edges)
     threshold = np.minimum(potential, 0)
     least = costs.scan(costs.prices(potential), 1, limit=0)
     threshold[least.edges[:, 0]] += least.slack
-    edges = ranked.free_among(_drawn_edges(programme.pairs, programme.flow, place))
+    edges = _drawn_edges(programme.pairs, programme.flow, place, ranked.demand.upper)
+    edges = ranked.free_among(edges)
     return Start(potential[place], neutral, edges, ranked.cost_of(edges)), threshold[place]
 
 
-def _drawn_edges(pairs: Edges, flow: Floats, place: Integers) -> Edges:
-    """Edges for each pair of places, in step with its flow. A place's copies take turns."""
+def _likely_pairs(demand: Demand, place: Integers, costs: Costs) -> Edges:
+    """The first columns: promising edges for the places alone, at degrees that are scaled down."""
+    least, most = np.bincount(place, demand.lower), np.bincount(place, demand.upper)
+    ends = most.sum() if demand.num_edges is None else 2 * demand.num_edges
+    share = min(SCALED_DEGREE, len(most) / 4) * len(most) / max(ends, 1)
+    lower, upper = np.rint(np.minimum([share * least, share * most], len(most) - 1)).astype(
+        np.int64
+    )
+    count = demand.num_edges and int(np.clip(share * ends, lower.sum(), upper.sum())) // 2
+    places = Ranked(costs, Demand(lower, upper, count, NO_EDGES), None)
+    return places.node[Estimate(places).heuristic.edges]
+
+
+def _drawn_edges(pairs: Edges, flow: Floats, place: Integers, degree: Integers) -> Edges:
+    """Edges for each pair of places, in step with its flow.
+
+    A place's copies take turns, each as often as its ``degree``.
+    """
+    random = np.random.default_rng(0)
     pair = np.arange(len(pairs)).repeat(1 + np.ceil(DRAWN * flow).astype(np.int64))
-    ends, copies = pairs[pair].ravel(), np.bincount(place)
+    ends, slots = pairs[pair].ravel(), np.arange(len(place)).repeat(np.maximum(degree, 1))
+    # A copy's slots are spread evenly through its place's.
+    share = (rank_within(slots) + random.random(len(place))[slots]) / np.bincount(slots)[slots]
+    slots, size = slots[np.lexsort((share, place[slots]))], np.bincount(place[slots])
     # Shuffled within each pair, or two places of one size would join the same copies each round.
-    order = np.lexsort((np.random.default_rng(0).random(len(ends)), pair.repeat(2)))
+    order = np.lexsort((random.random(len(ends)), pair.repeat(2)))
     turn = np.empty(len(ends), np.int64)
     turn[order] = rank_within(ends[order])
-    at = (np.cumsum(copies) - copies)[ends] + turn % copies[ends]
-    edges = np.argsort(place, kind="stable")[at].reshape(-1, 2).astype(np.int32)
+    at = (np.cumsum(size) - size)[ends] + turn % size[ends]
+    edges = slots[at].reshape(-1, 2).astype(np.int32)
     return distinct(edges[edges[:, 0] != edges[:, 1]])
 
 

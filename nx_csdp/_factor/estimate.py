@@ -12,6 +12,7 @@ import numpy as np
 
 from nx_csdp._costs.costs import NO_LIMIT
 from nx_csdp._costs.scan import Found
+from nx_csdp._factor.demand import Demand
 from nx_csdp._factor.heuristic import DualHeuristic
 from nx_csdp._factor.ranked import Ranked
 from nx_csdp._factor.wedges import (
@@ -52,6 +53,8 @@ FINER = 64
 PHASES, PHASES_ON_SAMPLE = 5, 2
 # The most full scans after the samples.
 MOST_REPEATS = 8
+# ``num_edges`` nearly fills the nodes if it leaves at most NEARLY_FILLED * nodes of their degrees.
+NEARLY_FILLED = 0.02
 
 
 class Estimate:
@@ -79,7 +82,7 @@ class Estimate:
                 from_samples = from_samples or has_far_partners(ranked)
                 self.from_samples = from_samples or not self._settle()
         if self.from_samples:
-            self._grow_from_samples()
+            self._guess_from_samples()
             return
         if self.has_every_edge:
             self.heuristic.take(*ranked.free_edges())
@@ -194,12 +197,27 @@ class Estimate:
     def _slack_of(self, edges: Edges) -> Integers:
         return self.ranked.cost_of(edges) - self.heuristic.potential[edges].sum(axis=1)
 
+    def _guess_from_samples(self) -> None:
+        """Where ``num_edges`` nearly fills every node, as on a path, first fill them all.
+
+        An auction would be slow to find the neutral potential, as almost no node responds to it.
+        """
+        ranked, (lower, upper, count, required) = self.ranked, self.ranked.demand
+        self.heuristic = heuristic = DualHeuristic(ranked)
+        unfilled = math.inf if count is None else int(upper.sum()) - 2 * count
+        is_filled = ranked.costs.weights.complete and unfilled <= NEARLY_FILLED * ranked.count
+        if is_filled:
+            heuristic.demand = Demand(upper, upper, None, required)
+        self._grow_from_samples()
+        if is_filled and len(of_spare := np.repeat(heuristic.potential, upper - lower)):
+            heuristic.neutral = int(np.sort(of_spare)[-min(int(unfilled) + 1, len(of_spare))])
+
     def _grow_from_samples(self) -> None:
         """Solve roughly on a random sample of the edges, then on four times as many, and so on.
 
         The duals of one sample leave few edges of the next violated, whatever the weights.
         """
-        self.heuristic = heuristic = DualHeuristic(self.ranked)
+        heuristic = self.heuristic
         sparsest = int(self.ranked.costs.weights.edge_count // self.quota.sum()).bit_length() - 1
         heuristic.take(distinct(self._scan(2 * self.quota, sparsest).edges))
         heuristic.hold_auction(PHASES_ON_SAMPLE, has_factor=True)

@@ -7,6 +7,7 @@ from scipy.spatial.distance import cdist
 
 import nx_csdp
 from nx_csdp._costs.costs import Costs
+from nx_csdp._factor.core import Core
 from nx_csdp._factor.pricing import price_to_optimum
 from tests.connect.parts import problem_of
 from tests.instances import inputs, shapes
@@ -118,3 +119,16 @@ def test_odd_clusters_far_apart_are_joined_by_a_small_core():
     problem = problem_of(points, degrees, connected=False)
     core = price_to_optimum(problem, Costs(problem.weights, 2.0**40, 1))
     assert len(core.known) < 12 * 10_000
+
+
+@pytest.mark.parametrize("lacking", [0, 1, 20])
+def test_the_longest_edges_that_nearly_fill_the_nodes_are_found_in_a_few_rounds(
+    monkeypatch, lacking
+):
+    solved, solve = [], Core.solve
+    monkeypatch.setattr(Core, "solve", lambda core: solved.append(solve(core)) or solved[-1])
+    points = shapes.WEIGHTS["rings"](3000, np.random.default_rng(0))
+    request = {"min_degree": 1, "max_degree": 2, "num_edges": 3000 - lacking, "connected": False}
+    nx_csdp.verify(nx_csdp.solve(points, **request), points, **request)
+    assert all(solved)
+    assert len(solved) <= 5

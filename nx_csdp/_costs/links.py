@@ -9,6 +9,9 @@ from nx_csdp._costs.costs import NO_LIMIT, Costs
 from nx_csdp._costs.scan import Found
 from nx_csdp._problem.edges import NO_EDGES, Edges, Integers, components_of, distinct, rank_within
 
+# Of a part of more than LARGE_PART nodes, one node in SAMPLED is scanned before the others.
+LARGE_PART, SAMPLED = 512, 16
+
 
 def leaving(
     costs: Costs,
@@ -17,13 +20,39 @@ def leaving(
     quota: Integers | int,
     known: Edges = NO_EDGES,
     *,
+    for_part: int | None = None,
     roughly: bool = True,
 ) -> Found:
-    """Each node's ``quota`` best links, but for the ``known`` ones. See `Costs.scan`."""
+    """Each node's ``quota`` best links, but for the ``known`` ones. See `Costs.scan`.
+
+    With ``for_part``, only so many of the best are kept for each part. A node deep inside a large
+    part is slow to scan. So a sample of that part first shows what slack its links must beat.
+    """
     order = np.argsort(part, kind="stable")
-    gaps = np.where(np.diff(part[order]), 0, 2 * NO_LIMIT)
-    prices = costs.prices(potential, np.argsort(order), gaps)
-    return costs.scan(prices, quota, known, roughly=roughly)
+    gaps, position = np.where(np.diff(part[order]), 0, 2 * NO_LIMIT), np.argsort(order)
+    prices = costs.prices(potential, position, gaps)
+    if for_part is None:
+        return costs.scan(prices, quota, known, roughly=roughly)
+    waits = (np.bincount(part)[part] > LARGE_PART) & (position % SAMPLED > 0) & (quota > 0)
+    first = _best_of_parts(
+        costs.scan(prices, quota * ~waits, known, roughly=roughly), part, for_part
+    )
+    if not waits.any():
+        return first
+    to_beat, own = np.full(part.max() + 1, NO_LIMIT), part[first.edges[:, 0]]
+    is_last = rank_within(own) == for_part - 1
+    to_beat[own[is_last]] = first.slack[is_last]
+    limit = int(to_beat[part[waits]].max())
+    rest = costs.scan(prices, quota * waits, known, limit, roughly=roughly)
+    both = Found(np.vstack([first.edges, rest.edges]), np.append(first.slack, rest.slack))
+    return _best_of_parts(both, part, for_part)
+
+
+def _best_of_parts(found: Found, part: Integers, for_part: int) -> Found:
+    """The result is in rising order of slack."""
+    order = np.argsort(found.slack, kind="stable")
+    order = order[rank_within(part[found.edges[order, 0]]) < for_part]
+    return Found(found.edges[order], found.slack[order])
 
 
 def joining_edges(
@@ -38,12 +67,9 @@ def joining_edges(
     while part.any():
         # A component of most nodes is joined far sooner from the others.
         seeks = (2 * np.bincount(part) <= len(part))[part] | (for_part is None)
-        found, slack = leaving(costs, potential, part, 1 * seeks, roughly=False)
+        found = leaving(costs, potential, part, 1 * seeks, for_part=for_part, roughly=False).edges
         if not len(found):
             break
-        if for_part is not None:
-            found = found[np.argsort(slack, kind="stable")]
-            found = found[rank_within(part[found[:, 0]]) < for_part]
         links.append(found)
         part = components_of(part[found], int(part.max()) + 1)[part]
     return distinct(*links)

@@ -140,11 +140,9 @@ def _nearest_links(
     # The edges of a piece that holds most nodes are found far sooner from their other ends.
     able &= np.bincount(pieces.of_node)[pieces.of_node] <= MOST * pieces.node_count
     known = pieces.edges[pieces.of_node[pieces.edges[:, 0]] != pieces.of_node[pieces.edges[:, 1]]]
-    found = leaving(costs, potential, pieces.of_node, able * PARTNERS_TRIED, known)
-    piece = pieces.of_node[found.edges[:, 0]]
-    ranked = np.lexsort((found.slack, piece))
     share = max(LINKS_FOR_PIECE, LINKS_IN_ROUND // pieces.count)
-    return distinct(found.edges[ranked[rank_within(piece[ranked]) < share]])
+    found = leaving(costs, potential, pieces.of_node, able * PARTNERS_TRIED, known, for_part=share)
+    return distinct(found.edges)
 
 
 def _any_links(costs: Costs, potential: Integers, pieces: Pieces, loose: _Loose) -> Edges:

@@ -16,6 +16,7 @@ from nx_csdp._factor.core import Start
 from nx_csdp._factor.demand import Demand
 from nx_csdp._factor.estimate import Estimate
 from nx_csdp._factor.ranked import Ranked
+from nx_csdp._factor.wedges import build_wedges, has_opposite_partners
 from nx_csdp._kernels.deadline import check_deadline
 from nx_csdp._problem.distances import Distances
 from nx_csdp._problem.edges import NO_EDGES, Edges, Floats, Integers, distinct, pair_up, rank_within
@@ -72,6 +73,8 @@ def start_from_copies(ranked: Ranked) -> tuple[Start, Integers]:
     threshold[least.edges[:, 0]] += least.slack
     edges = _drawn_edges(programme.pairs, programme.flow, place, ranked.demand.upper)
     edges = ranked.free_among(edges)
+    if has_opposite_partners(ranked):
+        build_wedges(ranked, edges)
     return Start(potential[place], neutral, edges, ranked.cost_of(edges)), threshold[place]
 
 

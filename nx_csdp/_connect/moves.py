@@ -37,6 +37,7 @@ LIKELY_ENDS = 12
 # The penalty of an edge that the graph lacks grows with the hops between its ends, which are
 # estimated from each end's hops to this many landmark nodes.
 LANDMARKS = 8
+HUB = 20  # A hub is in over this many times as many candidate edges as the mean node.
 
 
 def room_for(problem: Problem, edges: Edges) -> Integers:
@@ -148,7 +149,9 @@ class Encoding:
 
 def _hops(edges: Edges, count: int) -> Integers:
     """Each node's hops to landmarks that lie far apart, and a row of zeros for a dummy node."""
-    graph = Adjacency(count, edges)
+    # Through a hub, every node is near every other.
+    is_hub = np.bincount(edges.ravel(), minlength=count) > HUB * 2 * len(edges) / count
+    graph = Adjacency(count, edges[~is_hub[edges].any(axis=1)])
     rows: list[Integers] = []
     for _ in range(LANDMARKS):
         landmark = int(np.min(rows, axis=0).argmax()) if rows else 0

@@ -4,7 +4,7 @@ from nx_csdp._kernels.search.descent cimport ROW, Descent
 from nx_csdp._kernels.search.dice cimport Dice
 from nx_csdp._kernels.search.subgraph cimport LOCKED, LONGEST_MOVE, OUTSIDE, PENALTY
 
-cdef Py_ssize_t WANDER_LENGTHS, LONGEST_STEP, DRAWS
+cdef Py_ssize_t WANDER_LENGTHS, LONGEST_STEP, DRAWS, REROUTE_PASSES
 
 
 cdef class Repair(Descent):

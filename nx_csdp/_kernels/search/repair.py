@@ -21,6 +21,7 @@ if not cython.compiled:
 WANDER_LENGTHS, LONGEST_STEP = 7, 8
 # The most random draws for the next edge of a cycle.
 DRAWS = 20
+REROUTE_PASSES = 10  # A reroute is given up after the work of so many passes over the candidates.
 
 
 class Repair(Descent):
@@ -82,7 +83,9 @@ class Repair(Descent):
         """
         self.displaced_by[orphan] = self.queue[0] = orphan
         head, length = 0, 1
-        while head < length:
+        # Each move that is tried may take a search of the whole subgraph.
+        until = self.subgraph.work + REROUTE_PASSES * len(self.candidate)
+        while head < length and self.subgraph.work < until:
             node = self.queue[head]
             head += 1
             for choice in range(self.first[node], self.first[node + 1]):

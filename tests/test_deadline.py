@@ -15,6 +15,8 @@ from nx_csdp._kernels.deadline import check_deadline, heeding, unhurried
 from nx_csdp._optional import node_sets
 from nx_csdp._problem.checks import checked
 from nx_csdp._problem.pieces import Pieces
+from nx_csdp._reduce import components
+from nx_csdp._reduce.components import Components
 from tests.instances import shapes
 from tests.problems import read_problem
 
@@ -58,7 +60,13 @@ def test_a_chain_merges_in_few_rounds(monkeypatch, make, request_):
 
 @pytest.mark.parametrize(
     ("weights", "name", "maximize"),
-    [("delaunay", "capped tree", True), ("delaunay", "degree 2", False), ("roads", "route", True)],
+    [
+        ("delaunay", "capped tree", True),
+        ("delaunay", "degree 2", False),
+        ("roads", "route", True),
+        ("hub", "degree 2", True),
+        ("hub", "no bridge", False),
+    ],
 )
 def test_a_sparse_graph_gets_an_answer_before_any_bound(monkeypatch, weights, name, maximize):
     bounds = counted(monkeypatch, loop, "TreeAscent")
@@ -79,6 +87,18 @@ def test_a_long_cycle_is_found_in_few_widenings(monkeypatch):
 def test_few_components_with_no_time_are_certified(request_):
     request = {"max_components": 3, **request_, **LIGHTEST_AT_ONCE}
     nx_csdp.verify(nx_csdp.solve(line(), **request), line(), **request)
+
+
+def test_a_few_paths_through_a_sparse_graph_start_from_one(monkeypatch):
+    firsts, first_answer = [], Components._first_answer
+    monkeypatch.setattr(components, "in_few_components", lambda *_: [])
+    monkeypatch.setattr(
+        Components, "_first_answer", lambda self: firsts.append(first_answer(self)) or firsts[-1]
+    )
+    graph, request = shapes.shape("delaunay", "20 paths", COUNT, 0)
+    found = nx_csdp.solve(graph, **request, maximize=False, time_limit=1000, max_gap=0.5)
+    nx_csdp.verify(found, graph, **request, maximize=False)
+    assert len(firsts[0]) == COUNT - 1
 
 
 def test_a_longest_route_with_no_time_visits_the_optional_points():

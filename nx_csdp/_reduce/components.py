@@ -1,5 +1,6 @@
 """At most k components, as one component through a hub. `_problem/hub.py` builds the graph."""
 
+import math
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
@@ -9,15 +10,19 @@ import numpy as np
 from nx_csdp._connect.roots import in_few_components, merged_into_few
 from nx_csdp._errors import InfeasibleError, SearchLimitError
 from nx_csdp._precision.outcome import report
+from nx_csdp._problem.checks import checked
+from nx_csdp._problem.connectivity import CONNECTED
 from nx_csdp._problem.edges import Edges
 from nx_csdp._problem.hub import Hub, check_components
 from nx_csdp._problem.pieces import Pieces
 from nx_csdp._problem.problem import Problem
 from nx_csdp._reduce.reduction import Failure, Reduction, Task
 from nx_csdp._result.solution import Solution, in_callers_terms
+from nx_csdp._run.options import Options
 
 # The share of a time limit that goes to a first answer. The rest is for the search with the bound.
 FIRST_ANSWER_SHARE = 1 / 3
+CONNECTED_SHARE = 0.5  # The most that goes before it to a connected answer, if merging gives none.
 # Without a time limit, each search for a first answer gets the work for this many nodes at most,
 # and above that none for a linear programme. Or the call would take three times the usual work.
 MOST_NODES_PAID = 4000
@@ -73,6 +78,8 @@ class Components(Reduction):
             found += merged_into_few(problem, most, self.certificate, options.workers)
         found = [edges for edges in found if self._is_answer(edges)]
         options = replace(options, method="auto", progress=False, initial=None)
+        if options.timed and not found:
+            found = self._any_connected(options.within(CONNECTED_SHARE))
         if problem.node_count > MOST_NODES_PAID and not options.timed:
             brief = {"most_nodes_paid": MOST_NODES_PAID, "bounds_work": 0, "relaxation_work": 0}
             options = replace(options, params=replace(options.params, **brief))
@@ -86,6 +93,19 @@ class Components(Reduction):
                 in_few_components(problem, most, self.certificate, options.workers, search)
             )
         return (max if problem.maximize else min)(found, key=problem.weights.total, default=None)
+
+    def _any_connected(self, options: Options) -> list[Edges]:
+        """One component is few enough. In a sparse graph, that is far quicker to find than several.
+
+        A hub makes every node near to every other, so repairs through it wander without aim.
+        """
+        problem = replace(self.task.problem, connectivity=CONNECTED)
+        if problem.is_tour_or_path and not problem.exact_degrees and problem.num_edges is None:
+            problem = replace(problem, num_edges=problem.node_count - 1)
+        with suppress(InfeasibleError, SearchLimitError):
+            solution = self.solve(Task(checked(problem), replace(options, max_gap=math.inf)))
+            return [solution.edges.astype(np.int32)]
+        return []
 
     def _is_answer(self, edges: Edges) -> bool:
         is_present = bool(np.isfinite(self.task.problem.weights.of(edges)).all())

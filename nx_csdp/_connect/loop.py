@@ -98,7 +98,7 @@ def connect(
 def heeded_once_fair(options: Options, best: Incumbent) -> AbstractContextManager[None]:
     """As `Options.heeded`, but the paper's answer counts only once the grace is over too.
 
-    When minimising it can weigh many times the optimum, and the next start is quick.
+    When minimising it can weigh far more than the optimum, and the next start is quick.
     """
     return options.heeded(
         lambda: best.has_answer() and (best.found_by != "patch" or options.seconds_of_grace <= 0)

@@ -88,7 +88,7 @@ def likely_roots(problem: Problem, factor: Certificate, count: int, workers: int
     price[problem.upper == 0] = -2 * PENALTY
     pieces = Pieces(factor["edges"], problem.node_count)
     costs = Costs(problem.weights, factor["scale"], workers)
-    links = joining_edges(costs, factor["edges"], price, for_part=1)
+    links = joining_edges(costs, factor["edges"], price, most_per_part=1)
     links = links[np.argsort(costs.of(links) - price[links].sum(axis=1), kind="stable")]
     links = pieces.of_node[links].astype(np.int32)
     forest = lightest_forest(links, pieces.count)

@@ -1,6 +1,6 @@
 """Scans for *links*: the edges of least reduced cost between different parts of the nodes.
 
-An edge's reduced cost is its cost less the ``potential`` of each end.
+An edge's reduced cost, or *slack*, is its cost less the ``potential`` of each end.
 """
 
 import numpy as np
@@ -20,54 +20,57 @@ def leaving(
     quota: Integers | int,
     known: Edges = NO_EDGES,
     *,
-    for_part: int | None = None,
+    most_per_part: int | None = None,
     roughly: bool = True,
 ) -> Found:
     """Each node's ``quota`` best links, but for the ``known`` ones. See `Costs.scan`.
 
-    With ``for_part``, only so many of the best are kept for each part. A node deep inside a large
-    part is slow to scan. So a sample of that part first shows what slack its links must beat.
+    With ``most_per_part``, only so many of the best are kept for each part. A node deep inside a
+    large part is slow to scan. So a sample of that part first shows what slack its links must beat.
     """
+    # A huge dual on each part prices the edges within it out of the scan.
     order = np.argsort(part, kind="stable")
     gaps, position = np.where(np.diff(part[order]), 0, 2 * NO_LIMIT), np.argsort(order)
     prices = costs.prices(potential, position, gaps)
-    if for_part is None:
+    if most_per_part is None:
         return costs.scan(prices, quota, known, roughly=roughly)
     waits = (np.bincount(part)[part] > LARGE_PART) & (position % SAMPLED > 0) & (quota > 0)
     first = _best_of_parts(
-        costs.scan(prices, quota * ~waits, known, roughly=roughly), part, for_part
+        costs.scan(prices, quota * ~waits, known, roughly=roughly), part, most_per_part
     )
     if not waits.any():
         return first
     to_beat, own = np.full(part.max() + 1, NO_LIMIT), part[first.edges[:, 0]]
-    is_last = rank_within(own) == for_part - 1
+    is_last = rank_within(own) == most_per_part - 1
     to_beat[own[is_last]] = first.slack[is_last]
     limit = int(to_beat[part[waits]].max())
     rest = costs.scan(prices, quota * waits, known, limit, roughly=roughly)
     both = Found(np.vstack([first.edges, rest.edges]), np.append(first.slack, rest.slack))
-    return _best_of_parts(both, part, for_part)
+    return _best_of_parts(both, part, most_per_part)
 
 
-def _best_of_parts(found: Found, part: Integers, for_part: int) -> Found:
+def _best_of_parts(found: Found, part: Integers, most_per_part: int) -> Found:
     """The result is in rising order of slack."""
     order = np.argsort(found.slack, kind="stable")
-    order = order[rank_within(part[found.edges[order, 0]]) < for_part]
+    order = order[rank_within(part[found.edges[order, 0]]) < most_per_part]
     return Found(found.edges[order], found.slack[order])
 
 
 def joining_edges(
-    costs: Costs, edges: Edges, potential: Integers, for_part: int | None = None
+    costs: Costs, edges: Edges, potential: Integers, most_per_part: int | None = None
 ) -> Edges:
     """The links that join the components of ``edges``, as far as the graph allows.
 
-    In each round, every node takes its best link. With ``for_part``, a component takes only so many
-    of its nodes' links, and at 1 this is Borůvka's algorithm.
+    In each round, every node takes its best link. With ``most_per_part``, a component takes only
+    so many of its nodes' links, and at 1 this is Borůvka's algorithm.
     """
     part, links = components_of(edges, len(potential)), [NO_EDGES]
     while part.any():
-        # A component of most nodes is joined far sooner from the others.
-        seeks = (2 * np.bincount(part) <= len(part))[part] | (for_part is None)
-        found = leaving(costs, potential, part, 1 * seeks, for_part=for_part, roughly=False).edges
+        # Skip a component of over half the nodes: the others find its links far more quickly.
+        seeks = (2 * np.bincount(part) <= len(part))[part] | (most_per_part is None)
+        found = leaving(
+            costs, potential, part, 1 * seeks, most_per_part=most_per_part, roughly=False
+        ).edges
         if not len(found):
             break
         links.append(found)

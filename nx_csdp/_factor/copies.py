@@ -21,14 +21,14 @@ from nx_csdp._kernels.deadline import check_deadline
 from nx_csdp._problem.distances import Distances
 from nx_csdp._problem.edges import NO_EDGES, Edges, Floats, Integers, distinct, pair_up, rank_within
 
-# The programme pays from FEWEST_NODES nodes on, if the mean place has COPIES copies, and no fewer
-# than a node has edges. Its time grows as places ** 2, which must be at most PAYING * nodes.
+# The programme is used from FEWEST_NODES nodes on, if the mean place has at least COPIES copies and
+# at least the mean degree. Its time grows as places ** 2, which must be at most PAYING * nodes.
 FEWEST_NODES, COPIES, PAYING = 1000, 4, 800
 HUB = 3  # A hub has over this many times the mean degree.
 SCALED_DEGREE = 6  # A place's mean degree in the guess at the first columns.
 QUOTA = 4  # The columns that one scan may add at each place.
 COST_BITS = 24  # Costs are scaled to this, so that the solver's tolerance is below a unit of cost.
-DRAWN = 3  # The first core has this many edges for each that the programme takes.
+DRAWN = 3  # The start has this many candidate edges for each that the programme takes.
 
 
 def has_copies(ranked: Ranked) -> bool:
@@ -47,7 +47,7 @@ def has_copies(ranked: Ranked) -> bool:
 def _places(ranked: Ranked, weights: Distances) -> tuple[Integers, Integers]:
     """A point at each place, and by rank each node's place.
 
-    Hubs get places of their own. They have other duals, since two hubs can share only one edge.
+    The hubs at a point form a second place. Their dual differs, as two hubs share at most one edge.
     """
     is_hub = ranked.demand.upper > HUB * ranked.demand.upper.mean()
     kinds, place = np.unique(2 * weights.original[ranked.node] + is_hub, return_inverse=True)
@@ -79,7 +79,10 @@ def start_from_copies(ranked: Ranked) -> tuple[Start, Integers]:
 
 
 def _likely_pairs(demand: Demand, place: Integers, costs: Costs) -> Edges:
-    """The first columns: promising edges for the places alone, at degrees that are scaled down."""
+    """The first columns: promising edges for the places alone, at degrees that are scaled down.
+
+    Rounding may leave those degrees with no factor, which does no harm to a guess.
+    """
     least, most = np.bincount(place, demand.lower), np.bincount(place, demand.upper)
     ends = most.sum() if demand.num_edges is None else 2 * demand.num_edges
     share = min(SCALED_DEGREE, len(most) / 4) * len(most) / max(ends, 1)
@@ -129,7 +132,7 @@ class _Places:
         self.model.addRows(len(least), least, most, 0, none, none, none)
 
     def solve_with(self, pairs: Edges) -> tuple[Integers, int]:
-        """Add columns and solve. Return each place's potential, and the neutral one."""
+        """Add columns and solve. Return each place's potential, and the dual of the last row."""
         check_deadline()
         is_loop = pairs[:, 0] == pairs[:, 1]
         cost = np.zeros(len(pairs))

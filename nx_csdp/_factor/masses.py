@@ -24,7 +24,10 @@ class SmoothMasses(NamedTuple):
 
 
 class Masses(NamedTuple):
-    """Each point has the mass ``least``. The highest share ``spare``, each up to its ``room``."""
+    """Each point has the mass ``least``. The highest points divide ``spare`` among them.
+
+    None gets more of it than its ``room``.
+    """
 
     least: Integers
     room: Integers
@@ -39,7 +42,7 @@ class Masses(NamedTuple):
         return mass
 
     def ramp_for(self, height: Floats) -> float:
-        """The width of a ramp that holds the share `ON_RAMP` of the points."""
+        """The width of a ramp that holds the share `ON_RAMP` of heights of size about 1."""
         level = height[self.at(height) > self.least].min(initial=height.max())
         return max(2 * float(np.quantile(np.abs(height - level), ON_RAMP)), 1e-12)
 

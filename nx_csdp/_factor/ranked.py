@@ -46,9 +46,11 @@ class Ranked:
         sort_renamed(*given, self.rank.data, end.data, cost.data)
         return end.reshape(-1, 2), cost
 
-    def links(self, edges: Edges, potential: Integers, for_part: int) -> Edges:
+    def links(self, edges: Edges, potential: Integers, most_per_part: int) -> Edges:
         """As `joining_edges`."""
-        links = joining_edges(self.costs, self.node.take(edges), potential[self.rank], for_part)
+        links = joining_edges(
+            self.costs, self.node.take(edges), potential[self.rank], most_per_part
+        )
         return distinct(self.rank.take(links))
 
     def scan(

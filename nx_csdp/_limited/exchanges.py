@@ -27,22 +27,25 @@ from nx_csdp._problem.edges import (
 from nx_csdp._problem.sums import Limits
 from nx_csdp._problem.usage import Usage, usage_of
 
-# An end of a harmful edge first tries this many partners of each kind. The number doubles after a
-# round that leaves over PROGRESS of the shortfall, up to MOST_PARTNERS.
+# An end of a harmful edge first tries this many partners of each kind that `_exchanges` lists. The
+# number doubles after a round that leaves PROGRESS of the shortfall or more, up to MOST_PARTNERS.
 FIRST_PARTNERS, MOST_PARTNERS, PROGRESS = 4, 64, 0.75
-MOST_ROWS = 1 << 18  # About the most exchanges that one round weighs, to bound its memory.
+MOST_TRIED = 1 << 16  # A round's harmful edges times their partners. It bounds the memory.
 
 
 def exchanged(choice: Choice, limits: Limits, costs: Costs, edges: Edges, kept: Mask) -> Edges:
-    """An answer's edges after rounds of exchanges. Some limits may still be broken."""
+    """An answer's edges after rounds of exchanges. Some limits may still be broken.
+
+    ``kept`` marks the answer's nodes.
+    """
     usage, partners = usage_of(limits, edges, kept), FIRST_PARTNERS
     while partners <= MOST_PARTNERS and len(harmful := harmful_edges(choice, limits, usage, edges)):
-        rows = _exchanges(choice, costs, edges, harmful[: MOST_ROWS // (4 * partners)], partners)
+        rows = _exchanges(choice, costs, edges, harmful[: MOST_TRIED // partners], partners)
         rows = rows[_relieves(limits, usage, rows)]
         taken, dropped = (costs.of(each).reshape(-1, 2).sum(axis=1) for each in _sides(rows))
         edges = _applied(choice, costs, edges, rows[np.argsort(taken - dropped, kind="stable")])
         before, usage = usage, usage_of(limits, edges, kept)
-        partners *= 2 if usage.shortfall > PROGRESS * before.shortfall else 1
+        partners *= 1 if usage.shortfall < PROGRESS * before.shortfall else 2
     return edges
 
 
@@ -57,8 +60,9 @@ def _exchanges(
 ) -> Integers:
     """Exchanges that drop a harmful edge ``ab``, and take only edges of the graph.
 
-    Either ``ac`` is one of the best edges at ``a``, or ``c`` lies beside ``b`` in the weights'
-    order. The second kind suits the longest edges, where every node's best lead to the same few.
+    Either ``ac`` is one of the best edges at ``a``, or ``c`` lies beside ``b`` in `Weights.order`,
+    which keeps neighbours together. The second kind suits maximising, where the best edges of all
+    nodes end at the same few.
     """
     weights, harmful = costs.weights, both_ways(harmful)
     count, order = weights.node_count, weights.order
@@ -80,7 +84,7 @@ def _exchanges(
 
 
 def _relieves(limits: Limits, usage: Usage, rows: Integers) -> Mask:
-    """Which exchanges, each by itself, lower some sum's excess and raise none?"""
+    """Which exchanges, each by itself, lower the excess of a sum that must hold, and raise none?"""
     taken, dropped = map(limits.of_edges, _sides(rows))
     row, sums = np.append(taken.item, dropped.item) // 2, np.append(taken.sum, dropped.sum)
     sums, place = np.unique(sums, return_inverse=True)
@@ -102,7 +106,7 @@ def _relieves(limits: Limits, usage: Usage, rows: Integers) -> Mask:
 def _applied(choice: Choice, costs: Costs, edges: Edges, rows: Integers) -> Edges:
     """Make in turn the exchanges that split nothing, and share no node with an earlier one."""
     problem = choice.problem
-    edges = distinct(edges, problem.required)  # With the links of a directed graph.
+    edges = distinct(edges, problem.required)  # These tie a directed node's two ends together.
     degree = degrees_of(edges, problem.node_count)
     paths = (problem.connectivity_to_check or CONNECTED).paths
     network = Network(paths, costs.weights.kernel, costs.scale, 0 * degree, degree, degree)

@@ -25,7 +25,7 @@ def terminal_tree(costs: Costs, stays: Mask) -> Edges:
     Where the graph lacks such an edge, the tree may have one between two other nodes.
     """
     potential = -ABOVE_ANY_COST * ~stays
-    edges = joining_edges(costs, NO_EDGES, potential, for_part=1)
+    edges = joining_edges(costs, NO_EDGES, potential, most_per_part=1)
     slack = costs.of(edges) - potential[edges].sum(axis=1)
     return distinct(edges[lightest_forest(edges, len(stays), slack)])
 

@@ -28,7 +28,7 @@ def test_each_part_gets_its_best_links(seeds, sign):
         costs = Costs(Distances(nx_csdp.Points(X, "manhattan")), sign, 1)
         slack = 2 * sign * cdist(X, X, "cityblock") - potential - potential[:, None]
         slack[part == part[:, None]] = np.inf
-        edges, found = links.leaving(costs, potential, part, 2, for_part=most, roughly=False)
+        edges, found = links.leaving(costs, potential, part, 2, most_per_part=most, roughly=False)
         assert np.array_equal(found, slack[tuple(edges.T)]), seed
         for each in range(part.max() + 1):
             best = np.sort(np.sort(slack[part == each])[:, :2], axis=None)[:most]

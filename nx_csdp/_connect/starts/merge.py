@@ -141,7 +141,9 @@ def _nearest_links(
     able &= np.bincount(pieces.of_node)[pieces.of_node] <= MOST * pieces.node_count
     known = pieces.edges[pieces.of_node[pieces.edges[:, 0]] != pieces.of_node[pieces.edges[:, 1]]]
     share = max(LINKS_FOR_PIECE, LINKS_IN_ROUND // pieces.count)
-    found = leaving(costs, potential, pieces.of_node, able * PARTNERS_TRIED, known, for_part=share)
+    found = leaving(
+        costs, potential, pieces.of_node, able * PARTNERS_TRIED, known, most_per_part=share
+    )
     return distinct(found.edges)
 
 

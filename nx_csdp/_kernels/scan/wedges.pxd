@@ -17,7 +17,7 @@ cdef class WedgeSource(Source):
     cdef double diameter            # No two points are further apart.
     # The number of leaves, which is also the cell number of the first leaf.
     cdef Py_ssize_t leaves
-    cdef Py_ssize_t depth_of_leaves  # The logarithm of that number.
+    cdef Py_ssize_t levels          # Below the root: the logarithm of `leaves`.
     cdef const int32_t[::1] start   # By leaf: its first rank.
     cdef const int32_t[::1] rank    # By node.
 

@@ -1,5 +1,7 @@
 """A tree for finding the best far partners under Euclidean distance.
 
+An edge's slack is minus its length, scaled, less the potentials of its ends.
+
 Near the optimum, a point's potential falls as fast as the point moves away from its partners. So
 its best partners lie along a line, and a box around some of them bounds nothing. Here each cell is
 a thin *wedge* along such lines, held in a cone whose apex is about where the lines meet. A point's
@@ -51,7 +53,7 @@ class WedgeSource(Source):
         count, padding = len(points), ((0, 0), (0, AXES - points.shape[1]))
         self.exact, self.diameter = exact, diameter
         self.leaves = 1 << (count // (2 * POINTS_IN_LEAF)).bit_length()
-        self.depth_of_leaves = int(self.leaves).bit_length() - 1
+        self.levels = int(self.leaves).bit_length() - 1
         self.node = identity(count)
         self.start = view(np.arange(self.leaves + 1) * count // self.leaves, np.int32)
         self.apex, self.axis = float64s(2 * self.leaves * AXES), float64s(2 * self.leaves * AXES)
@@ -107,7 +109,7 @@ class WedgeSource(Source):
             square = self.square_from_axis(cell, rank, depth)
             least = min(least, depth * depth + square)
             if depth <= NEAR_APEX * self.diameter:
-                return
+                return  # With the cap left at 0, the cell is bounded as a ball about the apex.
             widest = max(widest, square / (depth * depth))
         self.least_reach[cell] = sqrt(least)
         self.rim_depth[cell] = sqrt(least / (1 + widest))
@@ -218,11 +220,11 @@ class WedgeSource(Source):
         """Offer the edges from rank ``own`` into a cell.
 
         A thinned scan stops ``thinning`` levels above the leaves, and there takes one point in
-        ``2 ** thinning``. That sample is not the one of `Prices`, but it needs far fewer cells.
+        ``2 ** thinning``. Picking edges by their ends, as other sources do, would open every leaf.
         """
         unit = -2 * shortlist.prices.scale
         margin = unit * ROUNDING * self.diameter
-        thinning = min(shortlist.prices.thinning, self.depth_of_leaves)
+        thinning = min(shortlist.prices.thinning, self.levels)
         if cell << thinning >= self.leaves:
             leaf = (cell << thinning) - self.leaves
             start, stop = self.start[leaf], self.start[leaf + (1 << thinning)]

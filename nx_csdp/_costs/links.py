@@ -25,8 +25,9 @@ def leaving(
 ) -> Found:
     """Each node's ``quota`` best links, but for the ``known`` ones. See `Costs.scan`.
 
-    With ``most_per_part``, only so many of the best are kept for each part. A node deep inside a
-    large part is slow to scan. So a sample of that part first shows what slack its links must beat.
+    With ``most_per_part``, each part gets its best link and up to so many in all. A node deep
+    inside a large part is slow to scan. So a sample of that part is scanned first. It sets a limit
+    on slack that lets about twice the wanted number of links through.
     """
     # A huge dual on each part prices the edges within it out of the scan.
     order = np.argsort(part, kind="stable")
@@ -41,7 +42,7 @@ def leaving(
     if not waits.any():
         return first
     to_beat, own = np.full(part.max() + 1, NO_LIMIT), part[first.edges[:, 0]]
-    is_last = rank_within(own) == most_per_part - 1
+    is_last = rank_within(own) == 2 * (most_per_part - 1) // SAMPLED
     to_beat[own[is_last]] = first.slack[is_last]
     limit = int(to_beat[part[waits]].max())
     rest = costs.scan(prices, quota * waits, known, limit, roughly=roughly)

@@ -91,9 +91,7 @@ def _relieves(limits: Limits, usage: Usage, rows: Integers) -> Mask:
     pairs, pair = np.unique(row * len(sums) + place, return_inverse=True)
     change = np.bincount(pair, np.append(taken.amount, -dropped.amount))
     row, place = np.divmod(pairs, max(len(sums), 1))
-    at = np.minimum(usage.sums.searchsorted(sums), len(usage.sums) - 1)
-    total = np.where(usage.sums[at] == sums, usage.totals[at], 0).astype(float)[place]
-    ranges = limits.ranges(sums)
+    total, ranges = usage.totals_of(sums)[place], limits.ranges(sums)
     least, most, is_hard = ranges.least[place], ranges.most[place], ranges.penalty[place] == np.inf
     before, after = (np.abs(each - np.clip(each, least, most)) for each in (total, total + change))
     lowered, raised = (

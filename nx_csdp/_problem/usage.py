@@ -23,6 +23,11 @@ class Usage(NamedTuple):
     ranges: Ranges
     excess: Floats  # Above the range if positive, below it if negative; 0 within the tolerance.
 
+    def totals_of(self, sums: Integers) -> Floats:
+        """The totals of any sums, listed or not, as floats."""
+        at = self.sums.searchsorted(sums)
+        return np.append(self.totals.astype(float), 0)[at] * (np.append(self.sums, -1)[at] == sums)
+
     @property
     def is_broken(self) -> Mask:
         return (self.excess != 0) & (self.ranges.penalty == np.inf)

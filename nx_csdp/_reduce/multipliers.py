@@ -157,9 +157,7 @@ class Lagrangian:
         """By answer and row: how far the sum is beyond that end of its range, or else within it."""
         ranges, found = self.limits.ranges(rows >> 1), []
         for _, usage, kept in self.answers:
-            at = np.minimum(usage.sums.searchsorted(rows >> 1), len(usage.sums))
-            is_listed = np.append(usage.sums, -1)[at] == rows >> 1
-            total = np.append(usage.totals.astype(float), 0)[at] * is_listed
+            total = usage.totals_of(rows >> 1)
             counts = (ranges.owner < 0) | kept[ranges.owner % len(kept)]
             found.append(np.where(rows & 1, total - ranges.most, ranges.least - total) * counts)
         return np.array(found)

@@ -5,7 +5,7 @@ An edge's reduced cost, or *slack*, is its cost less the ``potential`` of each e
 
 import numpy as np
 
-from nx_csdp._costs.costs import NO_LIMIT, Costs
+from nx_csdp._costs.costs import BARRED, NO_LIMIT, Costs
 from nx_csdp._costs.scan import Found
 from nx_csdp._problem.edges import NO_EDGES, Edges, Integers, components_of, distinct, rank_within
 
@@ -25,13 +25,13 @@ def leaving(
 ) -> Found:
     """Each node's ``quota`` best links, but for the ``known`` ones. See `Costs.scan`.
 
-    With ``most_per_part``, each part gets its best link and up to so many in all. A node deep
-    inside a large part is slow to scan. So a sample of that part is scanned first. It sets a limit
-    on slack that lets about twice the wanted number of links through.
+    With ``most_per_part``, each part gets at most that number of links, its best one among them. A
+    node deep inside a large part is slow to scan. So a sample of that part is scanned first, and
+    sets a limit on slack that about ``2 * most_per_part`` of the part's links will pass.
     """
     # A huge dual on each part prices the edges within it out of the scan.
     order = np.argsort(part, kind="stable")
-    gaps, position = np.where(np.diff(part[order]), 0, 2 * NO_LIMIT), np.argsort(order)
+    gaps, position = np.where(np.diff(part[order]), 0, BARRED), np.argsort(order)
     prices = costs.prices(potential, position, gaps)
     if most_per_part is None:
         return costs.scan(prices, quota, known, roughly=roughly)
@@ -62,8 +62,8 @@ def joining_edges(
 ) -> Edges:
     """The links that join the components of ``edges``, as far as the graph allows.
 
-    In each round, every node takes its best link. With ``most_per_part``, a component takes only
-    so many of its nodes' links, and at 1 this is Borůvka's algorithm.
+    In each round, every node takes its best link, or each component takes at most ``most_per_part``
+    links if that is given. With ``most_per_part=1`` this is Borůvka's algorithm.
     """
     part, links = components_of(edges, len(potential)), [NO_EDGES]
     while part.any():

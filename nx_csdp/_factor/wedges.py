@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from nx_csdp._factor.masses import Masses
 from nx_csdp._factor.ranked import Ranked
 from nx_csdp._kernels.scan.wedges import WedgeSource
 from nx_csdp._problem.distances import Distances
@@ -54,9 +55,7 @@ def start_from_directions(ranked: Ranked, degree: Integers) -> tuple[Integers, i
 
     Also builds the tree of wedges for later scans.
     """
-    # SciPy is slow to import.
-    from nx_csdp._factor.directions import balanced_heights
-    from nx_csdp._factor.masses import Masses
+    from nx_csdp._factor.directions import balanced_heights  # SciPy is slow to import.
 
     weights = _distances(ranked)
     places, place = np.unique(weights.original[ranked.node], return_inverse=True)

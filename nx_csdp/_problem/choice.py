@@ -25,7 +25,7 @@ from nx_csdp._problem.problem import Problem
 from nx_csdp._problem.sums import Limits
 from nx_csdp._problem.weights import Weights
 
-EDGES_FOR_NODE = 40  # A graph with no more than these counts as sparse.
+EDGES_FOR_NODE = 40  # A graph of at most EDGES_FOR_NODE * nodes edges counts as sparse.
 
 
 @dataclass(frozen=True)

@@ -22,7 +22,7 @@ from nx_csdp._run.options import Options
 
 # The share of a time limit that goes to a first answer. The rest is for the search with the bound.
 FIRST_ANSWER_SHARE = 1 / 3
-CONNECTED_SHARE = 0.5  # The most that goes before it to a connected answer, if merging gives none.
+CONNECTED_SHARE = 0.5  # The share of the time left for `_any_connected`, if merging fails.
 # Without a time limit, each search for a first answer gets the work for this many nodes at most,
 # and above that none for a linear programme. Or the call would take three times the usual work.
 MOST_NODES_PAID = 4000

@@ -57,7 +57,7 @@ def from_factor(search: Search) -> Edges | None:
     is_patchy = problem.num_edges is not None and problem.lower.max() <= 1 and not problem.maximize
     has_edges = len(factor.edges) >= problem.node_count and not is_patchy
     ways = [merge, grow] if has_edges or problem.exact_degrees else [grow, merge]
-    # With a fixed number of edges, those cycles also eat up a chain of bridges only from its ends.
+    # For the same reason, merging shortens a chain of bridges only from its ends. A tour has none.
     has_chains = problem.num_edges is not None and problem.connectivity.crossing == 2
     if (
         has_chains

@@ -63,7 +63,7 @@ class WedgeSource(Source):
         self.potential, self.key = float64s(count), float64s(count)
         self.selection = Selection(count)
         points, outward = np.pad(points, padding), np.pad(outward, padding)
-        for level in range(int(self.leaves).bit_length()):
+        for level in range(self.levels + 1):
             self.point, self.outward = view(points, np.float64), view(outward, np.float64)
             self.build_level(1 << level)
             if 1 << level < self.leaves:

@@ -21,7 +21,8 @@ if not cython.compiled:
 WANDER_LENGTHS, LONGEST_STEP = 7, 8
 # The most random draws for the next edge of a cycle.
 DRAWS = 20
-REROUTE_PASSES = 10  # A reroute is given up after the work of so many passes over the candidates.
+# A reroute is given up once it has looked at REROUTE_PASSES * (all nodes' candidates) edges.
+REROUTE_PASSES = 10
 
 
 class Repair(Descent):

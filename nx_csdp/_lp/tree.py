@@ -96,8 +96,10 @@ class BranchTree:
         step.duals = outcome.duals if self.recorded < self.goal.params.most_duals else None
 
     def _tighten(self, step: Step, box: Box) -> Iterator[Outcome]:
-        """Solve and cut in turn."""
-        goal, simplex = self.goal, self.simplex
+        """Solve and cut in turn, until no cut is violated or a split would pay better."""
+        # Once every edge and node is fixed, only cuts can prove that the subgraph is no answer. Its
+        # point can still be fractional, in the choice of a root or the direction of an edge.
+        goal, simplex, can_split = self.goal, self.simplex, undecided(self.model, box).any()
         tailing_off = TailingOff(simplex, 1 if self.diving else PATIENCE)
         if step.parent and step.parent.duals:
             simplex.add_stored(step.parent.duals.cuts)
@@ -109,7 +111,7 @@ class BranchTree:
             yield outcome
             if outcome.x is None or outcome.bound >= goal.target:
                 return
-            if tailing_off.stalled(outcome.bound) and not is_whole(outcome.x):
+            if tailing_off.stalled(outcome.bound) and can_split and not is_whole(outcome.x):
                 return
             cuts = self.separation.separate(point, 0 if self.diving else EFFORT)
             simplex.drop_unused(outcome, box)

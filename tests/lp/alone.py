@@ -2,7 +2,7 @@
 
 from contextlib import closing
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -66,15 +66,20 @@ def run_alone(data, request, start=None, work=10**15, **params):
 
 def make_it_branch(monkeypatch):
     """Stop cutting early, and branch on any candidate, so that small requests need every kind."""
-    separate, rng = Separation.separate, np.random.default_rng(0)
+    separate = Separation.separate
+    # Searches run on two threads at once. With one generator, timing would decide who draws what.
+    rng_of = cache(lambda goal: np.random.default_rng(goal.work.spent))
 
     def sparingly(self, point, _=0):
         cuts, x = separate(self, point, 0), point.by_variable
         return cuts if np.allclose(x, np.rint(x)) else cuts.take(np.arange(cuts.size)[-1:])
 
     def blindly(self, boxes, _, target):
-        return target - rng.random(len(boxes)) * max(abs(target), 1) / 10_000
+        return target - rng_of(self.model.goal).random(len(boxes)) * max(abs(target), 1) / 10_000
+
+    def at_random(self, _):
+        return rng_of(self.goal).random() < 0.5
 
     monkeypatch.setattr(Separation, "separate", sparingly)
     monkeypatch.setattr("nx_csdp._lp.solvers.simplex.Simplex.strong_branch", blindly)
-    monkeypatch.setattr("nx_csdp._lp.tailing_off.TailingOff.stalled", lambda *_: rng.random() < 0.5)
+    monkeypatch.setattr("nx_csdp._lp.tailing_off.TailingOff.stalled", at_random)

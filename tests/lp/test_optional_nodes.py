@@ -4,7 +4,7 @@ import logging
 
 import numpy as np
 import pytest
-from scipy.spatial.distance import cdist
+from scipy.spatial.distance import cdist, squareform
 
 import nx_csdp
 from nx_csdp._lp.plan import Plan
@@ -28,6 +28,19 @@ def test_no_stage_makes_a_false_claim_on_tiny_requests(handicap, monkeypatch, se
         make_it_branch(monkeypatch)
     for seed in seeds(40):
         choices.check(seed)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_branch_with_nothing_left_to_split_is_cut_until_it_is_proved(seed, monkeypatch):
+    """Every edge of such a branch is fixed, but the choice of a root can still be fractional."""
+    monkeypatch.setattr("nx_csdp._optional.operators.span", lambda *_, **__: None)
+    make_it_branch(monkeypatch)
+    monkeypatch.setattr("nx_csdp._lp.tailing_off.TailingOff.stalled", lambda *_: True)
+    weights = squareform(np.random.default_rng(seed).integers(1, 6, 15))
+    request = {"min_degree": 1, "max_degree": 3, "edge_connectivity": 3, "optional": True}
+    solution = nx_csdp.solve(weights, **request, maximize=False, method="exact")
+    assert (solution.status, solution.certified) == ("optimal", True)
+    assert nx_csdp.verify(solution, weights, **request, maximize=False) == solution.weight
 
 
 @pytest.mark.parametrize(

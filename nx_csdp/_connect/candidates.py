@@ -139,4 +139,4 @@ class Candidates:
 def _arcs(*groups: Edges) -> Edges:
     """The union of the groups, in which (u, v) and (v, u) count as different."""
     numbers = np.sort(np.concatenate(groups).astype(np.int64) @ np.array([1 << 32, 1]))
-    return from_keys(numbers[np.diff(numbers, prepend=-1) > 0])
+    return from_keys(numbers)

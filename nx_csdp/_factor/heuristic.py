@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from nx_csdp._factor.core import Start
 from nx_csdp._factor.ranked import Ranked
 from nx_csdp._factor.ties import tying_moves
 from nx_csdp._kernels.scan.auction import Auction
@@ -93,15 +94,18 @@ class DualHeuristic:
             self.neutral -= int(move[-1])
             self.favoured = [self.edges[taken] for taken in self._taken_by_end()]
 
-    def favoured_first(self) -> tuple[Edges, Integers]:
-        """Return the candidates and their costs, with those that the auction took first.
+    def finish(self) -> Start:
+        """Return the guess and the candidates, and free the auction's memory for the matcher.
 
-        The matcher takes tied edges in the order in which they come.
+        The matcher takes tied edges in the order in which they come, so those that the auction took
+        come first.
         """
-        if not self.favoured:
-            return self.edges, self.cost
-        order = np.lexsort([~among(self.edges, edges) for edges in self.favoured])
-        return self.edges[order], self.cost[order]
+        del self.auction
+        edges, cost = self.edges, self.cost
+        if self.favoured:
+            order = np.lexsort([~among(edges, taken) for taken in self.favoured])
+            edges, cost = edges[order], cost[order]
+        return Start(self.potential, self.neutral, edges, cost)
 
     def has_ties(self) -> bool:
         """Do the candidates have fewer different costs than there are nodes?"""

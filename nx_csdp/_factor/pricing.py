@@ -6,7 +6,7 @@ import numpy as np
 
 from nx_csdp._costs.costs import BARRED, Costs
 from nx_csdp._factor.copies import has_copies, start_from_copies
-from nx_csdp._factor.core import Core, FactorDuals, Start
+from nx_csdp._factor.core import Core, FactorDuals
 from nx_csdp._factor.demand import demand_of
 from nx_csdp._factor.estimate import Estimate
 from nx_csdp._factor.obstruction import explain
@@ -108,8 +108,7 @@ def priced(
 
 
 def _start(ranked: Ranked, guess: Estimate) -> tuple[Core, bool]:
-    heuristic = guess.heuristic
-    core = Core(ranked, Start(heuristic.potential, heuristic.neutral, *heuristic.favoured_first()))
+    core = Core(ranked, guess.heuristic.finish())
     return core, core.solve()
 
 

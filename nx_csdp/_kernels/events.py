@@ -44,6 +44,20 @@ class EventQueue:
             self.waiting += 1
             self.sift(self.waiting - 1, item, time)
 
+    def bring_forward(self, item: int, time: int) -> bool:
+        """Schedule ``item`` unless its time is already that early. Return whether it changed."""
+        if self.place[item] >= 0 and self.time[self.place[item]] <= time:
+            return False
+        self.schedule(item, time)
+        return True
+
+    def clear(self) -> None:
+        while self.due:
+            self.pop_due()
+        for place in range(self.waiting):
+            self.place[self.heap[place]] = -1
+        self.waiting = 0
+
     def cancel(self, item: int) -> None:
         place = self.place[item]
         if place < 0:

@@ -36,16 +36,17 @@ def keys(edges: NDArray[Any]) -> Integers:
 
 
 def from_keys(numbers: Integers) -> Edges:
-    return pair_up(numbers >> 32, numbers & 0xFFFFFFFF)
+    """The edge of each distinct one of some sorted `keys`."""
+    end = np.empty(2 * len(numbers), np.int32)
+    end.resize((edge_arrays.write_distinct(view(numbers, np.int64), end.data), 2), refcheck=False)
+    return end
 
 
 def distinct(*groups: NDArray[Any]) -> Edges:
     """The union of some arrays of edges, sorted, each edge with its smaller end first."""
     numbers = keys(groups[0] if len(groups) == 1 else np.concatenate(groups))
     numbers.sort()
-    end = np.empty(2 * len(numbers), np.int32)
-    end.resize((edge_arrays.write_distinct(numbers.data, end.data), 2), refcheck=False)
-    return end
+    return from_keys(numbers)
 
 
 def among(edges: NDArray[Any], others: NDArray[Any]) -> Mask:

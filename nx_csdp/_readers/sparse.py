@@ -30,8 +30,10 @@ def _stored(matrix: Any) -> tuple[Edges, NDArray[Any]]:
     """Each stored entry's place and value. Entries in one place add up, as in SciPy."""
     if matrix.dtype.kind not in "biuf":
         raise TypeError(f"{EXPECTED}; got one of type {matrix.dtype}")
-    rows = matrix.tocsr(copy=True)
-    rows.sum_duplicates()
+    rows = matrix.tocsr()  # It may be the caller's own matrix, which must not change.
+    if not rows.has_canonical_format:
+        rows = rows.copy()
+        rows.sum_duplicates()
     if matrix.format == "bsr" and matrix.blocksize != (1, 1):
         # This format pads its blocks with zeros, which would be read as edges of weight 0.
         rows.eliminate_zeros()

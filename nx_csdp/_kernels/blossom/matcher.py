@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nx_csdp._kernels.adjacency import Adjacency
-from nx_csdp._kernels.blossom.forest import Forest
+from nx_csdp._kernels.blossom.paths import ShortestPaths
 from nx_csdp._kernels.buffers import extended, int32s, view
 from nx_csdp._kernels.deadline import check_deadline
 
@@ -21,7 +21,7 @@ LOOKS_IN_ROUND, SHARE_FOR_ONE = 3, 0.125
 GROWTH = 1.3  # Rounds go on while the deficits fall by this factor.
 
 
-class Matcher(Forest):
+class Matcher(ShortestPaths):
     """A minimum-cost factor of a growing graph, from any first guess at the node duals.
 
     ``potential`` holds that guess, and ``of_dummy`` the dummy's potential and degree. Each
@@ -30,7 +30,7 @@ class Matcher(Forest):
     """
 
     def __init__(self, potential: Any, degree: Any, of_dummy: tuple[int, int]) -> None:
-        Forest.__init__(self, len(potential) + 1)
+        ShortestPaths.__init__(self, len(potential) + 1)
         self.begin(view(potential, np.int64), view(degree, np.int64))
         self.level[self.dummy], self.deficit[self.dummy] = of_dummy
 
@@ -47,14 +47,18 @@ class Matcher(Forest):
         known = len(self.cost)
         self.end = extended(self.end, edges, np.int32)
         self.cost = extended(self.cost, cost, np.int64)
-        signs = np.repeat(np.array([1, -1], np.int8), [len(cost) - chosen, chosen])
+        signs = np.ones(len(cost), np.int8)
+        signs[len(cost) - chosen :] = -1
         self.sign = extended(self.sign, signs, np.int8)
         self.adjacency = Adjacency(self.dummy + 1, self.end)
-        # The stack has room for one pivot from each blossom.
-        self.doubtful = np.arange(known, len(self.cost) + self.dummy, dtype=np.int32).data
-        self.doubtful_count = len(cost)
+        self.doubtful = int32s(self.dummy + 1)  # Each blossom adds at most its pivot.
+        self.doubtful_count = 0
         with cython.nogil:
-            self.restore_slacks()
+            for edge in range(len(self.cost) - 1, known - 1, -1):
+                self.restore_slack(edge)
+                while self.doubtful_count:
+                    self.doubtful_count -= 1
+                    self.restore_slack(self.doubtful[self.doubtful_count])
             self.flip_useful_ties()
 
     def meet_degrees(self) -> bool:
@@ -154,21 +158,17 @@ class Matcher(Forest):
         self.deficit[self.end[2 * edge + 1]] -= self.sign[edge]
         self.sign[edge] = -self.sign[edge]
 
-    def restore_slacks(self) -> None:
-        """Drop blossoms at the ends of each violated edge until it fits or can be flipped."""
-        while self.doubtful_count:
-            self.doubtful_count -= 1
-            edge = self.doubtful[self.doubtful_count]
-            while True:
-                one, other = self.group[self.end[2 * edge]], self.group[self.end[2 * edge + 1]]
-                if one != other and self.slack(edge) >= 0:
-                    break
-                if self.top[one] > self.dummy:
-                    self.drop_blossom(one)
-                elif self.top[other] > self.dummy:
-                    self.drop_blossom(other)
-                else:
+    def restore_slack(self, edge: int) -> None:
+        """Drop blossoms at the ends of a violated edge until it fits or can be flipped."""
+        while True:
+            one, other = self.group[self.end[2 * edge]], self.group[self.end[2 * edge + 1]]
+            if self.top[one] <= self.dummy and self.top[other] <= self.dummy:
+                if self.sign[edge] * (self.cost[edge] - self.level[one] - self.level[other]) < 0:
                     self.flip(edge)
+                return
+            if one != other and self.slack(edge) >= 0:
+                return
+            self.drop_blossom(one if self.top[one] > self.dummy else other)
 
     def drop_blossom(self, group: int) -> None:
         """Losing z adds slack to every edge of the cut but the pivot."""
@@ -221,11 +221,19 @@ class Matcher(Forest):
             with cython.nogil:
                 while node < self.dummy and self.work < pause and self.largest < DUAL_LIMIT:
                     if self.deficit[node]:
-                        self.start_tree(node)
-                        self.advance(DUAL_LIMIT, self.work + budget)
-                        self.fell_all()
+                        self.search_from(node, self.work + budget)
                     node += 1
             check_deadline()
+
+    def search_from(self, root: int, pause: int) -> None:
+        """Meet one deficit by plain paths while they do, and then by a tree with blossoms."""
+        is_plain = self.top[root] <= self.dummy
+        while is_plain and self.deficit[root]:
+            is_plain = self.seek_path(root, DUAL_LIMIT, pause) and self.largest < DUAL_LIMIT
+        if self.deficit[root] and self.work <= pause and self.largest < DUAL_LIMIT:
+            self.start_tree(root)
+            self.advance(DUAL_LIMIT, pause)
+            self.fell_all()
 
     def advance(self, horizon: int, pause: int) -> bool:
         """Handle events up to the time ``horizon``. Return True if stopped by ``work > pause``."""
@@ -252,10 +260,7 @@ class Matcher(Forest):
             self.fell(self.started[place])
         self.started_count = 0
         self.relabel(self.dummy, 0)
-        while self.events.due:
-            self.events.pop_due()
-        while self.events.waiting:
-            self.events.cancel(self.events.heap[self.events.waiting - 1])
+        self.events.clear()
         self.now = 0
 
     def list_node_duals(self, dual: Any) -> None:

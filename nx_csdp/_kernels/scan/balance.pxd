@@ -17,4 +17,4 @@ cdef class Balancer:
     cpdef Py_ssize_t unsettled(self)
     cdef int64_t balance(self, Py_ssize_t node, int64_t neutral) noexcept nogil
     cdef int64_t admitting(self, Py_ssize_t wanted, Py_ssize_t count) noexcept nogil
-    cdef int64_t between_two_least(self, Py_ssize_t count) noexcept nogil
+    cdef int64_t between_two_least(self, Py_ssize_t first, Py_ssize_t stop) noexcept nogil

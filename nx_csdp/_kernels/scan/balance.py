@@ -65,6 +65,9 @@ class Balancer:
     def balance(self, node: int, neutral: int) -> int:
         first = self.adjacency.start[node]
         count = self.adjacency.start[node + 1] - first
+        if self.lower[node] == self.upper[node] == 1 < count:
+            self.potential[node] = self.between_two_least(first, first + count)
+            return 1
         wanted = 0
         for slot in range(first, first + count):
             threshold = self.cost[slot] - self.potential[self.adjacency.neighbour[slot]]
@@ -79,8 +82,6 @@ class Balancer:
 
     def admitting(self, wanted: int, count: int) -> int:
         """Return the potential halfway between taking ``wanted`` edges and taking one more."""
-        if wanted == 1 and count > 1:
-            return self.between_two_least(count)
         above = self.thresholds.select(0, count, min(wanted, count - 1))
         if wanted == 0 or wanted >= count:
             return above
@@ -89,11 +90,11 @@ class Balancer:
             below = max(below, self.thresholds.values[place])
         return (below + above) >> 1
 
-    def between_two_least(self, count: int) -> int:
-        """Return `admitting` for one wanted edge, as in a matching, in one pass with no branch."""
-        least = min(self.thresholds.values[0], self.thresholds.values[1])
-        second = max(self.thresholds.values[0], self.thresholds.values[1])
-        for place in range(2, count):
-            second = min(second, max(least, self.thresholds.values[place]))
-            least = min(least, self.thresholds.values[place])
+    def between_two_least(self, first: int, stop: int) -> int:
+        """Return `admitting` for a node of degree 1, in one pass over its slots with no branch."""
+        least = second = cython.cast(cython.longlong, 1) << 62
+        for slot in range(first, stop):
+            threshold = self.cost[slot] - self.potential[self.adjacency.neighbour[slot]]
+            second = min(second, max(least, threshold))
+            least = min(least, threshold)
         return (least + second) >> 1

@@ -1,9 +1,10 @@
-"""Maximising over points in the plane or in space, where each point's partners lie opposite it."""
+"""Maximising in the plane, in space or on the globe, where a point's partners lie opposite it."""
 
 import numpy as np
 
 from nx_csdp._factor.masses import Masses
 from nx_csdp._factor.ranked import Ranked
+from nx_csdp._kernels.scan.lunes import LuneSource
 from nx_csdp._kernels.scan.wedges import WedgeSource
 from nx_csdp._problem.distances import Distances
 from nx_csdp._problem.edges import Edges, Floats, Integers, distinct, pair_up
@@ -13,6 +14,10 @@ FEWEST_FOR_DIRECTIONS = 1000
 # Directions are not used if one location has more than this share of the degrees: its partners
 # would lie in more directions than are listed.
 HEAVIEST = 0.02
+# On an evenly covered globe, a point's partners lie all around its antipode, where the k-d tree
+# finds them soonest. The globe counts as such if m likely edges among its n points fall short of
+# half a great circle by less than NEAR_ANTIPODES * sqrt(m) / n, on average.
+NEAR_ANTIPODES = 10
 
 
 def has_far_partners(ranked: Ranked) -> bool:
@@ -34,7 +39,7 @@ def has_opposite_partners(ranked: Ranked) -> bool:
     """
     return (
         has_far_partners(ranked)
-        and _distances(ranked).metric == "euclidean"
+        and _distances(ranked).metric in ("euclidean", "haversine")
         and (ranked.demand.num_edges is None or 2 * ranked.demand.num_edges >= ranked.count)
         and not _distances(ranked).collinear
     )
@@ -79,13 +84,19 @@ def start_from_directions(ranked: Ranked, degree: Integers) -> tuple[Integers, i
 
 def build_wedges(ranked: Ranked, taken: Edges) -> None:
     """Give later scans a tree whose cells run along these edges."""
-    points, (one, other) = _distances(ranked).coordinates, ranked.node[taken].T
+    weights, edges = _distances(ranked), ranked.node[taken]
+    points, (one, other) = weights.coordinates, edges.T
     outward = np.column_stack(
         [
             np.bincount(one, step, ranked.count) - np.bincount(other, step, ranked.count)
             for step in (points[one] - points[other]).T
         ]
     )
+    if weights.metric == "haversine":
+        if (np.pi - weights.of(edges)).sum() * ranked.count < NEAR_ANTIPODES * len(edges) ** 1.5:
+            weights.far_kernel = weights.kernel
+            return
+        outward = np.cross(points, outward)  # The pole of each point's great circle.
     length = np.linalg.norm(outward, axis=1, keepdims=True)
     _build(ranked, outward / np.where(length > 0, length, 1))
 
@@ -103,7 +114,8 @@ def _opposite_pairs(angle: Floats, degree: Integers) -> Edges:
 
 def _build(ranked: Ranked, outward: Floats) -> None:
     weights = _distances(ranked)
-    weights.far_kernel = WedgeSource(weights.kernel, weights.coordinates, outward, weights.greatest)
+    source = LuneSource if weights.metric == "haversine" else WedgeSource
+    weights.far_kernel = source(weights.kernel, weights.coordinates, outward, weights.greatest)
 
 
 def _distances(ranked: Ranked) -> Distances:

@@ -13,7 +13,7 @@ from tests.benchmarks import peers
 from tests.benchmarks.factor import factor, time_only
 from tests.benchmarks.measure import self_timed
 from tests.benchmarks.report import compare, speed_table
-from tests.instances import inputs
+from tests.instances import inputs, shapes
 
 EMBEDDINGS = (
     ("Gaussian", 5000, 16, "float64", "euclidean", 1),
@@ -77,6 +77,8 @@ def ties():
         ("in space", X[:, :3], "chebyshev"),
         ("on a line", X[:, :1], "euclidean"),
         ("on the globe", globe, "haversine"),
+        ("in one region", 0.3 * X[:, :2] + 0.5, "haversine"),
+        ("on six continents", shapes.continents(20_000, rng), "haversine"),
         ("8 ratings", ratings, "manhattan"),
         ("3 ratings", ratings[:, :3], "euclidean"),
     ):

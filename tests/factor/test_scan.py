@@ -9,12 +9,14 @@ from nx_csdp._costs import product, scan
 from nx_csdp._costs.costs import BARRED, NO_LIMIT, PENALTY, Costs
 from nx_csdp._factor.factor import best_factor
 from nx_csdp._kernels.adjacency import Adjacency
+from nx_csdp._kernels.scan.lunes import LuneSource
 from nx_csdp._kernels.scan.patches import Patches
 from nx_csdp._kernels.scan.wedges import WedgeSource
 from nx_csdp._problem.checks import checked
 from nx_csdp._problem.distances import Distances
 from nx_csdp._problem.edges import among, distinct
 from nx_csdp._problem.weights import EdgeList
+from tests.instances.shapes import continents
 from tests.problems import read_problem
 
 FARTHEST = {"weight": "weight", "connected": False, "maximize": True, "edge_connectivity": 1}
@@ -68,11 +70,18 @@ def random_scan(rng, metric, shape=""):
         outward = [X - X.mean(axis=0), rng.normal(size=X.shape), 0 * X][rng.integers(3)]
         outward /= np.maximum(np.linalg.norm(outward, axis=1, keepdims=True), 1e-300)
         weights.far_kernel = WedgeSource(weights.kernel, X, outward, weights.greatest)
+    if shape == "lunes":
+        X = weights.coordinates
+        poles = np.cross(X, [-X[0], rng.normal(size=X.shape), 0 * X][rng.integers(3)])
+        poles /= np.maximum(np.linalg.norm(poles, axis=1, keepdims=True), 1e-300)
+        weights.far_kernel = LuneSource(weights.kernel, X, poles, weights.greatest)
     costs, edges = Costs(weights, scale, 1), weights.all_edges()
     some = costs.of(edges[rng.integers(len(edges), size=3)])
     potential = rng.choice(some, count) // 2 * rng.integers(2)
     if shape == "wedges" and rng.integers(2):  # At these prices, the cones' bounds are tight.
         potential = (2 * scale * np.linalg.norm(X - np.median(X, axis=0), axis=1)).astype(np.int64)
+    if shape == "lunes" and rng.integers(2):
+        potential = (2 * scale * weights.lengths(X - X[0])).astype(np.int64)
     potential[rng.random(count) < rng.choice([0, 0.2])] = -BARRED
     gaps = rng.choice([1, abs(some[0]), BARRED], count - 1) * rng.integers(2)
     gaps[rng.integers(count - 1)] = 0
@@ -96,6 +105,7 @@ def random_scan(rng, metric, shape=""):
         ("euclidean", "line"),
         ("cosine", "sphere"),
         ("haversine", "sphere"),
+        ("haversine", "lunes"),
     ]
     + [("manhattan", "facets"), ("chebyshev", "facets")],
 )
@@ -236,3 +246,21 @@ def test_the_rounding_of_the_product_does_not_show(monkeypatch):
 def test_patches_place_each_node_once(count):
     edges = np.random.default_rng(0).integers(max(count, 1), size=(count, 2))
     assert sorted(Patches(Adjacency(count, edges)).order()) == list(range(count))
+
+
+@pytest.mark.parametrize("layout", ["continents", "one town", "evenly"])
+def test_the_longest_edges_on_the_globe_are_those_of_the_matrix(layout):
+    rng = np.random.default_rng(0)
+    places = {
+        "continents": continents(400, rng),
+        "one town": 0.8 + 1e-3 * rng.normal(size=(400, 2)),
+        "evenly": np.column_stack([np.arcsin(rng.uniform(-1, 1, 400)), rng.uniform(-3, 3, 400)]),
+    }[layout]
+    problem = checked(read_problem(nx_csdp.Points(places, "haversine"), degrees=3, **FARTHEST))
+    found = problem.weights.total(best_factor(problem, 1).edges)
+    latitude, longitude = places.T
+    square = np.sin((latitude - latitude[:, None]) / 2) ** 2
+    square += np.outer(*[np.cos(latitude)] * 2) * np.sin((longitude - longitude[:, None]) / 2) ** 2
+    matrix = 2 * np.arcsin(np.sqrt(square))
+    assert found == pytest.approx(nx_csdp.solve(matrix, 3, connected=False).weight, rel=1e-9)
+    assert isinstance(problem.weights.far_kernel, LuneSource) == (layout != "evenly")

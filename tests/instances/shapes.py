@@ -68,13 +68,13 @@ def _towns(n, rng):
     return rng.random((len(shares), 2))[town] + spread
 
 
-def _globe(n, rng):
+def continents(n, rng):
     """Cities along the coasts of six continents."""
     continent, bearing = rng.integers(6, size=n), rng.vonmises(0, 1, n)
     radius = rng.uniform(0.1, 0.4, 6)[continent] * (1 - rng.random(n) ** 6)
     centres = np.column_stack([rng.uniform(-0.9, 0.9, 6), rng.uniform(-3, 3, 6)])
     offsets = radius[:, None] * np.column_stack([np.sin(bearing), np.cos(bearing)])
-    return nx_csdp.Points(centres[continent] + offsets, "haversine")
+    return centres[continent] + offsets
 
 
 def _roads(n, rng):
@@ -165,7 +165,7 @@ WEIGHTS = {
     "nested": _nested,
     "streets": _streets,
     "towns": lambda n, rng: nx_csdp.Points(_towns(n, rng)),
-    "globe": _globe,
+    "globe": lambda n, rng: nx_csdp.Points(continents(n, rng), "haversine"),
     "roads": _roads,
     "blocks": _blocks,
     "flight": _flight,

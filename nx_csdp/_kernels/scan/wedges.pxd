@@ -11,7 +11,6 @@ cdef enum:
 cdef double ROUNDING, NEAR_APEX, ENDLESS
 
 
-@cython.final
 cdef class WedgeSource(Source):
     cdef Source exact
     cdef double diameter            # No two points are further apart.
@@ -44,7 +43,7 @@ cdef class WedgeSource(Source):
     cdef double focal_length(
         self, Py_ssize_t cell, Py_ssize_t start, Py_ssize_t stop
     ) noexcept nogil
-    cdef inline double reach(self, Py_ssize_t cell, Py_ssize_t rank) noexcept nogil
+    cdef double reach(self, Py_ssize_t cell, Py_ssize_t rank) noexcept nogil
     cdef inline double depth(self, Py_ssize_t cell, Py_ssize_t rank) noexcept nogil
     cdef inline double square_from_axis(
         self, Py_ssize_t cell, Py_ssize_t rank, double depth
@@ -60,4 +59,5 @@ cdef class WedgeSource(Source):
     cdef inline double least_key(
         self, Shortlist shortlist, Py_ssize_t own, Py_ssize_t cell
     ) noexcept nogil
-    cdef inline double distance(self, Py_ssize_t one, Py_ssize_t other) noexcept nogil
+    cdef double farthest(self, Py_ssize_t cell, Py_ssize_t own) noexcept nogil
+    cdef double distance(self, Py_ssize_t one, Py_ssize_t other) noexcept nogil

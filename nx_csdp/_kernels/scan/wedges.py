@@ -253,21 +253,23 @@ class WedgeSource(Source):
 
     def least_key(self, shortlist: Shortlist, own: int, cell: int) -> float:
         """Bound ``slack + potential[node]`` from below, over the node's edges into the cell."""
-        depth = self.depth(cell, own)
-        across = sqrt(self.square_from_axis(cell, own, depth))
-        # The cap's farthest place is on its rim, unless the line through the apex hits the cap.
-        if depth * self.rim_radius[cell] + across * self.rim_depth[cell] > 0:
-            depth, across = depth - self.rim_depth[cell], across + self.rim_radius[cell]
-            farthest = sqrt(depth * depth + across * across) - self.least_reach[cell]
-        else:
-            farthest = sqrt(depth * depth + across * across)
-        key = 2 * shortlist.prices.scale * farthest
+        key = 2 * shortlist.prices.scale * self.farthest(cell, own)
         key -= self.greatest[cell]
         if shortlist.prices.nested:
             position = shortlist.prices.position[shortlist.node]
             low, high = min(position, self.first[cell]), max(position, self.last[cell])
             key += (1 - ROUNDING) * shortlist.prices.set_dual(low, high) if low < high else 0
         return key
+
+    def farthest(self, cell: int, own: int) -> float:
+        """Bound ``distance - reach`` from above, over the edges from rank ``own`` into the cell."""
+        depth = self.depth(cell, own)
+        across = sqrt(self.square_from_axis(cell, own, depth))
+        # The cap's farthest place is on its rim, unless the line through the apex hits the cap.
+        if depth * self.rim_radius[cell] + across * self.rim_depth[cell] > 0:
+            depth, across = depth - self.rim_depth[cell], across + self.rim_radius[cell]
+            return sqrt(depth * depth + across * across) - self.least_reach[cell]
+        return sqrt(depth * depth + across * across)
 
     def distance(self, one: int, other: int) -> float:
         total = 0.0

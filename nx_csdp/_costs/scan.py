@@ -13,7 +13,7 @@ from nx_csdp._costs.threads import in_threads
 from nx_csdp._kernels.adjacency import Adjacency
 from nx_csdp._kernels.deadline import check_deadline
 from nx_csdp._kernels.scan.shortlist import Prices, Shortlist
-from nx_csdp._kernels.scan.source import SampleSource
+from nx_csdp._kernels.scan.source import SampleSource, Source
 from nx_csdp._problem.distances import Distances
 from nx_csdp._problem.edges import Edges, Integers, pair_up
 from nx_csdp._problem.limits import ensure_room
@@ -28,6 +28,8 @@ PIECES_FOR_THREAD = 16
 # The weights' own kernel is tried on up to TRIALS rows. The matrix product is considered only for
 # FEWEST_FOR_PRODUCT rows or more.
 TRIALS = FEWEST_FOR_PRODUCT = 16
+# If the kernel for maximising takes more work than this for a row, the plain kernel is tried too.
+SLOW_ROW = 4000
 
 
 class Found(NamedTuple):
@@ -54,9 +56,7 @@ def scan_weights(
     if rows:
         nodes = np.concatenate([nodes[nodes < split], nodes[nodes >= split]])
     ensure_room(weights.node_count, int(quota.sum()))
-    scan = _Scan(weights, prices, nodes, quota[nodes], known, limit, workers)
-    if roughly:
-        scan.source.loosen()
+    scan = _Scan(weights, prices, nodes, quota[nodes], known, limit, workers, roughly)
     scan.run(range(rows), partners=slice(split, None))
     scan.run(range(rows, len(nodes)), partners=slice(split or None))
     filled = scan.partner >= 0
@@ -76,11 +76,14 @@ class _Scan:
         known: Edges,
         limit: int,
         workers: int,
+        roughly: bool,
     ) -> None:
         self.weights, self.prices, self.nodes = weights, prices, nodes
         self.limit, self.workers, self.is_stopped = limit, workers, False
         self.source = weights.far_kernel if prices.scale < 0 else weights.kernel
         self.source.prepare(prices)
+        if roughly:
+            self.source.loosen()
         self.start = np.zeros(len(nodes) + 1, dtype=np.int64)
         np.cumsum(quota, out=self.start[1:])
         self.partner = np.full(self.start[-1], -1, dtype=np.int32)
@@ -101,8 +104,8 @@ class _Scan:
             quota = (self.start[rows.stop] - self.start[rows.start]) / len(rows)
             reach = weights.reach[self.nodes[rows[0]]]
             by_product = work_of_row(weights, self.prices, reach, quota)
-        if not self._kernel_is_slower(rows, min(by_sample, by_product)):
-            self._share(rows, lambda: self.source, 1)
+        if kernel := self._quickest_kernel(rows, min(by_sample, by_product)):
+            self._share(rows, lambda: kernel, 1)
         elif isinstance(weights, Distances) and by_product < by_sample:
             with single_threaded_blas():
                 product = Product(weights, self.prices, partners)
@@ -110,20 +113,33 @@ class _Scan:
         else:
             self._share(rows, lambda: SampleSource(weights.kernel), 1)
 
-    def _kernel_is_slower(self, rows: range, rival: float) -> bool:
-        """Does the weights' own kernel take more work per row than ``rival``, on a few rows?
+    def _quickest_kernel(self, rows: range, rival: float) -> Source | None:
+        """The weights' quickest kernel, or None if it takes more work for a row than ``rival``.
+
+        The kernel for maximising suits prices near the factor's. At others, the plain one may win.
+        """
+        plain = self.weights.kernel
+        if self.source is plain and rival > 8 * self.weights.row_work:
+            return plain
+        work = self._work_of_row(self.source, rows, rival)
+        if self.source is not plain and work > SLOW_ROW:
+            plain.prepare(self.prices)
+            if self._work_of_row(plain, rows, min(work, rival)) < min(work, rival):
+                return plain
+        return self.source if work <= rival else None
+
+    def _work_of_row(self, kernel: Source, rows: range, enough: float) -> float:
+        """A kernel's mean work on a few rows. The trial ends early once that exceeds ``enough``.
 
         Work is counted, not timed, so the choice is the same on every run.
         """
-        if rival > 8 * self.weights.row_work:
-            return False
         shortlist, trials = self._shortlist(), rows[:: 1 + len(rows) // TRIALS]
         for row in trials:
-            self._scan(self.source, shortlist, range(row, row + 1))
+            self._scan(kernel, shortlist, range(row, row + 1))
             self.partner[self.start[row] : self.start[row + 1]] = -1
-            if shortlist.work > len(trials) * rival:
-                return True
-        return False
+            if shortlist.work > len(trials) * enough:
+                break
+        return shortlist.work / len(trials)
 
     def _share(self, rows: range, source_for: Callable[[], Any], grain: int) -> None:
         """Scan the rows in pieces, each a multiple of ``grain``."""

@@ -14,10 +14,6 @@ FEWEST_FOR_DIRECTIONS = 1000
 # Directions are not used if one location has more than this share of the degrees: its partners
 # would lie in more directions than are listed.
 HEAVIEST = 0.02
-# On an evenly covered globe, a point's partners lie all around its antipode, where the k-d tree
-# finds them soonest. The globe counts as such if m likely edges among its n points fall short of
-# half a great circle by less than NEAR_ANTIPODES * sqrt(m) / n, on average.
-NEAR_ANTIPODES = 10
 
 
 def has_far_partners(ranked: Ranked) -> bool:
@@ -84,8 +80,8 @@ def start_from_directions(ranked: Ranked, degree: Integers) -> tuple[Integers, i
 
 def build_wedges(ranked: Ranked, taken: Edges) -> None:
     """Give later scans a tree whose cells run along these edges."""
-    weights, edges = _distances(ranked), ranked.node[taken]
-    points, (one, other) = weights.coordinates, edges.T
+    weights = _distances(ranked)
+    points, (one, other) = weights.coordinates, ranked.node[taken].T
     outward = np.column_stack(
         [
             np.bincount(one, step, ranked.count) - np.bincount(other, step, ranked.count)
@@ -93,9 +89,6 @@ def build_wedges(ranked: Ranked, taken: Edges) -> None:
         ]
     )
     if weights.metric == "haversine":
-        if (np.pi - weights.of(edges)).sum() * ranked.count < NEAR_ANTIPODES * len(edges) ** 1.5:
-            weights.far_kernel = weights.kernel
-            return
         outward = np.cross(points, outward)  # The pole of each point's great circle.
     length = np.linalg.norm(outward, axis=1, keepdims=True)
     _build(ranked, outward / np.where(length > 0, length, 1))

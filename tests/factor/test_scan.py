@@ -23,13 +23,17 @@ FARTHEST = {"weight": "weight", "connected": False, "maximize": True, "edge_conn
 FARTHEST |= dict.fromkeys(["min_degree", "max_degree", "num_edges", "required"])
 
 
-@pytest.fixture(params=["tree", "product"])
+def by_first_kernel(self, *_):
+    return self.source
+
+
+def by_product_if_offered(self, rows, rival):
+    return None if rival < np.inf else self.source
+
+
+@pytest.fixture(params=[by_first_kernel, by_product_if_offered], ids=["tree", "product"])
 def route(request, monkeypatch):
-    monkeypatch.setattr(
-        scan._Scan,
-        "_kernel_is_slower",
-        lambda _, rows, rival: request.param == "product" and rival < np.inf,
-    )
+    monkeypatch.setattr(scan._Scan, "_quickest_kernel", request.param)
     monkeypatch.setattr(scan, "FEWEST_FOR_PRODUCT", 1)
 
 
@@ -146,7 +150,7 @@ def test_a_thinned_scan_sees_the_sample_that_a_list_of_edges_does(thinning):
 
 @pytest.mark.parametrize("thinning", [1, 3])
 def test_a_thinned_scan_of_wedges_lists_the_best_of_so_small_a_share(thinning, monkeypatch):
-    monkeypatch.setattr(scan._Scan, "_kernel_is_slower", lambda *_: False)
+    monkeypatch.setattr(scan._Scan, "_quickest_kernel", by_first_kernel)
     X = np.random.default_rng(0).normal(size=(600, 3))
     weights, height = Distances(nx_csdp.Points(X)), np.linalg.norm(X, axis=1)
     weights.far_kernel = WedgeSource(weights.kernel, X, X / height[:, None], weights.greatest)
@@ -190,7 +194,7 @@ def test_nearly_equal_points_are_told_apart_without_weighing_all_pairs(rows, met
     monkeypatch.setattr(
         scan._Scan, "_shortlist", lambda self: shortlists.append(make(self)) or shortlists[-1]
     )
-    monkeypatch.setattr(scan._Scan, "_kernel_is_slower", lambda _, rows, rival: rival < np.inf)
+    monkeypatch.setattr(scan._Scan, "_quickest_kernel", by_product_if_offered)
     X = np.random.default_rng(0).normal(size=(900, 30))
     # A cluster, one within that, and one more.
     X[::3] = X[2] + 1e-3 * X[::3]
@@ -226,7 +230,7 @@ def test_a_scan_for_far_partners_takes_little_more_for_each_of_more_points(monke
 
 def test_the_rounding_of_the_product_does_not_show(monkeypatch):
     """Another BLAS gives other bounds. Ties must fall the same way, on any number of threads."""
-    monkeypatch.setattr(scan._Scan, "_kernel_is_slower", lambda _, rows, rival: rival < np.inf)
+    monkeypatch.setattr(scan._Scan, "_quickest_kernel", by_product_if_offered)
     rng = np.random.default_rng(0)
     points = nx_csdp.Points(rng.integers(2, size=(600, 24)))
     expected = nx_csdp.solve(points, 3, connected=False, maximize=False, workers=1).edges
@@ -263,4 +267,20 @@ def test_the_longest_edges_on_the_globe_are_those_of_the_matrix(layout):
     square += np.outer(*[np.cos(latitude)] * 2) * np.sin((longitude - longitude[:, None]) / 2) ** 2
     matrix = 2 * np.arcsin(np.sqrt(square))
     assert found == pytest.approx(nx_csdp.solve(matrix, 3, connected=False).weight, rel=1e-9)
-    assert isinstance(problem.weights.far_kernel, LuneSource) == (layout != "evenly")
+
+
+def test_wedges_give_way_to_the_plain_tree_at_prices_that_do_not_suit_them(monkeypatch):
+    shortlists, make = [], scan._Scan._shortlist
+    monkeypatch.setattr(
+        scan._Scan, "_shortlist", lambda self: shortlists.append(make(self)) or shortlists[-1]
+    )
+    rng = np.random.default_rng(0)
+    X, angle = rng.random((8000, 2)), rng.uniform(0, 7, 8000)
+    weights = Distances(nx_csdp.Points(X))
+    costs, results = Costs(weights, -(2.0**40), 1), []
+    askew = WedgeSource(weights.kernel, X, np.column_stack([np.cos(angle), np.sin(angle)]), 2)
+    for kernel in weights.kernel, askew:
+        weights.far_kernel = kernel
+        found = costs.scan(costs.prices(np.zeros(8000, np.int64)), 1)
+        results.append((found.edges.tolist(), shortlists[-1].work))
+    assert results[0] == results[1]

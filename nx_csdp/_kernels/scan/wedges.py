@@ -230,14 +230,15 @@ class WedgeSource(Source):
             start, stop = self.start[leaf], self.start[leaf + (1 << thinning)]
             rank = start + (scramble(scramble(shortlist.node) + cell) << thinning >> 31)
             while rank < stop:
-                shortlist.work += 2
+                shortlist.work += 6
                 key = -unit * self.distance(own, rank) - self.potential[rank]
                 if key <= shortlist.cutoff + margin:
+                    shortlist.work += 20
                     partner = self.node[rank]
                     shortlist.consider(partner, self.weight(shortlist.node, partner))
                 rank += 1 << thinning
             return
-        shortlist.work += 16
+        shortlist.work += 40
         one, other = 2 * cell, 2 * cell + 1
         one_key, other_key = (
             self.least_key(shortlist, own, one),

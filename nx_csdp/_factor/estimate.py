@@ -233,9 +233,10 @@ class Estimate:
                 heuristic.edges = distinct(found, heuristic.edges)
                 heuristic.cost = self.ranked.cost_of(heuristic.edges)
                 return
-            self._renew(found, PHASES)
+            # Prices that drift would swing back and forth, if each round forgot some edges.
+            self._renew(distinct(found, heuristic.edges) if heuristic.drifting else found, PHASES)
             heuristic.restore_ties()
-            if violated < few or violated >= before:
+            if violated < few or (violated >= before and not heuristic.drifting):
                 return
             before = violated
 

@@ -66,7 +66,7 @@ class DualHeuristic:
             typical = max(typical, int(2 * abs(self.ranked.costs.scale)))
         self.typical = typical
         self.auction.open()
-        step = max(typical, self.first_step >> 2 if self.drifting else 0)
+        step = max(typical, self.first_step >> 3 if self.drifting else 0)
         self._bid(step)
         # If the bids miss a factor that is there, whole clusters have far to move.
         for _ in range(RISES if has_factor else 0):
@@ -81,7 +81,8 @@ class DualHeuristic:
                 break
             self._bid(step)
         self.first_step = step
-        while (step := step >> 2) > typical >> 2 * phases - 1:
+        # Steps above the typical slack only move whole clusters, and can shrink more quickly.
+        while (step := step >> (3 if step > 4 * typical else 2)) > typical >> 2 * phases - 1:
             self._bid(step, reach=typical)
         self.noise = 8 * step
 

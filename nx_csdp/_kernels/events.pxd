@@ -15,6 +15,7 @@ cdef class EventQueue:
 
     cdef void wake(self, Py_ssize_t item) noexcept nogil
     cdef Py_ssize_t pop_due(self) noexcept nogil
+    cdef Py_ssize_t pop_latest(self) noexcept nogil
     cdef void schedule(self, Py_ssize_t item, int64_t time) noexcept nogil
     cdef bint bring_forward(self, Py_ssize_t item, int64_t time) noexcept nogil
     cdef void clear(self) noexcept nogil

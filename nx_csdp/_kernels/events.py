@@ -36,6 +36,13 @@ class EventQueue:
             self.front = 0
         return item
 
+    def pop_latest(self) -> int:
+        self.due -= 1
+        back = self.front + self.due
+        item = self.ring[back - len(self.ring) if back >= len(self.ring) else back]
+        self.in_ring[item] = 0
+        return item
+
     def schedule(self, item: int, time: int) -> None:
         """Set the time of ``item``, earlier or later than before. O(log n)."""
         if self.place[item] >= 0:

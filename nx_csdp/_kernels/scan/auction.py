@@ -44,7 +44,8 @@ class Auction(Balancer):
                 pause = min(until, self.work + WORK_BETWEEN_SIGNALS)
                 with cython.nogil:
                     while self.bidders.due and self.work < pause:
-                        copy = self.bidders.pop_due()
+                        # Whoever was just outbid goes next, while its edges are in the cache.
+                        copy = self.bidders.pop_latest()
                         direction = 1 if copy & 1 == parity else -1
                         if self.is_unhappy(copy, direction):
                             self.bid(copy, direction)

@@ -75,6 +75,9 @@ def start_from_directions(ranked: Ranked, degree: Integers) -> tuple[Integers, i
     potential = (2 * ranked.costs.scale * height).astype(np.int64)
     # Only the nodes of potential below the neutral one take more than their least degree.
     neutral = potential[degree > least].max(initial=potential.min()) if room.any() else 0
+    # A node that may have no edge never needs a higher one, at which it would fill others' lists.
+    if room.any():
+        potential[lower == 0] = np.minimum(potential[lower == 0], neutral)
     return potential, int(neutral), ranked.free_among(edges)
 
 

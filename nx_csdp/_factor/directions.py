@@ -26,18 +26,18 @@ FIRST_LINES = 16
 # the next. A share CROWDED of the points may stay on lines that meet neither condition.
 POINTS_ON_LINE, NARROWEST = 6, 1e-6
 CROWDED = 0.1
-# Newton's method stops when at most share * points + FEW points are out of balance. The share is
-# ROUGHLY while lines are still being added, and CLOSELY at the end.
-ROUGHLY, CLOSELY, FEW = 0.02, 0.001, 4
-# Before Newton's method stops, the excess of any run of lines must also be below FEW + DRIFT *
-# points / lines.
-DRIFT = 0.1
+# A tolerance is a pair (share, drift). Newton's method stops when at most share * points + FEW
+# points are out of balance, and no run of lines has an excess above drift * points / lines + FEW.
+# The tolerance is ROUGHLY while lines are still being added, and CLOSELY at the end.
+ROUGHLY, CLOSELY, FEW = (0.02, 1.0), (0.001, 0.1), 4
 # The most Newton steps on one set of lines.
-MOST_STEPS = 30
+MOST_STEPS = 60
 # A point's softmax temperature is (its greatest height - its least listed height) / COOLING.
 COOLING = 5
-# The damping between neighbouring lines, in points, and between a point's rival directions.
-SMOOTHING, RIVALRY = 0.3, 0.15
+# The damping between neighbouring lines, in points. It is multiplied by STIFFENING after each step
+# that fails, as where many lines cross in a tight cluster, and divided by it after each full step.
+LEAST_DAMPING, MOST_DAMPING, STIFFENING = 0.3, 3, 1.3
+RIVALRY = 0.15  # The damping between a point's rival directions.
 # Each step that succeeds at its full length divides the number of rival directions kept by
 # FORGETTING, down to FEWEST_RIVALS.
 FEWEST_RIVALS, FORGETTING = 64, 2
@@ -53,14 +53,14 @@ def balanced_heights(points: Floats, masses: Masses, reach: float) -> tuple[Floa
     size = np.abs(points).max()
     newton = _Newton(points / size, masses)
     while True:
-        newton.balance(ROUGHLY)
+        newton.balance(*ROUGHLY)
         on_line = newton.shares.sum_by_line(np.sign(newton.mass))
         between = (on_line + np.roll(on_line, -1)) / 2
         crowded = (between > max(POINTS_ON_LINE, reach)) & (newton.width > NARROWEST)
         if between[crowded].sum() < CROWDED * len(points):
             break
         newton.halve(crowded)
-    newton.balance(CLOSELY)
+    newton.balance(*CLOSELY)
     return size * newton.shares.greatest, _both_ways(newton.angle)[newton.shares.listed[:, 0]]
 
 
@@ -104,20 +104,20 @@ class _Newton:
     smooth: SmoothMasses  # At the present shares.
 
     def __init__(self, points: Floats, masses: Masses) -> None:
-        self.points, self.masses = points, masses
+        self.points, self.masses, self.damping = points, masses, LEAST_DAMPING
         # A point among the lines' crossings is nearly highest in directions far apart, but its list
         # shows only one of them. `rival` keeps the last direction that it leapt to or from, or -1.
         self.rival = np.full(len(points), -1)
         self._use(np.arange(FIRST_LINES) * np.pi / FIRST_LINES, np.zeros(FIRST_LINES))
 
-    def balance(self, tolerance: float) -> None:
+    def balance(self, share: float, drift: float) -> None:
         length = 1.0
         for _ in range(MOST_STEPS):
             old, excess = self.shares, self.shares.sum_by_line(self.mass, opposite=-1)
-            drift = np.ptp(np.cumsum(excess)) - DRIFT * len(self.mass) / len(excess)
-            if max(np.abs(excess).sum() - tolerance * len(self.mass), drift) <= FEW:
+            of_runs = np.ptp(np.cumsum(excess)) - drift * len(self.mass) / len(excess)
+            if max(np.abs(excess).sum() - share * len(self.mass), of_runs) <= FEW:
                 return
-            step = splu(self._hessian(), "MMD_AT_PLUS_A", diag_pivot_thresh=0).solve(excess)
+            step = self._step(excess)
             new = _Shares(self.points, self.angle, old.offset + length * step, old.temperature)
             leapt = np.flatnonzero((old.listed != new.listed[:, :1]).all(axis=1))
             smooth = self.masses.smoothed(new.dual, self.ramp)
@@ -125,9 +125,11 @@ class _Newton:
                 self.smooth, self.shares, self.rival[leapt] = smooth, new, old.listed[leapt, 0]
                 if length == 1:
                     self._forget_rivals()
-                length = 1.0
+                    self.damping = max(self.damping / STIFFENING, LEAST_DAMPING)
+                length = min(2 * length, 1)
             else:
                 self.rival[leapt], length = new.listed[leapt, 0], length / 2
+                self.damping = min(self.damping * STIFFENING, MOST_DAMPING)
 
     def halve(self, crowded: Mask) -> None:
         """Put a line after each crowded one, through the point where it meets the next."""
@@ -158,6 +160,20 @@ class _Newton:
     def mass(self) -> Floats:
         return self.smooth.mass
 
+    def _step(self, excess: Floats) -> Floats:
+        """Newton's step for the offsets.
+
+        `_hessian` holds the level of `masses.py` fixed, but it follows the points on the ramp. That
+        takes a term of rank one off the Hessian, which the formula of Sherman and Morrison handles.
+        """
+        solve = splu(self._hessian(), "MMD_AT_PLUS_A", diag_pivot_thresh=0).solve
+        step: Floats = solve(excess)
+        if total := self.smooth.slope.sum():
+            pull = self.shares.sum_by_line(self.smooth.slope, opposite=-1)
+            response = solve(pull)
+            step += response * (pull @ step) / max(total - pull @ response, 1e-9 * total)
+        return step
+
     def _hessian(self) -> sparse.csc_matrix:
         """The Laplacian of a graph that joins the lines that share a point, and the damping."""
         shares, lines = self.shares, np.arange(len(self.angle))
@@ -169,7 +185,9 @@ class _Newton:
         pairs = np.concatenate(
             [neighbours, np.column_stack([shares.listed[torn, 0], self.rival[torn]])]
         )
-        damping = np.append(SMOOTHING / self.width**2, RIVALRY * self.mass[torn] / self._gap(torn))
+        damping = np.append(
+            self.damping / self.width**2, RIVALRY * self.mass[torn] / self._gap(torn)
+        )
         links = self._rows(pairs, np.sqrt(damping)[:, None] * [1, -1])
         # Raising a line's offset also lowers its points, which then lose mass.
         diagonal = sparse.diags(shares.sum_by_line(stiffness + self.smooth.slope) * (1 + 1e-12))

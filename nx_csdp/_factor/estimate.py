@@ -76,8 +76,9 @@ class Estimate:
             if not from_samples and suits_directions(ranked, degree):
                 potential, neutral, opposite = start_from_directions(ranked, degree)
                 self.heuristic.potential[:], self.heuristic.neutral = potential, neutral
-                self.from_directions = self._settle(opposite)
-                self.from_samples = not self.from_directions
+                self.from_directions = True
+                if not self._settle(opposite):
+                    self.from_directions, self.from_samples = False, True
             else:
                 from_samples = from_samples or has_far_partners(ranked)
                 self.from_samples = from_samples or not self._settle()
@@ -186,7 +187,12 @@ class Estimate:
         return float(np.mean(self.heuristic.potential > self.threshold()))
 
     def _has_hubs(self, found: Edges) -> bool:
-        """Are far fewer nodes on any list than if each had chosen at random?"""
+        """Are far fewer nodes on any list than if each had chosen at random?
+
+        Prices from directions leave no hubs, though inner points with no edge are on no list.
+        """
+        if self.from_directions:
+            return False
         count, (one, other) = self.ranked.count, found.T
         reach = self.ranked.costs.weights.reach[self.ranked.node]
         # A node's own list stands for all its neighbours, which may be the larger of two sides.

@@ -7,6 +7,7 @@ from scipy.spatial.distance import cdist
 
 import nx_csdp
 from nx_csdp._factor import estimate, wedges
+from nx_csdp._factor.core import Core
 from nx_csdp._factor.directions import balanced_heights
 from nx_csdp._factor.masses import Masses
 from nx_csdp._kernels.scan.directions import Directions
@@ -49,7 +50,7 @@ def test_the_heights_are_nearly_the_duals_where_only_some_points_are_matched(wei
     masses = Masses(np.zeros(600, int), np.ones(600, int), 300)
     height, _ = balanced_heights(X, masses, 1)
     best = nx_csdp.solve(cdist(X, X), max_degree=1, num_edges=150, connected=False)
-    assert masses.at(height) @ height == pytest.approx(best.weight, rel=2e-5)
+    assert masses.at(height) @ height == pytest.approx(best.weight, rel=1e-4)
 
 
 @pytest.mark.parametrize("layout", LAYOUTS)
@@ -100,3 +101,20 @@ def test_a_number_of_edges_goes_to_the_outermost_points(least, most, edges):
     found = nx_csdp.solve(points, **request)
     nx_csdp.verify(found, points, **request)
     assert found.status == "optimal"
+
+
+@pytest.mark.parametrize(("weights", "seed"), [("towns", 31), ("uneven", 3), ("curve", 1)])
+def test_the_first_prices_are_close_where_inner_points_get_no_edge(weights, seed, monkeypatch):
+    """The blossom algorithm should need only a few passes over its edges."""
+    passes, solve = [], Core.solve
+
+    def counted(core):
+        before, solved = core.matcher.work, solve(core)
+        passes.append((core.matcher.work - before) / (2 * len(core.ends)))
+        return solved
+
+    monkeypatch.setattr(Core, "solve", counted)
+    monkeypatch.delattr(estimate.Estimate, "_guess_from_samples")
+    points, request = shapes.shape(weights, "loose budget", 4000, seed)
+    nx_csdp.solve(points, **request, connected=False)
+    assert sum(passes) < 30

@@ -24,18 +24,21 @@ class LimitedRegions:
         """Seek a first answer, for as long as each region brings one nearer."""
         search = self.search
         for _ in range(LAST_TRIES):
-            setting_up = SECONDS_FOR_NODE * self.choice.count * (search.current is None)
-            is_late = search.options.seconds_of_grace < setting_up
-            if search.best.edges is not None or is_late or not self._solve_one():
+            if search.best.edges is not None or self._lacks_time() or not self._solve_one():
                 return
 
     def improve(self) -> Steps:
         search = self.search
-        if search.awaits_ranking:
+        if search.awaits_ranking or self._lacks_time():
             search.work.charge(10_000)
         else:
             self._solve_one()
         yield search.report()
+
+    def _lacks_time(self) -> bool:
+        """With no subgraph to go on from, a region holds all nodes, and is slow to set up."""
+        setting_up = SECONDS_FOR_NODE * self.choice.count * (self.search.current is None)
+        return self.search.options.seconds_of_grace < setting_up
 
     def _solve_one(self) -> bool:
         from nx_csdp._limited.subproblem import Subproblem  # It imports HiGHS.

@@ -92,7 +92,7 @@ class _Scan:
         self.largest_quota = int(quota.max(initial=0))
 
     def run(self, rows: range, partners: slice) -> None:
-        """Scan some rows in the way that looks the quickest."""
+        """Scan some rows, whose edges all lead to ``partners``, in the way that looks quickest."""
         if not rows:
             return
         weights, thinning = self.weights, self.prices.thinning
@@ -116,20 +116,21 @@ class _Scan:
     def _quickest_kernel(self, rows: range, rival: float) -> Source | None:
         """The weights' quickest kernel, or None if it takes more work for a row than ``rival``.
 
-        The kernel for maximising suits prices near the factor's. At others, the plain one may win.
+        The kernel for maximising is laid out for prices near the optimal duals of the degrees. At
+        other prices the plain one may be quicker.
         """
         plain = self.weights.kernel
         if self.source is plain and rival > 8 * self.weights.row_work:
-            return plain
-        work = self._work_of_row(self.source, rows, rival)
-        if self.source is not plain and work > SLOW_ROW:
+            return plain  # Even reading every number of the row would be quicker than the rival.
+        work = self._trial(self.source, rows, rival)
+        if self.source is not plain and work > min(SLOW_ROW, rival):
             plain.prepare(self.prices)
-            if self._work_of_row(plain, rows, min(work, rival)) < min(work, rival):
+            if self._trial(plain, rows, min(work, rival)) < min(work, rival):
                 return plain
         return self.source if work <= rival else None
 
-    def _work_of_row(self, kernel: Source, rows: range, enough: float) -> float:
-        """A kernel's mean work on a few rows. The trial ends early once that exceeds ``enough``.
+    def _trial(self, kernel: Source, rows: range, enough: float) -> float:
+        """A kernel's mean work on a few rows, or just some number above ``enough`` if it is more.
 
         Work is counted, not timed, so the choice is the same on every run.
         """

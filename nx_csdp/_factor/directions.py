@@ -21,6 +21,9 @@ from nx_csdp._factor.masses import Masses, SmoothMasses
 from nx_csdp._kernels.scan.directions import Directions
 from nx_csdp._problem.edges import Floats, Integers, Mask
 
+# A *line* is a direction together with its opposite. Its *excess* is the points for which the one
+# is highest, less those for which the other is. Each point *lists* its few highest directions. Its
+# *rival* is a direction far from those, in which it stands nearly as high.
 FIRST_LINES = 16
 # Lines are added until each has about POINTS_ON_LINE points, or lies within NARROWEST radians of
 # the next. A share CROWDED of the points may stay on lines that meet neither condition.
@@ -34,8 +37,9 @@ ROUGHLY, CLOSELY, FEW = (0.02, 1.0), (0.001, 0.1), 4
 MOST_STEPS = 60
 # A point's softmax temperature is (its greatest height - its least listed height) / COOLING.
 COOLING = 5
-# The damping between neighbouring lines, in points. It is multiplied by STIFFENING after each step
-# that fails, as where many lines cross in a tight cluster, and divided by it after each full step.
+# Neighbouring lines are tied together as firmly as if they shared this many points. That damping is
+# multiplied by STIFFENING after each step that fails, as where many lines cross in a tight cluster,
+# and divided by it after each full step.
 LEAST_DAMPING, MOST_DAMPING, STIFFENING = 0.3, 3, 1.3
 RIVALRY = 0.15  # The damping between a point's rival directions.
 # Each step that succeeds at its full length divides the number of rival directions kept by
@@ -65,7 +69,7 @@ def balanced_heights(points: Floats, masses: Masses, reach: float) -> tuple[Floa
 
 
 def _both_ways(angle: Floats) -> Floats:
-    """A *line* is a direction with an angle below pi, together with its opposite."""
+    """The directions of some lines, each of which is given by an angle below pi."""
     return np.append(angle, angle + np.pi)
 
 
@@ -111,11 +115,12 @@ class _Newton:
         self._use(np.arange(FIRST_LINES) * np.pi / FIRST_LINES, np.zeros(FIRST_LINES))
 
     def balance(self, share: float, drift: float) -> None:
+        """Step until within this tolerance. Stopping at `MOST_STEPS` only makes a worse guess."""
         length = 1.0
         for _ in range(MOST_STEPS):
             old, excess = self.shares, self.shares.sum_by_line(self.mass, opposite=-1)
-            of_runs = np.ptp(np.cumsum(excess)) - drift * len(self.mass) / len(excess)
-            if max(np.abs(excess).sum() - share * len(self.mass), of_runs) <= FEW:
+            worst_run = np.ptp(np.append(0, excess.cumsum())) - drift * len(self.mass) / len(excess)
+            if max(np.abs(excess).sum() - share * len(self.mass), worst_run) <= FEW:
                 return
             step = self._step(excess)
             new = _Shares(self.points, self.angle, old.offset + length * step, old.temperature)
@@ -163,8 +168,9 @@ class _Newton:
     def _step(self, excess: Floats) -> Floats:
         """Newton's step for the offsets.
 
-        `_hessian` holds the level of `masses.py` fixed, but it follows the points on the ramp. That
-        takes a term of rank one off the Hessian, which the formula of Sherman and Morrison handles.
+        `_hessian` treats the level of `masses.py` as fixed. In truth the level moves with the
+        points on the ramp, which takes a term of rank one off the Hessian. The formula of Sherman
+        and Morrison accounts for that term.
         """
         solve = splu(self._hessian(), "MMD_AT_PLUS_A", diag_pivot_thresh=0).solve
         step: Floats = solve(excess)

@@ -13,8 +13,8 @@ class ShortestPaths(Forest):
     def seek_path(self, root: int, horizon: int, pause: int) -> bool:
         """Grow a tree from a node with a deficit, and return whether it found a path to flip.
 
-        It gives up at an obstacle, before the time ``horizon``, or once ``work > pause``. No other
-        tree may be standing, and ``root`` must be in no blossom.
+        It gives up at an obstacle, if no event comes before the time ``horizon``, or once
+        ``work > pause``. No other tree may be standing, and ``root`` must be in no blossom.
         """
         self.end_time, self.last_arc = horizon, -1
         self.parent_arc[root] = -1
@@ -48,10 +48,12 @@ class ShortestPaths(Forest):
 
     def relax_arcs(self, node: int) -> None:
         """Find when each arc that leads out of a node will be tight, and what happens then."""
-        label, has_blossoms = self.label[node], self.unused_count <= self.dummy
+        label, nodes = self.label[node], self.dummy + 1
+        has_blossoms = self.unused_count < nodes  # There is one blossom number for each node.
         self.work += 1 + self.adjacency.start[node + 1] - self.adjacency.start[node]
         for slot in range(self.adjacency.start[node], self.adjacency.start[node + 1]):
             arc, far = self.adjacency.arc[slot], self.adjacency.neighbour[slot]
+            # Skip an arc whose slack is not falling, or whose far end gives back what it loses.
             if (self.sign[arc >> 1] != label) | (self.label[far] == -label):
                 continue
             time = label * (self.cost[arc >> 1] - self.level[node] - self.level[far])

@@ -10,7 +10,7 @@ cdef class LuneSource(WedgeSource):
     cdef double[::1] ahead   # By cell, then axis: the direction from the apex towards the cell.
 
     # By cell. The ends of its arc are rim_depth * ahead +- rim_radius * axis + height * apex.
-    cdef double[::1] height
+    cdef double[::1] height  # The cosine of its least reach.
     cdef double[::1] length  # Its greatest reach less its least.
 
     cdef void enclose(self, Py_ssize_t cell, Py_ssize_t start, Py_ssize_t stop) noexcept nogil

@@ -1,8 +1,10 @@
 """The tree of `wedges.py` on the unit sphere, where the lines are great circles.
 
-A great circle is named by its *pole*, the unit vector at right angles to its plane. Here `outward`
-holds the pole of each point's circle, and `axis` that of each cell's. A point's partners lie on the
-same circle but face the other way, so their poles are opposite to its own.
+A point's *circle* is the great circle that comes from its partners and runs on through it. It is
+named by its *pole*: the unit vector about which it turns counterclockwise. A point's partners have
+the same circle the other way round, and so the opposite pole. Here `outward` holds each point's
+pole, and `axis` each cell's mean pole. What `wedges.py` calls the axis is `ahead` here. Distances,
+`diameter` among them, are angles.
 
 A cell lies in a *lune*, the region between two great circles through the cell's apex. A point's
 reach is its distance from the apex along the surface. Moving all points to the least reach puts
@@ -22,7 +24,7 @@ from nx_csdp._kernels.scan.wedges import WedgeSource
 if not cython.compiled:
     from math import asin, atan2, cos, pi, sin, sqrt
 
-# Cells are halved by their points' poles. But one great circle may pass through several continents,
+# Cells are halved by their points' poles. But one great circle may pass through clusters far apart,
 # so they are halved by place where BY_PLACE * the spread of the points exceeds that of the poles.
 BY_PLACE = 0.5
 ROUNDING = 2.0**-47  # Rounding moves no point, and changes no chord, by more than this.
@@ -68,13 +70,13 @@ class LuneSource(WedgeSource):
     def stand_at_mean(self, cell: int, start: int, stop: int) -> None:
         """Put the apex at the mean point, and the axis near the mean pole.
 
-        Where either mean is about 0, any vector will do in its place.
+        Where the points or the poles cancel out, or the pole is along the apex, any vector will do.
         """
         at = 3 * cell
-        for axis in range(3):
+        for each in range(3):
             for rank in range(start, stop):
-                self.apex[at + axis] += self.point[3 * rank + axis]
-                self.axis[at + axis] += self.outward[3 * rank + axis]
+                self.apex[at + each] += self.point[3 * rank + each]
+                self.axis[at + each] += self.outward[3 * rank + each]
         if not normalise(self.apex, cell):
             self.apex[at], self.apex[at + 1], self.apex[at + 2] = 1, 0, 0
         cross(self.axis, self.apex, self.ahead, cell)
@@ -91,7 +93,8 @@ class LuneSource(WedgeSource):
         """Return how far behind the mean point the circles meet, by least squares.
 
         At a distance r from where they meet, a point that lies x to one side of the mean circle
-        heads away from it at a rate of x / tan(r).
+        heads away from it at a rate of x / tan(r). `apex` must hold the mean point. If all points
+        lie on the mean circle, any distance will do.
         """
         spread = divergence = 0.0
         for rank in range(start, stop):
@@ -138,10 +141,10 @@ class LuneSource(WedgeSource):
         # Seen along the apex, the arc is part of a circle. Its farthest place is one of its ends,
         # unless the line from the point through the circle's centre hits the arc.
         if depth * rim_radius + across * rim_depth > 0:
-            flat = (depth - rim_depth) ** 2 + (across + rim_radius) ** 2
+            square = (depth - rim_depth) ** 2 + (across + rim_radius) ** 2
         else:
-            flat = (sqrt(depth**2 + across**2) + sqrt(rim_depth**2 + rim_radius**2)) ** 2
-        arc = arc_at_most(flat + above * above)
+            square = (sqrt(depth**2 + across**2) + sqrt(rim_depth**2 + rim_radius**2)) ** 2
+        arc = arc_at_most(square + above * above)
         # The nearer two points are to being antipodes, the more rounding can lengthen their edge.
         error = 4 * ROUNDING / max(pi - arc - self.length[cell], sqrt(ROUNDING))
         return arc + error - self.least_reach[cell]

@@ -56,7 +56,9 @@ def scan_weights(
     if rows:
         nodes = np.concatenate([nodes[nodes < split], nodes[nodes >= split]])
     ensure_room(weights.node_count, int(quota.sum()))
-    scan = _Scan(weights, prices, nodes, quota[nodes], known, limit, workers, roughly)
+    scan = _Scan(weights, prices, nodes, quota[nodes], known, limit, workers)
+    if roughly:
+        scan.source.loosen()
     scan.run(range(rows), partners=slice(split, None))
     scan.run(range(rows, len(nodes)), partners=slice(split or None))
     filled = scan.partner >= 0
@@ -76,14 +78,11 @@ class _Scan:
         known: Edges,
         limit: int,
         workers: int,
-        roughly: bool,
     ) -> None:
         self.weights, self.prices, self.nodes = weights, prices, nodes
         self.limit, self.workers, self.is_stopped = limit, workers, False
         self.source = weights.far_kernel if prices.scale < 0 else weights.kernel
         self.source.prepare(prices)
-        if roughly:
-            self.source.loosen()
         self.start = np.zeros(len(nodes) + 1, dtype=np.int64)
         np.cumsum(quota, out=self.start[1:])
         self.partner = np.full(self.start[-1], -1, dtype=np.int32)

@@ -33,6 +33,8 @@ class Matcher(ShortestPaths):
         ShortestPaths.__init__(self, len(potential) + 1)
         self.begin(view(potential, np.int64), view(degree, np.int64))
         self.level[self.dummy], self.deficit[self.dummy] = of_dummy
+        self.doubtful = int32s(self.dummy + 1)  # Each blossom adds at most its pivot.
+        self.doubtful_count = 0
 
     def begin(self, potential: Any, degree: Any) -> None:
         for node in range(self.dummy):
@@ -51,8 +53,6 @@ class Matcher(ShortestPaths):
         signs[len(cost) - chosen :] = -1
         self.sign = extended(self.sign, signs, np.int8)
         self.adjacency = Adjacency(self.dummy + 1, self.end)
-        self.doubtful = int32s(self.dummy + 1)  # Each blossom adds at most its pivot.
-        self.doubtful_count = 0
         with cython.nogil:
             for edge in range(len(self.cost) - 1, known - 1, -1):
                 self.restore_slack(edge)

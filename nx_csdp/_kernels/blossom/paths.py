@@ -41,8 +41,7 @@ class ShortestPaths(Forest):
 
     def reach(self, node: int, label: int) -> None:
         self.events.cancel(node)
-        self.label[node] = label
-        self.level[node] -= label * self.now
+        self.relabel(node, label)
         self.started[self.started_count] = node
         self.started_count += 1
 
@@ -78,8 +77,7 @@ class ShortestPaths(Forest):
     def unlabel_all(self) -> None:
         for place in range(self.started_count):
             node = self.started[place]
-            self.level[node] += self.label[node] * self.now
-            self.label[node] = 0
+            self.relabel(node, 0)
             self.largest = max(self.largest, self.level[node], -self.level[node])
         self.started_count = self.now = 0
         self.events.clear()

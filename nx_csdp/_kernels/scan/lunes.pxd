@@ -27,7 +27,7 @@ cdef class LuneSource(WedgeSource):
     cdef double distance(self, Py_ssize_t one, Py_ssize_t other) noexcept nogil
 
 
-cdef double arc_at_most(double square) noexcept nogil
+cdef double arc_at_most(double chord) noexcept nogil
 cdef double dot(
     const double[::1] ones, Py_ssize_t one, const double[::1] others, Py_ssize_t other
 ) noexcept nogil

@@ -144,21 +144,18 @@ class LuneSource(WedgeSource):
             square = (depth - rim_depth) ** 2 + (across + rim_radius) ** 2
         else:
             square = (sqrt(depth**2 + across**2) + sqrt(rim_depth**2 + rim_radius**2)) ** 2
-        arc = arc_at_most(square + above * above)
+        arc = arc_at_most(sqrt(square + above * above))
         # The nearer two points are to being antipodes, the more rounding can lengthen their edge.
         error = 4 * ROUNDING / max(pi - arc - self.length[cell], sqrt(ROUNDING))
         return arc + error - self.least_reach[cell]
 
     def distance(self, one: int, other: int) -> float:
-        square = 0.0
-        for axis in range(3):
-            square += (self.point[3 * one + axis] - self.point[3 * other + axis]) ** 2
-        return arc_at_most(square)
+        return arc_at_most(WedgeSource.distance(self, one, other))
 
 
-def arc_at_most(square: float) -> float:
-    """The arc over a chord, given the chord's square. Rounding never makes it too short."""
-    return 2 * asin(min((sqrt(square) + ROUNDING) / 2, 1.0))
+def arc_at_most(chord: float) -> float:
+    """The arc over a chord. Rounding never makes it too short."""
+    return 2 * asin(min((chord + ROUNDING) / 2, 1.0))
 
 
 def dot(ones: Any, one: int, others: Any, other: int) -> float:

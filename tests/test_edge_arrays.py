@@ -11,7 +11,7 @@ from nx_csdp._costs.costs import PENALTY, exact_sum
 from nx_csdp._kernels.adjacency import Adjacency
 from nx_csdp._kernels.edge_arrays import round_to_costs
 from nx_csdp._problem.checks import _is_graphical
-from nx_csdp._problem.edges import among, components_of, degrees_of, distinct
+from nx_csdp._problem.edges import among, components_of, degrees_of, distinct, rank_within
 
 
 @pytest.mark.parametrize("count", [0, 1, 12, 60])
@@ -27,6 +27,13 @@ def test_sets_degrees_and_components(count):
     parts = sorted(nx.connected_components(graph), key=min)
     number = {node: at for at, part in enumerate(parts) for node in part}
     assert components_of(edges, 20).tolist() == [number[node] for node in graph]
+
+
+@pytest.mark.parametrize("labels", [[], [0, 1, 2], [-1, 4], [0, 1 << 50]])
+def test_ranks_within_groups_of_any_labels(labels):
+    group = np.random.default_rng(0).permutation(np.array(10 * labels, np.int64)).tolist()
+    expected = [group[:at].count(label) for at, label in enumerate(group)]
+    assert rank_within(np.array(group, np.int64)).tolist() == expected
 
 
 @pytest.mark.parametrize("node", [-1, 3])

@@ -5,6 +5,7 @@ from libc.stdint cimport int32_t, int64_t
 cdef double LARGEST, ENDLESS
 
 cpdef count_degrees(const int32_t[::1] end, int64_t[::1] degree)
+cpdef count_earlier(const int64_t[::1] group, int64_t[::1] count, int64_t[::1] rank)
 @cython.locals(arc=Py_ssize_t)
 cpdef write_all_pairs(Py_ssize_t node_count, int32_t[::1] end)
 @cython.locals(one=int64_t, other=int64_t)

@@ -23,6 +23,13 @@ def count_degrees(end: Any, degree: Any) -> None:
         degree[end[arc]] += 1
 
 
+def count_earlier(group: Any, count: Any, rank: Any) -> None:
+    """Write how many earlier entries are in each entry's group. ``count`` starts as zeros."""
+    for place in range(len(group)):
+        rank[place] = count[group[place]]
+        count[group[place]] += 1
+
+
 def write_all_pairs(node_count: int, end: Any) -> None:
     arc = 0
     for one in range(node_count):

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from nx_csdp._kernels import edge_arrays
-from nx_csdp._kernels.buffers import view
+from nx_csdp._kernels.buffers import int64s, view
 
 Edges = NDArray[np.int32]
 Integers = NDArray[np.int64]
@@ -14,6 +14,8 @@ Floats = NDArray[np.float64]
 Mask = NDArray[np.bool_]
 
 NO_EDGES: Edges = np.empty((0, 2), dtype=np.int32)
+# `rank_within` renumbers its groups if it would need more than this many counters for each entry.
+SPARSE_GROUPS = 32
 
 
 def pair_up(one: ArrayLike, other: ArrayLike) -> Edges:
@@ -67,9 +69,10 @@ def degrees_of(edges: NDArray[Any], node_count: int) -> Integers:
 
 def rank_within(group: NDArray[Any]) -> Integers:
     """For each entry, how many before it are equal to it."""
-    order = np.argsort(group, kind="stable")
-    rank = np.empty(len(group), dtype=np.int64)
-    rank[order] = np.arange(len(group)) - np.searchsorted(group[order], group[order])
+    if group.min(initial=0) < 0 or group.max(initial=0) > SPARSE_GROUPS * len(group):
+        group = np.unique(group, return_inverse=True)[1]
+    rank, count = np.empty(len(group), np.int64), int64s(int(group.max(initial=0)) + 1)
+    edge_arrays.count_earlier(view(group, np.int64), count, rank.data)
     return rank
 
 

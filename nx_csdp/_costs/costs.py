@@ -150,11 +150,11 @@ class Costs:
         prices: Prices,
         quota: Integers | int,
         known: Edges = NO_EDGES,
-        limit: int = NO_LIMIT,
+        limit: Integers | int = NO_LIMIT,
         *,
         roughly: bool = False,
     ) -> Found:
-        """For each node, up to its quota of the edges with least slack below ``limit``.
+        """For each node, up to its quota of the edges with least slack below its ``limit``.
 
         Edges in ``known`` are passed over. The result does not depend on the number of threads.
         ``roughly`` lets it ignore differences that come from rounding, so it is not for proofs.

@@ -10,7 +10,7 @@ from nx_csdp._costs.scan import Found
 from nx_csdp._problem.edges import NO_EDGES, Edges, Integers, components_of, distinct, rank_within
 
 # Of a part of more than LARGE_PART nodes, one node in SAMPLED is scanned before the others.
-LARGE_PART, SAMPLED = 512, 16
+LARGE_PART, SAMPLED = 64, 16
 
 
 def leaving(
@@ -44,8 +44,7 @@ def leaving(
     to_beat, own = np.full(part.max() + 1, NO_LIMIT), part[first.edges[:, 0]]
     is_last = rank_within(own) == 2 * (most_per_part - 1) // SAMPLED
     to_beat[own[is_last]] = first.slack[is_last]
-    limit = int(to_beat[part[waits]].max())
-    rest = costs.scan(prices, quota * waits, known, limit, roughly=roughly)
+    rest = costs.scan(prices, quota * waits, known, to_beat[part], roughly=roughly)
     both = Found(np.vstack([first.edges, rest.edges]), np.append(first.slack, rest.slack))
     return _best_of_parts(both, part, most_per_part)
 

@@ -44,7 +44,7 @@ def scan_weights(
     prices: Prices,
     quota: Integers | int,
     known: Edges,
-    limit: int,
+    limit: Integers | int,
     workers: int,
     roughly: bool,
 ) -> Found:
@@ -56,7 +56,8 @@ def scan_weights(
     if rows:
         nodes = np.concatenate([nodes[nodes < split], nodes[nodes >= split]])
     ensure_room(weights.node_count, int(quota.sum()))
-    scan = _Scan(weights, prices, nodes, quota[nodes], known, limit, workers)
+    limits = np.full(weights.node_count, limit, np.int64)
+    scan = _Scan(weights, prices, nodes, quota[nodes], known, limits[nodes], workers)
     if roughly:
         scan.source.loosen()
     scan.run(range(rows), partners=slice(split, None))
@@ -76,7 +77,7 @@ class _Scan:
         nodes: NDArray[np.int32],
         quota: Integers,
         known: Edges,
-        limit: int,
+        limit: Integers,
         workers: int,
     ) -> None:
         self.weights, self.prices, self.nodes = weights, prices, nodes
@@ -166,5 +167,5 @@ class _Scan:
             if self.is_stopped:
                 raise TimeoutError
             nodes, start = self.nodes[rows.start : rows.stop], self.start[rows.start :]
-            found = self.partner.data, self.slack.data
-            rows = rows[source.scan(shortlist, nodes.data, start.data, self.limit, *found) :]
+            limit, found = self.limit[rows.start :], (self.partner.data, self.slack.data)
+            rows = rows[source.scan(shortlist, nodes.data, start.data, limit.data, *found) :]

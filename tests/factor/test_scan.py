@@ -90,7 +90,7 @@ def random_scan(rng, metric, shape=""):
     gaps = rng.choice([1, abs(some[0]), BARRED], count - 1) * rng.integers(2)
     gaps[rng.integers(count - 1)] = 0
     known = edges[rng.random(len(edges)) < 0.05]
-    limit = rng.choice([0, 1, NO_LIMIT])
+    limit = rng.choice([0, 1, NO_LIMIT], count if rng.integers(2) else None)
     return (
         costs,
         (potential, rng.permutation(count), gaps),
@@ -123,7 +123,7 @@ def test_each_node_gets_its_least_slacks(seeds, metric, shape):
         for low in range(len(gaps)):
             least_gap[low, low + 1 :] = np.minimum.accumulate(gaps[low:])
         set_dual = (least_gap + least_gap.T)[tuple(position[edges].T)]
-        slack = np.full(least_gap.shape, limit)
+        slack = np.full(least_gap.shape, NO_LIMIT)
         slack[tuple(edges.T)] = costs.of(edges) - potential[edges].sum(axis=1) + set_dual
         slack[tuple(edges.T[::-1])] = slack[tuple(edges.T)]
 
@@ -131,7 +131,7 @@ def test_each_node_gets_its_least_slacks(seeds, metric, shape):
         assert np.array_equal(found.slack, slack[tuple(found.edges.T)])
         assert len(np.unique(found.edges, axis=0)) == len(found.edges)
         for node, row in enumerate(slack):
-            expected = np.sort(row[row < limit])[: quota[node]]
+            expected = np.sort(row[row < np.broadcast_to(limit, len(row))[node]])[: quota[node]]
             assert np.array_equal(np.sort(found.slack[found.edges[:, 0] == node]), expected), seed
 
 

@@ -17,7 +17,7 @@ cdef class Source:
     @cython.locals(row=Py_ssize_t)
     cpdef Py_ssize_t scan(
         self, Shortlist shortlist, const int32_t[::1] nodes, const int64_t[::1] start,
-        int64_t limit, int32_t[::1] partner, int64_t[::1] slack,
+        const int64_t[::1] limit, int32_t[::1] partner, int64_t[::1] slack,
     )
 
 

@@ -45,16 +45,16 @@ class Source:
             check_signals()
 
     def scan(
-        self, shortlist: Shortlist, nodes: Any, start: Any, limit: int, partner: Any, slack: Any
+        self, shortlist: Shortlist, nodes: Any, start: Any, limit: Any, partner: Any, slack: Any
     ) -> int:
         """Write the least-slack edges of ``nodes[i]`` to the places ``start[i]:start[i + 1]``.
 
-        Only slacks below ``limit`` count. Returns the number of nodes scanned before a pause.
+        Only slacks below ``limit[i]`` count. Returns the number of nodes scanned before a pause.
         """
         pause, row = shortlist.work + WORK_BETWEEN_PAUSES, 0
         with cython.nogil:
             while row < len(nodes) and shortlist.work < pause:
-                shortlist.begin(nodes[row], start[row + 1] - start[row], limit)
+                shortlist.begin(nodes[row], start[row + 1] - start[row], limit[row])
                 self.offer_edges(shortlist)
                 for rank in range(shortlist.count):
                     partner[start[row] + rank] = shortlist.partner[rank]

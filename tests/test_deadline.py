@@ -58,6 +58,16 @@ def test_a_chain_merges_in_few_rounds(monkeypatch, make, request_):
     assert 0 < len(rounds) < 30
 
 
+def test_a_block_seeks_no_links_to_its_own_cut_node(monkeypatch):
+    """Among copies of a place, such links would be all of the best ones, and none is of use."""
+    monkeypatch.setattr(merge, "LINKS_IN_ROUND", 0)  # Each piece gets few, as on a large input.
+    stuck = counted(monkeypatch, merge, "_any_links")
+    points, request = shapes.shape("copies", "no cut node", 5 * COUNT, 0)
+    request |= LIGHTEST_AT_ONCE
+    nx_csdp.verify(nx_csdp.solve(points, **request), points, **request)
+    assert not stuck
+
+
 @pytest.mark.parametrize(
     ("weights", "name", "maximize"),
     [

@@ -4,7 +4,15 @@ import numpy as np
 
 from nx_csdp._kernels.cuts.sweeps import Sweep
 from nx_csdp._problem.cached import cached_property
-from nx_csdp._problem.edges import Edges, Integers, Mask, both_ways, components_of
+from nx_csdp._problem.edges import (
+    NO_EDGES,
+    Edges,
+    Integers,
+    Mask,
+    both_ways,
+    components_of,
+    pair_up,
+)
 from nx_csdp._problem.forests import DepthFirstForest
 
 
@@ -37,6 +45,10 @@ class Pieces:
     def leaves(self, arcs: Edges) -> Mask:
         """Return a mask of the arcs that count towards the ``need`` of their first end's piece."""
         return self.of_node[arcs[:, 0]] != self.of_node[arcs[:, 1]]
+
+    def useless_links(self, nodes: Mask) -> Edges:
+        """Return the pairs from ``nodes`` to other pieces that do not count towards a ``need``."""
+        return NO_EDGES
 
     @cached_property
     def is_thin(self) -> Mask:
@@ -72,6 +84,10 @@ class Blocks(Pieces):
 
     def leaves(self, arcs: Edges) -> Mask:
         return super().leaves(arcs) & (arcs[:, 1] != self.hinge[self.of_node[arcs[:, 0]]])
+
+    def useless_links(self, nodes: Mask) -> Edges:
+        hanging = np.flatnonzero(nodes & (self.hinge[self.of_node] >= 0))
+        return pair_up(hanging, self.hinge[self.of_node[hanging]])
 
     def _split(self) -> Integers:
         block, node = DepthFirstForest(self.edges, self.node_count).blocks()

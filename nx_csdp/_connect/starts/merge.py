@@ -8,7 +8,7 @@ keep its lower degree. A piece is *thin* if too few edges leave it.
 import math
 from collections.abc import Callable, Iterator
 from functools import partial
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -24,7 +24,6 @@ from nx_csdp._problem.edges import (
     Integers,
     Mask,
     among,
-    both_ways,
     degrees_of,
     distinct,
     pair_up,
@@ -44,14 +43,29 @@ PROGRESS, FEW_PIECES = 0.6, 12
 MOST = 0.9  # A piece with over this share of the nodes seeks no links of its own.
 
 
-class _Loose(NamedTuple):
-    """For each node, the few edges that it would best drop: on a cycle first, then the dearest."""
+class _Loose:
+    """What each node can do to take a link: drop one of the ``free`` edges, or use spare room."""
 
-    mate: Integers  # The other end of each edge, or `OUTSIDE` where the node has no more.
+    def __init__(self, problem: Problem, pieces: Pieces, free: Mask) -> None:
+        count = problem.node_count
+        self.edges, self.is_bridge = pieces.edges.compress(free, axis=0), pieces.is_bridge[free]
+        self.can_drop = degrees_of(self.edges, count) > 0
+        self.on_cycle = degrees_of(self.edges.compress(~self.is_bridge, axis=0), count) > 0
+        degree = degrees_of(pieces.edges, count)
+        self.has_room = degree < problem.upper  # The node could take an edge and drop none.
+        self.can_fall = degree > problem.lower  # The node could lose an edge and take none.
+
+
+class _Drops(NamedTuple):
+    """A row for each of some nodes, with the few edges that it would best drop.
+
+    Edges on a cycle come first, and then the dearest. The last column is for dropping nothing.
+    """
+
+    is_open: Mask  # Does the node have this choice?
+    mate: Integers  # The other end of the edge, or `OUTSIDE`.
     cost: Integers
     on_cycle: Mask
-    has_room: Mask  # The node could take an edge and drop none.
-    can_fall: Mask  # The node could lose an edge and take none.
 
 
 _FindLinks = Callable[[Costs, Integers, Pieces, _Loose], Edges]
@@ -87,16 +101,14 @@ def _attempts(
 
     def exchanges(find_links: _FindLinks, loose: _Loose) -> Integers:
         links = find_links(costs, potential, pieces, loose)
-        return _exchanges(problem, costs, loose, links[pieces.joins(links)])
+        return _exchanges(problem, costs, potential, loose, links[pieces.joins(links)])
 
     is_free = ~among(pieces.edges, problem.required)
     if is_chain:
         # The edges between the pieces are the dearest to keep, but few of them can be dropped.
-        inner = _loose_edges(
-            problem, costs, potential, pieces, is_free & ~pieces.joins(pieces.edges)
-        )
+        inner = _Loose(problem, pieces, is_free & ~pieces.joins(pieces.edges))
         yield exchanges(partial(_nearest_links, from_all=True), inner), True
-    loose, tried = _loose_edges(problem, costs, potential, pieces, is_free), []
+    loose, tried = _Loose(problem, pieces, is_free), []
     for find_links in (_nearest_links, _any_links, _links_to_all):
         tried.append(exchanges(find_links, loose))
         yield tried[-1], True
@@ -104,42 +116,41 @@ def _attempts(
         yield rows, False
 
 
-def _loose_edges(
-    problem: Problem, costs: Costs, potential: Integers, pieces: Pieces, free: Mask
-) -> _Loose:
-    edges = pieces.edges[free]
-    near, far = both_ways(edges).T
-    cost, bridge = np.tile(costs.of(edges), 2), np.tile(pieces.is_bridge[free], 2)
-    order = np.lexsort((potential[far] - cost, 2 * near + bridge))
+def _drops(costs: Costs, potential: Integers, loose: _Loose, nodes: NDArray[np.int32]) -> _Drops:
+    row = np.full(len(potential), -1)
+    row[nodes] = np.arange(len(nodes))
+    end = loose.edges.ravel()
+    arc = np.flatnonzero(row.take(end) >= 0)
+    near, far, is_bridge = row.take(end[arc]), end[arc ^ 1], loose.is_bridge[arc >> 1]
+    cost = costs.of(loose.edges.take(arc >> 1, axis=0))
+    order = np.argsort(potential.take(far) - cost + BARRED * is_bridge, kind="stable")
     rank = rank_within(near[order])
     kept, rank = order[rank < DROPS_TRIED], rank[rank < DROPS_TRIED]
-    shape = (problem.node_count, DROPS_TRIED)
-    degree = degrees_of(pieces.edges, problem.node_count)
-    loose = _Loose(
+    shape, places = (len(nodes), DROPS_TRIED + 1), (near[kept], rank)
+    mate, saved, on_cycle = (
         np.full(shape, OUTSIDE),
-        np.zeros(shape, dtype=np.int64),
-        np.zeros(shape, dtype=bool),
-        degree < problem.upper,
-        degree > problem.lower,
+        np.zeros(shape, np.int64),
+        np.zeros(shape, bool),
     )
-    loose.mate[near[kept], rank] = far[kept]
-    loose.cost[near[kept], rank] = cost[kept]
-    loose.on_cycle[near[kept], rank] = ~bridge[kept]
-    return loose
+    mate[places], saved[places], on_cycle[places] = far[kept], cost[kept], ~is_bridge[kept]
+    is_open = mate != OUTSIDE
+    is_open[:, -1] = loose.has_room[nodes]
+    return _Drops(is_open, mate, saved, on_cycle)
 
 
 def _nearest_links(
     costs: Costs, potential: Integers, pieces: Pieces, loose: _Loose, from_all: bool = False
 ) -> Edges:
     """Each thin piece's edges of least reduced cost to other pieces, or else each piece's."""
-    able = loose.has_room | (loose.mate[:, 0] != OUTSIDE)
+    able = loose.has_room | loose.can_drop
     if not loose.on_cycle.any():
         # In a forest no edge can be dropped, so a link needs room at both of its ends.
         able, potential = loose.has_room.copy(), np.where(loose.has_room, potential, -BARRED)
     able &= from_all | pieces.is_thin[pieces.of_node]
     # The edges of a piece that holds most nodes are found far sooner from their other ends.
     able &= np.bincount(pieces.of_node)[pieces.of_node] <= MOST * pieces.node_count
-    known = pieces.edges[pieces.of_node[pieces.edges[:, 0]] != pieces.of_node[pieces.edges[:, 1]]]
+    one, other = pieces.of_node.take(pieces.edges.T)
+    known = np.vstack([pieces.edges.compress(one != other, axis=0), pieces.useless_links(able)])
     share = max(LINKS_FOR_PIECE, LINKS_IN_ROUND // pieces.count)
     found = leaving(
         costs, potential, pieces.of_node, able * PARTNERS_TRIED, known, most_per_part=share
@@ -149,7 +160,7 @@ def _nearest_links(
 
 def _any_links(costs: Costs, potential: Integers, pieces: Pieces, loose: _Loose) -> Edges:
     """Links at any cost, between the nodes best able to take one: on a cycle, or with room."""
-    merit = 4 * loose.on_cycle[:, 0] + 2 * loose.has_room + (loose.mate[:, 0] != OUTSIDE)
+    merit = 4 * loose.on_cycle + 2 * loose.has_room + loose.can_drop
     order = np.lexsort((-merit, pieces.of_node))
     order = order[pieces.is_thin[pieces.of_node[order]]]
     spokes = order[rank_within(pieces.of_node[order]) < 2]
@@ -167,28 +178,25 @@ def _links_to_all(costs: Costs, potential: Integers, pieces: Pieces, loose: _Loo
     return distinct(links[pieces.leaves(links)])
 
 
-def _exchanges(problem: Problem, costs: Costs, loose: _Loose, links: Edges) -> Integers:
+def _exchanges(
+    problem: Problem, costs: Costs, potential: Integers, loose: _Loose, links: Edges
+) -> Integers:
     """Rows of a link's two ends and their two mates, the cheapest first."""
-    # The columns are a node's choices of an edge to drop. The last is to drop nothing.
-    able = np.column_stack([loose.mate != OUTSIDE, loose.has_room])
-    link, *choice = np.nonzero(able[links[:, 0], :, None] & able[links[:, 1], None, :])
-    ends = links[link]
-    places = ends * np.int64(able.shape[1]) + np.transpose(choice)
-
-    def chosen(table: NDArray[Any], for_nothing: int) -> NDArray[Any]:
-        padded = np.full(able.shape, for_nothing, table.dtype)
-        padded[:, :-1] = table
-        return padded.take(places)
-
-    mates, saved = chosen(loose.mate, OUTSIDE), chosen(loose.cost, 0)
-    on_cycle = chosen(loose.on_cycle, False)
-    drops, keeps_count = mates != OUTSIDE, mates[:, 0] != mates[:, 1]
-    are_joined = drops.all(axis=1) & keeps_count
-    kept = (on_cycle.any(axis=1) | ~drops.any(axis=1)) & (keeps_count | (problem.num_edges is None))
-    kept &= are_joined | (loose.can_fall[mates] | ~drops).all(axis=1)
-    rise = costs.of(links)[link] - saved.sum(axis=1)
-    rise[kept & are_joined] += costs.of(mates[kept & are_joined].astype(np.int32))
-    return np.hstack([ends, mates])[kept][np.argsort(rise[kept], kind="stable")]
+    nodes, rows = np.unique(links, return_inverse=True)
+    table, rows = _drops(costs, potential, loose, nodes), rows.reshape(-1, 2)
+    is_open = table.is_open.take(rows.T, axis=0)
+    link, *choice = np.nonzero(is_open[0, :, :, None] & is_open[1, :, None, :])
+    # From here on, each array has a row for each end of the link, and a column for each exchange.
+    places = rows.T.take(link, axis=1) * (DROPS_TRIED + 1) + choice
+    mates, saved, on_cycle = (each.take(places) for each in table[1:])
+    drops, keeps_count = mates != OUTSIDE, mates[0] != mates[1]
+    are_joined = drops.all(axis=0) & keeps_count
+    kept = (on_cycle.any(axis=0) | ~drops.any(axis=0)) & (keeps_count | (problem.num_edges is None))
+    kept &= are_joined | (loose.can_fall.take(mates) | ~drops).all(axis=0)
+    rise = costs.of(links).take(link) - saved.sum(axis=0)
+    rise[kept & are_joined] += costs.of(pair_up(*mates.compress(kept & are_joined, axis=1)))
+    order = np.flatnonzero(kept)[np.argsort(rise[kept], kind="stable")]
+    return np.column_stack([links.take(link[order], axis=0), *mates.take(order, axis=1)])
 
 
 def _apply(

@@ -145,10 +145,13 @@ def duals_of(node_dual: Integers, position: Integers, blossoms: Integers) -> Fac
 
     Each row of ``blossoms`` begins with the start and stop of its positions, and its dual.
     """
-    start, stop, dual = blossoms.T[:3]
-    around, spanning = np.zeros((2, len(position) + 1), dtype=np.int64)
-    np.add.at(around, start, dual)
-    spanning[:] = around
-    np.subtract.at(around, stop, dual)
-    np.subtract.at(spanning, stop - 1, dual)
-    return FactorDuals(node_dual + around.cumsum()[position], position, 2 * spanning.cumsum()[:-2])
+    around, spanning = (covering(blossoms, len(position), ahead) for ahead in (0, 1))
+    return FactorDuals(node_dual + around[position], position, 2 * spanning[:-2])
+
+
+def covering(blossoms: Integers, count: int, ahead: int) -> Integers:
+    """For each position i, the sum of the duals of the blossoms that hold i and i + ``ahead``."""
+    steps = np.zeros(count + 1, dtype=np.int64)
+    np.add.at(steps, blossoms[:, 0], blossoms[:, 2])
+    np.subtract.at(steps, blossoms[:, 1] - ahead, blossoms[:, 2])
+    return steps.cumsum()

@@ -15,11 +15,10 @@ import numpy as np
 from nx_csdp._costs.costs import BARRED, Costs, exact_sum
 from nx_csdp._costs.long import Long, plus, size_of
 from nx_csdp._costs.unrounded import LARGEST_FLOAT, Unrounded, exact_costs, last_exponent, listed
-from nx_csdp._factor.core import duals_of
+from nx_csdp._factor.core import covering, duals_of
 from nx_csdp._factor.factor import Factor
 from nx_csdp._factor.layers import (
     BITS,
-    covering,
     layers_of,
     peel,
     reduce_costs,

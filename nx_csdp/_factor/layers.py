@@ -14,6 +14,7 @@ import numpy as np
 from nx_csdp._costs.costs import Costs, exact_sum
 from nx_csdp._costs.long import Long, clipped, plus, size_of, total
 from nx_csdp._costs.unrounded import Unrounded
+from nx_csdp._factor.core import covering
 from nx_csdp._factor.pricing import price_to_optimum
 from nx_csdp._problem.certificate import DEGREE_DOWN, DEGREE_UP, Certificate, Layer, Layers
 from nx_csdp._problem.edges import Edges, Integers, degrees_of
@@ -123,14 +124,6 @@ def _difference(duals: Certificate, kept: Certificate) -> Certificate:
     blossoms[:, 2] -= kept["blossoms"][:, 2]
     node_dual = duals["node_dual"] - kept["node_dual"]
     return duals | {"node_dual": node_dual, "blossoms": blossoms[blossoms[:, 2] > 0]}
-
-
-def covering(blossoms: Integers, count: int, ahead: int) -> Integers:
-    """For each position i, the sum of the duals of the blossoms that hold i and i + ``ahead``."""
-    steps = np.zeros(count + 1, dtype=np.int64)
-    np.add.at(steps, blossoms[:, 0], blossoms[:, 2])
-    np.subtract.at(steps, blossoms[:, 1] - ahead, blossoms[:, 2])
-    return np.cumsum(steps)
 
 
 def tight_costs(graph: Unrounded, duals: Certificate) -> Integers:

@@ -11,7 +11,7 @@ from nx_csdp._factor.pricing import price_to_optimum
 from nx_csdp._factor.snapped import snapped_factor
 from nx_csdp._problem.cached import cached_property
 from nx_csdp._problem.certificate import Certificate
-from nx_csdp._problem.edges import Edges
+from nx_csdp._problem.edges import Edges, Floats
 from nx_csdp._problem.problem import Problem
 from nx_csdp._problem.tolerance import FLOAT_TOLERANCE
 from nx_csdp._problem.weights import EXACT_INTEGERS, Weights
@@ -19,6 +19,9 @@ from nx_csdp._problem.weights import EXACT_INTEGERS, Weights
 # The largest weight is scaled to FLOAT_BITS, or if it is whole to at least WHOLE_BITS. That leaves
 # room within 64 bits for duals that are far larger than any cost.
 FLOAT_BITS, WHOLE_BITS = 44, 32
+UNCLIPPED_BITS = 51  # No weight is clipped while the largest is scaled to at most this.
+# From FEWEST_TO_SAMPLE nodes on, the cheapest edges of SAMPLE nodes stand for the factor's edges.
+FEWEST_TO_SAMPLE, SAMPLE = 1000, 64
 # The most scales that are tried before the weights are called too wide.
 ATTEMPTS = 8
 
@@ -61,7 +64,7 @@ def best_factor(problem: Problem, workers: int, suiting: Edges | None = None) ->
     weights = problem.weights
     most_attractive = max(0.0, weights.greatest if problem.maximize else -weights.least)
     if suiting is None:
-        scale = _scale_for(weights.largest, weights.whole)
+        scale = _first_scale(problem, workers)
     else:
         scale = _scale_to_resolve(weights, suiting)
     if weights.integer and most_attractive >= EXACT_INTEGERS:
@@ -91,13 +94,36 @@ def best_factor(problem: Problem, workers: int, suiting: Edges | None = None) ->
     raise TooWideError
 
 
+def _first_scale(problem: Problem, workers: int) -> float:
+    """A scale that suits the largest weight, or a finer one if the factor's edges look far lighter.
+
+    Among clustered points they are, and a second solve would otherwise be needed.
+    """
+    weights, count = problem.weights, problem.node_count
+    scale = _scale_for(weights.largest, weights.whole)
+    if count < FEWEST_TO_SAMPLE or problem.maximize or weights.whole or not weights.complete:
+        return scale
+    costs = Costs(weights, scale, workers)
+    quota = np.zeros(count, np.int64)
+    quota[:: count // SAMPLE] = 1
+    cheapest = costs.scan(costs.prices(np.zeros(count, np.int64)), quota).edges
+    needed = _least_scale(np.abs(weights.of(cheapest)))
+    return max(scale, min(needed, _scale_for(weights.largest, False, UNCLIPPED_BITS)))
+
+
 def _scale_to_resolve(weights: Weights, edges: Edges) -> float:
-    """A scale at which rounding some edges loses far less than `FLOAT_TOLERANCE` of their total."""
+    """A scale that suits some edges. If they allow it, it clips no other weight."""
     sizes = np.abs(weights.of(edges)) if len(edges) else np.zeros(1)
     scale = _scale_for(float(sizes.max()), weights.whole)
     if weights.whole and sizes.max() < EXACT_INTEGERS:
         return scale
-    return max(scale, _scale_for(float(sizes.mean()) * FLOAT_TOLERANCE, False, bits=3))
+    needed, unclipped = _least_scale(sizes), _scale_for(weights.largest, False, UNCLIPPED_BITS)
+    return max(needed, min(scale, unclipped) if needed <= unclipped else scale)
+
+
+def _least_scale(sizes: Floats) -> float:
+    """A scale at which rounding some weights loses far less than `FLOAT_TOLERANCE` of their sum."""
+    return _scale_for(float(sizes.mean()) * FLOAT_TOLERANCE, False, bits=3)
 
 
 def _scale_for(size: float, whole: bool, bits: int = FLOAT_BITS) -> float:

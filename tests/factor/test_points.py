@@ -7,6 +7,7 @@ from scipy.spatial.distance import cdist
 
 import nx_csdp
 from nx_csdp._costs.costs import Costs
+from nx_csdp._factor import factor
 from nx_csdp._factor.core import Core
 from nx_csdp._factor.pricing import price_to_optimum
 from tests.connect.parts import problem_of
@@ -110,6 +111,20 @@ def test_a_tight_cluster_of_odd_size_takes_few_scans(kind, monkeypatch):
 def test_only_rows_of_bits_have_manhattan_distances_that_are_squares(values, maximize):
     X = np.random.default_rng(0).choice(values, (300, 24))
     assert_same_as_matrix(X, "manhattan", maximize=maximize, degrees=3)
+
+
+@pytest.mark.parametrize("connected", [False, True])
+def test_tight_clusters_are_solved_at_one_scale(connected, monkeypatch):
+    rng, scales = np.random.default_rng(0), []
+    points = nx_csdp.Points(rng.random((5, 2)).repeat(200, 0) + 2e-4 * rng.normal(size=(1000, 2)))
+    monkeypatch.setattr(
+        factor,
+        "price_to_optimum",
+        lambda problem, costs: scales.append(costs.scale) or price_to_optimum(problem, costs),
+    )
+    request = {"degrees": 3, "connected": connected, "maximize": False, "time_limit": 0}
+    nx_csdp.verify(nx_csdp.solve(points, **request), points, **request)
+    assert len(scales) == 1
 
 
 def test_odd_clusters_far_apart_are_joined_by_a_small_core():

@@ -28,6 +28,9 @@ from nx_csdp._problem.edges import (
 from nx_csdp._problem.weights import Weights
 
 MOST_AT_ONCE = 1 << 21  # The edges that one scan may list. It limits the memory.
+# A scan takes each pair of nodes deep inside one moat for a negative edge. Pricing gives up rather
+# than list more edges than this, as among clustered points it would list nearly all.
+MOST_IN_MOATS = 3_000_000
 EDGES_IN_PIECE = 1 << 17  # The edges that `_in_blocks` prices at a time.
 
 
@@ -125,6 +128,8 @@ def cheapest_outside(model: Model, duals: Duals, limit: float, most: int) -> tup
     prices, floor = scanned.costs.prices(potential, *undirected.nested()), int(min(limit, NO_LIMIT))
     edges, quota = NO_EDGES, np.full(count, max(2 * goal.params.pricing_quota, most // count))
     while quota.any() and not model.complete:
+        if duals.moats is not None and np.minimum(quota, goal.weights.reach).sum() > MOST_IN_MOATS:
+            return edges, -NO_LIMIT
         asked = np.where(np.cumsum(quota) - quota < MOST_AT_ONCE, quota, 0)
         found = goal.scan(scanned.costs, prices, asked, model.edges, floor)
         model.work.charge(len(model.edges) + 2 * len(found.edges))

@@ -12,7 +12,7 @@ from nx_csdp._connect.starts import merge
 from nx_csdp._costs.threads import aside
 from nx_csdp._factor.factor import best_factor
 from nx_csdp._kernels.deadline import check_deadline, heeding, unhurried
-from nx_csdp._optional import node_sets
+from nx_csdp._optional import node_sets, operators
 from nx_csdp._problem.checks import checked
 from nx_csdp._problem.pieces import Pieces
 from nx_csdp._reduce import components
@@ -91,6 +91,26 @@ def test_a_long_cycle_is_found_in_few_widenings(monkeypatch):
     found = nx_csdp.solve(nx.cycle_graph(COUNT), node_connectivity=2, **request, **LIGHTEST_AT_ONCE)
     assert found.weight == COUNT
     assert 0 < len(cores) < 30
+
+
+@pytest.mark.parametrize("stays", [0, 1])
+def test_a_prize_tour_of_a_sparse_graph_starts_from_some_cycle(monkeypatch, stays):
+    monkeypatch.setattr(operators, "span", lambda *_: None)
+    graph, request = shapes.shape("delaunay", "prize tour", COUNT, 0)
+    request |= {"optional": dict(list(request["optional"].items())[stays:]), **LIGHTEST_AT_ONCE}
+    nx_csdp.verify(nx_csdp.solve(graph, **request), graph, **request)
+
+
+def test_the_first_nodes_of_a_tour_are_widened_only_between_its_towns(monkeypatch):
+    """A tree joins the two towns by one path, and the tour needs a second beside it."""
+    G, tried = weighted(nx.triangular_lattice_graph(20, 60)), []
+    towns = {node for node in G if not 7 < node[0] < 25 and 7 < node[1] < 13}
+    monkeypatch.setattr(operators, "span", lambda _, kept, *rest: tried.append(kept))
+    penalties = {node: 1e5 * (node in towns) for node in G}
+    nx_csdp.solve(G, 2, optional=penalties, **LIGHTEST_AT_ONCE)
+    kept = {node for node, is_kept in zip(G, tried[0], strict=True) if is_kept}
+    assert len(kept & towns) > 0.9 * len(towns)
+    assert len(kept) < len(G) / 3
 
 
 @pytest.mark.parametrize("request_", [{"degrees": 2}, {"max_degree": 2, "min_degree": 1}])

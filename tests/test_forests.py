@@ -36,6 +36,17 @@ def test_bridges_blocks_and_cut_nodes(seeds):
         assert set(np.flatnonzero(forest.is_cut_node())) == set(nx.articulation_points(G))
 
 
+def test_a_short_cycle_holds_the_root_if_any_cycle_does(seeds):
+    for seed in seeds(100):
+        G = nx.gnm_random_graph(10, seed % 14, seed)
+        edges = np.array(G.edges, np.int32).reshape(-1, 2)
+        cycle = nx.Graph(DepthFirstForest(edges, 10).short_cycle(edges, True).tolist())
+        on_cycles = set().union(*nx.cycle_basis(G))
+        assert (bool(cycle), 0 in cycle) == (bool(on_cycles), 0 in on_cycles)
+        assert all(G.has_edge(*edge) for edge in cycle.edges)
+        assert not cycle or nx.is_isomorphic(cycle, nx.cycle_graph(len(cycle)))
+
+
 def test_the_lightest_forest_is_kruskal_s_tie_for_tie(seeds):
     for seed in seeds(100):
         G, edges, rng = random_multigraph(seed)

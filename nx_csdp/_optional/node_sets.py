@@ -9,12 +9,13 @@ from nx_csdp._kernels.adjacency import Adjacency
 from nx_csdp._kernels.deadline import check_deadline
 from nx_csdp._kernels.traversal import count_hops
 from nx_csdp._optional.search import NodeSearch
-from nx_csdp._problem.edges import Edges, Floats, Integers, Mask, degrees_of, pair_up
+from nx_csdp._problem.edges import Edges, Floats, Integers, Mask, components_of, degrees_of, pair_up
+from nx_csdp._problem.forests import DepthFirstForest
 from nx_csdp._problem.pieces import Blocks, Pieces
 
-# A set's `core` replaces the set if it holds this share of the set's penalties. The share is well
-# below 1, as most sets have leaves that no core keeps.
-CORE_SHARE = 0.5
+# A set's `core` replaces the set if it holds this share of the set's penalties. The share is below
+# 1, as most sets have leaves that no core keeps.
+CORE_SHARE = 0.9
 
 
 def fitted(search: NodeSearch, kept: Mask, value: Floats | float) -> Mask:
@@ -95,14 +96,15 @@ def widened(search: NodeSearch, kept: Mask, links: int) -> Mask:
 def supported(search: NodeSearch, kept: Mask) -> Mask:
     """The `core` of these nodes, widened by layers of neighbours until it holds `CORE_SHARE`.
 
-    The number of layers is found by doubling and then bisection, as a long cycle needs thousands.
-    This applies only to an incomplete graph whose edges are all in the pool.
+    The layers spread from the nodes where the set is `_weak`. Their number is found by doubling and
+    then bisection, as a long cycle needs thousands. This applies only to an incomplete graph whose
+    edges are all in the pool.
     """
     choice, pool, prize = search.choice, search.pool, np.maximum(search.choice.prize, 0)
     if not pool.complete or choice.problem.weights.complete or np.count_nonzero(kept) < 2:
         return kept
     enough, wide = CORE_SHARE * prize[kept].sum(), kept | ~choice.may_leave
-    layer = _layers(search, wide)
+    layer = _layers(search, _weak(search, wide)) * ~wide
     last = int(layer[layer < choice.count].max())
 
     @cache
@@ -120,6 +122,21 @@ def supported(search: NodeSearch, kept: Mask) -> Mask:
         low, high = high + 1, min(2 * high + 1, last)
     found = core_within(bisect_left(range(high), True, low, key=suffices))
     return kept if found is None else found
+
+
+def _weak(search: NodeSearch, kept: Mask) -> Mask:
+    """The kept nodes that may need more neighbours, or all of them if none is seen to.
+
+    Those are the cut nodes, the nodes with too few edges, and all outside the largest component.
+    """
+    choice, edges = search.choice, search.pool.edges
+    edges = edges[kept[edges % choice.count].all(axis=1)]
+    is_short = degrees_of(edges, choice.problem.node_count) < choice.lower
+    component = components_of(edges % choice.count, choice.count)
+    weak = component != np.bincount(component[kept]).argmax()
+    weak |= is_short.reshape(-1, choice.count).any(axis=0)
+    weak |= DepthFirstForest(edges % choice.count, choice.count).is_cut_node()
+    return weak & kept if (weak & kept).any() else kept
 
 
 def _layers(search: NodeSearch, kept: Mask) -> Integers:

@@ -16,6 +16,7 @@ from nx_csdp._optional.search import NodeSearch
 from nx_csdp._optional.spanning import Setting, span
 from nx_csdp._optional.subtrees import best_subtree
 from nx_csdp._problem.edges import NO_EDGES, Edges, Floats, Mask, among
+from nx_csdp._problem.forests import DepthFirstForest
 from nx_csdp._run.rounds import Steps
 
 # A random restart takes up to this share off each edge's cost, so that it differs from the last.
@@ -26,6 +27,8 @@ LARGE_TREE, LARGE_EARS = 4000, 1000
 # If some edges have negative costs, and the best factor uses over this share of the nodes, the
 # first set to be spanned is that of all nodes.
 MOST = 0.9
+# Each move that anneals a route reads all of it. With more edges than this, regions gain more.
+LONG_ROUTE = 500
 WIDE_GAP = 0.03  # Above this relative gap, the caps may be what holds a tree back.
 
 
@@ -48,7 +51,12 @@ def start(search: NodeSearch) -> None:
         # On a sparse graph few sets of nodes can be spanned, but shortest paths that keep to the
         # greatest degrees may give an answer directly.
         search.routes.grow(~choice.may_leave)
-        search.offer(*search.routes.found(), "paths")
+        if not search.offer(*search.routes.found(), "paths") and search.routes.has_ears:
+            # With fewer than two nodes that must stay, no path was grown.
+            near, root = search.routes.edges, int(search.order[0])
+            forest = DepthFirstForest(near, choice.count, root)
+            cycle = forest.short_cycle(near, through_root=not choice.may_leave[root])
+            _offer(search, cycle, choice.used_by(cycle), "cycle")
     is_complete = choice.problem.weights.complete_but_for_forbidden
     if is_complete and not choice.may_leave.all() and search.trees.is_answer:
         search.trees.resume(search.pool.terminal_tree, ~choice.may_leave)
@@ -168,10 +176,12 @@ def round_hint(search: NodeSearch) -> Steps:
 
 
 def reroute(search: NodeSearch) -> Steps:
-    """Anneal a route on a sparse graph, where few sets of nodes have any route through them."""
+    """Anneal a short route on a sparse graph, where few sets of nodes have any route."""
     routes, length = search.routes, 1.0
     while routes is not None and search.best.edges is not None and length < 5:
         if search.choice.problem.weights.complete or search.effort.left_for_operators <= 0:
+            return
+        if len(search.choice.parted(search.best.edges)[0]) > LONG_ROUTE:
             return
         before = search.best.edges
         routes.resume(*search.choice.parted(before))

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nx_csdp._kernels.traversal import DepthFirst
-from nx_csdp._problem.edges import Integers, Mask, keys
+from nx_csdp._problem.edges import NO_EDGES, Edges, Integers, Mask, distinct, keys, pair_up
 
 
 class DepthFirstForest:
@@ -55,6 +55,22 @@ class DepthFirstForest:
         at_node[below] = mark[above[below]]
         self._search.xor_downwards(at_node.data)
         return np.unique(at_node, return_inverse=True)[1]
+
+    def short_cycle(self, edges: NDArray[Any], through_root: bool) -> Edges:
+        """A cycle that one of the forest's own ``edges`` closes, or no edges if none does.
+
+        With ``through_root`` it holds the first root, if any cycle does. No edges may be parallel.
+        """
+        rank = np.asarray(self._search.rank)[edges]
+        others = np.flatnonzero(np.isin(np.arange(len(edges)), self._search.edge, invert=True))
+        if not len(others):
+            return NO_EDGES
+        top, bottom = np.sort(rank[others], axis=1).T
+        best = np.lexsort((bottom - top, through_root & (top > 0)))[0]
+        nodes = [self.order[bottom[best]]]
+        while nodes[-1] != self.order[top[best]]:
+            nodes.append(self.parent[nodes[-1]])
+        return distinct(pair_up(nodes, np.roll(nodes, 1)))
 
     def is_cut_node(self) -> Mask:
         return np.bincount(self.blocks()[1], minlength=len(self.parent)) > 1

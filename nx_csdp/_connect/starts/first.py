@@ -15,6 +15,8 @@ def from_initial(search: Search) -> Edges | None:
     edges = search.options.initial
     if edges is None or search.problem.is_met_by(edges):
         return edges
+    if search.best.gap < search.params.negligible_gap * search.params.usual_gap:
+        return None  # Growing solves a whole factor, and earlier starts have left little to gain.
     return grown(search, search.costs, search.candidates.factor_prices, edges)
 
 

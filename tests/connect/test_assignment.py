@@ -11,7 +11,9 @@ from nx_csdp._connect.bounds.tree import TreeBound
 from nx_csdp._connect.starts.first import from_factor
 from tests.connect.parts import problem_of, search_of
 from tests.instances import inputs, shapes
-from tests.tuned import solve_briefly
+from tests.tuned import solve_briefly, solver
+
+NO_PROGRAMME = {"proving_work": 0, "bounds_work": 0, "relaxation_work": 0}
 
 
 @pytest.mark.parametrize("count", [12, 80])
@@ -35,4 +37,13 @@ def test_the_heaviest_network_with_leaves_on_clusters_is_close_to_its_bound(name
     data, request = shapes.shape("clustered", name, 200, 0)
     solution = solve_briefly(data, **request, max_gap=0.002)
     assert solution.gap < 0.002
+    nx_csdp.verify(solution, data, **request)
+
+
+def test_leaves_that_compete_for_hubs_along_a_curve_need_no_long_ascent():
+    """A few steps on a short curve stand for all that a long one gets."""
+    data, request = shapes.shape("curve", "hubs and leaves", 600, 2)
+    request |= {"maximize": False}
+    solution = solver(most_steps=10, operators_work=3000, **NO_PROGRAMME)(data, **request)
+    assert solution.gap < 0.02
     nx_csdp.verify(solution, data, **request)

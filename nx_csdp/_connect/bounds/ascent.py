@@ -95,10 +95,15 @@ class TreeAscent:
         prices = max(_starts(tree, candidates), key=tree.estimate)
         prices = _sinking_hub(tree, prices, candidates.depth)
         yield self._prove(tree, prices)
-        if self._suits_assignment():
-            yield self._assign(tree)
-            prices = max(self.proved, key=lambda each: each[0])[1].astype(np.float64)
-        ascent = _ascent(tree, _spacing(candidates), prices)
+        if not self._suits_assignment():
+            yield from self._step(tree, prices)
+            if not self._is_held_back_by_leaves():
+                return
+        yield self._assign(tree)
+        yield from self._step(tree, max(self.proved, key=lambda each: each[0])[1].astype(float))
+
+    def _step(self, tree: TreeBound, prices: Floats) -> Steps:
+        problem, ascent = tree.problem, _ascent(tree, _spacing(self.search.candidates), prices)
         count = max(int(self.params.tree_work / STEP_WORK / len(tree.pool)), FEWEST_STEPS)
         count = min(count, self.params.most_steps, STEPS_FOR_NODE * problem.node_count)
         proofs = min(MOST_PROOFS, 1 + count // STEPS_BETWEEN_PROOFS)
@@ -126,6 +131,17 @@ class TreeAscent:
         trees = int(np.count_nonzero(edges_in < np.bincount(part)))
         gained, gap = best.bound - factor.bound, best.cost - factor.bound
         return trees > 1 and gained < EXPLAINED_SHARE * gap
+
+    def _is_held_back_by_leaves(self) -> bool:
+        """Have the steps left a wide gap, where most nodes are leaves that compete for a few hubs?
+
+        If hubs are scarce in one region, prices must change from end to end of it.
+        """
+        problem, params = self.search.problem, self.params
+        is_wide = (
+            self.best.edges is not None and self.best.gap > params.widest_gap * params.usual_gap
+        )
+        return is_wide and 2 * int(np.count_nonzero(problem.upper == 1)) > problem.node_count
 
     def _assign(self, tree: TreeBound) -> int:
         """Try the assignment relaxation for prices and for an answer; return the work."""

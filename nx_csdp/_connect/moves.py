@@ -1,6 +1,7 @@
 """Hand subgraphs to the kernels that change them."""
 
-from typing import Any
+from collections.abc import Callable
+from typing import TypeVar
 
 import numpy as np
 
@@ -29,6 +30,7 @@ from nx_csdp._problem.problem import Problem
 
 OUTSIDE = -1  # No node. The kernels' own constant is a C variable, which Python cannot import.
 LOOKS_IN_UNIT = 5  # The kernels count the edges that they look at. This many make a unit of work.
+COORDINATES_IN_LOOK = 20  # Measured: a distance counts as one look more for each this many.
 # A kernel has slots for each node's present degree plus HEADROOM, so that a degree with no cap
 # does not take n slots.
 HEADROOM = 8
@@ -38,6 +40,8 @@ LIKELY_ENDS = 12
 # estimated from each end's hops to this many landmark nodes.
 LANDMARKS = 8
 HUB = 20  # A hub is in over this many times as many candidate edges as the mean node.
+
+Kind = TypeVar("Kind", bound=Subgraph)
 
 
 def room_for(problem: Problem, edges: Edges) -> Integers:
@@ -82,7 +86,7 @@ class Encoding:
         self.lists = first, candidates[order, 1], price[order]
 
     def empty_network(self) -> Network:
-        return Network(self.problem.connectivity_to_check.paths, *self._layout())
+        return self._built(Network, self.problem.connectivity_to_check.paths)
 
     def fits(self, edges: Edges) -> bool:
         """Can ``edges`` be encoded too? An encoding of tours takes no path, nor the reverse."""
@@ -117,12 +121,15 @@ class Encoding:
     def _empty_subgraph(self) -> Subgraph:
         paths = self.problem.connectivity_to_check.paths
         if self.is_tour:
-            return Tour(*self._layout())
-        return (SpannedNetwork if paths == (1, 1) else Network)(paths, *self._layout())
+            return self._built(Tour)
+        return self._built(SpannedNetwork if paths == (1, 1) else Network, paths)
 
-    def _layout(self) -> tuple[Any, ...]:
+    def _built(self, kind: Callable[..., Kind], *rule: tuple[int, int]) -> Kind:
         by_rank = (each[self.node] for each in (self.potential, self.lower, self.upper))
-        return Renumbered(self.source, self.node), self.costs.scale, *by_rank
+        subgraph = kind(*rule, Renumbered(self.source, self.node), self.costs.scale, *by_rank)
+        weights = self.costs.weights
+        subgraph.weighing = weights.row_work // weights.node_count // COORDINATES_IN_LOOK
+        return subgraph
 
     def _add_dummy(self, usual_price: int) -> Edges:
         """Add the node that closes a path into a tour, and return its candidate edges.

@@ -68,6 +68,17 @@ def test_no_time_limit_is_too_short_to_keep_an_initial_answer(name):
     nx_csdp.verify(again, data, **request)
 
 
+def test_distances_in_many_dimensions_count_as_more_work():
+    """Columns of zeros change no move, but each distance takes longer."""
+    X, work = np.random.default_rng(0).random((200, 2)), []
+    for padding in (0, 200):
+        points = nx_csdp.Points(np.pad(X, ((0, 0), (0, padding))))
+        search = search_of(problem_of(points, degrees=2, maximize=False))
+        search.best.offer(from_factor(search), "start")
+        work.append(sum(descend(search)))
+    assert work[1] > 1.5 * work[0]
+
+
 def test_an_answer_to_other_degrees_is_a_hint():
     data, request = clustered("mixed degrees")
     earlier, degrees = solve_briefly(data, **request), request["degrees"].copy()

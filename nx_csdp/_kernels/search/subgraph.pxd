@@ -13,6 +13,7 @@ cdef class Subgraph:
     cdef double scale
     cdef const int64_t[::1] potential
     cdef readonly int64_t work    # Edges looked at so far.
+    cdef public int64_t weighing  # What computing one weight adds to `work`.
 
     # Node v has the slots from start[v], of which the first degree[v] are in use.
     cdef const int64_t[::1] start, lower

@@ -37,7 +37,7 @@ class Subgraph:
         self.source = source
         self.scale = scale
         self.potential = view(potential, np.int64)
-        self.work = 0
+        self.work = self.weighing = 0
         self.start = view(np.concatenate([[0], np.cumsum(upper)]), np.int64)
         self.lower = view(lower, np.int64)
         self.degree = int64s(len(upper))
@@ -80,6 +80,7 @@ class Subgraph:
 
     def cost(self, one: int, other: int) -> int:
         weight = self.source.weight(one, other)
+        self.work += self.weighing
         return to_cost(weight, self.scale) if weight - weight == 0 else self.penalty(one, other)
 
     def penalty(self, one: int, other: int) -> int:

@@ -32,7 +32,8 @@ FAR_OFF, FEW = 0.02, 20
 UPSET = 0.25
 # Mending a degree costs far more once the tight edges span the nodes than at a close first guess.
 # So after a close guess, go back once the wrong degrees exceed UPSET_CLOSE * those at that guess.
-UPSET_CLOSE = 0.05  # Of the degrees that were wrong at that guess.
+# Do that only once: each new start ends at other duals, which violate other edges.
+UPSET_CLOSE = 0.05
 
 
 def price_to_optimum(problem: Problem, costs: Costs) -> Core:
@@ -103,7 +104,7 @@ def priced(
             start_again = not solved and core.matcher.unmet() > upset
         if start_again:
             logger.debug("factor: back to the first duals")
-            core = core.afresh()
+            core, close = core.afresh(), False
         solved = core.solve()
 
 

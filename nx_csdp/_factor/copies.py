@@ -145,6 +145,8 @@ class _Places:
         self.model.addCols(
             len(pairs), cost, 0 * cost, most, held.sum(), starts, rows[held], 1.0 * entries[held]
         )
+        # With no basis to go on from, the interior point method is up to six times quicker.
+        self.model.setOptionValue("solver", "simplex" if len(self.pairs) else "ipm")
         self.pairs = np.concatenate([self.pairs, pairs])
         aside(self.model.run)
         solution = self.model.getSolution()

@@ -96,9 +96,11 @@ def _try_trips(choice: Choice, found: Relaxations) -> None:
     edges = np.delete(edges, item[is_too_much], axis=0)
     # Each trip's cost, less a constant. Any penalty for passing a limit comes on top.
     costs = 2 * found.sign * weights.of(edges) - choice.prize[edges].sum(axis=1)
+    # Sums of floats may be out of order by their rounding. Sums of small integers are exact.
+    is_exact = choice.weights.whole and choice.weights.largest < 2.0**50
     best = math.inf
     for at in np.argsort(costs, kind="stable").tolist():
-        if costs[at] > best + 1e-9 * abs(best):
+        if costs[at] >= best if is_exact else costs[at] > best + 1e-9 * abs(best):
             return
         trip = edges[[at, at]]
         if not found.offer(trip, choice.used_by(trip)).excess.any():

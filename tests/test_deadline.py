@@ -17,6 +17,7 @@ from nx_csdp._problem.checks import checked
 from nx_csdp._problem.pieces import Pieces
 from nx_csdp._reduce import components
 from nx_csdp._reduce.components import Components
+from nx_csdp._reduce.relaxations import Relaxations
 from tests.instances import shapes
 from tests.problems import read_problem
 
@@ -56,6 +57,22 @@ def test_a_chain_merges_in_few_rounds(monkeypatch, make, request_):
     found = nx_csdp.solve(data, **request_, **LIGHTEST_AT_ONCE)
     nx_csdp.verify(found, data, **request_, **LIGHTEST_AT_ONCE)
     assert 0 < len(rounds) < 30
+
+
+def test_the_longest_links_among_copies_merge_in_few_rounds(monkeypatch):
+    rounds = counted(monkeypatch, merge, "_apply")
+    points, request = shapes.shape("copies", "tight budget", 10 * COUNT, 0)
+    nx_csdp.verify(nx_csdp.solve(points, **request, time_limit=0), points, **request)
+    assert 0 < len(rounds) < 12
+
+
+def test_of_many_trips_that_tie_only_one_is_added_up(monkeypatch):
+    offers = counted(monkeypatch, Relaxations, "offer")
+    limits = [nx_csdp.EdgeLimit("weight", max=2)]
+    request = {"optional": True, "ends": (0, 0), "limits": limits, "objective": "nodes"}
+    found = nx_csdp.solve(nx.star_graph(100), **request, node_weight=np.ones(101, int))
+    assert found.weight == 2
+    assert 0 < len(offers) < 10
 
 
 def test_a_block_seeks_no_links_to_its_own_cut_node(monkeypatch):

@@ -40,6 +40,9 @@ LINKS_IN_ROUND, LINKS_FOR_PIECE = 5000, 8
 # Only the two ends of a chain of pieces are thin. So once a round leaves more than the share
 # PROGRESS of the pieces, and more than FEW_PIECES, all pieces seek links.
 PROGRESS, FEW_PIECES = 0.6, 12
+# When maximising in a complete graph, any pair makes a tolerable link. So such links come first
+# after a round that leaves more than the share STALL of the pieces.
+STALL = 0.9
 MOST = 0.9  # A piece with over this share of the nodes seeks no links of its own.
 
 
@@ -78,12 +81,15 @@ def merged(
 
     With ``most``, it may have up to that many pieces.
     """
+    is_tolerant = problem.maximize and problem.weights.complete
     for rule in problem.connectivity_to_check.steps():
         before, is_chain = math.inf, False
         while (pieces := rule.pieces(edges, problem.node_count)).count > most:
             is_chain |= pieces.count > max(PROGRESS * before, FEW_PIECES)
+            any_will_do = is_tolerant and pieces.count > max(STALL * before, FEW_PIECES)
             before = pieces.count
-            for exchanges, is_hasty in _attempts(problem, costs, potential, pieces, is_chain):
+            attempts = _attempts(problem, costs, potential, pieces, is_chain, any_will_do)
+            for exchanges, is_hasty in attempts:
                 edges = _apply(problem, costs, potential, pieces, rule, exchanges, is_hasty)
                 # A round's first exchange adds an edge to a violated cut, and no exchange violates
                 # a new one, so the outer loop ends.
@@ -95,7 +101,12 @@ def merged(
 
 
 def _attempts(
-    problem: Problem, costs: Costs, potential: Integers, pieces: Pieces, is_chain: bool
+    problem: Problem,
+    costs: Costs,
+    potential: Integers,
+    pieces: Pieces,
+    is_chain: bool,
+    any_will_do: bool,
 ) -> Iterator[tuple[Integers, bool]]:
     """Exchanges, and whether to test them hastily: the likeliest first, and the slowest last."""
 
@@ -104,12 +115,13 @@ def _attempts(
         return _exchanges(problem, costs, potential, loose, links[pieces.joins(links)])
 
     is_free = ~among(pieces.edges, problem.required)
-    if is_chain:
+    if is_chain and not any_will_do:
         # The edges between the pieces are the dearest to keep, but few of them can be dropped.
         inner = _Loose(problem, pieces, is_free & ~pieces.joins(pieces.edges))
         yield exchanges(partial(_nearest_links, from_all=True), inner), True
     loose, tried = _Loose(problem, pieces, is_free), []
-    for find_links in (_nearest_links, _any_links, _links_to_all):
+    ways = (_any_links, _nearest_links) if any_will_do else (_nearest_links, _any_links)
+    for find_links in (*ways, _links_to_all):
         tried.append(exchanges(find_links, loose))
         yield tried[-1], True
     for rows in tried:

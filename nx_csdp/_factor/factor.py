@@ -1,4 +1,8 @@
-"""Find the best factor, at a scale fine enough to prove it the best."""
+"""Find the best *factor*, the subgraph that meets all of a request but its connectivity.
+
+Weights are multiplied by a *scale* and rounded to integers. The scale must be fine enough to prove
+the factor the best. A weight that it takes beyond 53 bits is *clipped* to that size.
+"""
 
 import math
 from dataclasses import dataclass
@@ -27,7 +31,7 @@ ATTEMPTS = 8
 
 
 class TooWideError(ValueError):
-    """No one scale suits both the answer and the most attractive weight: see `exact_factor`."""
+    """No one scale suits both the answer and the best weight. `exact.py` then takes over."""
 
 
 @dataclass(frozen=True)
@@ -44,7 +48,7 @@ class Factor:
 
     @property
     def leaves_room(self) -> bool:
-        """False if integer weights are clipped at under 512 times the factor's heaviest.
+        """False if integer weights are clipped, and the factor has one of over `FLOAT_BITS` bits.
 
         A connected search would then take clipped edges for far cheaper than they are.
         """
@@ -97,7 +101,7 @@ def best_factor(problem: Problem, workers: int, suiting: Edges | None = None) ->
 def _first_scale(problem: Problem, workers: int) -> float:
     """A scale that suits the largest weight, or a finer one if the factor's edges look far lighter.
 
-    Among clustered points they are, and a second solve would otherwise be needed.
+    Tight clusters have such edges, and would otherwise need a second solve.
     """
     weights, count = problem.weights, problem.node_count
     scale = _scale_for(weights.largest, weights.whole)

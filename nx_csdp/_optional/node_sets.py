@@ -1,4 +1,8 @@
-"""Change a set of nodes so that it is more likely to have a subgraph that meets the request."""
+"""Change a set of nodes so that it is more likely to have a subgraph that meets the request.
+
+A node's *prize* is what an answer gains by keeping it. In a directed graph each node has two ends,
+numbered v and v + count, so ``edges % count`` gives the nodes.
+"""
 
 from bisect import bisect_left
 from functools import cache
@@ -13,15 +17,15 @@ from nx_csdp._problem.edges import Edges, Floats, Integers, Mask, components_of,
 from nx_csdp._problem.forests import DepthFirstForest
 from nx_csdp._problem.pieces import Blocks, Pieces
 
-# A set's `core` replaces the set if it holds this share of the set's penalties. The share is below
-# 1, as most sets have leaves that no core keeps.
+# A set is widened until the prizes in its `core` reach this share of the set's own. The share is
+# below 1, as most sets have leaves that no core keeps.
 CORE_SHARE = 0.9
 
 
 def fitted(search: NodeSearch, kept: Mask, value: Floats | float) -> Mask:
     """Add or drop the fewest nodes so that the degrees and ``num_edges`` can add up.
 
-    Nodes of higher ``value`` are added first and dropped last.
+    Nodes of higher ``value``, from 0 to 1, are added first and dropped last.
     """
     choice, kept = search.choice, kept | ~search.choice.may_leave
     lower = np.maximum(choice.by_node(choice.lower), choice.problem.connectivity.crossing)
@@ -53,13 +57,13 @@ def fitted(search: NodeSearch, kept: Mask, value: Floats | float) -> Mask:
 
 
 def core(search: NodeSearch, kept: Mask, edges: Edges) -> Mask:
-    """Drop nodes with too few of ``edges``, and all pieces but the one of highest penalties.
+    """Drop nodes with too few of ``edges``, and all pieces but the one of highest prizes.
 
     Both steps repeat until nothing changes. The result may lack a node that is not optional.
     """
     choice, count = search.choice, search.choice.count
     worth = np.where(choice.may_leave, choice.prize, 1 + np.abs(choice.prize).sum())
-    # A cut node needs 2 * need edges, so lower caps rule cut nodes out.
+    # A cut node needs 2 * need edges, so there is none if every greatest degree is less.
     is_biconnected = choice.need > 1 and choice.by_node(choice.upper).max() < 2 * choice.need
     is_biconnected |= not choice.problem.connectivity.allows_cut_nodes
     while True:
@@ -73,10 +77,10 @@ def core(search: NodeSearch, kept: Mask, edges: Edges) -> Mask:
             if is_biconnected and pieces.count == 1 and len(nodes) > 2:
                 pieces = Blocks(ends, len(nodes))
             sizes, worths = np.bincount(pieces.of_node), np.bincount(pieces.of_node, worth[nodes])
-            dearest = np.lexsort((sizes, worths * (sizes > 1)))[-1]
-            is_inside = pieces.of_node == dearest
-            if isinstance(pieces, Blocks) and pieces.hinge[dearest] >= 0:
-                is_inside[pieces.hinge[dearest]] = True
+            best = np.lexsort((sizes, worths * (sizes > 1)))[-1]
+            is_inside = pieces.of_node == best
+            if isinstance(pieces, Blocks) and pieces.hinge[best] >= 0:
+                is_inside[pieces.hinge[best]] = True
             left[nodes[~is_inside]] = False
         if np.array_equal(left, kept):
             return kept
@@ -125,7 +129,7 @@ def supported(search: NodeSearch, kept: Mask) -> Mask:
 
 
 def _weak(search: NodeSearch, kept: Mask) -> Mask:
-    """The kept nodes that may need more neighbours, or all of them if none is seen to.
+    """The kept nodes that may need more neighbours, or all of them if there is no such node.
 
     Those are the cut nodes, the nodes with too few edges, and all outside the largest component.
     """

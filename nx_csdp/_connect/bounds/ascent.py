@@ -113,7 +113,7 @@ class TreeAscent:
                 value = tree.estimate(prices)
                 if value >= highest:
                     highest, kept = value, prices.copy()
-                sloped = ascent.step(tree.tree, length)
+                sloped = ascent.step(tree.tree, length)  # It changes `prices` in place.
                 yield 1 + int(STEP_WORK * len(pool))
                 if not sloped or highest >= self.best.target:
                     break
@@ -135,7 +135,8 @@ class TreeAscent:
     def _is_held_back_by_leaves(self) -> bool:
         """Have the steps left a wide gap, where most nodes are leaves that compete for a few hubs?
 
-        If hubs are scarce in one region, prices must change from end to end of it.
+        If hubs are scarce in one region, prices must change from end to end of it, which small
+        steps do too slowly.
         """
         problem, params = self.search.problem, self.params
         is_wide = (

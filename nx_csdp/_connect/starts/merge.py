@@ -1,8 +1,9 @@
 """Connect a subgraph by cheapest exchanges, many in each round, as Borůvka builds a tree.
 
-An exchange takes an edge between two pieces, drops an edge at each of its ends, and joins the
-two *mates* that lost an edge. Where the degrees allow, an end may drop nothing, or a mate may
-keep its lower degree. A piece is *thin* if too few edges leave it.
+A *piece* is a set of nodes that already has the connectivity asked for, and it is *thin* if too
+few edges leave it. A *link* is a pair of nodes in different pieces. An exchange takes a link, drops
+an edge at each of its ends, and joins the two *mates* that lost an edge. Where the degrees allow,
+an end may drop nothing, or a mate may keep its lower degree.
 """
 
 import math
@@ -37,13 +38,14 @@ from nx_csdp._problem.problem import Problem
 PARTNERS_TRIED, DROPS_TRIED = 4, 3
 # A round weighs at most max(LINKS_IN_ROUND, LINKS_FOR_PIECE * pieces) links, to bound its memory.
 LINKS_IN_ROUND, LINKS_FOR_PIECE = 5000, 8
-# Only the two ends of a chain of pieces are thin. So once a round leaves more than the share
-# PROGRESS of the pieces, and more than FEW_PIECES, all pieces seek links.
+# Only the two ends of a chain of pieces are thin, so it would lose only two pieces in a round. Once
+# a round leaves more than the share PROGRESS of the pieces, and more than FEW_PIECES, all pieces
+# therefore seek links.
 PROGRESS, FEW_PIECES = 0.6, 12
 # When maximising in a complete graph, any pair makes a tolerable link. So such links come first
 # after a round that leaves more than the share STALL of the pieces.
 STALL = 0.9
-MOST = 0.9  # A piece with over this share of the nodes seeks no links of its own.
+GIANT = 0.9  # A piece with over this share of the nodes seeks no links of its own.
 
 
 class _Loose:
@@ -77,9 +79,9 @@ _FindLinks = Callable[[Costs, Integers, Pieces, _Loose], Edges]
 def merged(
     problem: Problem, costs: Costs, potential: Integers, edges: Edges, most: int = 1
 ) -> Edges | None:
-    """A subgraph that meets the request but may hold absent edges, or None if merging sticks.
+    """A subgraph that meets the request, or None if merging sticks.
 
-    With ``most``, it may have up to that many pieces.
+    It may use pairs that are no edges of the graph. With ``most``, it may have that many pieces.
     """
     is_tolerant = problem.maximize and problem.weights.complete
     for rule in problem.connectivity_to_check.steps():
@@ -108,7 +110,7 @@ def _attempts(
     is_chain: bool,
     any_will_do: bool,
 ) -> Iterator[tuple[Integers, bool]]:
-    """Exchanges, and whether to test them hastily: the likeliest first, and the slowest last."""
+    """Lists of exchanges to try in turn, the likeliest first, each with `_apply`'s ``is_hasty``."""
 
     def exchanges(find_links: _FindLinks, loose: _Loose) -> Integers:
         links = find_links(costs, potential, pieces, loose)
@@ -116,7 +118,8 @@ def _attempts(
 
     is_free = ~among(pieces.edges, problem.required)
     if is_chain and not any_will_do:
-        # The edges between the pieces are the dearest to keep, but few of them can be dropped.
+        # Drop only edges inside pieces. Those between pieces would rank first, as they are the
+        # longest, but dropping one would mostly break the chain.
         inner = _Loose(problem, pieces, is_free & ~pieces.joins(pieces.edges))
         yield exchanges(partial(_nearest_links, from_all=True), inner), True
     loose, tried = _Loose(problem, pieces, is_free), []
@@ -153,14 +156,14 @@ def _drops(costs: Costs, potential: Integers, loose: _Loose, nodes: NDArray[np.i
 def _nearest_links(
     costs: Costs, potential: Integers, pieces: Pieces, loose: _Loose, from_all: bool = False
 ) -> Edges:
-    """Each thin piece's edges of least reduced cost to other pieces, or else each piece's."""
+    """The links of least reduced cost from each thin piece, or with ``from_all`` every piece."""
     able = loose.has_room | loose.can_drop
     if not loose.on_cycle.any():
         # In a forest no edge can be dropped, so a link needs room at both of its ends.
         able, potential = loose.has_room.copy(), np.where(loose.has_room, potential, -BARRED)
     able &= from_all | pieces.is_thin[pieces.of_node]
     # The edges of a piece that holds most nodes are found far sooner from their other ends.
-    able &= np.bincount(pieces.of_node)[pieces.of_node] <= MOST * pieces.node_count
+    able &= np.bincount(pieces.of_node)[pieces.of_node] <= GIANT * pieces.node_count
     one, other = pieces.of_node.take(pieces.edges.T)
     known = np.vstack([pieces.edges.compress(one != other, axis=0), pieces.useless_links(able)])
     share = max(LINKS_FOR_PIECE, LINKS_IN_ROUND // pieces.count)
@@ -201,9 +204,11 @@ def _exchanges(
     # From here on, each array has a row for each end of the link, and a column for each exchange.
     places = rows.T.take(link, axis=1) * (DROPS_TRIED + 1) + choice
     mates, saved, on_cycle = (each.take(places) for each in table[1:])
-    drops, keeps_count = mates != OUTSIDE, mates[0] != mates[1]
-    are_joined = drops.all(axis=0) & keeps_count
-    kept = (on_cycle.any(axis=0) | ~drops.any(axis=0)) & (keeps_count | (problem.num_edges is None))
+    drops, mates_differ = mates != OUTSIDE, mates[0] != mates[1]
+    are_joined = drops.all(axis=0) & mates_differ
+    kept = (on_cycle.any(axis=0) | ~drops.any(axis=0)) & (
+        mates_differ | (problem.num_edges is None)
+    )
     kept &= are_joined | (loose.can_fall.take(mates) | ~drops).all(axis=0)
     rise = costs.of(links).take(link) - saved.sum(axis=0)
     rise[kept & are_joined] += costs.of(pair_up(*mates.compress(kept & are_joined, axis=1)))
@@ -220,7 +225,10 @@ def _apply(
     rows: Integers,
     is_hasty: bool,
 ) -> Edges:
-    """Make, in order, the exchanges that still join two pieces and split none."""
+    """Make, in order, the exchanges that still join two pieces and split none.
+
+    With ``is_hasty``, an exchange is refused if proving that it splits nothing takes too long.
+    """
     room = room_for(problem, pieces.edges)
     network = Network(rule.paths, costs.weights.kernel, costs.scale, potential, problem.lower, room)
     load(network, pieces.edges, problem.required)

@@ -77,8 +77,8 @@ class Estimate:
                 potential, neutral, opposite = start_from_directions(ranked, degree)
                 self.heuristic.potential[:], self.heuristic.neutral = potential, neutral
                 self.from_directions = True
-                if not self._settle(opposite):
-                    self.from_directions, self.from_samples = False, True
+                # Even where the lists do not settle, these prices are closer than those of samples.
+                self._settle(opposite)
             else:
                 from_samples = from_samples or has_far_partners(ranked)
                 self.from_samples = from_samples or not self._settle()

@@ -30,7 +30,9 @@ COOLING = 4  # Each temperature is this many times lower than the last.
 TORN, WARM = 1, 16
 COLDEST = 1 / 64  # In units of weight. Heights are whole, so only exact ties are torn by then.
 MOST_STEPS = 40  # At one temperature.
-EXTRA_EDGES = 5  # The first core has this many more edges at a node than its degree.
+# The first core has twice a node's degree in edges at the node, and at least EXTRA_EDGES more. With
+# fewer, a hub would need nearly all of its partners, and other hubs need them too.
+EXTRA_EDGES = 5
 
 
 def has_tunnels(ranked: Ranked) -> bool:
@@ -67,7 +69,7 @@ def start_from_tunnels(ranked: Ranked) -> Start:
     offset = np.rint(2 * offset) / 2  # Some best offsets are halves, and only those keep the ties.
     unit = 2 * ranked.costs.scale
     potential = (unit * (height - offset[:-1, None]).max(axis=0)).astype(np.int64)
-    edges = _drawn_edges(share, node, mass + EXTRA_EDGES)
+    edges = _drawn_edges(share, node, mass + np.maximum(mass, EXTRA_EDGES))
     edges = ranked.free_among(edges)
     return Start(potential, int(-unit * offset[-1]), edges, ranked.cost_of(edges))
 
@@ -118,14 +120,18 @@ class _Loads:
         self.temperature = max(float(height.max(axis=0).mean()) / 8, 1.0)
 
     def balance(self) -> tuple[Floats, Floats]:
-        """Return the offsets, and each mass's shares of the rows at a `WARM` temperature."""
+        """Return the offsets, and the shares of the rows that each mass may need.
+
+        Each is the greater of its shares at the last temperature and at a `WARM` one.
+        """
         one_each = self.spread.shape[1] * self.mass.mean()
-        warm, torn = self._settle()
+        share, torn = self._settle()
+        warm = share
         while torn > TORN * one_each and self.temperature > COLDEST:
             self.temperature /= COOLING
             share, torn = self._settle()
             warm = share if torn > WARM * one_each else warm
-        return self.offset, warm
+        return self.offset, np.maximum(share, warm)
 
     def _settle(self) -> tuple[Floats, float]:
         """Take damped Newton steps. Return the shares, and the mass that is torn between rows."""

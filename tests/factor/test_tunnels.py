@@ -54,9 +54,10 @@ def test_two_sides_weigh_as_much_as_their_assignment(rows):
     assert found.weight == pytest.approx(matrix[linear_sum_assignment(-matrix)].sum(), rel=1e-9)
 
 
+@pytest.mark.parametrize("degrees", [3, 12, 1 + 39 * (np.arange(4000) % 40 == 0)])
 @pytest.mark.parametrize("metric", ["manhattan", "chebyshev"])
-def test_the_first_guess_leaves_little_to_price(metric, caplog):
+def test_the_first_guess_leaves_little_to_price(metric, degrees, caplog):
     points = nx_csdp.Points(np.random.default_rng(1).random((4000, 3)), metric)
     with caplog.at_level(logging.DEBUG, "nx_csdp"):
-        nx_csdp.solve(points, 3, connected=False)
+        nx_csdp.solve(points, degrees, connected=False)
     assert sum(record.args[0] for record in caplog.records if "join a core" in record.msg) < 2000

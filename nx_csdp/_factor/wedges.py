@@ -65,9 +65,10 @@ def start_from_directions(ranked: Ranked, degree: Integers) -> tuple[Integers, i
     spare = 0 if count is None else 2 * count - int(lower.sum())
     by_place = [np.bincount(place, each).astype(np.int64) for each in (least, room)]
     masses = Masses(by_place[0], by_place[1], spare)
-    # A hub's edges spread far beyond the mean degree, and Newton's method stalls on finer lines.
+    # Newton's method stalls on lines with fewer nodes than a degree, or than twice a hub's degree.
     at_edge = degree @ degree / degree.sum()  # The mean degree at an end of an edge.
-    found = balanced_heights(weights.coordinates[places], masses, at_edge**2 / degree.mean())
+    reach = (2 * at_edge - degree.mean()) * len(places) / ranked.count
+    found = balanced_heights(weights.coordinates[places], masses, reach)
     height, angle = (each[place] for each in found)
     _build(ranked, np.column_stack([np.cos(angle), np.sin(angle)])[ranked.rank])
     degree = Masses(least, room, spare).at(height)

@@ -110,8 +110,7 @@ def _drawn_edges(pairs: Edges, flow: Floats, place: Integers, degree: Integers) 
     turn = np.empty(len(ends), np.int64)
     turn[order] = rank_within(ends[order])
     at = (np.cumsum(size) - size)[ends] + turn % size[ends]
-    edges = slots[at].reshape(-1, 2).astype(np.int32)
-    return distinct(edges[edges[:, 0] != edges[:, 1]])
+    return slots[at].reshape(-1, 2).astype(np.int32)
 
 
 class _Places:

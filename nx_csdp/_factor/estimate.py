@@ -22,13 +22,16 @@ from nx_csdp._factor.wedges import (
     start_from_directions,
     suits_directions,
 )
-from nx_csdp._problem.edges import NO_EDGES, Edges, Integers, among, distinct
+from nx_csdp._problem.edges import NO_EDGES, Edges, Integers, among, distinct, pair_up
 
 # A scan lists a node's likely degree plus EXTRA_CANDIDATES edges.
 EXTRA_CANDIDATES = 5
 # Above this degree, the extra edges grow in proportion. A border then takes more edges from further
 # away, and each edge that is found late costs the blossom algorithm a search of the whole core.
+# They also grow with a degree's multiple of the mean, as such nodes compete for the same partners.
 HIGH_DEGREE = 50
+# The first sample gets this many random edges at a node for each edge of its degree.
+RANDOM_PARTNERS = 3
 # Where edges are worth taking for their own sake, a likely degree is at most lower + WIDEST_RANGE.
 WIDEST_RANGE = 64
 # While at least the share RISEN of the nodes has risen, scan again, for WIDER more edges per node.
@@ -63,10 +66,10 @@ class Estimate:
     def __init__(self, ranked: Ranked, from_samples: bool = False) -> None:
         self.ranked, self.heuristic = ranked, DualHeuristic(ranked)
         degree = self._likely_degrees()
-        self.extra, self.wider = (
-            each * np.maximum(degree, HIGH_DEGREE) // HIGH_DEGREE
-            for each in (EXTRA_CANDIDATES, WIDER)
-        )
+        multiple = self._multiple_of_mean(degree)
+        self.has_uneven_degrees = bool(np.any(multiple > 1))
+        size = np.maximum(degree, HIGH_DEGREE * multiple)
+        self.extra, self.wider = (each * size // HIGH_DEGREE for each in (EXTRA_CANDIDATES, WIDER))
         self.quota = degree + self.extra
         # The potentials of the last full scan, and the slack at which each node's list ended.
         self.scanned, self.last = self.heuristic.potential, np.full(ranked.count, NO_LIMIT)
@@ -88,6 +91,16 @@ class Estimate:
         if self.has_every_edge:
             self.heuristic.take(*ranked.free_edges())
         self._finish_sweeps()
+
+    @property
+    def may_gain_from_samples(self) -> bool:
+        """If this guess proves far off, would samples do better than rounds of pricing?
+
+        Not for uneven degrees, unless the edges run only between two sides.
+        """
+        if self.from_samples or self.has_every_edge:
+            return False
+        return self.ranked.is_row is not None or not self.has_uneven_degrees
 
     def threshold(self) -> Integers:
         """Return each node's threshold: no unlisted edge costs less than the sum at its two ends.
@@ -118,6 +131,12 @@ class Estimate:
             attractive = min(scale * weights.least, scale * weights.greatest) < 0
             above = WIDEST_RANGE if attractive else 1
         return np.minimum(upper, lower + max(above, 0))
+
+    def _multiple_of_mean(self, degree: Integers) -> Integers:
+        """Each degree over the mean on its side, rounded down, and at least 1."""
+        side = np.zeros_like(degree) if self.ranked.is_row is None else self.ranked.is_row * 1
+        nodes, total = np.bincount(side)[side], np.bincount(side, degree)[side]
+        return np.maximum(degree * nodes // np.maximum(total, nodes).astype(np.int64), 1)
 
     def _scan(self, quota: Integers, thinning: int = 0) -> Found:
         """Scan at the present potentials. All the edges of the last full scan must be kept."""
@@ -225,7 +244,7 @@ class Estimate:
         """
         heuristic = self.heuristic
         sparsest = int(self.ranked.costs.weights.edge_count // self.quota.sum()).bit_length() - 1
-        heuristic.take(distinct(self._scan(2 * self.quota, sparsest).edges))
+        heuristic.take(distinct(self._scan(2 * self.quota, sparsest).edges, self._random_edges()))
         heuristic.hold_auction(PHASES_ON_SAMPLE, has_factor=True)
         for thinning in range(sparsest - 2, 0, -2):
             self.aim_scans()
@@ -245,6 +264,21 @@ class Estimate:
             if violated < few or (violated >= before and not heuristic.drifting):
                 return
             before = violated
+
+    def _random_edges(self) -> Edges:
+        """Pairs that are drawn in step with the degrees, if some are far above the mean.
+
+        A uniform sample has too few edges at such nodes to hold a factor, and an auction on it
+        would be a price war.
+        """
+        if not self.has_uneven_degrees:
+            return NO_EDGES
+        ranked, degree = self.ranked, self.quota - self.extra
+        ends = np.arange(ranked.count).repeat(RANDOM_PARTNERS * degree)
+        np.random.default_rng(0).shuffle(ends)
+        is_first = np.arange(len(ends)) % 2 == 0 if ranked.is_row is None else ranked.is_row[ends]
+        count = min(np.count_nonzero(is_first), np.count_nonzero(~is_first))
+        return ranked.free_among(pair_up(ends[is_first][:count], ends[~is_first][:count]))
 
     def aim_scans(self) -> None:
         if has_opposite_partners(self.ranked):

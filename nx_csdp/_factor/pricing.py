@@ -50,7 +50,7 @@ def price_to_optimum(problem: Problem, costs: Costs) -> Core:
     guess = Estimate(ranked)
     core, solved = _start(ranked, guess)
     far_off = core.matcher.unmet_alone() > FAR_OFF * ranked.count + FEW
-    if far_off and not guess.from_samples and not guess.has_every_edge:
+    if far_off and guess.may_gain_from_samples:
         guess = Estimate(ranked, from_samples=True)
         core, solved = _start(ranked, guess)
     if solved and guess.has_every_edge:

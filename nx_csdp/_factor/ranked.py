@@ -32,9 +32,10 @@ class Ranked:
         return self.costs.of(self.node.take(edges))
 
     def free_among(self, pairs: Edges) -> Edges:
-        """Those of some pairs of points that are neither required nor forbidden."""
-        forbidden = self.rank[self.costs.weights.forbidden]
-        return pairs[~among(pairs, self.demand.required) & ~among(pairs, forbidden)]
+        """The distinct edges among some pairs, less the required ones."""
+        pairs = distinct(pairs[self.node[pairs[:, 0]] != self.node[pairs[:, 1]]])
+        is_edge = np.isfinite(self.costs.weights.of(self.node.take(pairs)))
+        return pairs[is_edge & ~among(pairs, self.demand.required)]
 
     def free_edges(self) -> tuple[Edges, Integers]:
         """All edges but the required ones, in the order of their smaller ends, and their costs."""

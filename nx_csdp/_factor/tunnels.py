@@ -17,7 +17,7 @@ from nx_csdp._costs.blas import single_threaded_blas
 from nx_csdp._factor.core import Start
 from nx_csdp._factor.ranked import Ranked
 from nx_csdp._problem.distances import Distances
-from nx_csdp._problem.edges import Edges, Floats, Integers, distinct, pair_up
+from nx_csdp._problem.edges import Edges, Floats, Integers, pair_up
 
 # A node's edges must be a small part of its tunnel's, since no pair can be taken twice. So the mean
 # facet must have ROOM times as many nodes as the greatest degree.
@@ -97,8 +97,7 @@ def _drawn_edges(share: Floats, node: Integers, ends: Integers) -> Edges:
     for one, other in zip(by_facet[: len(counts) // 2], by_facet[::-1], strict=False):
         size = max(len(one), len(other)) if len(one) and len(other) else 0
         pairs.append(pair_up(np.resize(one, size), np.resize(other, size)))
-    edges = np.concatenate(pairs)
-    return distinct(edges[edges[:, 0] != edges[:, 1]])
+    return np.concatenate(pairs)
 
 
 class _Loads:

@@ -7,7 +7,7 @@ from nx_csdp._factor.ranked import Ranked
 from nx_csdp._kernels.scan.lunes import LuneSource
 from nx_csdp._kernels.scan.wedges import WedgeSource
 from nx_csdp._problem.distances import Distances
-from nx_csdp._problem.edges import Edges, Floats, Integers, distinct, pair_up
+from nx_csdp._problem.edges import Edges, Floats, Integers, pair_up
 
 # With fewer nodes than this, auctions are quicker than Newton's method.
 FEWEST_FOR_DIRECTIONS = 1000
@@ -105,8 +105,7 @@ def _opposite_pairs(angle: Floats, degree: Integers) -> Edges:
     own, slot = degree[ends], np.arange(len(ends))
     # A node's edges fan out, as no two may have the same ends.
     fan: Integers = slot - np.repeat(np.cumsum(degree[around]), degree[around]) + own // 2 + 1
-    edges = pair_up(ends, ends[(slot + len(ends) // 2 + fan * own) % len(ends)])
-    return distinct(edges[edges[:, 0] != edges[:, 1]])
+    return pair_up(ends, ends[(slot + len(ends) // 2 + fan * own) % len(ends)])
 
 
 def _build(ranked: Ranked, outward: Floats) -> None:

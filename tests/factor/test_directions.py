@@ -122,10 +122,9 @@ def test_the_first_prices_are_close_where_inner_points_get_no_edge(weights, seed
 
 def test_prices_from_directions_are_kept_though_the_lists_do_not_settle(monkeypatch):
     """Auctions on samples would take far longer to find prices as close."""
-    settled, settle = [], estimate.Estimate._settle
-    monkeypatch.setattr(estimate.Estimate, "_settle", lambda *at: settled.append(settle(*at)))
+    monkeypatch.setattr(estimate, "RISEN", 0)  # No share is below that.
     monkeypatch.delattr(estimate.Estimate, "_guess_from_samples")
     points, request = shapes.shape("uneven", "hubs and leaves", 3000, 2)
     solution = nx_csdp.solve(points, **request, connected=False)
-    nx_csdp.verify(solution, points, **request, connected=False)
-    assert settled == [False]
+    bound = nx_csdp.verify(solution, points, **request, connected=False)
+    assert bound == pytest.approx(solution.weight)

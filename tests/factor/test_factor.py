@@ -9,6 +9,7 @@ from scipy.spatial.distance import cdist
 import nx_csdp
 from nx_csdp._factor.core import Core
 from nx_csdp._factor.estimate import Estimate
+from nx_csdp._factor.heuristic import DualHeuristic
 from tests import datasets
 from tests.instances import inputs
 from tests.oracles import matrix_case, plain_milp
@@ -160,3 +161,19 @@ def test_points_beside_many_copies_do_not_pass_for_hubs(monkeypatch):
 def test_every_edge_of_a_dense_graph_is_required():
     required = np.column_stack(np.triu_indices(30, 1))
     assert nx_csdp.solve(np.ones((30, 30)), 29, required=required, connected=False).weight == 435
+
+
+@pytest.mark.parametrize("maximize", [False, True])
+@pytest.mark.parametrize("form", ["points", "low rank", "two sides"])
+def test_a_few_high_degrees_start_no_price_war(monkeypatch, form, maximize):
+    phases, bid = [], DualHeuristic._bid
+    monkeypatch.setattr(DualHeuristic, "_bid", lambda *at, **by: phases.append(bid(*at, **by)))
+    rng = np.random.default_rng(0)
+    X, degrees = rng.random((1000, 3)), np.where(np.arange(1000) < 20, 50, 1)
+    data = nx_csdp.Points(X) if form == "points" else X @ X.T
+    if form == "two sides":
+        data, degrees = nx_csdp.Bipartite(X @ rng.random((3, 1980))), (degrees, 1)
+    request = {"degrees": degrees, "connected": False, "maximize": maximize}
+    solution = nx_csdp.solve(data, **request)
+    assert nx_csdp.verify(solution, data, **request) == pytest.approx(solution.weight)
+    assert len(phases) < 30

@@ -64,6 +64,10 @@ class _Twins(Ranked):
         from_twins = arcs + np.array([self.half, 0], dtype=np.int32)
         return from_twins if self.is_tree else np.vstack([from_twins, arcs])
 
+    def free_among(self, pairs: Edges) -> Edges:
+        twins = np.count_nonzero(pairs >= self.half, axis=1)
+        return super().free_among(pairs[twins == 1 if self.is_tree else twins < 2])
+
     def free_edges(self) -> tuple[Edges, Integers]:
         edges = distinct(self.edges_for(both_ways(self.rank[self.costs.weights.all_edges()])))
         return edges, self.cost_of(edges)

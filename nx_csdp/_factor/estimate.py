@@ -14,6 +14,7 @@ from nx_csdp._costs.costs import NO_LIMIT
 from nx_csdp._costs.scan import Found
 from nx_csdp._factor.demand import Demand
 from nx_csdp._factor.heuristic import DualHeuristic
+from nx_csdp._factor.likely import likely_degrees, multiple_of_mean
 from nx_csdp._factor.ranked import Ranked
 from nx_csdp._factor.wedges import (
     build_wedges,
@@ -32,8 +33,6 @@ EXTRA_CANDIDATES = 5
 HIGH_DEGREE = 50
 # The first sample gets this many random edges at a node for each edge of its degree.
 RANDOM_PARTNERS = 3
-# Where edges are worth taking for their own sake, a likely degree is at most lower + WIDEST_RANGE.
-WIDEST_RANGE = 64
 # While at least the share RISEN of the nodes has risen, scan again, for WIDER more edges per node.
 RISEN, WIDER = 0.15, 10
 CURBED = 0.1  # The share of the nodes whose potentials are lowered before scanning again.
@@ -65,8 +64,8 @@ class Estimate:
 
     def __init__(self, ranked: Ranked, from_samples: bool = False) -> None:
         self.ranked, self.heuristic = ranked, DualHeuristic(ranked)
-        degree = self._likely_degrees()
-        multiple = self._multiple_of_mean(degree)
+        degree = likely_degrees(ranked)
+        multiple = multiple_of_mean(ranked, degree)
         self.has_uneven_degrees = bool(np.any(multiple > 1))
         size = np.maximum(degree, HIGH_DEGREE * multiple)
         self.extra, self.wider = (each * size // HIGH_DEGREE for each in (EXTRA_CANDIDATES, WIDER))
@@ -121,22 +120,6 @@ class Estimate:
         """Return how far the median node may still rise within half of its last slack."""
         room = self.scanned + (self.last >> 1) - self.heuristic.potential
         return max(0, min(int(np.partition(room, len(room) // 2)[len(room) // 2]), 1 << 54))
-
-    def _likely_degrees(self) -> Integers:
-        lower, upper, count, _ = self.ranked.demand
-        weights, scale = self.ranked.costs.weights, self.ranked.costs.scale
-        if count is not None:
-            above = 2 * (2 * count - lower.sum()) // max(1, np.count_nonzero(lower < upper)) + 1
-        else:
-            attractive = min(scale * weights.least, scale * weights.greatest) < 0
-            above = WIDEST_RANGE if attractive else 1
-        return np.minimum(upper, lower + max(above, 0))
-
-    def _multiple_of_mean(self, degree: Integers) -> Integers:
-        """Each degree over the mean on its side, rounded down, and at least 1."""
-        side = np.zeros_like(degree) if self.ranked.is_row is None else self.ranked.is_row * 1
-        nodes, total = np.bincount(side)[side], np.bincount(side, degree)[side]
-        return np.maximum(degree * nodes // np.maximum(total, nodes).astype(np.int64), 1)
 
     def _scan(self, quota: Integers, thinning: int = 0) -> Found:
         """Scan at the present potentials. All the edges of the last full scan must be kept."""

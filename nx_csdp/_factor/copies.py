@@ -21,8 +21,10 @@ from nx_csdp._kernels.deadline import check_deadline
 from nx_csdp._problem.distances import Distances
 from nx_csdp._problem.edges import NO_EDGES, Edges, Floats, Integers, distinct, pair_up, rank_within
 
-# The programme is used from FEWEST_NODES nodes on, if the mean place has at least COPIES copies and
-# at least the mean degree. Its time grows as places ** 2, which must be at most PAYING * nodes.
+# The programme is used from FEWEST_NODES nodes on, if the mean place has at least COPIES copies.
+# It does not know that two nodes share at most one edge, so the copies must also number at least
+# the mean degree, and half the greatest. Its time grows as places ** 2, which must be at most
+# PAYING * nodes.
 FEWEST_NODES, COPIES, PAYING = 1000, 4, 800
 HUB = 3  # A hub has over this many times the mean degree.
 SCALED_DEGREE = 6  # A place's mean degree in the guess at the first columns.
@@ -37,9 +39,10 @@ def has_copies(ranked: Ranked) -> bool:
         return False
     if ranked.count < FEWEST_NODES:
         return False
+    upper = ranked.demand.upper
     most = min(
         math.isqrt(PAYING * ranked.count),
-        ranked.count // max(COPIES, int(ranked.demand.upper.mean())),
+        ranked.count // max(COPIES, int(upper.mean()), int(upper.max()) // 2),
     )
     return len(_places(ranked, weights)[0]) <= most
 

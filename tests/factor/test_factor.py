@@ -177,3 +177,9 @@ def test_a_few_high_degrees_start_no_price_war(monkeypatch, form, maximize):
     solution = nx_csdp.solve(data, **request)
     assert nx_csdp.verify(solution, data, **request) == pytest.approx(solution.weight)
     assert len(phases) < 30
+
+
+def test_degrees_far_above_the_number_of_copies_take_little_work(work_of):
+    rng = np.random.default_rng(0)
+    X, caps = rng.random((150, 2))[rng.integers(150, size=3000)], rng.zipf(2.2, 3000)
+    assert work_of(nx_csdp.Points(X), max_degree=np.minimum(caps, 100)) < 10_000

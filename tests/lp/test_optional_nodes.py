@@ -7,6 +7,8 @@ import pytest
 from scipy.spatial.distance import cdist, squareform
 
 import nx_csdp
+from nx_csdp._costs.costs import NO_LIMIT
+from nx_csdp._lp import trunk
 from nx_csdp._lp.plan import Plan
 from tests import choices, huge
 from tests.instances import shapes
@@ -28,6 +30,23 @@ def test_no_stage_makes_a_false_claim_on_tiny_requests(handicap, monkeypatch, se
         make_it_branch(monkeypatch)
     for seed in seeds(40):
         choices.check(seed)
+
+
+def test_moats_that_are_too_costly_to_price_leave_the_proof_to_later_bounds(monkeypatch):
+    floors, price = [], trunk.cheapest_outside
+
+    def recorded(*arguments):
+        edges, floor = price(*arguments)
+        floors.append(floor)
+        return edges, floor
+
+    data, request = shapes.shape("uneven", "Steiner tree, capped", 100, 1)
+    best = nx_csdp.solve(data, **request, maximize=False, method="exact").weight
+    monkeypatch.setattr(trunk, "cheapest_outside", recorded)
+    monkeypatch.setattr("nx_csdp._lp.pricing.MOST_IN_MOATS", 0)
+    solution = solve_on_a_small_pool(data, **request, maximize=False)
+    assert -NO_LIMIT in floors
+    assert nx_csdp.verify(solution, data, **request, maximize=False) == pytest.approx(best)
 
 
 @pytest.mark.parametrize("seed", range(4))

@@ -22,9 +22,9 @@ from nx_csdp._problem.distances import Distances
 from nx_csdp._problem.edges import NO_EDGES, Edges, Floats, Integers, distinct, pair_up, rank_within
 
 # The programme is used from FEWEST_NODES nodes on, if the mean place has at least COPIES copies.
-# It does not know that two nodes share at most one edge, so the copies must also number at least
-# the mean degree, and half the greatest. Its time grows as places ** 2, which must be at most
-# PAYING * nodes.
+# It does not know that two nodes share at most one edge, so that place must also have as many
+# copies as the mean degree, and half the greatest. Its time grows as places ** 2, which must be at
+# most PAYING * nodes.
 FEWEST_NODES, COPIES, PAYING = 1000, 4, 800
 HUB = 3  # A hub has over this many times the mean degree.
 SCALED_DEGREE = 6  # A place's mean degree in the guess at the first columns.

@@ -27,9 +27,9 @@ from nx_csdp._problem.edges import NO_EDGES, Edges, Integers, among, distinct, p
 
 # A scan lists a node's likely degree plus EXTRA_CANDIDATES edges.
 EXTRA_CANDIDATES = 5
-# Above this degree, the extra edges grow in proportion. A border then takes more edges from further
-# away, and each edge that is found late costs the blossom algorithm a search of the whole core.
-# They also grow with a degree's multiple of the mean, as such nodes compete for the same partners.
+# Above this degree, the extra edges grow in proportion. Points at the rim of a cloud then need many
+# edges from further away, and each that is found late costs a search of the whole core. The extra
+# edges also grow with a degree's multiple of the mean, as such nodes compete for the same partners.
 HIGH_DEGREE = 50
 # The first sample gets this many random edges at a node for each edge of its degree.
 RANDOM_PARTNERS = 3
@@ -55,7 +55,7 @@ FINER = 64
 PHASES, PHASES_ON_SAMPLE = 5, 2
 # The most full scans after the samples.
 MOST_REPEATS = 8
-# ``num_edges`` nearly fills the nodes if it leaves at most NEARLY_FILLED * nodes of their degrees.
+# ``num_edges`` nearly fills the nodes if it leaves at most NEARLY_FILLED * nodes degrees unused.
 NEARLY_FILLED = 0.02
 
 
@@ -95,7 +95,8 @@ class Estimate:
     def may_gain_from_samples(self) -> bool:
         """If this guess proves far off, would samples do better than rounds of pricing?
 
-        Not for uneven degrees, unless the edges run only between two sides.
+        With uneven degrees, a guess mostly fails because the lists at the high degrees are too
+        short, which pricing mends sooner. Between two sides, samples are quicker even then.
         """
         if self.from_samples or self.has_every_edge:
             return False
@@ -249,7 +250,7 @@ class Estimate:
             before = violated
 
     def _random_edges(self) -> Edges:
-        """Pairs that are drawn in step with the degrees, if some are far above the mean.
+        """Pairs that are drawn in step with the degrees, if any is twice the mean or more.
 
         A uniform sample has too few edges at such nodes to hold a factor, and an auction on it
         would be a price war.

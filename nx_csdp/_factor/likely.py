@@ -6,7 +6,8 @@ from nx_csdp._factor.ranked import Ranked
 from nx_csdp._problem.edges import NO_EDGES, Integers
 
 # An edge *attracts* if its cost is negative. If any does, a node is taken to use up to NARROW
-# edges more than its least degree. For a wider range, the edges of SAMPLE nodes are counted.
+# edges more than its least degree. For a wider range, the attracting edges of SAMPLE nodes are
+# counted.
 NARROW, SAMPLE = 64, 16
 
 
@@ -14,6 +15,7 @@ def likely_degrees(ranked: Ranked) -> Integers:
     lower, upper, count, _ = ranked.demand
     weights, scale = ranked.costs.weights, ranked.costs.scale
     if count is not None:
+        # Twice the even share of the degrees above the least, as some nodes take more than others.
         above = 2 * (2 * count - lower.sum()) // max(1, np.count_nonzero(lower < upper)) + 1
         return np.minimum(upper, lower + max(above, 0))
     if min(scale * weights.least, scale * weights.greatest) >= 0:
@@ -29,14 +31,14 @@ def likely_degrees(ranked: Ranked) -> Integers:
 
 
 def multiple_of_mean(ranked: Ranked, degree: Integers) -> Integers:
-    """Each degree over the mean on its side, rounded down, and at least 1."""
+    """Each degree over the mean on its side, rounded down. Both mean and result are at least 1."""
     side = np.zeros_like(degree) if ranked.is_row is None else ranked.is_row * 1
     nodes, total = np.bincount(side)[side], np.bincount(side, degree)[side]
     return np.maximum(degree * nodes // np.maximum(total, nodes).astype(np.int64), 1)
 
 
 def _attracting_share(ranked: Ranked, nodes: Integers) -> float:
-    """The share of their greatest degrees that some of these nodes could fill with such edges."""
+    """In a sample of these nodes, the share of the caps that attracting edges could fill."""
     some, quota = nodes[:: 1 + len(nodes) // SAMPLE], np.zeros(ranked.count, np.int64)
     quota[some] = ranked.demand.upper[some]
     slack = ranked.scan(quota, NO_EDGES, 0 * quota, limit=0).slack
@@ -46,8 +48,8 @@ def _attracting_share(ranked: Ranked, nodes: Integers) -> float:
 def _supplied(wanted: Integers, partners: Integers) -> Integers:
     """Cap some degrees at a level that their partners' degrees can supply (Gale and Ryser).
 
-    A partner gives any k nodes at most k edges. Wherever the k highest degrees want more than all
-    partners give, the cap is at most their even share.
+    A partner gives any k nodes at most k edges. If the k highest degrees add up to more than the
+    partners' supply, the cap is at most that supply / k. So it errs on the low side.
     """
     k = np.arange(1, len(wanted) + 1)
     supply = np.cumsum(len(partners) - np.searchsorted(np.sort(partners), k))

@@ -24,14 +24,14 @@ from nx_csdp._problem.edges import Edges, Floats, Integers, pair_up
 ROOM = 4
 FEWEST_NODES = 200  # With fewer, an auction is as quick.
 COOLING = 4  # Each temperature is this many times lower than the last.
-# Cooling stops once about TORN nodes for each tunnel are torn between facets. The first edges are
+# Cooling stops once about TORN nodes for each tunnel are torn between facets. Some first edges are
 # drawn at a temperature that tears WARM nodes for each, so that the blossom algorithm can move any
 # node that is near a tie.
 TORN, WARM = 1, 16
 COLDEST = 1 / 64  # In units of weight. Heights are whole, so only exact ties are torn by then.
 MOST_STEPS = 40  # At one temperature.
-# The first core has twice a node's degree in edges at the node, and at least EXTRA_EDGES more. With
-# fewer, a hub would need nearly all of its partners, and other hubs need them too.
+# The first core has max(2 * d, d + EXTRA_EDGES) edges at a node of degree d. With fewer, a node of
+# high degree would need nearly all of its partners, and other such nodes need them too.
 EXTRA_EDGES = 5
 
 
@@ -121,7 +121,8 @@ class _Loads:
     def balance(self) -> tuple[Floats, Floats]:
         """Return the offsets, and the shares of the rows that each mass may need.
 
-        Each is the greater of its shares at the last temperature and at a `WARM` one.
+        A share is the greater of two: that at the last temperature, and that at the last which tore
+        over `WARM` nodes for each tunnel. So a mass's shares may add up to more than 1.
         """
         one_each = self.spread.shape[1] * self.mass.mean()
         share, torn = self._settle()

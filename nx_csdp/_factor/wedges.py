@@ -65,7 +65,8 @@ def start_from_directions(ranked: Ranked, degree: Integers) -> tuple[Integers, i
     spare = 0 if count is None else 2 * count - int(lower.sum())
     by_place = [np.bincount(place, each).astype(np.int64) for each in (least, room)]
     masses = Masses(by_place[0], by_place[1], spare)
-    # Newton's method stalls on lines with fewer nodes than a degree, or than twice a hub's degree.
+    # Newton's method stalls if the directions are so fine that each has fewer places than `reach`.
+    # That is the degree where all are equal, and up to twice `at_edge` where they are uneven.
     at_edge = degree @ degree / degree.sum()  # The mean degree at an end of an edge.
     reach = (2 * at_edge - degree.mean()) * len(places) / ranked.count
     found = balanced_heights(weights.coordinates[places], masses, reach)
@@ -76,7 +77,7 @@ def start_from_directions(ranked: Ranked, degree: Integers) -> tuple[Integers, i
     potential = (2 * ranked.costs.scale * height).astype(np.int64)
     # Only the nodes of potential below the neutral one take more than their least degree.
     neutral = potential[degree > least].max(initial=potential.min()) if room.any() else 0
-    # A node that may have no edge never needs a higher one, at which it would fill others' lists.
+    # A node of least degree 0 needs no potential above that, at which it would fill others' lists.
     if room.any():
         potential[lower == 0] = np.minimum(potential[lower == 0], neutral)
     return potential, int(neutral), ranked.free_among(edges)

@@ -62,8 +62,11 @@ NEARLY_FILLED = 0.02
 class Estimate:
     """Any edge that is not among the heuristic's costs at least the sum of its ends' thresholds."""
 
-    def __init__(self, ranked: Ranked, from_samples: bool = False) -> None:
-        self.ranked, self.heuristic = ranked, DualHeuristic(ranked)
+    def __init__(
+        self, ranked: Ranked, from_samples: bool = False, feasible: Edges = NO_EDGES
+    ) -> None:
+        """Edges that are known to hold a factor may be given as ``feasible``, for the samples."""
+        self.ranked, self.heuristic, self.feasible = ranked, DualHeuristic(ranked), feasible
         degree = likely_degrees(ranked)
         multiple = multiple_of_mean(ranked, degree)
         self.has_uneven_degrees = bool(np.any(multiple > 1))
@@ -228,7 +231,8 @@ class Estimate:
         """
         heuristic = self.heuristic
         sparsest = int(self.ranked.costs.weights.edge_count // self.quota.sum()).bit_length() - 1
-        heuristic.take(distinct(self._scan(2 * self.quota, sparsest).edges, self._random_edges()))
+        sample = self._scan(2 * self.quota, sparsest).edges
+        heuristic.take(distinct(sample, self._random_edges(), self.feasible))
         heuristic.hold_auction(PHASES_ON_SAMPLE, has_factor=True)
         for thinning in range(sparsest - 2, 0, -2):
             self.aim_scans()

@@ -9,6 +9,8 @@ import nx_csdp
 from nx_csdp._connect.bounds.assignment import assignment
 from nx_csdp._connect.bounds.tree import TreeBound
 from nx_csdp._connect.starts.first import from_factor
+from nx_csdp._factor.core import Core, Start
+from nx_csdp._factor.heuristic import DualHeuristic
 from tests.connect.parts import problem_of, search_of
 from tests.instances import inputs, shapes
 from tests.tuned import solve_briefly, solver
@@ -47,3 +49,19 @@ def test_leaves_that_compete_for_hubs_along_a_curve_need_no_long_ascent():
     solution = solver(most_steps=10, operators_work=3000, **NO_PROGRAMME)(data, **request)
     assert solution.gap < 0.02
     nx_csdp.verify(solution, data, **request)
+
+
+def test_the_first_sample_holds_an_assignment_though_hubs_are_scarce(monkeypatch):
+    """Without one, the auctions on it would be price wars."""
+    first, hold = {}, DualHeuristic.hold_auction
+
+    def recorded(heuristic, *arguments, **named):
+        first.setdefault(heuristic.ranked.count, (heuristic.ranked, heuristic.edges))
+        hold(heuristic, *arguments, **named)
+
+    monkeypatch.setattr(DualHeuristic, "hold_auction", recorded)
+    points, request = shapes.shape("uniform", "hubs and leaves", 600, 0)
+    search = search_of(problem_of(points, **request))
+    assignment(search.problem, search.costs, from_factor(search))
+    twins, edges = first[1200]
+    assert Core(twins, Start(np.zeros(1200, int), 0, edges, twins.cost_of(edges))).solve()

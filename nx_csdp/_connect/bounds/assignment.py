@@ -25,9 +25,10 @@ PRICINGS = 2  # The scans of all pairs for edges of negative reduced cost.
 def assignment(problem: Problem, costs: Costs, answer: Edges) -> tuple[Integers, Edges]:
     """Each node's price, and the edges taken. They are only a start, so need not be optimal."""
     twins = _Twins(problem, costs)
-    guess = _Estimate(twins, from_samples=True).heuristic
     # With the answer's edges in both directions, the relaxation is sure to be feasible.
-    edges = distinct(guess.edges, twins.edges_for(both_ways(twins.rank[answer])))
+    feasible = twins.edges_for(both_ways(twins.rank[answer]))
+    guess = _Estimate(twins, from_samples=True, feasible=feasible).heuristic
+    edges = distinct(guess.edges, feasible)
     core = Core(twins, Start(guess.potential, guess.neutral, edges, twins.cost_of(edges)))
     core.solve()
     for _ in range(PRICINGS):

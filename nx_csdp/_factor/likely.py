@@ -32,6 +32,8 @@ def likely_degrees(ranked: Ranked) -> Integers:
 
 def multiple_of_mean(ranked: Ranked, degree: Integers) -> Integers:
     """Each degree over the mean on its side, rounded down. Both mean and result are at least 1."""
+    if not np.any(degree != degree[:1]):
+        return np.ones_like(degree)
     side = np.zeros_like(degree) if ranked.is_row is None else ranked.is_row * 1
     nodes, total = np.bincount(side)[side], np.bincount(side, degree)[side]
     return np.maximum(degree * nodes // np.maximum(total, nodes).astype(np.int64), 1)
